@@ -1,0 +1,1 @@
+"""Invented example files, for `tieout demo`."""

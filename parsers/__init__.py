@@ -1,0 +1,1 @@
+"""Bytes to typed sections, each row with its physical line."""

@@ -1,0 +1,164 @@
+"""A section before typing: its headers, and its rows as records or as a run of the file's bytes."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from . import limits
+from .document import Document, Record, split_records
+from .table import Array, Labels, labels_of
+
+_THREADED_BYTES = 1 << 22
+
+
+@dataclass(frozen=True)
+class Run:
+    """`count` lines of a document, from byte `start` to `end`, each of which should be one plain record."""
+
+    start: int
+    end: int
+    line: int
+    count: int
+
+
+@dataclass(frozen=True)
+class Cells:
+    """A block's columns, as floats where they were plain and as text otherwise. `broken` says why a row is unusable."""
+
+    lines: Array
+    columns: list[Array | Labels]
+    broken: dict[int, str] = field(default_factory=dict)
+
+
+class NotPlainError(Exception):
+    """A run of lines that must be read record by record."""
+
+
+@dataclass
+class Block:
+    """`skip` is the number of cells before the first column, such as the record type.
+
+    `cut_line` is the line in which a cut-off file stops.
+    """
+
+    document: Document
+    line: int
+    headers: list[str]
+    units: list[str] | None = None
+    records: list[Record] = field(default_factory=list)
+    runs: list[Run] = field(default_factory=list)
+    skip: int = 0
+    cut_line: int | None = None
+
+    def __post_init__(self) -> None:
+        while self.headers and not self.headers[-1]:
+            self.headers = self.headers[:-1]
+
+    def __len__(self) -> int:
+        return len(self.records) + sum(run.count for run in self.runs)
+
+    def cells(self, numeric: Collection[int], needed: int) -> Cells:
+        """The columns. A row may end early after `needed` cells, since spreadsheets drop trailing blanks."""
+        if len(self.runs) == 1 and not self.records:
+            for attempt in (numeric, ()):
+                if (cells := self._by_arrow(self.runs[0], attempt)) is not None:
+                    return cells
+        records = [record for run in self.runs for record in self._split(run)] + self.records
+        return self._by_records(sorted(records) if self.runs else records, needed)
+
+    def _split(self, run: Run) -> list[Record]:
+        document = self.document
+        records = list(split_records(document.data[run.start : run.end], document.delimiter, document.path, run.line))
+        if len(records) != run.count or records[-1].unclosed:
+            raise NotPlainError
+        return records
+
+    def _by_records(self, records: Sequence[Record], needed: int) -> Cells:
+        width, rows, broken = len(self.headers), [], {}
+        for index, record in enumerate(records):
+            row = record.cells[self.skip :]
+            if record.line == self.cut_line:
+                broken[index] = "is where the file stops, perhaps in the middle of a figure"
+            elif record.unclosed:
+                broken[index] = "has a quote that is never closed"
+            elif len(row) < needed or any(row[width:]):
+                used = len(row) if len(row) < needed else max(at for at, cell in enumerate(row) if cell) + 1
+                broken[index] = f"has {used} cells where the header on line {self.line} has {width}"
+            rows.append(row + [""] * (width - len(row)))
+        columns: list[Array | Labels] = [labels_of(row[at] for row in rows) for at in range(width)]
+        return Cells(np.array([record.line for record in records], np.int64), columns, broken)
+
+    def _by_arrow(self, run: Run, numeric: Collection[int]) -> Cells | None:
+        """The columns as pyarrow reads them. None if a row is irregular or a number is not plain."""
+        import pyarrow as pa
+        from pyarrow import csv
+
+        document, width = self.document, self.skip + len(self.headers)
+        first_end = document.data.find(b"\n", run.start, run.end)
+        first_line = document.data[run.start : run.end if first_end < 0 else first_end]
+        first = next(split_records(first_line, document.delimiter, document.path, run.line), None)
+        if first is None or len(first.cells) < width:
+            return None
+        text = pa.dictionary(pa.int32(), pa.string())
+        types = {str(at): pa.float64() if at - self.skip in numeric else text for at in range(len(first.cells))}
+        try:
+            table = csv.read_csv(
+                pa.py_buffer(document.data).slice(run.start, run.end - run.start),
+                csv.ReadOptions(
+                    column_names=list(types), use_threads=run.end - run.start > _THREADED_BYTES, block_size=1 << 21
+                ),
+                csv.ParseOptions(delimiter=document.delimiter, ignore_empty_lines=False),
+                csv.ConvertOptions(column_types=types, null_values=[""], strings_can_be_null=False),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if table.num_rows != run.count:
+            return None
+        columns: list[Array | Labels] = []
+        for at, column in enumerate(table.columns[self.skip :]):
+            converted = _floats(column) if at in numeric else _labels(column)
+            if converted is None or (
+                self.skip + at >= width and isinstance(converted, Labels) and any(converted.texts)
+            ):
+                return None
+            columns.append(converted)
+        return Cells(np.arange(run.line, run.line + run.count), columns[: len(self.headers)])
+
+
+# Arrow's own conversions to NumPy import pandas, which takes longer than reading a report.
+def _view(array: Any, kind: type) -> Array:
+    return np.frombuffer(array.buffers()[1], kind, len(array), array.offset * np.dtype(kind).itemsize)
+
+
+def _floats(column: Any) -> Array | None:
+    values = np.concatenate([_view(chunk, np.float64) for chunk in column.chunks])
+    blank = None
+    if column.null_count:
+        blank = ~np.concatenate([_present(chunk) for chunk in column.chunks])
+        values[blank] = 0
+    if not np.abs(values).max() < limits.LARGEST_FIGURE:
+        return None
+    if blank is not None:
+        values[blank] = np.nan
+    return values
+
+
+def _present(chunk: Any) -> Array:
+    if not chunk.null_count:
+        return np.ones(len(chunk), bool)
+    bits = np.unpackbits(np.frombuffer(chunk.buffers()[0], np.uint8), bitorder="little")
+    return bits[chunk.offset : chunk.offset + len(chunk)].astype(bool)
+
+
+def _labels(column: Any) -> Labels | None:
+    chunks = column.unify_dictionaries().chunks if column.num_chunks > 1 else column.chunks
+    texts = [text.strip() for text in chunks[0].dictionary.to_pylist()]
+    joined = "".join(texts)
+    if '"' in joined or "\n" in joined:
+        # Left to the reader of records, so that odd quoting has one meaning.
+        return None
+    return Labels(np.concatenate([_view(chunk.indices, np.int32) for chunk in chunks]), texts, texts)

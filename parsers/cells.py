@@ -1,0 +1,183 @@
+"""One cell's text to a number, a date or a time, as people and spreadsheets write them."""
+
+import re
+from dataclasses import dataclass
+from datetime import date, datetime, timedelta
+from decimal import Decimal
+
+from . import limits
+
+
+class CellError(ValueError):
+    """Text that is not what its column holds. The message completes a sentence that starts with the text."""
+
+
+class AmbiguousError(CellError):
+    """Text that casts doubt on how the whole file was written."""
+
+
+@dataclass(frozen=True)
+class Notation:
+    """`point` is the decimal sign, or None if the file does not show which it is. `dash_is_zero` is accountants'."""
+
+    point: str | None = "."
+    dash_is_zero: bool = False
+
+
+_PLAIN = re.compile(r"-?\d{1,13}(?:\.\d+)?", re.ASCII)
+_MINUS = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
+_SPACES = re.compile(r"\s+")
+_GROUPING_SPACE = re.compile(r"(?<=\d)[ '\u2019](?=\d{3}(?!\d))")
+_DRESSED = re.compile(r"(?P<before>[-+$( ]*)(?P<digits>[\d.,]+(?:[eE][-+]?\d{1,3})?)(?P<after>[-%$) ]*)", re.ASCII)
+_SIGNS = {("", ""): 1, ("+", ""): 1, ("-", ""): -1, ("", "-"): -1, ("(", ")"): -1}
+_DIGITS = re.compile(r"(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?(?:[eE].*)?|\.\d+(?:[eE].*)?", re.ASCII)
+_EITHER_WAY = re.compile(r"[1-9]\d{0,2},\d{3}")
+_SWAP = str.maketrans(".,", ",.")
+_FORMULA_TEXT = re.compile(r'="(.*)"')
+
+
+def find_notation(data: bytes, delimiter: str) -> Notation:
+    """The decimal sign that the file's unambiguous figures use."""
+    sample = data if len(data) < 1 << 21 else data[: 1 << 20] + data[-(1 << 20) :]
+    edge = re.escape(delimiter.encode()) + rb"\r\n"
+
+    def votes(point: bytes, group: bytes) -> int:
+        decimal = rb"\d*P(?:\d{1,2}|\d{4,})(?:[eE][-+]?\d+)?|(?:0?|\d{4,})P\d{3}"
+        grouped = rb"\d{1,3}(?:G\d{3})+P\d+|\d{1,3}(?:G\d{3}){2,}"
+        figure = (decimal + b"|" + grouped).replace(b"P", re.escape(point)).replace(b"G", re.escape(group))
+        return len(re.findall(rb'[%b][-"$( ]{0,6}(?:%b)[-"$%%) ]{0,6}(?=[%b]|\Z)' % (edge, figure, edge), sample))
+
+    dots, commas = votes(b".", b","), votes(b",", b".")
+    return Notation("," if commas > dots else "." if dots else None)
+
+
+def unwrap(text: str) -> str:
+    """A cell without the ="..." that exports use to keep leading zeros."""
+    return found[1].strip() if text.startswith("=") and (found := _FORMULA_TEXT.fullmatch(text)) else text
+
+
+def read_number(text: str, notation: Notation, unit: str = "") -> float:
+    """A percent sign is the unit in a column of percentages, and a hundredth in a column of ratios."""
+    if notation.point != "," and _PLAIN.fullmatch(text):
+        return float(text) + 0.0
+    tidy = _SPACES.sub(" ", unwrap(text).translate(_MINUS)).strip()
+    if notation.dash_is_zero and tidy.strip("$ ") == "-":
+        return 0.0
+    found = _DRESSED.fullmatch(_GROUPING_SPACE.sub("", tidy))
+    if not found:
+        raise CellError("is not a number")
+    sign = _SIGNS.get((re.sub("[$ ]", "", found["before"]), re.sub("[$% ]", "", found["after"])))
+    digits = found["digits"].translate(_SWAP) if notation.point == "," else found["digits"]
+    if sign is None or not _DIGITS.fullmatch(digits) or tidy.count("%") + tidy.count("$") > 1:
+        raise CellError("is not a number" + (" with a decimal comma" if notation.point == "," else ""))
+    if notation.point is None and _EITHER_WAY.fullmatch(digits):
+        raise AmbiguousError("could have a decimal comma or a thousands comma. Save the file comma-separated")
+    value = Decimal(digits.replace(",", "")) * sign
+    if "%" in tidy and unit != "%":
+        if unit not in ("ratio", ""):
+            raise CellError(f"is a percentage, but the column holds {unit}")
+        value /= 100
+    if abs(value) >= limits.LARGEST_FIGURE:
+        raise CellError("is too large to be held to the cent")
+    return float(value) + 0.0
+
+
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_DATES = [
+    re.compile(pattern + r"(?:(?:[ ,]+|T)(?P<rest>.*))?", re.ASCII | re.IGNORECASE)
+    for pattern in (
+        r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
+        r"(?P<month>\d\d?)(?P<sign>[-/.])(?P<day>\d\d?)(?P=sign)(?P<year>\d{4}|\d\d)",
+        r"(?P<day>\d\d?)[- ](?P<month>[a-z]{3,9})\.?[- ,]+(?P<year>\d{4}|\d\d)",
+        r"(?:[a-z]{3,9},? )?(?P<month>[a-z]{3,9})\.? (?P<day>\d\d?),? (?P<year>\d{4})",
+        r"(?P<year>(?:19|20)\d\d)(?P<month>\d\d)(?P<day>\d\d)",
+    )
+]
+_SERIAL = re.compile(r"[2-7]\d{4}(?:[.,]\d+)?", re.ASCII)
+_CLOCK = re.compile(r"(\d\d?):(\d\d)(?::(\d\d)(?:\.0*)?)? ?([AP]M)?", re.ASCII | re.IGNORECASE)
+_DAY_FIRST = "could be day-first. Write dates month-first (06/13/2015) or as 2015-06-13"
+
+
+def split_date(text: str) -> tuple[date, str]:
+    """The date that a cell starts with, and whatever follows it. Figures with slashes are month-first."""
+    text = _SPACES.sub(" ", unwrap(text))
+    if _SERIAL.fullmatch(text):
+        moment = datetime(1899, 12, 30) + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
+        return moment.date(), f"{moment:%H:%M:%S}"
+    found = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
+    if not found:
+        raise CellError("is not a date")
+    year, day, name = int(found["year"]), int(found["day"]), found["month"].lower()
+    month = int(name) if name.isdigit() else _MONTHS.index(name[:3]) + 1 if name[:3] in _MONTHS else 0
+    sign = found.groupdict().get("sign")
+    if sign and day <= 12 and month != day and (12 < month <= 31 or sign == "."):
+        raise AmbiguousError(_DAY_FIRST)
+    if len(found["year"]) == 2:
+        year += 2000 if year < 90 else 1900
+    try:
+        if 1950 <= year <= 2199:
+            return date(year, month, day), (found["rest"] or "").strip()
+    except ValueError:
+        pass
+    raise CellError("is not a date")
+
+
+def could_be_day_first(text: str) -> bool:
+    """Whether a date would be another real date if its day came first."""
+    found = _DATES[1].fullmatch(unwrap(text))
+    return found is not None and int(found["day"]) <= 12 and int(found["day"]) != int(found["month"])
+
+
+def read_date(text: str) -> date:
+    day, rest = split_date(text)
+    if rest and read_clock(rest):
+        raise CellError("has a time of day, but only a date belongs here")
+    return day
+
+
+def read_clock(text: str) -> timedelta:
+    """A time of day, up to 24:00."""
+    found = _CLOCK.fullmatch(text)
+    if found:
+        hour, minute, second = int(found[1]), int(found[2]), int(found[3] or 0)
+        if found[4] and hour <= 12:
+            hour = hour % 12 + (12 if found[4].upper() == "PM" else 0)
+        if minute < 60 and second < 60 and (hour, minute, second) <= (24, 0, 0):
+            return timedelta(hours=hour, minutes=minute, seconds=second)
+    raise CellError("is not a time of day")
+
+
+def read_moment(text: str) -> datetime:
+    """A date and a time of day, on the local clock. A date alone is its midnight."""
+    day, rest = split_date(text)
+    return datetime(day.year, day.month, day.day) + (read_clock(rest) if rest else timedelta())
+
+
+_HOUR = re.compile(r"(?:HE ?)?0?(\d\d?)(?:[.,]0+|:00(?::00)?)? ?(X?)", re.ASCII)
+_DAY_FRACTION = re.compile(r"(?:[01]?[.,]\d+|[01])(?:E-\d\d?)?", re.ASCII)
+_EXCEL_MIDNIGHT = re.compile(r"(?:0?1/0?1/1900|1900-01-01|1899-12-31)(?: (?:0?0:00|12:00)(?::00)?(?: AM)?)?")
+
+
+def read_hour(text: str) -> str:
+    """An hour-ending label as the ISO prints it: 01 to 24, with X for a repeated hour."""
+    found = _HOUR.fullmatch(unwrap(text).upper())
+    if not found:
+        raise CellError("is not an hour")
+    return f"{int(found[1]):02}{found[2]}"
+
+
+def read_interval(text: str) -> tuple[int, bool]:
+    """A five-minute label as minutes on the clock, and whether it is marked X as repeated."""
+    label = unwrap(text).upper()
+    bare = label.replace("X", "", 1).strip()
+    if _EXCEL_MIDNIGHT.fullmatch(bare):
+        minutes = 1440.0
+    elif _DAY_FRACTION.fullmatch(bare):
+        minutes = float(bare.replace(",", ".")) * 1440
+    else:
+        minutes = read_clock(bare).total_seconds() / 60
+    nearest = 5 * round(minutes / 5)
+    # A fraction of a day with four decimals is within 0.08 of its minute.
+    if abs(minutes - nearest) > 0.1 or nearest > 1440 or ("." in bare and ":" not in bare and minutes > 1440.1):
+        raise CellError("is not a five-minute interval")
+    return nearest, "X" in label

@@ -1,0 +1,44 @@
+"""What can be wrong with a file: a fault that stops it being read, or one that is reported beside its figures."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from ..specs import TieoutError
+
+Severity = Literal["error", "warning", "note"]
+
+
+class InputError(TieoutError):
+    """A file that cannot be read. `foreign` is set when it is plainly no report, such as a PDF."""
+
+    def __init__(
+        self, path: str, cause: str, line: int | None = None, *, code: str = "unreadable", foreign: bool = False
+    ) -> None:
+        super().__init__(path, cause, line)
+        self.path, self.cause, self.line, self.code, self.foreign = path, cause, line, code, foreign
+
+    def __str__(self) -> str:
+        return f"{self.path}{f':{self.line}' if self.line else ''}: {self.cause}"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`column` is the header as the file spells it, and `row` the position in the section."""
+
+    code: str
+    severity: Severity
+    line: int | None
+    message: str
+    section: str | None = None
+    column: str | None = None
+    row: int | None = None
+    other_lines: tuple[int, ...] = ()
+
+
+def quoted(text: str) -> str:
+    """Text from a file, short enough for a message."""
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"

@@ -1,0 +1,108 @@
+"""A source to a report, in whichever layout it has."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+from ..specs import Library
+from .document import Document, open_document
+from .heading import read_heading, type_offset
+from .mis import read_mis
+from .plain import find_header, read_plain, recognise
+from .problems import InputError
+from .sources import ZIP_MAGIC, Opener, Source, find_sources
+from .table import Identity, Report
+from .worksheet import naming_row, read_worksheet
+
+_PEEK_BYTES = 1 << 14
+# The first row of the tables that Tieout itself writes, which often lie beside the reports.
+OWN_OUTPUTS = (["Severity", "Code", "File", "Line"], ["Kind", "Report", "Date", "Section"], ["Tieout"])
+
+
+def load(source: Source, opener: Opener) -> Document:
+    return open_document(source, opener.read(source))
+
+
+def read_report(document: Document, library: Library) -> Report:
+    """Raises InputError if the file is in no known layout."""
+    if naming := naming_row(document):
+        return read_worksheet(document, naming, library)
+    head = document.head()
+    if not head:
+        raise InputError(document.path, "the file is empty.", foreign=True)
+    if (offset := type_offset(head)) is not None:
+        return read_mis(document, head, offset, library)
+    if found := recognise(head, library.with_layout("table"), document.source.name):
+        return read_plain(document, found[1], found[0])
+    if any(head[0].cells[: len(start)] == start for start in OWN_OUTPUTS):
+        raise InputError(document.path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
+    header = find_header(head)
+    if header is None or document.source.may_be_skipped:
+        raise InputError(document.path, "it is not a report, a worksheet or a table with a header.", foreign=True)
+    return read_plain(document, header, None)
+
+
+def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple[Source, Identity]]:
+    """What a file says that it is, from its first lines. A workbook of several reports gives one for each sheet.
+
+    A file that cannot be read has no identity; reading it whole will say why.
+    """
+    try:
+        data = opener.read(source, _PEEK_BYTES)
+        if data.startswith(ZIP_MAGIC) or len(data) < _PEEK_BYTES:
+            document = load(source, opener)
+        else:
+            document = open_document(source, data)
+        documents = [document]
+        if len(document.sheets) > 1 and not naming_row(document):
+            documents = [
+                Document(replace(source, sheet=sheet.name, named=False), sheets=(sheet,)) for sheet in document.sheets
+            ]
+            if document.sheets[0].records[0].cells[0] == OWN_OUTPUTS[-1][0]:
+                documents = [document]
+    except InputError:
+        yield source, Identity()
+        return
+    for each in documents:
+        yield each.source, _identity(each, library)
+
+
+def _identity(document: Document, library: Library) -> Identity:
+    try:
+        head = document.head(16)
+        if (offset := type_offset(head)) is None or not any(
+            len(r.cells) > offset and r.cells[offset] in "Hh" for r in head
+        ):
+            head = document.head()
+            offset = type_offset(head)
+        if offset is not None:
+            return read_heading(head, offset, document.path, document.source.name, library).identity
+    except InputError:
+        pass
+    return Identity()
+
+
+def read_one(path: str, library: Library) -> Report:
+    """The one report at `path`."""
+    with Opener() as opener:
+        return read_report(load(only_source(path, opener, library), opener), library)
+
+
+def only_source(path: str, opener: Opener, library: Library) -> Source:
+    """The one file at `path`, which may be an archive, or `archive.zip!member` as findings name it."""
+    outer = (
+        path
+        if Path(path).exists() or "!" not in path
+        else next((path[:at] for at, sign in enumerate(path) if sign == "!" and Path(path[:at]).is_file()), path)
+    )
+    sources = []
+    for found in find_sources([outer], opener):
+        if isinstance(found, InputError):
+            raise found
+        sources += [each for each in identify(found, opener, library) if outer == path or each[0].path == path]
+    chosen = [source for source, identity in sources if identity.report or not source.may_be_skipped]
+    chosen = chosen or [source for source, _ in sources]
+    if len(chosen) != 1:
+        advice = f" Name one, such as {chosen[0].path}" if chosen else ""
+        raise InputError(path, f"it holds {len(chosen)} files where one is needed.{advice}")
+    return replace(chosen[0], named=True)

@@ -1,0 +1,264 @@
+"""A block and its spec to a typed table, with a problem for each thing in it that is not as it should be."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from ..specs import Column, Section
+from ..specs.errors import nearest
+from ..specs.headers import header_key, id_key, text_key
+from . import times
+from .blocks import Block
+from .cells import AmbiguousError, CellError, Notation, could_be_day_first, read_date, read_number, unwrap
+from .matching import guess_column, match_headers
+from .problems import InputError, Problem, Severity, counted, quoted
+from .table import Array, Key, Labels, Numbers, Report, Table
+
+_LAST = {"hour_ending": 1, "timestamp": 2, "five_minute": 2}
+
+
+def read_table(
+    report: Report, block: Block, section: Section, notation: Notation, item_lines: list[int] | None = None
+) -> Table:
+    """Type a block and add it to the report. A section with no columns stands for one that no spec describes.
+
+    `item_lines` gives the line of each column, for a worksheet list.
+    """
+    return _Typist(report, block, section, notation, item_lines).table
+
+
+def unknown_section(name: str) -> Section:
+    return Section(name, name.replace("_", " ").capitalize(), (), {})
+
+
+class _Typist:
+    def __init__(
+        self, report: Report, block: Block, section: Section, notation: Notation, item_lines: list[int] | None
+    ) -> None:
+        self.report, self.notation, self.section = report, notation, section
+        self.header_lines = item_lines or [block.line] * len(block.headers)
+        units = [*(block.units or ()), *[""] * len(block.headers)]
+        columns = self._columns(block, units)
+        # A blank at the end of a row may be left off altogether, where a blank is in order.
+        needed = max((at + 1 for at, column in enumerate(columns) if self._must_be_written(column)), default=0)
+        numeric = {
+            at for at, column in enumerate(columns) if column.type == "number" and column.name in section.columns
+        }
+        cells = block.cells(numeric if notation.point != "," else (), needed)
+        extra = {column.name: column for column in columns if column.name not in section.columns}
+        self.table = table = Table(
+            section=replace(section, columns={**section.columns, **extra}) if extra else section,
+            header_line=block.line,
+            lines=cells.lines,
+            columns={},
+            headers={column.name: header for column, header in zip(columns, block.headers, strict=True)},
+            units={column.name: unit for column, unit in zip(columns, units, strict=False) if unit},
+            item_lines=dict(zip((column.name for column in columns), item_lines or (), strict=False)),
+            known=bool(section.columns),
+        )
+        self.broken = np.zeros(len(table), bool)
+        for row, cause in cells.broken.items():
+            self.broken[row] = True
+            self._problem("bad_row", "error", f"The row {cause}, so its figures were not read.", None, row)
+        # Hours need the row's day, and five-minute labels and time stamps need the other labels.
+        for column, raw in sorted(
+            zip(columns, cells.columns, strict=True), key=lambda pair: _LAST.get(pair[0].type, 0)
+        ):
+            table.columns[column.name] = (
+                self._known(column, raw) if column.name not in extra else self._guess(column, raw)
+            )
+        table.columns = {column.name: table.columns[column.name] for column in columns}
+        report.tables[section.name] = table
+
+    def _must_be_written(self, column: Column) -> bool:
+        derived = column.name in self.section.rules and self._is_worksheet
+        return column.name in self.section.key or (
+            column.type == "number" and column.blank == "flagged" and not derived
+        )
+
+    @property
+    def _is_worksheet(self) -> bool:
+        return self.report.spec is not None and self.report.spec.layout == "worksheet"
+
+    def _columns(self, block: Block, units: list[str]) -> list[Column]:
+        section, problems = self.section, self.report.problems
+        names = match_headers(block.headers, section, self.report.spec.movable_words if self.report.spec else ())
+        columns: dict[str, Column] = {}
+        unknown: dict[str, int] = {}
+        for name, header, unit, line in zip(names, block.headers, units, self.header_lines, strict=False):
+            if name in columns:
+                message = f"{quoted(header)} appears twice. Only the first was checked."
+                problems.append(Problem("duplicate_column", "error", line, message, section.name, header))
+            elif name is not None:
+                columns[name] = section.columns[name]
+                continue
+            elif header:
+                unknown[header] = line
+            spare = f"?{header_key(header)}"
+            while spare in columns:
+                spare += "'"
+            columns[spare] = guess_column(spare, header, unit)
+        if section.columns:
+            self._compare_layout(block, columns, unknown)
+        return list(columns.values())
+
+    def _compare_layout(self, block: Block, found: dict[str, Column], unknown: dict[str, int]) -> None:
+        section, problems = self.section, self.report.problems
+        for column in section.columns.values():
+            if column.name in found or not len(block) or not column.required_on(self.report.identity.date):
+                continue
+            if column.type == "text" and column.name not in section.key and not self._is_read(column):
+                continue
+            effect = "It is taken as zero" if column.absent_is_zero else "What depends on it was not checked"
+            message = f"{quoted(column.header)} is missing from the {section.title.lower()} section. {effect}."
+            if close := nearest(column.header, unknown, 0.4):
+                message += f" The nearest unknown header is {quoted(close)}; if that is it, add it as an alias."
+            severity: Severity = "error" if column.name in section.key else "warning"
+            problems.append(Problem("missing_column", severity, block.line, message, section.name, column.header))
+        for header, line in unknown.items():
+            message = f"{quoted(header)} is not in the spec and was not checked."
+            problems.append(Problem("unknown_column", "note", line, message, section.name, header))
+
+    def _is_read(self, column: Column) -> bool:
+        rules = self.report.spec.rules if self.report.spec else []
+        return any((each.section, each.column) == (self.section.name, column.name) for r in rules for each in r.reads)
+
+    def _problem(self, code: str, severity: Severity, message: str, column: Column | None, row: int | None) -> None:
+        table, name = self.table, column.name if column else None
+        line = table.header_line if row is None else table.line(row, name)
+        header = table.headers[name] if name else None
+        self.report.problems.append(Problem(code, severity, line, message, table.name, header, row))
+
+    def _report_faults(self, column: Column, raw: Labels, codes: Array, faults: dict[int, CellError]) -> None:
+        if not faults:
+            return
+        for row in np.flatnonzero(np.isin(codes, list(faults)) & ~self.broken).tolist():
+            fault = faults[int(codes[row])]
+            message = f"{self.table.headers[column.name]}: {quoted(raw.text(row))} {fault}."
+            if isinstance(fault, AmbiguousError):
+                raise InputError(self.report.path, message, self.table.line(row, column.name), code="ambiguous")
+            self._problem(
+                "bad_hour" if isinstance(fault, times.NoSuchTimeError) else "bad_cell", "error", message, column, row
+            )
+
+    def _known(self, column: Column, raw: Array | Labels) -> Numbers | Labels:
+        if column.type == "number":
+            numbers = self._numbers(column, raw)
+            self._flag_blanks(column, numbers)
+            return numbers
+        assert isinstance(raw, Labels)
+        typed = self._labels(column, raw)
+        labels = typed.labels
+        if column.name in self.section.key and column.type not in ("text", "id") and column.blank == "flagged":
+            typed.faults.update({code: CellError("is blank") for code, key in enumerate(labels.keys) if key == ""})
+            labels = replace(labels, keys=[None if key == "" else key for key in labels.keys])
+        self._report_faults(column, raw, labels.codes, typed.faults)
+        if self.broken.any():
+            # A broken row's cells may have slipped, so even a well-formed label cannot be trusted.
+            doubtful = np.where(self.broken, labels.codes + len(labels.keys), labels.codes)
+            labels = Labels(doubtful, [*labels.texts] * 2, [*labels.keys, *[None] * len(labels.keys)])
+        return labels
+
+    def _guess(self, column: Column, raw: Array | Labels) -> Numbers | Labels:
+        assert isinstance(raw, Labels)
+        if column.type == "number":
+            values, faults = self._read_numbers(column, raw)
+            if not faults:
+                return Numbers(values[raw.codes])
+        elif column.type == "hour_ending" and self.report.identity.date:
+            typed = self._labels(column, raw)
+            if all(isinstance(fault, times.NoSuchTimeError) for fault in typed.faults.values()):
+                self._report_faults(column, raw, typed.labels.codes, typed.faults)
+                return typed.labels
+        kept = replace(column, type="id" if column.type == "id" else "text")
+        self.table.section = replace(self.table.section, columns={**self.table.section.columns, column.name: kept})
+        return self._labels(kept, raw).labels
+
+    def _read_numbers(self, column: Column, raw: Labels) -> tuple[Array, dict[int, CellError]]:
+        values, faults = np.full(len(raw.texts), np.nan), {}
+        for code, text in enumerate(raw.texts):
+            try:
+                if text:
+                    values[code] = read_number(text, self.notation, column.unit)
+            except CellError as fault:
+                faults[code] = fault
+        return values, faults
+
+    def _numbers(self, column: Column, raw: Array | Labels) -> Numbers:
+        if not isinstance(raw, Labels):
+            return Numbers(raw, None, not np.isnan(raw).any())
+        distinct, faults = self._read_numbers(column, raw)
+        self._report_faults(column, raw, raw.codes, faults)
+        if column.unit == "%" and any("%" in text for text in raw.texts):
+            self.table.units[column.name] = "%"
+        bad = np.isin(raw.codes, list(faults)) | self.broken
+        values = np.where(bad, np.nan, distinct[raw.codes])
+        return Numbers(values, bad if bad.any() else None, not np.isnan(values).any())
+
+    def _flag_blanks(self, column: Column, numbers: Numbers) -> None:
+        if numbers.whole or not self._must_be_written(column) or column.own:
+            return
+        blank = np.isnan(numbers.values) if numbers.bad is None else np.isnan(numbers.values) & ~numbers.bad
+        header, effect = self.table.headers[column.name], "A blank is not zero, so what depends on it was not checked."
+        if blank.all() and len(blank) > 1:
+            if column.required_on(self.report.identity.date):
+                message = f"{header} is blank in all {counted(len(blank), 'row')}. {effect}"
+                self._problem("blank_cell", "warning", message, column, None)
+            return
+        for row in np.flatnonzero(blank).tolist():
+            self._problem("blank_cell", "warning", f"{header} is blank. {effect}", column, row)
+
+    def _labels(self, column: Column, raw: Labels) -> times.Typed:
+        clock, table = self.report.clock, self.table
+        days = table.labels(self.section.day) if self.section.day in table.columns else self.report.identity.date
+        if column.type in ("date", "timestamp", "date_hour"):
+            self._doubt_day_first(column, raw)
+        match column.type:
+            case "hour_ending":
+                return times.hours(raw, days, clock)
+            case "five_minute":
+                return self._five_minutes(column, raw, days)
+            case "date_hour":
+                return times.date_hours(raw, clock)
+            case "timestamp":
+                series = [table.labels(name) for name in self.section.key if name in table.columns]
+                return times.timestamps(raw, series, clock)
+        return times.convert(raw.codes, raw.texts, raw.texts, _READERS[column.type])
+
+    def _five_minutes(self, column: Column, raw: Labels, days: Labels | date | None) -> times.Typed:
+        hour = [name for name in self.table.columns if self.table.section.columns[name].type == "hour_ending"]
+        hours = self.table.labels(hour[0]) if hour else None
+        by_end, wraps = times.labelled_by_end(raw, self.table.units.get(column.name, ""), hours)
+        if len(self.table):
+            message = f"Five-minute rows are labelled by the {'end' if by_end else 'start'} of each interval."
+            self._problem("interval_labels", "note", message, column, None)
+        return times.five_minutes(raw, days, self.report.clock, by_end, wraps)
+
+    def _doubt_day_first(self, column: Column, raw: Labels) -> None:
+        """Where decimal commas are used, dates are often day-first. One date that can only be month-first settles it."""
+        slashed = [text for text in raw.texts if "/" in text and not text[:4].isdigit()]
+        either = [text for text in slashed if could_be_day_first(text)]
+        settled = any(text not in either and len(set(text.split("/")[:2])) > 1 for text in slashed)
+        if self.notation.point == "," and either and not settled and self.report.identity.date is None:
+            message = f"{quoted(either[0])} was read month-first, but could be day-first. Write dates as 2015-06-13."
+            self._problem(
+                "ambiguous_date", "warning", message, column, int(np.argmax(raw.codes == raw.texts.index(either[0])))
+            )
+
+
+def _date(text: str) -> tuple[str, Key]:
+    day = read_date(text)
+    return day.isoformat(), day.toordinal()
+
+
+def _id(text: str) -> tuple[str, Key]:
+    return unwrap(text), id_key(unwrap(text))
+
+
+def _text(text: str) -> tuple[str, Key]:
+    return text, id_key(text) if text.isdigit() else text_key(text)
+
+
+_READERS: dict[str, Callable[[str], tuple[str, Key]]] = {"date": _date, "id": _id, "text": _text}

@@ -1,0 +1,150 @@
+"""The worksheet layout: a `Worksheet` row that names the spec, then blocks under `[Title]` rows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from ..specs import Library, Section, Spec
+from ..specs.errors import nearest, suggest
+from ..specs.headers import header_key
+from .blocks import Block
+from .cells import CellError, read_date
+from .document import Document, Record
+from .problems import InputError, Problem, quoted
+from .sections import read_table, unknown_section
+from .table import Identity, Report
+
+
+@dataclass
+class Part:
+    """The records under one title."""
+
+    title: str
+    line: int
+    records: list[Record] = field(default_factory=list)
+
+
+def naming_row(document: Document) -> Record | None:
+    """The `Worksheet,<spec>` row, near the top of the file or of any sheet."""
+    heads = [sheet.records[:10] for sheet in document.sheets] or [document.head(10)]
+    rows = (_trimmed(record) for head in heads for record in head)
+    return next((row for row in rows if len(row.cells) == 2 and header_key(row.cells[0]) == "worksheet"), None)
+
+
+def read_worksheet(document: Document, naming: Record, library: Library) -> Report:
+    name = naming.cells[1].upper()
+    if name not in library or library.spec(name).layout != "worksheet":
+        known = [spec.report for spec in library.with_layout("worksheet")]
+        cause = f"there is no worksheet spec {quoted(name)}{suggest(name, known)}"
+        raise InputError(document.path, cause, naming.line, code="no_spec")
+    spec = library.spec(name)
+    parts = list(_parts(document, spec))
+    opening = [_trimmed(record) for part in parts if not part.title for record in part.records]
+    report = Report(document.source, Identity(name, date=_date(opening, document.path)), spec, title=spec.title)
+    for part in parts:
+        if part.title:
+            _read_part(report, document, spec, part)
+    for section in spec.sections.values():
+        if section.name not in report.tables:
+            if section.optional and not section.single_row:
+                _read_part(report, document, spec, Part(section.title, naming.line))
+            elif not section.optional:
+                message = f"The block [{section.title}] is missing. What depends on it was not checked."
+                report.problems.append(Problem("missing_section", "warning", None, message, section.name))
+    return report
+
+
+def _trimmed(record: Record) -> Record:
+    filled = [at for at, cell in enumerate(record.cells) if cell]
+    return record._replace(cells=record.cells[filled[0] : filled[-1] + 1])
+
+
+def _title(record: Record) -> str | None:
+    cells = _trimmed(record).cells
+    return cells[0][1:-1].strip() if len(cells) == 1 and cells[0][0] + cells[0][-1] == "[]" else None
+
+
+def _section(title: str, spec: Spec) -> Section | None:
+    """Excel cuts a sheet's name at 31 characters."""
+    key = header_key(title)
+    names = ((section, (section.title, section.title[:31], section.name)) for section in spec.sections.values())
+    return next((section for section, spellings in names if key in map(header_key, spellings)), None)
+
+
+def _parts(document: Document, spec: Spec) -> Iterator[Part]:
+    """Records before any title are under the title '', unless their sheet is named after a block."""
+    sheets = [(sheet.name, sheet.records) for sheet in document.sheets] or [("", list(document.records()))]
+    for name, records in sheets:
+        opening = Part("", 1)
+        part = Part(name, 1) if _section(name, spec) else opening
+        parts = [opening] if part is opening else [opening, part]
+        # A table that starts further right is moved back.
+        margin = min(next(at for at, cell in enumerate(record.cells) if cell) for record in records)
+        for record in (each._replace(cells=each.cells[margin:]) for each in records):
+            if (title := _title(record)) is not None:
+                part = Part(title or "?", record.line)
+                parts.append(part)
+            elif part.title == name and not part.records and _is_opening(record):
+                opening.records.append(record)
+            else:
+                part.records.append(record)
+        yield from (each for each in parts if each.records or (each.title != name or not name))
+        if len(parts) == 1 and not all(map(_is_opening, records)) and not any(map(_is_opening, records)):
+            yield Part(name or "?", 1, records)
+
+
+def _is_opening(record: Record) -> bool:
+    cells = _trimmed(record).cells
+    return len(cells) <= 2 and header_key(cells[0]) in ("worksheet", "date")
+
+
+def _date(opening: Sequence[Record], path: str) -> date | None:
+    for record in opening:
+        if header_key(record.cells[0]) == "date" and len(record.cells) > 1:
+            try:
+                return read_date(record.cells[1])
+            except CellError as fault:
+                raise InputError(path, f"{quoted(record.cells[1])} {fault}.", record.line) from None
+    return None
+
+
+def _read_part(report: Report, document: Document, spec: Spec, part: Part) -> None:
+    section = _section(part.title, spec)
+    if section is None or section.name in report.tables:
+        message = f"The block {quoted(part.title)} was not checked: "
+        if section is None:
+            close = nearest(part.title, [each.title for each in spec.sections.values()])
+            message += "it is not in the spec." + (f" Did you mean [{close}]?" if close else "")
+        else:
+            message += "it appears twice."
+        report.problems.append(Problem("unknown_section", "error" if section else "warning", part.line, message))
+        section = unknown_section(f"section_{len(report.tables) + 1}")
+        section = replace(section, title=part.title)
+    notation = replace(document.notation(), dash_is_zero=True)
+    records = part.records
+    listed = bool(records) and [header_key(cell) for cell in records[0].cells[:2]] == ["item", "value"]
+    if listed or section.single_row:
+        items = _items(report, records[listed:], len(_trimmed(records[0]).cells) if listed else 2, section)
+        row = Record(part.line, [value for _, _, value in items])
+        block = Block(document, part.line, [name for _, name, _ in items], records=[row])
+        read_table(report, block, section, notation, [line for line, _, _ in items])
+    elif records:
+        read_table(report, Block(document, records[0].line, records[0].cells, records=records[1:]), section, notation)
+    else:
+        headers = [column.header for column in section.columns.values()]
+        read_table(report, Block(document, part.line, headers), section, notation)
+
+
+def _items(report: Report, records: Sequence[Record], width: int, section: Section) -> list[tuple[int, str, str]]:
+    """A list's lines, names and values. A row with too many cells gets them all as its value, which is no number."""
+    items = []
+    for record in records:
+        cells = [*record.cells, ""]
+        if not cells[0]:
+            message = "The row has a value but no item, and was not read."
+            report.problems.append(Problem("bad_row", "error", record.line, message, section.name))
+        elif record.unclosed or any(cells[width:]):
+            items.append((record.line, cells[0], " | ".join([*filter(None, cells[1:]), *["..."] * record.unclosed])))
+        else:
+            items.append((record.line, cells[0], cells[1]))
+    return items

@@ -1,0 +1,29 @@
+"""Errors that a user can put right, shown without a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class TieoutError(Exception):
+    """Bad usage, a bad spec or an input that cannot be read."""
+
+
+class SpecError(TieoutError):
+    """A spec that cannot be loaded. The message names its file and the place in it."""
+
+
+def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
+    """The known name that `name` most resembles."""
+    folded = {each.casefold(): each for each in known}
+    close = difflib.get_close_matches(name.casefold()[:200], folded, n=1, cutoff=cutoff)
+    return folded[close[0]] if close else None
+
+
+def suggest(name: str, known: Iterable[str]) -> str:
+    """The end of a sentence about an unknown name: what was probably meant, or the choices."""
+    choices = sorted(known)
+    if close := nearest(name, choices):
+        return f"; did you mean '{close}'?"
+    if not choices:
+        return "."
+    return f"; choose from {', '.join(choices[:12])}{', ...' if len(choices) > 12 else '.'}"

@@ -1,0 +1,125 @@
+"""A formula after parsing: a tree whose names are all resolved."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+@dataclass(frozen=True)
+class Number:
+    value: Decimal
+
+
+@dataclass(frozen=True)
+class Text:
+    """A text constant. `key` is the form in which cells are compared with it."""
+
+    value: str
+    key: str
+
+
+@dataclass(frozen=True)
+class Cell:
+    """A column of the row at hand. Inside a `Gather` that is the gathered row."""
+
+    name: str
+    header: str
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+
+
+@dataclass(frozen=True)
+class Inspect:
+    """A function of how a cell is written: `blank`, `units`, or `calculation` (the arithmetic in its text)."""
+
+    function: str
+    cell: Cell
+    decimals: int = 2
+
+
+@dataclass(frozen=True)
+class Apply:
+    """An operator or function on the row at hand. `if` takes the condition, then the two results."""
+
+    operator: str
+    operands: tuple[Node, ...]
+
+
+@dataclass(frozen=True)
+class Outer:
+    """Inside a `Gather`: a value of the row that does the gathering."""
+
+    node: Node
+
+
+@dataclass(frozen=True)
+class Gather:
+    """One value from the rows of a section that match the row at hand.
+
+    `by` pairs a column of that section with one of the gathering row. `report` is None for the same report.
+    `per_row` is set when `body` or `where` reads the gathering row, as a running sum does.
+    """
+
+    function: str
+    report: str | None
+    section: str
+    body: Node
+    where: Node | None
+    by: tuple[tuple[str, str], ...]
+    per_row: bool = False
+
+
+Node = Number | Text | Cell | Parameter | Inspect | Apply | Outer | Gather
+Term = Cell | Parameter | Inspect | Gather
+
+
+@dataclass(frozen=True)
+class Address:
+    """A column of a section. `report` is None for the report at hand."""
+
+    report: str | None
+    section: str
+    column: str
+
+
+def children(node: Node) -> tuple[Node, ...]:
+    match node:
+        case Apply():
+            return node.operands
+        case Outer():
+            return (node.node,)
+        case Inspect():
+            return (node.cell,)
+        case Gather():
+            return (node.body,) if node.where is None else (node.body, node.where)
+    return ()
+
+
+def walk(node: Node) -> Iterator[Node]:
+    yield node
+    for child in children(node):
+        yield from walk(child)
+
+
+def terms(node: Node) -> list[Term]:
+    """The operands that a reader sees in a formula, in order, each once."""
+    if isinstance(node, Term):
+        return [node]
+    return list(dict.fromkeys(term for child in children(node) for term in terms(child)))
+
+
+def addresses(node: Node, *scopes: tuple[str | None, str]) -> Iterator[Address]:
+    """Every column that a formula reads. `scopes` are the (report, section) at hand, innermost last."""
+    if isinstance(node, Cell):
+        yield Address(*scopes[-1], node.name)
+    elif isinstance(node, Outer):
+        scopes = scopes[:-1]
+    elif isinstance(node, Gather):
+        scopes = (*scopes, (node.report or scopes[-1][0], node.section))
+    for child in children(node):
+        yield from addresses(child, *scopes)

@@ -1,0 +1,188 @@
+"""A loaded spec: sections, columns and the rules that derive them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fnmatch import fnmatchcase
+from typing import Literal
+
+from .formula import Address, Node
+
+Basis = Literal["documented", "observed", "inferred"]
+Layout = Literal["mis", "table", "worksheet"]
+ColumnType = Literal["number", "text", "id", "date", "hour_ending", "five_minute", "timestamp", "date_hour"]
+Blank = Literal["flagged", "allowed", "zero"]
+Kind = Literal["rounded", "total", "estimate", "range"]
+
+TIME_TYPES = ("hour_ending", "five_minute", "timestamp")
+
+
+@dataclass(frozen=True)
+class Span:
+    """Operating days from `start` up to, but not including, `end`."""
+
+    start: date | None = None
+    end: date | None = None
+
+    def covers(self, day: date | None) -> bool:
+        """An unknown day is covered."""
+        return day is None or ((self.start or day) <= day and (self.end is None or day < self.end))
+
+    def __str__(self) -> str:
+        parts = [f"from {self.start}" if self.start else "", f"before {self.end}" if self.end else ""]
+        return " and ".join(filter(None, parts))
+
+
+@dataclass(frozen=True, eq=False)
+class Rule:
+    """One way to recompute a column.
+
+    A `range` lies between `formula` and `bound`, or has `formula` as its floor. An `estimate` is never a pass, and
+    `allowance` is its band. A `cross_check` is judged but corrects nothing, so it may close a cycle. `rollup` marks
+    the rules that tie a subaccount section to its customer section.
+    """
+
+    section: str
+    column: str
+    formula: Node
+    kind: Kind
+    basis: Basis
+    source: str
+    reads: frozenset[Address]
+    when: Node | None = None
+    otherwise: str = ""
+    bound: Node | None = None
+    allowance: Node | None = None
+    reason: str = ""
+    span: Span = Span()
+    cross_check: bool = False
+    rollup: bool = False
+
+    @property
+    def recomputes(self) -> bool:
+        """Whether agreement with this rule is a pass."""
+        return self.kind in ("rounded", "total")
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`own` marks a figure that is not in the report and that only the user can supply."""
+
+    name: str
+    header: str
+    type: ColumnType
+    aliases: tuple[str, ...] = ()
+    unit: str = ""
+    decimals: int = 0
+    exact: bool = False
+    blank: Blank = "flagged"
+    optional: bool = False
+    absent_is_zero: bool = False
+    shared: bool = False
+    own: bool = False
+    inferred: bool = False
+    span: Span = Span()
+
+    @property
+    def is_money(self) -> bool:
+        return self.unit == "$"
+
+    def required_on(self, day: date | None) -> bool:
+        return not (self.optional or self.own) and self.span.covers(day)
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """`rules` gives each derived column's rules, best first. `day` names the column with each row's operating day.
+
+    `every_interval` lists the columns whose every value must have all of the day's intervals; None asks for none.
+    """
+
+    name: str
+    title: str
+    key: tuple[str, ...]
+    columns: Mapping[str, Column]
+    rules: dict[str, list[Rule]] = field(default_factory=dict)
+    single_row: bool = False
+    optional: bool = False
+    rolls_up: str | None = None
+    every_interval: tuple[str, ...] | None = None
+    day: str | None = None
+
+    @property
+    def time(self) -> str | None:
+        """The column that says which trading interval a row is for: the one in the key, else the first."""
+        names = (*self.key, *self.columns)
+        return next((name for name in names if self.columns[name].type in TIME_TYPES), None)
+
+
+@dataclass(frozen=True, eq=False)
+class LineItem:
+    """Columns that are billed under one invoice line. Times `sign`, they are positive when the ISO pays.
+
+    `whole` is false when the report holds only part of the line.
+    """
+
+    name: str
+    aliases: tuple[str, ...]
+    section: str
+    columns: tuple[str, ...]
+    sign: int
+    whole: bool
+    basis: Basis
+    when: Node | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """A parameter's dated values. With none, only the user can supply it."""
+
+    title: str
+    values: tuple[tuple[Span, Decimal], ...]
+
+    def on(self, day: date | None) -> Decimal | None:
+        return next((value for span, value in self.values if span.covers(day)), None)
+
+
+@dataclass(frozen=True, eq=False)
+class Spec:
+    """`order` lists the derived (section, column) pairs so that operands come first.
+
+    `partners` are the reports that its rules read, and `standing` those among them whose earlier version stays in
+    force when this report is reissued.
+    """
+
+    report: str
+    title: str
+    iso: str
+    layout: Layout
+    path: str
+    sections: Mapping[str, Section]
+    order: tuple[tuple[str, str], ...]
+    partners: Mapping[str, Spec]
+    standing: frozenset[str]
+    line_items: tuple[LineItem, ...]
+    parameters: Mapping[str, Setting]
+    span: Span
+    period: Literal["day", "month"]
+    timezone: str
+    short_day_drops: int
+    movable_words: tuple[str, ...]
+    recognise: tuple[str, ...]
+    confirmed: bool
+    notes: str
+
+    def is_named_by(self, file_name: str) -> bool:
+        return any(fnmatchcase(file_name.casefold(), pattern.casefold()) for pattern in self.recognise)
+
+    @property
+    def depth(self) -> int:
+        """Sorting by this puts a report after those that it reads."""
+        return 1 + max((partner.depth for partner in self.partners.values()), default=0)
+
+    @property
+    def rules(self) -> list[Rule]:
+        return [rule for section in self.sections.values() for rules in section.rules.values() for rule in rules]

@@ -1,0 +1,157 @@
+"""The keys that a spec's TOML may hold. docs/specs.md gives their meaning."""
+
+import re
+from datetime import date
+from decimal import Decimal
+from typing import Annotated, Any, Literal, TypeVar
+
+import msgspec
+
+from .errors import SpecError, suggest
+from .model import Basis, Blank, ColumnType, Layout, Span
+
+FORMAT = 1
+
+Toml = dict[str, Any]
+Decimals = Annotated[int, msgspec.Meta(ge=0, le=12)]
+
+
+class Dated(msgspec.Struct, kw_only=True):
+    start: date | None = msgspec.field(default=None, name="from")
+    before: date | None = None
+
+    @property
+    def span(self) -> Span:
+        return Span(self.start, self.before)
+
+
+class RuleKeys(Dated, kw_only=True):
+    formula: str | None = None
+    between: tuple[str, str] | None = None
+    at_least: str | None = None
+    kind: Literal["rounded", "total", "estimate"] = "rounded"
+    when: str | None = None
+    otherwise: str = ""
+    allowance: str | float | None = None
+    reason: str = ""
+    basis: Basis | None = None
+    source: str | None = None
+    cross_check: bool = False
+    lend: Literal["always", "in_report", "never"] = "always"
+
+
+class ColumnKeys(RuleKeys, kw_only=True):
+    """A column may carry one rule inline, and more under `rules`."""
+
+    header: str | None = None
+    aliases: list[str] = []
+    type: ColumnType | None = None
+    unit: str = ""
+    decimals: Decimals | None = None
+    exact: bool | None = None
+    blank: Blank | None = None
+    optional: bool = False
+    absent: Literal["zero"] | None = None
+    shared: bool | None = None
+    rollup: Basis | Literal["none"] | None = None
+    own: bool = False
+    inferred: bool = False
+    rules: list[Toml] = []
+
+
+class SumKeys(RuleKeys, kw_only=True):
+    """Stands for the rule `sum(of.column)` on each of `columns`."""
+
+    of: str
+    columns: list[str]
+
+
+class SectionKeys(msgspec.Struct, kw_only=True):
+    title: str | None = None
+    key: list[str] = []
+    columns: dict[str, Toml] = {}
+    like: str | None = None
+    without: list[str] = []
+    rename: dict[str, str] = {}
+    rolls_up: str | None = None
+    sums: list[Toml] = []
+    single_row: bool = False
+    optional: bool | None = None
+    every_interval: list[str] | None = None
+    day: str | None = None
+    blank: Blank = "flagged"
+    basis: Basis | None = None
+    source: str | None = None
+
+
+class UnitKeys(msgspec.Struct, kw_only=True):
+    decimals: Decimals
+    exact: bool = False
+
+
+class ValueKeys(Dated, kw_only=True):
+    value: Decimal
+
+
+class ParameterKeys(msgspec.Struct, kw_only=True):
+    title: str = ""
+    value: Decimal | None = None
+    values: list[Toml] = []
+
+
+class LineItemKeys(msgspec.Struct, kw_only=True):
+    name: str
+    section: str
+    columns: list[str]
+    aliases: list[str] = []
+    positive: Literal["credit", "charge"] = "credit"
+    whole: bool = True
+    when: str | None = None
+    basis: Basis | None = None
+
+
+class SpecKeys(Dated, kw_only=True):
+    report: Annotated[str, msgspec.Meta(pattern=r"^[A-Z][A-Z0-9_]*$")]
+    layout: Layout
+    sections: dict[str, Toml]
+    format: int = FORMAT
+    title: str = ""
+    iso: str = ""
+    notes: str = ""
+    confirmed: bool = False
+    basis: Basis | None = None
+    source: str = ""
+    period: Literal["day", "month"] = "day"
+    timezone: str = "America/New_York"
+    short_day_drops: Literal[2, 3] = 2
+    recognise: list[str] = []
+    movable_words: list[str] = []
+    standing: list[str] = []
+    units: dict[str, Toml] = {}
+    parameters: dict[str, Toml] = {}
+    line_items: list[Toml] = []
+
+
+Keys = TypeVar("Keys", bound=msgspec.Struct)
+
+
+def read_keys(table: object, shape: type[Keys], place: str) -> Keys:
+    """A TOML table as `shape`. An unknown key or a wrong value is refused with its place."""
+    known = shape.__struct_encode_fields__
+    for key in table if isinstance(table, dict) else ():
+        if key not in known:
+            raise SpecError(f"{place}: unknown key '{key}'{suggest(key, known)}")
+    try:
+        return msgspec.convert(table, shape)
+    except msgspec.ValidationError as error:
+        raise SpecError(f"{place}: {_reword(str(error), shape)}") from None
+
+
+def _reword(message: str, shape: type[msgspec.Struct]) -> str:
+    message = message.replace("Object missing required field", "missing key").replace("`", "'")
+    found = re.fullmatch(r"Invalid enum value (.*) - at '\$\.(\w+)'", message)
+    if not found:
+        return re.sub(r"(.*) - at '\$\.(.*)'", r"key '\2': \1", message)
+    kind = next(field.type for field in msgspec.structs.fields(shape) if field.encode_name == found[2])
+    choices = re.findall(r"'(\w+)'|\b(\d)\b", str(kind))
+    return f"'{found[2]}' cannot be {found[1]}{suggest(found[1].strip(chr(39)), map(''.join, choices))}"

@@ -1,0 +1,289 @@
+"""Formula text to a checked tree. Python's parser reads it; only what is listed here is accepted, and none is run."""
+
+from __future__ import annotations
+
+import ast
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from decimal import Decimal, InvalidOperation
+from itertools import islice, pairwise
+from typing import Literal
+
+from .errors import SpecError, suggest
+from .formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Text, children, walk
+from .headers import id_key, text_key
+from .model import Section
+
+MAX_LENGTH = 2_000
+MAX_DEPTH = 60
+MAX_TERMS = 800
+
+Type = Literal["number", "text", "condition"]
+Typed = tuple[Node, Type]
+
+ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
+_COMPARISONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
+_GATHERS = ("sum", "count", "min", "max", "mean", "median", "lookup")
+_INSPECTIONS: dict[str, Type] = {"blank": "condition", "units": "text", "calculation": "number"}
+
+
+class FormulaError(SpecError):
+    """A fault in one formula, before its place in the spec is known."""
+
+
+@dataclass(frozen=True)
+class Place:
+    """A section as a formula sees it. `working` holds the formulas of its columns that have no header."""
+
+    report: str | None
+    section: Section
+    working: Mapping[str, str]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """What names mean: `row` is the row at hand, `gathered` the section being summed or searched."""
+
+    row: Place
+    find: Callable[[str | None, str], Place]
+    parameters: frozenset[str] = frozenset()
+    gathered: Place | None = None
+    trail: tuple[str, ...] = ()
+
+
+def parse_tree(text: str) -> ast.expr:
+    """Python's syntax tree for `text`, within the limits on length and depth."""
+    if len(text) > MAX_LENGTH:
+        raise FormulaError(f"the formula is longer than {MAX_LENGTH:,} characters.")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            tree = ast.parse(" ".join(text.split()), mode="eval").body
+    except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
+        raise FormulaError(f"the formula cannot be read ({getattr(error, 'msg', 'it is malformed')}).") from None
+    level: list[ast.AST] = [tree]
+    for _ in range(MAX_DEPTH):
+        level = [child for node in level for child in ast.iter_child_nodes(node)]
+    if level:
+        raise FormulaError(f"the formula is nested more than {MAX_DEPTH} deep.")
+    return tree
+
+
+def parse(text: str, scope: Scope, wanted: Type) -> Node:
+    return _bounded(_expect(parse_tree(text), scope, wanted))
+
+
+def parse_working(name: str, scope: Scope) -> Typed:
+    """The formula of a column without a header, written out where it is used."""
+    here = f"{scope.row.section.name}.{name}"
+    if here in scope.trail or len(scope.trail) > 8:
+        raise FormulaError(f"formulas form a cycle, or nest too deeply: {' -> '.join((*scope.trail, here))}.")
+    inner = replace(scope, gathered=None, trail=(*scope.trail, here))
+    node, kind = _convert(parse_tree(scope.row.working[name]), inner)
+    return _bounded(node), kind
+
+
+def number(tree: ast.Constant) -> Number:
+    if isinstance(tree.value, bool) or not isinstance(tree.value, int | float):
+        raise FormulaError(f"{tree.value!r} is not a number or a text.")
+    try:
+        value = Decimal(repr(tree.value))
+    except (InvalidOperation, ValueError):
+        value = Decimal("Infinity")
+    if not value.is_finite() or abs(value) >= 10**15:
+        raise FormulaError("a number in the formula is too large.")
+    return Number(value)
+
+
+def _bounded(node: Node) -> Node:
+    level = [node]
+    if len(list(islice(walk(node), MAX_TERMS + 1))) <= MAX_TERMS:
+        for _ in range(MAX_DEPTH):
+            level = [child for each in level for child in children(each)]
+    if level:
+        raise FormulaError(f"written out, the formula has over {MAX_TERMS} terms or is over {MAX_DEPTH} deep.")
+    return node
+
+
+def _expect(tree: ast.expr, scope: Scope, wanted: Type) -> Node:
+    node, kind = _convert(tree, scope)
+    if kind != wanted:
+        raise FormulaError(f"'{ast.unparse(tree)}' is a {kind}, but a {wanted} is needed there.")
+    return node
+
+
+def _convert(tree: ast.expr, scope: Scope) -> Typed:
+    match tree:
+        case ast.Constant(value=str(text)):
+            return Text(text, id_key(text) if text.strip().isdigit() else text_key(text)), "text"
+        case ast.Constant():
+            return number(tree), "number"
+        case ast.Name(id=name):
+            if name in scope.parameters and name not in scope.row.section.columns:
+                return Parameter(name), "number"
+            node, kind = _column(name, scope)
+            return (Outer(node) if scope.gathered else node), kind
+        case ast.Attribute():
+            return _qualified(tree, scope)
+        case ast.BinOp() if type(tree.op) in ARITHMETIC:
+            return _apply(ARITHMETIC[type(tree.op)], [tree.left, tree.right], scope, "number")
+        case ast.UnaryOp(op=ast.USub()):
+            return _apply("neg", [tree.operand], scope, "number")
+        case ast.UnaryOp(op=ast.Not()):
+            return _apply("not", [tree.operand], scope, "condition")
+        case ast.BoolOp():
+            return _apply("and" if isinstance(tree.op, ast.And) else "or", tree.values, scope, "condition")
+        case ast.Compare() if all(type(op) in _COMPARISONS for op in tree.ops):
+            sides = pairwise([tree.left, *tree.comparators])
+            tests = [_compare(_COMPARISONS[type(op)], *pair, scope) for op, pair in zip(tree.ops, sides, strict=True)]
+            return (tests[0] if len(tests) == 1 else Apply("and", tuple(tests))), "condition"
+        case ast.IfExp():
+            results = (_expect(tree.body, scope, "number"), _expect(tree.orelse, scope, "number"))
+            return Apply("if", (_expect(tree.test, scope, "condition"), *results)), "number"
+        case ast.Call(func=ast.Name(id=function)):
+            return _call(function, tree, scope)
+    raise FormulaError(f"'{ast.unparse(tree)}' is not part of the formula language.")
+
+
+def _apply(operator: str, operands: list[ast.expr], scope: Scope, kind: Type) -> Typed:
+    return Apply(operator, tuple(_expect(operand, scope, kind) for operand in operands)), kind
+
+
+def _compare(operator: str, left: ast.expr, right: ast.expr, scope: Scope) -> Node:
+    first, kind = _convert(left, scope)
+    if kind == "condition" or (kind == "text" and operator not in ("==", "!=")):
+        raise FormulaError(f"'{ast.unparse(left)}' is a {kind} and cannot be compared with '{operator}'.")
+    return Apply(operator, (first, _expect(right, scope, kind)))
+
+
+def _column(name: str, scope: Scope) -> Typed:
+    section, working = scope.row.section, scope.row.working
+    if name in working:
+        return parse_working(name, scope)
+    if name not in section.columns:
+        known = [*section.columns, *working, *scope.parameters]
+        raise FormulaError(f"section '{section.name}' has no column '{name}'{suggest(name, known)}")
+    column = section.columns[name]
+    return Cell(name, column.header), "text" if column.type in ("text", "id") else "number"
+
+
+def _path(tree: ast.expr) -> list[str]:
+    if isinstance(tree, ast.Attribute):
+        return [*_path(tree.value), tree.attr]
+    if isinstance(tree, ast.Name):
+        return [tree.id]
+    raise FormulaError(f"'{ast.unparse(tree)}' is not the name of a section.")
+
+
+def _place(tree: ast.expr, scope: Scope) -> Place:
+    """`section`, `REPORT.section`, or `REPORT` for its section of the same name as the one at hand."""
+    match _path(tree):
+        case [name] if name.isupper():
+            return scope.find(name, scope.row.section.name)
+        case [name]:
+            return scope.find(scope.row.report, name)
+        case [report, name]:
+            return scope.find(report, name)
+    raise FormulaError(f"'{ast.unparse(tree)}' is not the name of a section.")
+
+
+def _qualified(tree: ast.Attribute, scope: Scope) -> Typed:
+    place = _place(tree.value, scope)
+    node, kind = _column(tree.attr, replace(scope, row=place, parameters=scope.parameters))
+    if scope.gathered and place.section is scope.gathered.section:
+        return node, kind
+    if not place.section.single_row:
+        name = ast.unparse(tree)
+        raise FormulaError(f"'{name}' has many rows: write sum({name}) or lookup({name}), one section to a call.")
+    value = Gather("lookup", place.report, place.section.name, node, None, ())
+    return (Outer(value) if scope.gathered else value), kind
+
+
+def _call(function: str, tree: ast.Call, scope: Scope) -> Typed:
+    count = len(tree.args)
+    if function in _GATHERS and count == 1:
+        node, kind = _gather(function, tree, replace(scope, gathered=None))
+        return (Outer(node) if scope.gathered else node), kind
+    if not tree.keywords:
+        if (function == "abs" and count == 1) or (function in ("min", "max") and count > 1):
+            return _apply(function, tree.args, scope, "number")
+        if function in _INSPECTIONS and count == 1:
+            return _inspect(function, tree.args[0], scope)
+    known = ["abs", *_GATHERS, *_INSPECTIONS]
+    if function in known:
+        raise FormulaError(f"'{ast.unparse(tree)}' has the wrong arguments for {function}().")
+    raise FormulaError(f"there is no function '{function}'{suggest(function, known)}")
+
+
+def _inspect(function: str, argument: ast.expr, scope: Scope) -> Typed:
+    def inside(node: Node) -> Node:
+        if isinstance(node, Outer):
+            return Outer(inside(node.node))
+        if isinstance(node, Gather) and node.function == "lookup":
+            return replace(node, body=inside(node.body))
+        if not isinstance(node, Cell):
+            raise FormulaError(f"{function}() takes the name of a column that has a header.")
+        return Inspect(function, node)
+
+    node = _expect(argument, scope, "text") if function == "calculation" else _convert(argument, scope)[0]
+    return inside(node), _INSPECTIONS[function]
+
+
+def _gather(function: str, tree: ast.Call, scope: Scope) -> Typed:
+    options = {keyword.arg or "**": keyword.value for keyword in tree.keywords}
+    for option in options.keys() - {"by", "where"}:
+        raise FormulaError(f"{function}() has no option '{option}'{suggest(option, ['by', 'where'])}")
+    source = _place(tree.args[0], scope) if function == "count" else _source(tree, scope)
+    inner = replace(scope, gathered=source)
+    typed: Typed = (Number(Decimal(1)), "number")
+    if function == "lookup":
+        typed = _convert(tree.args[0], inner)
+    elif function != "count":
+        typed = (_expect(tree.args[0], inner, "number"), "number")
+    where = _expect(options["where"], inner, "condition") if "where" in options else None
+    by = _keys(options.get("by"), source.section, scope.row.section)
+    per_row = any(_reads_outer(part) for part in (typed[0], where) if part is not None)
+    return Gather(function, source.report, source.section.name, typed[0], where, by, per_row), typed[1]
+
+
+def _reads_outer(node: Node) -> bool:
+    return isinstance(node, Outer) or (not isinstance(node, Gather) and any(map(_reads_outer, children(node))))
+
+
+def _source(call: ast.Call, scope: Scope) -> Place:
+    """The section that a call gathers from: the first that it names with many rows."""
+
+    def named(tree: ast.AST) -> list[Place]:
+        if isinstance(tree, ast.Attribute):
+            return [_place(tree.value, scope)]
+        if isinstance(tree, ast.Call) and len(tree.args) == 1 and getattr(tree.func, "id", "") in _GATHERS:
+            return []
+        return [place for child in ast.iter_child_nodes(tree) for place in named(child)]
+
+    places = sorted(named(call.args[0]), key=lambda place: place.section.single_row)
+    if not places:
+        raise FormulaError(f"'{ast.unparse(call)}' names no section: write it as section.column.")
+    return places[0]
+
+
+def _keys(tree: ast.expr | None, source: Section, own: Section) -> tuple[tuple[str, str], ...]:
+    """Without `by`, rows are matched on each key column of the row at hand that the source has too."""
+    if tree is None:
+        return tuple((name, name) for name in own.key if name in source.columns)
+    if not isinstance(tree, ast.List):
+        raise FormulaError("'by' takes a list, such as by=[hour, location].")
+    pairs = []
+    for entry in tree.elts:
+        match entry:
+            case ast.Name(id=name):
+                pairs.append((name, name))
+            case ast.Compare(left=ast.Attribute(attr=theirs), ops=[ast.Eq()], comparators=[ast.Name(id=ours)]):
+                pairs.append((theirs, ours))
+            case _:
+                raise FormulaError("each entry of 'by' is a column, or section.column == column.")
+        for name, section in zip(pairs[-1], (source, own), strict=True):
+            labels = [column.name for column in section.columns.values() if column.type != "number"]
+            if name not in labels:
+                raise FormulaError(f"section '{section.name}' has no '{name}' to match on{suggest(name, labels)}")
+    return tuple(pairs)

@@ -1,0 +1,1 @@
+"""Results to HTML, terminal text, JSON, CSV and xlsx."""

@@ -1,0 +1,1 @@
+"""Sections to findings: structure, recomputation, versions, shadow settlement and invoices."""

@@ -1,0 +1,94 @@
+"""`check`: the structure of each report, and every derived figure in it."""
+
+import os
+from collections.abc import Iterable, Sequence
+
+from ..parsers.problems import Severity, counted
+from ..parsers.table import Report
+from ..specs import Library, TieoutError
+from ..specs.errors import suggest
+from .batch import Batch
+from .counts import rounding_cents, summarise, tally_rules
+from .day import Day, Settings, no_spec
+from .engine.context import Reason
+from .engine.outcomes import Judged, judge_reports
+from .finding import Finding, finding_of
+from .mismatches import report_mismatches
+from .results import FileSummary, Run, Tally
+from .structure import check_structure
+from .workers import Workers, bundle, run, survey
+
+Paths = Iterable[str | os.PathLike[str]]
+
+
+def check(paths: Paths, settings: Settings, workers: Workers) -> Run:
+    library = open_library(settings)
+    files, tally = survey(paths, library)
+    run(_work, bundle(files), settings, library, workers, tally)
+    return tally.close("check")
+
+
+def open_library(settings: Settings) -> Library:
+    """The run's specs. A parameter that none of them has is a slip, which must not pass unnoticed."""
+    library = Library(settings.specs)
+    if settings.parameters:
+        known = {name for report in library.reports for name in library.toml(report).get("parameters", ())}
+        for name in sorted(settings.parameters.keys() - known):
+            raise TieoutError(f"no spec has a parameter '{name}'{suggest(name, known)}")
+    return library
+
+
+def _work(day: Day) -> tuple[Tally, None]:
+    return check_day(day), None
+
+
+def check_day(day: Day) -> Tally:
+    judged = judge_reports(day.context, day.reports)
+    tally = report_mismatches(day, judged)
+    tally.findings += structure_findings(day, tally.findings)
+    tally.add_rules(tally_rules(judged))
+    tally.absorb(day.tally)
+    for report in day.reports:
+        own = [column for column in judged if column.frame.report is report]
+        tally.files.append(summary := summarise(day, report, own))
+        tally.findings += _not_checked(day, report, summary, own)
+        tally.rounding_cents += rounding_cents(day, report, own) if report in day.latest else 0
+    return tally
+
+
+def structure_findings(day: Day, mismatches: Sequence[Finding | Batch] = ()) -> list[Finding]:
+    found = [no_spec(report) for report in day.reports if report.spec is None]
+    for report in day.reports:
+        found += [finding_of(report, each) for each in (*report.problems, *check_structure(report, day.context))]
+    if any(finding.code == "blank_cell" for finding in found):
+        # A blank where an amount belongs is a mismatch, and needs no second finding.
+        batches = (item for item in mismatches if isinstance(item, Batch))
+        wrong = {(batch.file, line, batch.column) for batch in batches for line in batch.lines.tolist()}
+        found = [
+            each for each in found if each.code != "blank_cell" or (each.file, each.line, each.column) not in wrong
+        ]
+    return found
+
+
+def _not_checked(day: Day, report: Report, summary: FileSummary, judged: Sequence[Judged]) -> list[Finding]:
+    """A note for each absent report that a rule would have used, and a warning if nothing at all was checked."""
+    day_of = report.identity.date
+    wanted = {
+        address.report
+        for column in judged
+        for rule in column.verdicts
+        if rule.span.covers(day_of)
+        for address in rule.reads
+    }
+    cells = {each.needs: each.cells for each in summary.not_checked}
+    notes: list[tuple[Severity, str]] = []
+    for name, partner in sorted(day.context.partners.get(report, {}).items()):
+        if isinstance(partner, Reason) and partner.needs in wanted - {None}:
+            extent = counted(cells[name], "figure") if name in cells else "the tie between the two reports"
+            notes.append(("note", f"not checked: {partner.text} ({extent})."))
+    if summary.cells.total and not summary.cells.checked:
+        notes.append(("warning", f"No figure in this file could be checked: {summary.not_checked[0].reason}."))
+    return [
+        Finding("not_checked", severity, report.path, message, report=report.identity.report, date=day_of)
+        for severity, message in notes
+    ]

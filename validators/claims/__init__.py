@@ -1,0 +1,1 @@
+"""From the customer's own data and invoices to a claim."""

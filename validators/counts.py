@@ -1,0 +1,96 @@
+"""Counting outcomes: by file, by rule, and by the reason that a cell was not checked."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import lru_cache
+
+import numpy as np
+
+from ..parsers.table import Array, Report
+from ..specs import Rule, Spec
+from ..specs.wording import in_words, rule_in_words
+from .day import Day, summary_of
+from .engine.context import Reason
+from .engine.evaluator import Evaluator
+from .engine.judge import State, Verdict
+from .engine.money import billed_rows
+from .engine.outcomes import Judged
+from .finding import dollars
+from .results import Cells, FileSummary, RuleTally, Unchecked
+
+
+def count_cells(states: Array) -> Cells:
+    exact, rounding, fails, plausible, skipped = np.bincount(states, minlength=len(State)).tolist()
+    return Cells(exact, rounding, fails, plausible + skipped)
+
+
+def summarise(day: Day, report: Report, judged: Sequence[Judged]) -> FileSummary:
+    cells, context = Cells(), day.context
+    counts: Counter[Reason] = Counter()
+    columns: dict[Reason, dict[str, None]] = {}
+    for column in judged:
+        outcomes = count_cells(column.outcome)
+        cells += outcomes
+        for number, count in enumerate(np.bincount(column.reasons(context)).tolist() if outcomes.not_checked else ()):
+            if count:
+                reason, section = context.reasons[number], column.frame.table.section
+                counts[reason] += count
+                columns.setdefault(reason, {})[section.columns[column.name].header] = None
+    unchecked = tuple(
+        Unchecked(reason.text, count, tuple(columns[reason]), reason.needs)
+        for reason, count in sorted(counts.items(), key=lambda entry: (-entry[1], entry[0].text))
+    )
+    partners = context.partners.get(report, {})
+    paired = {name: partner.path for name, partner in sorted(partners.items()) if isinstance(partner, Report)}
+    return replace(summary_of(report, day.status(report)), cells=cells, not_checked=unchecked, paired_with=paired)
+
+
+@lru_cache(maxsize=4096)
+def describe_rule(spec: Spec, rule: Rule) -> RuleTally:
+    section = spec.sections[rule.section]
+    formula = rule_in_words(rule) + (f", when {in_words(rule.when)}" if rule.when else "")
+    formula += f" ({rule.span})" if str(rule.span) else ""
+    allowance = f"{in_words(rule.allowance)}: {rule.reason}" if rule.allowance and not rule.rollup else rule.reason
+    place = (
+        list(spec.sections).index(rule.section),
+        list(section.columns).index(rule.column),
+        section.rules[rule.column].index(rule),
+    )
+    header = section.columns[rule.column].header
+    return RuleTally(spec.report, section.title, header, formula, rule.kind, rule.basis, rule.source, allowance, place)
+
+
+def _gaps(column: Judged, verdict: Verdict, rows: Array) -> Array:
+    """Expected less reported, in cents. These are shown, not claimed, so floats will do."""
+    value, printed = verdict.value[rows] * 100, column.frame.table.numbers(column.name).values[rows] * 100
+    return np.rint(np.trunc(value + np.copysign(0.500001, value)) - np.nan_to_num(printed)).astype(np.int64)
+
+
+def tally_rules(judged: Sequence[Judged]) -> Iterator[RuleTally]:
+    for column in judged:
+        spec = column.frame.report.spec
+        assert spec is not None
+        is_money = column.frame.table.section.columns[column.name].is_money
+        for rule, verdict in column.verdicts.items():
+            cells, gap = count_cells(verdict.state), None
+            if rule.kind == "estimate":
+                cells = Cells(not_checked=cells.total)
+            if is_money and rule.kind != "range":
+                inexact = State.PLAUSIBLE if rule.kind == "estimate" else State.ROUNDING
+                some = cells.rounding or rule.kind == "estimate"
+                gap = dollars(_gaps(column, verdict, np.flatnonzero(verdict.state == inexact)).sum() if some else 0)
+            yield replace(describe_rule(spec, rule), cells=cells, gap=gap)
+
+
+def rounding_cents(day: Day, report: Report, judged: Sequence[Judged]) -> int:
+    """The net of the billed cells that passed as rounding, each under the first rule that found it so."""
+    total, columns = 0, {(column.frame.table, column.name): column for column in judged}
+    for item, frame, signs in billed_rows(Evaluator(day.context), report):
+        for column in filter(None, (columns.get((frame.table, name)) for name in item.columns)):
+            left = column.outcome == State.ROUNDING
+            for verdict in column.verdicts.values() if left.any() else ():
+                rows = np.flatnonzero(left & (verdict.state == State.ROUNDING))
+                total += int((_gaps(column, verdict, rows) * signs[rows]).sum())
+                left[rows] = False
+    return total

@@ -1,0 +1,92 @@
+"""Sums, counts and look-ups over the matching rows of a section."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from ...parsers.table import Array
+from ...specs.formula import Gather
+from .context import Frame, Rank, Reason
+from .figures import Figures, doubt, first_gap, gap_where, reduce_groups
+from .joins import Join
+
+if TYPE_CHECKING:
+    from .evaluator import Evaluator
+
+MOST_PAIRS = 20_000_000
+
+
+def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
+    context = evaluate.context
+    matched = context.match(node, frame)
+    if isinstance(matched, Reason):
+        return evaluate.nothing(matched, frame)
+    source, join = matched
+    if node.per_row and join.pair_count(frame.indices) > MOST_PAIRS:
+        return evaluate.nothing(Reason("the rule compares too many pairs of rows"), frame)
+    members, groups, slots, count = _members(node, frame, source, join)
+    gap, size = np.zeros(count, np.int32), np.zeros(count)
+    if node.where is not None:
+        test = evaluate.mode(exact=evaluate.exact)(node.where, members)
+        size = np.bincount(groups, doubt(test), count)
+        _spread_gap(gap, groups, test.gap)
+        kept = np.flatnonzero(test.value & test.present)
+        members, groups = members.take(kept), groups[kept]
+    body = evaluate(node.body, members)
+    counts = np.bincount(groups, minlength=count)
+    _spread_gap(gap, groups, body.gap)
+    if repeats := context.repeats(source.table):
+        repeated = np.isin(members.indices, np.concatenate(repeats))
+        _spread_gap(gap, groups, gap_where(repeated, context.because("rows that it draws on share a key", Rank.FAULT)))
+    title = f"{node.report or 'the'} {source.table.section.title.lower()} section"
+    unmatched = several = None
+    if node.function not in ("sum", "count"):
+        unmatched = gap_where(counts == 0, context.because(f"no row of {title} matches"))
+    if node.function == "lookup":
+        several = gap_where(counts > 1, context.because(f"several rows of {title} match"))
+
+    def reduced(values: Array) -> Array:
+        return reduce_groups(node.function, values, groups, counts)
+
+    # A long sum rounds once for each row, on top of its terms' own errors.
+    size = size + np.bincount(groups, body.size, count) * (1 + counts / 100)
+    ends = body.ends and (reduced(body.low), reduced(body.high))
+    result = Figures(reduced(body.value), size, first_gap(gap if gap.any() else None, unmatched, several), ends)
+    result = result.take(slots)
+    if join.doubtful is not None:
+        unreadable = context.because("a row that it may draw on has a label that cannot be read", Rank.FAULT)
+        result.gap = first_gap(gap_where(frame.of(join.doubtful), unreadable), result.gap)
+    return result
+
+
+def _members(node: Gather, frame: Frame, source: Frame, join: Join) -> tuple[Frame, Array, Array, int]:
+    """The rows to gather, the group of each, the group of each gathering row, and the number of groups."""
+    if node.per_row:
+        positions, rows = join.pairs(frame.indices)
+        members = Frame(source.report, source.table, rows, frame.take(positions))
+        return members, positions, np.arange(len(frame)), len(frame)
+    if frame.rows is None:
+        return source, join.theirs, join.own, join.count
+    wanted, slots = np.unique(join.own[frame.rows], return_inverse=True)
+    renumbered = np.full(join.count, -1)
+    renumbered[wanted] = np.arange(len(wanted))
+    rows = np.flatnonzero(renumbered[join.theirs] >= 0)
+    return source.take(rows), renumbered[join.theirs[rows]], slots, len(wanted)
+
+
+def _spread_gap(gap: Array, groups: Array, of_members: Array | None) -> None:
+    """A group has no value if any of its rows has none. The highest reason wins, whatever the order of rows."""
+    if of_members is not None:
+        np.maximum.at(gap, groups, of_members)
+
+
+def matches(evaluate: Evaluator, node: Gather, frame: Frame, among: Array | None = None) -> tuple[Array, Frame] | None:
+    """Each row that `node` draws on, with the position in `frame` that it serves. None if there are too many."""
+    matched = evaluate.context.match(node, frame)
+    if isinstance(matched, Reason) or (among is None and matched[1].pair_count(frame.indices) > MOST_PAIRS):
+        return None
+    source, join = matched
+    positions, rows = join.pairs(frame.indices, among)
+    return positions, Frame(source.report, source.table, rows, frame.take(positions))

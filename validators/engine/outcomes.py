@@ -1,0 +1,66 @@
+"""Every rule's verdict on a column, and the one outcome that each of its cells ends in."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from ...parsers.table import Array, Report
+from ...specs import Rule
+from .context import Context, Frame
+from .evaluator import Evaluator
+from .judge import State, Verdict, judge
+from .trace import derived_columns
+
+
+@dataclass(eq=False)
+class Judged:
+    frame: Frame
+    name: str
+    verdicts: dict[Rule, Verdict]
+
+    @cached_property
+    def outcome(self) -> Array:
+        """EXACT, ROUNDING, FAILS or SKIPPED. Any failure is a discrepancy; else the least exact pass is given.
+
+        A figure that could only be estimated is not vouched for by adding up.
+        """
+        count = len(self.frame)
+        outcome, unproven = np.full(count, -1, np.int8), np.zeros(count, bool)
+        for rule, verdict in self.verdicts.items():
+            if not rule.recomputes:
+                unproven |= (outcome < 0) & (verdict.state != State.SKIPPED)
+            counts = verdict.state <= State.FAILS if rule.kind != "estimate" else np.zeros(count, bool)
+            if rule.rollup:
+                counts &= ~unproven | verdict.fails
+            outcome = np.maximum(outcome, np.where(counts, verdict.state, -1))
+        outcome[outcome < 0] = State.SKIPPED
+        return outcome
+
+    def reasons(self, context: Context) -> Array:
+        """For each cell that was not checked, the number of the best reason."""
+        rows = np.flatnonzero(self.outcome == State.SKIPPED)
+        ranks = np.array([99, *(reason.rank for reason in context.reasons[1:])])
+        best = np.zeros(len(rows), np.int32)
+        for verdict in self.verdicts.values():
+            best = np.where(ranks[verdict.gap[rows]] < ranks[best], verdict.gap[rows], best)
+        return best
+
+
+def judge_reports(context: Context, reports: list[Report]) -> list[Judged]:
+    """Operands come before the columns that they feed."""
+    evaluate = Evaluator(context)
+    return [judge_column(evaluate, frame, name) for frame, name in derived_columns(reports)]
+
+
+def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
+    verdicts: dict[Rule, Verdict] = {}
+    recomputed = np.zeros(len(frame), bool)
+    for rule in frame.table.section.rules[name]:
+        verdict = verdicts[rule] = judge(evaluate, rule, frame)
+        if rule.kind == "estimate" and recomputed.any():
+            verdict.state[recomputed] = State.SKIPPED
+            verdict.gap[recomputed] = evaluate.context.because("a firmer rule applies")
+        elif rule.recomputes:
+            recomputed |= verdict.state != State.SKIPPED
+    return Judged(frame, name, verdicts)

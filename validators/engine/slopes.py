@@ -1,0 +1,129 @@
+"""How much of a formula's change each changed operand accounts for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...parsers.table import Array, Table
+from ...specs.formula import Apply, Cell, Gather, Node, Outer, children, walk
+from .context import Frame, Reason
+from .evaluator import Evaluator, is_worksheet
+from .gather import matches
+
+ColumnKey = tuple[Table, str]
+# A changed condition or text has no slope. This one lets it take the blame only when no figure can.
+_TOKEN = 1e-12
+
+
+@dataclass
+class Edge:
+    """The cells `targets` moved by `slope` times the move of the cells `rows` of `source`."""
+
+    targets: Array
+    source: ColumnKey
+    rows: Array
+    slope: Array
+
+
+@dataclass(frozen=True)
+class Slopes:
+    """Products are split at the midpoint, so that the parts add up and swapping the two sides negates each."""
+
+    before: Evaluator
+    after: Evaluator
+    deltas: Mapping[ColumnKey, Array]
+
+    def edges(self, node: Node, frame: Frame, targets: Array, weight: Array) -> Iterator[Edge]:
+        if not len(frame):
+            return
+        match node:
+            case Cell():
+                yield from self._cell(node, frame, targets, weight)
+            case Outer():
+                assert frame.outer is not None
+                yield from self.edges(node.node, frame.outer, targets, weight)
+            case Gather():
+                yield from self._gather(node, frame, targets, weight)
+            case Apply():
+                for operand, slope in zip(node.operands, self._slopes(node, frame), strict=True):
+                    yield from self.edges(operand, frame, targets, weight * slope)
+            case _:
+                for child in children(node):
+                    yield from self.edges(child, frame, targets, weight * _TOKEN)
+
+    def _both(self, node: Node, frame: Frame) -> tuple[Array, Array]:
+        return self.before(node, frame).value, self.after(node, frame).value
+
+    def _cell(self, node: Cell, frame: Frame, targets: Array, weight: Array) -> Iterator[Edge]:
+        source, rules = (frame.table, node.name), frame.table.section.rules.get(node.name, [])
+        if source in self.deltas:
+            moved = (frame.of(self.deltas[source]) != 0) & (weight != 0)
+            if moved.any():
+                yield Edge(targets[moved], source, frame.indices[moved], weight[moved])
+        if is_worksheet(frame) and rules and not rules[0].cross_check:
+            # A blank derived cell stands for its formula.
+            cells = frame.table.columns.get(node.name)
+            blank = (
+                np.ones(len(frame), bool)
+                if cells is None
+                else np.isnan(frame.of(frame.table.numbers(node.name).values))
+            )
+            rows = np.flatnonzero(blank & (source not in self.deltas or frame.of(self.deltas[source]) == 0))
+            yield from self.edges(rules[0].formula, frame.take(rows), targets[rows], weight[rows])
+
+    def _slopes(self, node: Apply, frame: Frame) -> list[Array | float]:
+        operands = node.operands
+        match node.operator:
+            case "+":
+                return [1.0, 1.0]
+            case "-":
+                return [1.0, -1.0]
+            case "neg":
+                return [-1.0]
+            case "*":
+                return [sum(self._both(operand, frame)) / 2 for operand in reversed(operands)]
+            case "/":
+                old, new = (np.where(each == 0, np.inf, each) for each in self._both(operands[1], frame))
+                return [(1 / old + 1 / new) / 2, -sum(self._both(operands[0], frame)) / 2 / old / new]
+            case "abs":
+                old, new = self._both(operands[0], frame)
+                return [(np.abs(new) - np.abs(old)) / np.where(new == old, np.inf, new - old)]
+            case "min" | "max":
+                result = self._both(node, frame)
+                return [np.mean(np.equal(self._both(operand, frame), result), axis=0) for operand in operands]
+            case "if":
+                old, new = self._both(operands[0], frame)
+                share = np.mean([old, new], axis=0)
+                return [(old != new) * _TOKEN, share, 1 - share]
+        return [1.0] * len(operands)
+
+    def _gather(self, node: Gather, frame: Frame, targets: Array, weight: Array) -> Iterator[Edge]:
+        matched = self.after.context.match(node, frame)
+        if isinstance(matched, Reason):
+            return
+        source, join = matched
+        parts = [each for part in children(node) for each in walk(part)]
+        among = None
+        if not is_worksheet(source) and not any(isinstance(each, Outer | Gather) for each in parts):
+            columns = [(source.table, each.name) for each in parts if isinstance(each, Cell)]
+            among = np.zeros(len(source), bool)
+            for column in filter(self.deltas.__contains__, columns):
+                among |= self.deltas[column] != 0
+        found = matches(self.after, node, frame, among)
+        if found is None:
+            return
+        positions, members = found
+        share = np.ones(len(members))
+        if node.where is not None:
+            old, new = self._both(node.where, members)
+            share = np.mean([old, new], axis=0)
+            yield from self.edges(node.where, members, targets[positions], weight[positions] * (old != new) * _TOKEN)
+        if node.function in ("mean", "median"):
+            share = share / np.bincount(join.theirs, minlength=join.count)[join.theirs[members.indices]]
+        elif node.function in ("min", "max"):
+            result = [each[positions] for each in self._both(node, frame)]
+            share = share * np.mean(np.equal(self._both(node.body, members), result), axis=0)
+        yield from self.edges(node.body, members, targets[positions], weight[positions] * share)

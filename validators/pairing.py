@@ -1,0 +1,55 @@
+"""Which version of one report belongs with which version of another."""
+
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime, timedelta
+
+from ..parsers.table import Report
+from .engine.context import Reason, needs
+
+# One settlement run's reports are stamped up to a day or so apart, and its resettlement comes months later.
+SAME_RUN = timedelta(days=3)
+
+
+def stamp(report: Report) -> datetime:
+    return report.identity.version or datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def versions_of(name: str | None, reports: Iterable[Report]) -> list[Report]:
+    """Oldest first."""
+    return sorted((report for report in reports if report.identity.report == name), key=stamp)
+
+
+def nearest(report: Report, candidates: Sequence[Report]) -> Report:
+    """The candidate whose stamp is closest. Of two with one stamp, the one that counts: the last."""
+    return min(reversed(candidates), key=lambda other: (abs(stamp(other) - stamp(report)), stamp(other)))
+
+
+def same_run(report: Report, other: Report, reports: Sequence[Report]) -> bool:
+    """A later `other` belongs to a later run if it is nearer to another version of `report`."""
+    if abs(stamp(other) - stamp(report)) > SAME_RUN:
+        return False
+    claimant = nearest(other, versions_of(report.identity.report, reports))
+    return stamp(other) <= stamp(report) or stamp(claimant) <= stamp(report)
+
+
+def pair(reports: Sequence[Report]) -> dict[Report, dict[str, Report | Reason]]:
+    """For each of one customer's reports for one day, the file of each report that it reads, or why there is none."""
+    return {
+        report: {name: _partner(report, name, reports) for name in report.spec.partners}
+        for report in reports
+        if report.spec
+    }
+
+
+def _partner(report: Report, name: str, reports: Sequence[Report]) -> Report | Reason:
+    assert report.spec is not None
+    versions = versions_of(name, reports)
+    if together := [other for other in versions if same_run(report, other, reports)]:
+        return nearest(report, together)
+    earlier = [other for other in versions if stamp(other) < stamp(report)]
+    if earlier and name in report.spec.standing:
+        return earlier[-1]
+    if not versions:
+        return needs(name, report)
+    dates = ", ".join(f"{stamp(other):%Y-%m-%d}" for other in versions)
+    return needs(name, report, f" from the settlement run of {stamp(report):%Y-%m-%d} (the files given are of {dates})")

@@ -1,0 +1,174 @@
+"""What a run leaves behind. Every output format is written from these."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from ..parsers.sources import Source
+from .batch import Batch
+from .finding import Finding, dollars
+from .findings import Findings
+
+Status = Literal["checked", "superseded", "copy", "cut_off", "no_spec", "unreadable"]
+
+
+@dataclass(frozen=True, slots=True)
+class Cells:
+    """How many derived cells ended in each of the four outcomes."""
+
+    exact: int = 0
+    rounding: int = 0
+    discrepancy: int = 0
+    not_checked: int = 0
+
+    def __add__(self, other: Cells) -> Cells:
+        return Cells(
+            self.exact + other.exact,
+            self.rounding + other.rounding,
+            self.discrepancy + other.discrepancy,
+            self.not_checked + other.not_checked,
+        )
+
+    @property
+    def checked(self) -> int:
+        return self.exact + self.rounding + self.discrepancy
+
+    @property
+    def total(self) -> int:
+        return self.checked + self.not_checked
+
+
+@dataclass(frozen=True, slots=True)
+class Unchecked:
+    """Cells of one file that were not checked for one reason. `needs` names the report that would let them be."""
+
+    reason: str
+    cells: int
+    columns: tuple[str, ...]
+    needs: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class FileSummary:
+    """One input file. `paired_with` gives the file that stood for each other report that its rules read."""
+
+    path: str
+    status: Status
+    report: str | None = None
+    customer: str | None = None
+    customer_name: str = ""
+    date: date | None = None
+    version: datetime | None = None
+    rows: int = 0
+    cells: Cells = Cells()
+    not_checked: tuple[Unchecked, ...] = ()
+    paired_with: Mapping[str, str] = field(default_factory=dict)
+    _source: Source | None = field(default=None, compare=False, repr=False)
+
+
+def source_of(file: FileSummary) -> Source | None:
+    return file._source
+
+
+@dataclass(frozen=True)
+class RuleTally:
+    """One rule over the whole run. For dollars, `gap` is expected less reported over the cells that it accepted."""
+
+    report: str
+    section: str
+    column: str
+    formula: str
+    kind: str
+    basis: str
+    source: str
+    allowance: str
+    place: tuple[int, ...]
+    cells: Cells = Cells()
+    gap: Decimal | None = None
+
+    def __add__(self, other: RuleTally) -> RuleTally:
+        gap = None if self.gap is None else self.gap + (other.gap or 0)
+        return replace(self, cells=self.cells + other.cells, gap=gap)
+
+
+@dataclass
+class Tally:
+    """Part of a run, as a worker hands it back. `ledger` holds the billed cells that the findings would move."""
+
+    files: list[FileSummary] = field(default_factory=list)
+    findings: list[Finding | Batch] = field(default_factory=list)
+    ledger: list[Batch] = field(default_factory=list)
+    rules: dict[tuple[str, tuple[int, ...]], RuleTally] = field(default_factory=dict)
+    cents: Counter[str] = field(default_factory=Counter)
+    rounding_cents: int = 0
+
+    def add_rules(self, tallies: Iterable[RuleTally]) -> None:
+        for tally in tallies:
+            key = (tally.report, tally.place)
+            self.rules[key] = self.rules[key] + tally if key in self.rules else tally
+
+    def absorb(self, other: Tally) -> None:
+        self.files += other.files
+        self.findings += other.findings
+        self.ledger += other.ledger
+        self.add_rules(other.rules.values())
+        self.cents.update(other.cents)
+        self.rounding_cents += other.rounding_cents
+
+    def close(self, command: str) -> Run:
+        return Run(
+            command=command,
+            files=tuple(sorted(self.files, key=lambda file: file.path)),
+            findings=Findings(self.findings),
+            ledger=Findings(self.ledger),
+            rules=tuple(self.rules[key] for key in sorted(self.rules)),
+            by_line_item={item: dollars(cents) for item, cents in sorted(self.cents.items())},
+            rounding_net=dollars(self.rounding_cents),
+        )
+
+
+@dataclass(frozen=True)
+class Run:
+    """`rounding_net` is expected less reported over the billed cells that passed as rounding."""
+
+    command: str
+    files: tuple[FileSummary, ...]
+    findings: Findings
+    ledger: Findings
+    rules: tuple[RuleTally, ...]
+    by_line_item: Mapping[str, Decimal]
+    rounding_net: Decimal
+
+    @property
+    def net_impact(self) -> Decimal:
+        return sum(self.by_line_item.values(), dollars(0))
+
+    @property
+    def cells(self) -> Cells:
+        return sum((file.cells for file in self.files), Cells())
+
+    @property
+    def unread(self) -> list[FileSummary]:
+        return [file for file in self.files if file.status in ("cut_off", "no_spec", "unreadable")]
+
+    @property
+    def checked_something(self) -> bool:
+        return self.cells.checked > 0
+
+    @property
+    def found_something(self) -> bool:
+        return self.findings.count_of("error") > 0
+
+    def exit_code(self, *, strict: bool = False) -> int:
+        if self.unread:
+            return 2
+        if self.found_something:
+            return 1
+        if not self.checked_something:
+            return 2
+        return int(strict and self.findings.count_of("warning") > 0)

@@ -1,0 +1,123 @@
+"""Checks on a report's shape: its dates, its keys and its hours."""
+
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+
+from ..parsers.clock import FIVE_MINUTES, HOUR
+from ..parsers.problems import Problem, counted
+from ..parsers.table import Labels, Numbers, Report, Table
+from ..specs.formula import Gather, Number
+from .engine.context import Context, Frame, Reason
+from .engine.joins import group_rows, unreadable
+
+_LISTED = 8
+
+
+def check_structure(report: Report, context: Context) -> Iterator[Problem]:
+    yield from _dates(report)
+    for table in report.tables.values():
+        yield from _duplicates(table, context)
+        if table.section.every_interval is not None and not table.partial:
+            yield from _missing_intervals(report, table)
+        if table.section.rolls_up:
+            yield from _orphans(report, table, context)
+
+
+def _dates(report: Report) -> Iterator[Problem]:
+    day, version, spec = report.identity.date, report.identity.version, report.spec
+    if spec and not spec.span.covers(day):
+        message = f"{spec.report} exists only for operating days {spec.span}, but this one is for {day}."
+        yield Problem("outside_life_span", "error", report.date_line, message)
+    if report.identity.customer and day and version and version.date() < day:
+        # A day-ahead settlement could be issued the day before; anything earlier cannot be.
+        severity = "warning" if (day - version.date()).days == 1 else "error"
+        message = f"The version, {version:%Y-%m-%d %H:%M:%S} GMT, is earlier than the operating day, {day}."
+        yield Problem("version_before_day", severity, report.date_line, message)
+
+
+def describe_key(table: Table, row: int, names: tuple[str, ...] | None = None) -> str:
+    names = table.section.key if names is None else names
+    return ", ".join(f"{table.header(name)} {table.columns[name].text(row) or '(blank)'}" for name in names)
+
+
+def _listed(items: list[str]) -> str:
+    if len(items) > _LISTED:
+        return f"{', '.join(items[:_LISTED])} and {len(items) - _LISTED:,} more"
+    return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
+
+
+def _duplicates(table: Table, context: Context) -> Iterator[Problem]:
+    for rows in context.repeats(table):
+        lines = table.lines[rows].tolist()
+        key = f"the same key ({describe_key(table, rows[0])})" if table.section.key else "a section that has one row"
+        message = f"Lines {_listed(list(map(str, lines)))} {'have' if table.section.key else 'are in'} {key}."
+        yield Problem(
+            "duplicate_key", "error", lines[1], message, table.name, None, int(rows[1]), (lines[0], *lines[2:])
+        )
+
+
+def _missing_intervals(report: Report, table: Table) -> Iterator[Problem]:
+    section = table.section
+    names = (*(section.every_interval or ()), *filter(None, [section.day]))
+    if not len(table) or section.time is None or any(name not in table.columns for name in (*names, section.time)):
+        return
+    times, series = table.labels(section.time), [table.labels(name) for name in names]
+    if unreadable(series, len(table)).any():
+        return
+    (groups,), count = group_rows([series], [len(table)])
+    starts = np.array([key if isinstance(key, int) else -1 for key in times.keys])[times.codes]
+    order = np.lexsort((starts, groups))
+    fresh = (np.diff(groups[order], prepend=-1) != 0) | (np.diff(starts[order], prepend=-2) != 0) | (starts[order] < 0)
+    # A label that cannot be read has its own finding, and may be the one that is missing.
+    have, bounds = np.bincount(groups[order][fresh], minlength=count), np.flatnonzero(np.diff(groups[order])) + 1
+    step = FIVE_MINUTES if section.columns[section.time].type == "five_minute" else HOUR
+    for rows in np.split(order, bounds):
+        day = _day(report, table, int(rows[0]))
+        hours = report.clock.hours(day) if day else {}
+        if have[groups[rows[0]]] < len(hours) * HOUR // step:
+            present, first = set(starts[rows].tolist()), int(rows.min())
+            labels = {
+                start + offset: label if step == HOUR else f"minute {offset // 60:02} of hour {label}"
+                for label, start in hours.items()
+                for offset in range(0, HOUR, step)
+            }
+            missing = [label for start, label in labels.items() if start not in present]
+            whose = f" for {describe_key(table, first, names)}" if names else ""
+            message = f"{counted(len(missing), 'hour' if step == HOUR else 'interval')} of {len(labels)} "
+            message += f"{'is' if len(missing) == 1 else 'are'} missing{whose}: {_listed(missing)}."
+            yield Problem("missing_hours", "error", table.line(first), message, table.name, table.header(section.time))
+
+
+def _day(report: Report, table: Table, row: int) -> date | None:
+    days = table.columns.get(table.section.day or "")
+    if not isinstance(days, Labels):
+        return report.identity.date
+    key = days.key(row)
+    return date.fromordinal(key) if isinstance(key, int) else None
+
+
+def _orphans(report: Report, table: Table, context: Context) -> Iterator[Problem]:
+    """Subaccount rows with figures that no customer row adds up."""
+    section = table.section
+    whole = report.tables.get(section.rolls_up or "")
+    if whole is None or not len(table):
+        return
+    by = tuple((name, name) for name in whole.section.key)
+    matched = context.match(Gather("count", None, whole.name, Number(Decimal(1)), None, by), Frame(report, table))
+    if isinstance(matched, Reason):
+        return
+    join = matched[1]
+    lost = np.bincount(join.theirs, minlength=join.count)[join.own] == 0
+    rows = np.flatnonzero(lost if join.doubtful is None else lost & ~join.doubtful)
+    figures = np.zeros(len(rows), bool)
+    for name, cells in table.columns.items():
+        if isinstance(cells, Numbers) and name in whole.columns and not section.columns[name].shared:
+            figures |= np.nan_to_num(cells.values[rows]) != 0
+    rows = rows[figures]
+    for row in np.sort(rows[np.unique(join.own[rows], return_index=True)[1]]).tolist():
+        key = describe_key(table, row, whole.section.key)
+        message = f"The {whole.section.title.lower()} section has no row{f' for {key}' if key else ''}, so these figures are in no total."
+        yield Problem("missing_row", "error", table.line(row), message, table.name, None, row)

@@ -1,0 +1,1 @@
+"""Comparing versions of a report: what changed, why, and by how much."""

@@ -1,0 +1,220 @@
+"""Working through an archive one customer and day at a time, in this process or in several."""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import Generic, TypeVar
+
+from ..parsers.problems import InputError
+from ..parsers.reader import identify
+from ..parsers.sources import Opener, Source, find_sources
+from ..parsers.table import Identity
+from ..specs import Library, TieoutError
+from .day import Day, Settings, read_day, refuse
+from .results import Tally
+
+T = TypeVar("T")
+Progress = Callable[[int, int], None]
+Bundle = tuple[Source, ...]
+
+_TASK_BYTES = 4_000_000
+# Starting a process costs about as much as checking this many bytes.
+_POOL_BYTES = 12_000_000
+_TASKS_AHEAD = 64
+
+
+@dataclass(frozen=True)
+class Workers:
+    """How to share out the work: `jobs` processes, or an `executor` of the caller's."""
+
+    jobs: int | None = 1
+    executor: Executor | None = None
+    progress: Progress | None = None
+
+
+@dataclass(frozen=True)
+class Task(Generic[T]):
+    """Some days' files, and what to do with each day."""
+
+    work: Callable[[Day], tuple[Tally, T]]
+    settings: Settings
+    bundles: tuple[Bundle, ...]
+
+    def __call__(self, library: Library | None = None) -> tuple[Tally, list[T]]:
+        library, tally, results = library or _library(self.settings.specs), Tally(), []
+        with Opener() as opener:
+            for bundle in self.bundles:
+                try:
+                    part, result = self.work(read_day(bundle, opener, library, self.settings))
+                except TieoutError:
+                    raise
+                except Exception as error:
+                    if self.settings.debug:
+                        raise
+                    tally.absorb(_failed(bundle, _crash(error)))
+                else:
+                    tally.absorb(part)
+                    results.append(result)
+        return tally, results
+
+
+_BUILT_IN = Library()
+
+
+def _library(specs: tuple[str, ...]) -> Library:
+    """The user's specs are read anew for each task: a worker may outlive an edit to them."""
+    return Library(specs) if specs else _BUILT_IN
+
+
+def _crash(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "there was not enough memory to check it."
+    return f"Tieout failed on this file or one of the same day ({error!r}). Run with --debug and report it."
+
+
+def _failed(bundle: Bundle, cause: str) -> Tally:
+    tally = Tally()
+    for source in bundle:
+        refuse(tally, InputError(source.path, cause, code="crash"))
+    return tally
+
+
+def survey(paths: Iterable[str | os.PathLike[str]], library: Library) -> tuple[dict[Source, Identity], Tally]:
+    """The files behind `paths` with what each says that it is, and the paths that gave none."""
+    found: dict[Source, Identity] = {}
+    tally = Tally()
+    with Opener() as opener:
+        for source in find_sources(paths, opener):
+            if isinstance(source, InputError):
+                refuse(tally, source)
+            else:
+                found.update(identify(source, opener, library))
+    return found, tally
+
+
+def bundle(files: dict[Source, Identity]) -> list[Bundle]:
+    """The files of each customer and day. One that does not say which it is for stands alone."""
+    days: dict[object, list[Source]] = {}
+    for source, identity in sorted(files.items(), key=lambda file: file[0].path):
+        related = identity.date and (identity.customer or identity.version)
+        days.setdefault((identity.customer, identity.date) if related else source, []).append(source)
+    return [tuple(sources) for sources in days.values()]
+
+
+def run(
+    work: Callable[[Day], tuple[Tally, T]],
+    bundles: Sequence[Bundle],
+    settings: Settings,
+    library: Library,
+    workers: Workers,
+    tally: Tally,
+) -> list[T]:
+    """Do `work` on each day and add the outcome to `tally`, in the same order however the work is shared."""
+    tasks = [Task(work, settings, chunk) for chunk in _chunks(bundles)]
+    jobs = min(workers.jobs or _cores(), len(tasks))
+    size = sum(source.size for each in bundles for source in each)
+    if workers.executor is not None:
+        outcomes = _by_executor(tasks, workers.executor)
+    elif jobs > 1 and (workers.jobs or size > _POOL_BYTES):
+        outcomes = _by_processes(tasks, jobs)
+    else:
+        outcomes = (task(library) for task in tasks)
+    done, total, results = 0, sum(map(len, bundles)), []
+    for task, (part, found) in zip(tasks, outcomes, strict=True):
+        tally.absorb(part)
+        results += found
+        done += sum(map(len, task.bundles))
+        if workers.progress:
+            workers.progress(done, total)
+    return results
+
+
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, 61)  # Windows allows no more.
+
+
+def _chunks(bundles: Sequence[Bundle]) -> Iterator[tuple[Bundle, ...]]:
+    chunk: list[Bundle] = []
+    size = 0
+    for each in bundles:
+        chunk.append(each)
+        size += sum(max(source.size, 20_000) for source in each)
+        if size >= _TASK_BYTES:
+            yield tuple(chunk)
+            chunk, size = [], 0
+    if chunk:
+        yield tuple(chunk)
+
+
+def _futures(tasks: Iterable[Task[T]], executor: Executor) -> Iterator[Future[tuple[Tally, list[T]]]]:
+    """Only a few tasks are ahead at a time, so that finished ones do not pile up."""
+    pending: deque[Future[tuple[Tally, list[T]]]] = deque()
+    try:
+        for task in tasks:
+            pending.append(executor.submit(task))
+            if len(pending) > _TASKS_AHEAD:
+                yield pending.popleft()
+        while pending:
+            yield pending.popleft()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _lost(task: Task[T], error: BaseException) -> tuple[Tally, list[T]]:
+    cause = f"the worker that was checking it died or failed ({type(error).__name__}). Try again with --jobs 1."
+    return _failed(tuple(source for each in task.bundles for source in each), cause), []
+
+
+def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Iterator[tuple[Tally, list[T]]]:
+    futures, refusal = _futures(tasks, executor), None
+    for task in tasks:
+        try:
+            yield _lost(task, refusal) if refusal else next(futures).result()
+        except TieoutError:
+            raise
+        except Exception as error:
+            if task.settings.debug:
+                raise
+            # A broken executor takes no more tasks.
+            refusal = error if isinstance(error, BrokenExecutor | StopIteration) else None
+            yield _lost(task, error)
+
+
+def _start_worker() -> None:
+    """An interrupt is the parent's to report."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Executor]:
+    # Spawned on every system, as Windows must: forking a process that has threads is unsafe.
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _by_processes(tasks: Sequence[Task[T]], jobs: int) -> Iterator[tuple[Tally, list[T]]]:
+    """When a worker dies its pool is lost. The task in hand is tried once more alone, and the rest in a new pool."""
+    done = 0
+    while done < len(tasks):
+        try:
+            with _pool(jobs) as pool:
+                for future in _futures(tasks[done:], pool):
+                    yield future.result()
+                    done += 1
+        except BrokenProcessPool:
+            with _pool(1) as pool:
+                yield from _by_executor(tasks[done : done + 1], pool)
+            done += 1
