@@ -76,6 +76,7 @@ class _Builder:
             short_day_drops=keys.short_day_drops,
             movable_words=tuple(keys.movable_words),
             recognise=tuple(keys.recognise),
+            supplies=tuple(keys.supplies),
             confirmed=keys.confirmed,
             notes=" ".join(keys.notes.split()),
         )

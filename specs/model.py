@@ -152,7 +152,7 @@ class Spec:
     """`order` lists the derived (section, column) pairs so that operands come first.
 
     `partners` are the reports that its rules read, and `standing` those among them whose earlier version stays in
-    force when this report is reissued.
+    force when this report is reissued. As own data, a file of this report `supplies` inputs to those reports.
     """
 
     report: str
@@ -172,6 +172,7 @@ class Spec:
     short_day_drops: int
     movable_words: tuple[str, ...]
     recognise: tuple[str, ...]
+    supplies: tuple[str, ...]
     confirmed: bool
     notes: str
 

@@ -127,6 +127,7 @@ class SpecKeys(Dated, kw_only=True):
     recognise: list[str] = []
     movable_words: list[str] = []
     standing: list[str] = []
+    supplies: list[str] = []
     units: dict[str, Toml] = {}
     parameters: dict[str, Toml] = {}
     line_items: list[Toml] = []
