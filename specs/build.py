@@ -2,6 +2,7 @@
 
 import keyword
 import re
+from collections import Counter
 from collections.abc import Callable, Collection
 from dataclasses import replace
 from graphlib import CycleError, TopologicalSorter
@@ -10,11 +11,11 @@ from zoneinfo import ZoneInfo
 
 from . import schema
 from .errors import SpecError, suggest
-from .formula import Gather, Node, addresses, walk
+from .formula import Apply, Gather, Inspect, Node, addresses, walk
 from .headers import header_key
 from .inherit import borrow
 from .model import Basis, Column, Kind, LineItem, Rule, Section, Setting, Span, Spec
-from .rollup import rollup_rules
+from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys, SectionKeys, Toml, UnitKeys, read_keys
 from .syntax import FormulaError, Place, Scope, Type, parse, parse_working
 
@@ -202,8 +203,21 @@ class _Builder:
             listed = [read_keys(table, RuleKeys, f"{place}.rules") for table in keys.rules]
             if (inline or listed) and section.columns[column].type != "number":
                 raise SpecError(f"{place}: only a number column can have a formula.")
-            if rules := [self._rule(name, column, each, place) for each in (*inline, *listed)]:
+            if rules := [rule for each in (*inline, *listed) for rule in self._rules(name, column, each, place)]:
                 section.rules[column] = sorted(rules, key=lambda rule: not rule.recomputes)
+
+    def _rules(self, section: str, column: str, keys: RuleKeys, place: str) -> list[Rule]:
+        """One rule; or two, if it is only inferred on some rows."""
+        rule = self._rule(section, column, keys, place)
+        unproven = self._parser(section, place)(keys.inferred_when, "condition")
+        if unproven is None:
+            return [rule]
+        rule = replace(rule, reads=rule.reads | frozenset(addresses(unproven, (None, section))))
+        firm, guessed = (
+            replace(rule, when=test if rule.when is None else Apply("and", (rule.when, test)))
+            for test in (Apply("not", (unproven,)), unproven)
+        )
+        return [firm, replace(guessed, basis="inferred", source=f"Extended from other rows: {rule.source}")]
 
     def _rule(self, section: str, column: str, keys: RuleKeys, place: str) -> Rule:
         given = [text for text in (keys.formula, keys.between and keys.between[0], keys.at_least) if text]
@@ -257,8 +271,7 @@ class _Builder:
         graph: dict[tuple[str, str], set[tuple[str, str]]] = {}
 
         def link(rule: Rule) -> None:
-            operands = {(each.section, each.column) for each in rule.reads if each.report is None}
-            graph.setdefault((rule.section, rule.column), set()).update(() if rule.cross_check else operands)
+            graph.setdefault((rule.section, rule.column), set()).update(() if rule.cross_check else _operands(rule))
 
         for section in self.sections.values():
             for rules in section.rules.values():
@@ -284,7 +297,8 @@ class _Builder:
                 stated = self.column_keys[parts.name][name].rollup or self.column_keys[whole.name][name].rollup
                 if stated != "none":
                     bases[name] = self._basis(stated or ("inferred" if column.inferred else None), parts.name, place)
-        return list(rollup_rules(parts, whole, bases, self._source(parts.name)))
+        roundings = Roundings(self.sections, self.column_keys)
+        return list(rollup_rules(parts, whole, bases, self._source(parts.name), roundings))
 
     def _order(self, graph: TopologicalSorter[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
         try:
@@ -325,6 +339,15 @@ def _known(names: list[str], choices: Collection[str], place: str, what: str) ->
         if name not in choices:
             raise SpecError(f"{place}: there is no {what} '{name}'{suggest(name, choices)}")
     return tuple(names)
+
+
+def _operands(rule: Rule) -> set[tuple[str, str]]:
+    """The report's columns that must be worked out before a rule. One that is only tested with blank() need not be."""
+    parts = [part for part in (rule.formula, rule.when, rule.bound) if part]
+    uses = Counter(each.column for part in parts for each in addresses(part, (None, rule.section)))
+    tests = (each for part in parts for each in walk(part) if isinstance(each, Inspect) and each.function == "blank")
+    uses.subtract(each.cell.name for each in tests)
+    return {(each.section, each.column) for each in rule.reads if each.report is None and uses[each.column]}
 
 
 def _depends(graph: dict[tuple[str, str], set[tuple[str, str]]], cell: tuple[str, str], on: tuple[str, str]) -> bool:

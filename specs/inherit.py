@@ -1,12 +1,17 @@
 """Saying things once: a spec that extends another, and a section that borrows another's columns."""
 
+import re
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from .errors import SpecError, suggest
-from .schema import ColumnKeys, RuleKeys, SectionKeys, SumKeys, Toml, read_keys
+from .schema import ColumnKeys, RuleKeys, SectionKeys, SubaccountKeys, SumKeys, Toml, read_keys
 
 _RULE_KEYS = frozenset(RuleKeys.__struct_encode_fields__) - {"from", "before"}
 _FORMULA_KEYS = frozenset({"formula", "between", "at_least"})
+_EXPRESSION_KEYS = _FORMULA_KEYS | {"when", "inferred_when", "allowance"}
+_SECTION_NAME = re.compile(r"(?<![\w.])\w+(?=\.)|(?<=\bcount\()\w+")
 
 
 def extend(base: Toml, changes: Toml) -> Toml:
@@ -31,7 +36,7 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
     sections = toml_of(report).get("sections", {})
     if name not in sections:
         raise SpecError(f"{place}: 'like' names an unknown section '{name}'{suggest(name, sections)}")
-    table: Toml = sections[name]
+    table = _written_out(sections[name], toml_of(report), place)
     keys = read_keys(table, SectionKeys, place)
     if keys.like is None:
         return table | {"columns": _with_sums(keys.columns, keys, place)}
@@ -46,10 +51,67 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
         for column, entry in lent.items()
         if column not in keys.without
     }
+    if keys.subaccounts_of:
+        columns = _reading_subaccounts(columns, sections)
+        table = {"key": [*toml_of(report)["subaccounts"]["key"], *model.get("key", [])]} | table
     # A section's own columns come first, as the subaccount's ID and name do in the reports.
     own_first = {column: {} for column in keys.columns if column not in columns} | columns
     inherited = {key: model[key] for key in ("blank", "day", "key") if key in model}
     return inherited | table | {"columns": _with_sums(extend(own_first, keys.columns), keys, place)}
+
+
+def _written_out(table: Toml, spec: Toml, place: str) -> Toml:
+    """A section's table with what `each` and `subaccounts_of` stand for."""
+    keys = read_keys(table, SectionKeys, place)
+    table = table | {"columns": _for_each(keys.columns, keys.each, place)}
+    if keys.subaccounts_of is None:
+        return table
+    if keys.like or keys.rolls_up:
+        raise SpecError(f"{place}: 'subaccounts_of' stands for both 'like' and 'rolls_up', so leave those out.")
+    if "subaccounts" not in spec:
+        raise SpecError(f"{place}: 'subaccounts_of' needs a [subaccounts] table with their 'key' and 'columns'.")
+    if keys.subaccounts_of not in spec["sections"]:
+        advice = suggest(keys.subaccounts_of, spec["sections"])
+        raise SpecError(f"{place}: 'subaccounts_of' names an unknown section '{keys.subaccounts_of}'{advice}")
+    common = read_keys(spec["subaccounts"], SubaccountKeys, f"{place}: [subaccounts]")
+    whole = dict.fromkeys(("like", "rolls_up"), keys.subaccounts_of)
+    return extend(whole | {"columns": common.columns, "rename": common.rename}, table)
+
+
+def _for_each(columns: dict[str, Toml], each: dict[str, str], place: str) -> dict[str, Toml]:
+    """A column with {} in its name is one column for each entry. One that is named in full changes its own."""
+
+    def fill(name: str, words: str, key: str, text: str) -> str:
+        return text.replace("{}", words if key in ("header", "aliases") else name)
+
+    written: dict[str, Toml] = {}
+    for pattern, column in columns.items():
+        if "{}" not in pattern:
+            written.setdefault(pattern, {})
+        elif not each:
+            raise SpecError(f"{place}: column '{pattern}' needs the section's 'each', to say what {{}} stands for.")
+        else:
+            written |= {pattern.replace("{}", n): _rewrite(column, partial(fill, n, w)) for n, w in each.items()}
+    return extend(written, {name: column for name, column in columns.items() if "{}" not in name})
+
+
+def _reading_subaccounts(columns: dict[str, Toml], sections: dict[str, Toml]) -> dict[str, Toml]:
+    """Borrowed rules that read a customer's section read its subaccounts' section instead, where it has one."""
+    parts = {str(table["subaccounts_of"]): name for name, table in sections.items() if "subaccounts_of" in table}
+
+    def redirect(key: str, text: str) -> str:
+        return _SECTION_NAME.sub(lambda found: parts.get(found[0], found[0]), text) if key in _EXPRESSION_KEYS else text
+
+    return {name: _rewrite(column, redirect) for name, column in columns.items()}
+
+
+def _rewrite(value: Any, change: Callable[[str, str], str], key: str = "") -> Any:
+    """`value` with each text in it changed, given the key that the text is under."""
+    if isinstance(value, dict):
+        return {name: _rewrite(each, change, name) for name, each in value.items()}
+    if isinstance(value, list):
+        return [_rewrite(each, change, key) for each in value]
+    return change(key, value) if isinstance(value, str) else value
 
 
 def _with_sums(columns: dict[str, Toml], section: SectionKeys, place: str) -> dict[str, Toml]:
@@ -71,7 +133,10 @@ def _lend(column: Toml, borrower: SectionKeys, changes: Toml, *, same_report: bo
     """A column as another section gets it: renamed, and without the rules that are not lent to it."""
 
     def wanted(rule: Toml) -> bool:
-        return rule.get("lend", "always") in ("always", "in_report" if same_report else None)
+        lend = rule.get("lend", "always")
+        if lend == "not_to_subaccounts":
+            return borrower.rolls_up is None
+        return lend in ("always", "in_report" if same_report else None)
 
     def renamed(header: str) -> str:
         for old, new in borrower.rename.items():

@@ -31,13 +31,14 @@ class RuleKeys(Dated, kw_only=True):
     at_least: str | None = None
     kind: Literal["rounded", "total", "estimate"] = "rounded"
     when: str | None = None
+    inferred_when: str | None = None
     otherwise: str = ""
     allowance: str | float | None = None
     reason: str = ""
     basis: Basis | None = None
     source: str | None = None
     cross_check: bool = False
-    lend: Literal["always", "in_report", "never"] = "always"
+    lend: Literal["always", "in_report", "not_to_subaccounts", "never"] = "always"
 
 
 class ColumnKeys(RuleKeys, kw_only=True):
@@ -54,6 +55,7 @@ class ColumnKeys(RuleKeys, kw_only=True):
     absent: Literal["zero"] | None = None
     shared: bool | None = None
     rollup: Basis | Literal["none"] | None = None
+    roundings: Annotated[int, msgspec.Meta(ge=0)] | None = None
     own: bool = False
     inferred: bool = False
     rules: list[Toml] = []
@@ -70,10 +72,12 @@ class SectionKeys(msgspec.Struct, kw_only=True):
     title: str | None = None
     key: list[str] = []
     columns: dict[str, Toml] = {}
+    each: dict[str, str] = {}
     like: str | None = None
     without: list[str] = []
     rename: dict[str, str] = {}
     rolls_up: str | None = None
+    subaccounts_of: str | None = None
     sums: list[Toml] = []
     single_row: bool = False
     optional: bool | None = None
@@ -82,6 +86,14 @@ class SectionKeys(msgspec.Struct, kw_only=True):
     blank: Blank = "flagged"
     basis: Basis | None = None
     source: str | None = None
+
+
+class SubaccountKeys(msgspec.Struct, kw_only=True):
+    """What each section with `subaccounts_of` adds to the section that it breaks down."""
+
+    key: list[str]
+    columns: dict[str, Toml]
+    rename: dict[str, str] = {}
 
 
 class UnitKeys(msgspec.Struct, kw_only=True):
@@ -131,6 +143,7 @@ class SpecKeys(Dated, kw_only=True):
     units: dict[str, Toml] = {}
     parameters: dict[str, Toml] = {}
     line_items: list[Toml] = []
+    subaccounts: Toml | None = None
 
 
 Keys = TypeVar("Keys", bound=msgspec.Struct)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...parsers.table import Array
 from ...specs.formula import Gather
-from .context import Frame, Rank, Reason
+from .context import Context, Frame, Rank, Reason
 from .figures import Figures, doubt, first_gap, gap_where, reduce_groups
 from .joins import Join
 
@@ -22,7 +22,7 @@ def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
     context = evaluate.context
     matched = context.match(node, frame)
     if isinstance(matched, Reason):
-        return evaluate.nothing(matched, frame)
+        return evaluate.constant(0, frame) if _is_nil(context, node, frame) else evaluate.nothing(matched, frame)
     source, join = matched
     if node.per_row and join.pair_count(frame.indices) > MOST_PAIRS:
         return evaluate.nothing(Reason("the rule compares too many pairs of rows"), frame)
@@ -59,6 +59,16 @@ def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
         unreadable = context.because("a row that it may draw on has a label that cannot be read", Rank.FAULT)
         result.gap = first_gap(gap_where(frame.of(join.doubtful), unreadable), result.gap)
     return result
+
+
+def _is_nil(context: Context, node: Gather, frame: Frame) -> bool:
+    """An empty subaccount section may be switched off. If the customer's is empty too, there is nothing to add."""
+    report = context.report(node.report, frame.report)
+    if node.function not in ("sum", "count") or isinstance(report, Reason) or node.section not in report.tables:
+        return False
+    parts = report.tables[node.section]
+    whole = report.tables.get(parts.section.rolls_up or "")
+    return whole is not None and not (whole.section.optional or any(len(t) or t.partial for t in (parts, whole)))
 
 
 def _members(node: Gather, frame: Frame, source: Frame, join: Join) -> tuple[Frame, Array, Array, int]:
