@@ -19,6 +19,9 @@ MOST_PAIRS = 20_000_000
 
 
 def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
+    if len(frame) > len(frame.table):
+        # Inside another gather the same rows recur, so each is worked out once.
+        return gather(evaluate, node, Frame(frame.report, frame.table)).take(frame.indices)
     context = evaluate.context
     matched = context.match(node, frame)
     if isinstance(matched, Reason):
