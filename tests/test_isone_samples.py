@@ -1,0 +1,575 @@
+"""The built-in ISO-NE specs against the ISO's own samples, and against the pages that list each sample's formulas."""
+
+import random
+import re
+from collections import Counter
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+from formula_pages import Page, Sample, cents
+
+from tieout.specs import Library, SpecError
+from tieout.specs.headers import header_key
+from tieout.validators.check import check as _check
+from tieout.validators.day import Settings
+from tieout.validators.workers import Workers
+
+
+def check(paths, parameters=None, include_inferred=False):
+    return _check(
+        paths, Settings(parameters=parameters or {}, include_inferred=include_inferred, debug=True), Workers()
+    )
+
+
+REPORTS = [
+    "SD_ARRAWDSUM",
+    "SD_DAASDT",
+    "SD_RSVASTDTL",
+    "SD_RTLOAD",
+    "SD_RTNCPCPYMT",
+    "SR_DALOCSUM",
+    "SR_DANCPCSTLMNTSUM",
+    "SR_RSVCHARGE2",
+    "SR_RSVSTL2",
+    "SR_RTLOCSUM",
+    "SR_RTNCPCSTLMNTSUM",
+    "TR_SCH2TP",
+    "TR_SCH3P2",
+]
+# The one pair of samples that share a customer, day and version.
+PARTNERS = {"SR_RSVSTL2": ["SR_RSVCHARGE2"]}
+# The constants that the pages read off the samples.
+FITTED = {
+    "demand_reduction_loss_factor": Decimal("1.09"),
+    "reserve_target_loss_factor": Decimal("1.1"),
+    "reserve_activated_loss_factor": Decimal("1.08"),
+}
+HOUR, LOCATION, SUBACCOUNT = "Trading Interval", "Location ID", "Subaccount ID"
+
+
+@pytest.fixture
+def sample(shared):
+    def read(report):
+        (path,) = shared.glob(f"isone/*/{report.lower()}_*")
+        return Sample(path.read_text(encoding="utf-8"))
+
+    return read
+
+
+@pytest.fixture
+def together(tmp_path):
+    """Check edited samples as one customer's reports of one day."""
+
+    def run(*samples, **options):
+        return check([each.recount().write(tmp_path, day="06/03/2019") for each in samples], **options)
+
+    return run
+
+
+def mismatches(run, severity=None, report=None):
+    found = (each for each in run.findings if each.code == "mismatch")
+    return [each for each in found if severity in (None, each.severity) and report in (None, each.report)]
+
+
+def places(findings):
+    return {(each.line, each.column) for each in findings}
+
+
+def causes(run, report=None):
+    """What each cause should have been, by its severity, line and column."""
+    found = mismatches(run, report=report)
+    return {(each.severity, each.line, each.column): each.expected for each in found if not each.knock_on}
+
+
+def tallies(run, words):
+    return [rule.cells for rule in run.rules if words in rule.formula]
+
+
+# The samples as they are.
+
+
+@pytest.mark.parametrize(
+    ("report", "parameters"), [*((each, {}) for each in REPORTS), ("SD_RSVASTDTL", FITTED), ("SR_DALOCSUM", FITTED)]
+)
+def test_mismatches_are_exactly_the_listed_defects(shared, report, parameters):
+    page = Page(shared, report)
+    run = check([Page(shared, each).path for each in (report, *PARTNERS.get(report, ()))], parameters=parameters)
+    listed = page.disagreements("sample defect", "unexplained", "spliced or cut sample")
+    # The page describes this mislabelled subaccount in a remark, not in a list.
+    mislabelled = {(149, "Real-Time Reserve Charge")} if report == "SR_RSVSTL2" else set()
+    assert places(mismatches(run, report=report)) == listed | mislabelled
+    verified = {formula.column for formula in page.formulas if formula.status == "Verified"}
+    errors = places(mismatches(run, "error", report))
+    assert errors <= {(line, column) for line, column in listed if column in verified}
+    # Only formulas that the page could not verify show this sample's defects, so there they are warnings.
+    assert {line for line, _ in errors} == (set() if report == "SR_RTNCPCSTLMNTSUM" else {line for line, _ in listed})
+
+
+def test_the_pages_are_read_in_full(shared):
+    pages = {report: Page(shared, report) for report in REPORTS}
+    assert {path.stem for path in (shared / "isone/formulas").glob("*_*.md")} == set(REPORTS)
+    for page in pages.values():
+        assert len(page.formulas) == page.text.count("| `")
+    assert len({line for line, _ in pages["SR_DALOCSUM"].disagreements("unexplained")}) == 40
+    harmless = {report: len(page.disagreements("five-minute", "cent allocation")) for report, page in pages.items()}
+    assert +Counter(harmless) == {"SD_RSVASTDTL": 68, "SD_RTNCPCPYMT": 9, "SR_RSVCHARGE2": 7, "SR_RTLOCSUM": 502}
+
+
+def test_the_only_faults_of_structure_are_the_known_ones(shared):
+    run = check([shared / "isone/samples", shared / "isone/rebuilt"])
+    assert sorted(file.report for file in run.files) == sorted([*REPORTS, "SD_DACLEARED"])
+    others = [each for each in run.findings if each.code not in ("mismatch", "name_mismatch", "not_checked")]
+    assert {(each.report, each.code, each.severity, each.line) for each in others} == {
+        ("SD_DACLEARED", "missing_trailer", "error", 548),
+        ("SD_RTNCPCPYMT", "trailer_count", "error", 81),
+        *(("SR_RSVSTL2", "duplicate_key", "error", line) for line in range(131, 155)),
+    }
+
+
+@pytest.mark.parametrize("report", REPORTS)
+def test_the_observed_rules_are_the_verified_formulas(shared, report):
+    spec, formulas = Library().spec(report), Page(shared, report).formulas
+    verified = Counter(header_key(each.column) for each in formulas if each.status == "Verified")
+    others = Counter(header_key(each.column) for each in formulas if each.status in ("Unverified", "Fitted"))
+    observed, inferred = Counter(), Counter()
+    for rule in spec.rules:
+        # The pages test no tie between reports but the reserve pair's.
+        if rule.recomputes and (report in PARTNERS or not any(each.report for each in rule.reads)):
+            header = spec.sections[rule.section].columns[rule.column].header
+            (inferred if rule.basis == "inferred" else observed)[header_key(header)] += 1
+    assert observed == verified
+    assert not others - inferred
+
+
+# One wrong cell at a time, for each formula on the pages.
+
+# A small error is $1 or 0.05 MWh: by the file's units row, one of a count, and 0.05 of a price or a percentage.
+SMALL = {"$": 1, "Number": 1, "kWh": 50}
+
+
+def plant(shared, folder, sample, report, formulas, size, **options):
+    """For each formula, a cell that was made wrong and the finding on it, or None. Each error has a file to itself.
+
+    A column's formulas that cover the same rows share their wrong cell.
+    """
+    edited, chance = sample(report), random.Random(report)
+    partners = [sample(each) for each in PARTNERS.get(report, ())]
+    listed, planted, cells = Page(shared, report).disagreements(), {}, []
+    for formula in formulas:
+        column, rows = formula.column, formula.tested_rows(edited)
+        place = (formula.section, column, len(rows))
+        if place not in planted:
+            chance.shuffle(rows)
+            rows.sort(key=lambda row, column=column: row.number(column) == 0)
+            row = next((row for row in rows if (row.line, column) not in listed), rows[0])
+            printed, small = row[column], Decimal(SMALL.get(edited.unit(formula.section, column), "0.05"))
+            error = small if size == "small" else 100 + abs(int(row.number(column))) // 5
+            row.add(column, chance.choice([-1, 1]) * error)
+            path, *_ = [each.write(folder, customer=len(planted) + 1) for each in (edited, *partners)]
+            planted[place] = (path.name, row.line, column, row.number(column))
+            row[column] = printed
+        cells.append(planted[place])
+    found = mismatches(check([folder], **options))
+    by_cell = {(Path(each.file).name, each.line, each.column, each.reported): each for each in found}
+    return [(cell[1:], by_cell.get(cell)) for cell in cells]
+
+
+@pytest.mark.parametrize("size", ["large", "small"])
+@pytest.mark.parametrize("report", REPORTS)
+def test_an_error_planted_for_each_verified_formula_is_found(shared, tmp_path, sample, report, size):
+    """There are no misses to list, of either size: each is an error at its own line and column, and is the cause."""
+    formulas = [each for each in Page(shared, report).formulas if each.status == "Verified"]
+    outcomes = plant(shared, tmp_path, sample, report, formulas, size)
+    assert [cell for cell, found in outcomes if not found or found.severity != "error" or found.knock_on] == []
+
+
+@pytest.mark.parametrize("report", REPORTS)
+def test_an_error_that_only_a_guess_shows_is_a_warning(shared, tmp_path, sample, report):
+    formulas, printed = Page(shared, report).formulas, sample(report)
+    firm = {(each.section, each.column) for each in formulas if each.status == "Verified"}
+    guesses = [each for each in formulas if (each.section, each.column) not in firm and each.tested_rows(printed)]
+    if guesses:
+        outcomes = plant(shared, tmp_path, sample, report, guesses, "large", parameters=FITTED)
+        assert [cell for cell, found in outcomes if not found or found.severity != "warning"] == []
+
+
+# Ties between reports.
+
+BIDS = {
+    "Day Ahead Cleared Generation (A)": {"Bid / Offer Type": "GEN OFFER"},
+    "Day Ahead Cleared Increments (B)": {"Bid / Offer Type": "INC"},
+    "Day Ahead Cleared Demand Bids (E)": {"Bid / Offer Type": "DEMAND BID", "Reference ID": ""},
+    "Day Ahead Cleared Decrements (F)": {"Bid / Offer Type": "DEC"},
+    "Day Ahead Cleared Asset Related Demand Bids": {"Bid / Offer Type": "DEMAND BID", "Reference ID": 2402},
+    "Day Ahead Demand Reduction": {"Bid / Offer Type": "REDUCTION OFFER"},
+}
+
+
+def test_cleared_bids_add_up_to_the_locational_report(shared, sample, together):
+    run = together(sample("SD_DACLEARED"), sample("SR_DALOCSUM"))
+    assert [cells.exact + cells.rounding for cells in tallies(run, "SD_DACLEARED")] == [472] * len(BIDS)
+    assert places(mismatches(run)) == Page(shared, "SR_DALOCSUM").disagreements()
+
+
+@pytest.mark.parametrize("column", BIDS)
+def test_a_changed_bid_shows_in_its_own_column(sample, together, column):
+    bids, totals = sample("SD_DACLEARED"), sample("SR_DALOCSUM")
+    before = causes(together(bids, totals))
+    bid = bids.row(1, {HOUR: 22} | BIDS[column])
+    bid.add("Cleared MW", "0.05")
+    total = totals.row(1, {HOUR: 22, LOCATION: bid[LOCATION]})
+    wrong = {("error", total.line, column): round(total.number(column) + Decimal("0.05"), 3)}
+    assert causes(together(bids, totals)) == before | wrong
+
+
+def test_an_unknown_type_of_bid_leaves_its_location_untied(shared, sample, together):
+    bids = sample("SD_DACLEARED")
+    bids.row(1, {"Bid / Offer Type": "INC"})["Bid / Offer Type"] = "VIRTUAL SUPPLY"
+    run = together(bids, sample("SR_DALOCSUM"))
+    assert [cells.not_checked for cells in tallies(run, "SD_DACLEARED")] == [1] * len(BIDS)
+    assert places(mismatches(run)) == Page(shared, "SR_DALOCSUM").disagreements()
+
+
+def test_cut_off_bids_raise_no_mismatch(shared, sample, tmp_path):
+    bids = sample("SD_DACLEARED")
+    del bids.records[300:]
+    run = check([each.write(tmp_path, day="06/03/2019") for each in (bids, sample("SR_DALOCSUM"))])
+    assert places(mismatches(run)) == Page(shared, "SR_DALOCSUM").disagreements()
+
+
+DAY_AHEAD_DOLLARS = [f"Day Ahead {part} Charge / Credit" for part in ("Energy", "Congestion", "Loss")]
+DAY_AHEAD_TOTALS = {
+    "Day Ahead Generation Obligation": "Day Ahead Generation Obligation D=(A+B+C)",
+    "Day Ahead Load Obligation": "Day Ahead Load Obligation (H=E+F+G)",
+    "Day Ahead Adjusted Load Obligation": "Day Ahead Adjusted Load Obligation (K=H+I+J)",
+    "Day Ahead Adjusted Net Interchange": "Day Ahead Adjusted Net Interchange (L=D+K)",
+    "Day Ahead Load Obligation For Charge Allocation": "Day Ahead Load Obligation For Charge Allocation",
+    "Day Ahead Demand Reduction Obligation": "Day Ahead Demand Reduction Obligation",
+    **{header: header for header in DAY_AHEAD_DOLLARS},
+}
+DAY_AHEAD_NET = "Day Ahead Net Energy Settlement"
+
+
+def day_ahead_summary(locations):
+    headers = ",".join([HOUR, *DAY_AHEAD_TOTALS, DAY_AHEAD_NET])
+    units = ",".join(["Hour End", *["MWh"] * 6, *["$"] * 4])
+    summary = Sample(
+        "C,Summary\nC,SR_DACUSTSUM_1_2_3.CSV\nC,VIU1\nC,Date:\n"
+        f"H,{headers}\nH,{units}\nH,{SUBACCOUNT},Subaccount Name,{headers}\nH,String,String,{units}"
+    )
+    for hour in range(1, 25):
+        rows = locations.rows(1, {HOUR: hour})
+        totals = {total: sum(row.number(part) for row in rows) for total, part in DAY_AHEAD_TOTALS.items()}
+        totals |= {HOUR: hour, DAY_AHEAD_NET: sum(totals[header] for header in DAY_AHEAD_DOLLARS)}
+        summary.append(1, totals)
+        summary.append(2, totals | {SUBACCOUNT: locations.row(2)[SUBACCOUNT]})
+    return summary
+
+
+def test_the_day_ahead_summary_ties_and_its_money_counts_once(sample, together):
+    locations = sample("SR_DALOCSUM")
+    run = together(locations, day_ahead_summary(locations), include_inferred=True)
+    assert [each for each in run.findings if each.report == "SR_DACUSTSUM"] == []
+    assert [file.cells.not_checked for file in run.files if file.report == "SR_DACUSTSUM"] == [0]
+    assert run.by_line_item == together(locations, include_inferred=True).by_line_item
+
+
+def test_each_wrong_total_in_the_day_ahead_summary_is_a_warning(sample, together):
+    locations = sample("SR_DALOCSUM")
+    summary, expected = day_ahead_summary(locations), {}
+    for column in [*DAY_AHEAD_TOTALS, DAY_AHEAD_NET]:
+        for row in (summary.row(1, {HOUR: 22}), summary.row(2, {HOUR: 23})):
+            expected["warning", row.line, column] = row.number(column)
+            row.add(column, 1)
+    found = causes(together(locations, summary), "SR_DACUSTSUM")
+    assert found == pytest.approx(expected, abs=Decimal("0.0005"))
+
+
+@pytest.mark.parametrize(
+    ("report", "sections", "partner", "market"),
+    [
+        ("SR_DANCPCSTLMNTSUM", [2], "SR_DALOCSUM", "Day-Ahead"),
+        ("SR_RTNCPCSTLMNTSUM", [6, 8, 9, 10], "SR_RTLOCSUM", "Real-Time"),
+    ],
+)
+def test_ncpc_load_is_the_days_total_over_locations(sample, together, report, sections, partner, market):
+    summary, locations = sample(report), sample(partner)
+    # Without the location that has a mismatch of its own, the expected figure is the printed total.
+    locations.remove([*locations.rows(1, {LOCATION: 403}), *locations.rows(2)])
+    column = f"Participant {market} Load Obligation for Charge Allocation"
+    part = f"{market.replace('-', ' ')} Load Obligation For Charge Allocation"
+    total = sum(row.number(part) for row in locations.rows(1))
+    found = {key: value for key, value in causes(together(summary, locations), report).items() if key[2] == column}
+    assert found == {("warning", summary.row(section).line, column): round(total, 3) for section in sections}
+    for section in sections:
+        summary.row(section)[column] = total
+    assert [cells.exact for cells in tallies(together(summary, locations), f"[{partner} ")] == [1] * len(sections)
+
+
+def whole_payments(sample):
+    """The payment sample without the periods whose hours were cut from it."""
+    payments = sample("SD_RTNCPCPYMT")
+    payments.remove(payments.rows(1)[1:])
+    return payments
+
+
+def test_ncpc_credits_are_at_least_the_payment_reports(sample, together):
+    summary, payments = sample("SR_RTNCPCSTLMNTSUM"), whole_payments(sample)
+    alone = causes(together(summary))
+    assert causes(together(summary, payments)) == alone
+    amounts = ("Hourly Offer/Bid", "Final Hourly Offer/Bid", "NCPC Credit", "Final NCPC Credit")
+    for column in amounts:
+        payments.row(4).add(column, 3_000_000)
+    paid = payments.row(1).number("Participant Share Real-Time NCPC Credit")
+    paid += sum(row.number("Final NCPC Credit") for row in payments.rows(4))
+    row, column = summary.row(1), "Participant Real-Time Economic NCPC Credit"
+    credited = sum(row.number(f"Participant Real-Time {kind} NCPC Credit") for kind in ("Non-VAR", "LV VAR", "HV VAR"))
+    short = {("warning", row.line, column): row.number(column) + paid - credited}
+    assert causes(together(summary, payments)) == alone | short
+
+
+def reserve_summary(sample, details):
+    """A settlement report of the detail report's credits, with no charges and no subaccounts."""
+    summary = sample("SR_RSVSTL2")
+    summary.remove([*summary.rows(3), *summary.rows(4)])
+    for row in details.rows(5):
+        credits = {
+            f"Real-Time {product} Credit": row.number(f"Participant Share {product} Credit")
+            for product in ("TMSR", "TMNSR", "TMOR")
+        }
+        labels = {HOUR: row[HOUR], "Asset ID": row["Asset ID"]}
+        summary.append(4, labels | credits | {"Real-Time Reserve Credit": sum(credits.values())})
+    for row in summary.rows(2):
+        credit = sum(asset.number("Real-Time Reserve Credit") for asset in summary.rows(4, {HOUR: row[HOUR]}))
+        row.update({"Real-Time Reserve Credit": credit, "Real-Time Reserve Charge": 0, "Net Settlement": credit})
+    return summary
+
+
+@pytest.mark.parametrize("product", ["TMSR", "TMNSR", "TMOR"])
+def test_reserve_credits_are_the_customers_share_in_the_detail_report(sample, together, product):
+    details = sample("SD_RSVASTDTL")
+    summary = reserve_summary(sample, details)
+    assert causes(together(details, summary)) == {}
+    row, column = summary.row(4), f"Real-Time {product} Credit"
+    right = row.number(column)
+    row.add(column, "0.01")
+    assert causes(together(details, summary)) == {("warning", row.line, column): right}
+
+
+@pytest.mark.parametrize("include_inferred", [False, True])
+def test_a_wrong_reserve_credit_carried_into_the_summary_counts_once(sample, together, include_inferred):
+    details = sample("SD_RSVASTDTL")
+    details.row(5, {"Ownership Share": 100}).add("Participant Share TMOR Credit", -40)
+    run = together(details, reserve_summary(sample, details), include_inferred=include_inferred)
+    assert run.by_line_item == {"Reserve Market": 40}
+
+
+def test_a_wrong_reserve_charge_carried_into_the_summary_counts_once(sample, together):
+    charges, summary = sample("SR_RSVCHARGE2"), sample("SR_RSVSTL2")
+    summary.remove(summary.rows(3))
+    charges.row(4, {HOUR: 19}).add("Total Real-Time Reserve Charge", -40)
+    for column in ("Real-Time Reserve Charge", "Net Settlement"):
+        summary.row(2, {HOUR: 19}).add(column, -40)
+    assert together(charges, summary).by_line_item == {"Reserve Market": 40}
+
+
+# Line items: (report, section, row, columns, line item, what the ISO owes when a figure is printed $7 too high).
+
+PRODUCTS = ("TMSR", "TMNSR", "TMOR")
+ANCILLARY, PENALTY = "Day-Ahead Ancillary Services", "Participant Share Forward Reserve {} Failure-to-Activate Penalty"
+BILLED = [
+    ("TR_SCH3P2", 1, 0, ["Charges"], "ISO Schedule 3 Exports", 7),
+    ("TR_SCH3P2", 1, 1, ["Charges"], "ISO Schedule 3 Peak", 7),
+    ("TR_SCH3P2", 2, 0, ["Charges"], None, 0),
+    ("TR_SCH2TP", 1, 0, ["Total ISO Schedule 2 Charges"], "ISO Schedule 2", 7),
+    ("SD_ARRAWDSUM", 1, 17, ["NEMA Contract Dollars", "Load Share Dollars", "Asset Related Demand Dollars"], "Auction Revenue Rights", -7),
+    ("SD_DAASDT", 1, 13, ["Customer Share of Product Credit", "Customer Share of Product Close-Out Charge"], ANCILLARY, -7),
+    ("SD_DAASDT", 2, 0, ["Customer Share of Asset FER Credit"], ANCILLARY, -7),
+    ("SD_DAASDT", 5, 0, [f"DA {each} {kind}" for each in PRODUCTS for kind in ("Charge", "Close-Out Credit")], ANCILLARY, -7),
+    ("SD_DAASDT", 6, 0, ["FER & DA EIR Charge", "DA EIR Close-Out Credit"], ANCILLARY, -7),
+    ("SD_DAASDT", 8, 0, ["FER & DA EIR Charge"], None, 0),
+    ("SD_RSVASTDTL", 5, 2, [f"Participant Share {each} Credit" for each in PRODUCTS], "Reserve Market", -7),
+    ("SD_RSVASTDTL", 4, 0, [PENALTY.format(each) for each in PRODUCTS[1:]], "Forward Reserve", -7),
+    ("SR_RSVCHARGE2", 4, 0, ["Total Real-Time Reserve Charge"], "Reserve Market", -7),
+    ("SR_RSVSTL2", 2, 0, ["Net Settlement"], "Reserve Market", -7),
+    ("SR_DANCPCSTLMNTSUM", 1, 0, ["Participant Net Day-Ahead Non-VAR NCPC Settlement"], "Day-Ahead NCPC", -7),
+    ("SR_DANCPCSTLMNTSUM", 1, 0, [f"Participant Day-Ahead {each} VAR NCPC Credit" for each in ("LV", "HV")], "VAR", -7),
+    ("SR_RTNCPCSTLMNTSUM", 1, 0, ["Participant Net Real-Time Non-VAR NCPC Settlement"], "Real-Time NCPC", -7),
+    ("SR_RTNCPCSTLMNTSUM", 1, 0, [f"Participant Real-Time {each} VAR NCPC Credit" for each in ("LV", "HV")], "VAR", -7),
+    ("SD_RTNCPCPYMT", 4, 0, ["Final NCPC Credit"], "Real-Time NCPC", -7),
+    ("SD_RTNCPCPYMT", 1, 14, ["Participant Share Real-Time NCPC Credit"], "Real-Time NCPC", -7),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("report", "section", "at", "columns", "item", "owed"), BILLED)
+def test_a_wrong_billed_figure_counts_under_its_line_item(sample, together, report, section, at, columns, item, owed):
+    edited = sample(report)
+    before = together(edited).by_line_item
+    for column in columns:
+        edited.rows(section)[at].add(column, 7)
+    moved = {name: dollars - before.get(name, 0) for name, dollars in together(edited).by_line_item.items()}
+    assert {name: dollars for name, dollars in moved.items() if dollars} == (
+        {item: owed * len(columns)} if item else {}
+    )
+
+
+def test_the_schedule_2_defect_is_worth_what_the_page_says(shared):
+    assert check([Page(shared, "TR_SCH2TP").path]).by_line_item == {"ISO Schedule 2": Decimal("1602.13")}
+
+
+# What the samples have no rows for.
+
+
+def wrong_by_one(together, edited, row, derived):
+    """The row passes as it is, and each of its `derived` figures is a warning once it is changed."""
+    row.update(derived)
+    before = causes(together(edited))
+    assert not [key for key in before if key[1] == row.line]
+    for column in derived:
+        row.add(column, 1)
+    wrong = {("warning", row.line, column): Decimal(right) for column, right in derived.items()}
+    run = together(edited, include_inferred=True)
+    assert {key: value for key, value in causes(run).items() if key[1] == row.line} == wrong
+    return run
+
+
+def test_imports_and_exports_earn_and_pay_the_fer_price(sample, together):
+    labels = {HOUR: 1, "External Transaction ID": 7, "FER Price": "1.58"}
+    imports, exports = sample("SD_DAASDT"), sample("SD_DAASDT")
+    row = imports.append(3, labels | {"DA Cleared Import": 100, "RT Import Offer": 80})
+    assert wrong_by_one(together, imports, row, {"Import FER Credit": "126.40"}).by_line_item[ANCILLARY] == -1
+    row = exports.append(4, labels | {"DA Cleared Export": -100})
+    assert wrong_by_one(together, exports, row, {"Export FER Charge": "-158"}).by_line_item[ANCILLARY] == -1
+
+
+def test_hourly_reserve_designations(sample, together):
+    details, derived = sample("SD_RSVASTDTL"), {"Total Ten-Minute Real-Time Reserve Designation": 30}
+    row = details.append(3, {HOUR: 1, "Asset ID": 101, "Ownership Share": 50})
+    for product, capacity, designated in (("TMSR", 10, 10), ("TMNSR", 40, 20), ("TMOR", 6, 6)):
+        row[f"Real-Time {product} Capacity MW"], row[f"Real-Time Operations {product} Designation"] = capacity, 20
+        row[f"Real-Time {product} Reserve Credit"] = 300
+        derived[f"Real-Time {product} Designation"] = designated
+        derived[f"Participant Share {product} Designation"] = designated // 2
+        derived[f"Participant Share {product} Credit"] = 150
+    assert wrong_by_one(together, details, row, derived).by_line_item == {"Reserve Market": -3}
+
+
+def test_a_sale_is_credited_the_other_way_round_by_inference(sample, together):
+    payments = whole_payments(sample)
+    row = payments.row(4).update({"Resource Type": "SALE", "Final NCPC Credit": 0})
+    wrong_by_one(together, payments, row, {"NCPC Credit": 14850 - 18000})
+
+
+def test_net_revenue_after_the_minimum_run_time_is_a_running_sum(sample, together):
+    payments, prefix = whole_payments(sample), "Non-Fast Start Generator "
+    last, rows = payments.rows(3)[-1], {}
+    # Out of order, since the sum goes by hour and not by line.
+    for hour, net, running, peak in ((12, 50, 120, 120), (10, 100, 100, 100), (11, -30, 70, 100)):
+        amounts = {
+            "Hourly Net Revenue for Post MRT Trading Intervals": net,
+            "Post MRT Credit Accumulated Net Revenue": running,
+            "Post MRT Credit Maximum Accumulated Net Revenue": peak,
+            "Post MRT Credit": peak - running,
+            "Negative Net Revenue for Post MRT Trading Intervals": min(0, net),
+            "Total Negative Net Revenue for Post MRT": -30,
+            "Hourly Post MRT Credit": peak - running,
+        }
+        values = {HOUR: hour, "Asset ID": 555, "Commitment Revenue": net, "Final Commitment Revenue": net}
+        values |= dict.fromkeys(("Real-Time NCPC Commitment Credit", "Real-Time NCPC Credit"), peak - running)
+        values |= {"Ownership Share": 100, "Participant Share of Real-Time NCPC Credit": peak - running}
+        rows[hour] = payments.append(3, values | {prefix + name: each for name, each in amounts.items()}, like=last)
+    assert causes(together(payments)) == {}
+    derived = {"Post MRT Credit Accumulated Net Revenue": 70, "Post MRT Credit Maximum Accumulated Net Revenue": 100}
+    wrong_by_one(together, payments, rows[11], {prefix + name: each for name, each in derived.items()})
+
+
+def test_a_start_up_amortized_past_midnight_is_not_added_up(sample, together):
+    payments = whole_payments(sample)
+    payments.remove([*payments.rows(1), *payments.rows(3), *payments.rows(2)[:10]])
+    payments.rows(2)[-1][HOUR] = 24
+    assert causes(together(payments)) == {}
+
+
+def test_a_day_with_no_external_ncpc_still_has_its_subaccounts_checked(sample, together):
+    summary = sample("SR_DANCPCSTLMNTSUM")
+    external = sum(row.number("Day-Ahead Economic NCPC Charge") for row in summary.rows(9))
+    summary.remove([*summary.rows(4), *summary.rows(9)])
+    row, column = summary.row(6), "Day-Ahead Economic NCPC Charge"
+    assert causes(together(summary))["error", row.line, column] == row.number(column) - external
+
+
+def test_subaccounts_that_are_each_rounded_raise_no_alarm(sample, together):
+    """Seven equal subaccounts: each hour's charge is rounded seven times, and the summary adds all of those up."""
+    summary, parts = sample("SR_DANCPCSTLMNTSUM"), 7
+    for section in (6, 7, 8, 9):
+        for row in summary.rows(section):
+            own = [header for header in row.headers[3:] if header and row[header] and not header.startswith("Pool")]
+            units = {header: summary.unit(section, header) for header in own}
+            shares = {header: row.number(header) / parts for header in own if units[header] in ("$", "MWh")}
+            shares = {name: cents(each) if units[name] == "$" else round(each, 6) for name, each in shares.items()}
+            for subaccount in range(parts):
+                summary.append(section, shares | {SUBACCOUNT: subaccount}, like=row)
+            summary.remove([row])
+    for row in summary.rows(5):
+        row[SUBACCOUNT] = 0
+    customer = summary.row(1)
+    for row in summary.rows(6):
+        mine, first = {SUBACCOUNT: row[SUBACCOUNT]}, row[SUBACCOUNT] == "0"
+        economic = sum(
+            each.number("Day-Ahead Economic NCPC Charge") for at in (7, 9) for each in summary.rows(at, mine)
+        )
+        economic += summary.row(7, mine).number("Subaccount DARD Day-Ahead Economic NCPC Charge")
+        lscpr = sum(each.number("Day-Ahead LSCPR NCPC Charge") for each in summary.rows(8, mine))
+        scr = customer.number("Participant Day-Ahead SCR NCPC Charge") * first
+        charges = {"Economic": economic, "LSCPR": lscpr, "SCR": scr, "Non-VAR": economic + lscpr + scr}
+        row.update({f"Day-Ahead {kind} NCPC Charge": amount for kind, amount in charges.items()})
+        for column in (header for header in row.headers if header.endswith("Credit")):
+            row[column] = customer.number(f"Participant {column}") * first
+        row["Net Day-Ahead Non-VAR NCPC Settlement"] = charges["Non-VAR"] + row.number("Day-Ahead Non-VAR NCPC Credit")
+    added = sum(row.number("Day-Ahead Economic NCPC Charge") for row in summary.rows(6))
+    assert abs(added - customer.number("Participant Day-Ahead Economic NCPC Charge")) > parts * Decimal("0.005")
+    run = together(summary)
+    assert causes(run) == {}
+    assert {each.reason for each in run.files[0].not_checked} == {"the cell is blank"}
+
+
+# The spec language.
+
+
+@pytest.mark.parametrize(
+    ("section", "message"),
+    [
+        ('columns."{}_cost" = { header = "{} Cost", unit = "$" }', "needs the section's 'each'"),
+        ('subaccounts_of = "customer"', r"needs a \[subaccounts\] table"),
+        ('subaccounts_of = "customer"\nlike = "customer"', "stands for both"),
+        ('subaccounts_of = "custmer"\n[subaccounts]\nkey = []\ncolumns = {}', "unknown section 'custmer'.*customer"),
+        ('subaccounts_of = "customer"\n[subaccounts]\nkeys = []', "unknown key 'keys'"),
+    ],
+)
+def test_a_slip_in_a_shorthand_is_refused(tmp_path, section, message):
+    heading = 'report = "X"\nlayout = "mis"\n[sections.customer]\ncolumns.name = { header = "Name" }\n'
+    (tmp_path / "x.toml").write_text(f"{heading}[sections.other]\n{section}\n", encoding="utf-8")
+    with pytest.raises(SpecError, match=message):
+        Library([tmp_path])
+
+
+def test_a_user_can_add_an_alias_to_one_of_the_repeated_columns(tmp_path):
+    text = 'extends = "SD_DAASDT"\nsections.frs.columns.tmor_charge.aliases = ["DA 30 Minute Charge"]'
+    (tmp_path / "mine.toml").write_text(text, encoding="utf-8")
+    columns = Library([tmp_path]).spec("SD_DAASDT").sections["frs"].columns
+    assert {name: column.aliases for name, column in columns.items() if column.aliases} == {
+        "tmor_charge": ("DA 30 Minute Charge",)
+    }
+    assert columns["tmor_charge"].header == "DA TMOR Charge"
+
+
+def test_no_python_file_of_the_product_names_a_report():
+    root = Path(__file__).parents[1]
+    names = re.compile("|".join(rf"\b{report}\b" for report in Library().reports), re.IGNORECASE)
+    packages = [path.parent for path in root.glob("*/__init__.py")]
+    files = [
+        path for each in packages if each.name not in ("tests", "examples", "benchmarks") for path in each.rglob("*.py")
+    ]
+    assert len(files) > 40
+    assert {(path.name, name) for path in files for name in names.findall(path.read_text(encoding="utf-8"))} == set()
