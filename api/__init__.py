@@ -1,1 +1,48 @@
+"""Check wholesale electricity settlement reports. The names in `__all__` are the whole public API."""
 
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from ._commands import check, diff, dispute, invoice, read, shadow
+    from ._results import DiffResult, Report, Result
+    from .parsers.problems import InputError
+    from .specs import SpecError, TieoutError
+    from .validators.finding import Finding
+
+__all__ = [
+    "DiffResult",
+    "Finding",
+    "InputError",
+    "Report",
+    "Result",
+    "SpecError",
+    "TieoutError",
+    "check",
+    "diff",
+    "dispute",
+    "invoice",
+    "read",
+    "shadow",
+]
+
+_HOMES = {
+    **dict.fromkeys(("check", "diff", "dispute", "invoice", "read", "shadow"), "._commands"),
+    **dict.fromkeys(("DiffResult", "Report", "Result"), "._results"),
+    **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
+    "InputError": ".parsers.problems",
+    "Finding": ".validators.finding",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, so that `tieout --help` does not wait for NumPy.
+    if name == "__version__":
+        return import_module("importlib.metadata").version("tieout")
+    if name not in _HOMES:
+        raise AttributeError(f"module 'tieout' has no attribute '{name}'")
+    return getattr(import_module(_HOMES[name], __name__), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,1 +1,20 @@
+"""The `tieout` command. Each subcommand imports what it needs when it runs, so that --help is quick."""
 
+from . import demo, dispute, reports, specs, tools
+from .app import main
+
+for command in (
+    reports.check,
+    reports.diff,
+    reports.shadow,
+    reports.invoice,
+    dispute.dispute,
+    tools.explain,
+    tools.export,
+    tools.fill,
+    specs.specs,
+    demo.demo,
+):
+    main.add_command(command)
+
+__all__ = ["main"]

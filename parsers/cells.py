@@ -103,7 +103,7 @@ def split_date(text: str) -> tuple[date, str]:
     text = _SPACES.sub(" ", unwrap(text))
     if _SERIAL.fullmatch(text):
         moment = datetime(1899, 12, 30) + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
-        return moment.date(), f"{moment:%H:%M:%S}"
+        return moment.date(), f"{moment:%H:%M:%S}" if moment.hour or moment.minute or moment.second else ""
     found = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
     if not found:
         raise CellError("is not a date")

@@ -16,7 +16,7 @@ from .worksheet import naming_row, read_worksheet
 
 _PEEK_BYTES = 1 << 14
 # The first row of the tables that Tieout itself writes, which often lie beside the reports.
-OWN_OUTPUTS = (["Severity", "Code", "File", "Line"], ["Kind", "Report", "Date", "Section"], ["Tieout"])
+OWN_OUTPUTS = (["report", "date", "severity", "code"], ["report", "date", "kind", "section"], ["Tieout"])
 
 
 def load(source: Source, opener: Opener) -> Document:
@@ -89,20 +89,32 @@ def read_one(path: str, library: Library) -> Report:
 
 
 def only_source(path: str, opener: Opener, library: Library) -> Source:
-    """The one file at `path`, which may be an archive, or `archive.zip!member` as findings name it."""
-    outer = (
-        path
-        if Path(path).exists() or "!" not in path
-        else next((path[:at] for at, sign in enumerate(path) if sign == "!" and Path(path[:at]).is_file()), path)
-    )
-    sources = []
-    for found in find_sources([outer], opener):
+    """The one report at `path`: a file, an archive or workbook that holds one, or `archive.zip!member`."""
+    outer = path
+    if not Path(path).exists():
+        outer = next((path[:at] for at, sign in enumerate(path) if sign == "!" and Path(path[:at]).is_file()), path)
+    found = [each for source in _files(outer, opener) for each in identify(source, opener, library)]
+    found = [each for each in found if outer == path or each[0].path == path]
+    reports = [source for source, identity in found if identity.report or not source.may_be_skipped]
+    return _only(path, reports or [source for source, _ in found])
+
+
+def only_file(path: str, opener: Opener) -> Source:
+    files = _files(path, opener)
+    return _only(path, [source for source in files if not source.may_be_skipped] or files)
+
+
+def _files(path: str, opener: Opener) -> list[Source]:
+    files = []
+    for found in find_sources([path], opener):
         if isinstance(found, InputError):
             raise found
-        sources += [each for each in identify(found, opener, library) if outer == path or each[0].path == path]
-    chosen = [source for source, identity in sources if identity.report or not source.may_be_skipped]
-    chosen = chosen or [source for source, _ in sources]
-    if len(chosen) != 1:
-        advice = f" Name one, such as {chosen[0].path}" if chosen else ""
-        raise InputError(path, f"it holds {len(chosen)} files where one is needed.{advice}")
-    return replace(chosen[0], named=True)
+        files.append(found)
+    return files
+
+
+def _only(path: str, sources: list[Source]) -> Source:
+    if len(sources) != 1:
+        advice = f" Name one, such as {sources[0].path}" if sources else ""
+        raise InputError(path, f"it holds {len(sources)} files where one is needed.{advice}")
+    return replace(sources[0], named=True)

@@ -75,7 +75,9 @@ def _text(cell: Any) -> str:
             value = (value + timedelta(milliseconds=500)).replace(microsecond=0)
             if value.year <= 1900:
                 return _duration(value - datetime(1899, 12, 31))
-            return value.date().isoformat() if value.time() == time() else value.isoformat(" ")
+            # Whether midnight is shown matters at the end of an invoice's period.
+            timed = value.time() != time() or "h" in (cell.number_format or "").lower()
+            return value.isoformat(" ") if timed else value.date().isoformat()
         case date():
             return value.isoformat()
         case time():

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
+from itertools import pairwise
 
 from ..specs import Library, Section, Spec
 from ..specs.errors import nearest, suggest
@@ -12,16 +13,18 @@ from .cells import CellError, read_date
 from .document import Document, Record
 from .problems import InputError, Problem, quoted
 from .sections import read_table, unknown_section
-from .table import Identity, Report
+from .table import Identity, Report, Table
 
 
 @dataclass
 class Part:
-    """The records under one title."""
+    """The records under one title, less the `margin` of empty columns on their left."""
 
     title: str
     line: int
     records: list[Record] = field(default_factory=list)
+    sheet: str = ""
+    margin: int = 0
 
 
 def naming_row(document: Document) -> Record | None:
@@ -72,25 +75,39 @@ def _section(title: str, spec: Spec) -> Section | None:
 
 
 def _parts(document: Document, spec: Spec) -> Iterator[Part]:
-    """Records before any title are under the title '', unless their sheet is named after a block."""
+    """Records before any title are under the title '', unless their sheet stands for a block."""
     sheets = [(sheet.name, sheet.records) for sheet in document.sheets] or [("", list(document.records()))]
     for name, records in sheets:
-        opening = Part("", 1)
-        part = Part(name, 1) if _section(name, spec) else opening
-        parts = [opening] if part is opening else [opening, part]
-        # A table that starts further right is moved back.
         margin = min(next(at for at, cell in enumerate(record.cells) if cell) for record in records)
-        for record in (each._replace(cells=each.cells[margin:]) for each in records):
-            if (title := _title(record)) is not None:
-                part = Part(title or "?", record.line)
-                parts.append(part)
-            elif part.title == name and not part.records and _is_opening(record):
-                opening.records.append(record)
-            else:
-                part.records.append(record)
-        yield from (each for each in parts if each.records or (each.title != name or not name))
-        if len(parts) == 1 and not all(map(_is_opening, records)) and not any(map(_is_opening, records)):
-            yield Part(name or "?", 1, records)
+        records = [record._replace(cells=record.cells[margin:]) for record in records]
+        titles = [at for at, record in enumerate(records) if _title(record) is not None]
+        top = records[: titles[0] if titles else None]
+        opening = [record for record in top if _is_opening(record)]
+        yield Part("", 1, opening)
+        rest = [record for record in top if record not in opening]
+        if rest and (_section(name, spec) or not (opening or titles)):
+            yield Part(name, rest[0].line, rest, name, margin)
+        for start, end in pairwise([*titles, len(records)]):
+            yield Part(_title(records[start]) or "?", records[start].line, records[start + 1 : end], name, margin)
+
+
+def cell_places(document: Document, report: Report) -> Iterator[tuple[Table, str, list[tuple[str, int, int]]]]:
+    """Each column of the worksheet, with the sheet, line and position in the record of each of its cells."""
+    assert report.spec is not None
+    for part in _parts(document, report.spec):
+        section = _section(part.title, report.spec) if part.records else None
+        table = report.tables.get(section.name) if section else None
+        if table is not None and table.header_line in (part.line, part.records[0].line):
+            for at, name in enumerate(table.columns):
+                position = part.margin + (1 if table.item_lines else at)
+                yield table, name, [(part.sheet, table.line(row, name), position) for row in range(len(table))]
+
+
+def untitled_blocks(document: Document, report: Report) -> list[tuple[str, int, str]]:
+    """The sheet, first line and title of each block that has no title row."""
+    assert report.spec is not None
+    parts = (part for part in _parts(document, report.spec) if part.title and part.records)
+    return [(part.sheet, part.line, part.title) for part in parts if part.line == part.records[0].line]
 
 
 def _is_opening(record: Record) -> bool:

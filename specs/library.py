@@ -18,9 +18,9 @@ MAX_SPEC_BYTES = 1_000_000
 class Library:
     """The specs of one run. A built-in spec is read only when it is needed; the user's are checked at once."""
 
-    def __init__(self, folders: Iterable[str | Path] = ()) -> None:
+    def __init__(self, folders: Iterable[str | Path] = (), *, built_in: bool = True) -> None:
         # A built-in spec's file is named after its report, in a folder named after its ISO.
-        self._paths = {path.stem.upper(): path for path in sorted(Path(__file__).parent.glob("*/*.toml"))}
+        self._paths = {path.stem.upper(): path for path in sorted(Path(__file__).parent.glob("*/*.toml")) if built_in}
         self._tomls: dict[str, Toml] = {}
         self._specs: dict[str, Spec] = {}
         self._loading: list[str] = []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, partial
@@ -63,7 +63,7 @@ class Workings:
 
 @dataclass(frozen=True)
 class Causes:
-    """Where each finding's cause is: an entry of `places`, which are files and columns, and a line."""
+    """A cell for each finding, such as its cause: an entry of `places`, which are files and columns, and a line."""
 
     places: list[tuple[str, str]]
     place: Array
@@ -87,7 +87,10 @@ class Impacts:
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Findings on the cells `rows` of column `name`. `message` is a format with column, reported, expected, formula."""
+    """Findings on the cells `rows` of column `name`. `own` says where the customer's own figures are.
+
+    `message` is a format with the fields column, reported, expected, formula, cause and own.
+    """
 
     code: str
     severity: Severity
@@ -104,7 +107,7 @@ class Batch:
     basis: str | None = None
     causes: Causes | None = None
     impacts: Impacts | None = None
-    notes: Mapping[int, str] = field(default_factory=dict)
+    own: Causes | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -146,13 +149,13 @@ class Batch:
             "expected": "blank" if expected is None else f"{expected:f}",
         }
         cause = self.causes.at(index) if self.causes else None
-        message = self.message.format(column=self.column, formula=self.formula, cause=cause, **shown)
+        message = self.message.format(column=self.column, formula=self.formula, cause=cause, own=self.own and self.own.at(index), **shown)
         item = int(impacts.item[index]) if impacts else -1
         return Finding(
             code=self.code,
             severity=self.severity,
             file=self.file,
-            message=f"{message} {self.notes[index]}" if index in self.notes else message,
+            message=message,
             line=table.line(row, self.name),
             section=table.name,
             key=table.key(row),
@@ -175,7 +178,7 @@ class Batch:
     def _evidence(self, index: int) -> Evidence:
         table, row = self.table, int(self.rows[index])
         cells = {table.headers[name]: column.text(row) for name, column in table.columns.items()}
-        return Evidence(cells, self.workings.at(index) if self.workings else None)
+        return Evidence(cells, self.workings and self.workings.at(index), self.own and self.own.at(index))
 
 
 def figure(value: float, decimals: int = 0) -> Decimal | None:

@@ -16,7 +16,7 @@ from .finding import Finding, finding_of
 from .mismatches import report_mismatches
 from .results import FileSummary, Run, Tally
 from .structure import check_structure
-from .workers import Workers, bundle, run, survey
+from .workers import Workers, bundle, of_customer, run, survey
 
 Paths = Iterable[str | os.PathLike[str]]
 
@@ -24,8 +24,8 @@ Paths = Iterable[str | os.PathLike[str]]
 def check(paths: Paths, settings: Settings, workers: Workers) -> Run:
     library = open_library(settings)
     files, tally = survey(paths, library)
-    run(_work, bundle(files), settings, library, workers, tally)
-    return tally.close("check")
+    run(_work, bundle(of_customer(files, settings.customer)), settings, library, workers, tally)
+    return tally.close("check", Run)
 
 
 def open_library(settings: Settings) -> Library:
@@ -44,7 +44,21 @@ def _work(day: Day) -> tuple[Tally, None]:
 
 def check_day(day: Day) -> Tally:
     judged = judge_reports(day.context, day.reports)
-    tally = report_mismatches(day, judged)
+    return with_counts(report_mismatches(day, judged), day, judged)
+
+
+def survey_day(day: Day, judged: Sequence[Judged]) -> Tally:
+    """For a command that takes the ISO's arithmetic as it stands: the checks on structure, and a pointer to `check`."""
+    tally = with_counts(Tally(), day, judged)
+    for file in tally.files:
+        if file.cells.discrepancy and file.status == "checked":
+            message = f"'tieout check' finds {counted(file.cells.discrepancy, 'discrepancy', 'discrepancies')} in this file"
+            message += ". They are not part of this result."
+            tally.findings.append(Finding("see_check", "warning", file.path, message, report=file.report, date=file.date))
+    return tally
+
+
+def with_counts(tally: Tally, day: Day, judged: Sequence[Judged]) -> Tally:
     tally.findings += structure_findings(day, tally.findings)
     tally.add_rules(tally_rules(judged))
     tally.absorb(day.tally)

@@ -9,11 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
+from ..parsers.cells import CellError, Notation, read_number
 from ..parsers.problems import InputError, Severity, counted
 from ..parsers.reader import load, read_report
 from ..parsers.sources import Opener, Source
-from ..parsers.table import Array, Labels, Report, Table
-from ..specs import Library
+from ..parsers.table import Array, Labels, Report, Table, exact
+from ..specs import Library, TieoutError
 from .engine.context import Context
 from .engine.joins import group_rows
 from .finding import Finding
@@ -28,7 +29,28 @@ class Settings:
     specs: tuple[str, ...] = ()
     parameters: Mapping[str, Decimal] = field(default_factory=dict)
     include_inferred: bool = False
+    customer: str | None = None
     debug: bool = False
+
+
+def read_amount(value: Decimal | float | str, name: str) -> Decimal:
+    """A number that the user gave as an option."""
+    try:
+        return exact(read_number(str(value), Notation()))
+    except CellError as fault:
+        raise TieoutError(f"{name}: '{value}' {fault}.") from None
+
+
+@dataclass(frozen=True)
+class OwnFigures:
+    """The customer's own figures for some `columns` of one report's section. `table` has that section's key too."""
+
+    path: str
+    report: str
+    section: str
+    table: Table
+    columns: tuple[str, ...]
+    public: bool = False
 
 
 @dataclass
@@ -38,6 +60,7 @@ class Day:
     reports: list[Report]
     settings: Settings
     tally: Tally = field(default_factory=Tally)
+    own: tuple[OwnFigures, ...] = ()
 
     @cached_property
     def context(self) -> Context:
@@ -46,11 +69,7 @@ class Day:
     @cached_property
     def latest(self) -> list[Report]:
         """The versions in which money is counted."""
-        return [
-            report
-            for report in self.reports
-            if report.identity.version is None or versions_of(report.identity.report, self.reports)[-1] is report
-        ]
+        return [report for report in self.reports if versions_of(report.identity.report, self.reports)[-1] is report]
 
     def status(self, report: Report) -> Status:
         if report.spec is None:

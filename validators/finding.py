@@ -67,10 +67,11 @@ class Working:
 
 @dataclass(frozen=True)
 class Evidence:
-    """`row` is the whole source row, by header."""
+    """`row` is the whole source row, by header. `own` is where the customer's figure is, if that is what differs."""
 
     row: Mapping[str, str]
     working: Working | None = None
+    own: Location | None = None
 
 
 @dataclass(frozen=True)

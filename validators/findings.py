@@ -123,7 +123,7 @@ class Findings(Sequence[Finding]):
         ranks[ranked] = np.arange(len(self))
         return ranks
 
-    def _largest_first(self, positions: Array) -> Array:
+    def largest_first(self, positions: Array) -> Array:
         return positions[np.argsort(self._ranks[positions])]
 
     @property
@@ -154,7 +154,7 @@ class Findings(Sequence[Finding]):
                 column = batch.table.section.columns[batch.name].header
                 key = (batch.code, batch.severity, batch.report, batch.table.name, column, batch.formula)
                 members[key].append(np.arange(start, start + len(batch)))
-        groups = [self._group(key, self._largest_first(np.concatenate(parts))) for key, parts in members.items()]
+        groups = [self._group(key, self.largest_first(np.concatenate(parts))) for key, parts in members.items()]
         return sorted(groups, key=lambda g: (SEVERITIES.index(g.severity), -g.gross, self._ranks[g.positions[0]]))
 
     def _group(self, key: GroupKey, positions: Array) -> Group:
@@ -180,7 +180,7 @@ class Findings(Sequence[Finding]):
         nothing = np.zeros(0, np.int64)
         lines, positions = self._by_cause.get((cause.file, cause.column or ""), (nothing, nothing))
         first, last = np.searchsorted(lines, [cause.line or 0, (cause.line or 0) + 1])
-        return self._largest_first(positions[first:last])
+        return self.largest_first(positions[first:last])
 
     def by_hour(self) -> dict[tuple[date, str], tuple[int, Decimal]]:
         """The number of causes that are errors or warnings, and their dollars, in each day and hour."""

@@ -7,14 +7,15 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
-from typing import Literal
+from typing import Any, Literal, TypeVar
 
 from ..parsers.sources import Source
 from .batch import Batch
 from .finding import Finding, dollars
 from .findings import Findings
 
-Status = Literal["checked", "superseded", "copy", "cut_off", "no_spec", "unreadable"]
+R = TypeVar("R", bound="Run")
+Status = Literal["checked", "superseded", "copy", "cut_off", "no_spec", "unreadable", "own_data", "invoice"]
 
 
 @dataclass(frozen=True, slots=True)
@@ -120,8 +121,8 @@ class Tally:
         self.cents.update(other.cents)
         self.rounding_cents += other.rounding_cents
 
-    def close(self, command: str) -> Run:
-        return Run(
+    def close(self, command: str, kind: type[R], **more: Any) -> R:
+        return kind(
             command=command,
             files=tuple(sorted(self.files, key=lambda file: file.path)),
             findings=Findings(self.findings),
@@ -129,6 +130,7 @@ class Tally:
             rules=tuple(self.rules[key] for key in sorted(self.rules)),
             by_line_item={item: dollars(cents) for item, cents in sorted(self.cents.items())},
             rounding_net=dollars(self.rounding_cents),
+            **more,
         )
 
 

@@ -19,7 +19,7 @@ _LISTED = 8
 def check_structure(report: Report, context: Context) -> Iterator[Problem]:
     yield from _dates(report)
     for table in report.tables.values():
-        yield from _duplicates(table, context)
+        yield from duplicate_keys(table, context)
         if table.section.every_interval is not None and not table.partial:
             yield from _missing_intervals(report, table)
         if table.section.rolls_up:
@@ -49,7 +49,7 @@ def _listed(items: list[str]) -> str:
     return " and ".join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
-def _duplicates(table: Table, context: Context) -> Iterator[Problem]:
+def duplicate_keys(table: Table, context: Context) -> Iterator[Problem]:
     for rows in context.repeats(table):
         lines = table.lines[rows].tolist()
         key = f"the same key ({describe_key(table, rows[0])})" if table.section.key else "a section that has one row"

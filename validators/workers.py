@@ -10,7 +10,8 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from datetime import date
 from typing import Generic, TypeVar
 
 from ..parsers.problems import InputError
@@ -18,12 +19,11 @@ from ..parsers.reader import identify
 from ..parsers.sources import Opener, Source, find_sources
 from ..parsers.table import Identity
 from ..specs import Library, TieoutError
-from .day import Day, Settings, read_day, refuse
+from .day import Day, OwnFigures, Settings, read_day, refuse
 from .results import Tally
 
 T = TypeVar("T")
 Progress = Callable[[int, int], None]
-Bundle = tuple[Source, ...]
 
 _TASK_BYTES = 4_000_000
 # Starting a process costs about as much as checking this many bytes.
@@ -41,6 +41,15 @@ class Workers:
 
 
 @dataclass(frozen=True)
+class Bundle:
+    """The files of one customer and day, with the customer's own figures for that day."""
+
+    sources: tuple[Source, ...]
+    day: date | None = None
+    own: tuple[OwnFigures, ...] = ()
+
+
+@dataclass(frozen=True)
 class Task(Generic[T]):
     """Some days' files, and what to do with each day."""
 
@@ -53,13 +62,14 @@ class Task(Generic[T]):
         with Opener() as opener:
             for bundle in self.bundles:
                 try:
-                    part, result = self.work(read_day(bundle, opener, library, self.settings))
+                    day = read_day(bundle.sources, opener, library, self.settings)
+                    part, result = self.work(replace(day, own=bundle.own))
                 except TieoutError:
                     raise
                 except Exception as error:
                     if self.settings.debug:
                         raise
-                    tally.absorb(_failed(bundle, _crash(error)))
+                    tally.absorb(_failed(bundle.sources, _crash(error)))
                 else:
                     tally.absorb(part)
                     results.append(result)
@@ -80,9 +90,9 @@ def _crash(error: Exception) -> str:
     return f"Tieout failed on this file or one of the same day ({error!r}). Run with --debug and report it."
 
 
-def _failed(bundle: Bundle, cause: str) -> Tally:
+def _failed(sources: Iterable[Source], cause: str) -> Tally:
     tally = Tally()
-    for source in bundle:
+    for source in sources:
         refuse(tally, InputError(source.path, cause, code="crash"))
     return tally
 
@@ -100,13 +110,28 @@ def survey(paths: Iterable[str | os.PathLike[str]], library: Library) -> tuple[d
     return found, tally
 
 
+def without(files: dict[Source, Identity], others: Iterable[Source]) -> dict[Source, Identity]:
+    """An invoice or own data may lie in the folder of reports."""
+    taken = {(os.path.realpath(source.file), source.members) for source in others}
+    return {s: identity for s, identity in files.items() if (os.path.realpath(s.file), s.members) not in taken}
+
+
+def of_customer(files: dict[Source, Identity], customer: str | None) -> dict[Source, Identity]:
+    if customer is None:
+        return files
+    known = sorted({identity.customer for identity in files.values() if identity.customer})
+    if customer.zfill(9) not in known:
+        raise TieoutError(f"no report is for customer {customer}; they are for {', '.join(known) or 'none'}.")
+    return {source: identity for source, identity in files.items() if identity.customer in (None, customer.zfill(9))}
+
+
 def bundle(files: dict[Source, Identity]) -> list[Bundle]:
     """The files of each customer and day. One that does not say which it is for stands alone."""
     days: dict[object, list[Source]] = {}
     for source, identity in sorted(files.items(), key=lambda file: file[0].path):
         related = identity.date and (identity.customer or identity.version)
         days.setdefault((identity.customer, identity.date) if related else source, []).append(source)
-    return [tuple(sources) for sources in days.values()]
+    return [Bundle(tuple(sources), files[sources[0]].date) for sources in days.values()]
 
 
 def run(
@@ -120,18 +145,18 @@ def run(
     """Do `work` on each day and add the outcome to `tally`, in the same order however the work is shared."""
     tasks = [Task(work, settings, chunk) for chunk in _chunks(bundles)]
     jobs = min(workers.jobs or _cores(), len(tasks))
-    size = sum(source.size for each in bundles for source in each)
+    size = sum(source.size for each in bundles for source in each.sources)
     if workers.executor is not None:
         outcomes = _by_executor(tasks, workers.executor)
     elif jobs > 1 and (workers.jobs or size > _POOL_BYTES):
         outcomes = _by_processes(tasks, jobs)
     else:
         outcomes = (task(library) for task in tasks)
-    done, total, results = 0, sum(map(len, bundles)), []
+    done, total, results = 0, sum(len(each.sources) for each in bundles), []
     for task, (part, found) in zip(tasks, outcomes, strict=True):
         tally.absorb(part)
         results += found
-        done += sum(map(len, task.bundles))
+        done += sum(len(each.sources) for each in task.bundles)
         if workers.progress:
             workers.progress(done, total)
     return results
@@ -147,7 +172,7 @@ def _chunks(bundles: Sequence[Bundle]) -> Iterator[tuple[Bundle, ...]]:
     size = 0
     for each in bundles:
         chunk.append(each)
-        size += sum(max(source.size, 20_000) for source in each)
+        size += sum(max(source.size, 20_000) for source in each.sources)
         if size >= _TASK_BYTES:
             yield tuple(chunk)
             chunk, size = [], 0
@@ -172,7 +197,7 @@ def _futures(tasks: Iterable[Task[T]], executor: Executor) -> Iterator[Future[tu
 
 def _lost(task: Task[T], error: BaseException) -> tuple[Tally, list[T]]:
     cause = f"the worker that was checking it died or failed ({type(error).__name__}). Try again with --jobs 1."
-    return _failed(tuple(source for each in task.bundles for source in each), cause), []
+    return _failed((source for each in task.bundles for source in each.sources), cause), []
 
 
 def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Iterator[tuple[Tally, list[T]]]:

@@ -1,14 +1,16 @@
 """One rule's verdict on printed figures. Floats decide what they safely can, and fractions decide the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
+from typing import Any
 
 import numpy as np
 
 from ...parsers.table import Array
 from ...specs import Rule
-from ...specs.formula import Node
+from ...specs.formula import Gather, Node, Number
 from .context import Frame, Rank
 from .evaluator import Evaluator, is_worksheet
 from .figures import FLOAT_ERROR, Figures, add, choose, extreme, first_gap, fractions, gap_where, round_exactly, tidy
@@ -80,8 +82,7 @@ def _printed(evaluate: Evaluator, rule: Rule, frame: Frame) -> tuple[Array, Arra
 
 def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tuple[Verdict, Array]:
     """A verdict, and the rows on which floats could not be sure of it."""
-    decimals = frame.table.section.columns[rule.column].decimals
-    half = Fraction(1, 2 * 10**decimals) if evaluate.exact else 0.5 / 10**decimals
+    half = _half(evaluate, frame.table.section.columns[rule.column].decimals)
     printed = fractions(printed) if evaluate.exact else printed
     point = evaluate.rule(rule, frame)
     present = point.present
@@ -127,7 +128,25 @@ def _allowed(evaluate: Evaluator, rule: Rule, frame: Frame) -> Figures:
         extra = evaluate.mode(exact=evaluate.exact)(rule.allowance, frame)
         width = np.abs(extra.value)
         figures = add(figures, Figures(width * 0, extra.size, extra.gap, (-width, width)))
-    return figures
+    return _for_each_subaccount(evaluate, rule, frame, figures) if rule.kind == "rounded" else figures
+
+
+def _for_each_subaccount(evaluate: Evaluator, rule: Rule, frame: Frame, figures: Figures) -> Figures:
+    """A customer's row may be the sum of its subaccounts' rounded rows, and then holds each one's rounding."""
+    section = frame.table.section
+    total = next((each.formula for each in section.rules[rule.column] if each.rollup), None)
+    if not isinstance(total, Gather) or total.function != "sum":
+        return figures
+    count = evaluate.mode(exact=evaluate.exact)(replace(total, function="count", body=Number(Decimal(1))), frame)
+    further = np.where(count.present, np.maximum(count.value - 1, 0), 0)
+    half = _half(evaluate, section.columns[rule.column].decimals)
+    low = figures.low - (figures.value - figures.low + half) * further
+    high = figures.high + (figures.high - figures.value + half) * further
+    return Figures(figures.value, figures.size * (1 + 2 * further.astype(float)), figures.gap, (low, high))
+
+
+def _half(evaluate: Evaluator, decimals: int) -> Any:
+    return Fraction(1, 2 * 10**decimals) if evaluate.exact else 0.5 / 10**decimals
 
 
 @np.errstate(all="ignore")

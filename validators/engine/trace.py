@@ -26,7 +26,7 @@ class Move:
     """How the cells of one column differ from the printed ones.
 
     `delta` is the difference, of which `own` starts here and the rest arrives along `edges`. `origin` numbers the
-    cell where most of it started. `rule` indexes the column's rules, or is -1. `estimated` and `inferred` mark what
+    cell where most of it started. `rule` indexes `rules`, or is -1. `estimated` and `inferred` mark what
     came through such a rule.
     """
 
@@ -40,15 +40,12 @@ class Move:
     rule: Array
     estimated: Array
     inferred: Array
+    rules: list[Rule] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
 
     @property
     def key(self) -> ColumnKey:
         return self.frame.table, self.name
-
-    @property
-    def rules(self) -> list[Rule]:
-        return self.frame.table.section.rules.get(self.name, [])
 
     def cells(self, rows: Array) -> Array:
         return (np.int64(self.number) << _ROW_BITS) + rows
@@ -142,6 +139,8 @@ class Trace:
             move.edges = [_only(edge, ~again[edge.targets]) for edge in move.edges]
         if rule is None:
             return
+        if rule not in move.rules:
+            move.rules.append(rule)
         move.rule[rows] = move.rules.index(rule)
         move.estimated[rows], move.inferred[rows] = not rule.recomputes, self.context.is_guess(rule, move.frame.report)
         if step is not None:

@@ -1,0 +1,110 @@
+"""The objects that the public functions return."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from typing import TYPE_CHECKING
+
+from .templates.files import new_file, refuse_inputs
+from .validators.day import Settings
+from .validators.finding import Finding
+from .validators.results import FileSummary, Run
+from .validators.versions.model import Cause, Change, Comparison
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """One file. Each of `sections` has the file's headers and is indexed by line. `findings` are on its structure."""
+
+    path: str
+    report: str | None
+    customer: str | None
+    date: date | None
+    version: datetime | None
+    sections: Mapping[str, pd.DataFrame] = field(repr=False)
+    findings: Sequence[Finding] = field(repr=False)
+
+
+class Result:
+    """What `check`, `shadow` or `invoice` found."""
+
+    def __init__(self, run: Run, settings: Settings) -> None:
+        self._run, self._settings = run, settings
+
+    def __repr__(self) -> str:
+        from .templates.headline import headline
+
+        top = headline(self._run)
+        return f"<{top.title}: {top.verdict}. {top.facts[0].label} {top.facts[0].value} {top.facts[0].detail}>"
+
+    @property
+    def findings(self) -> Sequence[Finding]:
+        """All of them, in file and line order."""
+        return self._run.findings
+
+    @property
+    def files(self) -> Sequence[FileSummary]:
+        return self._run.files
+
+    @property
+    def net_impact(self) -> Decimal:
+        """In dollars, counted once, positive when the ISO owes the customer."""
+        return self._run.net_impact
+
+    @property
+    def exit_code(self) -> int:
+        """What the command would exit with: 0 clean, 1 errors or changes, 2 not everything could be checked."""
+        return self._run.exit_code()
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each finding, or for each change of a `diff`."""
+        from .templates.frames import records_frame
+        from .templates.records import main_table
+
+        return records_frame(*main_table(self._run))
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The self-contained report. It is also written to `path`, if that is given."""
+        from .templates.page import render
+
+        return self._written(render(self._run), path)
+
+    def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The command's JSON. It is also written to `path`, if that is given."""
+        from .templates.data import json_pieces
+
+        return self._written("".join(json_pieces(self._run)), path)
+
+    def _written(self, text: str, path: str | os.PathLike[str] | None) -> str:
+        if path is not None:
+            refuse_inputs([os.fspath(path)], [file.path for file in self.files])
+            with new_file(path) as stream:
+                stream.write(text.encode())
+        return text
+
+
+class DiffResult(Result):
+    """What `diff` found. `findings` are those of checking every version, and of comparing them."""
+
+    _run: Comparison
+
+    @property
+    def net_change(self) -> Decimal:
+        """New less old, in billed dollars, counted once."""
+        return self._run.net_change
+
+    @property
+    def changes(self) -> Sequence[Change]:
+        return self._run.changes
+
+    @property
+    def causes(self) -> Sequence[Cause]:
+        """Where the net change starts, largest first. Their amounts add up to it."""
+        return self._run.causes

@@ -1,0 +1,115 @@
+"""The command group, and how failures and text reach the terminal."""
+
+from __future__ import annotations
+
+import os
+import sys
+import traceback
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from ..templates.terminal import Line
+    from ..validators.workers import Progress
+
+_COLOURS = {"bad": "red", "error": "red", "warn": "yellow", "warning": "yellow", "good": "green"}
+
+
+def debugging() -> bool:
+    return bool(click.get_current_context().meta.get("debug"))
+
+
+def _note_debug(context: click.Context, _: click.Parameter, value: bool) -> None:
+    context.meta["debug"] = context.meta.get("debug") or value
+
+
+debug_option = click.option("--debug", is_flag=True, expose_value=False, callback=_note_debug, help="Show a traceback on a failure.")
+
+
+def example(*commands: str) -> str:
+    """The end of a help page. The mark keeps click from rewrapping it."""
+    return "\b\nExample:\n" + "\n".join(f"  tieout {command}" for command in commands)
+
+
+class _App(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(self.commands)
+
+    def invoke(self, ctx: click.Context) -> Any:
+        # NumPy's linear algebra is never used, and starting its threads takes time in every process.
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        for stream in (sys.stdout, sys.stderr):
+            if hasattr(stream, "reconfigure"):
+                stream.reconfigure(errors="replace")
+        try:
+            return super().invoke(ctx)
+        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+            raise
+        except (Exception, KeyboardInterrupt) as error:
+            if ctx.meta.get("debug"):
+                traceback.print_exc()
+            click.echo(f"tieout: {_explain(error)}", err=True)
+            ctx.exit(2)
+
+
+def _explain(error: BaseException) -> str:
+    from ..specs import TieoutError
+    from ..templates.text import visible
+
+    if isinstance(error, KeyboardInterrupt):
+        return "interrupted."
+    if isinstance(error, MemoryError):
+        return "there was not enough memory."
+    if isinstance(error, TieoutError):
+        return visible(str(error))
+    if isinstance(error, OSError):
+        return visible(f"{error.filename or 'output'}: {error.strerror or error}.")
+    return visible(f"failed with {error!r}. Run it again with --debug, and report what that prints.")
+
+
+@click.group(cls=_App, epilog=example("demo", "check downloads --html report.html"), context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="tieout")
+@debug_option
+def main() -> None:
+    """Check the settlement reports that an ISO bills from.
+
+    Exit codes: 0 clean, 1 errors (for diff, changes), 2 something could not be checked.
+    """
+
+
+def say(lines: Iterable[Line | str], *, err: bool = False) -> None:
+    from ..templates.text import visible
+
+    colour = not os.environ.get("NO_COLOR")
+    for line in lines:
+        text, tone = (visible(line), "") if isinstance(line, str) else (line.text, line.tone)
+        click.echo(click.style(text, fg=_COLOURS[tone]) if colour and tone in _COLOURS else text, err=err)
+
+
+@contextmanager
+def progress() -> Iterator[Progress | None]:
+    """A bar on a terminal, once a run proves to be long."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    bars: list[Any] = []
+
+    def advance(done: int, total: int) -> None:
+        if not bars and done < total:
+            from rich.console import Console
+            from rich.progress import Progress
+
+            bars.append(Progress(console=Console(stderr=True), transient=True, redirect_stdout=False))
+            bars[0].add_task("Reading files", total=total)
+            bars[0].start()
+        for bar in bars:
+            bar.update(bar.task_ids[0], completed=done)
+
+    try:
+        yield advance
+    finally:
+        for bar in bars:
+            bar.stop()

@@ -1,0 +1,48 @@
+"""The demo command."""
+
+import contextlib
+import io
+import shlex
+import shutil
+import tomllib
+from itertools import count
+from pathlib import Path
+
+import click
+
+from .app import debug_option, example, main, say
+
+
+@click.command(epilog=example("demo", "demo my-first-look"))
+@click.argument("folder", required=False)
+@debug_option
+def demo(folder: str | None) -> None:
+    """Copy the invented examples into a new folder and run each command on them."""
+    from .. import examples
+    from ..templates.files import new_folder
+
+    names = (f"tieout-demo{f'-{number}' if number > 1 else ''}" for number in count(1))
+    target = Path(folder or next(name for name in names if not Path(name).exists()))
+    home = Path(examples.__file__).parent
+    steps = tomllib.loads((home / "demo.toml").read_text("utf-8"))["steps"]
+    with new_folder(target) as draft:
+        shutil.copytree(home, draft, ignore=shutil.ignore_patterns("*.py", "__pycache__", "demo.toml"), dirs_exist_ok=True, copy_function=shutil.copyfile)
+        say([f"The examples are invented, with errors planted in them. They are now in {target}, where these ran:"])
+        for step in steps:
+            with contextlib.chdir(draft):
+                said = _run(step["command"], step["exit"])
+            say(["", f"  tieout {step['command']}", *(f"    {said[at].strip()}" for at in step["show"])])
+    say(["", f"Open {target / steps[0]['opens']} first. Then: {', '.join(step['opens'] for step in steps[1:])}."])
+
+
+def _run(command: str, expected: int) -> list[str]:
+    """What a command prints. It must end as the examples were built to make it."""
+    output = io.StringIO()
+    with contextlib.redirect_stdout(output):
+        try:
+            code = main.main(shlex.split(command), "tieout", standalone_mode=False)
+        except SystemExit as ending:
+            code = ending.code
+    if (code or 0) != expected:
+        raise RuntimeError(f"'tieout {command}' exited with {code}: {output.getvalue()}")
+    return output.getvalue().splitlines()

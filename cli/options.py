@@ -1,0 +1,111 @@
+"""The options that commands share, and what is done with them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from importlib import import_module
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
+
+import click
+
+from .app import debug_option, debugging, progress, say
+
+if TYPE_CHECKING:
+    from ..validators.day import Settings
+    from ..validators.results import Run
+    from ..validators.workers import Workers
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+Given = dict[str, Any]
+
+DATE = click.DateTime(["%Y-%m-%d", "%m/%d/%Y"])
+_WRITERS = {"html": "page", "json": "data", "csv": "data", "xlsx": "workbook"}
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def apply(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return apply
+
+
+paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
+specs_option = click.option("--specs", multiple=True, metavar="DIR", help="A folder of your own specs. May repeat.")
+force_option = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
+param_option = click.option("--param", multiple=True, metavar="NAME=VALUE", help="A figure that a spec needs. May repeat.")
+invoice_date_option = click.option("--invoice-date", type=DATE, metavar="DATE", help="The invoice's issue date, as 2025-11-10.")
+batch_options = together(
+    specs_option,
+    click.option("--customer", metavar="ID", help="Only this customer's reports."),
+    click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Processes to use. Default: all cores."),
+    debug_option,
+)
+run_options = together(
+    param_option,
+    click.option("--include-inferred", is_flag=True, help="Count the dollars of inferred rules too."),
+    batch_options,
+)
+output_options = together(
+    click.option("--html", metavar="FILE", help="Write the report to open or forward."),
+    click.option("--xlsx", metavar="FILE", help="Write a workbook."),
+    click.option("--csv", metavar="FILE", help="Write the findings, or a diff's changes."),
+    click.option("--json", metavar="FILE", help="Write everything; - for standard output."),
+    click.option("--all", "everything", is_flag=True, help="List every finding in the terminal."),
+    click.option("--strict", is_flag=True, help="Exit 1 on warnings too."),
+)
+
+
+def settings_of(given: Given) -> Settings:
+    from ..validators.day import Settings, read_amount
+
+    parameters = {}
+    for entry in given.get("param", ()):
+        name, sign, value = entry.partition("=")
+        if not sign:
+            raise click.BadParameter(f"'{entry}' is not NAME=VALUE.", param_hint="--param")
+        parameters[name.strip()] = read_amount(value.strip(), f"--param {name}")
+    inferred = given.get("include_inferred", False)
+    return Settings(tuple(given["specs"]), parameters, inferred, given.get("customer"), debugging())
+
+
+@contextmanager
+def workers_of(given: Given) -> Iterator[Workers]:
+    from ..validators.workers import Workers
+
+    with progress() as advance:
+        yield Workers(given["jobs"], None, advance)
+
+
+def deliver(run: Run, inputs: Sequence[str], given: Given) -> NoReturn:
+    """Print the summary, write each output that was asked for, and exit. One that fails does not stop the others."""
+    from ..templates.files import OutputError, new_file, refuse_inputs
+    from ..templates.terminal import summary
+    from ..validators.finding import Finding
+
+    outputs = {kind: given[kind] for kind in _WRITERS if given[kind] is not None}
+    piped = list(outputs.values()).count("-")
+    if piped > 1:
+        raise click.UsageError("Only one output can go to standard output.")
+    skipped = [item.file for item in run.findings.items if isinstance(item, Finding) and item.code == "skipped"]
+    refuse_inputs(outputs.values(), [*inputs, *given["specs"]], skipped)
+    code, written = run.exit_code(strict=given["strict"]), []
+    failures = []
+    for kind, path in outputs.items():
+        write = getattr(import_module(f"..templates.{_WRITERS[kind]}", __package__), f"write_{kind}")
+        if path == "-":
+            write(run, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+            continue
+        try:
+            with new_file(path) as stream:
+                write(run, stream)
+            written.append(path)
+        except OutputError as error:
+            failures.append(f"tieout: {error}")
+    say([*summary(run, everything=given["everything"]), *([f"wrote {', '.join(written)}"] if written else [])], err=bool(piped))
+    say(failures, err=True)
+    sys.exit(2 if failures else code)

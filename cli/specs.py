@@ -1,0 +1,122 @@
+"""The specs commands: list, show, draft, lint, worksheet and catalogue."""
+
+from __future__ import annotations
+
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from .app import debug_option, example, say
+from .options import force_option, specs_option
+
+if TYPE_CHECKING:
+    from ..specs import Library
+
+
+def _library(folders: tuple[str, ...]) -> Library:
+    from ..specs import Library
+
+    return Library([*click.get_current_context().meta.get("specs", ()), *folders])
+
+
+@click.group(invoke_without_command=True, epilog=example("specs", "specs draft unknown.csv --out my-specs"))
+@specs_option
+@debug_option
+@click.pass_context
+def specs(context: click.Context, specs: tuple[str, ...]) -> None:
+    """List and show specs, draft one, or write an empty worksheet."""
+    context.meta["specs"] = specs
+    if context.invoked_subcommand is None:
+        context.invoke(list_specs, specs=())
+
+
+@specs.command("list", epilog=example("specs list --specs my-specs"))
+@specs_option
+def list_specs(specs: tuple[str, ...]) -> None:
+    """List the reports and calculations that have a spec."""
+    from ..templates.spec_text import listing
+
+    say(listing(_library(specs)))
+
+
+@specs.command(epilog=example("specs show MY_REPORT --specs my-specs"))
+@click.argument("report")
+@specs_option
+def show(report: str, specs: tuple[str, ...]) -> None:
+    """Show a spec's columns and formulas, with each rule's basis and source."""
+    from ..templates.spec_text import in_full
+
+    say(in_full(_library(specs).spec(report.upper())))
+
+
+@specs.command(epilog=example("specs draft unknown.csv --out my-specs"))
+@click.argument("file")
+@click.option("--out", metavar="PATH", help="A folder, or a .toml file. Default: standard output.")
+@force_option
+@debug_option
+def draft(file: str, out: str | None, force: bool) -> None:
+    """Start a spec from a file: its columns, units and likely keys."""
+    from ..templates.draft import draft
+    from ..templates.files import new_file, refuse_inputs
+
+    report, text = draft(file)
+    if out is None:
+        click.echo(text.encode(), nl=False)
+        return
+    target = out if out.lower().endswith(".toml") else str(Path(out, f"{report.lower()}.toml"))
+    refuse_inputs([target], [file])
+    with new_file(target, replace=force) as stream:
+        stream.write(text.encode())
+    say([f"wrote {target}. Add its formulas, then: tieout check {file} --specs {Path(target).parent}"])
+
+
+@specs.command(epilog=example("specs lint my-specs"))
+@click.argument("paths", nargs=-1, metavar="[PATH]...")
+@specs_option
+@debug_option
+def lint(paths: tuple[str, ...], specs: tuple[str, ...]) -> None:
+    """Load your specs, or the built-in ones, and say what is wrong or doubtful.
+
+    Exits 2 if one cannot be loaded.
+    """
+    from ..templates.spec_text import advice
+
+    library = _library((*specs, *paths))
+    # A built-in spec may read one that the user has replaced.
+    loaded = [library.spec(report) for report in library.reports]
+    for spec in (spec for spec in loaded if spec.report in (library.own_reports or library.reports)):
+        say([f"{spec.path}: warning: {remark}" for remark in advice(spec)] or [f"{spec.path}: ok"])
+
+
+@specs.command(epilog=example("specs worksheet MY_CALCULATION --out empty.xlsx"))
+@click.argument("report")
+@click.option("--out", metavar="FILE", help="A .csv or .xlsx file. Default: standard output.")
+@force_option
+@specs_option
+def worksheet(report: str, out: str | None, force: bool, specs: tuple[str, ...]) -> None:
+    """Write an empty worksheet to type into, for 'tieout fill'."""
+    from ..templates.files import new_file
+    from ..templates.worksheets import write_empty
+
+    library = _library(specs)
+    spec = library.spec(report.upper())
+    if spec.layout != "worksheet":
+        known = ", ".join(each.report for each in library.with_layout("worksheet"))
+        raise click.UsageError(f"{spec.report} is a report, not a worksheet. The worksheets are {known}.")
+    if out is None:
+        write_empty(spec, sys.stdout.buffer, xlsx=False)
+        return
+    with new_file(out, replace=force) as stream:
+        write_empty(spec, stream, xlsx=out.lower().endswith(".xlsx"))
+    say([f"wrote {out}. Type in the inputs, leave the results blank, then: tieout fill {out} --out FILE"])
+
+
+@specs.command(epilog=example("specs catalogue > catalogue.md"))
+@specs_option
+def catalogue(specs: tuple[str, ...]) -> None:
+    """Print every spec's dates, rules by basis and notes, as Markdown."""
+    from ..templates.spec_text import catalogue
+
+    click.echo(catalogue(_library(specs)).encode(), nl=False)

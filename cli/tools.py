@@ -1,0 +1,72 @@
+"""The commands that work on files without making a report: explain, export and fill."""
+
+import sys
+from typing import Any
+
+import click
+
+from .app import debug_option, example, say
+from .options import batch_options, force_option, param_option, paths_argument, settings_of, specs_option, workers_of
+
+
+@click.command(epilog=example('explain report.csv --line 12 --column "Net Settlement" --with downloads'))
+@click.argument("file")
+@click.option("--line", required=True, type=click.IntRange(min=1), metavar="N", help="The line, as an editor shows it.")
+@click.option("--column", metavar="NAME", help="The header. Default: the line's last results.")
+@click.option("--with", "others", multiple=True, metavar="PATH", help="Other reports to follow the figures into.")
+@param_option
+@specs_option
+@debug_option
+def explain(file: str, line: int, column: str | None, others: tuple[str, ...], **given: Any) -> None:
+    """Show a cell's formula with its numbers, down to the inputs."""
+    from ..templates.terminal import explanation
+    from ..validators.explain import explain
+
+    say(explanation(explain(file, line, column, others, settings_of(given))))
+
+
+@click.command(epilog=example("export downloads --out tables --format parquet"))
+@paths_argument
+@click.option("--out", required=True, metavar="FOLDER", help="A new folder for the tables.")
+@click.option("--format", "kind", type=click.Choice(["csv", "parquet", "xlsx"]), default="csv", show_default=True)
+@batch_options
+def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
+    """Write each section as one typed table, over all the files.
+
+    Each row has its customer, day, version, UTC interval start and source line. No figure is recomputed.
+    """
+    from ..templates.export import export
+    from ..templates.terminal import problems
+
+    with workers_of(given) as workers:
+        run, written = export(paths, out, kind, settings_of(given), workers)
+    say([*(f"{rows:>12,} rows  {name}" for name, rows in written.items()), *problems(run)])
+    say([f"wrote {out}" if written else "There was nothing to export."])
+    sys.exit(2 if run.unread or not written else int(run.found_something))
+
+
+@click.command(epilog=example("fill exposure.csv --out exposure-filled.xlsx"))
+@click.argument("worksheet")
+@click.option("--out", required=True, metavar="FILE", help="The filled worksheet: .csv or .xlsx.")
+@force_option
+@param_option
+@specs_option
+@debug_option
+def fill(worksheet: str, out: str, force: bool, **given: Any) -> None:
+    """Compute a worksheet's blank derived cells.
+
+    Cells that are filled in already are checked, and left as they are.
+    """
+    from ..parsers.problems import counted
+    from ..templates.files import new_file, refuse_inputs
+    from ..templates.terminal import problems
+    from ..templates.worksheets import write_filled
+    from ..validators.fill import fill
+
+    refuse_inputs([out], [worksheet, *given["specs"]])
+    filled = fill(worksheet, settings_of(given))
+    with new_file(out, replace=force) as stream:
+        write_filled(filled, stream, xlsx=out.lower().endswith(".xlsx"))
+    left = f"; {filled.left_blank:,} could not be" if filled.left_blank else ""
+    say([*problems(filled.run), f"wrote {out}: {counted(len(filled.figures), 'cell')} computed{left}"])
+    sys.exit(2 if filled.left_blank else int(filled.run.found_something))

@@ -1,0 +1,71 @@
+"""Write the example reports, own data and invoice: `python -m examples.make_examples` in a checkout."""
+
+from collections.abc import Iterator
+from datetime import date, datetime
+from fractions import Fraction
+from pathlib import Path
+
+from .market import CHARGES, HUB, WIND, ZONE, Market, number, winter_report
+from .mis import MisFile, printed
+
+HOURLY = ("SR_DALOCSUM", "SD_RTLOAD", "SR_RTLOCSUM", "SR_RTCUSTSUM")
+FIRST, LONG, LAST = date(2025, 11, 1), date(2025, 11, 2), date(2025, 11, 3)
+EVENING = ("17", "18", "19")
+INVOICE_ERROR = Fraction(250)
+
+
+def issued() -> list[MisFile]:
+    """Three days as first issued, with the errors that README.md lists."""
+    markets = (
+        Market(FIRST, {("reading", hour, "502"): -12 for hour in EVENING}),
+        Market(LONG, {("da_energy", "02X", f"101/{WIND}"): Fraction("-1234.56")}),
+        Market(LAST, {("da_load_obligation", hour, f"102/{ZONE}"): -10 for hour in ("08", "09")} | {("rt_energy", "14", f"101/{HUB}"): 85}),
+    )
+    return [reports[name] for reports in map(Market.reports, markets) for name in HOURLY]
+
+
+def resettled() -> list[MisFile]:
+    """The first day again, four months on: the mill's meter is put right, and so is one hour's price."""
+    reports = Market(FIRST, {("rt_congestion_price", "07", WIND): Fraction("41.5")}).reports(datetime(2026, 3, 12, 16, 5))
+    return [reports[name] for name in HOURLY[1:]]
+
+
+def meters() -> str:
+    """What the customer's own meters read. The ISO's reading for the mill was too high on the first evening."""
+    rows = [(day, row) for day in (FIRST, LONG, LAST) for row in Market(day).loads]
+    lines = [f"{day:%m/%d/%Y},{row['hour']},{row['asset']},{printed(number(row, 'reading'), 3)}" for day, row in rows]
+    return "\r\n".join(["Invented meter readings", "Date,Trading Interval,Asset ID,Load Reading", *lines, ""])
+
+
+def invoice(files: list[MisFile]) -> str:
+    def owed(report: str, *names: str) -> Fraction:
+        rows = (row for file in files if file.report == report for row in file.sections["customer"][1])
+        return -sum((number(row, name) for row in rows for name in names), Fraction(0))
+
+    amounts = {
+        "Day-Ahead Energy": owed("SR_DALOCSUM", *CHARGES),
+        "Real-Time Energy": owed("SR_RTCUSTSUM", "settlement") + INVOICE_ERROR,
+        "Regulation": Fraction("1412.80"),
+    }
+    lines = [f"{item},11/01/2025 00:00,11/04/2025 00:00,{printed(amount, 2)}" for item, amount in amounts.items()]
+    return "\r\n".join(["Invented invoice of 2025-11-10", "Line Item,From,To,Amount", *lines, ""])
+
+
+def examples() -> Iterator[tuple[str, str]]:
+    """Each file's path and text."""
+    first, winter = issued(), winter_report()
+    row = winter.row("calculation", hour="10")
+    row["dollars"] = number(row, "dollars") - 90
+    yield from ((f"reports/{file.name}", file.text()) for file in first)
+    yield from ((f"resettled/{file.name}", file.text()) for file in resettled())
+    yield f"winter/{winter.name}", winter.text()
+    yield "own/meters.csv", meters()
+    yield f"own/WW_DALMP_ISO_{LONG:%Y%m%d}.csv", Market(LONG).public_prices()
+    yield "invoice.csv", invoice(first)
+
+
+if __name__ == "__main__":
+    for name, text in examples():
+        path = Path(__file__).parent / name
+        path.parent.mkdir(exist_ok=True)
+        path.write_bytes(text.encode())

@@ -1,0 +1,82 @@
+"""The geometry of the pages' charts. The templates draw them as SVG."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from ..parsers.clock import Clock
+from ..validators.results import Run
+
+MOST_BARS = 12
+MOST_DAYS = 62
+_SHADES = 4
+
+
+@dataclass(frozen=True)
+class Bar:
+    """`start` and `width` are percentages of the plot."""
+
+    label: str
+    amount: Decimal
+    start: float
+    width: float
+
+
+@dataclass(frozen=True)
+class Bars:
+    bars: list[Bar]
+    zero: float
+
+
+@dataclass(frozen=True)
+class Square:
+    """`shade` is 0 for an hour with no finding, and up to 4 for the most dollars, or else the most findings."""
+
+    column: int
+    hour: str
+    count: int
+    amount: Decimal
+    shade: int
+
+
+@dataclass(frozen=True)
+class HeatMap:
+    hours: list[str]
+    days: dict[date, list[Square]]
+    days_left_out: int
+    by_dollars: bool
+
+
+def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
+    ranked = sorted(((label, amount) for label, amount in amounts.items() if amount), key=lambda bar: -abs(bar[1]))
+    if len(ranked) > MOST_BARS:
+        rest = ranked[MOST_BARS - 1 :]
+        ranked[MOST_BARS - 1 :] = [(f"{len(rest)} others", sum((amount for _, amount in rest), Decimal(0)))]
+    if not ranked:
+        return None
+    low, high = (float(pick(0, *(amount for _, amount in ranked))) for pick in (min, max))
+    scale = 100 / (high - low)
+    found = [Bar(label, amount, (min(float(amount), 0) - low) * scale, abs(float(amount)) * scale) for label, amount in ranked]
+    return Bars(found, -low * scale)
+
+
+def heat_map(run: Run) -> HeatMap | None:
+    """Clean days are shown too, where there is room."""
+    found = run.findings.by_hour()
+    if not found:
+        return None
+    by_dollars = any(amount for _, amount in found.values())
+    sizes = {place: abs(amount) if by_dollars else Decimal(count) for place, (count, amount) in found.items()}
+    worst = list(dict.fromkeys(day for day, _ in sorted(sizes, key=lambda place: -sizes[place])))
+    everyday = {file.date for file in run.files if file.date}.union(worst)
+    days = sorted(everyday if len(everyday) <= MOST_DAYS // 2 else worst[:MOST_DAYS])
+    has = {day: {*Clock().hours(day), *(hour for each, hour in found if each == day)} for day in days}
+    hours, largest = sorted({hour for labels in has.values() for hour in labels}), max(sizes.values())
+
+    def square(day: date, column: int, hour: str) -> Square:
+        count, amount = found.get((day, hour), (0, Decimal(0)))
+        return Square(column, hour, count, amount, count and min(_SHADES, 1 + int(sizes[day, hour] * _SHADES / largest)))
+
+    rows = {day: [square(day, at, hour) for at, hour in enumerate(hours) if hour in has[day]] for day in days}
+    return HeatMap(hours, rows, len(set(worst) - set(days)), by_dollars)

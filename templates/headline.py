@@ -1,0 +1,167 @@
+"""The few facts that a reader needs first, in the same words for every format."""
+
+from collections import Counter
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from ..parsers.problems import counted
+from ..validators.claims.invoice import TieOut
+from ..validators.claims.shadow import Shadow
+from ..validators.results import Run
+from ..validators.versions.model import Comparison
+from .text import favour, money
+
+Tone = Literal["good", "warn", "bad"]
+
+TITLES = {
+    "check": "Discrepancy report",
+    "diff": "Version comparison",
+    "shadow": "Shadow settlement",
+    "invoice": "Invoice tie-out",
+}
+CAUSE_KINDS = {
+    "quantity": "Quantity",
+    "price": "Price",
+    "share": "Share",
+    "amount": "Amount taken as given",
+    "text": "Description or code",
+    "added": "Rows added",
+    "removed": "Rows removed",
+    "unprinted": "Data not in the report",
+    "unexplained": "Unexplained",
+}
+
+
+@dataclass(frozen=True)
+class Fact:
+    label: str
+    value: str
+    detail: str
+
+
+@dataclass(frozen=True)
+class Headline:
+    title: str
+    subject: str
+    tone: Tone
+    verdict: str
+    facts: tuple[Fact, ...]
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Cells that were not checked for one reason, over the whole run. `wanted` lists the reports that would fix it."""
+
+    report: str
+    reason: str
+    cells: int
+    columns: tuple[str, ...]
+    wanted: tuple[str, ...]
+
+
+def headline(run: Run) -> Headline:
+    tone, verdict = _verdict(run)
+    return Headline(TITLES[run.command], _subject(run), tone, verdict, (_dollars(run), _found(run), _extent(run)))
+
+
+def _subject(run: Run) -> str:
+    customers = {file.customer: file.customer_name for file in run.files if file.customer}
+    days = sorted({file.date for file in run.files if file.date})
+    named = [f"{name} ({number})" if name else f"Customer {number}" for number, name in customers.items()]
+    parts = named if len(named) < 3 else [counted(len(named), "customer")]
+    if days:
+        parts.append(f"{days[0]} to {days[-1]}" if len(days) > 1 else str(days[0]))
+    return ", ".join([*parts, counted(len(run.files), "file")])
+
+
+def _verdict(run: Run) -> tuple[Tone, str]:
+    errors, warnings = (run.findings.count_of(each, knock_on=False) for each in ("error", "warning"))
+    unread = f"{counted(len(run.unread), 'file')} could not be checked" if run.unread else ""
+    if isinstance(run, Comparison):
+        changes = sum(len(step.changes) + len(step.layout) for step in run.steps)
+        found = f"{counted(changes, 'change')} between versions" if changes else ""
+        clean, nothing = "Nothing changed", "Nothing was compared: no report has two versions"
+    else:
+        errors -= len(run.unread)
+        found = f"{counted(errors, 'error')} found" if errors > 0 else ""
+        clean, nothing = "No errors in what was checked", "Nothing was checked"
+    if found or unread:
+        return "warn" if isinstance(run, Comparison) and not unread else "bad", "; ".join(filter(None, (found, unread)))
+    if not run.checked_something:
+        return "bad", nothing
+    return ("warn", f"{clean}, but {counted(warnings, 'warning')}") if warnings else ("good", clean)
+
+
+def _dollars(run: Run) -> Fact:
+    if isinstance(run, Comparison):
+        change = run.net_change
+        sense = "in the customer's favour" if change > 0 else "in the ISO's favour" if change else "in billed dollars"
+        return Fact("Net change", money(change, signed=True), f"{sense}, new less old")
+    net, (customer, iso), detail = run.net_impact, run.findings.owed, favour(run.net_impact)
+    if customer and iso:
+        detail += f": {money(customer)} to the customer, {money(iso)} to the ISO"
+    if rough := run.findings.estimated:
+        detail += "; an estimate" if rough == net else f"; {money(rough)} of it is an estimate"
+    if not net and not customer and run.found_something:
+        detail = "no billed amount in these files moves"
+    return Fact("Net impact", money(abs(net)), detail)
+
+
+def _found(run: Run) -> Fact:
+    findings = run.findings
+    if isinstance(run, Comparison):
+        fates = Counter(fate for step in run.steps for fate, finding in step.discrepancies if not finding.knock_on)
+        return Fact("Discrepancies", f"{fates['new']:,} new", f"{fates['fixed']:,} fixed, {fates['still']:,} still there")
+    knock_ons = sum(findings.count_of(each, knock_on=True) for each in ("error", "warning"))
+    detail = counted(findings.count_of("warning", knock_on=False), "warning")
+    detail += f", {counted(knock_ons, 'knock-on')}" if knock_ons else ""
+    return Fact("Errors", f"{findings.count_of('error', knock_on=False):,}", detail)
+
+
+def _extent(run: Run) -> Fact:
+    if isinstance(run, TieOut):
+        skipped = [tie for tie in run.ties if tie.outcome == "not_checked"]
+        amount = sum((abs(tie.line.amount or 0) for tie in skipped), Decimal(0))
+        return Fact("Not checked", f"{len(skipped):,} of {counted(len(run.ties), 'line')}", f"{money(amount)} as invoiced")
+    if isinstance(run, Shadow):
+        covered, rows = sum(each.covered for each in run.coverage), sum(each.rows for each in run.coverage)
+        detail = f"{covered:,} of {counted(rows, 'figure')} in the {counted(len(run.coverage), 'column')} given"
+        return Fact("Own data covers", share(covered, rows), detail)
+    cells = run.cells
+    detail = f"{cells.not_checked:,} of {counted(cells.total, 'derived figure')}"
+    return Fact("Not checked", share(cells.not_checked, cells.total) if cells.total else "all", detail)
+
+
+def share(part: int, whole: int) -> str:
+    """Never 0% or 100% unless it is."""
+    if not whole or part in (0, whole):
+        return "100%" if part else "0%"
+    percent = round(100 * part / whole)
+    return "under 1%" if percent < 1 else "over 99%" if percent > 99 else f"{percent}%"
+
+
+def gaps(run: Run) -> list[Gap]:
+    """Largest first, with the days that lack one report as one entry."""
+    found: dict[tuple[str, str], list[tuple[int, tuple[str, ...], str]]] = {}
+    for file in run.files:
+        for each in file.not_checked:
+            wanted = each.reason.removeprefix("needs ") if each.needs else ""
+            found.setdefault((file.report or "Invoice", each.needs or each.reason), []).append((each.cells, each.columns, wanted))
+    result = []
+    for (report, reason), entries in found.items():
+        wanted = tuple(dict.fromkeys(entry[2] for entry in entries if entry[2]))
+        if wanted:
+            reason = f"needs {wanted[0]}" + (f" and for {counted(len(wanted) - 1, 'other day')}" if len(wanted) > 1 else "")
+        columns = tuple(dict.fromkeys(column for entry in entries for column in entry[1]))
+        result.append(Gap(report, reason, sum(entry[0] for entry in entries), columns, wanted))
+    return sorted(result, key=lambda gap: (-gap.cells, gap.report, gap.reason))
+
+
+def by_kind(run: Comparison) -> dict[str, Decimal]:
+    """The net change by kind of cause and the column that it starts in, largest first."""
+    totals: dict[str, Decimal] = {}
+    for cause in run.causes:
+        label = CAUSE_KINDS[cause.kind] + (f": {cause.column}" if cause.column else "")
+        totals[label] = totals.get(label, Decimal(0)) + cause.amount
+    return dict(sorted(totals.items(), key=lambda entry: -abs(entry[1])))

@@ -1,0 +1,111 @@
+"""The dispute packet: a request, a workbook of evidence, and the source files with their SHA-256 sums."""
+
+import hashlib
+import os
+import re
+import tomllib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, fields
+from datetime import date
+from pathlib import Path
+
+from ..parsers.sources import Opener
+from ..specs import TieoutError
+from ..specs.billing import billing
+from ..specs.errors import suggest
+from ..validators.claims.claim import Claim
+from ..validators.claims.invoice import name_days
+from ..validators.finding import Finding, Location, evidence_of
+from ..validators.results import source_of
+from .evidence_book import write_evidence
+from .files import new_folder
+from .page import environment
+
+_MOST_ERRORS = 200
+_RESERVED = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)", re.IGNORECASE)
+
+
+@dataclass(frozen=True)
+class Details:
+    """What the request needs that no report holds. Anything left out is a visible blank."""
+
+    name: str = ""
+    company: str = ""
+    email: str = ""
+    phone: str = ""
+    invoice_number: str = ""
+    invoice_date: date | None = None
+
+    @property
+    def deadline(self) -> date | None:
+        return self.invoice_date and billing().dispute.deadline.after(self.invoice_date)
+
+
+CONTACT_KEYS = tuple(field.name for field in fields(Details)[:4])
+
+
+def read_contact(contact: str | os.PathLike[str] | Mapping[str, str] | None) -> dict[str, str]:
+    """Contact details as given, or from a TOML file, where they may be under [contact]."""
+    table: Mapping[str, object] = contact if isinstance(contact, Mapping) else {}
+    place = "contact" if contact is None or isinstance(contact, Mapping) else os.fspath(contact)
+    if contact is not None and not isinstance(contact, Mapping):
+        try:
+            toml = tomllib.loads(Path(contact).read_text("utf-8-sig"))
+        except OSError as error:
+            raise TieoutError(f"{place}: {error.strerror}.") from None
+        except ValueError as error:
+            raise TieoutError(f"{place}: this is not valid TOML in UTF-8: {error}.") from None
+        table = toml.pop("contact") | toml if isinstance(toml.get("contact"), dict) else toml
+    for key in table:
+        if key not in CONTACT_KEYS:
+            raise TieoutError(f"{place}: unknown key '{key}'{suggest(key, CONTACT_KEYS)}")
+    return {key: str(value) for key, value in table.items()}
+
+
+def write_packet(claim: Claim, details: Details, cautions: Sequence[Finding], out: str | os.PathLike[str]) -> None:
+    with new_folder(out) as folder:
+        names, sums = _copy_sources(claim, folder)
+        with (folder / "evidence.xlsx").open("wb") as stream:
+            write_evidence(claim, names, stream)
+        (folder / "request.html").write_bytes(_request(claim, details, cautions, names, sums).encode())
+        (folder / "SHA256SUMS").write_bytes("".join(f"{digest}  {name}\n" for name, digest in sums.items()).encode())
+
+
+def _copy_sources(claim: Claim, folder: Path) -> tuple[dict[str, str], dict[str, str]]:
+    """Each file's name in the packet, by its path in the findings, and each name's sum."""
+    names: dict[str, str] = {}
+    sums: dict[str, str] = {}
+    (folder / "sources").mkdir()
+    with Opener() as opener:
+        for file in claim.files:
+            source = source_of(file)
+            assert source is not None
+            data = opener.stored(source)
+            digest = hashlib.sha256(data).hexdigest()
+            # A name from inside an archive is only a label: it never says where anything goes.
+            label = re.sub(r"[^\w.() -]", "_", source.name)[-120:].strip(". ") or "file"
+            name = f"sources/{'_' * bool(_RESERVED.match(label))}{label}"
+            if any(other.casefold() == name.casefold() and (other, known) != (name, digest) for other, known in sums.items()):
+                name = f"sources/{digest[:8]}-{label}"
+            (folder / name).write_bytes(data)
+            names[file.path], sums[name] = name.removeprefix("sources/"), digest
+    return names, sums
+
+
+def _request(claim: Claim, details: Details, cautions: Sequence[Finding], names: dict[str, str], sums: dict[str, str]) -> str:
+    entries: dict[Location | None, list[Finding]] = {}
+    for entry in claim.entries:
+        entries.setdefault(entry.cell.cause, []).append(entry.cell)
+    return environment().get_template("request.html").render(
+        claim=claim,
+        details=details,
+        procedure=billing().dispute,
+        deadline=details.deadline,
+        days=name_days(claim.days),
+        errors=[(error, evidence_of(error)) for error in claim.errors[:_MOST_ERRORS]],
+        entries=entries,
+        evidence_of=evidence_of,
+        cautions=cautions,
+        names=names,
+        sums=sums,
+    )

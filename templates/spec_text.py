@@ -1,0 +1,80 @@
+"""Specs for a reader: the list, one spec in full, advice on a user's, and the catalogue."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import get_args
+
+from ..specs import Library, Spec
+from ..specs.model import Basis
+from ..validators.counts import describe_rule
+
+
+def _bases(spec: Spec) -> list[int]:
+    counts = Counter(rule.basis for rule in spec.rules)
+    return [counts[basis] for basis in get_args(Basis)]
+
+
+def listing(library: Library) -> Iterator[str]:
+    specs = sorted(map(library.spec, library.reports), key=lambda spec: (spec.iso, spec.report))
+    width = max(len(spec.report) for spec in specs)
+    for spec in specs:
+        own = " (yours)" if spec.report in library.own_reports else ""
+        yield f"{spec.report:<{width}}  {spec.iso:<15}  {spec.title}{own}"
+
+
+def in_full(spec: Spec) -> Iterator[str]:
+    yield f"{spec.report}: {spec.title}"
+    seen = "confirmed by a real file" if spec.confirmed else "not confirmed by a real file"
+    yield "; ".join(filter(None, (spec.iso, f"{spec.layout} layout", str(spec.span), seen)))
+    yield from filter(None, (spec.notes, f"File: {spec.path}"))
+    for name, setting in spec.parameters.items():
+        yield f"Parameter {name}: {setting.title}"
+    for item in spec.line_items:
+        columns = " + ".join(spec.sections[item.section].columns[name].header for name in item.columns)
+        yield f"Bills {'' if item.whole else 'part of '}{item.name}: {columns}"
+    for section in spec.sections.values():
+        key = ", ".join(section.columns[name].header for name in section.key)
+        yield from ("", f"[{section.name}]" + (f"  key: {key}" if key else ""))
+        for column in section.columns.values():
+            kind = column.type if column.type != "number" else f"{column.unit or 'number'}, {column.decimals} decimals"
+            marks = ", exact" * column.exact + ", header inferred" * column.inferred + ", from own data" * column.own
+            yield f"  {column.header}  ({column.name}: {kind}{marks})"
+            for rule in section.rules.get(column.name, []):
+                about = describe_rule(spec, rule)
+                sign = {"estimate": "about ", "range": ""}.get(rule.kind, "= ")
+                yield f"      {sign}{about.formula}"
+                yield f"        {rule.basis}: {rule.source}".rstrip(": ")
+                if rule.allowance and not rule.rollup:
+                    yield f"        allowance {about.allowance}"
+
+
+def advice(spec: Spec) -> Iterator[str]:
+    """What would load, but may not do what its author hopes."""
+    if not spec.rules:
+        yield "it has no formula, so no figure will be checked."
+    for section in spec.sections.values():
+        if not section.key and not section.single_row and spec.layout != "worksheet":
+            yield f"sections.{section.name} has no key, so duplicates are not found and versions cannot be matched."
+    if unsourced := sorted({f"{rule.section}.{rule.column}" for rule in spec.rules if not rule.source}):
+        yield f"no source is given for {', '.join(unsourced[:5])}{', ...' * (len(unsourced) > 5)}. A dispute cites it."
+
+
+def catalogue(library: Library) -> str:
+    lines = [
+        "# Catalogue",
+        "",
+        "Generated from the specs by `tieout specs catalogue`. `tieout specs show REPORT` gives a report's columns and",
+        "formulas. The three counts are rules by [basis](judging.md#basis), with subaccount totals included. *Confirmed*",
+        "means that a file or worked example from the ISO has been checked against the spec.",
+    ]
+    specs = [library.spec(report) for report in library.reports]
+    for iso in sorted({spec.iso for spec in specs}, key=lambda iso: (-sum(spec.iso == iso for spec in specs), iso)):
+        lines += ["", f"## {iso}", "", "| Report | Title | Dates | Documented | Observed | Inferred | Confirmed | Reads | Bills |"]
+        lines.append("|---|---|---|--:|--:|--:|---|---|---|")
+        own = [spec for spec in specs if spec.iso == iso]
+        for spec in own:
+            bills = dict.fromkeys(item.name + " (part)" * (not item.whole) for item in spec.line_items)
+            cells = (spec.report, spec.title, str(spec.span) or "any", *map(str, _bases(spec)), "yes" if spec.confirmed else "no")
+            lines.append(f"| {' | '.join((*cells, ', '.join(sorted(spec.partners)), ', '.join(bills)))} |")
+        lines += ["", *(f"- **{spec.report}.** {spec.notes}" for spec in own if spec.notes)]
+    return "\n".join(lines).rstrip() + "\n"

@@ -1,0 +1,126 @@
+"""What a dispute asks for: the errors that count, their dollars, and the files that prove them."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from ...specs import Library, TieoutError
+from ...specs.formula import Term
+from ..check import check
+from ..day import Settings
+from ..finding import Finding, Location, Operand, dollars, evidence_of
+from ..results import FileSummary, Run
+from ..workers import Workers
+from .invoice import Tie, TieOut, tie_invoice
+from .resettle import Resettle
+from .shadow import shadow
+
+_CLAIMABLE = ("mismatch", "own_differs")
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A billed cell that the errors move. `sign` turns its change into dollars owed to the customer."""
+
+    cell: Finding
+    sign: int
+
+
+@dataclass(frozen=True)
+class Claim:
+    """`errors` are largest first. The amounts of `entries` and `ties` add up to `amount`, as do the errors'."""
+
+    customer: str
+    customer_name: str
+    errors: Sequence[Finding]
+    entries: Sequence[Entry]
+    ties: Mapping[Location, Tie]
+    files: Sequence[FileSummary]
+
+    @property
+    def amount(self) -> Decimal:
+        return sum((error.impact or 0 for error in self.errors), dollars(0))
+
+    @property
+    def for_customer(self) -> Decimal:
+        return sum((max(error.impact or 0, 0) for error in self.errors), dollars(0))
+
+    @property
+    def for_iso(self) -> Decimal:
+        return self.for_customer - self.amount
+
+    @property
+    def estimated(self) -> Decimal:
+        return sum((error.impact or 0 for error in self.errors if error.estimated), dollars(0))
+
+    @property
+    def by_line_item(self) -> dict[str, Decimal]:
+        totals: dict[str, Decimal] = defaultdict(lambda: dollars(0))
+        invoiced = (error for error in self.errors if error.location in self.ties)
+        for finding in (*(entry.cell for entry in self.entries), *invoiced):
+            totals[finding.line_item or ""] += finding.impact or 0
+        return dict(sorted(totals.items()))
+
+    @property
+    def days(self) -> list[date]:
+        billed = (each.date for tie in self.ties.values() for each, _ in tie.parts)
+        return sorted({*billed, *(error.date for error in self.errors if error.date)})
+
+
+def gather_runs(
+    paths: Sequence[str], own: Sequence[str], invoice: str | None, issued: date | None, settings: Settings, workers: Workers
+) -> list[Run]:
+    """The results that a claim is made from: of the own data and the invoice if those are given, else of a check."""
+    runs: list[Run] = [shadow(paths, own, Resettle(), settings, workers, ignored=[invoice] if invoice else [])] if own else []
+    if invoice is not None:
+        runs.append(tie_invoice(invoice, paths, issued, settings, workers, ignored=own))
+    return runs or [check(paths, settings, workers)]
+
+
+def make_claim(runs: Sequence[Run], settings: Settings) -> Claim:
+    """Errors in a version that has been superseded are not claimed, nor are those of inferred rules unless asked."""
+    library = Library(settings.specs)
+    files = {file.path: file for run in runs for file in run.files}
+    errors = [
+        finding
+        for run in runs
+        for finding in run.findings
+        if finding.code in _CLAIMABLE
+        and not finding.knock_on
+        and (finding.severity == "error" or settings.include_inferred)
+        and (finding.impact or files[finding.file].status != "superseded")
+        and (files[finding.file].customer or files[finding.file].status == "invoice")
+    ]
+    errors.sort(key=lambda error: -abs(error.impact or 0))
+    lines = {(run.invoice, tie.line.line): tie for run in runs if isinstance(run, TieOut) for tie in run.ties}
+    ties = {error.location: lines[error.file, error.line or 0] for error in errors if (error.file, error.line) in lines}
+    cells = [cell for run in runs for cell in run.ledger]
+    cited = {finding.file for finding in (*errors, *cells)} | {each.file for tie in ties.values() for each, _ in tie.parts}
+    cited |= {operand.file for finding in (*errors, *cells) for operand in _operands(finding).values() if operand.file}
+    cited |= {file.path for file in files.values() if file.status == "own_data"}
+    evidence = [files[path] for path in sorted(cited)]
+    customers = {file.customer: file.customer_name for file in evidence if file.customer}
+    if len(customers) > 1:
+        raise TieoutError(f"a request is for one customer, but these are for {', '.join(sorted(customers))}: use --customer.")
+    customer, name = next(iter(customers.items()), ("", ""))
+    return Claim(customer, name, errors, [Entry(cell, _sign(cell, library)) for cell in cells], ties, evidence)
+
+
+def cautions(runs: Sequence[Run], claim: Claim) -> list[Finding]:
+    """The errors and warnings that are not in the claim, which its author should see before filing it."""
+    claimed, files = {(error.location, error.code) for error in claim.errors}, {file.path: file for run in runs for file in run.files}
+    found = (each for run in runs for each in run.findings if each.severity != "note" and not each.knock_on)
+    current = (each for each in found if each.file not in files or files[each.file].status != "superseded")
+    return list({(each.location, each.message): each for each in current if (each.location, each.code) not in claimed}.values())
+
+
+def _operands(finding: Finding) -> Mapping[Term, Operand]:
+    evidence = evidence_of(finding)
+    return evidence.working.operands if evidence and evidence.working else {}
+
+
+def _sign(cell: Finding, library: Library) -> int:
+    items = library.spec(cell.report or "").line_items
+    return next(item.sign for item in items if (item.name, item.section) == (cell.line_item, cell.section))

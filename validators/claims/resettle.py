@@ -1,0 +1,257 @@
+"""Settling one day again on the customer's own figures."""
+
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+
+from ...parsers.problems import counted
+from ...parsers.table import Array, Labels, Numbers, Report
+from ..batch import Batch, Causes
+from ..check import survey_day
+from ..day import Day, OwnFigures
+from ..engine.context import Frame
+from ..engine.joins import join, unreadable
+from ..engine.money import Worth, billed_rows, cents, worth
+from ..engine.outcomes import judge_reports
+from ..engine.partial import carriers
+from ..engine.slopes import ColumnKey
+from ..engine.trace import Move, Trace, derived_columns
+from ..evidence import batch_of, impacts_of, ledger_of
+from ..finding import Finding, dollars
+from ..mismatches import report_mismatches
+from ..results import Tally
+
+_DIFFERS = "{column} is {reported}, but the customer's own figure is {expected} ({own})."
+
+
+@dataclass(frozen=True)
+class Shadowed:
+    """What the ISO billed for a line item, day and place, against the shadow settlement."""
+
+    line_item: str
+    date: date | None
+    place: str
+    iso: Decimal
+    difference: Decimal
+    estimated: bool
+
+    @property
+    def shadow(self) -> Decimal:
+        return self.iso + self.difference
+
+    @property
+    def size(self) -> Decimal:
+        return abs(self.difference)
+
+
+@dataclass
+class Use:
+    """How the own data met one day's reports.
+
+    `matched` has the lines that matched, by file. `covered` counts cells by report, section and column, and `likeness`
+    counts the pairs of non-zero figures by own file, column and how they compare.
+    """
+
+    matched: dict[str, list[Array]] = field(default_factory=dict)
+    rows: Counter[tuple[str, str]] = field(default_factory=Counter)
+    covered: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+    likeness: Counter[tuple[str, str, str]] = field(default_factory=Counter)
+    shadowed: list[Shadowed] = field(default_factory=list)
+    unlisted: int = 0
+    unlisted_cents: int = 0
+
+
+@dataclass
+class _Given:
+    """Own figures for one column of a report, NaN where there is none, with the own file and line of each."""
+
+    frame: Frame
+    name: str
+    values: Array
+    place: Array
+    lines: Array
+    places: list[tuple[str, str]] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Resettle:
+    """Differences worth less than `min_dollars`, or smaller than `min_quantity`, are counted but not listed."""
+
+    min_dollars: Decimal = Decimal(0)
+    min_quantity: Decimal = Decimal(0)
+
+    def __call__(self, day: Day) -> tuple[Tally, Use]:
+        use, extra = Use(), Tally()
+        given = _match(day, use, extra)
+        supplied = {key: each for key, each in given.items() if each.frame.table.section.columns[each.name].own}
+        judged = judge_reports(day.context, day.reports)
+        tally = survey_day(day, judged)
+        tally.absorb(extra)
+        if supplied:
+            tally.absorb(_check_with(day, supplied))
+        replaced = {key: each for key, each in given.items() if key not in supplied and each.name in key[0].columns}
+        trace = _follow(day, replaced, tally)
+        worths = worth(trace, day.latest)
+        billed = any(report.spec and report.spec.line_items for report in day.latest)
+        tally.findings += [self._listed(trace, each, worths if billed else None, use) for each in replaced.values()]
+        tally.ledger += ledger_of(trace, worths)
+        tally.cents.update({item: each.total for item, each in worths.items()})
+        use.shadowed += _shadowed(day, trace, worths)
+        return tally, use
+
+    def _listed(self, trace: Trace, given: _Given, worths: Mapping[str, Worth] | None, use: Use) -> Batch:
+        move = trace.moves.get((given.frame.table, given.name))
+        rows = np.flatnonzero(~np.isnan(given.values) & (move is not None and move.delta != 0))
+        impacts = impacts_of(worths or {}, given.frame.take(rows), given.name, counted=True)
+        small = np.abs(impacts.cents) < (int(self.min_dollars * 100) if worths is not None else 0)
+        if move is not None and given.frame.table.section.columns[given.name].unit in ("MW", "MWh"):
+            small |= np.abs(move.delta[rows]) < float(self.min_quantity)
+        use.unlisted += int(small.sum())
+        use.unlisted_cents += int(impacts.cents[small].sum())
+        frame = given.frame.take(rows[~small])
+        impacts = impacts_of(worths or {}, frame, given.name, counted=True)
+        own = Causes(given.places, frame.of(given.place), frame.of(given.lines))
+        more = {"impacts": None if worths is None else impacts, "own": own}
+        return batch_of("own_differs", "error", _DIFFERS, frame, given.name, frame.of(given.values), **more)
+
+
+def _match(day: Day, use: Use, tally: Tally) -> dict[ColumnKey, _Given]:
+    given: dict[ColumnKey, _Given] = {}
+    for report in day.latest:
+        for table in report.tables.values():
+            use.rows[report.identity.report or "", table.name] += len(table)
+        for own in (own for own in day.own if own.report == report.identity.report and own.section in report.tables):
+            frame = Frame(report, report.tables[own.section])
+            key = [(name, name) for name in frame.table.section.key]
+            if all(name in frame.table.columns for name, _ in key):
+                match = join(frame.table, own.table, key)
+                sure = np.flatnonzero(~unreadable([frame.table.labels(name) for name, _ in key], len(frame)))
+                positions, own_rows = match.pairs(sure)
+                use.matched.setdefault(own.path, []).append(own.table.lines[own_rows])
+                for name in own.columns:
+                    blank = _Given(frame, name, np.full(len(frame), np.nan), *np.zeros((2, len(frame)), np.int64))
+                    tally.findings += _give(given.setdefault((frame.table, name), blank), own, sure[positions], own_rows, use)
+    for each in given.values():
+        table = each.frame.table
+        place = (each.frame.report.identity.report or "", table.name, table.section.columns[each.name].header)
+        use.covered[place] += int((~np.isnan(each.values)).sum())
+    return given
+
+
+def _give(given: _Given, own: OwnFigures, rows: Array, own_rows: Array, use: Use) -> Iterator[Finding]:
+    """Enter own figures. Where two disagree about one cell, the first stands and the other is an error."""
+    table, header = given.frame.table, own.table.header(given.name)
+    values = own.table.numbers(given.name).values[own_rows]
+    rows, lines, values = (each[~np.isnan(values)] for each in (rows, own.table.lines[own_rows], values))
+    first = np.unique(rows, return_index=True)[1]
+    first = first[np.isnan(given.values[rows[first]])]
+    given.values[rows[first]] = values[first]
+    given.place[rows[first]], given.lines[rows[first]] = len(given.places), lines[first]
+    given.places.append((own.path, header))
+    for at in np.flatnonzero(given.values[rows] != values).tolist():
+        message = f"{header} disagrees with {Causes(given.places, given.place, given.lines).at(rows[at])}, which was used."
+        yield Finding("duplicate_key", "error", own.path, message, int(lines[at]), "own", table.key(rows[at]), header)
+    if given.name not in table.columns:
+        if not table.section.columns[given.name].own:
+            yield Finding("own_column", "warning", own.path, f"{given.frame.report.path} has no {header}, so it was not used.", column=header)
+        return
+    printed = np.nan_to_num(table.numbers(given.name).values[rows])
+    ratios = values[printed * values != 0] / printed[printed * values != 0]
+    kinds = {"all": ratios != 0, "reversed": ratios < 0, "thousandfold": np.abs(np.abs(np.log10(np.abs(ratios))) - 3) < 0.3}
+    use.likeness.update({(own.path, header, kind): int(mask.sum()) for kind, mask in kinds.items()})
+
+
+def _check_with(day: Day, supplied: Mapping[ColumnKey, _Given]) -> Tally:
+    """Judge the rules that only the customer's own figures can feed."""
+    for (table, name), each in supplied.items():
+        table.columns[name], table.headers[name] = Numbers(each.values), table.section.columns[name].header
+    judged = [
+        column
+        for column in judge_reports(day.context, day.reports)
+        if any((table, name) in supplied for rule in column.verdicts for _, table, name in day.context.operands(rule, column.frame.report))
+    ]
+    return report_mismatches(day, judged)
+
+
+def _follow(day: Day, given: Mapping[ColumnKey, _Given], tally: Tally) -> Trace:
+    """Carry the differences through every formula, from the inputs down."""
+    trace = Trace(day.context)
+    derived = derived_columns(day.latest)
+    inputs = [(each.frame, each.name) for each in given.values() if each.name not in each.frame.table.section.rules]
+    for frame, name in (*inputs, *derived):
+        own = given.get((frame.table, name))
+        rules = [rule for rule, _ in carriers(day.context, frame, name) if trace.touches(rule, frame)]
+        if own is None and not rules:
+            continue
+        move, free = trace.open(frame, name), np.ones(len(frame), bool)
+        if own is not None:
+            free = np.isnan(own.values)
+            half = 0.5 / 10 ** frame.table.section.columns[name].decimals
+            rows = np.flatnonzero(~free & ~(np.abs(own.values - move.new) <= half * (1 + 1e-6)))
+            trace.set(move, rows, own.values[rows])
+        reached, followed = np.zeros(len(frame), bool), ~free
+        for rule in rules:
+            rows = trace.shifted(rule, frame)[0]
+            rows = rows[free[rows] & ~np.isnan(np.nan_to_num(move.new) if _blank_is_zero(move) else move.new)[rows]]
+            trace.carry(move, rule, rows)
+            free[rows] = False
+            touched = trace.blame(rule, frame) >= 0
+            reached |= touched & (rule.when is None or not any(each.report for each in rule.reads))
+            followed |= touched & trace.before.rule(rule, frame).present & trace.after.rule(rule, frame).present
+        tally.findings += _not_carried(trace, move, np.flatnonzero(reached & ~followed))
+        trace.close(move)
+    return trace
+
+
+def _blank_is_zero(move: Move) -> bool:
+    return move.frame.table.section.columns[move.name].blank == "zero"
+
+
+def _not_carried(trace: Trace, move: Move, rows: Array) -> Iterator[Finding]:
+    if len(rows):
+        frame, header, first = move.frame, move.frame.table.header(move.name), move.frame.take(rows[:1])
+        gaps = (side.rule(rule, first).gap for rule, _ in carriers(trace.context, frame, move.name) for side in (trace.before, trace.after))
+        reason = min((trace.context.reasons[gap[0]] for gap in gaps if gap is not None and gap[0]), key=lambda each: each.rank)
+        message = f"Own data changes what goes into {header} on {counted(len(rows), 'row')}, but cannot be carried "
+        message += f"into it, so the total may be short: {reason.text}."
+        where = (frame.table.line(rows[0], move.name), frame.table.name, frame.table.key(rows[0]), header)
+        yield Finding("not_carried", "warning", frame.report.path, message, *where, report=frame.report.identity.report)
+
+
+def _shadowed(day: Day, trace: Trace, worths: Mapping[str, Worth]) -> Iterator[Shadowed]:
+    """A row for each place that differs and one for the rest. A summary report gives only what its detail lacks."""
+    totals: Counter[tuple[str, Report]] = Counter()
+    for report in sorted(day.latest, key=lambda each: each.spec.depth if each.spec else 0):
+        for item, frame, signs in billed_rows(trace.before, report):
+            keys = [(frame.table, name) for name in item.columns if name in frame.table.columns]
+            zeros, billed = np.zeros(len(frame), np.int64), worths[item.name].billed if item.name in worths else {}
+            iso = sum((cents(table.numbers(name).values * signs) for table, name in keys), zeros)
+            moved = sum((billed[key] * (signs != 0) for key in keys if key in billed), zeros)
+            rough = np.any([zeros > 0, *(trace.moves[key].estimated & (billed[key] != 0) for key in keys if key in billed)], axis=0)
+            partners = day.context.partners.get(report, {}).values()
+            below = max((totals[item.name, each] for each in partners if isinstance(each, Report)), key=abs, default=0)
+            rest, places = int(iso.sum()) - (0 if totals[item.name, report] else below), _places(frame)
+            totals[item.name, report] += int(iso.sum())
+            for code in np.unique(places.codes[moved != 0]).tolist() if places else ():
+                rows = places is not None and places.codes == code
+                rest -= int(iso[rows].sum())
+                amounts = dollars(iso[rows].sum()), dollars(moved[rows].sum())
+                yield Shadowed(item.name, report.identity.date, places.texts[code], *amounts, bool(rough[rows].any()))
+            unplaced = 0 if places else int(moved.sum())
+            if rest or unplaced:
+                name = f"{'Other amounts' if below or places else 'All'} in {report.identity.report}"
+                yield Shadowed(item.name, report.identity.date, name, dollars(rest), dollars(unplaced), bool(unplaced and rough.any()))
+
+
+def _places(frame: Frame) -> Labels | None:
+    """The location or asset of each row: the first ID in its key."""
+    table = frame.table
+    name = next((name for name in table.section.key if table.section.columns[name].type == "id"), None)
+    if name is None or name not in table.columns:
+        return None
+    labels = table.labels(name)
+    return replace(labels, texts=[f"{table.section.columns[name].header} {text}" for text in labels.texts])

@@ -1,0 +1,137 @@
+"""`shadow`: the ISO's settlement against one on the customer's own quantities and prices."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import Decimal
+
+import numpy as np
+
+from ...parsers.problems import InputError, counted
+from ...parsers.reader import load
+from ...parsers.sources import Opener, Source
+from ...parsers.table import Array, Identity
+from ...specs import Library
+from ..check import Paths, open_library
+from ..day import OwnFigures, Settings, refuse, summary_of
+from ..engine.joins import unreadable
+from ..finding import Finding, dollars, finding_of
+from ..results import Run, Tally
+from ..structure import describe_key
+from ..workers import Workers, bundle, of_customer, run, survey, without
+from .own import by_day, read_own
+from .resettle import Resettle, Shadowed, Use
+
+_LIKELY = 0.8
+_SLIPS = {
+    "reversed": ("own_sign", "the opposite sign to the ISO's. Is the sign reversed? Load, exports and sales are negative."),
+    "thousandfold": ("own_scale", "a size about 1,000 times off the ISO's. Is one in kWh and the other in MWh?"),
+}
+
+
+@dataclass(frozen=True)
+class Coverage:
+    """Of the `rows` that the reports have for a column, how many the own data gave a figure for."""
+
+    report: str
+    section: str
+    column: str
+    covered: int
+    rows: int
+
+
+@dataclass(frozen=True)
+class Shadow(Run):
+    """`unlisted` differences, worth `unlisted_amount`, are under the thresholds: in the total, but not in `findings`."""
+
+    shadowed: tuple[Shadowed, ...]
+    coverage: tuple[Coverage, ...]
+    unlisted: int
+    unlisted_amount: Decimal
+
+    @property
+    def checked_something(self) -> bool:
+        return any(each.covered for each in self.coverage)
+
+
+def shadow(paths: Paths, own_paths: Paths, resettle: Resettle, settings: Settings, workers: Workers, ignored: Paths = ()) -> Shadow:
+    """`ignored` are files that may lie among the reports, but are not any."""
+    library = open_library(settings)
+    own_files, tally = survey(own_paths, library)
+    files, missing = survey(paths, library)
+    tally.absorb(missing)
+    files = of_customer(without(files, [*own_files, *survey(ignored, library)[0]]), settings.customer)
+    days: dict[date, list[OwnFigures]] = {}
+    for own in _read(own_files, files, library, tally):
+        for day, rows in by_day(own):
+            days.setdefault(day, []).append(rows)
+    bundles = [replace(each, own=tuple(days.get(each.day, ())) if each.day else ()) for each in bundle(files)]
+    uses = run(resettle, bundles, settings, library, workers, tally)
+    tally.findings += [*_unmatched(days, uses, {identity.date for identity in files.values()}), *_slips(uses)]
+    rows, covered = sum((use.rows for use in uses), Counter()), Counter()
+    for use in uses:
+        covered.update(use.covered)
+    return tally.close(
+        "shadow",
+        Shadow,
+        shadowed=tuple(sorted((each for use in uses for each in use.shadowed), key=lambda each: (each.line_item, str(each.date)))),
+        coverage=tuple(Coverage(*place, count, rows[place[:2]]) for place, count in sorted(covered.items())),
+        unlisted=sum(use.unlisted for use in uses),
+        unlisted_amount=dollars(sum(use.unlisted_cents for use in uses)),
+    )
+
+
+def _read(own_files: dict[Source, Identity], files: dict[Source, Identity], library: Library, tally: Tally) -> Iterator[OwnFigures]:
+    names = sorted({identity.report for identity in files.values() if identity.report and identity.report in library})
+    specs, dates = [library.spec(name) for name in names], {None, *(identity.date for identity in files.values())}
+    with Opener() as opener:
+        for source, identity in own_files.items():
+            if identity.report and not identity.customer and identity.date not in dates:
+                message = f"These prices are for {identity.date}, and no report is."
+                tally.findings.append(Finding("own_unmatched", "note", source.path, message))
+                continue
+            try:
+                report, figures = read_own(load(source, opener), specs, library)
+            except InputError as error:
+                refuse(tally, error, source)
+                continue
+            tally.files.append(summary_of(report, "cut_off" if report.cut_off else "own_data"))
+            tally.findings += [finding_of(report, problem) for problem in report.problems]
+            yield from figures
+
+
+def _unmatched(days: dict[date, list[OwnFigures]], uses: Sequence[Use], reported: set[date | None]) -> Iterator[Finding]:
+    """Own rows that met no row of a report, or the rows of several customers. A public file is mostly others' rows."""
+    times: dict[str, Array] = {}
+    for path in {path for use in uses for path in use.matched}:
+        each_day = [np.unique(np.concatenate(use.matched[path])) for use in uses if path in use.matched]
+        times[path] = np.bincount(np.concatenate(each_day))
+    for day, tables in sorted(days.items()):
+        for own in {own.path: own for own in tables}.values():
+            table, lines = own.table, own.table.lines
+            hits = np.append(times.get(own.path, []), np.zeros(lines.max() + 1))[lines]
+            if own.public:
+                if day in reported and not hits.any():
+                    yield Finding("own_unmatched", "warning", own.path, f"No price for {day} is for a location in the reports.")
+                continue
+            if (hits > 1).any():
+                message = f"Rows for {day} match the reports of several customers, and were used for each. Choose one with --customer."
+                yield Finding("own_unmatched", "warning", own.path, message, int(lines[hits > 1][0]))
+            rows = np.flatnonzero((hits == 0) & ~unreadable([table.labels(name) for name in table.section.key], len(table)))
+            if day not in reported and len(rows):
+                message = f"No report is for {day}, so its {counted(len(rows), 'row')} matched nothing and counted for nothing."
+                yield Finding("own_unmatched", "warning", own.path, message, table.line(rows[0]), "own", table.key(rows[0]))
+                continue
+            for row in rows.tolist():
+                message = f"{own.report} has no row for {describe_key(table, row)}, so this one matched nothing and was not priced."
+                yield Finding("own_unmatched", "warning", own.path, message, table.line(row), "own", table.key(row))
+
+
+def _slips(uses: Sequence[Use]) -> Iterator[Finding]:
+    likeness = sum((use.likeness for use in uses), Counter())
+    for (path, header, kind), count in sorted(likeness.items()):
+        total = likeness[path, header, "all"]
+        if kind in _SLIPS and count >= _LIKELY * total:
+            code, advice = _SLIPS[kind]
+            yield Finding(code, "warning", path, f"{count:,} of {total:,} figures for {header} have {advice}", column=header)

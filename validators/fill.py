@@ -1,0 +1,63 @@
+"""`fill`: a worksheet's blank derived cells, computed."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from fractions import Fraction
+
+import numpy as np
+
+from ..parsers.document import Document
+from ..parsers.problems import InputError
+from ..parsers.reader import load, only_file, read_report
+from ..parsers.sources import Opener
+from ..parsers.worksheet import cell_places, naming_row, untitled_blocks
+from .check import check_day, open_library
+from .day import Day, Settings
+from .engine.context import Frame
+from .engine.evaluator import Evaluator
+from .engine.figures import round_exactly
+from .finding import Finding
+from .results import Run
+
+Place = tuple[str, int, int]
+
+
+@dataclass(frozen=True)
+class Filled:
+    """`figures` are by sheet, line and position in the record. `run` is the check of the cells that were typed.
+
+    `untitled` gives the sheet, first line and title of each block that only its sheet names.
+    """
+
+    document: Document
+    figures: dict[Place, Decimal]
+    untitled: list[tuple[str, int, str]]
+    left_blank: int
+    run: Run
+
+
+def fill(path: str, settings: Settings) -> Filled:
+    """Like a spreadsheet, each cell is computed from unrounded figures and only then rounded."""
+    with Opener() as opener:
+        document = load(only_file(path, opener), opener)
+    if naming_row(document) is None:
+        raise InputError(document.path, "it is not a worksheet, which starts with a row 'Worksheet,<spec>'.")
+    report = read_report(document, open_library(settings))
+    day = Day([report], settings)
+    evaluate, tally = Evaluator(day.context, exact=True), check_day(day)
+    figures: dict[Place, Decimal] = {}
+    left: list[Finding] = []
+    for table, name, places in cell_places(document, report):
+        if name not in table.section.rules:
+            continue
+        cells, decimals, header = table.numbers(name), table.section.columns[name].decimals, table.header(name)
+        computed = evaluate.computed(name, Frame(report, table))
+        for row in np.flatnonzero(np.isnan(cells.values) & (cells.bad is None or ~cells.bad)).tolist():
+            if computed.gap is not None and computed.gap[row]:
+                message = f"{header} could not be computed: {day.context.reasons[computed.gap[row]].text}."
+                left.append(Finding("not_filled", "error", report.path, message, places[row][1], table.name, table.key(row), header))
+            else:
+                units = round_exactly(Fraction(computed.value[row]), decimals) * 10**decimals
+                figures[places[row]] = Decimal(int(units)).scaleb(-decimals)
+    tally.findings = [*(item for item in tally.findings if item.code != "not_checked"), *left]
+    return Filled(document, figures, untitled_blocks(document, report), len(left), tally.close("fill", Run))

@@ -1,0 +1,139 @@
+"""One day's successive versions: the steps between them, and which steps belong to one resettlement."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ...parsers.problems import Severity
+from ...parsers.table import Report
+from ...specs import Spec
+from ...specs.headers import header_key, id_key
+from ..day import Day, summary_of
+from ..engine.context import Context, Reason
+from ..finding import Finding, dollars
+from ..findings import Findings
+from ..pairing import SAME_RUN, stamp
+from ..results import Tally
+from .align import align, changes_of
+from .attribution import Attribution, attribute
+from .merge import Merged, merge
+from .model import Change, Fate, Step
+
+
+@dataclass(frozen=True)
+class _Pair:
+    merged: Merged
+    changes: list[Change]
+    layout: list[str]
+
+
+def compare_versions(day: Day, versions: Sequence[tuple[Report, Report]], tally: Tally) -> list[Step]:
+    """A step for each pair of versions. `tally` holds the day's check, and gains the findings of the comparison."""
+    pairs = [_pair(old, new) for old, new in versions]
+    runs = _runs(day, [pair.merged for pair in pairs])
+    found = {merged: each for run in runs for merged, each in attribute(_context(day, run), run).items()}
+    for merged, summary in _counted_elsewhere(runs):
+        items = {item.name for item in _spec(summary).line_items}
+        found[merged].counted = Counter({k: v for k, v in found[merged].counted.items() if k not in items})
+        for each in next(run for run in runs if merged in run):
+            found[each].causes = [cause for cause in found[each].causes if cause.line_item not in items]
+        message = f"This version's dollars are left to {summary.new.path}, which bills the same line and overlaps it."
+        tally.findings.append(_finding(merged.new, "counted_elsewhere", "note", message))
+    errors: dict[str, list[Finding]] = {}
+    for finding in Findings(tally.findings):
+        if finding.severity == "error" and finding.code not in ("no_spec", "version_conflict"):
+            errors.setdefault(finding.file, []).append(finding)
+    return [_step(day, pair, found[pair.merged], errors, tally) for pair in pairs]
+
+
+def _pair(old: Report, new: Report) -> _Pair:
+    sections = align(old, new)
+    changes = [change for aligned in sections for change in changes_of(aligned, old.path, new.path)]
+    return _Pair(merge(old, new, sections), changes, [note for aligned in sections for note in aligned.layout])
+
+
+def _step(day: Day, pair: _Pair, found: Attribution, errors: dict[str, list[Finding]], tally: Tally) -> Step:
+    old, new = pair.merged.old, pair.merged.new
+    tally.findings += [*(_finding(new, "layout_change", "warning", note) for note in pair.layout), *found.unexplained]
+    files = {file.path: file for file in tally.files}
+    return Step(
+        old=files.get(old.path) or summary_of(old, day.status(old)),
+        new=files.get(new.path) or summary_of(new, day.status(new)),
+        changes=tuple(pair.changes),
+        layout=tuple(pair.layout),
+        net_change=dollars(found.net),
+        counted={item: dollars(amount) for item, amount in sorted(found.counted.items())},
+        causes=tuple(found.causes),
+        discrepancies=tuple(_fates(errors.get(old.path, []), errors.get(new.path, []))),
+    )
+
+
+def _finding(report: Report, code: str, severity: Severity, message: str) -> Finding:
+    return Finding(code, severity, report.path, message, report=report.identity.report, date=report.identity.date)
+
+
+def _fates(old: list[Finding], new: list[Finding]) -> Iterator[tuple[Fate, Finding]]:
+    def place(finding: Finding) -> tuple[object, ...]:
+        return finding.code, finding.section, header_key(finding.column or ""), *map(id_key, finding.key.values())
+
+    before, after = set(map(place, old)), set(map(place, new))
+    yield from (("still" if place(finding) in before else "new", finding) for finding in new)
+    yield from (("fixed", finding) for finding in old if place(finding) not in after)
+
+
+def _partners(day: Day, merged: Merged) -> Iterator[tuple[str, Report | Reason, Report | Reason]]:
+    """Each report that this one reads, as each of the two versions was paired with it."""
+    for name in merged.new.spec.partners if merged.new.spec else ():
+        yield name, day.context.report(name, merged.old), day.context.report(name, merged.new)
+
+
+def _runs(day: Day, versions: list[Merged]) -> list[list[Merged]]:
+    """Steps belong together when one's old and new versions read the other's."""
+    runs = [[merged] for merged in versions]
+    steps = {(merged.old, merged.new): merged for merged in versions}
+    for merged in versions:
+        for _, old, new in _partners(day, merged):
+            if isinstance(old, Report) and isinstance(new, Report) and (old, new) in steps:
+                ours, theirs = (next(run for run in runs if each in run) for each in (merged, steps[old, new]))
+                if ours is not theirs:
+                    ours += theirs
+                    runs.remove(theirs)
+    return runs
+
+
+def _context(day: Day, run: list[Merged]) -> Context:
+    """A partner counts if it changed in this run, or if both versions read the same file of it."""
+    steps = {(merged.old, merged.new): merged.report for merged in run}
+    partners: dict[Report, dict[str, Report | Reason]] = {}
+    for merged in run:
+        for name, old, new in _partners(day, merged):
+            if isinstance(old, Report) and isinstance(new, Report) and (old is new or (old, new) in steps):
+                partners.setdefault(merged.report, {})[name] = steps.get((old, new), new)
+    return Context(partners, day.settings.parameters)
+
+
+def _spec(merged: Merged) -> Spec:
+    assert merged.new.spec is not None
+    return merged.new.spec
+
+
+def _counted_elsewhere(runs: list[list[Merged]]) -> Iterator[tuple[Merged, Merged]]:
+    """Steps that cannot be traced into the summary report whose own step covers the same time and line item."""
+    billing = [[merged for merged in run if merged.new.spec and merged.new.spec.line_items] for run in runs]
+    for run in billing:
+        for merged in run:
+            others = (other for each in billing if each is not run for other in each)
+            summary = next((other for other in others if _covers(other, merged)), None)
+            if summary is not None:
+                yield merged, summary
+
+
+def _covers(summary: Merged, detail: Merged) -> bool:
+    ours, theirs = _spec(summary), _spec(detail)
+    shared = {item.name for item in ours.line_items} & {item.name for item in theirs.line_items}
+    overlap = min(stamp(summary.new), stamp(detail.new)) - max(stamp(summary.old), stamp(detail.old))
+    return bool(shared) and _reads(ours, theirs.report) and overlap > SAME_RUN
+
+
+def _reads(spec: Spec, report: str) -> bool:
+    return any(name == report or _reads(partner, report) for name, partner in spec.partners.items())
