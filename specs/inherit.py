@@ -55,7 +55,7 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
         columns = _reading_subaccounts(columns, sections)
         table = {"key": [*toml_of(report)["subaccounts"]["key"], *model.get("key", [])]} | table
     # A section's own columns come first, as the subaccount's ID and name do in the reports.
-    own_first = {column: {} for column in keys.columns if column not in columns} | columns
+    own_first: Toml = {column: {} for column in keys.columns if column not in columns} | columns
     inherited = {key: model[key] for key in ("blank", "day", "key") if key in model}
     return inherited | table | {"columns": _with_sums(extend(own_first, keys.columns), keys, place)}
 

@@ -75,8 +75,8 @@ def _allowance(total: Gather, column: Column, roundings: Node) -> Node:
     halves: Node = further
     if roundings != _ONE:
         # Each of several roundings may use its whole share, so the verdict's own half unit serves only one of them.
-        others = Apply("*", (Apply("min", (further, _ONE)), _beyond_one(roundings)))
-        halves = Apply("+", (Apply("*", (further, roundings)), others))
+        several = Apply("+", (Apply("*", (further, roundings)), _beyond_one(roundings)))
+        halves = Apply("if", (Apply(">", (further, _ZERO)), several, _ZERO))
     return Apply("*", (halves, Number(Decimal(5).scaleb(-column.decimals - 1))))
 
 

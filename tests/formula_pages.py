@@ -13,6 +13,10 @@ def cents(amount):
     return amount.quantize(Decimal("0.01"), ROUND_HALF_UP)
 
 
+def _compact(day):
+    return day[6:] + day[:2] + day[3:5]
+
+
 class Row:
     """A data row by header. Its cells are the file's own, so setting one edits the file."""
 
@@ -84,21 +88,28 @@ class Sample:
         for row in rows:
             del self.records[row.line - 1]
 
+    def only(self, sections):
+        """A copy with blank lines in place of the other sections."""
+        copy, count = Sample(""), sum(cells[:1] == ["H"] for cells in self.records) // 2
+        dropped = {at for each in range(1, count + 1) if each not in sections for at in range(*self._bounds(each))}
+        copy.records = [[] if at in dropped else cells for at, cells in enumerate(self.records)]
+        return copy
+
     def recount(self):
         """Give the file the trailer that its rows call for."""
         self.records = [cells for cells in self.records if cells[:1] != ["T"]]
         self.records.append(["T", f"{sum(cells[:1] == ['D'] for cells in self.records)} lines"])
         return self
 
-    def write(self, folder, customer=1, day=None):
-        """With `day`, as mm/dd/yyyy, the file joins one settlement run of that day."""
+    def write(self, folder, customer=1, day=None, issued="03/01/2025"):
+        """With `day`, as mm/dd/yyyy, the file joins the settlement run of that day that was `issued` then."""
         records = [list(cells) if cells[:1] == ["C"] else cells for cells in self.records]
         name = next(cells for cells in records if cells[1:] and cells[1].upper().endswith(".CSV"))
         report, _, date, version = name[1].rsplit("_", 3)
         if day:
-            date, version = f"{day[6:]}{day[:2]}{day[3:5]}00", "20250301120000.CSV"
+            date, version = f"{_compact(day)}00", f"{_compact(issued)}120000.CSV"
             dates = next(cells for cells in records if cells[1:] and cells[1].startswith("Date:"))
-            dates[1] = f"Date: {day} and Version: 03/01/2025 12:00:00 GMT"
+            dates[1] = f"Date: {day} and Version: {issued} 12:00:00 GMT"
         name[1] = f"{report}_{customer:09}_{date}_{version}"
         with (folder / name[1]).open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows(records)
@@ -112,6 +123,10 @@ class Formula:
     text: str
     condition: str
     status: str
+
+    @property
+    def sections(self):
+        return {self.section, *map(int, re.findall(r"\bS(\d+)\b", self.text))}
 
     def tested_rows(self, sample):
         """As the pages have it: not where the cell is blank, the condition is false or a look-up finds nothing."""

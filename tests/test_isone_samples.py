@@ -9,19 +9,11 @@ from pathlib import Path
 import pytest
 from formula_pages import Page, Sample, cents
 
+from tieout import check, diff
 from tieout.specs import Library, SpecError
 from tieout.specs.headers import header_key
-from tieout.validators.check import check as _check
-from tieout.validators.day import Settings
-from tieout.validators.workers import Workers
 
-
-def check(paths, parameters=None, include_inferred=False):
-    return _check(
-        paths, Settings(parameters=parameters or {}, include_inferred=include_inferred, debug=True), Workers()
-    )
-
-
+BUILT_IN = Library()
 REPORTS = [
     "SD_ARRAWDSUM",
     "SD_DAASDT",
@@ -46,6 +38,12 @@ FITTED = {
     "reserve_activated_loss_factor": Decimal("1.08"),
 }
 HOUR, LOCATION, SUBACCOUNT = "Trading Interval", "Location ID", "Subaccount ID"
+
+
+@pytest.fixture(autouse=True)
+def specs_loaded_once(monkeypatch):
+    """Loading the specs for each run would take a sixth of these tests' time."""
+    monkeypatch.setattr("tieout.validators.check.Library", lambda folders: BUILT_IN)
 
 
 @pytest.fixture
@@ -82,8 +80,16 @@ def causes(run, report=None):
     return {(each.severity, each.line, each.column): each.expected for each in found if not each.knock_on}
 
 
+def by_line_item(run):
+    dollars = Counter()
+    for each in run.findings:
+        if each.counted and each.impact:
+            dollars[each.line_item] += each.impact
+    return dict(dollars)
+
+
 def tallies(run, words):
-    return [rule.cells for rule in run.rules if words in rule.formula]
+    return [rule.cells for rule in run._run.rules if words in rule.formula]
 
 
 # The samples as they are.
@@ -129,7 +135,7 @@ def test_the_only_faults_of_structure_are_the_known_ones(shared):
 
 @pytest.mark.parametrize("report", REPORTS)
 def test_the_observed_rules_are_the_verified_formulas(shared, report):
-    spec, formulas = Library().spec(report), Page(shared, report).formulas
+    spec, formulas = BUILT_IN.spec(report), Page(shared, report).formulas
     verified = Counter(header_key(each.column) for each in formulas if each.status == "Verified")
     others = Counter(header_key(each.column) for each in formulas if each.status in ("Unverified", "Fitted"))
     observed, inferred = Counter(), Counter()
@@ -146,19 +152,22 @@ def test_the_observed_rules_are_the_verified_formulas(shared, report):
 
 # A small error is $1 or 0.05 MWh: by the file's units row, one of a count, and 0.05 of a price or a percentage.
 SMALL = {"$": 1, "Number": 1, "kWh": 50}
+LONGEST = {"SD_DAASDT", "SR_DANCPCSTLMNTSUM", "SR_RTNCPCSTLMNTSUM"}
 
 
 def plant(shared, folder, sample, report, formulas, size, **options):
     """For each formula, a cell that was made wrong and the finding on it, or None. Each error has a file to itself.
 
-    A column's formulas that cover the same rows share their wrong cell.
+    A column's formulas that cover the same rows share one error. In the samples with most sections, each formula has
+    its own, in a file cut down to the sections that it names: that is quicker, and leaves fewer rules to catch it.
     """
     edited, chance = sample(report), random.Random(report)
     partners = [sample(each) for each in PARTNERS.get(report, ())]
     listed, planted, cells = Page(shared, report).disagreements(), {}, []
     for formula in formulas:
         column, rows = formula.column, formula.tested_rows(edited)
-        place = (formula.section, column, len(rows))
+        cut = report in LONGEST
+        place = (formula.section, column, len(rows), formula.text if cut else "")
         if place not in planted:
             chance.shuffle(rows)
             rows.sort(key=lambda row, column=column: row.number(column) == 0)
@@ -166,7 +175,8 @@ def plant(shared, folder, sample, report, formulas, size, **options):
             printed, small = row[column], Decimal(SMALL.get(edited.unit(formula.section, column), "0.05"))
             error = small if size == "small" else 100 + abs(int(row.number(column))) // 5
             row.add(column, chance.choice([-1, 1]) * error)
-            path, *_ = [each.write(folder, customer=len(planted) + 1) for each in (edited, *partners)]
+            files = (edited.only(formula.sections) if cut else edited, *partners)
+            path, *_ = [each.write(folder, customer=len(planted) + 1) for each in files]
             planted[place] = (path.name, row.line, column, row.number(column))
             row[column] = printed
         cells.append(planted[place])
@@ -272,7 +282,7 @@ def test_the_day_ahead_summary_ties_and_its_money_counts_once(sample, together):
     run = together(locations, day_ahead_summary(locations), include_inferred=True)
     assert [each for each in run.findings if each.report == "SR_DACUSTSUM"] == []
     assert [file.cells.not_checked for file in run.files if file.report == "SR_DACUSTSUM"] == [0]
-    assert run.by_line_item == together(locations, include_inferred=True).by_line_item
+    assert by_line_item(run) == by_line_item(together(locations, include_inferred=True))
 
 
 def test_each_wrong_total_in_the_day_ahead_summary_is_a_warning(sample, together):
@@ -316,6 +326,7 @@ def whole_payments(sample):
 
 def test_ncpc_credits_are_at_least_the_payment_reports(sample, together):
     summary, payments = sample("SR_RTNCPCSTLMNTSUM"), whole_payments(sample)
+    summary.remove(summary.rows(11))
     alone = causes(together(summary))
     assert causes(together(summary, payments)) == alone
     amounts = ("Hourly Offer/Bid", "Final Hourly Offer/Bid", "NCPC Credit", "Final NCPC Credit")
@@ -327,6 +338,28 @@ def test_ncpc_credits_are_at_least_the_payment_reports(sample, together):
     credited = sum(row.number(f"Participant Real-Time {kind} NCPC Credit") for kind in ("Non-VAR", "LV VAR", "HV VAR"))
     short = {("warning", row.line, column): row.number(column) + paid - credited}
     assert causes(together(summary, payments)) == alone | short
+
+
+UNLINKED = "the tie is on the economic credit, and a diff follows no rule through a cell that did not change"
+
+
+@pytest.mark.parametrize("subaccounts", [True, False])
+@pytest.mark.parametrize("kind", ["Economic", pytest.param("LSCPR", marks=pytest.mark.xfail(reason=UNLINKED))])
+def test_a_resettled_ncpc_payment_counts_once(sample, tmp_path, kind, subaccounts):
+    summary, payments = sample("SR_RTNCPCSTLMNTSUM"), whole_payments(sample)
+    summary.row(11)[SUBACCOUNT] = payments.row(4)[SUBACCOUNT]
+    summary.remove([] if subaccounts else summary.rows(11))
+    for version, change in (("03/01/2025", 0), ("08/01/2025", 40)):
+        for column in ("Hourly Offer/Bid", "Final Hourly Offer/Bid", "NCPC Credit", "Final NCPC Credit"):
+            payments.row(4).add(column, change)
+        for column in (f"{kind} NCPC Credit", "Non-VAR NCPC Credit", "Non-VAR NCPC Settlement"):
+            header = f"{'Net ' if 'Settlement' in column else ''}Real-Time {column}"
+            summary.row(1).add(f"Participant {header}", change)
+            for row in summary.rows(11):
+                row.add(header, change)
+        for each in (summary, payments):
+            each.recount().write(tmp_path, day="06/03/2019", issued=version)
+    assert diff(tmp_path).net_change == 40
 
 
 def reserve_summary(sample, details):
@@ -362,7 +395,7 @@ def test_a_wrong_reserve_credit_carried_into_the_summary_counts_once(sample, tog
     details = sample("SD_RSVASTDTL")
     details.row(5, {"Ownership Share": 100}).add("Participant Share TMOR Credit", -40)
     run = together(details, reserve_summary(sample, details), include_inferred=include_inferred)
-    assert run.by_line_item == {"Reserve Market": 40}
+    assert by_line_item(run) == {"Reserve Market": 40}
 
 
 def test_a_wrong_reserve_charge_carried_into_the_summary_counts_once(sample, together):
@@ -371,7 +404,7 @@ def test_a_wrong_reserve_charge_carried_into_the_summary_counts_once(sample, tog
     charges.row(4, {HOUR: 19}).add("Total Real-Time Reserve Charge", -40)
     for column in ("Real-Time Reserve Charge", "Net Settlement"):
         summary.row(2, {HOUR: 19}).add(column, -40)
-    assert together(charges, summary).by_line_item == {"Reserve Market": 40}
+    assert by_line_item(together(charges, summary)) == {"Reserve Market": 40}
 
 
 # Line items: (report, section, row, columns, line item, what the ISO owes when a figure is printed $7 too high).
@@ -383,10 +416,31 @@ BILLED = [
     ("TR_SCH3P2", 1, 1, ["Charges"], "ISO Schedule 3 Peak", 7),
     ("TR_SCH3P2", 2, 0, ["Charges"], None, 0),
     ("TR_SCH2TP", 1, 0, ["Total ISO Schedule 2 Charges"], "ISO Schedule 2", 7),
-    ("SD_ARRAWDSUM", 1, 17, ["NEMA Contract Dollars", "Load Share Dollars", "Asset Related Demand Dollars"], "Auction Revenue Rights", -7),
-    ("SD_DAASDT", 1, 13, ["Customer Share of Product Credit", "Customer Share of Product Close-Out Charge"], ANCILLARY, -7),
+    (
+        "SD_ARRAWDSUM",
+        1,
+        17,
+        ["NEMA Contract Dollars", "Load Share Dollars", "Asset Related Demand Dollars"],
+        "Auction Revenue Rights",
+        -7,
+    ),
+    (
+        "SD_DAASDT",
+        1,
+        13,
+        ["Customer Share of Product Credit", "Customer Share of Product Close-Out Charge"],
+        ANCILLARY,
+        -7,
+    ),
     ("SD_DAASDT", 2, 0, ["Customer Share of Asset FER Credit"], ANCILLARY, -7),
-    ("SD_DAASDT", 5, 0, [f"DA {each} {kind}" for each in PRODUCTS for kind in ("Charge", "Close-Out Credit")], ANCILLARY, -7),
+    (
+        "SD_DAASDT",
+        5,
+        0,
+        [f"DA {each} {kind}" for each in PRODUCTS for kind in ("Charge", "Close-Out Credit")],
+        ANCILLARY,
+        -7,
+    ),
     ("SD_DAASDT", 6, 0, ["FER & DA EIR Charge", "DA EIR Close-Out Credit"], ANCILLARY, -7),
     ("SD_DAASDT", 8, 0, ["FER & DA EIR Charge"], None, 0),
     ("SD_RSVASTDTL", 5, 2, [f"Participant Share {each} Credit" for each in PRODUCTS], "Reserve Market", -7),
@@ -399,23 +453,23 @@ BILLED = [
     ("SR_RTNCPCSTLMNTSUM", 1, 0, [f"Participant Real-Time {each} VAR NCPC Credit" for each in ("LV", "HV")], "VAR", -7),
     ("SD_RTNCPCPYMT", 4, 0, ["Final NCPC Credit"], "Real-Time NCPC", -7),
     ("SD_RTNCPCPYMT", 1, 14, ["Participant Share Real-Time NCPC Credit"], "Real-Time NCPC", -7),
-]  # fmt: skip
+]
 
 
 @pytest.mark.parametrize(("report", "section", "at", "columns", "item", "owed"), BILLED)
 def test_a_wrong_billed_figure_counts_under_its_line_item(sample, together, report, section, at, columns, item, owed):
     edited = sample(report)
-    before = together(edited).by_line_item
+    before = by_line_item(together(edited))
     for column in columns:
         edited.rows(section)[at].add(column, 7)
-    moved = {name: dollars - before.get(name, 0) for name, dollars in together(edited).by_line_item.items()}
+    moved = {name: dollars - before.get(name, 0) for name, dollars in by_line_item(together(edited)).items()}
     assert {name: dollars for name, dollars in moved.items() if dollars} == (
         {item: owed * len(columns)} if item else {}
     )
 
 
 def test_the_schedule_2_defect_is_worth_what_the_page_says(shared):
-    assert check([Page(shared, "TR_SCH2TP").path]).by_line_item == {"ISO Schedule 2": Decimal("1602.13")}
+    assert by_line_item(check([Page(shared, "TR_SCH2TP").path])) == {"ISO Schedule 2": Decimal("1602.13")}
 
 
 # What the samples have no rows for.
@@ -438,9 +492,9 @@ def test_imports_and_exports_earn_and_pay_the_fer_price(sample, together):
     labels = {HOUR: 1, "External Transaction ID": 7, "FER Price": "1.58"}
     imports, exports = sample("SD_DAASDT"), sample("SD_DAASDT")
     row = imports.append(3, labels | {"DA Cleared Import": 100, "RT Import Offer": 80})
-    assert wrong_by_one(together, imports, row, {"Import FER Credit": "126.40"}).by_line_item[ANCILLARY] == -1
+    assert by_line_item(wrong_by_one(together, imports, row, {"Import FER Credit": "126.40"}))[ANCILLARY] == -1
     row = exports.append(4, labels | {"DA Cleared Export": -100})
-    assert wrong_by_one(together, exports, row, {"Export FER Charge": "-158"}).by_line_item[ANCILLARY] == -1
+    assert by_line_item(wrong_by_one(together, exports, row, {"Export FER Charge": "-158"}))[ANCILLARY] == -1
 
 
 def test_hourly_reserve_designations(sample, together):
@@ -452,7 +506,7 @@ def test_hourly_reserve_designations(sample, together):
         derived[f"Real-Time {product} Designation"] = designated
         derived[f"Participant Share {product} Designation"] = designated // 2
         derived[f"Participant Share {product} Credit"] = 150
-    assert wrong_by_one(together, details, row, derived).by_line_item == {"Reserve Market": -3}
+    assert by_line_item(wrong_by_one(together, details, row, derived)) == {"Reserve Market": -3}
 
 
 def test_a_sale_is_credited_the_other_way_round_by_inference(sample, together):
@@ -566,7 +620,7 @@ def test_a_user_can_add_an_alias_to_one_of_the_repeated_columns(tmp_path):
 
 def test_no_python_file_of_the_product_names_a_report():
     root = Path(__file__).parents[1]
-    names = re.compile("|".join(rf"\b{report}\b" for report in Library().reports), re.IGNORECASE)
+    names = re.compile("|".join(rf"\b{report}\b" for report in BUILT_IN.reports), re.IGNORECASE)
     packages = [path.parent for path in root.glob("*/__init__.py")]
     files = [
         path for each in packages if each.name not in ("tests", "examples", "benchmarks") for path in each.rglob("*.py")

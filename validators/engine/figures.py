@@ -147,7 +147,7 @@ def combine(word: str, operands: Sequence[Figures]) -> Figures:
 
 def choose(test: Figures, yes: Figures, no: Figures) -> Figures:
     def pick(first: Any, second: Any) -> Array:
-        return np.where(test.value, first, second)
+        return np.asarray(np.where(test.value, first, second))
 
     gap = None
     if yes.gap is not None or no.gap is not None:

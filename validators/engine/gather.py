@@ -33,7 +33,7 @@ def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
     gap, size = np.zeros(count, np.int32), np.zeros(count)
     if node.where is not None:
         test = evaluate.mode(exact=evaluate.exact)(node.where, members)
-        size = np.bincount(groups, doubt(test), count)
+        size += np.bincount(groups, doubt(test), count)
         _spread_gap(gap, groups, test.gap)
         kept = np.flatnonzero(test.value & test.present)
         members, groups = members.take(kept), groups[kept]
