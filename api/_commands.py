@@ -10,7 +10,7 @@ from typing import TypedDict, Unpack
 
 from ._results import DiffResult, Report, Result
 from .parsers.reader import read_one
-from .specs import Library, TieoutError
+from .specs import TieoutError, library_of
 from .validators import check as checking
 from .validators.claims.claim import cautions, make_claim
 from .validators.claims.invoice import TieOut, tie_invoice
@@ -55,7 +55,7 @@ def read(path: OnePath, *, specs: Paths | None = None) -> Report:
     """One file's sections as DataFrames. Raises InputError if it cannot be read; it needs no spec."""
     from .templates.frames import section_frame
 
-    report = read_one(os.fspath(path), Library(_listed(specs)))
+    report = read_one(os.fspath(path), library_of(_listed(specs)))
     sections = {name: section_frame(table) for name, table in report.tables.items()}
     identity, findings = report.identity, checking.structure_findings(Day([report], Settings()))
     return Report(report.path, identity.report, identity.customer, identity.date, identity.version, sections, findings)
@@ -67,7 +67,9 @@ def check(*paths: Paths, **options: Unpack[Options]) -> Result:
     return Result(checking.check([path for each in paths for path in _listed(each)], settings, workers), settings)
 
 
-def diff(old: Paths, new: OnePath | None = None, *, key: str | Iterable[str] = (), **options: Unpack[Options]) -> DiffResult:
+def diff(
+    old: Paths, new: OnePath | None = None, *, key: str | Iterable[str] = (), **options: Unpack[Options]
+) -> DiffResult:
     """Compare two versions of a report or, without `new`, each report's successive versions in a folder."""
     settings, workers = _read_options(options)
     headers = [key] if isinstance(key, str) else list(key)
@@ -78,14 +80,18 @@ def diff(old: Paths, new: OnePath | None = None, *, key: str | Iterable[str] = (
     return DiffResult(diff_files(olds[0], os.fspath(new), headers, settings), settings)
 
 
-def shadow(paths: Paths, own: Paths, *, min_dollars: Amount = 0, min_quantity: Amount = 0, **options: Unpack[Options]) -> Result:
+def shadow(
+    paths: Paths, own: Paths, *, min_dollars: Amount = 0, min_quantity: Amount = 0, **options: Unpack[Options]
+) -> Result:
     """Settle again on the customer's `own` quantities or prices. Differences under the thresholds are only counted."""
     settings, workers = _read_options(options)
     resettle = Resettle(read_amount(min_dollars, "min_dollars"), read_amount(min_quantity, "min_quantity"))
     return Result(settle(_listed(paths), _listed(own), resettle, settings, workers), settings)
 
 
-def invoice(invoice: OnePath, paths: Paths, *, invoice_date: date | str | None = None, **options: Unpack[Options]) -> Result:
+def invoice(
+    invoice: OnePath, paths: Paths, *, invoice_date: date | str | None = None, **options: Unpack[Options]
+) -> Result:
     """Tie each line of an invoice to the reports, in the versions that existed on `invoice_date` if that is given."""
     settings, workers = _read_options(options)
     return Result(tie_invoice(invoice, _listed(paths), _day(invoice_date), settings, workers), settings)

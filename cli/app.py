@@ -26,7 +26,9 @@ def _note_debug(context: click.Context, _: click.Parameter, value: bool) -> None
     context.meta["debug"] = context.meta.get("debug") or value
 
 
-debug_option = click.option("--debug", is_flag=True, expose_value=False, callback=_note_debug, help="Show a traceback on a failure.")
+debug_option = click.option(
+    "--debug", is_flag=True, expose_value=False, callback=_note_debug, help="Show a traceback on a failure."
+)
 
 
 def example(*commands: str) -> str:
@@ -70,7 +72,11 @@ def _explain(error: BaseException) -> str:
     return visible(f"failed with {error!r}. Run it again with --debug, and report what that prints.")
 
 
-@click.group(cls=_App, epilog=example("demo", "check downloads --html report.html"), context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(
+    cls=_App,
+    epilog=example("demo", "check downloads --html report.html"),
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
 @click.version_option(package_name="tieout")
 @debug_option
 def main() -> None:

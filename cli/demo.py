@@ -26,7 +26,13 @@ def demo(folder: str | None) -> None:
     home = Path(examples.__file__).parent
     steps = tomllib.loads((home / "demo.toml").read_text("utf-8"))["steps"]
     with new_folder(target) as draft:
-        shutil.copytree(home, draft, ignore=shutil.ignore_patterns("*.py", "__pycache__", "demo.toml"), dirs_exist_ok=True, copy_function=shutil.copyfile)
+        shutil.copytree(
+            home,
+            draft,
+            ignore=shutil.ignore_patterns("*.py", "__pycache__", "demo.toml"),
+            dirs_exist_ok=True,
+            copy_function=shutil.copyfile,
+        )
         say([f"The examples are invented, with errors planted in them. They are now in {target}, where these ran:"])
         for step in steps:
             with contextlib.chdir(draft):

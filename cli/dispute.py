@@ -23,7 +23,14 @@ from .options import invoice_date_option, paths_argument, run_options, settings_
 @click.option("--email", help="The contact's email address.")
 @click.option("--phone", help="The contact's phone number.")
 @run_options
-def dispute(paths: tuple[str, ...], out: str, own: tuple[str, ...], invoice: str | None, invoice_date: datetime | None, **given: Any) -> None:
+def dispute(
+    paths: tuple[str, ...],
+    out: str,
+    own: tuple[str, ...],
+    invoice: str | None,
+    invoice_date: datetime | None,
+    **given: Any,
+) -> None:
     """Write a request for a billing adjustment, with its evidence.
 
     It is made from the errors that check finds or, with --own or --invoice, from those of shadow or invoice. Nothing

@@ -36,8 +36,12 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
 paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 specs_option = click.option("--specs", multiple=True, metavar="DIR", help="A folder of your own specs. May repeat.")
 force_option = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
-param_option = click.option("--param", multiple=True, metavar="NAME=VALUE", help="A figure that a spec needs. May repeat.")
-invoice_date_option = click.option("--invoice-date", type=DATE, metavar="DATE", help="The invoice's issue date, as 2025-11-10.")
+param_option = click.option(
+    "--param", multiple=True, metavar="NAME=VALUE", help="A figure that a spec needs. May repeat."
+)
+invoice_date_option = click.option(
+    "--invoice-date", type=DATE, metavar="DATE", help="The invoice's issue date, as 2025-11-10."
+)
 batch_options = together(
     specs_option,
     click.option("--customer", metavar="ID", help="Only this customer's reports."),
@@ -106,6 +110,9 @@ def deliver(run: Run, inputs: Sequence[str], given: Given) -> NoReturn:
             written.append(path)
         except OutputError as error:
             failures.append(f"tieout: {error}")
-    say([*summary(run, everything=given["everything"]), *([f"wrote {', '.join(written)}"] if written else [])], err=bool(piped))
+    say(
+        [*summary(run, everything=given["everything"]), *([f"wrote {', '.join(written)}"] if written else [])],
+        err=bool(piped),
+    )
     say(failures, err=True)
     sys.exit(2 if failures else code)

@@ -48,9 +48,13 @@ def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
 
 @click.command(epilog=example("shadow downloads --own meters.csv --html shadow.html"))
 @paths_argument
-@click.option("--own", multiple=True, required=True, metavar="FILE", help="Your own table, or a public price file. May repeat.")
+@click.option(
+    "--own", multiple=True, required=True, metavar="FILE", help="Your own table, or a public price file. May repeat."
+)
 @click.option("--min-dollars", default="0", metavar="N", help="Do not list differences worth less. The total has them.")
-@click.option("--min-quantity", default="0", metavar="N", help="Do not list differences of fewer MWh. The total has them.")
+@click.option(
+    "--min-quantity", default="0", metavar="N", help="Do not list differences of fewer MWh. The total has them."
+)
 @output_options
 @run_options
 def shadow(paths: tuple[str, ...], own: tuple[str, ...], min_dollars: str, min_quantity: str, **given: Any) -> None:

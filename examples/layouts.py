@@ -10,7 +10,10 @@ def _all(unit: str, **headers: str) -> list[Column]:
 HOUR = _all("Hour End", hour="Trading Interval")
 INTERVAL = [*_all("String", interval="Trading Interval"), *_all("Hour End", hour="Hour End")]
 SUBACCOUNT = _all("String", subaccount="Subaccount ID", subaccount_name="Subaccount Name")
-LOCATION = [("location", "Location ID", "Number"), *_all("String", location_name="Location Name", location_type="Location Type")]
+LOCATION = [
+    ("location", "Location ID", "Number"),
+    *_all("String", location_name="Location Name", location_type="Location Type"),
+]
 
 LOAD = [
     *HOUR,

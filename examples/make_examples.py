@@ -19,14 +19,20 @@ def issued() -> list[MisFile]:
     markets = (
         Market(FIRST, {("reading", hour, "502"): -12 for hour in EVENING}),
         Market(LONG, {("da_energy", "02X", f"101/{WIND}"): Fraction("-1234.56")}),
-        Market(LAST, {("da_load_obligation", hour, f"102/{ZONE}"): -10 for hour in ("08", "09")} | {("rt_energy", "14", f"101/{HUB}"): 85}),
+        Market(
+            LAST,
+            {("da_load_obligation", hour, f"102/{ZONE}"): -10 for hour in ("08", "09")}
+            | {("rt_energy", "14", f"101/{HUB}"): 85},
+        ),
     )
     return [reports[name] for reports in map(Market.reports, markets) for name in HOURLY]
 
 
 def resettled() -> list[MisFile]:
     """The first day again, four months on: the mill's meter is put right, and so is one hour's price."""
-    reports = Market(FIRST, {("rt_congestion_price", "07", WIND): Fraction("41.5")}).reports(datetime(2026, 3, 12, 16, 5))
+    reports = Market(FIRST, {("rt_congestion_price", "07", WIND): Fraction("41.5")}).reports(
+        datetime(2026, 3, 12, 16, 5)
+    )
     return [reports[name] for name in HOURLY[1:]]
 
 

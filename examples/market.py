@@ -21,7 +21,16 @@ ASSETS = {
 }
 CHARGES = ("energy", "congestion", "loss")
 _SHAPE = (70, 66, 64, 64, 67, 76, 90, 99, 98, 95, 93, 92, 91, 91, 93, 99, 110, 120, 117, 110, 102, 93, 83, 75)
-_SUMMED = ("generation", "increments", "demand", "decrements", "generation_obligation", "load", "load_obligation", "net")
+_SUMMED = (
+    "generation",
+    "increments",
+    "demand",
+    "decrements",
+    "generation_obligation",
+    "load",
+    "load_obligation",
+    "net",
+)
 _ADDED = (*_SUMMED, "deviation", *CHARGES, "loss_allocation", "inadvertent", "settlement")
 
 
@@ -44,8 +53,20 @@ def _total(rows: Sequence[Row]) -> Row:
 
 def _hourly(rows: Sequence[Row]) -> Row:
     """Twelve intervals as an hour: dollars add up, and MW and prices are averaged."""
-    figures = {name: sum((number(row, name) for row in rows), Fraction(0)) for name in rows[0] if isinstance(rows[0][name], Fraction)}
-    dollars = (*CHARGES, "loss_allocation", "inadvertent", "settlement", "pool_da_losses", "pool_rt_losses", "pool_inadvertent")
+    figures = {
+        name: sum((number(row, name) for row in rows), Fraction(0))
+        for name in rows[0]
+        if isinstance(rows[0][name], Fraction)
+    }
+    dollars = (
+        *CHARGES,
+        "loss_allocation",
+        "inadvertent",
+        "settlement",
+        "pool_da_losses",
+        "pool_rt_losses",
+        "pool_inadvertent",
+    )
     return rows[0] | {name: total if name in dollars else total / len(rows) for name, total in figures.items()}
 
 
@@ -79,7 +100,10 @@ class Market:
         energy = self._draw(level * 0.9, level * 1.1, 2)
         drawn = {place: (energy, self._draw(-3, 3, 2), self._draw(-1, 1.5, 2)) for place in LOCATIONS}
         return {
-            place: {f"{name}_price": price + self._shift(f"{market}_{name}_price", hour, place) for name, price in zip(CHARGES, three, strict=True)}
+            place: {
+                f"{name}_price": price + self._shift(f"{market}_{name}_price", hour, place)
+                for name, price in zip(CHARGES, three, strict=True)
+            }
             for place, three in drawn.items()
         }
 
@@ -87,7 +111,13 @@ class Market:
         shape = _SHAPE[int(hour[:2]) - 1] / 100
         for asset, (name, subaccount, share, size) in ASSETS.items():
             reading = -self._draw(size * shape * 0.95, size * shape * 1.05, 3) + self._shift("reading", hour, asset)
-            about: Row = {"asset": asset, "asset_name": name, "asset_type": "NORMAL", "share": share, "reading": reading}
+            about: Row = {
+                "asset": asset,
+                "asset_name": name,
+                "asset_type": "NORMAL",
+                "share": share,
+                "reading": reading,
+            }
             self.loads.append(_labels(hour, subaccount, ZONE) | about | {"load": reading * share / 100})
         prices = self._prices("da", hour, 48 * shape)
         wind = self._draw(20, 80, 1)
@@ -114,19 +144,33 @@ class Market:
         where, zero = f"{subaccount}/{location}", Fraction(0)
         virtual = self._draw(-25, 25, 1) if location == HUB else zero
         generation = (wind if location == WIND else zero) + self._shift("da_generation", hour, where)
-        demand = -self._draw(*((70 * shape, 76 * shape) if subaccount == "102" else (0.5, 1)), 1) if location == ZONE else zero
+        demand = (
+            -self._draw(*((70 * shape, 76 * shape) if subaccount == "102" else (0.5, 1)), 1)
+            if location == ZONE
+            else zero
+        )
         row = _labels(hour, subaccount, location) | prices
-        row |= {"generation": generation, "increments": max(virtual, zero), "demand": demand, "decrements": min(virtual, zero)}
+        row |= {
+            "generation": generation,
+            "increments": max(virtual, zero),
+            "demand": demand,
+            "decrements": min(virtual, zero),
+        }
         row["generation_obligation"] = generation + max(virtual, zero)
         row["load_obligation"] = demand + min(virtual, zero) + self._shift("da_load_obligation", hour, where)
         net = row["net"] = number(row, "generation_obligation") + number(row, "load_obligation")
-        return row | {name: rounded(net * number(row, f"{name}_price"), 2) + self._shift(f"da_{name}", hour, where) for name in CHARGES}
+        return row | {
+            name: rounded(net * number(row, f"{name}_price"), 2) + self._shift(f"da_{name}", hour, where)
+            for name in CHARGES
+        }
 
     def _dispatch(self, interval: str, cleared: Row, prices: Row, output: Fraction) -> Row:
         hour, subaccount, location = (str(cleared[name]) for name in ("hour", "subaccount", "location"))
         where = f"{subaccount}/{location}"
         generation = (output if location == WIND else Fraction(0)) + self._shift("rt_generation", hour, where)
-        own = (row for row in self.loads[-len(ASSETS) :] if (row["subaccount"], row["location"]) == (subaccount, location))
+        own = (
+            row for row in self.loads[-len(ASSETS) :] if (row["subaccount"], row["location"]) == (subaccount, location)
+        )
         load = sum((number(row, "load") for row in own), Fraction(0))
         deviation = generation + load - number(cleared, "net")
         row = _labels(hour, subaccount, location) | prices | {"interval": interval, "generation": generation}
@@ -143,7 +187,9 @@ class Market:
             traded = number(row, "pool_generation") - number(row, "pool_load")
             row["loss_allocation"] = rounded(load / number(row, "pool_load") * losses, 2)
             row["inadvertent"] = rounded((abs(generation) + abs(load)) / traded * number(row, "pool_inadvertent"), 2)
-            row["settlement"] = sum((number(row, name) for name in (*CHARGES, "loss_allocation", "inadvertent")), Fraction(0))
+            row["settlement"] = sum(
+                (number(row, name) for name in (*CHARGES, "loss_allocation", "inadvertent")), Fraction(0)
+            )
             rows.append(row)
         return rows
 
@@ -153,21 +199,42 @@ class Market:
         real_time = version or start + timedelta(days=4)
         summaries = self._summaries()
 
-        def file(report: str, title: str, minutes: int, rows: list[Row], key: Sequence[Column], columns: Sequence[Column]) -> MisFile:
+        def file(
+            report: str, title: str, minutes: int, rows: list[Row], key: Sequence[Column], columns: Sequence[Column]
+        ) -> MisFile:
             names = [key[0][0], *(["location"] if columns[0][0] == "location" else [])]
             pool = layouts.pool(columns[0][2]) if len(names) == 1 else []
             sections = {
                 "customer": ([*key, *columns, *pool], [_total(group) for group in _group(rows, *names)]),
-                "subaccount": ([*layouts.SUBACCOUNT, *key, *columns], sorted(map(dict, rows), key=lambda row: str(row["subaccount"]))),
+                "subaccount": (
+                    [*layouts.SUBACCOUNT, *key, *columns],
+                    sorted(map(dict, rows), key=lambda row: str(row["subaccount"])),
+                ),
             }
             return MisFile(report, title, self.day, real_time + timedelta(minutes=minutes), sections)
 
         hourly = [_hourly(group) for group in _group(self.five_minute, "hour", "subaccount", "location")]
         by_hour = [_hourly(group) for group in _group(summaries, "hour", "subaccount")]
-        locational, summary = "Real Time Energy Market Locational Summary Report", "Real Time Energy Market Summary Report"
+        locational, summary = (
+            "Real Time Energy Market Locational Summary Report",
+            "Real Time Energy Market Summary Report",
+        )
         files = [
-            file("SR_DALOCSUM", "Day Ahead Energy Market Locational Settlement Report", 0, self.day_ahead, layouts.HOUR, layouts.DAY_AHEAD),
-            MisFile("SD_RTLOAD", "Load Obligation Report", self.day, real_time, {"assets": (layouts.LOAD, list(map(dict, self.loads)))}),
+            file(
+                "SR_DALOCSUM",
+                "Day Ahead Energy Market Locational Settlement Report",
+                0,
+                self.day_ahead,
+                layouts.HOUR,
+                layouts.DAY_AHEAD,
+            ),
+            MisFile(
+                "SD_RTLOAD",
+                "Load Obligation Report",
+                self.day,
+                real_time,
+                {"assets": (layouts.LOAD, list(map(dict, self.loads)))},
+            ),
             file("SR_RTLOCSUM5MIN", locational, 2, self.five_minute, layouts.INTERVAL, layouts.real_time("MW")),
             file("SR_RTLOCSUM", locational, 3, hourly, layouts.HOUR, layouts.real_time("MWh")),
             file("SR_RTCUSTSUM5MIN", summary, 5, summaries, layouts.INTERVAL, layouts.summary("MW")),
@@ -189,7 +256,11 @@ class Market:
             f"Report for: {self.day:%m/%d/%Y} - {self.day:%m/%d/%Y}",
             f"Report generated: {self.day - timedelta(days=1):%m/%d/%Y} 13:05:00 EST",
         )
-        lines = [*(f'"C","{comment}"' for comment in comments), *records(layouts.PUBLIC_PRICES, rows), f'"T","{len(rows)} lines"']
+        lines = [
+            *(f'"C","{comment}"' for comment in comments),
+            *records(layouts.PUBLIC_PRICES, rows),
+            f'"T","{len(rows)} lines"',
+        ]
         return "".join(f"{line}\r\n" for line in lines)
 
 
@@ -213,9 +284,22 @@ def winter_report(day: date = date(2014, 1, 15)) -> MisFile:
         | {"dollars": total * share / 100}
         for hour, quantity, text, total in tests
     ]
-    factors: Row = {"total_factor": Fraction("-351240.118"), "factor": Fraction("-1834.602"), "total": Fraction("-48211.37")}
+    factors: Row = {
+        "total_factor": Fraction("-351240.118"),
+        "factor": Fraction("-1834.602"),
+        "total": Fraction("-48211.37"),
+    }
     owed = number(factors, "total") * number(factors, "factor") / number(factors, "total_factor")
     allocation: Row = {"day": label, "description": "Daily RTLO less DARDs", "comments": "", "dollars": owed}
-    sections = {"calculation": (layouts.WINTER_CALCULATION, calculation), "allocation": (layouts.WINTER_ALLOCATION, [allocation | factors])}
+    sections = {
+        "calculation": (layouts.WINTER_CALCULATION, calculation),
+        "allocation": (layouts.WINTER_ALLOCATION, [allocation | factors]),
+    }
     version = datetime(day.year, day.month, day.day, 15, 10) + timedelta(days=26)
-    return MisFile("SS_WRNCPDFST", "Winter Reliability - Additional NCPC Oil Adjustment for Dual Fuel Switch Test", day, version, sections)
+    return MisFile(
+        "SS_WRNCPDFST",
+        "Winter Reliability - Additional NCPC Oil Adjustment for Dual Fuel Switch Test",
+        day,
+        version,
+        sections,
+    )

@@ -48,6 +48,9 @@ def find_notation(data: bytes, delimiter: str) -> Notation:
         return len(re.findall(rb'[%b][-"$( ]{0,6}(?:%b)[-"$%%) ]{0,6}(?=[%b]|\Z)' % (edge, figure, edge), sample))
 
     dots, commas = votes(b".", b","), votes(b",", b".")
+    if not dots and not commas and delimiter == ";" and not re.search(rb"\d\.\d{3}(?![\d.])", sample):
+        # Spreadsheets separate with semicolons exactly where the comma is the decimal sign.
+        commas = len(re.findall(rb"\d,\d", sample))
     return Notation("," if commas > dots else "." if dots else None)
 
 

@@ -39,7 +39,9 @@ class InvoiceLine:
 def read_invoice(document: Document) -> tuple[Report, list[InvoiceLine]]:
     required = {column.name for column in _COLUMNS if not column.optional}
     head = [record for sheet in document.sheets for record in sheet.records[:60]] or document.head()
-    header = max(head, key=lambda record: len(required.intersection(match_headers(record.cells, _SECTION))), default=None)
+    header = max(
+        head, key=lambda record: len(required.intersection(match_headers(record.cells, _SECTION))), default=None
+    )
     missing = required - set(match_headers(header.cells, _SECTION) if header else ())
     if header is None or missing:
         names = ", ".join(column.header for column in _COLUMNS if column.name in missing)
@@ -66,7 +68,9 @@ def _lines(report: Report, table: Table) -> Iterator[InvoiceLine]:
         first, last = (_day(report, table, row, name) for name in ("start", "end"))
         if first and last and last < first:
             message = "The period is empty: a To with the time 00:00 ends as that day begins."
-            report.problems.append(Problem("bad_cell", "error", table.line(row), message, table.name, table.header("end")))
+            report.problems.append(
+                Problem("bad_cell", "error", table.line(row), message, table.name, table.header("end"))
+            )
             last = None
         yield InvoiceLine(table.line(row), item, kind, first, last, None if value != value else exact(value))
 

@@ -63,6 +63,7 @@ class _Outline:
         self.last_line = 1
         self.data_rows = 0
         self.strays = 0
+        self.thinned = False
         self.damaged: list[Block] = []
 
     def add(self, item: Record | Run) -> bool:
@@ -131,6 +132,7 @@ class _Outline:
         if stated is None:
             message = f"The trailer {quoted(comment(self.trailer, self.offset))} gives no count. The file has {rows}."
         elif not self.data_rows <= int(stated[1].replace(",", "")) <= self.data_rows + self.strays:
+            self.thinned = int(stated[1].replace(",", "")) > self.data_rows
             message = f"The trailer counts {stated[1]} data rows, but the file has {self.data_rows}."
         else:
             return
@@ -153,7 +155,7 @@ def _assemble(
     sections, notation = match_blocks(blocks, spec) if spec else {}, document.notation()
     for at, block in enumerate(blocks):
         table = read_table(report, block, sections.get(at) or unknown_section(f"section_{at + 1}"), notation)
-        table.partial = any(block is each for each in outline.damaged)
+        table.partial, table.thinned = any(block is each for each in outline.damaged), outline.thinned
         if spec and not table.known:
             message = f"This section, with {counted(len(table), 'row')}, is not in the spec and was not checked."
             severity = "warning" if len(table) else "note"

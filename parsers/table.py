@@ -60,6 +60,10 @@ class Labels:
     def key(self, row: int) -> Key:
         return self.keys[int(self.codes[row])]
 
+    def dates(self) -> list[date | None]:
+        """`keys` as dates, for a column that holds them."""
+        return [date.fromordinal(key) if isinstance(key, int) else None for key in self.keys]
+
     def where(self, chosen: Iterable[bool]) -> Array:
         """A mask of rows, from a choice among `keys`."""
         mask: Array = np.fromiter(chosen, bool, len(self.keys))[self.codes]
@@ -81,7 +85,8 @@ class Table:
     """One section of a file. `section` is its spec, or one made up from its headers when `known` is false.
 
     `columns` and `headers` are by the spec's names, in the file's order. A column that the spec lacks is named
-    `?header`. `item_lines` gives each item's line in a worksheet list. `partial` is set when rows may be lost.
+    `?header`. `item_lines` gives each item's line in a worksheet list. `partial` is set when its rows were not
+    all read, and `thinned` when the file has fewer rows than its trailer counts.
     """
 
     section: Section
@@ -93,6 +98,7 @@ class Table:
     item_lines: dict[str, int] = field(default_factory=dict)
     known: bool = True
     partial: bool = False
+    thinned: bool = False
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -119,6 +125,12 @@ class Table:
 
     def lines_of(self, rows: Array, name: str) -> Array:
         return np.full(len(rows), self.item_lines[name]) if name in self.item_lines else self.lines[rows]
+
+    def day(self, row: int, otherwise: date | None) -> date | None:
+        """The row's own operating day, in a section that has a column for it."""
+        days = self.columns.get(self.section.day or "")
+        key = days.key(row) if isinstance(days, Labels) else None
+        return date.fromordinal(key) if isinstance(key, int) else otherwise
 
     def key(self, row: int) -> dict[str, str]:
         """A row's key, by the file's headers."""

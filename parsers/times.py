@@ -48,7 +48,7 @@ def _with_days(raw: Labels, days: Labels | date | None) -> tuple[Array, list[str
     if not isinstance(days, Labels):
         return raw.codes, list(raw.texts), [(text, days) for text in raw.texts]
     pairs, codes = np.unique(days.codes.astype(np.int64) * len(raw.texts) + raw.codes, return_inverse=True)
-    dates = [date.fromordinal(key) if isinstance(key, int) else None for key in days.keys]
+    dates = days.dates()
     items = [(raw.texts[pair % len(raw.texts)], dates[pair // len(raw.texts)]) for pair in pairs.tolist()]
     return codes, [text for text, _ in items], items
 

@@ -1,7 +1,7 @@
 """What a report is: the spec model, its loader and the formula language."""
 
 from .errors import SpecError, TieoutError
-from .library import Library
+from .library import Library, library_of
 from .model import Column, LineItem, Rule, Section, Spec
 
-__all__ = ["Column", "Library", "LineItem", "Rule", "Section", "Spec", "SpecError", "TieoutError"]
+__all__ = ["Column", "Library", "LineItem", "Rule", "Section", "Spec", "SpecError", "TieoutError", "library_of"]

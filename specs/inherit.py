@@ -54,8 +54,9 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
     if keys.subaccounts_of:
         columns = _reading_subaccounts(columns, sections)
         table = {"key": [*toml_of(report)["subaccounts"]["key"], *model.get("key", [])]} | table
-    # A section's own columns come first, as the subaccount's ID and name do in the reports.
-    own_first: Toml = {column: {} for column in keys.columns if column not in columns} | columns
+    # A section's own labels come first, as the subaccount's ID and name do in the reports.
+    labels = (name for name, column in keys.columns.items() if name not in columns and "unit" not in column)
+    own_first: Toml = {name: {} for name in labels} | columns
     inherited = {key: model[key] for key in ("blank", "day", "key") if key in model}
     return inherited | table | {"columns": _with_sums(extend(own_first, keys.columns), keys, place)}
 
@@ -125,7 +126,7 @@ def _with_sums(columns: dict[str, Toml], section: SectionKeys, place: str) -> di
             listed = read_keys(columns[name], ColumnKeys, f"{place}.columns.{name}")
             rule = {"formula": f"sum({keys.of}.{name})", "kind": "total" if listed.unit == "$" else "rounded"}
             rule |= {key: value for key, value in table.items() if key not in ("of", "columns")}
-            columns[name] = columns[name] | {"rules": [*listed.rules, rule]}
+            columns[name] = columns[name] | {"rules": [rule, *listed.rules]}
     return columns
 
 

@@ -1,7 +1,8 @@
 """Finding specs: the built-in ones, and the user's, which replace or extend them."""
 
+import threading
 import tomllib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
@@ -13,6 +14,8 @@ from .model import Layout, Spec
 from .schema import Toml
 
 MAX_SPEC_BYTES = 1_000_000
+# The built-in library is shared by every thread.
+_LOADING = threading.RLock()
 
 
 class Library:
@@ -39,16 +42,17 @@ class Library:
         return sorted(self._paths)
 
     def spec(self, report: str) -> Spec:
-        if report not in self._specs:
-            if report in self._loading:
-                raise SpecError(f"reports read each other in a circle: {' -> '.join((*self._loading, report))}.")
-            toml = self.toml(report)
-            self._loading.append(report)
-            try:
-                self._specs[report] = build(toml, str(self._paths[report]), self)
-            finally:
-                self._loading.pop()
-        return self._specs[report]
+        with _LOADING:
+            if report not in self._specs:
+                if report in self._loading:
+                    raise SpecError(f"reports read each other in a circle: {' -> '.join((*self._loading, report))}.")
+                toml = self.toml(report)
+                self._loading.append(report)
+                try:
+                    self._specs[report] = build(toml, str(self._paths[report]), self)
+                finally:
+                    self._loading.pop()
+            return self._specs[report]
 
     def toml(self, report: str) -> Toml:
         if report not in self._paths:
@@ -109,3 +113,9 @@ def _read(path: Path) -> Toml:
 
 
 _built_in = cache(_read)
+_BUILT_IN = Library()
+
+
+def library_of(folders: Sequence[str]) -> Library:
+    """The built-in specs are compiled once. The user's are read anew each time, since they may have been edited."""
+    return Library(folders) if folders else _BUILT_IN

@@ -190,14 +190,23 @@ def _place(tree: ast.expr, scope: Scope) -> Place:
 
 def _qualified(tree: ast.Attribute, scope: Scope) -> Typed:
     place = _place(tree.value, scope)
-    node, kind = _column(tree.attr, replace(scope, row=place, parameters=scope.parameters))
+    node, kind = _column(tree.attr, replace(scope, row=place))
     if scope.gathered and place.section is scope.gathered.section:
         return node, kind
     if not place.section.single_row:
         name = ast.unparse(tree)
         raise FormulaError(f"'{name}' has many rows: write sum({name}) or lookup({name}), one section to a call.")
-    value = Gather("lookup", place.report, place.section.name, node, None, ())
+    value = _looked_up(node, place)
     return (Outer(value) if scope.gathered else value), kind
+
+
+def _looked_up(node: Node, place: Place) -> Node:
+    """A formula of a section that has one row, with each of its operands looked up, so that a reader sees them all."""
+    if isinstance(node, Apply):
+        return Apply(node.operator, tuple(_looked_up(operand, place) for operand in node.operands))
+    return (
+        node if isinstance(node, Number | Text) else Gather("lookup", place.report, place.section.name, node, None, ())
+    )
 
 
 def _call(function: str, tree: ast.Call, scope: Scope) -> Typed:

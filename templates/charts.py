@@ -57,7 +57,10 @@ def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
         return None
     low, high = (float(pick(0, *(amount for _, amount in ranked))) for pick in (min, max))
     scale = 100 / (high - low)
-    found = [Bar(label, amount, (min(float(amount), 0) - low) * scale, abs(float(amount)) * scale) for label, amount in ranked]
+    found = [
+        Bar(label, amount, (min(float(amount), 0) - low) * scale, abs(float(amount)) * scale)
+        for label, amount in ranked
+    ]
     return Bars(found, -low * scale)
 
 
@@ -76,7 +79,9 @@ def heat_map(run: Run) -> HeatMap | None:
 
     def square(day: date, column: int, hour: str) -> Square:
         count, amount = found.get((day, hour), (0, Decimal(0)))
-        return Square(column, hour, count, amount, count and min(_SHADES, 1 + int(sizes[day, hour] * _SHADES / largest)))
+        return Square(
+            column, hour, count, amount, count and min(_SHADES, 1 + int(sizes[day, hour] * _SHADES / largest))
+        )
 
     rows = {day: [square(day, at, hour) for at, hour in enumerate(hours) if hour in has[day]] for day in days}
     return HeatMap(hours, rows, len(set(worst) - set(days)), by_dollars)

@@ -65,20 +65,33 @@ def _section(table: Table, section: str) -> Iterator[str]:
     yield from ("", f"[sections.{section}.columns]")
     for name, slug in names.items():
         cells = table.columns[name]
-        rest = _number(table, name, cells) if isinstance(cells, Numbers) and types[name] == "number" else [f'type = "{types[name]}"']
+        rest = (
+            _number(table, name, cells)
+            if isinstance(cells, Numbers) and types[name] == "number"
+            else [f'type = "{types[name]}"']
+        )
         yield f"{slug} = {{ {', '.join([f'header = {_quoted(table.headers[name])}', *rest])} }}"
 
 
 def _texts(table: Table, name: str) -> set[str]:
     cells = table.columns[name]
-    found = cells.texts if isinstance(cells, Labels) else (f"{exact(each):f}" for each in np.unique(cells.values) if each == each)
+    found = (
+        cells.texts
+        if isinstance(cells, Labels)
+        else (f"{exact(each):f}" for each in np.unique(cells.values) if each == each)
+    )
     return set(found) - {""}
 
 
 def _type(table: Table, name: str) -> str:
     column, texts = table.section.columns[name], _texts(table, name)
     try:
-        if _HOUR_HEADER.search(column.header) and texts and all(":" in text for text in texts) and all(map(read_interval, texts)):
+        if (
+            _HOUR_HEADER.search(column.header)
+            and texts
+            and all(":" in text for text in texts)
+            and all(map(read_interval, texts))
+        ):
             return "five_minute"
     except CellError:
         pass
@@ -99,7 +112,9 @@ def _type(table: Table, name: str) -> str:
 def _number(table: Table, name: str, cells: Numbers) -> list[str]:
     column = table.section.columns[name]
     hinted = next((unit for pattern, unit in _UNIT_HINTS if re.search(pattern, column.header, re.IGNORECASE)), "")
-    unit = hinted if column.unit.casefold() in ("", "number") or (column.unit, hinted) == ("$", "$/MWh") else column.unit
+    unit = (
+        hinted if column.unit.casefold() in ("", "number") or (column.unit, hinted) == ("$", "$/MWh") else column.unit
+    )
     printed = min(6, max((len(text.partition(".")[2]) for text in _texts(table, name)), default=0))
     keys = [f"unit = {_quoted(unit)}"] if unit else []
     if unit not in _KNOWN_UNITS or (printed > _KNOWN_UNITS[unit] and "/" in unit):

@@ -30,7 +30,11 @@ def excel(node: Node, cells: Mapping[Term, str]) -> str:
             operands = [excel(operand, cells) for operand in node.operands]
             if node.operator in _FUNCTIONS:
                 return f"{_FUNCTIONS[node.operator]}({','.join(operands)})"
-            return f"(-{operands[0]})" if node.operator == "neg" else f"({_SIGNS.get(node.operator, node.operator).join(operands)})"
+            return (
+                f"(-{operands[0]})"
+                if node.operator == "neg"
+                else f"({_SIGNS.get(node.operator, node.operator).join(operands)})"
+            )
         case Inspect(function="blank"):
             return f'({cells[node]}="yes")'
     return cells[node]
@@ -69,14 +73,20 @@ class _Operands:
         if operand.text:
             value = Formula(operand.text.replace("\u00d7", "*"), operand.value)
         elif isinstance(term, Gather) and term.function in _GATHERS and 1 < len(operand.parts) <= _MOST_PARTS:
-            rows = [self._add(owner, "one row of the next total", operand.file, line, None, part) for line, part in operand.parts]
+            rows = [
+                self._add(owner, "one row of the next total", operand.file, line, None, part)
+                for line, part in operand.parts
+            ]
             value = Formula(f"{_GATHERS[term.function]}(F{rows[0]}:F{rows[-1]})", operand.value)
         printed = operand.value if operand.printed is None else operand.printed
         return self._add(owner, operand.name, operand.file, operand.line, printed, value)
 
     def total(self, owner: str, tie: Tie) -> str:
         """An invoice line's reports, in the invoice's sense."""
-        rows = [self._add(owner, f"{each.line_item}, {each.date}", each.file, None, each.amount, each.amount * sign) for each, sign in tie.parts]
+        rows = [
+            self._add(owner, f"{each.line_item}, {each.date}", each.file, None, each.amount, each.amount * sign)
+            for each, sign in tie.parts
+        ]
         return f"SUM(Operands!F{rows[0]}:F{rows[-1]})"
 
 
@@ -85,7 +95,10 @@ def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> 
     operands = _Operands(names)
     numbers = {error.location: at for at, error in enumerate(claim.errors, 1)}
     errors = [_error(claim, error, at, operands) for at, error in enumerate(claim.errors, 1)]
-    amounts = [_amount(entry, numbers.get(entry.cell.cause or entry.cell.location), at, operands) for at, entry in enumerate(claim.entries, 2)]
+    amounts = [
+        _amount(entry, numbers.get(entry.cell.cause or entry.cell.location), at, operands)
+        for at, entry in enumerate(claim.entries, 2)
+    ]
     for error in (error for error in claim.errors if error.location in claim.ties):
         row, number = len(amounts) + 2, numbers[error.location]
         figures = (error.reported, Formula(f"Errors!I{number + 1}", error.expected), -1, Decimal("0.00"))
@@ -95,13 +108,40 @@ def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> 
         (item, Formula(f"SUMIF(Amounts!B2:B{last + 1},A{row},Amounts!L2:L{last + 1})", amount))
         for row, (item, amount) in enumerate(claim.by_line_item.items(), 6)
     ]
-    total = ("Owed to the customer", Formula(f"SUM(Amounts!L2:L{last + 1})", claim.amount), "Negative if owed to the ISO")
+    total = (
+        "Owed to the customer",
+        Formula(f"SUM(Amounts!L2:L{last + 1})", claim.amount),
+        "Negative if owed to the ISO",
+    )
     place = ("Day", "File", "Line", "Row", "Column")
     with new_book(stream) as book:
-        book.summary("Evidence for a billing adjustment", [("Customer", claim.customer_name, claim.customer), total, (), *items])
-        header = ("Error", "Report", *place, "Reported", "Expected", "Difference", "Worth", "Formula", "Basis", "Source")
+        book.summary(
+            "Evidence for a billing adjustment", [("Customer", claim.customer_name, claim.customer), total, (), *items]
+        )
+        header = (
+            "Error",
+            "Report",
+            *place,
+            "Reported",
+            "Expected",
+            "Difference",
+            "Worth",
+            "Formula",
+            "Basis",
+            "Source",
+        )
         book.table("Errors", header, errors)
-        header = ("Error", "Line item", *place, "Billed", "Should be", "Sign", "Counted on other rows", "Owed to the customer", "Note")
+        header = (
+            "Error",
+            "Line item",
+            *place,
+            "Billed",
+            "Should be",
+            "Sign",
+            "Counted on other rows",
+            "Owed to the customer",
+            "Note",
+        )
         book.table("Amounts", header, amounts)
         book.table("Operands", ("For", "Operand", "File", "Line", "As printed", "As used"), operands.rows)
 
@@ -136,7 +176,11 @@ def _amount(entry: Entry, number: int | None, row: int, operands: _Operands) -> 
     """A cell that is itself wrong is recomputed. One that follows from an error moves as far as its formula does."""
     cell, evidence = entry.cell, evidence_of(entry.cell)
     should_be: object = cell.expected
-    if evidence and (working := evidence.working) and not (working.rule.kind == "range" and cell.cause == cell.location):
+    if (
+        evidence
+        and (working := evidence.working)
+        and not (working.rule.kind == "range" and cell.cause == cell.location)
+    ):
         old, new = operands.formulas(f"Amounts row {row}", working)
         if cell.cause == cell.location:
             formula = _rounded(new, working.decimals)

@@ -18,7 +18,9 @@ from .workbook import new_book
 Frames = list[tuple[str, pd.DataFrame]]
 
 
-def export(paths: Paths, out: str | os.PathLike[str], kind: str, settings: Settings, workers: Workers) -> tuple[Run, dict[str, int]]:
+def export(
+    paths: Paths, out: str | os.PathLike[str], kind: str, settings: Settings, workers: Workers
+) -> tuple[Run, dict[str, int]]:
     """The state of the files, and the number of rows in each table that was written."""
     require_new_folder(out)
     library = open_library(settings)
@@ -63,7 +65,10 @@ def _frames(day: Day) -> Iterator[tuple[str, pd.DataFrame]]:
             }
             frame = frame.rename(columns={name: f"{name} (as printed)" for name in front})
             # A name from a file is only ever letters, digits and underscores here.
-            yield f"{identity.report or 'UNKNOWN'}_{table.name}", pd.concat([pd.DataFrame(front, frame.index), frame], axis=1)
+            yield (
+                f"{identity.report or 'UNKNOWN'}_{table.name}",
+                pd.concat([pd.DataFrame(front, frame.index), frame], axis=1),
+            )
 
 
 def _write(table: pd.DataFrame, name: str, kind: str, stream: BinaryIO) -> None:

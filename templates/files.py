@@ -22,7 +22,11 @@ def _plain_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        advice = " If it is open in Excel or another program, close it." if error.errno in (errno.EACCES, errno.EBUSY) else ""
+        advice = (
+            " If it is open in Excel or another program, close it."
+            if error.errno in (errno.EACCES, errno.EBUSY)
+            else ""
+        )
         raise OutputError(f"{path}: it cannot be written: {error.strerror or error}.{advice}") from None
 
 
@@ -86,10 +90,14 @@ def new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 def refuse_inputs(outputs: Iterable[str], inputs: Iterable[str], skipped: Collection[str] = ()) -> None:
     """An output may not be an input, a file in an input folder that was not `skipped`, or another output."""
-    targets = [Path(output) for output in outputs if output != "-" and (Path(output).is_file() or not Path(output).exists())]
+    targets = [
+        Path(output) for output in outputs if output != "-" and (Path(output).is_file() or not Path(output).exists())
+    ]
     if len({target.resolve() for target in targets}) < len(targets):
         raise OutputError("two outputs have the same path.")
-    given = [Path(found) for path in inputs for found in (path, *glob.glob(path, recursive=True), path.partition("!")[0])]  # noqa: PTH207
+    given = [
+        Path(found) for path in inputs for found in (path, *glob.glob(path, recursive=True), path.partition("!")[0])
+    ]  # noqa: PTH207
     passed_over = {Path(path).resolve() for path in skipped}
     for target in filter(Path.exists, targets):
         for path in filter(Path.exists, given):

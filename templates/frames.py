@@ -1,7 +1,6 @@
 """Sections and results as pandas DataFrames. Only this module imports pandas, which is slow to load."""
 
 from collections.abc import Iterable, Sequence
-from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -45,7 +44,7 @@ def _instants(seconds: Sequence[int | None]) -> pd.DatetimeIndex:
 
 def _labels(column: Column, cells: Labels) -> Any:
     if column.type == "date":
-        return np.array([date.fromordinal(key) if isinstance(key, int) else None for key in cells.keys], object)[cells.codes]
+        return np.array(cells.dates(), object)[cells.codes]
     return pd.array([text or None for text in cells.texts], "string")[cells.codes]
 
 
@@ -59,4 +58,7 @@ def records_frame(columns: Sequence[str], records: Iterable[Record]) -> pd.DataF
 def cell_rows(frame: pd.DataFrame) -> Iterable[list[object]]:
     """Rows of plain values: a blank is None, and a figure is the decimal that was printed."""
     for row in frame.astype(object).itertuples(index=False):
-        yield [None if pd.isna(v) else Decimal(repr(v + 0.0).removesuffix(".0")) if isinstance(v, float) else v for v in row]
+        yield [
+            None if pd.isna(v) else Decimal(repr(v + 0.0).removesuffix(".0")) if isinstance(v, float) else v
+            for v in row
+        ]

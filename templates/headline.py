@@ -8,7 +8,7 @@ from typing import Literal
 from ..parsers.problems import counted
 from ..validators.claims.invoice import TieOut
 from ..validators.claims.shadow import Shadow
-from ..validators.results import Run
+from ..validators.results import Run, Unchecked
 from ..validators.versions.model import Comparison
 from .text import favour, money
 
@@ -51,12 +51,13 @@ class Headline:
 
 @dataclass(frozen=True)
 class Gap:
-    """Cells that were not checked for one reason, over the whole run. `wanted` lists the reports that would fix it."""
+    """Cells that were not checked for one reason, over the whole run. `wanted` lists the days of the report that it `needs`."""
 
     report: str
     reason: str
     cells: int
     columns: tuple[str, ...]
+    needs: str | None
     wanted: tuple[str, ...]
 
 
@@ -87,7 +88,10 @@ def _verdict(run: Run) -> tuple[Tone, str]:
         found = f"{counted(errors, 'error')} found" if errors > 0 else ""
         clean, nothing = "No errors in what was checked", "Nothing was checked"
     if found or unread:
-        return "warn" if isinstance(run, Comparison) and not unread else "bad", "; ".join(filter(None, (found, unread)))
+        also = counted(warnings, "warning") if warnings and not isinstance(run, Comparison) else ""
+        return "warn" if isinstance(run, Comparison) and not unread else "bad", "; ".join(
+            filter(None, (found, unread, also))
+        )
     if not run.checked_something:
         return "bad", nothing
     return ("warn", f"{clean}, but {counted(warnings, 'warning')}") if warnings else ("good", clean)
@@ -100,30 +104,47 @@ def _dollars(run: Run) -> Fact:
         return Fact("Net change", money(change, signed=True), f"{sense}, new less old")
     net, (customer, iso), detail = run.net_impact, run.findings.owed, favour(run.net_impact)
     if customer and iso:
-        detail += f": {money(customer)} to the customer, {money(iso)} to the ISO"
+        detail += f"; {money(customer)} for the customer, {money(iso)} for the ISO"
     if rough := run.findings.estimated:
-        detail += "; an estimate" if rough == net else f"; {money(rough)} of it is an estimate"
+        detail += "; an estimate" if rough == net else "; partly an estimate"
     if not net and not customer and run.found_something:
         detail = "no billed amount in these files moves"
     return Fact("Net impact", money(abs(net)), detail)
 
 
 def _found(run: Run) -> Fact:
-    findings = run.findings
     if isinstance(run, Comparison):
         fates = Counter(fate for step in run.steps for fate, finding in step.discrepancies if not finding.knock_on)
-        return Fact("Discrepancies", f"{fates['new']:,} new", f"{fates['fixed']:,} fixed, {fates['still']:,} still there")
-    knock_ons = sum(findings.count_of(each, knock_on=True) for each in ("error", "warning"))
-    detail = counted(findings.count_of("warning", knock_on=False), "warning")
-    detail += f", {counted(knock_ons, 'knock-on')}" if knock_ons else ""
-    return Fact("Errors", f"{findings.count_of('error', knock_on=False):,}", detail)
+        return Fact(
+            "Discrepancies", f"{fates['new']:,} new", f"{fates['fixed']:,} fixed, {fates['still']:,} still there"
+        )
+    if isinstance(run, TieOut):
+        outcomes = Counter(tie.outcome for tie in run.ties)
+        detail = f"{outcomes['tied']:,} tied, {outcomes['differs']:,} not"
+        return Fact("Checked", counted(outcomes["tied"] + outcomes["differs"], "line"), detail)
+    if isinstance(run, Shadow):
+        listed = sum(len(group.positions) for group in run.findings.groups if group.code == "own_differs")
+        return Fact(
+            "Own figures that differ",
+            f"{listed + run.unlisted:,}",
+            f"of {sum(each.covered for each in run.coverage):,} compared",
+        )
+    cells, knock_ons = run.cells, sum(run.findings.count_of(each, knock_on=True) for each in ("error", "warning"))
+    detail = f"{cells.exact:,} exact, {cells.rounding:,} within rounding, {counted(cells.discrepancy, 'discrepancy', 'discrepancies')}"
+    return Fact(
+        "Checked",
+        counted(cells.checked, "figure"),
+        detail + (f" of which {knock_ons:,} follow from others" if knock_ons else ""),
+    )
 
 
 def _extent(run: Run) -> Fact:
     if isinstance(run, TieOut):
         skipped = [tie for tie in run.ties if tie.outcome == "not_checked"]
         amount = sum((abs(tie.line.amount or 0) for tie in skipped), Decimal(0))
-        return Fact("Not checked", f"{len(skipped):,} of {counted(len(run.ties), 'line')}", f"{money(amount)} as invoiced")
+        return Fact(
+            "Not checked", f"{len(skipped):,} of {counted(len(run.ties), 'line')}", f"{money(amount)} as invoiced"
+        )
     if isinstance(run, Shadow):
         covered, rows = sum(each.covered for each in run.coverage), sum(each.rows for each in run.coverage)
         detail = f"{covered:,} of {counted(rows, 'figure')} in the {counted(len(run.coverage), 'column')} given"
@@ -143,18 +164,17 @@ def share(part: int, whole: int) -> str:
 
 def gaps(run: Run) -> list[Gap]:
     """Largest first, with the days that lack one report as one entry."""
-    found: dict[tuple[str, str], list[tuple[int, tuple[str, ...], str]]] = {}
+    found: dict[tuple[str, str], list[Unchecked]] = {}
     for file in run.files:
         for each in file.not_checked:
-            wanted = each.reason.removeprefix("needs ") if each.needs else ""
-            found.setdefault((file.report or "Invoice", each.needs or each.reason), []).append((each.cells, each.columns, wanted))
+            found.setdefault((file.report or "Invoice", each.needs or each.reason), []).append(each)
     result = []
-    for (report, reason), entries in found.items():
-        wanted = tuple(dict.fromkeys(entry[2] for entry in entries if entry[2]))
-        if wanted:
-            reason = f"needs {wanted[0]}" + (f" and for {counted(len(wanted) - 1, 'other day')}" if len(wanted) > 1 else "")
-        columns = tuple(dict.fromkeys(column for entry in entries for column in entry[1]))
-        result.append(Gap(report, reason, sum(entry[0] for entry in entries), columns, wanted))
+    for (report, _), entries in found.items():
+        needs, reasons = entries[0].needs, list(dict.fromkeys(each.reason for each in entries))
+        reason = reasons[0] + (f" and for {counted(len(reasons) - 1, 'other day')}" if len(reasons) > 1 else "")
+        wanted = tuple(each.removeprefix(f"needs {needs}").removeprefix(" for ") for each in reasons if needs)
+        columns = tuple(dict.fromkeys(column for each in entries for column in each.columns))
+        result.append(Gap(report, reason, sum(each.cells for each in entries), columns, needs, wanted))
     return sorted(result, key=lambda gap: (-gap.cells, gap.report, gap.reason))
 
 

@@ -85,27 +85,36 @@ def _copy_sources(claim: Claim, folder: Path) -> tuple[dict[str, str], dict[str,
             # A name from inside an archive is only a label: it never says where anything goes.
             label = re.sub(r"[^\w.() -]", "_", source.name)[-120:].strip(". ") or "file"
             name = f"sources/{'_' * bool(_RESERVED.match(label))}{label}"
-            if any(other.casefold() == name.casefold() and (other, known) != (name, digest) for other, known in sums.items()):
+            if any(
+                other.casefold() == name.casefold() and (other, known) != (name, digest)
+                for other, known in sums.items()
+            ):
                 name = f"sources/{digest[:8]}-{label}"
             (folder / name).write_bytes(data)
             names[file.path], sums[name] = name.removeprefix("sources/"), digest
     return names, sums
 
 
-def _request(claim: Claim, details: Details, cautions: Sequence[Finding], names: dict[str, str], sums: dict[str, str]) -> str:
+def _request(
+    claim: Claim, details: Details, cautions: Sequence[Finding], names: dict[str, str], sums: dict[str, str]
+) -> str:
     entries: dict[Location | None, list[Finding]] = {}
     for entry in claim.entries:
         entries.setdefault(entry.cell.cause, []).append(entry.cell)
-    return environment().get_template("request.html").render(
-        claim=claim,
-        details=details,
-        procedure=billing().dispute,
-        deadline=details.deadline,
-        days=name_days(claim.days),
-        errors=[(error, evidence_of(error)) for error in claim.errors[:_MOST_ERRORS]],
-        entries=entries,
-        evidence_of=evidence_of,
-        cautions=cautions,
-        names=names,
-        sums=sums,
+    return (
+        environment()
+        .get_template("request.html")
+        .render(
+            claim=claim,
+            details=details,
+            procedure=billing().dispute,
+            deadline=details.deadline,
+            days=name_days(claim.days),
+            errors=[(error, evidence_of(error)) for error in claim.errors[:_MOST_ERRORS]],
+            entries=entries,
+            evidence_of=evidence_of,
+            cautions=cautions,
+            names=names,
+            sums=sums,
+        )
     )

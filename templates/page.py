@@ -60,9 +60,12 @@ class Shown:
 
 @dataclass(frozen=True)
 class ShownGroup:
+    """`repeats` names the section in which the same column's errors carry the dollars."""
+
     group: Group
     title: str
     findings: list[Shown]
+    repeats: str | None
 
 
 @dataclass(frozen=True)
@@ -125,8 +128,17 @@ def _groups(run: Run) -> list[ShownGroup]:
     chosen = findings.largest_first(np.concatenate([np.zeros(0, np.int64), *serious]))[:MOST_FINDINGS]
     shown = []
     for group in groups:
-        count = _MOST_NOTES if group.severity == "note" else max(1, int(np.isin(group.positions[:MOST_FINDINGS], chosen).sum()))
-        shown.append(ShownGroup(group, _title(group), [_shown(run, each) for each in findings.at(group.positions[:count])]))
+        count = (
+            _MOST_NOTES
+            if group.severity == "note"
+            else max(1, int(np.isin(group.positions[:MOST_FINDINGS], chosen).sum()))
+        )
+        listed = [_shown(run, each) for each in findings.at(group.positions[:count])]
+        priced = (
+            other for other in groups if other.gross and other.formula == group.formula and other.column == group.column
+        )
+        repeats = next((other.section for other in priced if other.report == group.report), None)
+        shown.append(ShownGroup(group, _title(group), listed, repeats))
     return shown
 
 

@@ -16,10 +16,49 @@ SCHEMA = 1
 # The order of a table's columns. An empty table has them too.
 FINDING = (
     *("report", "date", "severity", "code", "file", "line", "section", "key", "column", "reported", "expected"),
-    *("difference", "impact", "counted", "estimated", "line_item", "basis", "knock_on", "cause", "other_lines", "message"),
+    *(
+        "difference",
+        "impact",
+        "counted",
+        "estimated",
+        "line_item",
+        "basis",
+        "knock_on",
+        "cause",
+        "other_lines",
+        "message",
+    ),
 )
-CHANGE = ("report", "date", "kind", "section", "key", "column", "old", "new", "old_line", "new_line", "old_file", "new_file", "derived")
-_CAUSE = ("report", "date", "kind", "amount", "line_item", "estimated", "file", "line", "section", "key", "column", "old", "new")
+CHANGE = (
+    "report",
+    "date",
+    "kind",
+    "section",
+    "key",
+    "column",
+    "old",
+    "new",
+    "old_line",
+    "new_line",
+    "old_file",
+    "new_file",
+    "derived",
+)
+_CAUSE = (
+    "report",
+    "date",
+    "kind",
+    "amount",
+    "line_item",
+    "estimated",
+    "file",
+    "line",
+    "section",
+    "key",
+    "column",
+    "old",
+    "new",
+)
 
 
 def _pick(item: object, names: Iterable[str]) -> Record:
@@ -38,7 +77,9 @@ def finding_records(run: Run) -> Iterator[Record]:
     fates = {(each.location, each.code): fate for step in run.steps for fate, each in step.discrepancies}
 
     def status(finding: Finding) -> str | None:
-        earliest = finding.severity == "error" and finding.code not in ("no_spec", "version_conflict") and finding.file in olds
+        earliest = (
+            finding.severity == "error" and finding.code not in ("no_spec", "version_conflict") and finding.file in olds
+        )
         return fates.get((finding.location, finding.code), "still" if earliest else None)
 
     olds = {step.old.path for step in run.steps}
@@ -55,11 +96,15 @@ def change_records(run: Comparison) -> Iterator[Record]:
 
 def file_record(file: FileSummary) -> Record:
     record = _pick(file, ("path", "report", "customer", "date", "version", "rows")) | {"cells": asdict(file.cells)}
-    return record | _pick(file, ("status", "paired_with")) | {"not_checked": [asdict(each) for each in file.not_checked]}
+    return (
+        record | _pick(file, ("status", "paired_with")) | {"not_checked": [asdict(each) for each in file.not_checked]}
+    )
 
 
 def _rule(rule: RuleTally) -> Record:
-    return _pick(rule, ("report", "section", "column", "formula", "kind", "basis", "source")) | {"cells": asdict(rule.cells)}
+    return _pick(rule, ("report", "section", "column", "formula", "kind", "basis", "source")) | {
+        "cells": asdict(rule.cells)
+    }
 
 
 def _cause(cause: Cause) -> Record:
@@ -76,7 +121,11 @@ def _step(step: Step) -> Record:
         "net_change": step.net_change,
         "counted": sum(step.counted.values(), step.net_change * 0),
         "layout": step.layout,
-        "discrepancies": {"new": len(step.fates("new")), "fixed": len(step.fates("fixed")), "still": len(step.fates("still"))},
+        "discrepancies": {
+            "new": len(step.fates("new")),
+            "fixed": len(step.fates("fixed")),
+            "still": len(step.fates("still")),
+        },
     }
 
 

@@ -69,12 +69,23 @@ def catalogue(library: Library) -> str:
     ]
     specs = [library.spec(report) for report in library.reports]
     for iso in sorted({spec.iso for spec in specs}, key=lambda iso: (-sum(spec.iso == iso for spec in specs), iso)):
-        lines += ["", f"## {iso}", "", "| Report | Title | Dates | Documented | Observed | Inferred | Confirmed | Reads | Bills |"]
+        lines += [
+            "",
+            f"## {iso}",
+            "",
+            "| Report | Title | Dates | Documented | Observed | Inferred | Confirmed | Reads | Bills |",
+        ]
         lines.append("|---|---|---|--:|--:|--:|---|---|---|")
         own = [spec for spec in specs if spec.iso == iso]
         for spec in own:
             bills = dict.fromkeys(item.name + " (part)" * (not item.whole) for item in spec.line_items)
-            cells = (spec.report, spec.title, str(spec.span) or "any", *map(str, _bases(spec)), "yes" if spec.confirmed else "no")
+            cells = (
+                spec.report,
+                spec.title,
+                str(spec.span) or "any",
+                *map(str, _bases(spec)),
+                "yes" if spec.confirmed else "no",
+            )
             lines.append(f"| {' | '.join((*cells, ', '.join(sorted(spec.partners)), ', '.join(bills)))} |")
         lines += ["", *(f"- **{spec.report}.** {spec.notes}" for spec in own if spec.notes)]
     return "\n".join(lines).rstrip() + "\n"

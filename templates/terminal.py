@@ -35,7 +35,9 @@ def summary(run: Run, *, everything: bool = False) -> Iterator[Line]:
     lines = [Line(f"{top.title}: {top.subject}"), Line(f"{top.verdict}.", top.tone)]
     lines += [Line(f"  {fact.label}: {fact.value} ({fact.detail})") for fact in top.facts]
     particular = list(_particular(run))
-    found = [_finding(each) for each in run.findings] if everything else list(_groups(run, 4 if particular else _LISTED))
+    found = (
+        [_finding(each) for each in run.findings] if everything else list(_groups(run, 4 if particular else _LISTED))
+    )
     for block in (particular, found, list(_closing(run, everything))):
         lines += [Line(""), *block] if block else []
     return (Line(visible(line.text), line.tone) for line in lines)
@@ -46,14 +48,22 @@ def problems(run: Run) -> Iterator[Line]:
     return (Line(visible(line.text), line.tone) for line in _groups(run, _LISTED) if line.tone != "note")
 
 
-def dispute_summary(claim: Claim, others: Sequence[Finding], out: str, deadline: date | None, *, incomplete: bool) -> Iterator[Line]:
-    lines = [Line("There is nothing to dispute" + " in what could be checked" * incomplete + ", so nothing was written.")]
+def dispute_summary(
+    claim: Claim, others: Sequence[Finding], out: str, deadline: date | None, *, incomplete: bool
+) -> Iterator[Line]:
+    lines = [
+        Line("There is nothing to dispute" + " in what could be checked" * incomplete + ", so nothing was written.")
+    ]
     if claim.errors:
         amount = f"{money(abs(claim.amount))} {favour(claim.amount)}"
         lines = [Line(f"Request: {counted(len(claim.errors), 'error')}, {amount}.")]
         if deadline:
-            lines.append(Line(f"Deadline: {deadline}. Confirm it: it rests on {billing().dispute.deadline.source}.", "warn"))
-        lines.append(Line(f"wrote {Path(out, 'request.html')}, evidence.xlsx, SHA256SUMS and the sources. Nothing was sent."))
+            lines.append(
+                Line(f"Deadline: {deadline}. Confirm it: it rests on {billing().dispute.deadline.source}.", "warn")
+            )
+        lines.append(
+            Line(f"wrote {Path(out, 'request.html')}, evidence.xlsx, SHA256SUMS and the sources. Nothing was sent.")
+        )
     if others:
         lines += [Line(""), Line(f"Not part of a request ({len(others):,}):"), *map(_finding, others[:_LISTED])]
     return (Line(visible(line.text), line.tone) for line in lines)
@@ -61,7 +71,9 @@ def dispute_summary(claim: Claim, others: Sequence[Finding], out: str, deadline:
 
 def _finding(finding: Finding, more: str = "") -> Line:
     worth = f" Worth {money(finding.impact, signed=True)}{' (estimate)' * finding.estimated}." if finding.impact else ""
-    return Line(f"{finding.location}: {finding.severity}: {clipped(finding.message, 400)}{worth}{more}", finding.severity)
+    return Line(
+        f"{finding.location}: {finding.severity}: {clipped(finding.message, 400)}{worth}{more}", finding.severity
+    )
 
 
 def _groups(run: Run, most: int) -> Iterator[Line]:
@@ -76,7 +88,9 @@ def _groups(run: Run, most: int) -> Iterator[Line]:
     for index, (group, at) in enumerate(rows[:most]):
         more, last = len(group.positions) - at - 1, rows[index + 1 : index + 2] != [(group, at + 1)]
         total = f", {money(group.impact, signed=True)} in all" if group.gross else ""
-        yield _finding(next(run.findings.at(group.positions[at:])), f" [{more:,} more like it{total}]" if more and last else "")
+        yield _finding(
+            next(run.findings.at(group.positions[at:])), f" [{more:,} more like it{total}]" if more and last else ""
+        )
     if left := sum(len(group.positions) for group, at in rows[most:] if at == 0):
         yield Line(f"... and {counted(left, 'other finding')}: see --all, --html or --csv.")
 
@@ -101,9 +115,13 @@ def _particular(run: Run) -> Iterator[Line]:
     elif isinstance(run, Shadow):
         for item, amount in run.by_line_item.items():
             iso = sum(row.iso for row in run.shadowed if row.line_item == item) + amount * 0
-            yield Line(f"{item}: ISO {money(iso)}, shadow {money(iso + amount)}, difference {money(amount, signed=True)}")
+            yield Line(
+                f"{item}: ISO {money(iso)}, shadow {money(iso + amount)}, difference {money(amount, signed=True)}"
+            )
         if run.unlisted:
-            yield Line(f"Under the thresholds, and in the total: {counted(run.unlisted, 'difference')} worth {money(run.unlisted_amount)}")
+            yield Line(
+                f"Under the thresholds, and in the total: {counted(run.unlisted, 'difference')} worth {money(run.unlisted_amount)}"
+            )
     elif isinstance(run, TieOut):
         for tie in run.ties[:8]:
             amount = "" if tie.line.amount is None else money(tie.line.amount)
@@ -115,14 +133,22 @@ def _particular(run: Run) -> Iterator[Line]:
 def _comparison(run: Comparison) -> Iterator[Line]:
     causes = run.causes
     for cause in causes[:5]:
-        what = f"{cause.column} {cause.old or 'blank'} to {cause.new or 'blank'}" if cause.column else key_text(cause.key)
+        what = (
+            f"{cause.column} {cause.old or 'blank'} to {cause.new or 'blank'}" if cause.column else key_text(cause.key)
+        )
         worth = money(cause.amount, signed=True) + " (estimate)" * cause.estimated
         yield Line(f"{cause.file}:{cause.line}: {CAUSE_KINDS[cause.kind].lower()}: {clipped(what, 200)}: {worth}")
     if len(causes) > 5:
-        yield Line(f"... and {counted(len(causes) - 5, 'other cause')} worth {money(sum(c.amount for c in causes[5:]) + run.net_change * 0)}")
+        yield Line(
+            f"... and {counted(len(causes) - 5, 'other cause')} worth {money(sum(c.amount for c in causes[5:]) + run.net_change * 0)}"
+        )
     for change in run.changes[: 0 if causes else 5]:
         place = f"{change.new_file}:{change.new_line}" if change.new_line else f"{change.old_file}:{change.old_line}"
-        what = f"{change.column} {change.old or 'blank'} to {change.new or 'blank'}" if change.column else key_text(change.key)
+        what = (
+            f"{change.column} {change.old or 'blank'} to {change.new or 'blank'}"
+            if change.column
+            else key_text(change.key)
+        )
         yield Line(f"{place}: {change.kind}: {clipped(what, 200)}")
     if len(run.steps) > 1:
         for (month, item), amount in list(run.adjustments.items())[:4]:
@@ -142,7 +168,9 @@ def explanation(cells: Sequence[Explanation], file: str | None = None, depth: in
             working = trial.working
             lines.append(f"  = {working.words}")
             if trial.expected is not None:
-                limits = f"; allowed {figure(working.low)} to {figure(working.high)}" if working.high != working.low else ""
+                limits = (
+                    f"; allowed {figure(working.low)} to {figure(working.high)}" if working.high != working.low else ""
+                )
                 limits = "" if working.high is None else limits
                 lines.append(f"  = {working.numbers} = {figure(trial.expected)}  ({trial.outcome}{limits})")
             lines += [f"  not checked: {trial.reason}"] if trial.reason else []

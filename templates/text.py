@@ -36,8 +36,9 @@ def favour(amount: Decimal) -> str:
     return "owed to the customer" if amount > 0 else "owed to the ISO" if amount < 0 else "owed either way"
 
 
-def figure(value: Decimal | None) -> str:
-    return "blank" if value is None else f"{value:,f}"
+def figure(value: Decimal | None, like: Decimal | None = None) -> str:
+    """With at least as many decimals as the figure that it stands beside."""
+    return "blank" if value is None else f"{value + (like or 0) * 0 if like else value:,f}"
 
 
 def key_text(key: Mapping[str, str]) -> str:

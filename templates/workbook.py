@@ -54,13 +54,17 @@ class Book:
             options = {"num_format": "yyyy-mm-dd hh:mm:ss" if isinstance(shown, datetime) else "yyyy-mm-dd"} | options
         style = self.style(**options) if options else None
         if isinstance(value, Formula):
-            sheet.write_formula(row, column, f"={value.text}", style, float(shown) if isinstance(shown, Decimal) else shown)
+            sheet.write_formula(
+                row, column, f"={value.text}", style, float(shown) if isinstance(shown, Decimal) else shown
+            )
         elif isinstance(value, bool):
             sheet.write_boolean(row, column, value, style)
         elif isinstance(value, Decimal | int | float):
             sheet.write_number(row, column, float(value), style)
         elif isinstance(value, date):
-            sheet.write_datetime(row, column, value.replace(tzinfo=None) if isinstance(value, datetime) else value, style)
+            sheet.write_datetime(
+                row, column, value.replace(tzinfo=None) if isinstance(value, datetime) else value, style
+            )
         elif value:
             text = clipped(visible(str(value)), _CELL_CHARACTERS)
             # XlsxWriter takes text in this shape for markup of its own.
@@ -75,7 +79,9 @@ class Book:
                 return
             sheet, count = self.sheet(name if page == 1 else f"{name[:26]} {page}"), 0
             for column, title in enumerate(header):
-                self.write(sheet, 0, column, title, bold=True, bg_color="#E8ECF1", bottom=1, text_wrap=True, valign="top")
+                self.write(
+                    sheet, 0, column, title, bold=True, bg_color="#E8ECF1", bottom=1, text_wrap=True, valign="top"
+                )
                 widest = max((_width(row[column]) for row in first), default=0)
                 sheet.set_column(column, column, min(60, max(widest, min(len(title), 18), 8) + 3))
             for count, row in enumerate(islice(chain(first, remaining), _SHEET_ROWS), 1):
@@ -123,5 +129,10 @@ def write_xlsx(run: Run, stream: BinaryIO) -> None:
             if (first := next(flat, None)) is None and name not in ("findings", "changes"):
                 continue
             names = list(first or (CHANGE if name == "changes" else FINDING))
-            cells = ([as_number(v) if k in ("old", "new") else v for k, v in row.items()] for row in chain(filter(None, [first]), flat))
-            book.table(name.capitalize(), [each.replace("_", " ").capitalize().replace("Iso", "ISO") for each in names], cells)
+            cells = (
+                [as_number(v) if k in ("old", "new") else v for k, v in row.items()]
+                for row in chain(filter(None, [first]), flat)
+            )
+            book.table(
+                name.capitalize(), [each.replace("_", " ").capitalize().replace("Iso", "ISO") for each in names], cells
+            )

@@ -22,7 +22,9 @@ def write_empty(spec: Spec, stream: BinaryIO, *, xlsx: bool) -> None:
     rows: list[Row] = [["Worksheet", spec.report], ["Date", ""]]
     for section in spec.sections.values():
         headers = [column.header for column in section.columns.values()]
-        body: list[Row] = [["Item", "Value"], *([header, ""] for header in headers)] if section.single_row else [headers, []]
+        body: list[Row] = (
+            [["Item", "Value"], *([header, ""] for header in headers)] if section.single_row else [headers, []]
+        )
         rows += [[], [f"[{section.title}]"], *body]
     _write(rows, stream, ",", Notation(dash_is_zero=True), xlsx=xlsx)
 
@@ -47,7 +49,9 @@ def _rows(filled: Filled, document: Document) -> Iterator[Row]:
         last = 0
         for record in records:
             yield from [[]] * min(record.line - last - 1, 100)
-            yield from ([f"[{title}]"] for sheet, line, title in filled.untitled if (sheet, line) == (name, record.line))
+            yield from (
+                [f"[{title}]"] for sheet, line, title in filled.untitled if (sheet, line) == (name, record.line)
+            )
             figures = by_line.get((name, record.line), {})
             cells = [*record.cells, *[""] * (max(figures, default=0) + 1 - len(record.cells))]
             yield [figures.get(at, cell) for at, cell in enumerate(cells)]
@@ -82,7 +86,9 @@ def _write(rows: Sequence[Row], stream: BinaryIO, delimiter: str, notation: Nota
                 for column, cell in enumerate(row):
                     number = _number(cell, notation) if isinstance(cell, str) and not re.match(r"0\d", cell) else None
                     style = {"num_format": "0.00##%"} if number is not None and "%" in str(cell) else {}
-                    book.write(sheet, at, column, cell if number is None else number, bold=str(row[0]).startswith("["), **style)
+                    book.write(
+                        sheet, at, column, cell if number is None else number, bold=str(row[0]).startswith("["), **style
+                    )
         return
     text = io.StringIO()
     writer = csv.writer(text, delimiter=delimiter)
@@ -90,7 +96,9 @@ def _write(rows: Sequence[Row], stream: BinaryIO, delimiter: str, notation: Nota
         writer.writerow(
             f"{cell:f}".replace(".", notation.point or ".")
             if isinstance(cell, Decimal)
-            else cell if _number(cell, notation) is not None else inert(cell)
+            else cell
+            if _number(cell, notation) is not None
+            else inert(cell)
             for cell in row
         )
     stream.write(text.getvalue().encode("ascii" if text.getvalue().isascii() else "utf-8-sig"))

@@ -5,7 +5,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 # Seeded, so that a run is repeatable; the engine's speed is for the benchmarks to measure.
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+)
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parents[1]

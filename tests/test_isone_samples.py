@@ -40,12 +40,6 @@ FITTED = {
 HOUR, LOCATION, SUBACCOUNT = "Trading Interval", "Location ID", "Subaccount ID"
 
 
-@pytest.fixture(autouse=True)
-def specs_loaded_once(monkeypatch):
-    """Loading the specs for each run would take a sixth of these tests' time."""
-    monkeypatch.setattr("tieout.validators.check.Library", lambda folders: BUILT_IN)
-
-
 @pytest.fixture
 def sample(shared):
     def read(report):
@@ -101,7 +95,7 @@ def tallies(run, words):
 def test_mismatches_are_exactly_the_listed_defects(shared, report, parameters):
     page = Page(shared, report)
     run = check([Page(shared, each).path for each in (report, *PARTNERS.get(report, ()))], parameters=parameters)
-    listed = page.disagreements("sample defect", "unexplained", "spliced or cut sample")
+    listed = page.disagreements("sample defect", "unexplained")
     # The page describes this mislabelled subaccount in a remark, not in a list.
     mislabelled = {(149, "Real-Time Reserve Charge")} if report == "SR_RSVSTL2" else set()
     assert places(mismatches(run, report=report)) == listed | mislabelled
@@ -162,6 +156,8 @@ def plant(shared, folder, sample, report, formulas, size, **options):
     its own, in a file cut down to the sections that it names: that is quicker, and leaves fewer rules to catch it.
     """
     edited, chance = sample(report), random.Random(report)
+    # With its trailer as it is, sums over the rows that were cut from a sample are not checked.
+    edited.recount()
     partners = [sample(each) for each in PARTNERS.get(report, ())]
     listed, planted, cells = Page(shared, report).disagreements(), {}, []
     for formula in formulas:
@@ -340,11 +336,8 @@ def test_ncpc_credits_are_at_least_the_payment_reports(sample, together):
     assert causes(together(summary, payments)) == alone | short
 
 
-UNLINKED = "the tie is on the economic credit, and a diff follows no rule through a cell that did not change"
-
-
 @pytest.mark.parametrize("subaccounts", [True, False])
-@pytest.mark.parametrize("kind", ["Economic", pytest.param("LSCPR", marks=pytest.mark.xfail(reason=UNLINKED))])
+@pytest.mark.parametrize("kind", ["Economic", "LSCPR"])
 def test_a_resettled_ncpc_payment_counts_once(sample, tmp_path, kind, subaccounts):
     summary, payments = sample("SR_RTNCPCSTLMNTSUM"), whole_payments(sample)
     summary.row(11)[SUBACCOUNT] = payments.row(4)[SUBACCOUNT]

@@ -133,12 +133,7 @@ class Batch:
         if not isinstance(hours, Labels):
             return None
         _, first, place = np.unique(hours.codes[self.rows], return_index=True, return_inverse=True)
-        return [(self._day(row), hours.text(row)) for row in self.rows[first].tolist()], place
-
-    def _day(self, row: int) -> date | None:
-        days = self.table.columns.get(self.table.section.day or "")
-        key = days.key(row) if isinstance(days, Labels) else None
-        return date.fromordinal(key) if isinstance(key, int) else self.date
+        return [(self.table.day(row, self.date), hours.text(row)) for row in self.rows[first].tolist()], place
 
     def at(self, index: int) -> Finding:
         table, row, impacts = self.table, int(self.rows[index]), self.impacts
@@ -149,7 +144,9 @@ class Batch:
             "expected": "blank" if expected is None else f"{expected:f}",
         }
         cause = self.causes.at(index) if self.causes else None
-        message = self.message.format(column=self.column, formula=self.formula, cause=cause, own=self.own and self.own.at(index), **shown)
+        message = self.message.format(
+            column=self.column, formula=self.formula, cause=cause, own=self.own and self.own.at(index), **shown
+        )
         item = int(impacts.item[index]) if impacts else -1
         return Finding(
             code=self.code,
@@ -171,7 +168,7 @@ class Batch:
             line_item=impacts.items[item] if impacts and item >= 0 else None,
             basis=self.basis,
             report=self.report,
-            date=self._day(row),
+            date=self.table.day(row, self.date),
             _evidence=partial(self._evidence, index),
         )
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 
 from ..parsers.problems import Severity, counted
 from ..parsers.table import Report
-from ..specs import Library, TieoutError
+from ..specs import Library, TieoutError, library_of
 from ..specs.errors import suggest
 from .batch import Batch
 from .counts import rounding_cents, summarise, tally_rules
@@ -30,7 +30,7 @@ def check(paths: Paths, settings: Settings, workers: Workers) -> Run:
 
 def open_library(settings: Settings) -> Library:
     """The run's specs. A parameter that none of them has is a slip, which must not pass unnoticed."""
-    library = Library(settings.specs)
+    library = library_of(settings.specs)
     if settings.parameters:
         known = {name for report in library.reports for name in library.toml(report).get("parameters", ())}
         for name in sorted(settings.parameters.keys() - known):
@@ -52,9 +52,13 @@ def survey_day(day: Day, judged: Sequence[Judged]) -> Tally:
     tally = with_counts(Tally(), day, judged)
     for file in tally.files:
         if file.cells.discrepancy and file.status == "checked":
-            message = f"'tieout check' finds {counted(file.cells.discrepancy, 'discrepancy', 'discrepancies')} in this file"
+            message = (
+                f"'tieout check' finds {counted(file.cells.discrepancy, 'discrepancy', 'discrepancies')} in this file"
+            )
             message += ". They are not part of this result."
-            tally.findings.append(Finding("see_check", "warning", file.path, message, report=file.report, date=file.date))
+            tally.findings.append(
+                Finding("see_check", "warning", file.path, message, report=file.report, date=file.date)
+            )
     return tally
 
 

@@ -60,12 +60,20 @@ def explain(path: str, line: int, column: str | None, others: Paths, settings: S
         source = only_source(path, opener, library)
         (identity,) = (each for _, each in identify(source, opener, library))
         related = without(survey(others, library)[0], [source])
-        same_day = [each for each, other in related.items() if (other.customer, other.date) == (identity.customer, identity.date)]
+        same_day = [
+            each
+            for each, other in related.items()
+            if (other.customer, other.date) == (identity.customer, identity.date)
+        ]
         day = read_day([source, *same_day], opener, library, settings)
     report = next((report for report in day.reports if report.source == source), None)
     if report is None or report.spec is None:
-        refusal = next((item for item in day.tally.findings if isinstance(item, Finding) and item.file == source.path), None)
-        raise InputError(source.path, refusal.message if refusal else "there is no spec for this file.", refusal and refusal.line)
+        refusal = next(
+            (item for item in day.tally.findings if isinstance(item, Finding) and item.file == source.path), None
+        )
+        raise InputError(
+            source.path, refusal.message if refusal else "there is no spec for this file.", refusal and refusal.line
+        )
     cells = list(_cells_on(report, line))
     if not cells:
         raise InputError(report.path, "there is no row of data on this line.", line)
@@ -78,10 +86,14 @@ def _cells_on(report: Report, line: int) -> Iterator[tuple[Table, str, int]]:
         if table.item_lines:
             yield from ((table, name, 0) for name, at in table.item_lines.items() if at == line)
         else:
-            yield from ((table, name, row) for row in np.flatnonzero(table.lines == line).tolist() for name in table.columns)
+            yield from (
+                (table, name, row) for row in np.flatnonzero(table.lines == line).tolist() for name in table.columns
+            )
 
 
-def _chosen(report: Report, cells: list[tuple[Table, str, int]], line: int, column: str | None) -> list[tuple[Table, str, int]]:
+def _chosen(
+    report: Report, cells: list[tuple[Table, str, int]], line: int, column: str | None
+) -> list[tuple[Table, str, int]]:
     if column is None:
         derived = [cell for cell in cells if cell[1] in cell[0].section.rules]
         rules = [rule for table, name, _ in derived for rule in table.section.rules[name] if not rule.cross_check]
@@ -112,8 +124,12 @@ class _Tree:
         if (table, name, row) in self.seen:
             return Explanation(*where, value, f"{outcome}; see above")
         self.seen.add((table, name, row))
-        trials = [self._trial(rule, frame, State(each.state[0]), int(each.gap[0])) for rule, each in judged.verdicts.items()]
-        tried = sorted((each for each in trials if each.expected is not None), key=lambda each: each.outcome != "discrepancy")
+        trials = [
+            self._trial(rule, frame, State(each.state[0]), int(each.gap[0])) for rule, each in judged.verdicts.items()
+        ]
+        tried = sorted(
+            (each for each in trials if each.expected is not None), key=lambda each: each.outcome != "discrepancy"
+        )
         if not tried:
             reasons = self.evaluate.context.reasons
             best = reasons[int(judged.reasons(self.evaluate.context)[0])].text

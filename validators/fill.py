@@ -10,12 +10,14 @@ from ..parsers.document import Document
 from ..parsers.problems import InputError
 from ..parsers.reader import load, only_file, read_report
 from ..parsers.sources import Opener
+from ..parsers.table import Numbers, Table
 from ..parsers.worksheet import cell_places, naming_row, untitled_blocks
 from .check import check_day, open_library
 from .day import Day, Settings
 from .engine.context import Frame
 from .engine.evaluator import Evaluator
 from .engine.figures import round_exactly
+from .engine.trace import derived_columns
 from .finding import Finding
 from .results import Run
 
@@ -44,7 +46,7 @@ def fill(path: str, settings: Settings) -> Filled:
         raise InputError(document.path, "it is not a worksheet, which starts with a row 'Worksheet,<spec>'.")
     report = read_report(document, open_library(settings))
     day = Day([report], settings)
-    evaluate, tally = Evaluator(day.context, exact=True), check_day(day)
+    evaluate, tally = _unrounded(day), check_day(day)
     figures: dict[Place, Decimal] = {}
     left: list[Finding] = []
     for table, name, places in cell_places(document, report):
@@ -55,9 +57,25 @@ def fill(path: str, settings: Settings) -> Filled:
         for row in np.flatnonzero(np.isnan(cells.values) & (cells.bad is None or ~cells.bad)).tolist():
             if computed.gap is not None and computed.gap[row]:
                 message = f"{header} could not be computed: {day.context.reasons[computed.gap[row]].text}."
-                left.append(Finding("not_filled", "error", report.path, message, places[row][1], table.name, table.key(row), header))
+                left.append(
+                    Finding(
+                        "not_filled", "error", report.path, message, places[row][1], table.name, table.key(row), header
+                    )
+                )
             else:
                 units = round_exactly(Fraction(computed.value[row]), decimals) * 10**decimals
                 figures[places[row]] = Decimal(int(units)).scaleb(-decimals)
     tally.findings = [*(item for item in tally.findings if item.code != "not_checked"), *left]
     return Filled(document, figures, untitled_blocks(document, report), len(left), tally.close("fill", Run))
+
+
+def _unrounded(day: Day) -> Evaluator:
+    """Reads a typed result that is right as if it were blank, so that its rounding is not passed on."""
+    overlay: dict[tuple[Table, str], Numbers] = {}
+    evaluate = Evaluator(day.context, overlay, exact=True)
+    for frame, name in derived_columns(day.reports):
+        cells, computed = frame.table.numbers(name), evaluate.computed(name, frame)
+        half = 0.5 / 10 ** frame.table.section.columns[name].decimals
+        right = computed.present & (np.abs(np.array(computed.value, float) - cells.values) <= half)
+        overlay[frame.table, name] = Numbers(np.where(right, np.nan, cells.values), cells.bad)
+    return evaluate

@@ -15,7 +15,9 @@ from .finding import Finding, dollars
 from .findings import Findings
 
 R = TypeVar("R", bound="Run")
-Status = Literal["checked", "superseded", "copy", "cut_off", "no_spec", "unreadable", "own_data", "invoice"]
+Status = Literal[
+    "checked", "superseded", "one_version", "copy", "cut_off", "no_spec", "unreadable", "own_data", "invoice"
+]
 
 
 @dataclass(frozen=True, slots=True)

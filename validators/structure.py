@@ -1,14 +1,13 @@
 """Checks on a report's shape: its dates, its keys and its hours."""
 
 from collections.abc import Iterator
-from datetime import date
 from decimal import Decimal
 
 import numpy as np
 
 from ..parsers.clock import FIVE_MINUTES, HOUR
 from ..parsers.problems import Problem, counted
-from ..parsers.table import Labels, Numbers, Report, Table
+from ..parsers.table import Numbers, Report, Table
 from ..specs.formula import Gather, Number
 from .engine.context import Context, Frame, Reason
 from .engine.joins import group_rows, unreadable
@@ -75,7 +74,7 @@ def _missing_intervals(report: Report, table: Table) -> Iterator[Problem]:
     have, bounds = np.bincount(groups[order][fresh], minlength=count), np.flatnonzero(np.diff(groups[order])) + 1
     step = FIVE_MINUTES if section.columns[section.time].type == "five_minute" else HOUR
     for rows in np.split(order, bounds):
-        day = _day(report, table, int(rows[0]))
+        day = table.day(int(rows[0]), report.identity.date)
         hours = report.clock.hours(day) if day else {}
         if have[groups[rows[0]]] < len(hours) * HOUR // step:
             present, first = set(starts[rows].tolist()), int(rows.min())
@@ -91,19 +90,11 @@ def _missing_intervals(report: Report, table: Table) -> Iterator[Problem]:
             yield Problem("missing_hours", "error", table.line(first), message, table.name, table.header(section.time))
 
 
-def _day(report: Report, table: Table, row: int) -> date | None:
-    days = table.columns.get(table.section.day or "")
-    if not isinstance(days, Labels):
-        return report.identity.date
-    key = days.key(row)
-    return date.fromordinal(key) if isinstance(key, int) else None
-
-
 def _orphans(report: Report, table: Table, context: Context) -> Iterator[Problem]:
     """Subaccount rows with figures that no customer row adds up."""
     section = table.section
     whole = report.tables.get(section.rolls_up or "")
-    if whole is None or not len(table):
+    if whole is None or whole.thinned or not len(table):
         return
     by = tuple((name, name) for name in whole.section.key)
     matched = context.match(Gather("count", None, whole.name, Number(Decimal(1)), None, by), Frame(report, table))

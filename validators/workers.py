@@ -18,7 +18,7 @@ from ..parsers.problems import InputError
 from ..parsers.reader import identify
 from ..parsers.sources import Opener, Source, find_sources
 from ..parsers.table import Identity
-from ..specs import Library, TieoutError
+from ..specs import Library, TieoutError, library_of
 from .day import Day, OwnFigures, Settings, read_day, refuse
 from .results import Tally
 
@@ -58,7 +58,7 @@ class Task(Generic[T]):
     bundles: tuple[Bundle, ...]
 
     def __call__(self, library: Library | None = None) -> tuple[Tally, list[T]]:
-        library, tally, results = library or _library(self.settings.specs), Tally(), []
+        library, tally, results = library or library_of(self.settings.specs), Tally(), []
         with Opener() as opener:
             for bundle in self.bundles:
                 try:
@@ -74,14 +74,6 @@ class Task(Generic[T]):
                     tally.absorb(part)
                     results.append(result)
         return tally, results
-
-
-_BUILT_IN = Library()
-
-
-def _library(specs: tuple[str, ...]) -> Library:
-    """The user's specs are read anew for each task: a worker may outlive an edit to them."""
-    return Library(specs) if specs else _BUILT_IN
 
 
 def _crash(error: Exception) -> str:

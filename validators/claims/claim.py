@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from ...specs import Library, TieoutError
+from ...specs import Library, TieoutError, library_of
 from ...specs.formula import Term
 from ..check import check
 from ..day import Settings
@@ -70,10 +70,17 @@ class Claim:
 
 
 def gather_runs(
-    paths: Sequence[str], own: Sequence[str], invoice: str | None, issued: date | None, settings: Settings, workers: Workers
+    paths: Sequence[str],
+    own: Sequence[str],
+    invoice: str | None,
+    issued: date | None,
+    settings: Settings,
+    workers: Workers,
 ) -> list[Run]:
     """The results that a claim is made from: of the own data and the invoice if those are given, else of a check."""
-    runs: list[Run] = [shadow(paths, own, Resettle(), settings, workers, ignored=[invoice] if invoice else [])] if own else []
+    runs: list[Run] = (
+        [shadow(paths, own, Resettle(), settings, workers, ignored=[invoice] if invoice else [])] if own else []
+    )
     if invoice is not None:
         runs.append(tie_invoice(invoice, paths, issued, settings, workers, ignored=own))
     return runs or [check(paths, settings, workers)]
@@ -81,7 +88,7 @@ def gather_runs(
 
 def make_claim(runs: Sequence[Run], settings: Settings) -> Claim:
     """Errors in a version that has been superseded are not claimed, nor are those of inferred rules unless asked."""
-    library = Library(settings.specs)
+    library = library_of(settings.specs)
     files = {file.path: file for run in runs for file in run.files}
     errors = [
         finding
@@ -97,23 +104,32 @@ def make_claim(runs: Sequence[Run], settings: Settings) -> Claim:
     lines = {(run.invoice, tie.line.line): tie for run in runs if isinstance(run, TieOut) for tie in run.ties}
     ties = {error.location: lines[error.file, error.line or 0] for error in errors if (error.file, error.line) in lines}
     cells = [cell for run in runs for cell in run.ledger]
-    cited = {finding.file for finding in (*errors, *cells)} | {each.file for tie in ties.values() for each, _ in tie.parts}
+    cited = {finding.file for finding in (*errors, *cells)} | {
+        each.file for tie in ties.values() for each, _ in tie.parts
+    }
     cited |= {operand.file for finding in (*errors, *cells) for operand in _operands(finding).values() if operand.file}
     cited |= {file.path for file in files.values() if file.status == "own_data"}
     evidence = [files[path] for path in sorted(cited)]
     customers = {file.customer: file.customer_name for file in evidence if file.customer}
     if len(customers) > 1:
-        raise TieoutError(f"a request is for one customer, but these are for {', '.join(sorted(customers))}: use --customer.")
+        raise TieoutError(
+            f"a request is for one customer, but these are for {', '.join(sorted(customers))}: use --customer."
+        )
     customer, name = next(iter(customers.items()), ("", ""))
     return Claim(customer, name, errors, [Entry(cell, _sign(cell, library)) for cell in cells], ties, evidence)
 
 
 def cautions(runs: Sequence[Run], claim: Claim) -> list[Finding]:
     """The errors and warnings that are not in the claim, which its author should see before filing it."""
-    claimed, files = {(error.location, error.code) for error in claim.errors}, {file.path: file for run in runs for file in run.files}
+    claimed, files = (
+        {(error.location, error.code) for error in claim.errors},
+        {file.path: file for run in runs for file in run.files},
+    )
     found = (each for run in runs for each in run.findings if each.severity != "note" and not each.knock_on)
     current = (each for each in found if each.file not in files or files[each.file].status != "superseded")
-    return list({(each.location, each.message): each for each in current if (each.location, each.code) not in claimed}.values())
+    return list(
+        {(each.location, each.message): each for each in current if (each.location, each.code) not in claimed}.values()
+    )
 
 
 def _operands(finding: Finding) -> Mapping[Term, Operand]:

@@ -56,7 +56,12 @@ class TieOut(Run):
 
 
 def tie_invoice(
-    path: str | os.PathLike[str], paths: Paths, issued: date | None, settings: Settings, workers: Workers, ignored: Paths = ()
+    path: str | os.PathLike[str],
+    paths: Paths,
+    issued: date | None,
+    settings: Settings,
+    workers: Workers,
+    ignored: Paths = (),
 ) -> TieOut:
     """`ignored` are files that may lie among the reports, but are not any."""
     library, path = open_library(settings), os.fspath(path)
@@ -76,7 +81,10 @@ def tie_invoice(
         message = "Every line ties with its sign reversed. A positive amount is taken as owed by the customer; "
         message += "this invoice seems to be written the other way, and was read so."
         tally.findings.append(Finding("sign_reversed", "warning", invoice.path, message, checked[0].line.line))
-        ties = [replace(tie, outcome="tied", expected=tie.line.amount, remark="sign reversed") if tie in checked else tie for tie in ties]
+        ties = [
+            replace(tie, outcome="tied", expected=tie.line.amount, remark="sign reversed") if tie in checked else tie
+            for tie in ties
+        ]
     _record(tally, invoice.path, ties, settings)
     outcomes = Counter(tie.outcome for tie in ties)
     reasons = Counter(tie.remark for tie in ties if tie.outcome == "not_checked")
@@ -111,7 +119,11 @@ def _tie(line: InvoiceLine, billed: Sequence[Billed], library: Library, issued: 
     sources, resettlement = _identify(line, library)
     whole = [source for source in sources if source[1].whole]
     if not whole:
-        return Tie(line, "not_checked", remark="no spec gives the whole of this line" if sources else "no spec covers this line")
+        return Tie(
+            line,
+            "not_checked",
+            remark="no spec gives the whole of this line" if sources else "no spec covers this line",
+        )
     tie = Tie(line, "not_checked", whole[0][1].name, resettlement=resettlement)
     if line.first is None or line.last is None or line.amount is None:
         return replace(tie, remark="its period or amount is blank or cannot be read")
@@ -122,7 +134,9 @@ def _tie(line: InvoiceLine, billed: Sequence[Billed], library: Library, issued: 
         days = [day for day in days if day.day == 1]
     relevant = [each for each in billed if each.line_item == tie.line_item and line.first <= each.date <= line.last]
     if len(customers := sorted({each.customer or "" for each in relevant})) > 1:
-        raise TieoutError(f"the reports are for several customers ({', '.join(customers)}): choose one with --customer.")
+        raise TieoutError(
+            f"the reports are for several customers ({', '.join(customers)}): choose one with --customer."
+        )
     tie = _add_up(tie, days, relevant, whole, issued)
     if tie.outcome == "differs" and not resettlement:
         other = _add_up(replace(tie, resettlement=True), days, relevant, whole, issued)
@@ -149,15 +163,21 @@ def _add_up(tie: Tie, days: list[date], billed: Sequence[Billed], sources: list[
         parts += zip(reversed(history[-needed:]), (-1, 1), strict=False)
         missing += [day] if item is None else []
         inferred |= item is not None and item.basis == "inferred"
-    tie = replace(tie, parts=tuple(parts), missing=tuple(missing), inferred=inferred, outcome="not_checked", expected=None)
+    tie = replace(
+        tie, parts=tuple(parts), missing=tuple(missing), inferred=inferred, outcome="not_checked", expected=None
+    )
     if missing:
         what = f"{'two versions of ' if tie.resettlement else ''}{sources[0][0].report}"
-        return replace(tie, remark=f"needs {what} for {name_days(missing)}" + (f", as issued by {issued}" if issued else ""))
+        return replace(
+            tie, remark=f"needs {what} for {name_days(missing)}" + (f", as issued by {issued}" if issued else "")
+        )
     if doubtful := next((each for each, _ in parts if each.doubt), None):
         return replace(tie, remark=f"{doubtful.file} {doubtful.doubt}")
     expected = sum((each.amount * sign for each, sign in parts), dollars(0))
     assert tie.line.amount is not None
-    return replace(tie, expected=expected, outcome="tied" if abs(expected - tie.line.amount) <= Decimal("0.005") else "differs")
+    return replace(
+        tie, expected=expected, outcome="tied" if abs(expected - tie.line.amount) <= Decimal("0.005") else "differs"
+    )
 
 
 def name_days(days: list[date]) -> str:
@@ -184,12 +204,16 @@ def _findings(path: str, tie: Tie, settings: Settings) -> Iterator[Finding]:
     key = {"Line Item": line.item, "From": str(line.first or ""), "To": str(line.last or "")}
     if tie.outcome == "not_checked":
         code = "missing_days" if tie.missing else "not_checked"
-        yield Finding(code, "warning", path, f"{quoted(line.item)} was not checked: {tie.remark}.", line.line, "invoice", key)
+        yield Finding(
+            code, "warning", path, f"{quoted(line.item)} was not checked: {tie.remark}.", line.line, "invoice", key
+        )
     elif tie.outcome == "differs" and tie.expected is not None and line.amount is not None:
         severity: Severity = "warning" if tie.inferred else "error"
         basis = "the difference between the versions of" if tie.resettlement else "the sum of"
         days = counted(len({each.date for each, _ in tie.parts}), "report")
-        message = f"{line.item} is invoiced at {line.amount:,.2f}, but {basis} {days} gives {tie.expected:,.2f}. {tie.remark}"
+        message = (
+            f"{line.item} is invoiced at {line.amount:,.2f}, but {basis} {days} gives {tie.expected:,.2f}. {tie.remark}"
+        )
         message += " What makes up this line is not confirmed." if tie.inferred else ""
         difference = tie.expected - line.amount
         yield Finding(

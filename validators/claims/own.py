@@ -15,6 +15,7 @@ from ...parsers.reader import read_report
 from ...parsers.table import Identity, Report, Table
 from ...specs import Column, Library, Section, Spec
 from ...specs.errors import nearest
+from ...specs.formula import addresses
 from ...specs.headers import header_key
 from ..day import OwnFigures
 from ..engine.context import Context
@@ -30,7 +31,9 @@ def read_own(document: Document, specs: Sequence[Spec], library: Library) -> tup
     if type_offset(head) is not None:
         return _public(read_report(document, library), specs)
     dates = {header_key(header) for header in (DAY.header, *DAY.aliases)}
-    header = next((row for row in head if dates & set(map(header_key, row.cells)) and sum(map(bool, row.cells)) > 2), None)
+    header = next(
+        (row for row in head if dates & set(map(header_key, row.cells)) and sum(map(bool, row.cells)) > 2), None
+    )
     header = header or next((row for row in head if dates & set(map(header_key, row.cells))), None)
     if header is None:
         cause = "own data needs a header row with Date, the report's key columns and the inputs to replace."
@@ -48,24 +51,31 @@ def read_own(document: Document, specs: Sequence[Spec], library: Library) -> tup
 
 def _public(report: Report, specs: Sequence[Spec]) -> tuple[Report, list[OwnFigures]]:
     if report.spec is None or not report.spec.supplies:
-        raise InputError(report.path, f"it is {report.identity.report or 'a report'}, not own data or a public price file.")
+        raise InputError(
+            report.path, f"it is {report.identity.report or 'a report'}, not own data or a public price file."
+        )
     found = []
     for table in (table for table in report.tables.values() if table.known):
         usable = _without_duplicates(report, table)
         for spec in (spec for spec in specs if spec.report in report.spec.supplies):
             for section in spec.sections.values():
-                names = tuple(name for name in table.columns if name in section.columns and section.columns[name].shared)
+                names = tuple(
+                    name for name in table.columns if name in section.columns and section.columns[name].shared
+                )
                 if names and all(name in table.columns for name in (*section.key, DAY.name)):
                     found.append(OwnFigures(report.path, spec.report, section.name, usable, names, public=True))
     if not found:
-        raise InputError(report.path, f"it has prices for {' or '.join(report.spec.supplies)}, which is not among the reports.")
+        raise InputError(
+            report.path, f"it has prices for {' or '.join(report.spec.supplies)}, which is not among the reports."
+        )
     return report, found
 
 
 def is_input(section: Section, name: str) -> bool:
     """Whether the report takes a figure as given, or from another report or section, rather than working it out."""
     rules = (rule for rule in section.rules.get(name, []) if not rule.rollup and not rule.cross_check)
-    return not any((each.report, each.section) == (None, section.name) for rule in rules for each in rule.reads)
+    reads = (each for rule in rules for each in addresses(rule.formula, (None, section.name)))
+    return not any((each.report, each.section) == (None, section.name) for each in reads)
 
 
 def _targets(report: Report, header: Record, below: Record, specs: Sequence[Spec]) -> dict[Place, list[str]]:
@@ -84,7 +94,12 @@ def _targets(report: Report, header: Record, below: Record, specs: Sequence[Spec
         for (place, name), rank in zip(inputs, ranks, strict=True):
             if rank == max(ranks):
                 targets.setdefault(place, []).append(name)
-        if inputs or not text or (having and not numeric) or header_key(text) in map(header_key, (DAY.header, *DAY.aliases)):
+        if (
+            inputs
+            or not text
+            or (having and not numeric)
+            or header_key(text) in map(header_key, (DAY.header, *DAY.aliases))
+        ):
             continue
         if usable:
             why = "is worked out by the report. Give the inputs that it comes from"
@@ -95,9 +110,16 @@ def _targets(report: Report, header: Record, below: Record, specs: Sequence[Spec
             close = nearest(text, {column.header for _, section in places for column in section.columns.values()})
             why = "is in none of the reports given" + (f". The nearest is {quoted(close)}" if close else "")
         refusals.append(f"{quoted(text)} {why}.")
-        report.problems.append(Problem("own_column", "warning", header.line, f"{refusals[-1]} It was not used.", None, text))
+        report.problems.append(
+            Problem("own_column", "warning", header.line, f"{refusals[-1]} It was not used.", None, text)
+        )
     if not targets:
-        raise InputError(report.path, " ".join(["no column replaces an input of the reports.", *refusals]), header.line, code="own_column")
+        raise InputError(
+            report.path,
+            " ".join(["no column replaces an input of the reports.", *refusals]),
+            header.line,
+            code="own_column",
+        )
     return targets
 
 
@@ -120,9 +142,19 @@ def _read(report: Report, document: Document, header: Record, spec: Spec, sectio
     day = section.day or DAY.name
     given = match_headers(header.cells, section, spec.movable_words)
     # With subaccounts in the table, a customer's price repeats without being a duplicate.
-    wider = (other.columns[name] for other in spec.sections.values() if other.rolls_up == section.name for name in other.key)
-    extra = {column.name: column for column in wider if any(match_headers(header.cells, replace(section, columns={column.name: column})))}
-    columns = extra | {name: section.columns[name] for name in given if name and (name in section.key or section.columns[name].type == "hour_ending")}
+    wider = (
+        other.columns[name] for other in spec.sections.values() if other.rolls_up == section.name for name in other.key
+    )
+    extra = {
+        column.name: column
+        for column in wider
+        if any(match_headers(header.cells, replace(section, columns={column.name: column})))
+    }
+    columns = extra | {
+        name: section.columns[name]
+        for name in given
+        if name and (name in section.key or section.columns[name].type == "hour_ending")
+    }
     columns |= {name: replace(section.columns[name], blank="allowed") for name in names} | {day: replace(DAY, name=day)}
     shape = Section("own", "Own data", tuple(dict.fromkeys((day, *extra, *section.key))), columns, day=day)
     typed = Report(document.source, Identity(), spec)

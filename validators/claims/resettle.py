@@ -2,50 +2,30 @@
 
 from collections import Counter
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from datetime import date
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 import numpy as np
 
 from ...parsers.problems import counted
-from ...parsers.table import Array, Labels, Numbers, Report
+from ...parsers.table import Array, Numbers
 from ..batch import Batch, Causes
 from ..check import survey_day
 from ..day import Day, OwnFigures
 from ..engine.context import Frame
 from ..engine.joins import join, unreadable
-from ..engine.money import Worth, billed_rows, cents, worth
+from ..engine.money import Worth, worth
 from ..engine.outcomes import judge_reports
 from ..engine.partial import carriers
 from ..engine.slopes import ColumnKey
 from ..engine.trace import Move, Trace, derived_columns
 from ..evidence import batch_of, impacts_of, ledger_of
-from ..finding import Finding, dollars
+from ..finding import Finding
 from ..mismatches import report_mismatches
 from ..results import Tally
+from .bills import Shadowed, compare_bills
 
 _DIFFERS = "{column} is {reported}, but the customer's own figure is {expected} ({own})."
-
-
-@dataclass(frozen=True)
-class Shadowed:
-    """What the ISO billed for a line item, day and place, against the shadow settlement."""
-
-    line_item: str
-    date: date | None
-    place: str
-    iso: Decimal
-    difference: Decimal
-    estimated: bool
-
-    @property
-    def shadow(self) -> Decimal:
-        return self.iso + self.difference
-
-    @property
-    def size(self) -> Decimal:
-        return abs(self.difference)
 
 
 @dataclass
@@ -100,7 +80,7 @@ class Resettle:
         tally.findings += [self._listed(trace, each, worths if billed else None, use) for each in replaced.values()]
         tally.ledger += ledger_of(trace, worths)
         tally.cents.update({item: each.total for item, each in worths.items()})
-        use.shadowed += _shadowed(day, trace, worths)
+        use.shadowed += compare_bills(day, trace, worths)
         return tally, use
 
     def _listed(self, trace: Trace, given: _Given, worths: Mapping[str, Worth] | None, use: Use) -> Batch:
@@ -134,7 +114,9 @@ def _match(day: Day, use: Use, tally: Tally) -> dict[ColumnKey, _Given]:
                 use.matched.setdefault(own.path, []).append(own.table.lines[own_rows])
                 for name in own.columns:
                     blank = _Given(frame, name, np.full(len(frame), np.nan), *np.zeros((2, len(frame)), np.int64))
-                    tally.findings += _give(given.setdefault((frame.table, name), blank), own, sure[positions], own_rows, use)
+                    tally.findings += _give(
+                        given.setdefault((frame.table, name), blank), own, sure[positions], own_rows, use
+                    )
     for each in given.values():
         table = each.frame.table
         place = (each.frame.report.identity.report or "", table.name, table.section.columns[each.name].header)
@@ -153,15 +135,27 @@ def _give(given: _Given, own: OwnFigures, rows: Array, own_rows: Array, use: Use
     given.place[rows[first]], given.lines[rows[first]] = len(given.places), lines[first]
     given.places.append((own.path, header))
     for at in np.flatnonzero(given.values[rows] != values).tolist():
-        message = f"{header} disagrees with {Causes(given.places, given.place, given.lines).at(rows[at])}, which was used."
+        message = (
+            f"{header} disagrees with {Causes(given.places, given.place, given.lines).at(rows[at])}, which was used."
+        )
         yield Finding("duplicate_key", "error", own.path, message, int(lines[at]), "own", table.key(rows[at]), header)
     if given.name not in table.columns:
         if not table.section.columns[given.name].own:
-            yield Finding("own_column", "warning", own.path, f"{given.frame.report.path} has no {header}, so it was not used.", column=header)
+            yield Finding(
+                "own_column",
+                "warning",
+                own.path,
+                f"{given.frame.report.path} has no {header}, so it was not used.",
+                column=header,
+            )
         return
     printed = np.nan_to_num(table.numbers(given.name).values[rows])
     ratios = values[printed * values != 0] / printed[printed * values != 0]
-    kinds = {"all": ratios != 0, "reversed": ratios < 0, "thousandfold": np.abs(np.abs(np.log10(np.abs(ratios))) - 3) < 0.3}
+    kinds = {
+        "all": ratios != 0,
+        "reversed": ratios < 0,
+        "thousandfold": np.abs(np.abs(np.log10(np.abs(ratios))) - 3) < 0.3,
+    }
     use.likeness.update({(own.path, header, kind): int(mask.sum()) for kind, mask in kinds.items()})
 
 
@@ -172,7 +166,11 @@ def _check_with(day: Day, supplied: Mapping[ColumnKey, _Given]) -> Tally:
     judged = [
         column
         for column in judge_reports(day.context, day.reports)
-        if any((table, name) in supplied for rule in column.verdicts for _, table, name in day.context.operands(rule, column.frame.report))
+        if any(
+            (table, name) in supplied
+            for rule in column.verdicts
+            for _, table, name in day.context.operands(rule, column.frame.report)
+        )
     ]
     return report_mismatches(day, judged)
 
@@ -200,7 +198,7 @@ def _follow(day: Day, given: Mapping[ColumnKey, _Given], tally: Tally) -> Trace:
             trace.carry(move, rule, rows)
             free[rows] = False
             touched = trace.blame(rule, frame) >= 0
-            reached |= touched & (rule.when is None or not any(each.report for each in rule.reads))
+            reached |= touched
             followed |= touched & trace.before.rule(rule, frame).present & trace.after.rule(rule, frame).present
         tally.findings += _not_carried(trace, move, np.flatnonzero(reached & ~followed))
         trace.close(move)
@@ -214,44 +212,15 @@ def _blank_is_zero(move: Move) -> bool:
 def _not_carried(trace: Trace, move: Move, rows: Array) -> Iterator[Finding]:
     if len(rows):
         frame, header, first = move.frame, move.frame.table.header(move.name), move.frame.take(rows[:1])
-        gaps = (side.rule(rule, first).gap for rule, _ in carriers(trace.context, frame, move.name) for side in (trace.before, trace.after))
-        reason = min((trace.context.reasons[gap[0]] for gap in gaps if gap is not None and gap[0]), key=lambda each: each.rank)
+        gaps = (
+            side.rule(rule, first).gap
+            for rule, _ in carriers(trace.context, frame, move.name)
+            for side in (trace.before, trace.after)
+        )
+        reason = min(
+            (trace.context.reasons[gap[0]] for gap in gaps if gap is not None and gap[0]), key=lambda each: each.rank
+        )
         message = f"Own data changes what goes into {header} on {counted(len(rows), 'row')}, but cannot be carried "
         message += f"into it, so the total may be short: {reason.text}."
         where = (frame.table.line(rows[0], move.name), frame.table.name, frame.table.key(rows[0]), header)
         yield Finding("not_carried", "warning", frame.report.path, message, *where, report=frame.report.identity.report)
-
-
-def _shadowed(day: Day, trace: Trace, worths: Mapping[str, Worth]) -> Iterator[Shadowed]:
-    """A row for each place that differs and one for the rest. A summary report gives only what its detail lacks."""
-    totals: Counter[tuple[str, Report]] = Counter()
-    for report in sorted(day.latest, key=lambda each: each.spec.depth if each.spec else 0):
-        for item, frame, signs in billed_rows(trace.before, report):
-            keys = [(frame.table, name) for name in item.columns if name in frame.table.columns]
-            zeros, billed = np.zeros(len(frame), np.int64), worths[item.name].billed if item.name in worths else {}
-            iso = sum((cents(table.numbers(name).values * signs) for table, name in keys), zeros)
-            moved = sum((billed[key] * (signs != 0) for key in keys if key in billed), zeros)
-            rough = np.any([zeros > 0, *(trace.moves[key].estimated & (billed[key] != 0) for key in keys if key in billed)], axis=0)
-            partners = day.context.partners.get(report, {}).values()
-            below = max((totals[item.name, each] for each in partners if isinstance(each, Report)), key=abs, default=0)
-            rest, places = int(iso.sum()) - (0 if totals[item.name, report] else below), _places(frame)
-            totals[item.name, report] += int(iso.sum())
-            for code in np.unique(places.codes[moved != 0]).tolist() if places else ():
-                rows = places is not None and places.codes == code
-                rest -= int(iso[rows].sum())
-                amounts = dollars(iso[rows].sum()), dollars(moved[rows].sum())
-                yield Shadowed(item.name, report.identity.date, places.texts[code], *amounts, bool(rough[rows].any()))
-            unplaced = 0 if places else int(moved.sum())
-            if rest or unplaced:
-                name = f"{'Other amounts' if below or places else 'All'} in {report.identity.report}"
-                yield Shadowed(item.name, report.identity.date, name, dollars(rest), dollars(unplaced), bool(unplaced and rough.any()))
-
-
-def _places(frame: Frame) -> Labels | None:
-    """The location or asset of each row: the first ID in its key."""
-    table = frame.table
-    name = next((name for name in table.section.key if table.section.columns[name].type == "id"), None)
-    if name is None or name not in table.columns:
-        return None
-    labels = table.labels(name)
-    return replace(labels, texts=[f"{table.section.columns[name].header} {text}" for text in labels.texts])

@@ -20,12 +20,16 @@ from ..finding import Finding, dollars, finding_of
 from ..results import Run, Tally
 from ..structure import describe_key
 from ..workers import Workers, bundle, of_customer, run, survey, without
+from .bills import Shadowed
 from .own import by_day, read_own
-from .resettle import Resettle, Shadowed, Use
+from .resettle import Resettle, Use
 
 _LIKELY = 0.8
 _SLIPS = {
-    "reversed": ("own_sign", "the opposite sign to the ISO's. Is the sign reversed? Load, exports and sales are negative."),
+    "reversed": (
+        "own_sign",
+        "the opposite sign to the ISO's. Is the sign reversed? Load, exports and sales are negative.",
+    ),
     "thousandfold": ("own_scale", "a size about 1,000 times off the ISO's. Is one in kWh and the other in MWh?"),
 }
 
@@ -55,7 +59,9 @@ class Shadow(Run):
         return any(each.covered for each in self.coverage)
 
 
-def shadow(paths: Paths, own_paths: Paths, resettle: Resettle, settings: Settings, workers: Workers, ignored: Paths = ()) -> Shadow:
+def shadow(
+    paths: Paths, own_paths: Paths, resettle: Resettle, settings: Settings, workers: Workers, ignored: Paths = ()
+) -> Shadow:
     """`ignored` are files that may lie among the reports, but are not any."""
     library = open_library(settings)
     own_files, tally = survey(own_paths, library)
@@ -75,14 +81,18 @@ def shadow(paths: Paths, own_paths: Paths, resettle: Resettle, settings: Setting
     return tally.close(
         "shadow",
         Shadow,
-        shadowed=tuple(sorted((each for use in uses for each in use.shadowed), key=lambda each: (each.line_item, str(each.date)))),
+        shadowed=tuple(
+            sorted((each for use in uses for each in use.shadowed), key=lambda each: (each.line_item, str(each.date)))
+        ),
         coverage=tuple(Coverage(*place, count, rows[place[:2]]) for place, count in sorted(covered.items())),
         unlisted=sum(use.unlisted for use in uses),
         unlisted_amount=dollars(sum(use.unlisted_cents for use in uses)),
     )
 
 
-def _read(own_files: dict[Source, Identity], files: dict[Source, Identity], library: Library, tally: Tally) -> Iterator[OwnFigures]:
+def _read(
+    own_files: dict[Source, Identity], files: dict[Source, Identity], library: Library, tally: Tally
+) -> Iterator[OwnFigures]:
     names = sorted({identity.report for identity in files.values() if identity.report and identity.report in library})
     specs, dates = [library.spec(name) for name in names], {None, *(identity.date for identity in files.values())}
     with Opener() as opener:
@@ -101,7 +111,9 @@ def _read(own_files: dict[Source, Identity], files: dict[Source, Identity], libr
             yield from figures
 
 
-def _unmatched(days: dict[date, list[OwnFigures]], uses: Sequence[Use], reported: set[date | None]) -> Iterator[Finding]:
+def _unmatched(
+    days: dict[date, list[OwnFigures]], uses: Sequence[Use], reported: set[date | None]
+) -> Iterator[Finding]:
     """Own rows that met no row of a report, or the rows of several customers. A public file is mostly others' rows."""
     times: dict[str, Array] = {}
     for path in {path for use in uses for path in use.matched}:
@@ -113,15 +125,21 @@ def _unmatched(days: dict[date, list[OwnFigures]], uses: Sequence[Use], reported
             hits = np.append(times.get(own.path, []), np.zeros(lines.max() + 1))[lines]
             if own.public:
                 if day in reported and not hits.any():
-                    yield Finding("own_unmatched", "warning", own.path, f"No price for {day} is for a location in the reports.")
+                    yield Finding(
+                        "own_unmatched", "warning", own.path, f"No price for {day} is for a location in the reports."
+                    )
                 continue
             if (hits > 1).any():
                 message = f"Rows for {day} match the reports of several customers, and were used for each. Choose one with --customer."
                 yield Finding("own_unmatched", "warning", own.path, message, int(lines[hits > 1][0]))
-            rows = np.flatnonzero((hits == 0) & ~unreadable([table.labels(name) for name in table.section.key], len(table)))
+            rows = np.flatnonzero(
+                (hits == 0) & ~unreadable([table.labels(name) for name in table.section.key], len(table))
+            )
             if day not in reported and len(rows):
                 message = f"No report is for {day}, so its {counted(len(rows), 'row')} matched nothing and counted for nothing."
-                yield Finding("own_unmatched", "warning", own.path, message, table.line(rows[0]), "own", table.key(rows[0]))
+                yield Finding(
+                    "own_unmatched", "warning", own.path, message, table.line(rows[0]), "own", table.key(rows[0])
+                )
                 continue
             for row in rows.tolist():
                 message = f"{own.report} has no row for {describe_key(table, row)}, so this one matched nothing and was not priced."
@@ -134,4 +152,6 @@ def _slips(uses: Sequence[Use]) -> Iterator[Finding]:
         total = likeness[path, header, "all"]
         if kind in _SLIPS and count >= _LIKELY * total:
             code, advice = _SLIPS[kind]
-            yield Finding(code, "warning", path, f"{count:,} of {total:,} figures for {header} have {advice}", column=header)
+            yield Finding(
+                code, "warning", path, f"{count:,} of {total:,} figures for {header} have {advice}", column=header
+            )

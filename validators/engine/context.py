@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import date
 from decimal import Decimal
 from enum import IntEnum
 
 import numpy as np
 
-from ...parsers.table import Array, Report, Table
+from ...parsers.table import Array, Labels, Report, Table
 from ...specs import Rule
 from ...specs.formula import Gather
 from .joins import Join, join, repeated_rows
@@ -51,6 +52,13 @@ class Frame:
 
     def of(self, column: Array) -> Array:
         return column if self.rows is None else column[self.rows]
+
+    def days(self) -> tuple[list[date | None], Array]:
+        """The distinct operating days, and each row's place among them."""
+        column = self.table.columns.get(self.table.section.day or "")
+        if isinstance(column, Labels):
+            return column.dates(), self.of(column.codes)
+        return [self.report.identity.date], np.zeros(len(self), np.int32)
 
     def take(self, positions: Array) -> Frame:
         rows = positions if self.rows is None else self.rows[positions]

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date
 from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
@@ -63,12 +62,8 @@ class Evaluator:
     def _out_of_span(self, rule: Rule, frame: Frame) -> Array | None:
         if rule.span.start is None and rule.span.end is None:
             return None
-        days = frame.table.columns.get(frame.table.section.day or "")
-        if isinstance(days, Labels):
-            dates = (date.fromordinal(key) if isinstance(key, int) else None for key in days.keys)
-            outside = frame.of(days.where(not rule.span.covers(day) for day in dates))
-        else:
-            outside = np.full(len(frame), not rule.span.covers(frame.report.identity.date))
+        days, codes = frame.days()
+        outside = np.array([not rule.span.covers(day) for day in days])[codes]
         return gap_where(outside, self.context.because(f"the rule holds only {rule.span}"))
 
     def __call__(self, node: Node, frame: Frame) -> Figures:
@@ -136,7 +131,7 @@ class Evaluator:
                 return self.constant(0, frame)
             if column.own:
                 return self.nothing(Reason(f"needs your own {column.header} (tieout shadow --own)"), frame)
-            return self.nothing(Reason(f"{column.header} is missing", Rank.FAULT), frame)
+            return self.nothing(Reason(f"{frame.report.identity.report} lacks {column.header}", Rank.FAULT), frame)
         values = np.full(len(frame), np.nan) if cells is None else frame.of(cells.values)
         bad = np.zeros(len(frame), bool) if cells is None or cells.bad is None else frame.of(cells.bad)
         blank = np.isnan(values) & ~bad
@@ -180,8 +175,8 @@ class Evaluator:
     def _label(self, column: Column, cells: Labels, frame: Frame) -> Figures:
         codes, header = frame.of(cells.codes), frame.table.header(column.name)
         gap = None
-        if None in cells.keys:
-            gap = gap_where(frame.of(cells.bad), self.context.because(f"{header} cannot be read", Rank.FAULT))
+        if (bad := cells.bad) is not None:
+            gap = gap_where(frame.of(bad), self.context.because(f"{header} cannot be read", Rank.FAULT))
         if column.type in ("text", "id"):
             return Figures(np.array(cells.keys, object)[codes], np.zeros(len(frame)), gap)
         values = np.array([_as_number(column, *label) for label in zip(cells.texts, cells.keys, strict=True)])[codes]
@@ -191,10 +186,11 @@ class Evaluator:
     def _parameter(self, name: str, frame: Frame) -> Figures:
         assert frame.report.spec is not None
         setting = frame.report.spec.parameters[name]
-        value = self.context.parameters.get(name, setting.on(frame.report.identity.date))
-        if value is None:
-            return self.nothing(Reason(f"needs --param {name}=VALUE ({setting.title})", Rank.ABSENT), frame)
-        return self.constant(value, frame)
+        days, codes = frame.days()
+        values = [self.context.parameters.get(name, setting.on(day)) for day in days]
+        absent = self.context.because(f"needs --param {name}=VALUE ({setting.title})", Rank.ABSENT)
+        figures = self._numbers(np.array([float(value or 0) for value in values]))
+        return with_gap(figures, gap_where(np.array([value is None for value in values]), absent)).take(codes)
 
     def _inspect(self, node: Inspect, frame: Frame) -> Figures:
         name, no_error = node.cell.name, np.zeros(len(frame))

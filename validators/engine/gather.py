@@ -30,7 +30,7 @@ def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
     if node.per_row and join.pair_count(frame.indices) > MOST_PAIRS:
         return evaluate.nothing(Reason("the rule compares too many pairs of rows"), frame)
     members, groups, slots, count = _members(node, frame, source, join)
-    gap, size = np.zeros(count, np.int32), np.zeros(count)
+    gap, size, matched_groups = np.zeros(count, np.int32), np.zeros(count), groups
     if node.where is not None:
         test = evaluate.mode(exact=evaluate.exact)(node.where, members)
         size += np.bincount(groups, doubt(test), count)
@@ -45,6 +45,9 @@ def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
         _spread_gap(gap, groups, gap_where(repeated, context.because("rows that it draws on share a key", Rank.FAULT)))
     title = f"{node.report or 'the'} {source.table.section.title.lower()} section"
     unmatched = several = None
+    if source.table.thinned and node.function != "count":
+        lost = np.bincount(matched_groups, minlength=count) == 0
+        unmatched = gap_where(lost, context.because(f"{title} may have lost its rows", Rank.FAULT))
     if node.function not in ("sum", "count"):
         unmatched = gap_where(counts == 0, context.because(f"no row of {title} matches"))
     if node.function == "lookup":

@@ -15,6 +15,9 @@ from .context import Frame, Rank
 from .evaluator import Evaluator, is_worksheet
 from .figures import FLOAT_ERROR, Figures, add, choose, extreme, first_gap, fractions, gap_where, round_exactly, tidy
 
+# Taken where a damaged section hides how many subaccounts a row has.
+_UNCOUNTED_SUBACCOUNTS = 10
+
 
 class State(IntEnum):
     """PLAUSIBLE is agreement with an estimate or a range, which is not a pass."""
@@ -70,9 +73,7 @@ def _printed(evaluate: Evaluator, rule: Rule, frame: Frame) -> tuple[Array, Arra
         return values, None, None
     bad = np.zeros(len(frame), bool) if cells.bad is None else frame.of(cells.bad)
     unreadable = gap_where(bad, context.because("the cell cannot be read", Rank.FAULT))
-    text = (
-        "the cell is blank; what depends on it uses its computed value" if is_worksheet(frame) else "the cell is blank"
-    )
+    text = "the cell is left blank, for 'tieout fill' to compute" if is_worksheet(frame) else "the cell is blank"
     blank = None if column.blank == "zero" else gap_where(np.isnan(values) & ~bad, context.because(text))
     unused = len(table) > 1 and np.isnan(cells.values).all()
     if column.blank == "allowed" or is_worksheet(frame) or unused:
@@ -139,6 +140,9 @@ def _for_each_subaccount(evaluate: Evaluator, rule: Rule, frame: Frame, figures:
         return figures
     count = evaluate.mode(exact=evaluate.exact)(replace(total, function="count", body=Number(Decimal(1))), frame)
     further = np.where(count.present, np.maximum(count.value - 1, 0), 0)
+    if count.gap is not None:
+        damaged = np.array([reason.rank == Rank.FAULT for reason in evaluate.context.reasons])[count.gap]
+        further = np.where(damaged, _UNCOUNTED_SUBACCOUNTS - 1, further)
     half = _half(evaluate, section.columns[rule.column].decimals)
     low = figures.low - (figures.value - figures.low + half) * further
     high = figures.high + (figures.high - figures.value + half) * further

@@ -48,12 +48,16 @@ def cents(dollars: Array) -> Array:
     return np.rint(np.nan_to_num(dollars) * 100).astype(np.int64)
 
 
-def worth(trace: Trace, reports: Collection[Report]) -> dict[str, Worth]:
-    """By line item, counting only what `reports` bill."""
+def worth(trace: Trace, reports: Collection[Report], *, as_invoiced: bool = False) -> dict[str, Worth]:
+    """By line item, counting only what `reports` bill.
+
+    `as_invoiced` leaves out a report that holds part of a line when another of them holds all of it.
+    """
+    whole = {item.name for report in reports if report.spec for item in report.spec.line_items if item.whole}
     items: dict[str, Signs] = {}
     for report in reports:
         for item, frame, signs in billed_rows(trace.before, report):
-            for name in item.columns:
+            for name in item.columns if item.whole or not as_invoiced or item.name not in whole else ():
                 if (frame.table, name) in trace.moves:
                     columns = items.setdefault(item.name, {})
                     columns[frame.table, name] = columns.get((frame.table, name), 0) + signs

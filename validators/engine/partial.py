@@ -15,7 +15,9 @@ def carriers(context: Context, frame: Frame, name: str) -> Iterator[tuple[Rule, 
     """The rules that can carry a change into a column, best first, each with whether it is whole."""
     for rule in frame.table.section.rules.get(name, []):
         reports = {address.report for address in rule.reads}
-        absent = frozenset(each for each in reports if each and not isinstance(context.report(each, frame.report), Report))
+        absent = frozenset(
+            each for each in reports if each and not isinstance(context.report(each, frame.report), Report)
+        )
         if not rule.cross_check and (usable := _without(rule, absent) if absent else rule):
             yield usable, not absent
 
@@ -39,7 +41,7 @@ def _without(rule: Rule, absent: frozenset[str]) -> Rule | None:
         return Apply(node.operator, operands) if len(operands) > 1 else next(iter(operands), None)
 
     formula = prune(rule.formula, ("+", "-"))
-    if formula is None or rule.bound is not None:
+    if formula is None or rule.kind == "range":
         return None
     when = rule.when and prune(rule.when, ("and",))
     reads = frozenset(each for node in (formula, when) if node for each in addresses(node, (None, rule.section)))

@@ -106,7 +106,9 @@ def _align(old: Table, new: Table) -> Aligned:
     removed, added = np.setdiff1d(left[0], same_old), np.setdiff1d(left[1], same_new)
     paired = np.concatenate([old_rows, same_old]), np.concatenate([new_rows, same_new])
     # Rows that a cut-off file lacks were lost, not removed.
-    aligned = Aligned(old, new, columns, paired, removed[: 0 if new.partial else None], added[: 0 if old.partial else None])
+    aligned = Aligned(
+        old, new, columns, paired, removed[: 0 if new.partial else None], added[: 0 if old.partial else None]
+    )
     aligned.layout += _column_changes(aligned)
     return aligned
 
@@ -115,13 +117,18 @@ def _identical(old: Table, new: Table, names: list[str], old_rows: Array, new_ro
     """Of rows that their key cannot match, those that are the same in every column. No others are ever paired."""
     if not len(old_rows) or not len(new_rows):
         return old_rows[:0], new_rows[:0]
-    labels = [[_as_labels(table.columns[name].take(rows)) for name in names] for table, rows in ((old, old_rows), (new, new_rows))]
+    labels = [
+        [_as_labels(table.columns[name].take(rows)) for name in names]
+        for table, rows in ((old, old_rows), (new, new_rows))
+    ]
     (old_groups, new_groups), _ = group_rows(labels, [len(old_rows), len(new_rows)])
     waiting: dict[int, list[int]] = {}
     for group, row in zip(old_groups.tolist()[::-1], old_rows.tolist()[::-1], strict=True):
         waiting.setdefault(group, []).append(row)
     both = zip(new_groups.tolist(), new_rows.tolist(), strict=True)
-    pairs = np.array([(waiting[group].pop(), row) for group, row in both if waiting.get(group)], np.int64).reshape(-1, 2)
+    pairs = np.array([(waiting[group].pop(), row) for group, row in both if waiting.get(group)], np.int64).reshape(
+        -1, 2
+    )
     return pairs[:, 0], pairs[:, 1]
 
 
@@ -165,13 +172,21 @@ def changes_of(aligned: Aligned, old_file: str, new_file: str) -> list[Change]:
     keys: dict[int, dict[str, str]] = {}
     for name, former in aligned.columns.items():
         before, after, header = old.columns[former], new.columns[name], new.headers[name]
-        derived = any(not rule.rollup and all(each.report is None for each in rule.reads) for rule in new.section.rules.get(name, []))
+        derived = any(
+            not rule.rollup and all(each.report is None for each in rule.reads)
+            for rule in new.section.rules.get(name, [])
+        )
         changed = differs(before, after, aligned.paired) if name not in new.section.key else np.zeros(0, np.int64)
         for old_row, row in zip(aligned.paired[0][changed].tolist(), aligned.paired[1][changed].tolist(), strict=True):
             key = keys.get(row) or keys.setdefault(row, new.key(row))
             sides = (before.text(old_row), after.text(row), old.line(old_row, former), new.line(row, name))
             found.append(Change("changed", new.name, key, header, *sides, *files, derived))
-    found += [Change("added", new.name, new.key(row), None, None, None, None, new.line(row), *files) for row in aligned.added.tolist()]
+    found += [
+        Change("added", new.name, new.key(row), None, None, None, None, new.line(row), *files)
+        for row in aligned.added.tolist()
+    ]
     found.sort(key=lambda change: change.new_line or 0)
     gone = aligned.removed.tolist()
-    return found + [Change("removed", new.name, old.key(row), None, None, None, old.line(row), None, *files) for row in gone]
+    return found + [
+        Change("removed", new.name, old.key(row), None, None, None, old.line(row), None, *files) for row in gone
+    ]

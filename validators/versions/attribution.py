@@ -42,7 +42,7 @@ def attribute(context: Context, versions: Sequence[Merged]) -> dict[Merged, Attr
         for part, name in _in_order(merged):
             if (found := _move(trace, Frame(merged.report, part.table), part, name)) is not None:
                 starts[part.table, name] = found
-    worths = worth(trace, [merged.report for merged in versions])
+    worths = worth(trace, [merged.report for merged in versions], as_invoiced=True)
     return {merged: _sum_up(trace, merged, starts, worths) for merged in versions}
 
 
@@ -107,14 +107,18 @@ def _explain(trace: Trace, move: Move, rows: Array, starts: Array) -> None:
         trace.set(move, rows[waiting[rows]], move.new[rows[waiting[rows]]], rule, step[waiting[rows]])
 
 
-def _sum_up(trace: Trace, merged: Merged, starts: Mapping[ColumnKey, Array], worths: Mapping[str, Worth]) -> Attribution:
+def _sum_up(
+    trace: Trace, merged: Merged, starts: Mapping[ColumnKey, Array], worths: Mapping[str, Worth]
+) -> Attribution:
     found = Attribution()
     for item, frame, signs in billed_rows(trace.before, merged.report):
         moves = filter(None, (trace.moves.get((frame.table, name)) for name in item.columns))
         found.net += sum(int(cents(move.delta * signs).sum()) for move in moves)
     for part in merged.tables:
         for item, each in worths.items():
-            found.counted[item] += sum(int(amounts.sum()) for (table, _), amounts in each.billed.items() if table is part.table)
+            found.counted[item] += sum(
+                int(amounts.sum()) for (table, _), amounts in each.billed.items() if table is part.table
+            )
             found.causes += _causes(merged, part, item, each, starts)
         for name in part.new:
             if (key := (part.table, name)) in starts:
@@ -124,7 +128,9 @@ def _sum_up(trace: Trace, merged: Merged, starts: Mapping[ColumnKey, Array], wor
     return found
 
 
-def _causes(merged: Merged, part: MergedTable, item: str, worth: Worth, starts: Mapping[ColumnKey, Array]) -> Iterator[Cause]:
+def _causes(
+    merged: Merged, part: MergedTable, item: str, worth: Worth, starts: Mapping[ColumnKey, Array]
+) -> Iterator[Cause]:
     table, identity, paired = part.table, merged.new.identity, part.paired
     whole_rows = np.zeros(len(table), np.int64)
 
@@ -158,8 +164,12 @@ def _unexplained(merged: Merged, part: MergedTable, move: Move, row: int) -> Fin
     table, name = part.table, move.name
     old, new = table.columns[name], part.new[name]
     assert isinstance(old, Numbers)
-    why = "none of its inputs changed" if move.own[row] == move.delta[row] else "its inputs account for only part of that"
+    why = (
+        "none of its inputs changed" if move.own[row] == move.delta[row] else "its inputs account for only part of that"
+    )
     message = f"{table.header(name)} went from {old.text(row) or 'blank'} to {new.text(row) or 'blank'}, but {why}."
     identity = merged.new.identity
     where = (table.line(row, name), table.name, table.key(row), table.header(name))
-    return Finding("unexplained", "warning", merged.new.path, message, *where, report=identity.report, date=identity.date)
+    return Finding(
+        "unexplained", "warning", merged.new.path, message, *where, report=identity.report, date=identity.date
+    )

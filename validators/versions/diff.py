@@ -9,7 +9,7 @@ from ...parsers.reader import read_one
 from ...parsers.table import Report
 from ...specs import TieoutError
 from ..check import Paths, check_day, open_library
-from ..day import Day, Settings, refuse, same_contents
+from ..day import Day, Settings, refuse, same_contents, summary_of
 from ..finding import Finding
 from ..pairing import stamp, versions_of
 from ..results import Tally
@@ -43,10 +43,14 @@ def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Setti
     if stamp(old) > stamp(new):
         message = f"The files were given newest first: this version, of {stamp(new):%Y-%m-%d %H:%M:%S}, is older than "
         message += f"{old.path}. Changes are shown in the order given."
-        tally.findings.append(Finding("newest_first", "warning", new.path, message, new.date_line, report=identity.report))
+        tally.findings.append(
+            Finding("newest_first", "warning", new.path, message, new.date_line, report=identity.report)
+        )
     elif identity.version and old.identity.version == identity.version and not same_contents(old, new):
         message = f"{old.path} has the same version stamp but other contents."
-        tally.findings.append(Finding("version_conflict", "error", new.path, message, new.date_line, report=identity.report))
+        tally.findings.append(
+            Finding("version_conflict", "error", new.path, message, new.date_line, report=identity.report)
+        )
     tally, steps = _compare(Day([new] if old.path == new.path else reports, settings, tally), [(old, new)])
     return tally.close("diff", Comparison, steps=tuple(steps))
 
@@ -85,21 +89,29 @@ class _History:
     key: tuple[str, ...]
 
     def __call__(self, day: Day) -> tuple[Tally, list[Step]]:
+        names = [report.identity.report for report in day.reports]
+        if len(set(names)) == len(names):
+            # With one version of each report there is nothing to compare, and checking them is for `check`.
+            day.tally.files += [summary_of(report, "one_version") for report in day.reports]
+            return day.tally, []
         keyed = [report for report in day.reports if apply_key(report, _split(self.key, [report])) or report.spec]
-        names = dict.fromkeys(report.identity.report for report in keyed)
-        return _compare(day, [pair for name in names for pair in pairwise(versions_of(name, keyed))])
+        return _compare(day, [pair for name in dict.fromkeys(names) for pair in pairwise(versions_of(name, keyed))])
 
 
 def _compare(day: Day, versions: list[tuple[Report, Report]]) -> tuple[Tally, list[Step]]:
     tally = check_day(day)
     # Without a spec a file cannot be checked, but with a key it has been compared, which is what was asked.
     compared = {report.path for pair in versions for report in pair}
-    tally.files = [replace(f, status="checked") if f.status == "no_spec" and f.path in compared else f for f in tally.files]
+    tally.files = [
+        replace(f, status="checked") if f.status == "no_spec" and f.path in compared else f for f in tally.files
+    ]
     for at, item in enumerate(tally.findings):
         if isinstance(item, Finding) and item.code == "no_spec":
             if item.file in compared:
                 message = "There is no spec for this file: its cells were compared, but none was checked or priced."
                 tally.findings[at] = replace(item, severity="warning", message=message)
             else:
-                tally.findings[at] = replace(item, message=f"There is no spec for {item.report or 'this file'}. {_ADVICE}")
+                tally.findings[at] = replace(
+                    item, message=f"There is no spec for {item.report or 'this file'}. {_ADVICE}"
+                )
     return tally, compare_versions(day, versions, tally)

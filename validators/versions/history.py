@@ -130,9 +130,10 @@ def _counted_elsewhere(runs: list[list[Merged]]) -> Iterator[tuple[Merged, Merge
 
 def _covers(summary: Merged, detail: Merged) -> bool:
     ours, theirs = _spec(summary), _spec(detail)
-    shared = {item.name for item in ours.line_items} & {item.name for item in theirs.line_items}
+    parts = {item.name for item in theirs.line_items if not item.whole or _reads(ours, theirs.report)}
+    wholes = {item.name for item in ours.line_items if item.whole or _reads(ours, theirs.report)}
     overlap = min(stamp(summary.new), stamp(detail.new)) - max(stamp(summary.old), stamp(detail.old))
-    return bool(shared) and _reads(ours, theirs.report) and overlap > SAME_RUN
+    return bool(parts & wholes) and overlap > SAME_RUN
 
 
 def _reads(spec: Spec, report: str) -> bool:

@@ -37,7 +37,8 @@ def merge(old: Report, new: Report, sections: list[Aligned]) -> Merged:
         _merge(aligned)
         for aligned in sections
         # A subaccount section that comes or goes explains nothing, but a billed one moves money.
-        if aligned.new.known and (aligned.new.name in billed or not aligned.new.section.optional or (len(aligned.old) and len(aligned.new)))
+        if aligned.new.known
+        and (aligned.new.name in billed or not aligned.new.section.optional or (len(aligned.old) and len(aligned.new)))
     ]
     return Merged(old, new, replace(new, tables={each.table.name: each.table for each in tables}), tables)
 
@@ -51,13 +52,18 @@ def _merge(aligned: Aligned) -> MergedTable:
     for name, column in new.section.columns.items():
         first, second = old.columns.get(name), new.columns.get(name)
         if isinstance(first, Labels) and isinstance(second, Labels):
-            before[name], after[name] = _labels(first, second, old_rows, new_rows), _labels(second, first, new_rows, old_rows)
+            before[name], after[name] = (
+                _labels(first, second, old_rows, new_rows),
+                _labels(second, first, new_rows, old_rows),
+            )
         elif isinstance(first, Labels) or isinstance(second, Labels) or name.startswith("?"):
             continue
         elif (first and second) or ((first or second) and (column.absent_is_zero or column.optional)):
             before[name], after[name] = _numbers(first, old_rows), _numbers(second, new_rows)
     lines = np.where(new_rows >= 0, np.append(new.lines, 0)[new_rows], np.append(old.lines, 0)[old_rows])
-    table = replace(new, lines=lines, columns=before, headers=old.headers | new.headers, partial=old.partial or new.partial)
+    table = replace(
+        new, lines=lines, columns=before, headers=old.headers | new.headers, partial=old.partial or new.partial
+    )
     return MergedTable(table, after, aligned, old_rows, new_rows)
 
 
@@ -65,10 +71,14 @@ def _numbers(cells: Numbers | None, rows: Array) -> Numbers:
     if cells is None:
         return Numbers(np.zeros(len(rows)), None, True)
     # Row -1 picks the appended zero.
-    return Numbers(np.append(cells.values, 0)[rows], None if cells.bad is None else np.append(cells.bad, False)[rows], cells.whole)
+    return Numbers(
+        np.append(cells.values, 0)[rows], None if cells.bad is None else np.append(cells.bad, False)[rows], cells.whole
+    )
 
 
 def _labels(cells: Labels, other: Labels, rows: Array, other_rows: Array) -> Labels:
     """A row that this version lacks takes the other's label."""
-    codes = np.where(rows >= 0, np.append(cells.codes, 0)[rows], np.append(other.codes, 0)[other_rows] + len(cells.keys))
+    codes = np.where(
+        rows >= 0, np.append(cells.codes, 0)[rows], np.append(other.codes, 0)[other_rows] + len(cells.keys)
+    )
     return Labels(codes, [*cells.texts, *other.texts], [*cells.keys, *other.keys])
