@@ -110,7 +110,11 @@ def _as_utf8(data: bytes, path: str) -> bytes:
             # Not final: the head of a file, or a cut-off one, may end inside a character.
             codecs.getincrementaldecoder("utf-8")().decode(data)
         except UnicodeDecodeError:
-            return data.decode("cp1252", errors="replace").encode()
+            text = data.decode(errors="replace")
+            stray = text.count("\ufffd")
+            # UTF-8 with a damaged byte still has more good letters beyond ASCII than bad ones.
+            mostly_utf8 = len(text) - len(text.encode("ascii", "ignore")) > 2 * stray
+            return (text if mostly_utf8 else data.decode("cp1252", errors="replace")).encode()
     return data
 
 

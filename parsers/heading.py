@@ -12,7 +12,7 @@ from .problems import InputError, Problem, quoted
 from .table import Identity
 
 FILE_NAME = re.compile(r"([A-Z][A-Z0-9_]*?)_(\d{1,9})_(\d{8})(?:\d\d)?_(\d{14})", re.IGNORECASE | re.ASCII)
-DATE_LINE = re.compile(r"Date:\s*(\S+)\s+and\s+Version:\s*(.*?)\s*(?:GMT|UTC)?$", re.IGNORECASE)
+DATE_LINE = re.compile(r"Date:\s*(\S+)\s+and\s+Version:\s*(.*?)\s*(?:(?:GMT|UTC).*)?$", re.IGNORECASE)
 _REPORT_FOR = re.compile(r"Report for:\s*(\S+)(?:\s+-\s+(\S+))?", re.IGNORECASE)
 _GENERATED = re.compile(r"Report generated:\s*(.*?)\s*E([SD])T$", re.IGNORECASE)
 _CUSTOMER_NAME = re.compile(r"^Customer Name:\s*", re.IGNORECASE)

@@ -1,5 +1,6 @@
 """An invoice: a table with Line Item, From, To and Amount."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
@@ -21,6 +22,7 @@ _COLUMNS = (
     Column("kind", "Type", "text", ("Settlement Type",), optional=True),
 )
 _SECTION = Section("invoice", "Invoice", (), {column.name: column for column in _COLUMNS})
+_TOTAL = re.compile(r"(?:grand |invoice |net )?total(?: amount| due| amount due)?:?", re.IGNORECASE)
 _DAY = timedelta(days=1)
 
 
@@ -53,12 +55,24 @@ def read_invoice(document: Document) -> tuple[Report, list[InvoiceLine]]:
     notation = replace(document.notation(), dash_is_zero=True)
     table = read_under(report, document, header, _SECTION, notation)
     report.problems = [problem for problem in report.problems if problem.code != "unknown_column"]
-    lines = list(_lines(report, table))
+    lines = _less_total(report, list(_lines(report, table)))
     dates = [text for name in ("start", "end") for text in table.labels(name).texts if text]
     if notation.point == "," and all(map(could_be_day_first, dates)) and dates:
         message = f"{quoted(dates[0])} was read month-first, but could be day-first. Write dates as 2015-06-13."
         report.problems.append(Problem("ambiguous_date", "warning", table.line(0), message, table.name))
     return report, lines
+
+
+def _less_total(report: Report, lines: list[InvoiceLine]) -> list[InvoiceLine]:
+    """A last row that is called a total is no line of its own, but must be the sum of the others."""
+    if len(lines) < 2 or lines[-1].first or not _TOTAL.fullmatch(lines[-1].item):
+        return lines
+    *others, total = lines
+    amounts = [line.amount for line in others if line.amount is not None]
+    if total.amount is not None and len(amounts) == len(others) and abs(sum(amounts) - total.amount) > Decimal("0.005"):
+        message = f"The total is {total.amount:,.2f}, but the lines above it add up to {sum(amounts):,.2f}."
+        report.problems.append(Problem("invoice_total", "error", total.line, message, _SECTION.name, "Amount"))
+    return others
 
 
 def _lines(report: Report, table: Table) -> Iterator[InvoiceLine]:

@@ -9,13 +9,12 @@ from . import limits
 from .blocks import Block, NotPlainError, Run
 from .document import Document, Record, split_records
 from .heading import DATE_LINE, FILE_NAME, Heading, comment, read_heading, record_type
-from .matching import likeness, match_blocks
+from .matching import has_units, likeness, match_blocks
 from .problems import InputError, Problem, counted, quoted
 from .sections import read_table, unknown_section
 from .table import Report
 
-_COUNT = re.compile(r"(\d[\d,]{0,14})(?:\s*lines?)?\.?", re.IGNORECASE | re.ASCII)
-_UNITS = re.compile(r"string|number|date|hour end.*|interval .*|[$%].*|[mk]wh?\b.*", re.IGNORECASE)
+_COUNT = re.compile(r"(\d{1,12}(?:, ?\d{3}){0,3})(?:\s*lines?\b.*)?", re.IGNORECASE | re.ASCII)
 _MOST_RUNS = 500
 
 
@@ -104,7 +103,7 @@ class _Outline:
     def _add_header(self, record: Record) -> None:
         cells, last = record.cells[self.offset + 1 :], self.blocks[-1] if self.blocks else None
         awaited = last is not None and last.units is None and not len(last)
-        if last is not None and awaited and (any(map(_UNITS.fullmatch, cells)) or len(cells) == len(last.headers)):
+        if last is not None and awaited and (has_units(cells) or len(cells) == len(last.headers)):
             last.units = cells
         elif len(self.blocks) == limits.SECTIONS:
             raise InputError(self.report.path, f"there are over {limits.SECTIONS:,} sections, the limit.", record.line)
@@ -128,12 +127,13 @@ class _Outline:
             report.cut_off = True
             self.damaged += self.blocks[-1:]
             return
-        stated = _COUNT.fullmatch(comment(self.trailer, self.offset))
+        found = _COUNT.fullmatch(comment(self.trailer, self.offset))
+        stated = int(re.sub(r"\D", "", found[1])) if found else None
         if stated is None:
             message = f"The trailer {quoted(comment(self.trailer, self.offset))} gives no count. The file has {rows}."
-        elif not self.data_rows <= int(stated[1].replace(",", "")) <= self.data_rows + self.strays:
-            self.thinned = int(stated[1].replace(",", "")) > self.data_rows
-            message = f"The trailer counts {stated[1]} data rows, but the file has {self.data_rows}."
+        elif not self.data_rows <= stated <= self.data_rows + self.strays:
+            self.thinned = stated > self.data_rows
+            message = f"The trailer counts {stated} data rows, but the file has {self.data_rows}."
         else:
             return
         report.problems.append(Problem("trailer_count", "error", self.trailer.line, message))

@@ -9,7 +9,7 @@ from ..specs.headers import header_key
 from .blocks import Block, NotPlainError, Run
 from .cells import Notation
 from .document import Document, Record
-from .matching import likeness, match_headers
+from .matching import has_units, likeness, match_headers
 from .sections import read_table, unknown_section
 from .table import Identity, Labels, Report, Table
 
@@ -55,10 +55,13 @@ def read_under(
 ) -> Table:
     """The rows below `header`, typed as `section`."""
     notation = notation or document.notation()
-    if run := _run(document, header):
+    below = next((record for record in document.records() if record.line > header.line), header)
+    last = below if has_units(below.cells) else header
+    units = below.cells if last is not header else None
+    if run := _run(document, last):
         problems = list(report.problems)
         try:
-            return read_table(report, Block(document, header.line, header.cells, runs=[run]), section, notation)
+            return read_table(report, Block(document, header.line, header.cells, units, runs=[run]), section, notation)
         except NotPlainError:
             report.problems = problems
     keys = [header_key(cell) for cell in header.cells]
@@ -66,10 +69,10 @@ def read_under(
         record
         for record in document.records()
         # Files that were pasted together repeat the header.
-        if record.line > header.line
+        if record.line > last.line
         and (record.cells[0] != header.cells[0] or list(map(header_key, record.cells)) != keys)
     ]
-    return read_table(report, Block(document, header.line, header.cells, records=records), section, notation)
+    return read_table(report, Block(document, header.line, header.cells, units, records=records), section, notation)
 
 
 def _run(document: Document, header: Record) -> Run | None:

@@ -106,6 +106,12 @@ def test_the_invoices_date_picks_the_versions_and_a_resettlement_is_their_differ
     assert outcomes(tie(tmp_path, lines[0], invoice_date="2025-06-09")) == ["not_checked"]
 
 
+def test_a_units_row_and_a_total_are_no_lines(tmp_path, days):
+    lines = [["", "Date", "Date", "$"], ["Day-Ahead Energy", DAY, NEXT, owed(*days)]]
+    assert serious(tie(tmp_path, *lines, ["Total", "", "", owed(*days)])) == []
+    assert serious(tie(tmp_path, *lines, ["Total", "", "", owed(*days) + 1])) == [("invoice_total", 4, "Amount")]
+
+
 def test_an_invoice_written_the_other_way_round(tmp_path, days):
     lines = [["Day-Ahead Energy", files[DA].day, files[DA].day, -owed(files)] for files in days]
     result = tie(tmp_path, *lines)

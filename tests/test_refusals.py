@@ -125,9 +125,15 @@ def test_a_comma_that_could_be_either_kind_is_not_guessed(tmp_path):
     ) == (2, True)
 
 
-def test_dates_that_could_be_day_first_beside_decimal_commas_are_doubted(tmp_path):
-    table = write(tmp_path / "own.csv", "Date;Trading Interval;Asset ID;Load Reading\n06/03/2025;1;501;-41,25\n")
-    assert ("ambiguous_date", 2, "Date") in serious(tieout.shadow(save(tmp_path, reports(), "SD_RTLOAD"), table))
+def test_dates_that_could_be_day_first_are_doubted_unless_the_reports_settle_it(tmp_path):
+    paths = save(tmp_path, reports(), "SD_RTLOAD")
+    text = "Date;Trading Interval;Asset ID;Load Reading\n{};1;501;-41,25\n"
+    assert [
+        code for code, *_ in serious(tieout.shadow(paths, write(tmp_path / "own.csv", text.format("06/03/2025"))))
+    ] == ["own_differs"]
+    result = tieout.shadow(paths, write(tmp_path / "own.csv", text.format("03/06/2025")))
+    assert (serious(result), result.exit_code) == ([("ambiguous_date", 2, "Date"), ("own_unmatched", 2, None)], 2)
+    assert "if the dates are day-first, write them as 2025-06-03" in result.findings[-1].message
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")

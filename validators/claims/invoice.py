@@ -21,6 +21,7 @@ from ..finding import Finding, dollars, finding_of
 from ..results import Cells, Run, Tally, Unchecked
 from ..workers import Workers, bundle, of_customer, run, survey, without
 from .billed import Billed, bill_day
+from .dates import settle_doubts
 
 Outcome = Literal["tied", "differs", "not_checked"]
 Biller = tuple[Spec, LineItem]
@@ -92,6 +93,8 @@ def tie_invoice(
     unchecked = tuple(Unchecked(reason, count, ("Amount",)) for reason, count in reasons.items())
     tally.files.append(replace(summary_of(invoice, "invoice"), cells=cells, not_checked=unchecked))
     tally.findings += [finding_of(invoice, problem) for problem in invoice.problems]
+    ends = [day for line in lines for day in (line.first, line.last) if day]
+    settle_doubts(tally, invoice.path, ends, {each.date for each in billed})
     return tally.close("invoice", TieOut, invoice=invoice.path, ties=tuple(ties), invoice_date=issued)
 
 

@@ -21,6 +21,7 @@ from ..results import Run, Tally
 from ..structure import describe_key
 from ..workers import Workers, bundle, of_customer, run, survey, without
 from .bills import Shadowed
+from .dates import hint, settle_doubts
 from .own import by_day, read_own
 from .resettle import Resettle, Use
 
@@ -74,7 +75,11 @@ def shadow(
             days.setdefault(day, []).append(rows)
     bundles = [replace(each, own=tuple(days.get(each.day, ())) if each.day else ()) for each in bundle(files)]
     uses = run(resettle, bundles, settings, library, workers, tally)
-    tally.findings += [*_unmatched(days, uses, {identity.date for identity in files.values()}), *_slips(uses)]
+    reported = {identity.date for identity in files.values()}
+    tally.findings += [*_unmatched(days, uses, reported), *_slips(uses)]
+    for source in own_files:
+        dates = [day for day, tables in days.items() if any(own.path == source.path for own in tables)]
+        settle_doubts(tally, source.path, dates, reported)
     rows, covered = sum((use.rows for use in uses), Counter()), Counter()
     for use in uses:
         covered.update(use.covered)
@@ -137,6 +142,7 @@ def _unmatched(
             )
             if day not in reported and len(rows):
                 message = f"No report is for {day}, so its {counted(len(rows), 'row')} matched nothing and counted for nothing."
+                message += hint([day], reported)
                 yield Finding(
                     "own_unmatched", "warning", own.path, message, table.line(rows[0]), "own", table.key(rows[0])
                 )

@@ -1,0 +1,28 @@
+"""Whether the dates in the customer's own tables are month-first, as the reports that they meet can show."""
+
+from collections.abc import Collection, Iterable
+from datetime import date
+
+from ..finding import Finding
+from ..results import Tally
+
+
+def day_first(days: Iterable[date], reported: Collection[date | None]) -> list[date]:
+    """The days with reports that some of `days` would be if their day and month changed places."""
+    swapped = (date(day.year, day.day, day.month) for day in days if day.month != day.day <= 12)
+    return [day for day in swapped if day in reported]
+
+
+def hint(days: Iterable[date], reported: Collection[date | None]) -> str:
+    """For days that have no report."""
+    found = day_first(days, reported)
+    return f" There is one for {found[0]}: if the dates are day-first, write them as {found[0]}." if found else ""
+
+
+def settle_doubts(tally: Tally, path: str, days: Collection[date], reported: Collection[date | None]) -> None:
+    """Withdraw the warning about a file's dates if they fit the reports only when read month-first."""
+    if any(day in reported for day in days) and not day_first(days, reported):
+        doubt = ("ambiguous_date", path)
+        tally.findings = [
+            each for each in tally.findings if not isinstance(each, Finding) or (each.code, each.file) != doubt
+        ]
