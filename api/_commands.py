@@ -13,7 +13,8 @@ from .parsers.reader import read_one
 from .specs import TieoutError, library_of
 from .validators import check as checking
 from .validators.claims.claim import cautions, make_claim
-from .validators.claims.invoice import TieOut, tie_invoice
+from .validators.claims.invoice import tie_invoice
+from .validators.claims.model import TieOut
 from .validators.claims.resettle import Resettle
 from .validators.claims.shadow import shadow as settle
 from .validators.day import Day, Settings, read_amount

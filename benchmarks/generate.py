@@ -77,7 +77,7 @@ def _frame(
 def day_ahead(
     folder: Path, day: date, locations: int, *, excel: bool = False, wrong: bool = False, resettled: bool = False
 ) -> Path:
-    """`wrong` leaves every energy payment $5 short. `resettled` gives a later version, with 1 MWh more on 1% of rows."""
+    """`wrong` leaves every energy payment $5 short. `resettled` is a later version with 1 MWh more on 1% of rows."""
     cells, made, used = _frame(day, hours(day), locations, excel)
     made[::100] += 1000 * resettled
     cells |= {

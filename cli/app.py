@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import atexit
+import gc
 import os
 import sys
 import traceback
@@ -43,6 +45,9 @@ class _App(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # NumPy's linear algebra is never used, and starting its threads takes time in every process.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+        # Collecting garbage while the modules load, and again at exit, would add a fifth to a short run.
+        gc.set_threshold(100_000)
+        atexit.register(gc.freeze)
         for stream in (sys.stdout, sys.stderr):
             if hasattr(stream, "reconfigure"):
                 stream.reconfigure(errors="replace")

@@ -4,7 +4,6 @@ import contextlib
 import io
 import shlex
 import shutil
-import tomllib
 from itertools import count
 from pathlib import Path
 
@@ -18,6 +17,8 @@ from .app import debug_option, example, main, say
 @debug_option
 def demo(folder: str | None) -> None:
     """Copy the invented examples into a new folder and run each command on them."""
+    import tomllib
+
     from .. import examples
     from ..templates.files import new_folder
 

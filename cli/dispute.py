@@ -37,8 +37,7 @@ def dispute(
     is sent, and no packet is overwritten.
     """
     from ..templates.files import require_new_folder
-    from ..templates.packet import CONTACT_KEYS, Details, read_contact, write_packet
-    from ..templates.terminal import dispute_summary
+    from ..templates.packet import CONTACT_KEYS, Details, dispute_summary, read_contact, write_packet
     from ..validators.claims.claim import cautions, gather_runs, make_claim
 
     require_new_folder(out)

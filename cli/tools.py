@@ -19,7 +19,7 @@ from .options import batch_options, force_option, param_option, paths_argument, 
 @debug_option
 def explain(file: str, line: int, column: str | None, others: tuple[str, ...], **given: Any) -> None:
     """Show a cell's formula with its numbers, down to the inputs."""
-    from ..templates.terminal import explanation
+    from ..templates.explanation import explanation
     from ..validators.explain import explain
 
     say(explanation(explain(file, line, column, others, settings_of(given))))

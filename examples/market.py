@@ -144,11 +144,8 @@ class Market:
         where, zero = f"{subaccount}/{location}", Fraction(0)
         virtual = self._draw(-25, 25, 1) if location == HUB else zero
         generation = (wind if location == WIND else zero) + self._shift("da_generation", hour, where)
-        demand = (
-            -self._draw(*((70 * shape, 76 * shape) if subaccount == "102" else (0.5, 1)), 1)
-            if location == ZONE
-            else zero
-        )
+        low, high = (70 * shape, 76 * shape) if subaccount == "102" else (0.5, 1)
+        demand = -self._draw(low, high, 1) if location == ZONE else zero
         row = _labels(hour, subaccount, location) | prices
         row |= {
             "generation": generation,
@@ -173,7 +170,7 @@ class Market:
         )
         load = sum((number(row, "load") for row in own), Fraction(0))
         deviation = generation + load - number(cleared, "net")
-        row = _labels(hour, subaccount, location) | prices | {"interval": interval, "generation": generation}
+        row: Row = {**_labels(hour, subaccount, location), **prices, "interval": interval, "generation": generation}
         row |= {"load": load, "load_obligation": load, "net": generation + load, "deviation": deviation}
         short = {name: self._shift(f"rt_{name}", hour, where) * (interval[3:5] == "00") for name in CHARGES}
         return row | {name: rounded(deviation * number(row, f"{name}_price") / 12, 2) + short[name] for name in CHARGES}

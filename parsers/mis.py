@@ -10,7 +10,7 @@ from .blocks import Block, NotPlainError, Run
 from .document import Document, Record, split_records
 from .heading import DATE_LINE, FILE_NAME, Heading, comment, read_heading, record_type
 from .matching import has_units, likeness, match_blocks
-from .problems import InputError, Problem, counted, quoted
+from .problems import InputError, Problem, Severity, counted, quoted
 from .sections import read_table, unknown_section
 from .table import Report
 
@@ -158,7 +158,7 @@ def _assemble(
         table.partial, table.thinned = any(block is each for each in outline.damaged), outline.thinned
         if spec and not table.known:
             message = f"This section, with {counted(len(table), 'row')}, is not in the spec and was not checked."
-            severity = "warning" if len(table) else "note"
+            severity: Severity = "warning" if len(table) else "note"
             report.problems.append(Problem("unknown_section", severity, block.line, message, table.name))
     for section in spec.sections.values() if spec and not report.cut_off else ():
         if section.name not in report.tables and not section.optional:

@@ -2,10 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from pathlib import Path
 
 from ..specs import Library
-from .document import Document, open_document
+from .document import Document, Record, open_document
 from .heading import read_heading, type_offset
 from .mis import read_mis
 from .plain import find_header, read_plain, recognise
@@ -23,13 +24,23 @@ def load(source: Source, opener: Opener) -> Document:
     return open_document(source, opener.read(source))
 
 
+def _opening(document: Document) -> list[Record]:
+    """Enough of a file's first records to tell its layout. An MIS file shows its own by its first header."""
+    head: list[Record] = []
+    for record in islice(document.records(), 60):
+        head.append(record)
+        if record.cells[0] == "H" and head[0].cells[0] == "C":
+            break
+    return head
+
+
 def read_report(document: Document, library: Library) -> Report:
     """Raises InputError if the file is in no known layout."""
-    if naming := naming_row(document):
-        return read_worksheet(document, naming, library)
-    head = document.head()
+    head = _opening(document)
     if not head:
         raise InputError(document.path, "the file is empty.", foreign=True)
+    if naming := naming_row(document, head):
+        return read_worksheet(document, naming, library)
     if (offset := type_offset(head)) is not None:
         return read_mis(document, head, offset, library)
     if found := recognise(head, library.with_layout("table"), document.source.name):
@@ -69,13 +80,8 @@ def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple
 
 def _identity(document: Document, library: Library) -> Identity:
     try:
-        head = document.head(16)
-        if (offset := type_offset(head)) is None or not any(
-            len(r.cells) > offset and r.cells[offset] in "Hh" for r in head
-        ):
-            head = document.head()
-            offset = type_offset(head)
-        if offset is not None:
+        head = _opening(document)
+        if (offset := type_offset(head)) is not None:
             return read_heading(head, offset, document.path, document.source.name, library).identity
     except InputError:
         pass

@@ -1,8 +1,8 @@
 """A block and its spec to a typed table, with a problem for each thing in it that is not as it should be."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from datetime import date
+from functools import lru_cache
 
 import numpy as np
 
@@ -225,7 +225,10 @@ class _Typist:
             case "timestamp":
                 series = [table.labels(name) for name in self.section.key if name in table.columns]
                 return times.timestamps(raw, series, clock)
-        return times.convert(raw.codes, raw.texts, raw.texts, _READERS[column.type])
+            case "date":
+                return times.convert(raw.codes, raw.texts, raw.texts, _date)
+        texts = [unwrap(text) for text in raw.texts] if column.type == "id" else raw.texts
+        return times.Typed(Labels(raw.codes, texts, _keys(tuple(texts), column.type)), {})
 
     def _five_minutes(self, column: Column, raw: Labels, days: Labels | date | None) -> times.Typed:
         hour = [name for name in self.table.columns if self.table.section.columns[name].type == "hour_ending"]
@@ -237,7 +240,7 @@ class _Typist:
         return times.five_minutes(raw, days, self.report.clock, by_end, wraps)
 
     def _doubt_day_first(self, column: Column, raw: Labels) -> None:
-        """Where decimal commas are used, dates are often day-first. One date that can only be month-first settles it."""
+        """Where decimal commas are used, dates are often day-first. One that can only be month-first settles it."""
         slashed = [text for text in raw.texts if "/" in text and not text[:4].isdigit()]
         either = [text for text in slashed if could_be_day_first(text)]
         settled = any(text not in either and len(set(text.split("/")[:2])) > 1 for text in slashed)
@@ -253,12 +256,7 @@ def _date(text: str) -> tuple[str, Key]:
     return day.isoformat(), day.toordinal()
 
 
-def _id(text: str) -> tuple[str, Key]:
-    return unwrap(text), id_key(unwrap(text))
-
-
-def _text(text: str) -> tuple[str, Key]:
-    return text, id_key(text) if text.isdigit() else text_key(text)
-
-
-_READERS: dict[str, Callable[[str], tuple[str, Key]]] = {"date": _date, "id": _id, "text": _text}
+@lru_cache(maxsize=16)
+def _keys(texts: tuple[str, ...], kind: str) -> list[Key]:
+    """Kept, because the same names and IDs recur in each section and on each day."""
+    return [id_key(text) if text and (kind == "id" or text.isdigit()) else text_key(text) for text in texts]

@@ -71,10 +71,7 @@ class Opener:
             for _ in range(limits.ARCHIVE_DEPTH):
                 if not data.startswith(_GZIP_MAGIC):
                     return data[:most]
-                if most is None:
-                    data = _gunzip(data, source)
-                else:
-                    data = zlib.decompressobj(wbits=31).decompress(data, most)
+                data = _gunzip(data, source) if most is None else zlib.decompressobj(wbits=31).decompress(data, most)
         raise InputError(source.path, f"archives are nested more than {limits.ARCHIVE_DEPTH} deep.")
 
     def stored(self, source: Source, most: int | None = None) -> bytes:
@@ -141,7 +138,7 @@ def _plain_errors(source: Source) -> Iterator[None]:
 def find_sources(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Iterator[Source | InputError]:
     """Every file behind `paths`, each once, or why a path gave none."""
     seen: dict[str, None] = {}
-    given = [found for path in paths for found in _expand(os.fspath(path))]
+    given = [found for path in paths for found in expand(os.fspath(path))]
     # Files that were asked for by name go first, so that a folder that holds them cannot have them skipped.
     for path in sorted(given, key=lambda each: Path(each).is_dir()):
         for found in _on_disk(path):
@@ -152,7 +149,7 @@ def find_sources(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Ite
                 yield from _inside(found, opener)
 
 
-def _expand(path: str) -> list[str]:
+def expand(path: str) -> list[str]:
     """Windows shells leave wildcards to the program."""
     if os.path.lexists(path) or not any(sign in path for sign in "*?["):
         return [path]

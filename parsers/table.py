@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -33,6 +34,11 @@ class Numbers:
     values: Array
     bad: Array | None = None
     whole: bool = False
+
+    @cached_property
+    def largest(self) -> float:
+        """The largest magnitude, for a column that is whole."""
+        return float(max(self.values.max(initial=0), -self.values.min(initial=0)))
 
     def take(self, rows: Array) -> Numbers:
         return Numbers(self.values[rows], None if self.bad is None else self.bad[rows], self.whole)
@@ -176,3 +182,8 @@ class Report:
     @property
     def clock(self) -> Clock:
         return Clock(self.spec.timezone, self.spec.short_day_drops) if self.spec else Clock()
+
+
+def in_reading_order(reports: Sequence[Report]) -> Sequence[Report]:
+    """Each report after those that its rules read."""
+    return sorted(reports, key=lambda each: each.spec.depth() if each.spec else 0) if len(reports) > 1 else reports

@@ -27,9 +27,9 @@ class Part:
     margin: int = 0
 
 
-def naming_row(document: Document) -> Record | None:
+def naming_row(document: Document, head: Sequence[Record] = ()) -> Record | None:
     """The `Worksheet,<spec>` row, near the top of the file or of any sheet."""
-    heads = [sheet.records[:10] for sheet in document.sheets] or [document.head(10)]
+    heads = [sheet.records[:10] for sheet in document.sheets] or [list(head[:10]) or document.head(10)]
     rows = (_trimmed(record) for head in heads for record in head)
     return next((row for row in rows if len(row.cells) == 2 and header_key(row.cells[0]) == "worksheet"), None)
 

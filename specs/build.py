@@ -1,62 +1,46 @@
-"""A spec's TOML to its model. Every fault is raised here, with its place, so that none shows up as bad data."""
+"""An outline and its formulas to a whole spec. Every fault is raised here, so that none shows up as bad data."""
 
-import keyword
 import re
 from collections import Counter
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
-from zoneinfo import ZoneInfo
 
 from . import schema
 from .errors import SpecError, suggest
 from .formula import Apply, Gather, Inspect, Node, addresses, walk
-from .headers import header_key
-from .inherit import borrow
-from .model import Basis, Column, Kind, LineItem, Rule, Section, Setting, Span, Spec
+from .model import Basis, Kind, LineItem, Rule, Section, Setting, Span, Spec
+from .outline import Outline, known
 from .rollup import Roundings, rollup_rules
-from .schema import ColumnKeys, RuleKeys, SectionKeys, Toml, UnitKeys, read_keys
+from .schema import ColumnKeys, RuleKeys, Toml, read_keys
 from .syntax import FormulaError, Place, Scope, Type, parse, parse_working
-
-_UNITS = {
-    **dict.fromkeys(("$", "$/MWh", "$/MW"), UnitKeys(decimals=2)),
-    **dict.fromkeys(("MWh", "MW"), UnitKeys(decimals=3)),
-    "%": UnitKeys(decimals=4),
-    "ratio": UnitKeys(decimals=6),
-    "count": UnitKeys(decimals=0, exact=True),
-}
 
 
 class Shelf(Protocol):
     """Where a spec finds the others that it names."""
 
-    def toml(self, report: str) -> Toml: ...
+    def outline(self, report: str) -> Outline: ...
 
-    def spec(self, report: str) -> Spec: ...
+    def depth(self, report: str) -> int: ...
 
 
-def build(toml: Toml, path: str, shelf: Shelf) -> Spec:
-    return _Builder(toml, path, shelf).spec()
+def build(outline: Outline, shelf: Shelf) -> Spec:
+    return _Builder(outline, shelf).spec()
 
 
 class _Builder:
-    def __init__(self, toml: Toml, path: str, shelf: Shelf) -> None:
-        self.path, self.shelf = path, shelf
-        self.keys = read_keys(toml, schema.SpecKeys, path)
-        self.units = _UNITS | {
-            name: read_keys(table, UnitKeys, f"{path}: units.{name}") for name, table in self.keys.units.items()
-        }
-        self.section_keys: dict[str, SectionKeys] = {}
-        self.column_keys: dict[str, dict[str, ColumnKeys]] = {}
-        self.places = {name: self._section(name) for name in self.keys.sections}
-        self.sections = {name: place.section for name, place in self.places.items()}
-        self.partners: dict[str, Spec] = {}
+    def __init__(self, outline: Outline, shelf: Shelf) -> None:
+        self.path, self.keys, self.shelf = outline.path, outline.keys, shelf
+        self.section_keys, self.column_keys = outline.section_keys, outline.column_keys
+        self.places, self.sections = outline.places, outline.sections
+        self.partners: dict[str, Span] = {}
 
     def spec(self) -> Spec:
         keys = self.keys
-        self._check_heading()
-        for name in self.sections:
+        for name, section in self.sections.items():
+            section.rules.clear()
             self._add_rules(name)
         order = self._order(self._add_rollups())
         return Spec(
@@ -69,7 +53,7 @@ class _Builder:
             order=order,
             line_items=tuple(map(self._line_item, keys.line_items)),
             partners=self.partners,
-            standing=frozenset(_known(keys.standing, self.partners, f"{self.path}: standing", "partner report")),
+            standing=frozenset(known(keys.standing, self.partners, f"{self.path}: standing", "partner report")),
             parameters={name: self._setting(name, table) for name, table in keys.parameters.items()},
             span=keys.span,
             period=keys.period,
@@ -80,94 +64,13 @@ class _Builder:
             supplies=tuple(keys.supplies),
             confirmed=keys.confirmed,
             notes=" ".join(keys.notes.split()),
+            depth=partial(self.shelf.depth, keys.report),
         )
-
-    def _check_heading(self) -> None:
-        if self.keys.format != schema.FORMAT:
-            raise SpecError(f"{self.path}: format {self.keys.format} is not known; this release reads format 1.")
-        if not self.sections or (self.keys.layout == "table" and len(self.sections) > 1):
-            raise SpecError(f"{self.path}: a spec needs a section, and a plain table has exactly one.")
-        try:
-            ZoneInfo(self.keys.timezone)
-        except (KeyError, ValueError, OSError):
-            raise SpecError(f"{self.path}: '{self.keys.timezone}' is no time zone, as America/Chicago is.") from None
-
-    def _section(self, name: str) -> Place:
-        place = f"{self.path}: sections.{name}"
-        keys = read_keys(borrow(self.keys.report, name, self.shelf.toml, place), SectionKeys, place)
-        entries = {
-            column: read_keys(table, ColumnKeys, f"{place}.columns.{column}") for column, table in keys.columns.items()
-        }
-        for each in (name, *entries):
-            if not each.isidentifier() or keyword.iskeyword(each) or each != each.lower():
-                raise SpecError(f"{place}: '{each}' cannot be a name; use lower-case letters, digits and _.")
-        self.section_keys[name], self.column_keys[name] = keys, entries
-        working = {column: entry.formula for column, entry in entries.items() if not entry.header and entry.formula}
-        columns = {
-            column: self._column(column, entry, keys, f"{place}.columns.{column}")
-            for column, entry in entries.items()
-            if column not in working
-        }
-        self._check_headers(columns, place)
-        labels = [column.name for column in columns.values() if column.type != "number"]
-        dates = [column.name for column in columns.values() if column.type == "date"]
-        every = keys.every_interval
-        section = Section(
-            name=name,
-            title=keys.title or name.replace("_", " ").capitalize(),
-            key=_known(keys.key, labels, f"{place}.key", "text, ID or time column"),
-            columns=columns,
-            single_row=keys.single_row,
-            optional=keys.rolls_up is not None if keys.optional is None else keys.optional,
-            rolls_up=keys.rolls_up,
-            every_interval=None if every is None else _known(every, labels, f"{place}.every_interval", "column"),
-            day=_known([keys.day], dates, f"{place}.day", "date column")[0] if keys.day else None,
-        )
-        if self.keys.layout == "table" and section.day is None and len(dates) == 1:
-            section = replace(section, day=dates[0])
-        if every is not None and section.time is None:
-            raise SpecError(f"{place}: 'every_interval' needs a column of hours or intervals.")
-        return Place(None, section, working)
-
-    def _column(self, name: str, keys: ColumnKeys, section: SectionKeys, place: str) -> Column:
-        if not keys.header:
-            raise SpecError(f"{place}: a column needs a 'header', or a 'formula' if it is only a working figure.")
-        kind = keys.type or ("number" if keys.unit or keys.decimals is not None or keys.formula else "text")
-        unit = self.units.get(keys.unit)
-        if kind == "number" and unit is None and keys.decimals is None:
-            raise SpecError(f"{place}: give 'decimals', or a unit that has them{suggest(keys.unit, self.units)}")
-        unit = unit or UnitKeys(decimals=0)
-        return Column(
-            name=name,
-            header=keys.header,
-            type=kind,
-            aliases=tuple(keys.aliases),
-            unit=keys.unit,
-            decimals=unit.decimals if keys.decimals is None else keys.decimals,
-            exact=unit.exact if keys.exact is None else keys.exact,
-            blank=keys.blank or section.blank,
-            optional=keys.optional,
-            absent_is_zero=keys.absent == "zero",
-            shared=("/" in keys.unit or keys.unit in ("%", "ratio")) if keys.shared is None else keys.shared,
-            own=keys.own,
-            inferred=keys.inferred,
-            span=keys.span,
-        )
-
-    def _check_headers(self, columns: dict[str, Column], place: str) -> None:
-        if not columns:
-            raise SpecError(f"{place}: a section needs columns.")
-        owners: dict[str, str] = {}
-        for column in columns.values():
-            for header in (column.header, *column.aliases):
-                owner = owners.setdefault(header_key(header, tuple(self.keys.movable_words)), column.name)
-                if owner != column.name:
-                    raise SpecError(f"{place}: columns '{owner}' and '{column.name}' both match '{header}'.")
 
     def _find(self, report: str | None, name: str) -> Place:
         places = self.places
         if report is not None and report != self.keys.report:
-            partner = self.shelf.spec(report)
+            partner = self.shelf.outline(report)
             places = {each: Place(report, section, {}) for each, section in partner.sections.items()}
         if name not in places:
             raise FormulaError(f"{report or self.keys.report} has no section '{name}'{suggest(name, places)}")
@@ -184,7 +87,7 @@ class _Builder:
             except SpecError as error:
                 raise SpecError(f"{place}: {error}") from None
             reports = {each.report for each in walk(node) if isinstance(each, Gather) and each.report}
-            self.partners |= {report: self.shelf.spec(report) for report in sorted(reports)}
+            self.partners |= {report: self.shelf.outline(report).keys.span for report in sorted(reports)}
             return node
 
         return read
@@ -289,8 +192,8 @@ class _Builder:
         if parts.rolls_up is None:
             return []
         place = f"{self.path}: sections.{parts.name}.rolls_up"
-        whole = self.sections[_known([parts.rolls_up], self.sections.keys() - {parts.name}, place, "section")[0]]
-        _known(list(whole.key), parts.columns, place, "column in this section")
+        whole = self.sections[known([parts.rolls_up], self.sections.keys() - {parts.name}, place, "section")[0]]
+        known(list(whole.key), parts.columns, place, "column in this section")
         bases: dict[str, Basis] = {}
         for name, column in whole.columns.items():
             if column.type == "number" and name in parts.columns and not column.own:
@@ -311,13 +214,13 @@ class _Builder:
     def _line_item(self, table: Toml) -> LineItem:
         place = f"{self.path}: line_items"
         keys = read_keys(table, schema.LineItemKeys, place)
-        section = self.sections[_known([keys.section], self.sections, place, "section")[0]]
+        section = self.sections[known([keys.section], self.sections, place, "section")[0]]
         money = [column.name for column in section.columns.values() if column.is_money]
         return LineItem(
             name=keys.name,
             aliases=tuple(keys.aliases),
             section=section.name,
-            columns=_known(keys.columns, money, place, "column of dollars"),
+            columns=known(keys.columns, money, place, "column of dollars"),
             sign=1 if keys.positive == "credit" else -1,
             whole=keys.whole,
             basis=keys.basis or self.keys.basis or "inferred",
@@ -332,13 +235,6 @@ class _Builder:
         if not all(value.is_finite() for _, value in values):
             raise SpecError(f"{place}: a value must be a finite number.")
         return Setting(keys.title or name, tuple(values))
-
-
-def _known(names: list[str], choices: Collection[str], place: str, what: str) -> tuple[str, ...]:
-    for name in names:
-        if name not in choices:
-            raise SpecError(f"{place}: there is no {what} '{name}'{suggest(name, choices)}")
-    return tuple(names)
 
 
 def _operands(rule: Rule) -> set[tuple[str, str]]:

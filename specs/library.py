@@ -11,6 +11,7 @@ from .build import build
 from .errors import SpecError, suggest
 from .inherit import extend
 from .model import Layout, Spec
+from .outline import Outline
 from .schema import Toml
 
 MAX_SPEC_BYTES = 1_000_000
@@ -26,13 +27,14 @@ class Library:
         self._paths = {path.stem.upper(): path for path in sorted(Path(__file__).parent.glob("*/*.toml")) if built_in}
         self._tomls: dict[str, Toml] = {}
         self._specs: dict[str, Spec] = {}
-        self._loading: list[str] = []
+        self._outlines: dict[str, Outline] = {}
+        self._depths: dict[str, int] = {}
         self.own_reports: list[str] = []
         files = [(path, _read(path)) for folder in folders for path in _spec_files(Path(folder))]
         for path, toml in sorted(files, key=lambda file: "extends" in file[1]):
             self._add(path, toml)
         for report in self.own_reports:
-            self.spec(report)
+            self.depth(report)
 
     def __contains__(self, report: object) -> bool:
         return report in self._paths
@@ -44,15 +46,24 @@ class Library:
     def spec(self, report: str) -> Spec:
         with _LOADING:
             if report not in self._specs:
-                if report in self._loading:
-                    raise SpecError(f"reports read each other in a circle: {' -> '.join((*self._loading, report))}.")
-                toml = self.toml(report)
-                self._loading.append(report)
-                try:
-                    self._specs[report] = build(toml, str(self._paths[report]), self)
-                finally:
-                    self._loading.pop()
+                self._specs[report] = build(self.outline(report), self)
             return self._specs[report]
+
+    def outline(self, report: str) -> Outline:
+        with _LOADING:
+            if report not in self._outlines:
+                self._outlines[report] = Outline(self.toml(report), str(self._paths[report]), self.toml)
+            return self._outlines[report]
+
+    def depth(self, report: str, readers: tuple[str, ...] = ()) -> int:
+        """The length of the longest chain of reports that this one reads."""
+        if report in readers:
+            circle = " -> ".join((*readers, report))
+            raise SpecError(f"{self._paths[readers[0]]}: reports read each other in a circle: {circle}.")
+        if report not in self._depths:
+            below = (self.depth(partner, (*readers, report)) for partner in self.spec(report).partners)
+            self._depths[report] = 1 + max(below, default=0)
+        return self._depths[report]
 
     def toml(self, report: str) -> Toml:
         if report not in self._paths:

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import Literal
 
 from .formula import Address, Node
@@ -60,6 +61,11 @@ class Rule:
     span: Span = Span()
     cross_check: bool = False
     rollup: bool = False
+
+    @cached_property
+    def condition_key(self) -> str:
+        """Equal for rules that apply to the same rows, and quicker to look up than the formula."""
+        return repr((self.when, self.span, self.otherwise))
 
     @property
     def recomputes(self) -> bool:
@@ -151,8 +157,8 @@ class Setting:
 class Spec:
     """`order` lists the derived (section, column) pairs so that operands come first.
 
-    `partners` are the reports that its rules read, and `standing` those among them whose earlier version stays in
-    force when this report is reissued. As own data, a file of this report `supplies` inputs to those reports.
+    `partners` are the reports that it reads, with their life spans. `standing` are those among them whose earlier
+    version stays in force when this report is reissued. As own data, it `supplies` inputs to other reports.
     """
 
     report: str
@@ -162,7 +168,7 @@ class Spec:
     path: str
     sections: Mapping[str, Section]
     order: tuple[tuple[str, str], ...]
-    partners: Mapping[str, Spec]
+    partners: Mapping[str, Span]
     standing: frozenset[str]
     line_items: tuple[LineItem, ...]
     parameters: Mapping[str, Setting]
@@ -175,14 +181,11 @@ class Spec:
     supplies: tuple[str, ...]
     confirmed: bool
     notes: str
+    # Sorting by this puts a report after those that it reads. It compiles their specs, so it is left until asked.
+    depth: Callable[[], int]
 
     def is_named_by(self, file_name: str) -> bool:
         return any(fnmatchcase(file_name.casefold(), pattern.casefold()) for pattern in self.recognise)
-
-    @property
-    def depth(self) -> int:
-        """Sorting by this puts a report after those that it reads."""
-        return 1 + max((partner.depth for partner in self.partners.values()), default=0)
 
     @property
     def rules(self) -> list[Rule]:

@@ -5,13 +5,13 @@ from __future__ import annotations
 import ast
 import warnings
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from decimal import Decimal, InvalidOperation
-from itertools import islice, pairwise
+from itertools import pairwise
 from typing import Literal
 
 from .errors import SpecError, suggest
-from .formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Text, children, walk
+from .formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Text, children
 from .headers import id_key, text_key
 from .model import Section
 
@@ -39,6 +39,7 @@ class Place:
     report: str | None
     section: Section
     working: Mapping[str, str]
+    parsed: dict[str, Typed] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -63,7 +64,7 @@ def parse_tree(text: str) -> ast.expr:
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         raise FormulaError(f"the formula cannot be read ({getattr(error, 'msg', 'it is malformed')}).") from None
     level: list[ast.AST] = [tree]
-    for _ in range(MAX_DEPTH):
+    for _ in range(min(MAX_DEPTH, len(text) + 1)):
         level = [child for node in level for child in ast.iter_child_nodes(node)]
     if level:
         raise FormulaError(f"the formula is nested more than {MAX_DEPTH} deep.")
@@ -79,9 +80,11 @@ def parse_working(name: str, scope: Scope) -> Typed:
     here = f"{scope.row.section.name}.{name}"
     if here in scope.trail or len(scope.trail) > 8:
         raise FormulaError(f"formulas form a cycle, or nest too deeply: {' -> '.join((*scope.trail, here))}.")
-    inner = replace(scope, gathered=None, trail=(*scope.trail, here))
-    node, kind = _convert(parse_tree(scope.row.working[name]), inner)
-    return _bounded(node), kind
+    if name not in scope.row.parsed:
+        inner = replace(scope, gathered=None, trail=(*scope.trail, here))
+        node, kind = _convert(parse_tree(scope.row.working[name]), inner)
+        scope.row.parsed[name] = (_bounded(node), kind)
+    return scope.row.parsed[name]
 
 
 def number(tree: ast.Constant) -> Number:
@@ -97,10 +100,12 @@ def number(tree: ast.Constant) -> Number:
 
 
 def _bounded(node: Node) -> Node:
-    level = [node]
-    if len(list(islice(walk(node), MAX_TERMS + 1))) <= MAX_TERMS:
-        for _ in range(MAX_DEPTH):
-            level = [child for each in level for child in children(each)]
+    level, count = [node], 0
+    for _ in range(MAX_DEPTH):
+        count += len(level)
+        if not level or count > MAX_TERMS:
+            break
+        level = [child for each in level for child in children(each)]
     if level:
         raise FormulaError(f"written out, the formula has over {MAX_TERMS} terms or is over {MAX_DEPTH} deep.")
     return node

@@ -55,7 +55,8 @@ def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
         ranked[MOST_BARS - 1 :] = [(f"{len(rest)} others", sum((amount for _, amount in rest), Decimal(0)))]
     if not ranked:
         return None
-    low, high = (float(pick(0, *(amount for _, amount in ranked))) for pick in (min, max))
+    ends = [0.0, *(float(amount) for _, amount in ranked)]
+    low, high = min(ends), max(ends)
     scale = 100 / (high - low)
     found = [
         Bar(label, amount, (min(float(amount), 0) - low) * scale, abs(float(amount)) * scale)

@@ -16,7 +16,7 @@ from .text import inert
 def plain(value: object) -> str:
     """Amounts are decimal strings, and times are in UTC."""
     if isinstance(value, Decimal):
-        return f"{value + 0 if not value else value:f}"
+        return f"{value or abs(value):f}"
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%dT%H:%M:%SZ}"
     if isinstance(value, date):

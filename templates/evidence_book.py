@@ -6,7 +6,7 @@ from typing import BinaryIO
 
 from ..specs.formula import Apply, Gather, Inspect, Node, Number, Outer, Term, Text
 from ..validators.claims.claim import Claim, Entry
-from ..validators.claims.invoice import Tie
+from ..validators.claims.model import Tie
 from ..validators.finding import Finding, Operand, Working, evidence_of
 from .text import key_text
 from .workbook import Formula, new_book
@@ -118,7 +118,7 @@ def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> 
         book.summary(
             "Evidence for a billing adjustment", [("Customer", claim.customer_name, claim.customer), total, (), *items]
         )
-        header = (
+        columns = (
             "Error",
             "Report",
             *place,
@@ -130,7 +130,7 @@ def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> 
             "Basis",
             "Source",
         )
-        book.table("Errors", header, errors)
+        book.table("Errors", columns, errors)
         header = (
             "Error",
             "Line item",

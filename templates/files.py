@@ -1,7 +1,6 @@
 """Writing outputs whole or not at all, and never over an input."""
 
 import errno
-import glob
 import os
 import secrets
 import shutil
@@ -10,6 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
+from ..parsers.sources import expand
 from ..specs import TieoutError
 
 
@@ -95,9 +95,7 @@ def refuse_inputs(outputs: Iterable[str], inputs: Iterable[str], skipped: Collec
     ]
     if len({target.resolve() for target in targets}) < len(targets):
         raise OutputError("two outputs have the same path.")
-    given = [
-        Path(found) for path in inputs for found in (path, *glob.glob(path, recursive=True), path.partition("!")[0])
-    ]  # noqa: PTH207
+    given = [Path(found) for path in inputs for found in (*expand(path), path.partition("!")[0])]
     passed_over = {Path(path).resolve() for path in skipped}
     for target in filter(Path.exists, targets):
         for path in filter(Path.exists, given):

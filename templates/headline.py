@@ -6,8 +6,7 @@ from decimal import Decimal
 from typing import Literal
 
 from ..parsers.problems import counted
-from ..validators.claims.invoice import TieOut
-from ..validators.claims.shadow import Shadow
+from ..validators.claims.model import Shadow, TieOut
 from ..validators.results import Run, Unchecked
 from ..validators.versions.model import Comparison
 from .text import favour, money
@@ -51,7 +50,7 @@ class Headline:
 
 @dataclass(frozen=True)
 class Gap:
-    """Cells that were not checked for one reason, over the whole run. `wanted` lists the days of the report that it `needs`."""
+    """Cells that were not checked for one reason. `wanted` lists the days of the report in `needs`."""
 
     report: str
     reason: str
@@ -130,18 +129,19 @@ def _found(run: Run) -> Fact:
             f"of {sum(each.covered for each in run.coverage):,} compared",
         )
     cells, knock_ons = run.cells, sum(run.findings.count_of(each, knock_on=True) for each in ("error", "warning"))
-    detail = f"{cells.exact:,} exact, {cells.rounding:,} within rounding, {counted(cells.discrepancy, 'discrepancy', 'discrepancies')}"
+    detail = f"{cells.exact:,} exact, {cells.rounding:,} within rounding, "
+    detail += counted(cells.discrepancy, "discrepancy", "discrepancies")
     return Fact(
         "Checked",
         counted(cells.checked, "figure"),
-        detail + (f" of which {knock_ons:,} follow from others" if knock_ons else ""),
+        detail + (f", including {counted(knock_ons, 'knock-on')}" if knock_ons else ""),
     )
 
 
 def _extent(run: Run) -> Fact:
     if isinstance(run, TieOut):
         skipped = [tie for tie in run.ties if tie.outcome == "not_checked"]
-        amount = sum((abs(tie.line.amount or 0) for tie in skipped), Decimal(0))
+        amount = sum((abs(tie.line.amount or Decimal(0)) for tie in skipped), Decimal(0))
         return Fact(
             "Not checked", f"{len(skipped):,} of {counted(len(run.ties), 'line')}", f"{money(amount)} as invoiced"
         )

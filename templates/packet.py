@@ -4,11 +4,12 @@ import hashlib
 import os
 import re
 import tomllib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from pathlib import Path
 
+from ..parsers.problems import counted
 from ..parsers.sources import Opener
 from ..specs import TieoutError
 from ..specs.billing import billing
@@ -20,8 +21,11 @@ from ..validators.results import source_of
 from .evidence_book import write_evidence
 from .files import new_folder
 from .page import environment
+from .terminal import Line, finding_line
+from .text import favour, money, visible
 
 _MOST_ERRORS = 200
+_MOST_CAUTIONS = 7
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)", re.IGNORECASE)
 
 
@@ -118,3 +122,28 @@ def _request(
             sums=sums,
         )
     )
+
+
+def dispute_summary(
+    claim: Claim, others: Sequence[Finding], out: str, deadline: date | None, *, incomplete: bool
+) -> Iterator[Line]:
+    lines = [
+        Line("There is nothing to dispute" + " in what could be checked" * incomplete + ", so nothing was written.")
+    ]
+    if claim.errors:
+        amount = f"{money(abs(claim.amount))} {favour(claim.amount)}"
+        lines = [Line(f"Request: {counted(len(claim.errors), 'error')}, {amount}.")]
+        if deadline:
+            lines.append(
+                Line(f"Deadline: {deadline}. Confirm it: it rests on {billing().dispute.deadline.source}.", "warn")
+            )
+        lines.append(
+            Line(f"wrote {Path(out, 'request.html')}, evidence.xlsx, SHA256SUMS and the sources. Nothing was sent.")
+        )
+    if others:
+        lines += [
+            Line(""),
+            Line(f"Not part of a request ({len(others):,}):"),
+            *map(finding_line, others[:_MOST_CAUTIONS]),
+        ]
+    return (Line(visible(line.text), line.tone) for line in lines)

@@ -1,5 +1,6 @@
 """The HTML report: one self-contained page, of bounded size, that shows the largest findings and true totals."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import chain, islice
@@ -8,6 +9,7 @@ from typing import BinaryIO
 
 import jinja2
 import numpy as np
+from jinja2.bccache import Bucket
 
 from ..parsers.problems import counted
 from ..validators.finding import Evidence, Finding, evidence_of
@@ -77,6 +79,21 @@ class ShownStep:
     left_out: int
 
 
+class _Compiled(jinja2.FileSystemBytecodeCache):
+    """Compiling the templates takes longer than checking a report, so they are kept in the user's temporary folder."""
+
+    @classmethod
+    def open(cls) -> jinja2.BytecodeCache | None:
+        try:
+            return cls(pattern=f"tieout-{jinja2.__version__}-%s.cache")
+        except (OSError, RuntimeError):
+            return None
+
+    def dump_bytecode(self, bucket: Bucket) -> None:
+        with suppress(OSError):
+            super().dump_bytecode(bucket)
+
+
 @cache
 def environment() -> jinja2.Environment:
     def finalize(value: object) -> object:
@@ -85,6 +102,7 @@ def environment() -> jinja2.Environment:
     jinja = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "html"),
         autoescape=True,
+        bytecode_cache=_Compiled.open(),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,

@@ -4,8 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
-from ..validators.claims.invoice import Tie, TieOut
-from ..validators.claims.shadow import Shadow, Shadowed
+from ..validators.claims.model import Shadow, Shadowed, Tie, TieOut
 from ..validators.finding import Finding
 from ..validators.results import FileSummary, RuleTally, Run
 from ..validators.versions.model import Cause, Change, Comparison, Step

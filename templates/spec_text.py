@@ -64,8 +64,8 @@ def catalogue(library: Library) -> str:
         "# Catalogue",
         "",
         "Generated from the specs by `tieout specs catalogue`. `tieout specs show REPORT` gives a report's columns and",
-        "formulas. The three counts are rules by [basis](judging.md#basis), with subaccount totals included. *Confirmed*",
-        "means that a file or worked example from the ISO has been checked against the spec.",
+        "formulas. The three counts are rules by [basis](judging.md#basis), with subaccount totals included.",
+        "*Confirmed* means that a file or worked example from the ISO has been checked against the spec.",
     ]
     specs = [library.spec(report) for report in library.reports]
     for iso in sorted({spec.iso for spec in specs}, key=lambda iso: (-sum(spec.iso == iso for spec in specs), iso)):

@@ -1,22 +1,16 @@
 """A result for the terminal: one screen, with file:line locations."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import date
-from pathlib import Path
 
 from ..parsers.problems import counted
-from ..specs.billing import billing
-from ..validators.claims.claim import Claim
-from ..validators.claims.invoice import TieOut
-from ..validators.claims.shadow import Shadow
-from ..validators.explain import Explanation
+from ..validators.claims.model import Shadow, TieOut
 from ..validators.finding import Finding
 from ..validators.findings import Group
 from ..validators.results import Run
 from ..validators.versions.model import Comparison
 from .headline import CAUSE_KINDS, gaps, headline
-from .text import clipped, favour, figure, key_text, money, visible
+from .text import clipped, key_text, money, visible
 
 _LISTED = 7
 _UNREAD = ("unreadable", "no_spec", "ambiguous", "crash", "missing_trailer", "second_report", "own_column")
@@ -36,7 +30,9 @@ def summary(run: Run, *, everything: bool = False) -> Iterator[Line]:
     lines += [Line(f"  {fact.label}: {fact.value} ({fact.detail})") for fact in top.facts]
     particular = list(_particular(run))
     found = (
-        [_finding(each) for each in run.findings] if everything else list(_groups(run, 4 if particular else _LISTED))
+        [finding_line(each) for each in run.findings]
+        if everything
+        else list(_groups(run, 4 if particular else _LISTED))
     )
     for block in (particular, found, list(_closing(run, everything))):
         lines += [Line(""), *block] if block else []
@@ -48,28 +44,7 @@ def problems(run: Run) -> Iterator[Line]:
     return (Line(visible(line.text), line.tone) for line in _groups(run, _LISTED) if line.tone != "note")
 
 
-def dispute_summary(
-    claim: Claim, others: Sequence[Finding], out: str, deadline: date | None, *, incomplete: bool
-) -> Iterator[Line]:
-    lines = [
-        Line("There is nothing to dispute" + " in what could be checked" * incomplete + ", so nothing was written.")
-    ]
-    if claim.errors:
-        amount = f"{money(abs(claim.amount))} {favour(claim.amount)}"
-        lines = [Line(f"Request: {counted(len(claim.errors), 'error')}, {amount}.")]
-        if deadline:
-            lines.append(
-                Line(f"Deadline: {deadline}. Confirm it: it rests on {billing().dispute.deadline.source}.", "warn")
-            )
-        lines.append(
-            Line(f"wrote {Path(out, 'request.html')}, evidence.xlsx, SHA256SUMS and the sources. Nothing was sent.")
-        )
-    if others:
-        lines += [Line(""), Line(f"Not part of a request ({len(others):,}):"), *map(_finding, others[:_LISTED])]
-    return (Line(visible(line.text), line.tone) for line in lines)
-
-
-def _finding(finding: Finding, more: str = "") -> Line:
+def finding_line(finding: Finding, more: str = "") -> Line:
     worth = f" Worth {money(finding.impact, signed=True)}{' (estimate)' * finding.estimated}." if finding.impact else ""
     return Line(
         f"{finding.location}: {finding.severity}: {clipped(finding.message, 400)}{worth}{more}", finding.severity
@@ -88,7 +63,7 @@ def _groups(run: Run, most: int) -> Iterator[Line]:
     for index, (group, at) in enumerate(rows[:most]):
         more, last = len(group.positions) - at - 1, rows[index + 1 : index + 2] != [(group, at + 1)]
         total = f", {money(group.impact, signed=True)} in all" if group.gross else ""
-        yield _finding(
+        yield finding_line(
             next(run.findings.at(group.positions[at:])), f" [{more:,} more like it{total}]" if more and last else ""
         )
     if left := sum(len(group.positions) for group, at in rows[most:] if at == 0):
@@ -119,13 +94,12 @@ def _particular(run: Run) -> Iterator[Line]:
                 f"{item}: ISO {money(iso)}, shadow {money(iso + amount)}, difference {money(amount, signed=True)}"
             )
         if run.unlisted:
-            yield Line(
-                f"Under the thresholds, and in the total: {counted(run.unlisted, 'difference')} worth {money(run.unlisted_amount)}"
-            )
+            worth = f"{counted(run.unlisted, 'difference')} worth {money(run.unlisted_amount)}"
+            yield Line(f"Under the thresholds, and in the total: {worth}")
     elif isinstance(run, TieOut):
         for tie in run.ties[:8]:
-            amount = "" if tie.line.amount is None else money(tie.line.amount)
-            yield Line(f"{tie.outcome.replace('_', ' '):<12}{amount:>16}  {clipped(tie.line.item, 50)}")
+            billed = "" if tie.line.amount is None else money(tie.line.amount)
+            yield Line(f"{tie.outcome.replace('_', ' '):<12}{billed:>16}  {clipped(tie.line.item, 50)}")
         if len(run.ties) > 8:
             yield Line(f"... and {counted(len(run.ties) - 8, 'other line')}")
 
@@ -139,9 +113,8 @@ def _comparison(run: Comparison) -> Iterator[Line]:
         worth = money(cause.amount, signed=True) + " (estimate)" * cause.estimated
         yield Line(f"{cause.file}:{cause.line}: {CAUSE_KINDS[cause.kind].lower()}: {clipped(what, 200)}: {worth}")
     if len(causes) > 5:
-        yield Line(
-            f"... and {counted(len(causes) - 5, 'other cause')} worth {money(sum(c.amount for c in causes[5:]) + run.net_change * 0)}"
-        )
+        rest = run.net_change - sum(cause.amount for cause in causes[:5])
+        yield Line(f"... and {counted(len(causes) - 5, 'other cause')} worth {money(rest)}")
     for change in run.changes[: 0 if causes else 5]:
         place = f"{change.new_file}:{change.new_line}" if change.new_line else f"{change.old_file}:{change.old_line}"
         what = (
@@ -153,29 +126,3 @@ def _comparison(run: Comparison) -> Iterator[Line]:
     if len(run.steps) > 1:
         for (month, item), amount in list(run.adjustments.items())[:4]:
             yield Line(f"adjustment for {month}: {item} {money(amount, signed=True)}")
-
-
-def explanation(cells: Sequence[Explanation], file: str | None = None, depth: int = 0) -> Iterator[Line]:
-    """An indented tree. A location names its file only where that changes."""
-    pad = "    " * depth
-    for cell in cells:
-        where = f"line {cell.location.line}" if cell.location.file == file else str(cell.location)
-        tone = "error" if cell.outcome.startswith("discrepancy") else ""
-        lines = [f"{cell.location.column} = {cell.value or 'blank'}  [{cell.outcome}]  {where}"]
-        if not depth and cell.key:
-            lines.append(f"  for {key_text(cell.key)}")
-        for trial in cell.trials[: None if not depth else 1]:
-            working = trial.working
-            lines.append(f"  = {working.words}")
-            if trial.expected is not None:
-                limits = (
-                    f"; allowed {figure(working.low)} to {figure(working.high)}" if working.high != working.low else ""
-                )
-                limits = "" if working.high is None else limits
-                lines.append(f"  = {working.numbers} = {figure(trial.expected)}  ({trial.outcome}{limits})")
-            lines += [f"  not checked: {trial.reason}"] if trial.reason else []
-            lines += [] if depth else [f"  {working.rule.basis}: {working.rule.source}".rstrip(": ")]
-        yield from (Line(visible(pad + line), "" if at else tone) for at, line in enumerate(lines))
-        yield from explanation(cell.operands, cell.location.file, depth + 1)
-        if cell.more:
-            yield Line(f"{pad}    ... and {counted(cell.more, 'other operand')}")

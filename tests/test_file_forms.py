@@ -38,7 +38,8 @@ def meters():
 
 
 def invoice():
-    return "Line Item,From,To,Amount\nDay-Ahead Energy,11/23/2025,11/23/2025,-1234.50\nR\u00e9gulation,11/23/2025,11/23/2025,0.92\n"
+    period = "11/23/2025,11/23/2025"
+    return f"Line Item,From,To,Amount\nDay-Ahead Energy,{period},-1234.50\nR\u00e9gulation,{period},0.92\n"
 
 
 @pytest.fixture(scope="module")

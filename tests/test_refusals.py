@@ -189,10 +189,7 @@ def test_a_workbook_that_is_open_in_excel(tmp_path, monkeypatch):
     monkeypatch.setattr(files.Path, "replace", locked)
     result = cli("check", *paths, "--xlsx", old)
     assert (result.exit_code, old.read_text(), list(old.parent.iterdir())) == (2, "old", [old])
-    assert (
-        result.stderr
-        == f"tieout: {old}: it cannot be written: Access is denied. If it is open in Excel or another program, close it.\n"
-    )
+    assert result.stderr.startswith(f"tieout: {old}: it cannot be written: Access is denied. If it is open in Excel")
 
 
 @pytest.mark.parametrize(

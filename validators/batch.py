@@ -97,7 +97,7 @@ class Batch:
     message: str
     file: str
     report: str | None
-    date: date | None
+    day: date | None
     table: Table
     rows: Array
     name: str
@@ -133,7 +133,7 @@ class Batch:
         if not isinstance(hours, Labels):
             return None
         _, first, place = np.unique(hours.codes[self.rows], return_index=True, return_inverse=True)
-        return [(self.table.day(row, self.date), hours.text(row)) for row in self.rows[first].tolist()], place
+        return [(self.table.day(row, self.day), hours.text(row)) for row in self.rows[first].tolist()], place
 
     def at(self, index: int) -> Finding:
         table, row, impacts = self.table, int(self.rows[index]), self.impacts
@@ -168,14 +168,16 @@ class Batch:
             line_item=impacts.items[item] if impacts and item >= 0 else None,
             basis=self.basis,
             report=self.report,
-            date=self.table.day(row, self.date),
+            date=self.table.day(row, self.day),
             _evidence=partial(self._evidence, index),
         )
 
     def _evidence(self, index: int) -> Evidence:
         table, row = self.table, int(self.rows[index])
         cells = {table.headers[name]: column.text(row) for name, column in table.columns.items()}
-        return Evidence(cells, self.workings and self.workings.at(index), self.own and self.own.at(index))
+        return Evidence(
+            cells, self.workings.at(index) if self.workings else None, self.own.at(index) if self.own else None
+        )
 
 
 def figure(value: float, decimals: int = 0) -> Decimal | None:

@@ -13,15 +13,14 @@ from ..specs.wording import in_words, rule_in_words
 from .day import Day, summary_of
 from .engine.context import Reason
 from .engine.evaluator import Evaluator
-from .engine.judge import State, Verdict
+from .engine.judge import State, Verdict, count_states
 from .engine.money import billed_rows
 from .engine.outcomes import Judged
-from .finding import dollars
 from .results import Cells, FileSummary, RuleTally, Unchecked
 
 
-def count_cells(states: Array) -> Cells:
-    exact, rounding, fails, plausible, skipped = np.bincount(states, minlength=len(State)).tolist()
+def as_cells(counts: Sequence[int]) -> Cells:
+    exact, rounding, fails, plausible, skipped = counts
     return Cells(exact, rounding, fails, plausible + skipped)
 
 
@@ -30,7 +29,7 @@ def summarise(day: Day, report: Report, judged: Sequence[Judged]) -> FileSummary
     counts: Counter[Reason] = Counter()
     columns: dict[Reason, dict[str, None]] = {}
     for column in judged:
-        outcomes = count_cells(column.outcome)
+        outcomes = as_cells(count_states(column.outcome))
         cells += outcomes
         for number, count in enumerate(np.bincount(column.reasons(context)).tolist() if outcomes.not_checked else ()):
             if count:
@@ -64,23 +63,27 @@ def describe_rule(spec: Spec, rule: Rule) -> RuleTally:
 def _gaps(column: Judged, verdict: Verdict, rows: Array) -> Array:
     """Expected less reported, in cents. These are shown, not claimed, so floats will do."""
     value, printed = verdict.value[rows] * 100, column.frame.table.numbers(column.name).values[rows] * 100
-    return np.rint(np.trunc(value + np.copysign(0.500001, value)) - np.nan_to_num(printed)).astype(np.int64)
+    return np.asarray(np.rint(np.trunc(value + np.copysign(0.500001, value)) - np.nan_to_num(printed)), np.int64)
 
 
-def tally_rules(judged: Sequence[Judged]) -> Iterator[RuleTally]:
+def tally_rules(judged: Sequence[Judged]) -> Iterator[tuple[RuleTally, list[int]]]:
+    """Each rule with its four counts and its gap in cents."""
     for column in judged:
         spec = column.frame.report.spec
         assert spec is not None
         is_money = column.frame.table.section.columns[column.name].is_money
         for rule, verdict in column.verdicts.items():
-            cells, gap = count_cells(verdict.state), None
-            if rule.kind == "estimate":
-                cells = Cells(not_checked=cells.total)
-            if is_money and rule.kind != "range":
-                inexact = State.PLAUSIBLE if rule.kind == "estimate" else State.ROUNDING
-                some = cells.rounding or rule.kind == "estimate"
-                gap = dollars(_gaps(column, verdict, np.flatnonzero(verdict.state == inexact)).sum() if some else 0)
-            yield replace(describe_rule(spec, rule), cells=cells, gap=gap)
+            exact, rounding, fails, plausible, skipped = verdict.counts
+            inexact = State.PLAUSIBLE if rule.kind == "estimate" else State.ROUNDING
+            gap = 0
+            if is_money and verdict.counts[inexact]:
+                gap = int(_gaps(column, verdict, np.flatnonzero(verdict.state == inexact)).sum())
+            counts = (
+                [0, 0, 0, len(verdict.state)]
+                if rule.kind == "estimate"
+                else [exact, rounding, fails, plausible + skipped]
+            )
+            yield describe_rule(spec, rule), [*counts, gap]
 
 
 def rounding_cents(day: Day, report: Report, judged: Sequence[Judged]) -> int:

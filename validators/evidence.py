@@ -51,7 +51,7 @@ def _values(evaluate: Evaluator, node: Node, frame: Frame) -> Array:
     if figures.value.dtype == bool:
         return np.where(figures.value, "yes", "no").astype(object)
     if figures.value.dtype == object and any(isinstance(each, str) for each in figures.value):
-        return np.where(figures.present, figures.value, None)
+        return np.where(figures.present, figures.value, np.array(None))
     values = np.array(figures.value, float)
     is_printed = isinstance(node, Cell) and not is_worksheet(frame)
     return np.where(figures.present, values if is_printed else tidy(values), np.nan)

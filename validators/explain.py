@@ -72,7 +72,9 @@ def explain(path: str, line: int, column: str | None, others: Paths, settings: S
             (item for item in day.tally.findings if isinstance(item, Finding) and item.file == source.path), None
         )
         raise InputError(
-            source.path, refusal.message if refusal else "there is no spec for this file.", refusal and refusal.line
+            source.path,
+            refusal.message if refusal else "there is no spec for this file.",
+            refusal.line if refusal else None,
         )
     cells = list(_cells_on(report, line))
     if not cells:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..parsers.problems import Severity
 from ..parsers.table import Array
 from ..specs import Rule
 from .batch import Batch
@@ -12,6 +13,7 @@ from .day import Day
 from .engine.causes import Failure, diagnose
 from .engine.context import Frame
 from .engine.evaluator import Evaluator
+from .engine.judge import State
 from .engine.money import worth
 from .engine.outcomes import Judged
 from .engine.slopes import ColumnKey
@@ -42,7 +44,9 @@ class _Reported:
 def report_mismatches(day: Day, judged: Sequence[Judged]) -> Tally:
     """Errors are diagnosed first and without the inferred rules, so that no error or dollar rests on a guess."""
     tally, reported, context = Tally(), _Reported(), day.context
-    failing = [(rule, each.frame) for each in judged for rule, verdict in each.verdicts.items() if verdict.fails.any()]
+    failing = [
+        (rule, each.frame) for each in judged for rule, verdict in each.verdicts.items() if verdict.counts[State.FAILS]
+    ]
     guessed = {context.is_guess(rule, frame.report) for rule, frame in failing if rule.kind != "estimate"}
     if day.settings.include_inferred:
         if guessed:
@@ -67,7 +71,7 @@ def _diagnose(
         if not len(free):
             continue
         frame, is_guess = failure.frame.take(free), day.context.is_guess(rule, failure.frame.report)
-        severity = "warning" if is_guess else "error"
+        severity: Severity = "warning" if is_guess else "error"
         message = _message(failure) + (_GUESS if is_guess else "")
         if failure.origin is None:
             batch = recomputed("mismatch", severity, message, trace.after, rule, frame)
@@ -90,7 +94,7 @@ def _far_estimates(day: Day, judged: Sequence[Judged], reported: _Reported) -> I
     """Warnings for cells beyond an estimate's band, unless they or the figures that it uses have a finding."""
     for column in judged:
         for rule, verdict in column.verdicts.items():
-            if rule.kind != "estimate" or not verdict.fails.any():
+            if rule.kind != "estimate" or not verdict.counts[State.FAILS]:
                 continue
             far = verdict.fails.copy()
             for _, table, name in day.context.operands(rule, column.frame.report):

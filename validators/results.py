@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
+from operator import add
 from typing import Any, Literal, TypeVar
 
 from ..parsers.sources import Source
@@ -94,10 +95,6 @@ class RuleTally:
     cells: Cells = Cells()
     gap: Decimal | None = None
 
-    def __add__(self, other: RuleTally) -> RuleTally:
-        gap = None if self.gap is None else self.gap + (other.gap or 0)
-        return replace(self, cells=self.cells + other.cells, gap=gap)
-
 
 @dataclass
 class Tally:
@@ -106,14 +103,15 @@ class Tally:
     files: list[FileSummary] = field(default_factory=list)
     findings: list[Finding | Batch] = field(default_factory=list)
     ledger: list[Batch] = field(default_factory=list)
-    rules: dict[tuple[str, tuple[int, ...]], RuleTally] = field(default_factory=dict)
+    rules: dict[tuple[str, tuple[int, ...]], tuple[RuleTally, list[int]]] = field(default_factory=dict)
     cents: Counter[str] = field(default_factory=Counter)
     rounding_cents: int = 0
 
-    def add_rules(self, tallies: Iterable[RuleTally]) -> None:
-        for tally in tallies:
-            key = (tally.report, tally.place)
-            self.rules[key] = self.rules[key] + tally if key in self.rules else tally
+    def add_rules(self, tallies: Iterable[tuple[RuleTally, list[int]]]) -> None:
+        """Each rule comes with its four counts and its gap in cents."""
+        for rule, figures in tallies:
+            key = (rule.report, rule.place)
+            self.rules[key] = (rule, list(map(add, self.rules[key][1], figures)) if key in self.rules else figures)
 
     def absorb(self, other: Tally) -> None:
         self.files += other.files
@@ -124,12 +122,13 @@ class Tally:
         self.rounding_cents += other.rounding_cents
 
     def close(self, command: str, kind: type[R], **more: Any) -> R:
+        ranked = (self.rules[key] for key in sorted(self.rules))
         return kind(
             command=command,
             files=tuple(sorted(self.files, key=lambda file: file.path)),
             findings=Findings(self.findings),
             ledger=Findings(self.ledger),
-            rules=tuple(self.rules[key] for key in sorted(self.rules)),
+            rules=tuple(replace(rule, cells=Cells(*counts), gap=dollars(gap)) for rule, (*counts, gap) in ranked),
             by_line_item={item: dollars(cents) for item, cents in sorted(self.cents.items())},
             rounding_net=dollars(self.rounding_cents),
             **more,

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from ..parsers.clock import FIVE_MINUTES, HOUR
-from ..parsers.problems import Problem, counted
+from ..parsers.problems import Problem, Severity, counted
 from ..parsers.table import Numbers, Report, Table
 from ..specs.formula import Gather, Number
 from .engine.context import Context, Frame, Reason
@@ -32,7 +32,7 @@ def _dates(report: Report) -> Iterator[Problem]:
         yield Problem("outside_life_span", "error", report.date_line, message)
     if report.identity.customer and day and version and version.date() < day:
         # A day-ahead settlement could be issued the day before; anything earlier cannot be.
-        severity = "warning" if (day - version.date()).days == 1 else "error"
+        severity: Severity = "warning" if (day - version.date()).days == 1 else "error"
         message = f"The version, {version:%Y-%m-%d %H:%M:%S} GMT, is earlier than the operating day, {day}."
         yield Problem("version_before_day", severity, report.date_line, message)
 
@@ -101,7 +101,7 @@ def _orphans(report: Report, table: Table, context: Context) -> Iterator[Problem
     if isinstance(matched, Reason):
         return
     join = matched[1]
-    lost = np.bincount(join.theirs, minlength=join.count)[join.own] == 0
+    lost = join.counts[join.own] == 0
     rows = np.flatnonzero(lost if join.doubtful is None else lost & ~join.doubtful)
     figures = np.zeros(len(rows), bool)
     for name, cells in table.columns.items():
@@ -110,5 +110,6 @@ def _orphans(report: Report, table: Table, context: Context) -> Iterator[Problem
     rows = rows[figures]
     for row in np.sort(rows[np.unique(join.own[rows], return_index=True)[1]]).tolist():
         key = describe_key(table, row, whole.section.key)
-        message = f"The {whole.section.title.lower()} section has no row{f' for {key}' if key else ''}, so these figures are in no total."
+        message = f"The {whole.section.title.lower()} section has no row{f' for {key}' if key else ''}, "
+        message += "so these figures are in no total."
         yield Problem("missing_row", "error", table.line(row), message, table.name, None, row)

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import multiprocessing
+import gc
 import os
 import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Executor, Future, ProcessPoolExecutor
-from concurrent.futures.process import BrokenProcessPool
+from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import date
@@ -208,12 +207,16 @@ def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Iterator[tuple
 
 
 def _start_worker() -> None:
-    """An interrupt is the parent's to report."""
+    """An interrupt is the parent's to report. Little here makes cycles, so the collector need seldom run."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)
 
 
 @contextmanager
 def _pool(jobs: int) -> Iterator[Executor]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
     # Spawned on every system, as Windows must: forking a process that has threads is unsafe.
     pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
     try:
@@ -231,7 +234,7 @@ def _by_processes(tasks: Sequence[Task[T]], jobs: int) -> Iterator[tuple[Tally, 
                 for future in _futures(tasks[done:], pool):
                     yield future.result()
                     done += 1
-        except BrokenProcessPool:
+        except BrokenExecutor:
             with _pool(1) as pool:
                 yield from _by_executor(tasks[done : done + 1], pool)
             done += 1

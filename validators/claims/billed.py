@@ -1,9 +1,5 @@
 """What each report bills, by line item: the figures that an invoice is tied to."""
 
-from dataclasses import dataclass
-from datetime import date, datetime
-from decimal import Decimal
-
 import numpy as np
 
 from ...parsers.table import Report
@@ -16,23 +12,9 @@ from ..engine.outcomes import judge_reports
 from ..finding import dollars
 from ..pairing import stamp
 from ..results import Tally
+from .model import Billed
 
 _ROWS_IN_DOUBT = ("trailer_count", "bad_record", "missing_section")
-
-
-@dataclass(frozen=True)
-class Billed:
-    """One report's total for a line item, positive when the ISO pays. `doubt` says why it cannot be relied on."""
-
-    line_item: str
-    file: str
-    report: str
-    customer: str | None
-    date: date
-    version: datetime
-    issued: date
-    amount: Decimal
-    doubt: str = ""
 
 
 def bill_day(day: Day) -> tuple[Tally, list[Billed]]:
@@ -53,9 +35,9 @@ def _billed(evaluate: Evaluator, report: Report) -> list[Billed]:
             doubts[item.name] = doubts[item.name] or _doubt(evaluate, frame, name)
             if name in frame.table.columns:
                 totals[item.name] += int(cents(frame.table.numbers(name).values * signs).sum())
-    about = (report.path, spec.report, report.identity.customer, day, stamp(report))
+    about = (report.path, spec.report, report.identity.customer, stamp(report))
     issued = report.clock.local(int(stamp(report).timestamp())).date()
-    return [Billed(item, *about, issued, dollars(total), doubts[item]) for item, total in totals.items()]
+    return [Billed(item, *about, issued, day, dollars(total), doubts[item]) for item, total in totals.items()]
 
 
 def _doubt(evaluate: Evaluator, frame: Frame, name: str) -> str:

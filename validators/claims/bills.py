@@ -2,37 +2,18 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from datetime import date
-from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.table import Array, Report
+from ...parsers.table import Array, Report, in_reading_order
 from ..day import Day
 from ..engine.context import Frame
 from ..engine.money import Worth, billed_rows, cents
 from ..engine.trace import Trace
 from ..finding import dollars
+from .model import Shadowed
 
 _REST = "Everything else"
-
-
-@dataclass(frozen=True)
-class Shadowed:
-    line_item: str
-    date: date | None
-    place: str
-    iso: Decimal
-    difference: Decimal
-    estimated: bool
-
-    @property
-    def shadow(self) -> Decimal:
-        return self.iso + self.difference
-
-    @property
-    def size(self) -> Decimal:
-        return abs(self.difference)
 
 
 @dataclass
@@ -54,7 +35,7 @@ class _Bill:
 def compare_bills(day: Day, trace: Trace, worths: Mapping[str, Worth]) -> Iterator[Shadowed]:
     """A row for each location or asset that differs, and one for the rest of the line item."""
     bills: dict[str, _Bill] = {}
-    for report in sorted(day.latest, key=lambda each: each.spec.depth if each.spec else 0):
+    for report in in_reading_order(day.latest):
         for item, frame, signs in billed_rows(trace.before, report):
             bill, billed = bills.setdefault(item.name, _Bill()), worths[item.name].billed if item.name in worths else {}
             iso, moved, rough = np.zeros((3, len(frame)), np.int64)

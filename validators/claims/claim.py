@@ -13,7 +13,8 @@ from ..day import Settings
 from ..finding import Finding, Location, Operand, dollars, evidence_of
 from ..results import FileSummary, Run
 from ..workers import Workers
-from .invoice import Tie, TieOut, tie_invoice
+from .invoice import tie_invoice
+from .model import Tie, TieOut
 from .resettle import Resettle
 from .shadow import shadow
 
@@ -41,11 +42,11 @@ class Claim:
 
     @property
     def amount(self) -> Decimal:
-        return sum((error.impact or 0 for error in self.errors), dollars(0))
+        return sum((_worth(error) for error in self.errors), dollars(0))
 
     @property
     def for_customer(self) -> Decimal:
-        return sum((max(error.impact or 0, 0) for error in self.errors), dollars(0))
+        return sum((max(_worth(error), dollars(0)) for error in self.errors), dollars(0))
 
     @property
     def for_iso(self) -> Decimal:
@@ -53,14 +54,14 @@ class Claim:
 
     @property
     def estimated(self) -> Decimal:
-        return sum((error.impact or 0 for error in self.errors if error.estimated), dollars(0))
+        return sum((_worth(error) for error in self.errors if error.estimated), dollars(0))
 
     @property
     def by_line_item(self) -> dict[str, Decimal]:
         totals: dict[str, Decimal] = defaultdict(lambda: dollars(0))
         invoiced = (error for error in self.errors if error.location in self.ties)
         for finding in (*(entry.cell for entry in self.entries), *invoiced):
-            totals[finding.line_item or ""] += finding.impact or 0
+            totals[finding.line_item or ""] += _worth(finding)
         return dict(sorted(totals.items()))
 
     @property
@@ -100,7 +101,7 @@ def make_claim(runs: Sequence[Run], settings: Settings) -> Claim:
         and (finding.impact or files[finding.file].status != "superseded")
         and (files[finding.file].customer or files[finding.file].status == "invoice")
     ]
-    errors.sort(key=lambda error: -abs(error.impact or 0))
+    errors.sort(key=lambda error: -abs(_worth(error)))
     lines = {(run.invoice, tie.line.line): tie for run in runs if isinstance(run, TieOut) for tie in run.ties}
     ties = {error.location: lines[error.file, error.line or 0] for error in errors if (error.file, error.line) in lines}
     cells = [cell for run in runs for cell in run.ledger]
@@ -130,6 +131,10 @@ def cautions(runs: Sequence[Run], claim: Claim) -> list[Finding]:
     return list(
         {(each.location, each.message): each for each in current if (each.location, each.code) not in claimed}.values()
     )
+
+
+def _worth(finding: Finding) -> Decimal:
+    return finding.impact or dollars(0)
 
 
 def _operands(finding: Finding) -> Mapping[Term, Operand]:

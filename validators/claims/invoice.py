@@ -3,10 +3,9 @@
 import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
-from typing import Literal
 
 from ...parsers.invoice import InvoiceLine, read_invoice
 from ...parsers.problems import InputError, Severity, counted, quoted
@@ -18,42 +17,13 @@ from ...specs.headers import header_key
 from ..check import Paths, open_library
 from ..day import Settings, refuse, summary_of
 from ..finding import Finding, dollars, finding_of
-from ..results import Cells, Run, Tally, Unchecked
+from ..results import Cells, Tally, Unchecked
 from ..workers import Workers, bundle, of_customer, run, survey, without
-from .billed import Billed, bill_day
+from .billed import bill_day
 from .dates import settle_doubts
+from .model import Billed, Tie, TieOut
 
-Outcome = Literal["tied", "differs", "not_checked"]
 Biller = tuple[Spec, LineItem]
-
-
-@dataclass(frozen=True)
-class Tie:
-    """An invoice line against the reports. `parts` are the reports used, each with the sign that it enters with.
-
-    `expected` is in the invoice's sense: positive when the customer owes it.
-    """
-
-    line: InvoiceLine
-    outcome: Outcome
-    line_item: str | None = None
-    expected: Decimal | None = None
-    parts: tuple[tuple[Billed, int], ...] = ()
-    missing: tuple[date, ...] = ()
-    resettlement: bool = False
-    inferred: bool = False
-    remark: str = ""
-
-
-@dataclass(frozen=True)
-class TieOut(Run):
-    invoice: str
-    ties: tuple[Tie, ...]
-    invoice_date: date | None
-
-    @property
-    def checked_something(self) -> bool:
-        return any(tie.outcome != "not_checked" for tie in self.ties)
 
 
 def tie_invoice(
@@ -106,7 +76,7 @@ def _sources(name: str, library: Library) -> list[Biller]:
         if any(key in map(header_key, (item["name"], *item.get("aliases", ()))) for item in items):
             spec = library.spec(report)
             found.append((spec, next(i for i in spec.line_items if key in map(header_key, (i.name, *i.aliases)))))
-    return sorted(found, key=lambda each: (not each[1].whole, each[1].basis == "inferred", -each[0].depth))
+    return sorted(found, key=lambda each: (not each[1].whole, each[1].basis == "inferred", -each[0].depth()))
 
 
 def _identify(line: InvoiceLine, library: Library) -> tuple[list[Biller], bool]:

@@ -129,7 +129,7 @@ def _lacking(section: Section, names: list[str | None], below: Record) -> list[s
     for name in (name for name in section.key if name != section.day):
         column = section.columns[name]
         cell = below.cells[names.index(name)] if name in names and names.index(name) < len(below.cells) else ""
-        five_minute = any(sign in cell for sign in ":.,") and not cell.endswith(".0") or cell == "0"
+        five_minute = (any(sign in cell for sign in ":.,") and not cell.endswith(".0")) or cell == "0"
         if name not in names:
             lacking.append(column.header)
         elif column.type in ("hour_ending", "five_minute") and cell and five_minute != (column.type == "five_minute"):

@@ -2,9 +2,8 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
-from decimal import Decimal
 
 import numpy as np
 
@@ -17,13 +16,14 @@ from ..check import Paths, open_library
 from ..day import OwnFigures, Settings, refuse, summary_of
 from ..engine.joins import unreadable
 from ..finding import Finding, dollars, finding_of
-from ..results import Run, Tally
+from ..results import Tally
 from ..structure import describe_key
 from ..workers import Workers, bundle, of_customer, run, survey, without
-from .bills import Shadowed
 from .dates import hint, settle_doubts
+from .given import Use
+from .model import Coverage, Shadow
 from .own import by_day, read_own
-from .resettle import Resettle, Use
+from .resettle import Resettle
 
 _LIKELY = 0.8
 _SLIPS = {
@@ -33,31 +33,6 @@ _SLIPS = {
     ),
     "thousandfold": ("own_scale", "a size about 1,000 times off the ISO's. Is one in kWh and the other in MWh?"),
 }
-
-
-@dataclass(frozen=True)
-class Coverage:
-    """Of the `rows` that the reports have for a column, how many the own data gave a figure for."""
-
-    report: str
-    section: str
-    column: str
-    covered: int
-    rows: int
-
-
-@dataclass(frozen=True)
-class Shadow(Run):
-    """`unlisted` differences, worth `unlisted_amount`, are under the thresholds: in the total, but not in `findings`."""
-
-    shadowed: tuple[Shadowed, ...]
-    coverage: tuple[Coverage, ...]
-    unlisted: int
-    unlisted_amount: Decimal
-
-    @property
-    def checked_something(self) -> bool:
-        return any(each.covered for each in self.coverage)
 
 
 def shadow(
@@ -80,8 +55,10 @@ def shadow(
     for source in own_files:
         dates = [day for day, tables in days.items() if any(own.path == source.path for own in tables)]
         settle_doubts(tally, source.path, dates, reported)
-    rows, covered = sum((use.rows for use in uses), Counter()), Counter()
+    totals: Counter[tuple[str, str]] = Counter()
+    covered: Counter[tuple[str, str, str]] = Counter()
     for use in uses:
+        totals.update(use.rows)
         covered.update(use.covered)
     return tally.close(
         "shadow",
@@ -89,7 +66,7 @@ def shadow(
         shadowed=tuple(
             sorted((each for use in uses for each in use.shadowed), key=lambda each: (each.line_item, str(each.date)))
         ),
-        coverage=tuple(Coverage(*place, count, rows[place[:2]]) for place, count in sorted(covered.items())),
+        coverage=tuple(Coverage(*place, count, totals[place[:2]]) for place, count in sorted(covered.items())),
         unlisted=sum(use.unlisted for use in uses),
         unlisted_amount=dollars(sum(use.unlisted_cents for use in uses)),
     )
@@ -135,20 +112,21 @@ def _unmatched(
                     )
                 continue
             if (hits > 1).any():
-                message = f"Rows for {day} match the reports of several customers, and were used for each. Choose one with --customer."
+                message = f"Rows for {day} match the reports of several customers. "
+                message += "They were used for each: choose one with --customer."
                 yield Finding("own_unmatched", "warning", own.path, message, int(lines[hits > 1][0]))
             rows = np.flatnonzero(
                 (hits == 0) & ~unreadable([table.labels(name) for name in table.section.key], len(table))
             )
             if day not in reported and len(rows):
-                message = f"No report is for {day}, so its {counted(len(rows), 'row')} matched nothing and counted for nothing."
+                message = f"No report is for {day}, so its {counted(len(rows), 'row')} matched nothing."
                 message += hint([day], reported)
                 yield Finding(
                     "own_unmatched", "warning", own.path, message, table.line(rows[0]), "own", table.key(rows[0])
                 )
                 continue
             for row in rows.tolist():
-                message = f"{own.report} has no row for {describe_key(table, row)}, so this one matched nothing and was not priced."
+                message = f"{own.report} has no row for {describe_key(table, row)}, so this one matched nothing."
                 yield Finding("own_unmatched", "warning", own.path, message, table.line(row), "own", table.key(row))
 
 

@@ -140,7 +140,7 @@ class Context:
 
 def needs(partner: str, reader: Report, detail: str = "") -> Reason:
     assert reader.spec is not None
-    if not (span := reader.spec.partners[partner].span).covers(reader.identity.date):
+    if not (span := reader.spec.partners[partner]).covers(reader.identity.date):
         return Reason(f"{partner} exists only {span}")
     day = f" for {reader.identity.date}" if reader.identity.date else ""
     return Reason(f"needs {partner}{day}{detail}", Rank.ABSENT, partner)

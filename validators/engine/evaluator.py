@@ -15,11 +15,13 @@ from ...specs import Column, Rule
 from ...specs.calculation import read_calculation
 from ...specs.formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Text
 from ...specs.headers import text_key
+from ...specs.model import Span
 from . import figures as arithmetic
 from .context import Context, Frame, Rank, Reason
 from .figures import Figures, first_gap, gap_where, with_gap
 from .gather import gather
 
+_ALWAYS = Span()
 Overlay = Mapping[tuple[Table, str], Numbers | Labels]
 
 
@@ -31,7 +33,7 @@ class Evaluator:
     overlay: Overlay = field(default_factory=dict)
     exact: bool = False
     spread: bool = False
-    # Blank worksheet cells, by (table, column, exact, spread).
+    # Blank worksheet cells and rules' conditions, by (table, name, exact, spread).
     _computed: dict[tuple[Table, str, bool, bool], Figures] = field(default_factory=dict)
     _literal_decimals: int | None = None
 
@@ -47,24 +49,31 @@ class Evaluator:
     def column(self, table: Table, name: str) -> Numbers | Labels | None:
         return self.overlay.get((table, name)) or table.columns.get(name)
 
-    def rule(self, rule: Rule, frame: Frame, node: Node | None = None) -> Figures:
-        """The rule's formula, or `node`, with a gap on the rows that the rule does not apply to."""
-        excluded = self._out_of_span(rule, frame)
-        if excluded is not None and excluded.all():
-            return replace(self.constant(0, frame), gap=excluded)
-        result = self(node or rule.formula, frame)
-        if rule.when is None:
-            return with_gap(result, excluded) if excluded is not None else result
-        test = self.mode(exact=self.exact)(rule.when, frame)
-        unmet = gap_where(~test.value, self.context.because(rule.otherwise or "no rule applies to the row"))
-        return replace(with_gap(result, excluded, test.gap, unmet), size=result.size + test.size)
+    def rule(self, rule: Rule, frame: Frame) -> Figures:
+        """The rule's formula, with a gap on the rows that the rule does not apply to."""
+        if rule.when is None and rule.span == _ALWAYS:
+            return self(rule.formula, frame)
+        applies = self._applies(rule, frame)
+        if applies.gap is not None and applies.gap.all():
+            return Figures(self.constant(0, frame).value, applies.size, applies.gap)
+        result = self(rule.formula, frame)
+        return Figures(result.value, result.size + applies.size, first_gap(applies.gap, result.gap), result.ends)
 
-    def _out_of_span(self, rule: Rule, frame: Frame) -> Array | None:
-        if rule.span.start is None and rule.span.end is None:
-            return None
+    def _applies(self, rule: Rule, frame: Frame) -> Figures:
+        """A gap on each row outside the rule's days or its condition. Many rules share one, so it is kept."""
+        key = (frame.table, rule.condition_key, self.exact, False)
+        if frame.rows is None and key in self._computed:
+            return self._computed[key]
         days, codes = frame.days()
         outside = np.array([not rule.span.covers(day) for day in days])[codes]
-        return gap_where(outside, self.context.because(f"the rule holds only {rule.span}"))
+        found = Figures(~outside, 0.0, gap_where(outside, self.context.because(f"the rule holds only {rule.span}")))
+        if rule.when is not None:
+            test = self.mode(exact=self.exact)(rule.when, frame)
+            unmet = gap_where(~test.value, self.context.because(rule.otherwise or "no rule applies to the row"))
+            found = Figures(test.value, test.size, first_gap(found.gap, test.gap, unmet))
+        if frame.rows is None:
+            self._computed[key] = found
+        return found
 
     def __call__(self, node: Node, frame: Frame) -> Figures:
         match node:
@@ -77,7 +86,7 @@ class Evaluator:
             case Gather():
                 return gather(self, node, frame)
             case Text():
-                return Figures(np.full(len(frame), node.key, object), np.zeros(len(frame)))
+                return Figures(np.full(len(frame), node.key, object), 0.0)
             case Outer():
                 assert frame.outer is not None
                 return self(node.node, frame.outer)
@@ -87,7 +96,7 @@ class Evaluator:
 
     def constant(self, value: Decimal | int, frame: Frame) -> Figures:
         values = np.full(len(frame), Fraction(value), object) if self.exact else np.full(len(frame), float(value))
-        return Figures(values, arithmetic.magnitude(values))
+        return Figures(values, 0.0 if self.exact else abs(float(value)))
 
     def nothing(self, reason: Reason, frame: Frame) -> Figures:
         return replace(self.constant(0, frame), gap=np.full(len(frame), self.context.number(reason), np.int32))
@@ -124,7 +133,9 @@ class Evaluator:
         if isinstance(cells, Labels):
             return self._label(column, cells, frame)
         if cells is not None and cells.whole:
-            return self._widen(self._numbers(frame.of(cells.values)), None if column.exact else column.decimals)
+            return self._widen(
+                self._numbers(frame.of(cells.values), cells.largest), None if column.exact else column.decimals
+            )
         computable = is_worksheet(frame) and name in table.section.rules
         if cells is None and not computable:
             if column.absent_is_zero:
@@ -146,7 +157,7 @@ class Evaluator:
         else:
             rank = Rank.FAULT if column.blank == "flagged" else Rank.OTHER
             stand_in = self.nothing(Reason(f"{table.header(name)} is blank", rank), frame)
-        return arithmetic.choose(Figures(blank, np.zeros(len(frame))), stand_in, printed)
+        return arithmetic.choose(Figures(blank, 0.0), stand_in, printed)
 
     def computed(self, name: str, frame: Frame) -> Figures:
         """A derived column from its operands, by the first of its rules that gives a value on each row."""
@@ -156,14 +167,14 @@ class Evaluator:
             rules = [rule for rule in frame.table.section.rules[name] if rule.recomputes and not rule.cross_check]
             for at, rule in enumerate(reversed(rules)):
                 found = self.rule(rule, whole)
-                usable = Figures(found.present | ~result.present, np.zeros(len(whole)))
+                usable = Figures(found.present | ~result.present, 0.0)
                 result = arithmetic.choose(usable, found, result) if at else found
             self._computed[key] = result
         return self._computed[key].take(frame.indices)
 
-    def _numbers(self, values: Array) -> Figures:
+    def _numbers(self, values: Array, largest: float = np.inf) -> Figures:
         values = arithmetic.fractions(values) if self.exact else values
-        return Figures(values, arithmetic.magnitude(values))
+        return Figures(values, arithmetic.magnitude(values, largest))
 
     def _widen(self, figures: Figures, decimals: int | None) -> Figures:
         if not self.spread or decimals is None:
@@ -178,7 +189,7 @@ class Evaluator:
         if (bad := cells.bad) is not None:
             gap = gap_where(frame.of(bad), self.context.because(f"{header} cannot be read", Rank.FAULT))
         if column.type in ("text", "id"):
-            return Figures(np.array(cells.keys, object)[codes], np.zeros(len(frame)), gap)
+            return Figures(np.array(cells.keys, object)[codes], 0.0, gap)
         values = np.array([_as_number(column, *label) for label in zip(cells.texts, cells.keys, strict=True)])[codes]
         blank = gap_where(np.isnan(values), self.context.because(f"{header} is blank"))
         return replace(self._numbers(np.nan_to_num(values)), gap=first_gap(gap, blank))
@@ -221,7 +232,7 @@ class Evaluator:
         if not results:
             return self.constant(0, frame)
         value, size, low, high = (
-            np.concatenate([getattr(each, part) for each in results]) for part in ("value", "size", "low", "high")
+            np.concatenate([getattr(each, part) for each in results]) for part in ("value", "sizes", "low", "high")
         )
         gap = np.array([0 if each.gap is None else each.gap[0] for each in results], np.int32)
         return Figures(value, size, gap, (low, high) if self.spread else None).take(inverse)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import operator
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import reduce
 from typing import Any
@@ -15,6 +15,7 @@ from ...parsers.table import Array, exact
 
 # A float result is within `size` times this of the exact one: 900 roundings, more than a formula may hold.
 FLOAT_ERROR = 1e-13
+_ORDINARY = 1e5
 
 _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     "==": operator.eq,
@@ -30,13 +31,14 @@ _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
 class Figures:
     """A formula's value on each row: numbers, texts or conditions.
 
-    `size` bounds the magnitudes that went into a value, and so its float error. It is infinite where floats could
+    `size` bounds the magnitudes that went into a value, and so its float error; one bound may serve for
+    all rows. It is infinite where floats could
     not decide a condition. `gap` is nonzero where there is no value, and numbers the reason. `ends` holds the lowest
     and highest values that operands which print the same could give, when those were asked for.
     """
 
     value: Array
-    size: Array
+    size: Any
     gap: Array | None = None
     ends: tuple[Array, Array] | None = None
 
@@ -49,8 +51,14 @@ class Figures:
         return self.value if self.ends is None else self.ends[1]
 
     @property
-    def margin(self) -> Array:
+    def margin(self) -> Any:
         return self.size * FLOAT_ERROR
+
+    @property
+    def sizes(self) -> Array:
+        return (
+            self.size if isinstance(self.size, np.ndarray) and self.size.ndim else np.full(len(self.value), self.size)
+        )
 
     @property
     def present(self) -> Array:
@@ -58,7 +66,8 @@ class Figures:
 
     def take(self, rows: Array) -> Figures:
         ends = self.ends and (self.ends[0][rows], self.ends[1][rows])
-        return Figures(self.value[rows], self.size[rows], None if self.gap is None else self.gap[rows], ends)
+        size = self.size[rows] if isinstance(self.size, np.ndarray) and self.size.ndim else self.size
+        return Figures(self.value[rows], size, None if self.gap is None else self.gap[rows], ends)
 
 
 def fractions(values: Array) -> Array:
@@ -66,14 +75,17 @@ def fractions(values: Array) -> Array:
     return np.array([Fraction(exact(value)) if value else Fraction(0) for value in values.tolist()], object)
 
 
-def magnitude(values: Array) -> Array:
-    """Exact arithmetic has no error to bound."""
-    return np.zeros(len(values)) if values.dtype == object else np.abs(values)
+def magnitude(values: Array, largest: float = np.inf) -> Any:
+    """Exact arithmetic has no error to bound. One huge figure must not widen the margin of every row."""
+    return 0.0 if values.dtype == object else largest if largest < _ORDINARY else np.abs(values)
 
 
 def first_gap(*gaps: Array | None) -> Array | None:
-    found = [gap for gap in gaps if gap is not None]
-    return reduce(lambda first, later: np.where(first != 0, first, later), found) if found else None
+    first = None
+    for gap in gaps:
+        if gap is not None:
+            first = gap if first is None else np.where(first != 0, first, gap)
+    return first
 
 
 def gap_where(mask: Array | None, reason: int) -> Array | None:
@@ -101,7 +113,7 @@ def divide(a: Figures, b: Figures, may_be_zero: int) -> Figures:
     zero = (b.low <= 0) & (b.high >= 0)
     value, low, high = (np.where(zero, 1, each) for each in (b.value, b.low, b.high))
     one: Any = Fraction(1) if value.dtype == object else 1.0
-    size = np.zeros(len(value))
+    size: Any = 0.0
     if value.dtype != object:
         least = np.minimum(np.abs(b.low), np.abs(b.high))
         # A divisor that floats cannot tell from zero is left to exact arithmetic.
@@ -123,9 +135,9 @@ def extreme(pick: np.ufunc, operands: Sequence[Figures]) -> Figures:
     return Figures(reduce(pick, (each.value for each in operands)), size, first_gap(*(e.gap for e in operands)), ends)
 
 
-def doubt(figures: Figures) -> Array:
+def doubt(figures: Figures) -> Any:
     """Only the undecided part of `size`."""
-    return np.where(np.isfinite(figures.size), 0.0, np.inf)
+    return 0.0 if np.isfinite(figures.size).all() else np.where(np.isfinite(figures.sizes), 0.0, np.inf)
 
 
 def compare(sign: str, a: Figures, b: Figures, *, as_printed: bool) -> Figures:
@@ -139,7 +151,8 @@ def compare(sign: str, a: Figures, b: Figures, *, as_printed: bool) -> Figures:
 def combine(word: str, operands: Sequence[Figures]) -> Figures:
     """`and` or `or`. One operand that settles the answer makes up for others that have no value."""
     settling = word == "or"
-    settled = reduce(np.logical_or, ((each.value == settling) & each.present for each in operands))
+    settles = ((each.value == settling) & (each.gap is None or each.gap == 0) for each in operands)
+    settled = reduce(np.logical_or, settles)
     gap = first_gap(*(each.gap for each in operands))
     size = reduce(np.add, (each.size for each in operands))
     return Figures(settled == settling, size, None if gap is None else gap * ~settled)
@@ -158,18 +171,17 @@ def choose(test: Figures, yes: Figures, no: Figures) -> Figures:
 
 def with_gap(figures: Figures, *gaps: Array | None) -> Figures:
     """`gaps` take precedence over the figures' own."""
-    return replace(figures, gap=first_gap(*gaps, figures.gap))
+    return Figures(figures.value, figures.size, first_gap(*gaps, figures.gap), figures.ends)
 
 
 def reduce_groups(function: str, values: Array, groups: Array, counts: Array) -> Array:
     """One value for each group. An empty group gives zero."""
     is_exact = values.dtype == object
-    result = np.full(len(counts), Fraction(0) if is_exact else 0.0, values.dtype if is_exact else float)
+    if function in ("sum", "count") and not is_exact:
+        return np.bincount(groups, values, len(counts)).astype(float, copy=False)
+    result = np.full(len(counts), Fraction(0) if is_exact else 0.0, object if is_exact else float)
     if function in ("sum", "count", "mean"):
-        if is_exact:
-            np.add.at(result, groups, values)
-        else:
-            result = np.bincount(groups, values, len(counts)).astype(float, copy=False)
+        np.add.at(result, groups, values)
         divisors = np.maximum(counts, 1)
         return result / (divisors.astype(object) if is_exact else divisors) if function == "mean" else result
     if function == "lookup":

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -30,41 +30,50 @@ def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
     if node.per_row and join.pair_count(frame.indices) > MOST_PAIRS:
         return evaluate.nothing(Reason("the rule compares too many pairs of rows"), frame)
     members, groups, slots, count = _members(node, frame, source, join)
-    gap, size, matched_groups = np.zeros(count, np.int32), np.zeros(count), groups
+    matched_counts = counts = join.counts if groups is join.theirs else np.bincount(groups, minlength=count)
+    gap, undecided = None, 0.0
     if node.where is not None:
         test = evaluate.mode(exact=evaluate.exact)(node.where, members)
-        size += np.bincount(groups, doubt(test), count)
-        _spread_gap(gap, groups, test.gap)
+        undecided, gap = _group_size(doubt(test), groups, counts), _group_gap(test.gap, groups, count)
         kept = np.flatnonzero(test.value & test.present)
         members, groups = members.take(kept), groups[kept]
+        counts = np.bincount(groups, minlength=count)
     body = evaluate(node.body, members)
-    counts = np.bincount(groups, minlength=count)
-    _spread_gap(gap, groups, body.gap)
+    gaps = [gap, _group_gap(body.gap, groups, count)]
     if repeats := context.repeats(source.table):
         repeated = np.isin(members.indices, np.concatenate(repeats))
-        _spread_gap(gap, groups, gap_where(repeated, context.because("rows that it draws on share a key", Rank.FAULT)))
+        shared_key = context.because("rows that it draws on share a key", Rank.FAULT)
+        gaps.append(_group_gap(gap_where(repeated, shared_key), groups, count))
     title = f"{node.report or 'the'} {source.table.section.title.lower()} section"
-    unmatched = several = None
     if source.table.thinned and node.function != "count":
-        lost = np.bincount(matched_groups, minlength=count) == 0
-        unmatched = gap_where(lost, context.because(f"{title} may have lost its rows", Rank.FAULT))
+        gaps.append(gap_where(matched_counts == 0, context.because(f"{title} may have lost its rows", Rank.FAULT)))
     if node.function not in ("sum", "count"):
-        unmatched = gap_where(counts == 0, context.because(f"no row of {title} matches"))
+        gaps.append(gap_where(counts == 0, context.because(f"no row of {title} matches")))
     if node.function == "lookup":
-        several = gap_where(counts > 1, context.because(f"several rows of {title} match"))
+        gaps.append(gap_where(counts > 1, context.because(f"several rows of {title} match")))
 
     def reduced(values: Array) -> Array:
         return reduce_groups(node.function, values, groups, counts)
 
-    # A long sum rounds once for each row, on top of its terms' own errors.
-    size = size + np.bincount(groups, body.size, count) * (1 + counts / 100)
-    ends = body.ends and (reduced(body.low), reduced(body.high))
-    result = Figures(reduced(body.value), size, first_gap(gap if gap.any() else None, unmatched, several), ends)
-    result = result.take(slots)
+    size, ends = (
+        undecided + _group_size(body.size, groups, counts),
+        body.ends and (reduced(body.low), reduced(body.high)),
+    )
+    result = Figures(reduced(body.value), size, first_gap(*gaps), ends).take(slots)
+    if result.gap is not None and not result.gap.any():
+        result.gap = None
     if join.doubtful is not None:
         unreadable = context.because("a row that it may draw on has a label that cannot be read", Rank.FAULT)
         result.gap = first_gap(gap_where(frame.of(join.doubtful), unreadable), result.gap)
     return result
+
+
+def _group_size(size: Any, groups: Array, counts: Array) -> Any:
+    """A long sum rounds once for each row, on top of its terms' own errors."""
+    if np.ndim(size):
+        return np.bincount(groups, size, len(counts)) * (1 + counts / 100)
+    most = int(counts.max(initial=0))
+    return float(size) * most * (1 + most / 100)
 
 
 def _is_nil(context: Context, node: Gather, frame: Frame) -> bool:
@@ -92,10 +101,13 @@ def _members(node: Gather, frame: Frame, source: Frame, join: Join) -> tuple[Fra
     return source.take(rows), renumbered[join.theirs[rows]], slots, len(wanted)
 
 
-def _spread_gap(gap: Array, groups: Array, of_members: Array | None) -> None:
+def _group_gap(of_members: Array | None, groups: Array, count: int) -> Array | None:
     """A group has no value if any of its rows has none. The highest reason wins, whatever the order of rows."""
-    if of_members is not None:
-        np.maximum.at(gap, groups, of_members)
+    if of_members is None:
+        return None
+    gap = np.zeros(count, np.int32)
+    np.maximum.at(gap, groups, of_members)
+    return gap
 
 
 def matches(evaluate: Evaluator, node: Gather, frame: Frame, among: Array | None = None) -> tuple[Array, Frame] | None:

@@ -59,8 +59,13 @@ class Join:
     def _by_group(self) -> Array:
         return np.argsort(self.theirs, kind="stable")
 
+    @cached_property
+    def counts(self) -> Array:
+        """How many of their rows each group has."""
+        return np.bincount(self.theirs, minlength=self.count)
+
     def pair_count(self, rows: Array) -> int:
-        return int(np.bincount(self.theirs, minlength=self.count)[self.own[rows]].sum())
+        return int(self.counts[self.own[rows]].sum())
 
     def pairs(self, rows: Array, among: Array | None = None) -> tuple[Array, Array]:
         """Every match of `rows`, as a position in `rows` and a row of theirs. `among` masks their rows."""

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from enum import IntEnum
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,12 @@ class State(IntEnum):
     SKIPPED = 4
 
 
+def count_states(states: Array) -> list[int]:
+    if not states.any():
+        return [len(states), 0, 0, 0, 0]
+    return [int(np.count_nonzero(states == state)) for state in range(len(State))]
+
+
 @dataclass
 class Verdict:
     """For each row: its state, why it was not checked, and the formula's value in floats."""
@@ -37,9 +44,14 @@ class Verdict:
     gap: Array
     value: Array
 
+    @cached_property
+    def counts(self) -> list[int]:
+        """How many rows are in each state. To be read only once the verdict is final."""
+        return count_states(self.state)
+
     @property
     def fails(self) -> Array:
-        return np.asarray(self.state == State.FAILS)
+        return np.asarray(self.state == State.FAILS.value)
 
     @property
     def agrees(self) -> Array:
@@ -52,7 +64,7 @@ def judge(evaluate: Evaluator, rule: Rule, frame: Frame, against: Array | None =
     printed, unreadable, blank = _printed(evaluate, rule, frame) if against is None else (against, None, None)
     # A worksheet's blank cells are computed, so its conditions are not safe in floats. Worksheets are small.
     verdict, undecided = _decide(evaluate.mode(exact=is_worksheet(frame)), rule, frame, printed)
-    if len(rows := np.flatnonzero(undecided)):
+    if undecided is not None and len(rows := np.flatnonzero(undecided)):
         settled, _ = _decide(evaluate.mode(exact=True), rule, frame.take(rows), printed[rows])
         verdict.state[rows], verdict.gap[rows], verdict.value[rows] = settled.state, settled.gap, settled.value
     if blank is not None:
@@ -81,22 +93,26 @@ def _printed(evaluate: Evaluator, rule: Rule, frame: Frame) -> tuple[Array, Arra
     return np.nan_to_num(values), unreadable, blank
 
 
-def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tuple[Verdict, Array]:
+def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tuple[Verdict, Array | None]:
     """A verdict, and the rows on which floats could not be sure of it."""
     half = _half(evaluate, frame.table.section.columns[rule.column].decimals)
     printed = fractions(printed) if evaluate.exact else printed
     point = evaluate.rule(rule, frame)
-    present = point.present
+    state, value = np.zeros(len(frame), np.int8), np.array(point.value, float) if evaluate.exact else point.value.copy()
     gap = np.zeros(len(frame), np.int32) if point.gap is None else point.gap.astype(np.int32)
-    state = np.where(present, np.int8(State.EXACT), np.int8(State.SKIPPED))
-    undecided, remaining = ~np.isfinite(point.size), present
-    if rule.recomputes:
-        over = np.abs(point.value - printed) - half
-        if evaluate.exact:
-            remaining = present & ((over > 0) | ((over == 0) & (np.abs(printed) < np.abs(point.value))))
-        else:
-            undecided |= present & ~(np.abs(over) > point.margin + np.abs(printed) * FLOAT_ERROR)
-            remaining = present & (over > 0)
+    off = np.abs(point.value - printed)
+    margin = 0.0 if evaluate.exact else 2 * point.margin + half * FLOAT_ERROR
+    if point.gap is None and rule.recomputes and not evaluate.exact and (off < half - margin).all():
+        return Verdict(state, gap, value), None
+    present = point.present
+    state[~present] = State.SKIPPED
+    undecided, remaining = ~np.isfinite(point.sizes), present
+    if rule.recomputes and evaluate.exact:
+        remaining = present & ((off > half) | ((off == half) & (np.abs(printed) < np.abs(point.value))))
+    elif rule.recomputes:
+        # Near the half unit, the printed figure is about as large as the formula's, whose margin covers both.
+        undecided |= present & ~(np.abs(off - half) > margin)
+        remaining = present & (off > half)
     if len(rows := np.flatnonzero(remaining & ~undecided)):
         allowed = _allowed(evaluate, rule, frame.take(rows))
         beyond = allowed.low - printed[rows] - half
@@ -109,7 +125,7 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
             state[rows[~allowed.present]], gap[rows[~allowed.present]] = State.SKIPPED, allowed.gap[~allowed.present]
         if not evaluate.exact:
             undecided[rows] = ~(np.abs(beyond) > allowed.margin + np.abs(printed[rows]) * FLOAT_ERROR)
-    return Verdict(state, gap, np.array(point.value, float)), undecided
+    return Verdict(state, gap, value), undecided
 
 
 def _unproven(rule: Rule) -> str:
@@ -170,10 +186,10 @@ def expected(evaluate: Evaluator, rule: Rule, frame: Frame, *, rounded: bool = T
     figures = _nearest(evaluate.mode(exact=is_worksheet(frame)), rule, frame)
     value, scale = np.array(figures.value, float), 10.0**decimals
     units = np.abs(value) * scale
-    undecided = ~np.isfinite(figures.size) | (figures.value.dtype == object)
+    undecided = ~np.isfinite(figures.sizes) | (figures.value.dtype == object)
     if rounded:
         undecided |= ~(np.abs(units - np.floor(units) - 0.5) > (figures.margin + np.abs(value) * FLOAT_ERROR) * scale)
-    value = np.copysign(np.floor(units + 0.5), value) / scale + 0.0 if rounded else tidy(value, figures.size)
+    value = np.copysign(np.floor(units + 0.5), value) / scale + 0.0 if rounded else tidy(value, figures.sizes)
     if len(rows := np.flatnonzero(undecided)):
         settled = _nearest(evaluate.mode(exact=True), rule, frame.take(rows)).value
         value[rows] = [float(round_exactly(Fraction(each), decimals if rounded else 10)) for each in settled]
@@ -187,4 +203,4 @@ def _nearest(evaluate: Evaluator, rule: Rule, frame: Frame) -> Figures:
         return first
     second, printed = evaluate(bound, frame), np.nan_to_num(frame.of(frame.table.numbers(rule.column).values))
     first_off, second_off = (np.abs(np.array(each.value, float) - printed) for each in (first, second))
-    return choose(Figures(first_off <= second_off, np.zeros(len(frame))), first, second)
+    return choose(Figures(first_off <= second_off, 0.0), first, second)

@@ -45,7 +45,7 @@ def billed_rows(evaluate: Evaluator, report: Report) -> Iterator[tuple[LineItem,
 
 
 def cents(dollars: Array) -> Array:
-    return np.rint(np.nan_to_num(dollars) * 100).astype(np.int64)
+    return np.asarray(np.rint(np.nan_to_num(dollars) * 100), np.int64)
 
 
 def worth(trace: Trace, reports: Collection[Report], *, as_invoiced: bool = False) -> dict[str, Worth]:

@@ -26,6 +26,9 @@ class Judged:
         A figure that could only be estimated is not vouched for by adding up.
         """
         count = len(self.frame)
+        spoken = [verdict for verdict in self.verdicts.values() if verdict.counts[State.SKIPPED] < count]
+        if spoken and all(verdict.counts[State.EXACT] == count for verdict in spoken):
+            return spoken[0].state
         outcome, unproven = np.full(count, -1, np.int8), np.zeros(count, bool)
         for rule, verdict in self.verdicts.items():
             if not rule.recomputes:
@@ -55,12 +58,11 @@ def judge_reports(context: Context, reports: list[Report]) -> list[Judged]:
 
 def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
     verdicts: dict[Rule, Verdict] = {}
-    recomputed = np.zeros(len(frame), bool)
     for rule in frame.table.section.rules[name]:
-        verdict = verdicts[rule] = judge(evaluate, rule, frame)
-        if rule.kind == "estimate" and recomputed.any():
-            verdict.state[recomputed] = State.SKIPPED
-            verdict.gap[recomputed] = evaluate.context.because("a firmer rule applies")
-        elif rule.recomputes:
-            recomputed |= verdict.state != State.SKIPPED
+        verdict = judge(evaluate, rule, frame)
+        if rule.kind == "estimate":
+            for recomputed in (each.state != State.SKIPPED for other, each in verdicts.items() if other.recomputes):
+                verdict.state[recomputed] = State.SKIPPED
+                verdict.gap[recomputed] = evaluate.context.because("a firmer rule applies")
+        verdicts[rule] = verdict
     return Judged(frame, name, verdicts)

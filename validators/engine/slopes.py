@@ -122,7 +122,7 @@ class Slopes:
             share = np.mean([old, new], axis=0)
             yield from self.edges(node.where, members, targets[positions], weight[positions] * (old != new) * _TOKEN)
         if node.function in ("mean", "median"):
-            share = share / np.bincount(join.theirs, minlength=join.count)[join.theirs[members.indices]]
+            share = share / join.counts[join.theirs[members.indices]]
         elif node.function in ("min", "max"):
             result = [each[positions] for each in self._both(node, frame)]
             share = share * np.mean(np.equal(self._both(node.body, members), result), axis=0)

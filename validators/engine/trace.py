@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...parsers.table import Array, Labels, Numbers, Report
+from ...parsers.table import Array, Labels, Numbers, Report, in_reading_order
 from ...specs import Rule
 from .context import Context, Frame
 from .evaluator import Evaluator, is_worksheet
@@ -84,7 +84,7 @@ class Trace:
         self.after.forget()
 
     def places(self, cells: Array) -> Iterator[tuple[Move, Array, Array]]:
-        """What numbers from `origin` stand for: each column, the positions in `cells` that are in it, and their rows."""
+        """What numbers from `origin` stand for: each column, its positions in `cells`, and their rows."""
         for number in np.unique(cells >> _ROW_BITS).tolist():
             positions = np.flatnonzero(cells >> _ROW_BITS == number)
             yield self._opened[number], positions, cells[positions] & ((1 << _ROW_BITS) - 1)
@@ -198,7 +198,7 @@ def _only(edge: Edge, kept: Array) -> Edge:
 def derived_columns(reports: list[Report]) -> list[tuple[Frame, str]]:
     """Every derived column that the reports have, operands first."""
     found = []
-    for report in sorted(reports, key=lambda each: each.spec.depth if each.spec else 0):
+    for report in in_reading_order(reports):
         frames = {name: Frame(report, table) for name, table in report.tables.items() if len(table)}
         order = report.spec.order if report.spec else ()
         found += [(frames[at], name) for at, name in order if at in frames and name in frames[at].table.columns]

@@ -33,7 +33,7 @@ class Aligned:
 
 def apply_key(report: Report, headers: Sequence[str]) -> set[str]:
     """Key each section that no spec describes by those of `headers` that it has, and return the ones used."""
-    used = set()
+    used: set[str] = set()
     for table in report.tables.values():
         names = {header_key(header): name for name, header in table.headers.items()}
         key = {header: names[header_key(header)] for header in headers if header_key(header) in names}

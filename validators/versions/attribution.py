@@ -38,7 +38,7 @@ def attribute(context: Context, versions: Sequence[Merged]) -> dict[Merged, Attr
     """Reports that were resettled together are traced together, so that a dollar counts once."""
     trace = Trace(context)
     starts: dict[ColumnKey, Array] = {}
-    for merged in sorted(versions, key=lambda each: each.report.spec.depth if each.report.spec else 0):
+    for merged in sorted(versions, key=lambda each: each.report.spec.depth() if each.report.spec else 0):
         for part, name in _in_order(merged):
             if (found := _move(trace, Frame(merged.report, part.table), part, name)) is not None:
                 starts[part.table, name] = found
@@ -111,8 +111,8 @@ def _sum_up(
     trace: Trace, merged: Merged, starts: Mapping[ColumnKey, Array], worths: Mapping[str, Worth]
 ) -> Attribution:
     found = Attribution()
-    for item, frame, signs in billed_rows(trace.before, merged.report):
-        moves = filter(None, (trace.moves.get((frame.table, name)) for name in item.columns))
+    for line_item, frame, signs in billed_rows(trace.before, merged.report):
+        moves = filter(None, (trace.moves.get((frame.table, name)) for name in line_item.columns))
         found.net += sum(int(cents(move.delta * signs).sum()) for move in moves)
     for part in merged.tables:
         for item, each in worths.items():

@@ -130,11 +130,8 @@ def _counted_elsewhere(runs: list[list[Merged]]) -> Iterator[tuple[Merged, Merge
 
 def _covers(summary: Merged, detail: Merged) -> bool:
     ours, theirs = _spec(summary), _spec(detail)
-    parts = {item.name for item in theirs.line_items if not item.whole or _reads(ours, theirs.report)}
-    wholes = {item.name for item in ours.line_items if item.whole or _reads(ours, theirs.report)}
+    reads = theirs.report in ours.partners
+    parts = {item.name for item in theirs.line_items if reads or not item.whole}
+    wholes = {item.name for item in ours.line_items if reads or item.whole}
     overlap = min(stamp(summary.new), stamp(detail.new)) - max(stamp(summary.old), stamp(detail.old))
     return bool(parts & wholes) and overlap > SAME_RUN
-
-
-def _reads(spec: Spec, report: str) -> bool:
-    return any(name == report or _reads(partner, report) for name, partner in spec.partners.items())

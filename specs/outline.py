@@ -1,0 +1,127 @@
+"""A spec's sections and columns, from its TOML. Every fault is raised with its place."""
+
+import keyword
+from collections.abc import Callable, Collection
+from dataclasses import replace
+from zoneinfo import ZoneInfo
+
+from . import schema
+from .errors import SpecError, suggest
+from .headers import header_key
+from .inherit import borrow
+from .model import Column, Section
+from .schema import ColumnKeys, SectionKeys, Toml, UnitKeys, read_keys
+from .syntax import Place
+
+_UNITS = {
+    **dict.fromkeys(("$", "$/MWh", "$/MW"), UnitKeys(decimals=2)),
+    **dict.fromkeys(("MWh", "MW"), UnitKeys(decimals=3)),
+    "%": UnitKeys(decimals=4),
+    "ratio": UnitKeys(decimals=6),
+    "count": UnitKeys(decimals=0, exact=True),
+}
+
+
+class Outline:
+    """A spec's sections and columns, which is all that another spec needs of it."""
+
+    def __init__(self, toml: Toml, path: str, toml_of: Callable[[str], Toml]) -> None:
+        self.path, self._toml_of = path, toml_of
+        self.keys = read_keys(toml, schema.SpecKeys, path)
+        self.units = _UNITS | {
+            name: read_keys(table, UnitKeys, f"{path}: units.{name}") for name, table in self.keys.units.items()
+        }
+        self.section_keys: dict[str, SectionKeys] = {}
+        self.column_keys: dict[str, dict[str, ColumnKeys]] = {}
+        self.places = {name: self._section(name) for name in self.keys.sections}
+        self.sections = {name: place.section for name, place in self.places.items()}
+        self._check_heading()
+
+    def _check_heading(self) -> None:
+        if self.keys.format != schema.FORMAT:
+            raise SpecError(f"{self.path}: format {self.keys.format} is not known; this release reads format 1.")
+        if not self.sections or (self.keys.layout == "table" and len(self.sections) > 1):
+            raise SpecError(f"{self.path}: a spec needs a section, and a plain table has exactly one.")
+        try:
+            ZoneInfo(self.keys.timezone)
+        except (KeyError, ValueError, OSError):
+            raise SpecError(f"{self.path}: '{self.keys.timezone}' is no time zone, as America/Chicago is.") from None
+
+    def _section(self, name: str) -> Place:
+        place = f"{self.path}: sections.{name}"
+        keys = read_keys(borrow(self.keys.report, name, self._toml_of, place), SectionKeys, place)
+        entries = {
+            column: read_keys(table, ColumnKeys, f"{place}.columns.{column}") for column, table in keys.columns.items()
+        }
+        for each in (name, *entries):
+            if not each.isidentifier() or keyword.iskeyword(each) or each != each.lower():
+                raise SpecError(f"{place}: '{each}' cannot be a name; use lower-case letters, digits and _.")
+        self.section_keys[name], self.column_keys[name] = keys, entries
+        working = {column: entry.formula for column, entry in entries.items() if not entry.header and entry.formula}
+        columns = {
+            column: self._column(column, entry, keys, f"{place}.columns.{column}")
+            for column, entry in entries.items()
+            if column not in working
+        }
+        self._check_headers(columns, place)
+        labels = [column.name for column in columns.values() if column.type != "number"]
+        dates = [column.name for column in columns.values() if column.type == "date"]
+        every = keys.every_interval
+        section = Section(
+            name=name,
+            title=keys.title or name.replace("_", " ").capitalize(),
+            key=known(keys.key, labels, f"{place}.key", "text, ID or time column"),
+            columns=columns,
+            single_row=keys.single_row,
+            optional=keys.rolls_up is not None if keys.optional is None else keys.optional,
+            rolls_up=keys.rolls_up,
+            every_interval=None if every is None else known(every, labels, f"{place}.every_interval", "column"),
+            day=known([keys.day], dates, f"{place}.day", "date column")[0] if keys.day else None,
+        )
+        if self.keys.layout == "table" and section.day is None and len(dates) == 1:
+            section = replace(section, day=dates[0])
+        if every is not None and section.time is None:
+            raise SpecError(f"{place}: 'every_interval' needs a column of hours or intervals.")
+        return Place(None, section, working)
+
+    def _column(self, name: str, keys: ColumnKeys, section: SectionKeys, place: str) -> Column:
+        if not keys.header:
+            raise SpecError(f"{place}: a column needs a 'header', or a 'formula' if it is only a working figure.")
+        kind = keys.type or ("number" if keys.unit or keys.decimals is not None or keys.formula else "text")
+        unit = self.units.get(keys.unit)
+        if kind == "number" and unit is None and keys.decimals is None:
+            raise SpecError(f"{place}: give 'decimals', or a unit that has them{suggest(keys.unit, self.units)}")
+        unit = unit or UnitKeys(decimals=0)
+        return Column(
+            name=name,
+            header=keys.header,
+            type=kind,
+            aliases=tuple(keys.aliases),
+            unit=keys.unit,
+            decimals=unit.decimals if keys.decimals is None else keys.decimals,
+            exact=unit.exact if keys.exact is None else keys.exact,
+            blank=keys.blank or section.blank,
+            optional=keys.optional,
+            absent_is_zero=keys.absent == "zero",
+            shared=("/" in keys.unit or keys.unit in ("%", "ratio")) if keys.shared is None else keys.shared,
+            own=keys.own,
+            inferred=keys.inferred,
+            span=keys.span,
+        )
+
+    def _check_headers(self, columns: dict[str, Column], place: str) -> None:
+        if not columns:
+            raise SpecError(f"{place}: a section needs columns.")
+        owners: dict[str, str] = {}
+        for column in columns.values():
+            for header in (column.header, *column.aliases):
+                owner = owners.setdefault(header_key(header, tuple(self.keys.movable_words)), column.name)
+                if owner != column.name:
+                    raise SpecError(f"{place}: columns '{owner}' and '{column.name}' both match '{header}'.")
+
+
+def known(names: list[str], choices: Collection[str], place: str, what: str) -> tuple[str, ...]:
+    for name in names:
+        if name not in choices:
+            raise SpecError(f"{place}: there is no {what} '{name}'{suggest(name, choices)}")
+    return tuple(names)

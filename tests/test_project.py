@@ -1,0 +1,176 @@
+"""The project as it is installed and read about: examples, docs and packages."""
+
+import ast
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+import sysconfig
+import zipfile
+from decimal import Decimal
+
+import pytest
+from conftest import ROOT, need
+from support import EXAMPLES, cli, write
+
+import tieout
+from tieout.examples.make_examples import examples
+from tieout.specs import schema
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+SOURCE = ("api", "cli", "parsers", "specs", "templates", "validators")
+BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
+
+
+def test_the_examples_are_what_their_script_writes_without_the_engine():
+    for name, text in examples():
+        assert (EXAMPLES / name).read_bytes() == text.encode(), name
+    for script in EXAMPLES.glob("*.py"):
+        imports = [
+            node for node in ast.walk(ast.parse(script.read_text())) if isinstance(node, ast.Import | ast.ImportFrom)
+        ]
+        assert not [node for node in imports if getattr(node, "level", 0) > 1 or "tieout" in ast.unparse(node)]
+
+
+def test_the_examples_give_the_planted_errors_and_no_others():
+    found = tieout.check(EXAMPLES / "reports", EXAMPLES / "resettled", EXAMPLES / "winter").findings
+    assert sorted(
+        (str(each.date), each.key.get("Trading Interval"), each.column)
+        for each in found
+        if each.severity != "note" and each.section != "subaccount"
+    ) == [
+        ("2014-01-15", "10", "Customer Dollars"),
+        ("2025-11-02", "02X", "Day Ahead Energy Charge / Credit"),
+        ("2025-11-03", "08", "Day Ahead Load Obligation"),
+        ("2025-11-03", "09", "Day Ahead Load Obligation"),
+        ("2025-11-03", "14", "Real Time Energy Charge/Credit"),
+    ]
+    assert {Decimal("1234.56"), 90} <= {each.impact for each in found}
+    assert tieout.invoice(EXAMPLES / "invoice.csv", EXAMPLES / "reports").net_impact == 250
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if re.search("```(console|python)", page.read_text())], ids=lambda page: page.name
+)
+def test_the_docs_commands_and_examples_run(page, tmp_path, monkeypatch):
+    """In a copy of the examples. A block whose first line is a comment with a file's name is written to that file.
+
+    After a `$` command, each line must be in its output, and `# exits N` gives its exit code.
+    """
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
+    for language, text in BLOCK.findall(page.read_text("utf-8")):
+        if named := re.match(r"# (\S+\.(?:toml|csv))\n", text):
+            write(tmp_path / "examples" / named[1], text[named.end() :])
+        elif language == "python" and "dask" not in text:
+            exec(text, {})
+        elif language == "console":
+            for command, said in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", text.replace("\\\n", ""), re.MULTILINE):
+                result = cli(*shlex.split(command, comments=True)[1:])
+                assert result.exit_code == int((re.search(r"# exits (\d)", command) or "00")[1]), (
+                    command,
+                    result.output,
+                )
+                for line in filter(None, (line.removesuffix("...") for line in said.splitlines())):
+                    assert line in result.output.replace(os.sep, "/"), (command, result.output)
+
+
+def test_the_manuals_first_spec_is_under_20_lines():
+    first = next(
+        text for language, text in BLOCK.findall((ROOT / "docs/specs.md").read_text("utf-8")) if language == "toml"
+    )
+    assert "formula" in first
+    assert len(first.splitlines()) < 20
+
+
+def test_the_catalogue_is_current():
+    assert (ROOT / "docs/catalogue.md").read_text("utf-8") == cli("specs", "catalogue").stdout
+
+
+def test_the_docs_list_every_finding_code_and_spec_key():
+    source = "".join(path.read_text("utf-8") for folder in SOURCE for path in (ROOT / folder).rglob("*.py"))
+    calls = r'(?:Problem|Finding|_problem|recomputed)\(\s*\*?\(?"(\w+)"'
+    used = re.findall(calls + r'|code="(\w+)"|_(?:note|finding)\([\w., ]+, "(\w+)", "', source)
+    documented = set(re.findall(r"^\| `(\w+)`", (ROOT / "docs/findings.md").read_text("utf-8"), re.MULTILINE))
+    assert len(used) > 30
+    assert set(map("".join, used)) <= documented
+    assert [code for code in documented if f'"{code}"' not in source] == []
+    manual = (ROOT / "docs/specs.md").read_text("utf-8")
+    keys = {key for shape in vars(schema).values() for key in getattr(shape, "__struct_encode_fields__", ())}
+    assert [key for key in sorted(keys) if not re.search(rf"`\[*{key}\b", manual)] == []
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_the_docs_links_lead_somewhere(page):
+    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+        path = page.parent / target if target else page
+        assert path.exists(), target
+        headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE) if anchor else []
+        assert not anchor or anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
+
+
+def test_the_public_names_are_these_and_no_others():
+    functions = ["check", "diff", "dispute", "invoice", "read", "shadow"]
+    assert dir(tieout) == [
+        "DiffResult",
+        "Finding",
+        "InputError",
+        "Report",
+        "Result",
+        "SpecError",
+        "TieoutError",
+        *functions,
+    ]
+    assert all(getattr(tieout, name).__doc__ for name in dir(tieout))
+
+
+def test_nothing_in_the_source_can_open_a_connection_or_run_text():
+    source = "".join(path.read_text("utf-8") for folder in SOURCE for path in (ROOT / folder).rglob("*.py"))
+    assert not re.search(r"\b(?:import|from) (?:socket|urllib|http|requests|ssl)\b|\b(?:eval|exec)\(", source)
+
+
+@pytest.mark.parametrize("how", ["wheel", "git"])
+def test_an_installed_copy_runs_the_demo_outside_the_checkout(tmp_path, how):
+    git, source, site, here = (
+        need(shutil.which("git"), "git"),
+        tmp_path / "source",
+        tmp_path / "site",
+        tmp_path / "elsewhere",
+    )
+    shutil.copytree(
+        ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__", "tieout-demo*")
+    )
+    pip = [sys.executable, "-m", "pip", "--quiet"]
+    if how == "wheel":
+        subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, source], check=True)
+        (package,) = tmp_path.glob("*.whl")
+        data = [
+            path
+            for folder in ("specs", "templates", "examples")
+            for path in (source / folder).rglob("*")
+            if path.is_file()
+        ]
+        assert {f"tieout/{path.relative_to(source).as_posix()}" for path in data} | {"tieout/py.typed"} <= set(
+            zipfile.ZipFile(package).namelist()
+        )
+    else:
+        for command in (
+            ["init"],
+            ["add", "."],
+            ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "Test"],
+        ):
+            subprocess.run([git, *command], cwd=source, check=True, capture_output=True)
+        package = f"git+{source.as_uri()}"
+    subprocess.run([*pip, "install", "--no-deps", "--target", site, package], check=True)
+    here.mkdir()
+    # Without `site`, so that an editable install of the checkout cannot stand in for the copy.
+    environment = os.environ | {
+        "PYTHONPATH": os.pathsep.join([str(site), sysconfig.get_path("purelib"), sysconfig.get_path("platlib")])
+    }
+    done = subprocess.run(
+        [sys.executable, "-S", "-m", "tieout", "demo"], cwd=here, env=environment, capture_output=True, text=True
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "$1,234.56" in (here / "tieout-demo/check.html").read_text("utf-8")
+    assert (here / "tieout-demo/request/evidence.xlsx").exists()

@@ -1,0 +1,83 @@
+"""Sharing an archive among processes."""
+
+import os
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from datetime import timedelta
+from multiprocessing import get_context
+
+import pytest
+from support import DAY, cli, reports, write
+
+import tieout
+from tieout.examples.market import WIND
+from tieout.specs import Library
+from tieout.validators import workers
+from tieout.validators.check import check_day
+from tieout.validators.day import Settings
+from tieout.validators.results import Run
+
+FATAL = DAY + timedelta(days=2)
+
+
+@pytest.fixture
+def archive(tmp_path, monkeypatch):
+    """Six days, each a task of its own and each $10 short."""
+    monkeypatch.setattr(workers, "_TASK_BYTES", 1)
+    file = reports(shifts={("da_energy", "03", f"101/{WIND}"): -10})["SR_DALOCSUM"]
+    for offset in range(6):
+        file.day, file.version = DAY + timedelta(days=offset), file.version + timedelta(days=1)
+        write(tmp_path / "in" / file.name, file.text())
+    return tmp_path / "in"
+
+
+def test_the_output_is_the_same_for_any_number_of_jobs(archive, tmp_path):
+    for jobs in (1, 3):
+        assert (
+            cli(
+                "check",
+                archive,
+                "--jobs",
+                jobs,
+                "--json",
+                tmp_path / f"{jobs}.json",
+                "--html",
+                tmp_path / f"{jobs}.html",
+            ).exit_code
+            == 1
+        )
+    for kind in ("json", "html"):
+        assert (tmp_path / f"1.{kind}").read_bytes() == (tmp_path / f"3.{kind}").read_bytes()
+
+
+@pytest.mark.parametrize("pool", [lambda: ThreadPoolExecutor(3), lambda: ProcessPoolExecutor(2, get_context("spawn"))])
+def test_any_executor_will_do(archive, pool):
+    own = write(
+        archive.parent / "own.csv",
+        f"Date,Trading Interval,Location ID,Day Ahead Cleared Generation\n{FATAL},1,{WIND},5\n",
+    )
+    with pool() as executor:
+        result = tieout.check(archive, executor=executor)
+        assert tieout.shadow(archive, own, executor=executor).to_json() == tieout.shadow(archive, own).to_json()
+    assert (result.net_impact, result.to_json()) == (60, tieout.check(archive).to_json())
+
+
+def die_on_one_day(day):
+    if day.reports[0].identity.date == FATAL:
+        os._exit(9)
+    return check_day(day), None
+
+
+def test_a_worker_that_dies_is_a_reported_failure_and_the_other_days_are_checked(archive):
+    files, tally = workers.survey([archive], Library())
+    workers.run(die_on_one_day, workers.bundle(files), Settings(), Library(), workers.Workers(2), tally)
+    run = tally.close("check", Run)
+    (failure,) = (each for each in run.findings if each.code == "crash")
+    assert (f"{FATAL:%Y%m%d}00_" in failure.file, "died" in failure.message) == (True, True)
+    assert (run.net_impact, run.exit_code()) == (50, 2)
+
+
+def test_an_executor_that_takes_no_work_is_a_reported_failure(archive):
+    with ThreadPoolExecutor() as executor:
+        pass
+    result = tieout.check(archive, executor=executor)
+    assert ([each.code for each in result.findings], result.exit_code) == (["crash"] * 6, 2)
