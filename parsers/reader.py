@@ -6,6 +6,7 @@ from itertools import islice
 from pathlib import Path
 
 from ..specs import Library
+from . import limits
 from .document import Document, Record, open_document
 from .heading import read_heading, type_offset
 from .mis import read_mis
@@ -16,11 +17,17 @@ from .table import Identity, Report
 from .worksheet import naming_row, read_worksheet
 
 _PEEK_BYTES = 1 << 14
+_LARGE_BYTES = 1 << 24
 # The first row of the tables that Tieout itself writes, which often lie beside the reports.
 OWN_OUTPUTS = (["report", "date", "severity", "code"], ["report", "date", "kind", "section"], ["Tieout"])
 
 
 def load(source: Source, opener: Opener) -> Document:
+    if _LARGE_BYTES < source.size <= limits.FILE_BYTES:
+        head = opener.read(source, 4 * limits.LINE_BYTES)
+        # What its start shows to be unreadable is refused before it takes any memory.
+        if not head.startswith(ZIP_MAGIC):
+            open_document(source, head)
     return open_document(source, opener.read(source))
 
 

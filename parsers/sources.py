@@ -5,7 +5,6 @@ from __future__ import annotations
 import glob
 import gzip
 import io
-import lzma
 import os
 import zipfile
 import zlib
@@ -20,7 +19,7 @@ from .problems import InputError
 ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 _GZIP_MAGIC = b"\x1f\x8b"
 _DATA_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".gz", ".zip")
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, lzma.LZMAError, EOFError, ValueError, OverflowError)
+_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, ValueError, OverflowError)
 _CHUNK = 1 << 22
 
 
@@ -84,11 +83,14 @@ class Opener:
                     return file.read(most)
             archive = self.archive(replace(source, members=source.members[:-1], sheet=None))
             entry = archive.infolist()[source.members[-1][0]]
-            if most is not None:
-                with archive.open(entry) as member:
-                    return member.read(most)
-            check_packing(entry.compress_size, entry.file_size, source.path)
-            return archive.read(entry)
+            if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+                # The other methods cannot be unpacked a little at a time.
+                raise NotImplementedError
+            if most is None:
+                check_packing(entry.compress_size, entry.file_size, source.path)
+            with archive.open(entry) as member:
+                # One byte more than it claims, so that its checksum is reached and no more is unpacked.
+                return member.read(most or entry.file_size + 1)
 
     def archive(self, source: Source) -> zipfile.ZipFile:
         key, depth = (source.file, source.members), len(source.members)

@@ -106,8 +106,8 @@ def _dollars(run: Run) -> Fact:
         detail += f"; {money(customer)} for the customer, {money(iso)} for the ISO"
     if rough := run.findings.estimated:
         detail += "; an estimate" if rough == net else "; partly an estimate"
-    if not net and not customer and run.found_something:
-        detail = "no billed amount in these files moves"
+    if not net and not customer:
+        detail = "no billed amount in these files moves" if run.found_something else "nothing found to be owed"
     return Fact("Net impact", money(abs(net)), detail)
 
 

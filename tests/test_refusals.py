@@ -137,7 +137,7 @@ def test_dates_that_could_be_day_first_are_doubted_unless_the_reports_settle_it(
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
-@pytest.mark.parametrize("name", ["bomb.gz", "bomb.zip", "huge.csv"])
+@pytest.mark.parametrize("name", ["bomb.gz", "bomb.zip", "huge.csv", "one line.csv"])
 def test_past_a_limit_the_refusal_needs_little_memory(tmp_path, name):
     import resource
 
@@ -149,7 +149,8 @@ def test_past_a_limit_the_refusal_needs_little_memory(tmp_path, name):
             member.writelines([block] * 60)
     else:
         with path.open("wb") as file:
-            file.truncate(3 << 30)
+            file.write(b"x" * 500_000)
+            file.truncate(3 << 30 if name == "huge.csv" else 900_000_000)
     command = [sys.executable, "-m", "tieout", "check", path, "--jobs", "1"]
     done = subprocess.run(
         command,
