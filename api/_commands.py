@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import TypedDict, Unpack
 
 from ._results import DiffResult, Report, Result
+from .parsers.cells import CellError, read_date
 from .parsers.reader import read_one
 from .specs import TieoutError, library_of
 from .validators import check as checking
@@ -49,7 +50,10 @@ def _read_options(options: Options) -> tuple[Settings, Workers]:
 
 
 def _day(day: date | str | None) -> date | None:
-    return date.fromisoformat(day) if isinstance(day, str) else day.date() if isinstance(day, datetime) else day
+    try:
+        return read_date(day) if isinstance(day, str) else day.date() if isinstance(day, datetime) else day
+    except CellError as fault:
+        raise TieoutError(f"invoice_date: '{day}' {fault}.") from None
 
 
 def read(path: OnePath, *, specs: Paths | None = None) -> Report:
@@ -117,5 +121,5 @@ def dispute(
     claim = make_claim([run], settings)
     if not claim.errors:
         return None
-    write_packet(claim, details, cautions([run], claim), out)
+    write_packet(claim, details, cautions([run], claim, issued), out)
     return Path(out)

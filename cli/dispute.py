@@ -47,7 +47,7 @@ def dispute(
     with workers_of(given) as workers:
         runs = gather_runs(paths, own, invoice, issued, settings, workers)
     claim = make_claim(runs, settings)
-    others = cautions(runs, claim)
+    others = cautions(runs, claim, issued)
     if claim.errors:
         write_packet(claim, details, others, out)
     incomplete = any(run.exit_code() == 2 for run in runs)

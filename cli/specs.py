@@ -62,6 +62,11 @@ def draft(file: str, out: str | None, force: bool) -> None:
     from ..templates.files import new_file, refuse_inputs
 
     report, text = draft(file)
+    if report in _library(()):
+        say(
+            [f'{report} has a spec already, which this would replace. To change it, use extends = "{report}".'],
+            err=True,
+        )
     if out is None:
         click.echo(text.encode(), nl=False)
         return

@@ -12,7 +12,9 @@ from .options import batch_options, force_option, param_option, paths_argument, 
 @click.command(epilog=example('explain report.csv --line 12 --column "Net Settlement" --with downloads'))
 @click.argument("file")
 @click.option("--line", required=True, type=click.IntRange(min=1), metavar="N", help="The line, as an editor shows it.")
-@click.option("--column", metavar="NAME", help="The header. Default: the line's last results.")
+@click.option(
+    "--column", metavar="NAME", help="The header. Default: the line's discrepancies, or else its last results."
+)
 @click.option("--with", "others", multiple=True, metavar="PATH", help="Other reports to follow the figures into.")
 @param_option
 @specs_option
@@ -69,4 +71,8 @@ def fill(worksheet: str, out: str, force: bool, **given: Any) -> None:
         write_filled(filled, stream, xlsx=out.lower().endswith(".xlsx"))
     left = f"; {filled.left_blank:,} could not be" if filled.left_blank else ""
     say([*problems(filled.run), f"wrote {out}: {counted(len(filled.figures), 'cell')} computed{left}"])
-    sys.exit(2 if filled.left_blank else int(filled.run.found_something))
+    sys.exit(
+        2
+        if filled.left_blank or not (filled.figures or filled.run.checked_something)
+        else int(filled.run.found_something)
+    )

@@ -122,6 +122,8 @@ def _check_text(data: bytes, path: str) -> None:
     if not data or data.isspace():
         raise InputError(path, "the file is empty.", foreign=True)
     if _WEB_PAGE.match(data):
+        if b'<meta name="generator" content="Tieout">' in data[:500]:
+            raise InputError(path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
         cause = "it is a web page, perhaps a login page, and not a report. Sign in and download it again."
         raise InputError(path, cause, 1, foreign=True)
     if len(data) < 1000 and b"no data exists" in data.lower():

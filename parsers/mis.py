@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 
 from ..specs import Library, Spec
 from ..specs.headers import header_key
@@ -16,18 +17,35 @@ from .table import Report
 
 _COUNT = re.compile(r"(\d{1,12}(?:, ?\d{3}){0,3})(?:\s*lines?\b.*)?", re.IGNORECASE | re.ASCII)
 _MOST_RUNS = 500
+_POOR_FIT, _GOOD_FIT = 1.3, 1.85
 
 
 def read_mis(document: Document, head: list[Record], offset: int, library: Library) -> Report:
     heading = read_heading(head, offset, document.path, document.source.name, library)
     name = heading.identity.report
     spec = library.spec(name) if name is not None and name in library else None
+    report = None
     if offset == 0 and not document.sheets:
-        try:
-            return _assemble(document, heading, spec, _runs(document), offset)
-        except NotPlainError:
-            pass
-    return _assemble(document, heading, spec, document.records(), offset)
+        with suppress(NotPlainError):
+            report = _assemble(document, heading, spec, _runs(document), offset)
+    report = report or _assemble(document, heading, spec, document.records(), offset)
+    _refuse_misnamed(report, library)
+    return report
+
+
+def _refuse_misnamed(report: Report, library: Library) -> None:
+    """A file whose first section is nothing like its own spec's may be another report."""
+    first = next(iter(report.tables.values()), None)
+    if report.spec is None or first is None:
+        return
+    headers = list(first.headers.values())
+
+    def fit(spec: Spec) -> float:
+        return max(likeness(headers, section, spec.movable_words) for section in spec.sections.values())
+
+    if fit(report.spec) < _POOR_FIT and fit(other := max(library.with_layout("mis"), key=fit)) > _GOOD_FIT:
+        cause = f"it is named {report.spec.report} inside, but its columns are those of {other.report}."
+        raise InputError(report.path, cause, first.header_line)
 
 
 def _runs(document: Document) -> Iterator[Record | Run]:

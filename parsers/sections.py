@@ -166,6 +166,10 @@ class _Typist:
         if column.type == "number":
             values, faults = self._read_numbers(column, raw)
             if not faults:
+                tails = (text.rpartition(self.notation.point or ".") for text in raw.texts[:1000])
+                self.table.decimals_seen[column.name] = max(
+                    (len(t[2]) for t in tails if t[1] and t[2].isdigit()), default=0
+                )
                 return Numbers(values[raw.codes])
         elif column.type == "hour_ending" and self.report.identity.date:
             typed = self._labels(column, raw)
@@ -227,6 +231,8 @@ class _Typist:
                 return times.timestamps(raw, series, clock)
             case "date":
                 return times.convert(raw.codes, raw.texts, raw.texts, _date)
+        if column.choices:
+            return _chosen(column, raw)
         texts = [unwrap(text) for text in raw.texts] if column.type == "id" else raw.texts
         return times.Typed(Labels(raw.codes, texts, _keys(tuple(texts), column.type)), {})
 
@@ -249,6 +255,13 @@ class _Typist:
             self._problem(
                 "ambiguous_date", "warning", message, column, int(np.argmax(raw.codes == raw.texts.index(either[0])))
             )
+
+
+def _chosen(column: Column, raw: Labels) -> times.Typed:
+    allowed, keys = set(map(text_key, column.choices)), list(map(text_key, raw.texts))
+    fault = CellError(f"is not {' or '.join(column.choices)}")
+    labels = Labels(raw.codes, raw.texts, [key if key in allowed else None for key in keys])
+    return times.Typed(labels, {code: fault for code, key in enumerate(keys) if key not in allowed})
 
 
 def _date(text: str) -> tuple[str, Key]:

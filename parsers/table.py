@@ -102,6 +102,8 @@ class Table:
     headers: dict[str, str]
     units: dict[str, str] = field(default_factory=dict)
     item_lines: dict[str, int] = field(default_factory=dict)
+    # For drafting a spec: the most decimals printed in each column that has none.
+    decimals_seen: dict[str, int] = field(default_factory=dict)
     known: bool = True
     partial: bool = False
     thinned: bool = False

@@ -145,7 +145,8 @@ def timestamps(raw: Labels, series: Sequence[Labels], clock: Clock) -> Typed:
         code, key = int(codes[row]), first.key(row)
         assert isinstance(key, int)
         name = (first.texts[code][:10], *(column.key(row) for column in series))
-        if key <= latest.get(name, -np.inf):
+        # A series that lacks its first pass goes by the row before it.
+        if key <= latest.get(name, -np.inf) or (row and codes[row - 1] >= len(first.keys)):
             codes[row], latest[name] = second_code[code], np.inf
         else:
             latest[name] = key

@@ -1,10 +1,13 @@
 """An .xlsx workbook's sheets as records of text, so that they are read as a CSV file would be."""
 
 import io
+import re
 import warnings
 import zipfile
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
+from functools import partial
+from itertools import repeat
 from typing import Any
 
 import openpyxl
@@ -15,6 +18,7 @@ from .problems import InputError
 from .sources import Source, check_packing
 
 _SHEET_ROWS = 1_048_576
+_UNSAVED = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 
 
 def read_sheets(source: Source, data: bytes) -> tuple[Sheet, ...]:
@@ -24,12 +28,16 @@ def read_sheets(source: Source, data: bytes) -> tuple[Sheet, ...]:
             if not any(name.startswith("xl/") for name in archive.namelist()):
                 raise InputError(source.path, "it is not an .xlsx workbook. Save it as .xlsx or CSV.", foreign=True)
             check_packing(len(data), sum(entry.file_size for entry in archive.infolist()), source.path)
+            unsaved = any(_has_unsaved(archive, name) for name in archive.namelist() if "/worksheets/" in name)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore")
             # openpyxl, because it keeps error cells such as #VALUE! and shows which cells are percentages.
             book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
             wanted = [sheet for sheet in book.worksheets if source.sheet in (None, sheet.title)]
-            sheets = [Sheet(sheet.title, _records(sheet, source.path)) for sheet in wanted]
+            formulas: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True) if unsaved else {}
+            sheets = [
+                Sheet(each.title, _records(each, unsaved and formulas[each.title], source.path)) for each in wanted
+            ]
     except InputError:
         raise
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
@@ -39,15 +47,30 @@ def read_sheets(source: Source, data: bytes) -> tuple[Sheet, ...]:
     return tuple(sheet for sheet in sheets if sheet.records)
 
 
-def _records(sheet: Any, path: str) -> list[Record]:
+def _has_unsaved(archive: zipfile.ZipFile, name: str) -> bool:
+    """Whether a sheet has a formula with no saved value, as when a script wrote it."""
+    with archive.open(name) as sheet:
+        return any(_UNSAVED.search(chunk) for chunk in iter(partial(sheet.read, 1 << 22), b""))
+
+
+def _rows(sheet: Any) -> Any:
     # The size that a sheet states can be wrong, and rows beyond it would be lost.
     sheet.reset_dimensions()
+    return sheet.iter_rows()
+
+
+def _records(sheet: Any, formulas: Any, path: str) -> list[Record]:
+    """`formulas` is the same sheet with its formulas in place of their values, if any value is not saved."""
+    written = _rows(formulas) if formulas else repeat(())
     records, total = [], 0
-    for line, row in enumerate(sheet.iter_rows(), 1):
+    for line, (row, typed) in enumerate(zip(_rows(sheet), written, strict=False), 1):
         total += len(row)
         if total > limits.SHEET_CELLS or line > _SHEET_ROWS:
             raise InputError(path, f"the sheet has more than the limit of {limits.SHEET_CELLS:,} cells.", line)
         cells = [_text(cell) for cell in row]
+        for at, cell in enumerate(typed):
+            if cell.data_type == "f" and not cells[at] and row[at].data_type == "n":
+                cells[at] = "a formula with no saved value: open and save it in Excel"
         if any(cells[limits.COLUMNS :]):
             raise InputError(path, f"the row has more than the limit of {limits.COLUMNS:,} columns.", line)
         if any(cells):

@@ -49,7 +49,7 @@ def read_worksheet(document: Document, naming: Record, library: Library) -> Repo
             _read_part(report, document, spec, part)
     for section in spec.sections.values():
         if section.name not in report.tables:
-            if section.optional and not section.single_row:
+            if section.absent_is_empty:
                 _read_part(report, document, spec, Part(section.title, naming.line))
             elif not section.optional:
                 message = f"The block [{section.title}] is missing. What depends on it was not checked."

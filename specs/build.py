@@ -147,6 +147,7 @@ class _Builder:
             ),
             when=when,
             otherwise=keys.otherwise or self._otherwise(section, keys.when or ""),
+            words=keys.words,
             bound=bound,
             allowance=read(keys.allowance, "number"),
             reason=keys.reason,

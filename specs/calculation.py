@@ -12,7 +12,8 @@ _TIMES = re.compile(r"(?<=[\d)])\s*[xX]\s*(?=[-\d(.])")
 _THOUSANDS = re.compile(r"(?<![\d.,])\d{1,3}(?:,\d{3})+(?![\d,])")
 _LEADING_ZEROS = re.compile(r"(?<![\d.])0+(?=\d)")
 _ARITHMETIC = re.compile(r"[-+*/().\d\s]+")
-_LABEL = re.compile(r"[^\W\d_][^\d(]*?(?:\s-\s+)?(?=-?[\d(.])")
+# Words, perhaps with a figure as in "HE 10", before the first bracket. A spaced dash after a word only sets them off.
+_LABEL = re.compile(r"[^\W\d_][^(+*/]*?(?:(?<=[^\W\d_])\s+(?:-\s+|(?=-))|(?<=\w)\s*(?=\())(?=-?\()")
 _LONE_FIGURE = re.compile(r"\(\s*[\d.]+\s*\)")
 
 
@@ -27,8 +28,6 @@ def read_calculation(text: str) -> Node | None:
         if label := _LABEL.match(arithmetic):
             # After a bare label, only a bracket shows where the label's own figures end.
             arithmetic = arithmetic[label.end() :]
-            if not arithmetic.lstrip("-").startswith("("):
-                continue
         if not _ARITHMETIC.fullmatch(arithmetic) or _may_be_negative(arithmetic):
             continue
         try:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 
@@ -72,6 +72,10 @@ class Gather:
     where: Node | None
     by: tuple[tuple[str, str], ...]
     per_row: bool = False
+
+    def count(self) -> Gather:
+        """The number of rows that this draws on."""
+        return replace(self, function="count", body=Number(Decimal(1)))
 
 
 Node = Number | Text | Cell | Parameter | Inspect | Apply | Outer | Gather

@@ -55,6 +55,7 @@ class Rule:
     reads: frozenset[Address]
     when: Node | None = None
     otherwise: str = ""
+    words: str = ""
     bound: Node | None = None
     allowance: Node | None = None
     reason: str = ""
@@ -89,6 +90,8 @@ class Column:
     absent_is_zero: bool = False
     shared: bool = False
     own: bool = False
+    choices: tuple[str, ...] = ()
+    marks_end: bool = False
     inferred: bool = False
     span: Span = Span()
 
@@ -114,6 +117,7 @@ class Section:
     rules: dict[str, list[Rule]] = field(default_factory=dict)
     single_row: bool = False
     optional: bool = False
+    absent_is_empty: bool = False
     rolls_up: str | None = None
     every_interval: tuple[str, ...] | None = None
     day: str | None = None

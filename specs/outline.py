@@ -74,6 +74,7 @@ class Outline:
             columns=columns,
             single_row=keys.single_row,
             optional=keys.rolls_up is not None if keys.optional is None else keys.optional,
+            absent_is_empty=keys.absent == "empty",
             rolls_up=keys.rolls_up,
             every_interval=None if every is None else known(every, labels, f"{place}.every_interval", "column"),
             day=known([keys.day], dates, f"{place}.day", "date column")[0] if keys.day else None,
@@ -105,6 +106,8 @@ class Outline:
             absent_is_zero=keys.absent == "zero",
             shared=("/" in keys.unit or keys.unit in ("%", "ratio")) if keys.shared is None else keys.shared,
             own=keys.own,
+            choices=tuple(keys.choices),
+            marks_end=keys.marks == "end",
             inferred=keys.inferred,
             span=keys.span,
         )

@@ -71,7 +71,7 @@ def rollup_rules(
 
 def _allowance(total: Gather, column: Column, roundings: Node) -> Node:
     """One rounding of n figures and of their sum parts them by under (n + 1) / 2 units, so by none when n is 1."""
-    further = _beyond_one(replace(total, function="count", body=_ONE))
+    further = _beyond_one(total.count())
     halves: Node = further
     if roundings != _ONE:
         # Each of several roundings may use its whole share, so the verdict's own half unit serves only one of them.

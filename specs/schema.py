@@ -33,6 +33,7 @@ class RuleKeys(Dated, kw_only=True):
     when: str | None = None
     inferred_when: str | None = None
     otherwise: str = ""
+    words: str = ""
     allowance: str | float | None = None
     reason: str = ""
     basis: Basis | None = None
@@ -57,6 +58,8 @@ class ColumnKeys(RuleKeys, kw_only=True):
     rollup: Basis | Literal["none"] | None = None
     roundings: Annotated[int, msgspec.Meta(ge=0)] | None = None
     own: bool = False
+    choices: list[str] = []
+    marks: Literal["start", "end"] = "start"
     inferred: bool = False
     rules: list[Toml] = []
 
@@ -81,6 +84,7 @@ class SectionKeys(msgspec.Struct, kw_only=True):
     sums: list[Toml] = []
     single_row: bool = False
     optional: bool | None = None
+    absent: Literal["empty"] | None = None
     every_interval: list[str] | None = None
     day: str | None = None
     blank: Blank = "flagged"

@@ -17,6 +17,8 @@ def in_words(node: Node) -> str:
 
 def rule_in_words(rule: Rule, term: Callable[[Term], str] | None = None) -> str:
     """A rule's formula, with each operand written by `term` if that is given."""
+    if rule.words and term is None:
+        return rule.words
     formula = write(rule.formula, term or term_in_words)
     if rule.kind != "range":
         return formula

@@ -23,7 +23,7 @@ _UNIT_HINTS = (
     (r"mwh", "MWh"),
     (r"\bmws?\b", "MW"),
     (r"%|percent", "%"),
-    (r"\$|dollars|amount|charge|credit|cost", "$"),
+    (r"\$|dollars|amount|charge|credit|cost|payment|settlement", "$"),
 )
 _HOUR_HEADER = re.compile(r"\b(?:hour|he|interval)\b", re.IGNORECASE)
 
@@ -31,6 +31,7 @@ _HOUR_HEADER = re.compile(r"\b(?:hour|he|interval)\b", re.IGNORECASE)
 def draft(path: str) -> tuple[str, str]:
     """The report's name and the spec's text. The file is read as if there were no specs at all."""
     report = read_one(path, Library(built_in=False))
+    known_by = glob.escape(report.title or report.source.name)
     is_mis = "table" not in report.tables
     stem = re.sub(r"[^A-Z0-9]+", "_", PurePath(report.source.name).stem.upper()).strip("_0123456789")
     name = report.identity.report or stem or "MY_REPORT"
@@ -40,7 +41,7 @@ def draft(path: str) -> tuple[str, str]:
         f"report = {_quoted(name)}",
         *([f"title = {_quoted(report.title)}"] if report.title else []),
         f'layout = "{"mis" if is_mis else "table"}"',
-        *([f"recognise = [{_quoted(glob.escape(report.title))}]"] if is_mis and not report.identity.report else []),
+        *([f"recognise = [{_quoted(known_by)}]"] if is_mis and not report.identity.report else []),
         'basis = "inferred"',
     ]
     for table in report.tables.values():
@@ -116,6 +117,7 @@ def _number(table: Table, name: str, cells: Numbers) -> list[str]:
         hinted if column.unit.casefold() in ("", "number") or (column.unit, hinted) == ("$", "$/MWh") else column.unit
     )
     printed = min(6, max((len(text.partition(".")[2]) for text in _texts(table, name)), default=0))
+    printed = max(printed, table.decimals_seen.get(name, 0))
     keys = [f"unit = {_quoted(unit)}"] if unit else []
     if unit not in _KNOWN_UNITS or (printed > _KNOWN_UNITS[unit] and "/" in unit):
         keys.append(f"decimals = {printed}")

@@ -81,12 +81,15 @@ class _Operands:
         printed = operand.value if operand.printed is None else operand.printed
         return self._add(owner, operand.name, operand.file, operand.line, printed, value)
 
-    def total(self, owner: str, tie: Tie) -> str:
+    def total(self, owner: str, tie: Tie, invoice: str) -> str:
         """An invoice line's reports, in the invoice's sense."""
         rows = [
             self._add(owner, f"{each.line_item}, {each.date}", each.file, None, each.amount, each.amount * sign)
             for each, sign in tie.parts
         ]
+        for line in tie.beside:
+            name = "The same item and period on the invoice"
+            rows.append(self._add(owner, name, invoice, line.line, line.amount, -(line.amount or 0)))
         return f"SUM(Operands!F{rows[0]}:F{rows[-1]})"
 
 
@@ -167,7 +170,7 @@ def _error(claim: Claim, error: Finding, number: int, operands: _Operands) -> li
     elif evidence and evidence.own:
         about = ("The customer's own figure", None, f"{operands.names[evidence.own.file]}, line {evidence.own.line}")
     else:
-        expected = Formula(operands.total(owner, claim.ties[error.location]), error.expected)
+        expected = Formula(operands.total(owner, claim.ties[error.location], error.file), error.expected)
     difference = Formula(f"ROUND(I{row}-H{row},10)", error.difference)
     return [number, error.report, *_place(error, operands), error.reported, expected, difference, error.impact, *about]
 
@@ -176,13 +179,9 @@ def _amount(entry: Entry, number: int | None, row: int, operands: _Operands) -> 
     """A cell that is itself wrong is recomputed. One that follows from an error moves as far as its formula does."""
     cell, evidence = entry.cell, evidence_of(entry.cell)
     should_be: object = cell.expected
-    if (
-        evidence
-        and (working := evidence.working)
-        and not (working.rule.kind == "range" and cell.cause == cell.location)
-    ):
+    if evidence and (working := evidence.working) and not (working.rule.kind == "range" and cell.code == "recomputed"):
         old, new = operands.formulas(f"Amounts row {row}", working)
-        if cell.cause == cell.location:
+        if cell.code == "recomputed":
             formula = _rounded(new, working.decimals)
         elif working.rule.kind == "estimate":
             formula = f"H{row}+{_rounded(f'{new}-{old}', working.decimals)}"

@@ -2,6 +2,7 @@
 
 import errno
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Collection, Iterable, Iterator
@@ -11,6 +12,8 @@ from typing import BinaryIO
 
 from ..parsers.sources import expand
 from ..specs import TieoutError
+
+_REPORT = re.compile(rb'(?:\xef\xbb\xbf)?"?C"?[,;\t]')
 
 
 class OutputError(TieoutError):
@@ -98,7 +101,12 @@ def refuse_inputs(outputs: Iterable[str], inputs: Iterable[str], skipped: Collec
     given = [Path(found) for path in inputs for found in (*expand(path), path.partition("!")[0])]
     passed_over = {Path(path).resolve() for path in skipped}
     for target in filter(Path.exists, targets):
+        with _plain_errors(target), target.open("rb") as file:
+            is_report = _REPORT.match(file.read(64))
         for path in filter(Path.exists, given):
             inside = path.resolve() in target.resolve().parents and target.resolve() not in passed_over
             if inside or target.samefile(path):
                 raise OutputError(f"{target} is also an input, so nothing was written. Choose another output path.")
+        if is_report:
+            # Most likely the output's name was forgotten, and a wildcard supplied it.
+            raise OutputError(f"{target} is an ISO's report, so nothing was written. Choose another output path.")

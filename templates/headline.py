@@ -81,11 +81,19 @@ def _verdict(run: Run) -> tuple[Tone, str]:
     if isinstance(run, Comparison):
         changes = sum(len(step.changes) + len(step.layout) for step in run.steps)
         found = f"{counted(changes, 'change')} between versions" if changes else ""
+        found = found or "The versions' stamps are wrong" * run.found_something
         clean, nothing = "Nothing changed", "Nothing was compared: no report has two versions"
     else:
-        errors -= len(run.unread)
+        errors -= sum(file.status != "not_checked" for file in run.unread)
         found = f"{counted(errors, 'error')} found" if errors > 0 else ""
         clean, nothing = "No errors in what was checked", "Nothing was checked"
+        nothing += ": the files have no derived figures" if run.files and not run.cells.total else ""
+        if not found and run.found_something:
+            found = "Figures differ under rules that are not confirmed"
+        elif not found and isinstance(run, TieOut) and any(tie.outcome == "differs" for tie in run.ties):
+            clean = "Not every line ties, though what makes up those lines is not confirmed"
+        elif not found and isinstance(run, Shadow) and run.unlisted:
+            clean = "No differences above the thresholds"
     if found or unread:
         also = counted(warnings, "warning") if warnings and not isinstance(run, Comparison) else ""
         return "warn" if isinstance(run, Comparison) and not unread else "bad", "; ".join(
@@ -93,14 +101,17 @@ def _verdict(run: Run) -> tuple[Tone, str]:
         )
     if not run.checked_something:
         return "bad", nothing
-    return ("warn", f"{clean}, but {counted(warnings, 'warning')}") if warnings else ("good", clean)
+    return ("warn", f"{clean}; {counted(warnings, 'warning')}") if warnings else ("good", clean)
 
 
 def _dollars(run: Run) -> Fact:
     if isinstance(run, Comparison):
         change = run.net_change
+        if run.steps and not any(step.priced for step in run.steps):
+            return Fact("Net change", "not priced", "no spec says that these reports bill anything")
         sense = "in the customer's favour" if change > 0 else "in the ISO's favour" if change else "in billed dollars"
-        return Fact("Net change", money(change, signed=True), f"{sense}, new less old")
+        partial = any(group.code == "partial_total" for group in run.findings.groups)
+        return Fact("Net change", money(change, signed=True), f"{sense}, new less old" + "; incomplete" * partial)
     net, (customer, iso), detail = run.net_impact, run.findings.owed, favour(run.net_impact)
     if customer and iso:
         detail += f"; {money(customer)} for the customer, {money(iso)} for the ISO"
@@ -119,8 +130,10 @@ def _found(run: Run) -> Fact:
         )
     if isinstance(run, TieOut):
         outcomes = Counter(tie.outcome for tie in run.ties)
-        detail = f"{outcomes['tied']:,} tied, {outcomes['differs']:,} not"
-        return Fact("Checked", counted(outcomes["tied"] + outcomes["differs"], "line"), detail)
+        checked = len(run.ties) - outcomes["not_checked"]
+        return Fact(
+            "Checked", counted(checked, "line"), f"{outcomes['tied']:,} tied, {checked - outcomes['tied']:,} not"
+        )
     if isinstance(run, Shadow):
         listed = sum(len(group.positions) for group in run.findings.groups if group.code == "own_differs")
         return Fact(

@@ -15,7 +15,7 @@ from ..specs import TieoutError
 from ..specs.billing import billing
 from ..specs.errors import suggest
 from ..validators.claims.claim import Claim
-from ..validators.claims.invoice import name_days
+from ..validators.claims.dates import name_days
 from ..validators.finding import Finding, Location, evidence_of
 from ..validators.results import source_of
 from .evidence_book import write_evidence
@@ -143,7 +143,9 @@ def dispute_summary(
     if others:
         lines += [
             Line(""),
-            Line(f"Not part of a request ({len(others):,}):"),
+            Line(f"To look into, and not claimed ({len(others):,}):"),
             *map(finding_line, others[:_MOST_CAUTIONS]),
         ]
+    if any(each.code == "mismatch" and each.basis == "inferred" for each in others):
+        lines.append(Line("To claim what rests on an inferred rule, pass --include-inferred."))
     return (Line(visible(line.text), line.tone) for line in lines)

@@ -116,7 +116,7 @@ def environment() -> jinja2.Environment:
 
 def render(run: Run) -> str:
     groups = _groups(run)
-    ranks = {"unreadable": 0, "no_spec": 0, "cut_off": 0}
+    ranks = {"unreadable": 0, "no_spec": 0, "cut_off": 0, "not_checked": 0}
     view = {
         "run": run,
         "top": headline(run),

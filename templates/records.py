@@ -7,7 +7,7 @@ from typing import Any
 from ..validators.claims.model import Shadow, Shadowed, Tie, TieOut
 from ..validators.finding import Finding
 from ..validators.results import FileSummary, RuleTally, Run
-from ..validators.versions.model import Cause, Change, Comparison, Step
+from ..validators.versions.model import STAMP_ERRORS, Cause, Change, Comparison, Step
 
 Record = dict[str, Any]
 
@@ -77,7 +77,7 @@ def finding_records(run: Run) -> Iterator[Record]:
 
     def status(finding: Finding) -> str | None:
         earliest = (
-            finding.severity == "error" and finding.code not in ("no_spec", "version_conflict") and finding.file in olds
+            finding.severity == "error" and finding.code not in ("no_spec", *STAMP_ERRORS) and finding.file in olds
         )
         return fates.get((finding.location, finding.code), "still" if earliest else None)
 

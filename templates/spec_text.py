@@ -6,6 +6,7 @@ from typing import get_args
 
 from ..specs import Library, Spec
 from ..specs.model import Basis
+from ..specs.wording import in_words
 from ..validators.counts import describe_rule
 
 
@@ -43,6 +44,8 @@ def in_full(spec: Spec) -> Iterator[str]:
                 about = describe_rule(spec, rule)
                 sign = {"estimate": "about ", "range": ""}.get(rule.kind, "= ")
                 yield f"      {sign}{about.formula}"
+                if rule.words:
+                    yield f"      {sign}{in_words(rule.formula)}"
                 yield f"        {rule.basis}: {rule.source}".rstrip(": ")
                 if rule.allowance and not rule.rollup:
                     yield f"        allowance {about.allowance}"

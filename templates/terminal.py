@@ -46,15 +46,18 @@ def problems(run: Run) -> Iterator[Line]:
 
 def finding_line(finding: Finding, more: str = "") -> Line:
     worth = f" Worth {money(finding.impact, signed=True)}{' (estimate)' * finding.estimated}." if finding.impact else ""
-    return Line(
-        f"{finding.location}: {finding.severity}: {clipped(finding.message, 400)}{worth}{more}", finding.severity
-    )
+    return Line(f"{finding.location}: {finding.severity}: {_shortened(finding.message)}{worth}{more}", finding.severity)
+
+
+def _shortened(message: str) -> str:
+    """The end of a long message has its figure."""
+    return message if len(message) <= 400 else f"{message[:280]} ... {message[-115:]}"
 
 
 def _groups(run: Run, most: int) -> Iterator[Line]:
     """Files that were not checked come first. Notes show only where there is room."""
     shown = [group for group in run.findings.groups if (group.code, group.severity) != ("not_checked", "note")]
-    shown.sort(key=lambda group: group.code not in _UNREAD)
+    shown.sort(key=lambda group: (group.code not in _UNREAD, group.severity == "note" and group.code != "not_paired"))
     rows: list[tuple[Group, int]] = []
     for group in shown:
         # Unlike a rule's repeats, each unread file has a cause of its own.

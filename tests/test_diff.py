@@ -306,3 +306,29 @@ def test_rows_lost_from_a_cut_off_file_are_no_change(tmp_path, cut):
     write(path, text_of(rows_of(path.read_text())[:50]))
     result = tieout.diff(*paths)
     assert (result.changes, result.net_change, result.exit_code) == ([], 0, 2)
+
+
+def test_a_cut_off_version_does_not_break_the_chain(tmp_path):
+    first, last = reports(), reports(shifts={("da_generation", "05", f"101/{WIND}"): 1}, version=RESETTLED)
+    two(tmp_path, first, last)
+    write(tmp_path / "cut.csv", reports(version=RESETTLED - timedelta(days=100))[DA].text()[:3000])
+    result = tieout.diff(tmp_path)
+    assert (result.net_change, result.exit_code) == (
+        dollars(billed(last[DA], *CHARGES) - billed(first[DA], *CHARGES)),
+        2,
+    )
+
+
+def test_a_renamed_billed_column_is_priced_and_an_unreadable_one_is_said_not_to_be(tmp_path):
+    old, new = reports(), reports(shifts={("da_generation", "05", f"101/{WIND}"): 100}, version=RESETTLED)
+    paths, change = two(tmp_path, old, new), dollars(billed(new[DA], *CHARGES) - billed(old[DA], *CHARGES))
+    write(paths[1], new[DA].text().replace("Energy Charge / Credit", "Energy Charges / Credits"))
+    assert (tieout.diff(*paths).net_change, tieout.diff(*paths[::-1]).net_change) == (change, -change)
+    write(paths[1], with_cell(new[DA].text(), 19, "Day Ahead Energy Charge / Credit", "####"))
+    result = tieout.diff(*paths)
+    assert (("partial_total", None, None) in serious(result), "incomplete" in repr(result)) == (True, True)
+
+
+def test_a_version_earlier_than_its_day_is_no_pass(tmp_path):
+    two(tmp_path, reports(version=datetime(2025, 1, 1)), reports())
+    assert tieout.diff(tmp_path).exit_code == 1

@@ -130,10 +130,14 @@ def test_the_workbook_recalculated_by_libreoffice_gives_the_amounts_in_the_reque
     winter.row("calculation", hour="")["total"] += 50
     winter.row("calculation", hour="")["dollars"] += 30
     winter.row("calculation", hour="09")["quantity"] = Fraction(-2)
+    invoice = (EXAMPLES / "invoice.csv").read_text()
+    own = f"Date,Trading Interval,Location ID,Day Ahead Cleared Generation\n11/02/2025,02X,{WIND},30\n"
     results = {
         "check": tieout.check(EXAMPLES / "reports"),
         "shadow": tieout.shadow(EXAMPLES / "reports", EXAMPLES / "own"),
         "invoice": tieout.invoice(EXAMPLES / "invoice.csv", EXAMPLES / "reports"),
+        "twice": tieout.invoice(write(tmp_path / "twice.csv", invoice + invoice.splitlines()[2]), EXAMPLES / "reports"),
+        "afresh": tieout.shadow(EXAMPLES / "reports", write(tmp_path / "own.csv", own)),
         "summary": tieout.check(save(tmp_path, short_paid(), *HOURLY, "SR_RTLOCSUM5MIN")),
         "winter": tieout.check(write(tmp_path / "winter.csv", winter.text())),
         "samples": tieout.check(
@@ -164,9 +168,21 @@ def test_the_workbook_recalculated_by_libreoffice_gives_the_amounts_in_the_reque
         total = Decimal(again["Summary"]["B4"].value).quantize(Decimal("0.01"))
         assert total == result.net_impact != 0
         assert f"<strong>${abs(total):,} owed to the" in (tmp_path / name / "request.html").read_text()
-        assert name == "shadow" or all(cell.data_type == "f" for cell in live["Errors"]["I"][1:])
+        assert name in ("shadow", "afresh") or all(cell.data_type == "f" for cell in live["Errors"]["I"][1:])
         for sheet in live:
             for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
                 assert again[sheet.title][cell.coordinate].value == pytest.approx(
                     written[sheet.title][cell.coordinate].value, abs=1e-6
                 ), (name, cell)
+
+
+def test_a_request_is_not_made_from_a_list_with_thresholds(tmp_path):
+    with pytest.raises(tieout.TieoutError, match="no thresholds"):
+        tieout.dispute(tieout.shadow(EXAMPLES / "reports", EXAMPLES / "own", min_dollars=425), tmp_path / "out")
+
+
+def test_versions_that_do_not_fit_the_invoice_or_the_latest_run_are_pointed_out(tmp_path):
+    save(tmp_path / "in", short_paid(), "SR_RTLOCSUM", "SR_RTLOCSUM5MIN")
+    save(tmp_path / "in", reports(version=RESETTLED), "SR_RTCUSTSUM")
+    said = cli("dispute", tmp_path / "in", "--out", tmp_path / "out", "--invoice-date", "2025-06-04").stdout
+    assert ("issued after the invoice of 2025-06-04" in said, "is from a later settlement run" in said) == (True, True)

@@ -57,8 +57,17 @@ def test_each_line_ties_to_its_reports_over_its_period(tmp_path, days, end):
         ["Day-Ahead Energy", "06/03/2025 00:00", end, owed(*days)],
         ["real time energy", "06/03/2025", end, real_time],
     ]
-    result = tie(tmp_path, *lines, ["Day-Ahead Energy", "06/03/2025 00:00", "06/04/2025 00:00", owed(days[0])])
-    assert (serious(result), outcomes(result), result.exit_code) == ([], ["tied"] * 3, 0)
+    result = tie(tmp_path, *lines)
+    assert (serious(result), outcomes(result), result.exit_code) == ([], ["tied"] * 2, 0)
+
+
+def test_lines_for_one_item_and_period_are_tied_together(tmp_path, days):
+    whole = ["Day-Ahead Energy", DAY, NEXT, owed(*days)]
+    split = tie(tmp_path, [*whole[:3], whole[3] - 100], [*whole[:3], 100])
+    assert (serious(split), split.net_impact) == ([], 0)
+    twice = tie(tmp_path, whole, whole)
+    assert (serious(twice), twice.net_impact) == ([("mismatch", 3, "Amount")], owed(*days))
+    assert serious(tie(tmp_path, whole, ["Day-Ahead Energy", NEXT, NEXT, owed(days[1])])) == [("billed_twice", 3, None)]
 
 
 def test_a_cent_too_much_is_owed_to_the_customer(tmp_path, days):
@@ -98,12 +107,37 @@ def test_the_invoices_date_picks_the_versions_and_a_resettlement_is_their_differ
     undated = tie(tmp_path, original)
     assert (outcomes(undated), "give --invoice-date" in undated.findings[-1].message) == (["differs"], True)
     change = owed(new) - owed(old)
-    lines = [[name, DAY, DAY, change] for name in ("Day-Ahead Energy Resettlement", "Day-Ahead Energy")]
-    result = tie(
-        tmp_path, *lines, ["Resettlement: Day-Ahead Energy", DAY, DAY, change + 3], invoice_date=date(2026, 4, 6)
-    )
-    assert (outcomes(result), result.net_impact) == (["tied", "tied", "differs"], 3)
-    assert outcomes(tie(tmp_path, lines[0], invoice_date="2025-06-09")) == ["not_checked"]
+    resettlement = ["Day-Ahead Energy Resettlement", DAY, DAY, change]
+    assert serious(tie(tmp_path, resettlement, invoice_date=date(2026, 4, 6))) == []
+    assert serious(tie(tmp_path, original, resettlement)) == []
+    assert serious(tie(tmp_path, ["Day-Ahead Energy", DAY, DAY, change])) == [("taken_as_resettlement", 2, None)]
+    assert tie(tmp_path, ["Resettlement: Day-Ahead Energy", DAY, DAY, change + 3]).net_impact == 3
+    assert outcomes(tie(tmp_path, resettlement, invoice_date="2025-06-09")) == ["not_checked"]
+    with pytest.raises(tieout.TieoutError, match="'junk' is not a date"):
+        tie(tmp_path, original, invoice_date="junk")
+
+
+def test_a_line_of_zero_is_no_resettlement_that_changed_nothing(tmp_path):
+    for version in (None, RESETTLED):
+        save(tmp_path, reports(version=version), DA)
+    assert tie(tmp_path, ["Day-Ahead Energy", DAY, DAY, 0]).net_impact == -owed(reports())
+
+
+def test_the_report_that_reaches_the_latest_run_is_the_one_used(tmp_path):
+    old, new = reports(), reports(shifts={("reading", "03", "501"): 9}, version=RESETTLED)
+    save(tmp_path, old, "SR_RTCUSTSUM")
+    save(tmp_path, new, "SR_RTCUSTSUM5MIN")
+    assert outcomes(
+        tie(tmp_path, ["Real-Time Energy", DAY, DAY, dollars(-billed(new["SR_RTCUSTSUM"], "settlement"))])
+    ) == ["tied"]
+
+
+def test_a_line_whose_make_up_is_inferred_warns_unless_it_is_asked_to_count(shared, tmp_path):
+    write(tmp_path / "tariff.csv", sample(shared, "TR_SCH2TP").read_bytes())
+    line = ["ISO Schedule 2", "10/01/2014", "10/31/2014", 1]
+    result, counted = tie(tmp_path, line), tie(tmp_path, line, include_inferred=True)
+    assert (result.net_impact, result.exit_code, "Not every line ties" in repr(result)) == (0, 0, True)
+    assert (counted.net_impact, counted.exit_code) == (1 - Decimal("51792.38") - Decimal("161188.97"), 1)
 
 
 def test_a_units_row_and_a_total_are_no_lines(tmp_path, days):
@@ -116,6 +150,7 @@ def test_an_invoice_written_the_other_way_round(tmp_path, days):
     lines = [["Day-Ahead Energy", files[DA].day, files[DA].day, -owed(files)] for files in days]
     result = tie(tmp_path, *lines)
     assert (serious(result), result.net_impact) == ([("sign_reversed", 2, None)], 0)
+    assert (outcomes(result), result.exit_code) == (["reversed"] * 2, 1)
     lines[0][3] *= -1
     assert serious(tie(tmp_path, *lines)) == [("mismatch", 3, "Amount")]
 
@@ -142,7 +177,7 @@ def test_several_customers_need_one_to_be_chosen(tmp_path, days):
 def test_in_a_workbook_midnight_counts_only_where_it_is_shown(tmp_path, days):
     lines = [
         ["Day-Ahead Energy", DAY, DAY, float(owed(days[0]))],
-        ["Day-Ahead Energy", datetime(2025, 6, 3), datetime(2025, 6, 4), float(owed(days[0]))],
+        ["Day-Ahead Energy", datetime(2025, 6, 4), datetime(2025, 6, 5), float(owed(days[1]))],
     ]
     assert outcomes(tieout.invoice(workbook(tmp_path / "invoice.xlsx", ("Invoice", [HEADER, *lines])), tmp_path)) == [
         "tied",

@@ -296,6 +296,16 @@ def test_a_drafted_spec_loads_and_needs_only_its_formula(tmp_path):
     assert cli("specs", "draft", path, "--out", tmp_path / "specs").exit_code == 2
 
 
+def test_a_draft_keeps_the_decimals_that_are_printed(tmp_path):
+    said = cli("specs", "draft", write(tmp_path / "f.csv", "Unit,Output,Paid\nA,10,420.00\nB,12,462.00\n")).stdout
+    assert ('"Paid", decimals = 2' in said, '"Output", decimals = 0' in said) == (True, True)
+
+
+def test_explain_starts_with_what_is_wrong_on_the_line():
+    said = cli("explain", *(EXAMPLES / "reports").glob("SR_DALOCSUM_*_2025110300_*"), "--line", 32).stdout
+    assert said.startswith("Day Ahead Load Obligation = -82.8  [discrepancy]")
+
+
 def test_every_real_file_gives_a_draft_that_reads_it(shared, tmp_path):
     demand = write(
         tmp_path / "demand.csv", text_of(rows_of((shared / "public/PUB_DemandZonal_2021.csv").read_text())[:100])

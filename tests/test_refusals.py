@@ -6,6 +6,7 @@ import subprocess
 import sys
 import zipfile
 
+import openpyxl
 import pytest
 from forms import xlsx, zipped
 from support import as_typed, cli, cli_json, reports, rows_of, save, serious, text_of, write
@@ -46,6 +47,10 @@ UNREADABLE = {
     "day-first cell": (
         winter_report().text().replace('"01/15/2014"', '"15/01/2014"').encode(),
         ':7: error: Trading Date: "15/01/2014" could be day-first',
+    ),
+    "another report's name inside": (
+        LOAD.replace("SD_RTLOAD", "SR_RTLOCSUM").encode(),
+        "its columns are those of SD_RTLOAD",
     ),
     "prose": (b"Dear desk,\nthe files follow.\n", "not a report"),
 }
@@ -113,6 +118,20 @@ def test_an_error_cell_in_a_workbook_is_a_finding(tmp_path):
     assert serious(tieout.check(write(tmp_path / "f.xlsx", xlsx(rows)))) == [("bad_cell", 9, "Load Reading")]
 
 
+def test_a_formula_with_no_saved_value_is_not_a_blank(tmp_path):
+    book = openpyxl.load_workbook(write(tmp_path / "f.xlsx", xlsx(as_typed(rows_of(LOAD)))))
+    book.active["K9"] = "=I9*J9/100"
+    book.save(tmp_path / "f.xlsx")
+    result = tieout.check(tmp_path / "f.xlsx")
+    assert serious(result) == [("bad_cell", 9, "Share of Load Reading")]
+    assert "open and save it in Excel" in result.findings[-1].message
+
+
+def test_a_forgotten_output_name_does_not_destroy_a_report(tmp_path):
+    first, second = save(tmp_path, reports(), "SD_RTLOAD", "SR_DALOCSUM")
+    assert (cli("check", "--csv", first, second).exit_code, first.read_bytes()) == (2, LOAD.encode())
+
+
 def test_a_comma_that_could_be_either_kind_is_not_guessed(tmp_path):
     table = write(
         tmp_path / "own.csv",
@@ -130,7 +149,7 @@ def test_dates_that_could_be_day_first_are_doubted_unless_the_reports_settle_it(
     text = "Date;Trading Interval;Asset ID;Load Reading\n{};1;501;-41,25\n"
     assert [
         code for code, *_ in serious(tieout.shadow(paths, write(tmp_path / "own.csv", text.format("06/03/2025"))))
-    ] == ["own_differs"]
+    ] == ["not_carried", "own_differs"]
     result = tieout.shadow(paths, write(tmp_path / "own.csv", text.format("03/06/2025")))
     assert (serious(result), result.exit_code) == ([("ambiguous_date", 2, "Date"), ("own_unmatched", 2, None)], 2)
     assert "if the dates are day-first, write them as 2025-06-03" in result.findings[-1].message

@@ -152,6 +152,7 @@ def test_a_resettlement_is_never_held_against_the_original(tmp_path, resettled):
     save(tmp_path, reports(shifts={("reading", "03", "501"): 9}, version=RESETTLED), resettled)
     result = tieout.check(tmp_path)
     assert serious(result) == []
+    assert "not checked: needs SR_RTLOCSUM for 2025-06-03 from the settlement run" in cli("check", tmp_path).stdout
     assert "from the settlement run of" in summary_of(result, "SR_RTCUSTSUM").not_checked[0].reason
 
 
@@ -314,6 +315,9 @@ def test_wrong_customer_dollars_in_either_section(tmp_path, section, key, line):
         "(9562.50 + 1800.00 + 310.00) - (6247.50 + 1200.00 + 205.00)",
         "Fuel Adjustment: ($9,562.50 + $1,800 + $310) \u2013 ($6,247.50 + $1,200 + $205) = $4,020.00",
         "Winter Switch Test Fuel Adjustment = (9562.5+1800+310)\u2014(6247.5+1200+205)",
+        "HE 10 (11672.50 - 7652.50) x 1",
+        "Adjustment - (11672.50 - 7652.50)",
+        "Adjustment -(7652.50 - 11672.50)",
         "Daily reduction (25,000 - 16,960) x (3,000 / 6,000) = 4020",
     ],
 )
@@ -335,6 +339,7 @@ def test_total_asset_dollars_are_held_against_the_calculation_description(tmp_pa
     "description",
     [
         "See attached",
+        "Cost 5000 - (900 + 80)",
         "",
         "4020",
         "(100 + (50) + 3) - 1",

@@ -21,6 +21,7 @@ from support import (
     save,
     serious,
     text_of,
+    with_cell,
     write,
 )
 
@@ -215,3 +216,38 @@ def test_what_is_under_the_thresholds_is_not_listed_but_is_in_the_total(tmp_path
         result = tieout.shadow(paths, table, **threshold)
         assert (len(serious(result)), len(serious(everything)), result.net_impact) == (1, 2, everything.net_impact)
         assert json.loads(result.to_json())["unlisted"]["count"] == 1
+
+
+def test_own_data_that_puts_a_misprinted_input_right_is_not_applied_twice(shared, tmp_path):
+    """Line 269's obligation of -93 is billed, but its components show only -12."""
+    header = "Date,Trading Interval,Location ID,Day Ahead Cleared Asset Related Demand Bids"
+    result = tieout.shadow(sample(shared, DA), own(tmp_path, header, ["06/03/2016", 14, 403, -81]))
+    assert ([each.line for each in result.findings if each.code == "own_differs"], result.net_impact) == ([269], 0)
+
+
+def test_no_dollars_pass_through_an_inferred_rule_that_the_file_belies(tmp_path):
+    path = write(tmp_path / "five.csv", reports()["SR_RTLOCSUM5MIN"].text().replace('"MW"', '"MWh"'))
+    result = tieout.shadow(
+        path, own(tmp_path, "Date,Trading Interval,Location ID,Revenue Metered Generation", [DAY, "09:05", WIND, 500])
+    )
+    assert (result.net_impact, "not_carried" in {each.code for each in result.findings}) == (0, True)
+
+
+def test_a_difference_that_reaches_no_bill_says_so(tmp_path):
+    paths = save(tmp_path, reports(), "SD_RTLOAD", "SR_RTCUSTSUM")
+    result = tieout.shadow(paths, own(tmp_path, "Date,Trading Interval,Asset ID,Load Reading", [DAY, 18, 502, -1]))
+    assert [code for code, *_ in serious(result)] == ["not_carried", "own_differs"]
+
+
+def test_half_of_the_winter_reports_two_figures_is_refused(tmp_path):
+    table = own(tmp_path, "Date,Trading Interval,Asset ID,RT Generation MW", [date(2014, 1, 15), 9, 601, 100])
+    result = cli("shadow", write(tmp_path / "w.csv", winter_report().text()), "--own", table)
+    assert (result.exit_code, "Give DA Cleared MW too" in result.stdout) == (2, True)
+
+
+def test_a_public_price_file_that_does_not_add_up_is_pointed_out(tmp_path):
+    prices = write(tmp_path / "prices.csv", with_cell(Market(DAY).public_prices(), 7, "Locational Marginal Price", "1"))
+    result = tieout.shadow(save(tmp_path, reports(), DA), prices)
+    assert [(each.code, each.file) for each in result.findings if each.severity != "note"] == [
+        ("see_check", str(prices))
+    ]

@@ -20,7 +20,7 @@ from support import (
 )
 
 import tieout
-from tieout.examples.market import ZONE, winter_report
+from tieout.examples.market import WIND, ZONE, winter_report
 
 LOAD = "Share of Load Reading"
 
@@ -160,6 +160,27 @@ def test_subaccount_figures_that_are_in_no_total(tmp_path):
     assert serious(check_text(tmp_path, file)) == [
         ("missing_row", line_of(file, "subaccount", hour="09", location=ZONE), None)
     ]
+
+
+def test_customer_figures_with_no_subaccount_row_are_one_finding_and_no_dollars(tmp_path):
+    file = reports()["SR_DALOCSUM"]
+    file.sections["subaccount"][1].remove(file.row("subaccount", hour="01", location=WIND))
+    result = check_text(tmp_path, file)
+    assert (serious(result), result.net_impact) == ([("missing_row", 7, None)], 0)
+
+
+@pytest.mark.parametrize("header", [LOAD, "Load Reading"])
+def test_a_file_in_which_nothing_could_be_checked_is_not_hidden_by_a_good_one(tmp_path, load, header):
+    save(tmp_path, reports(LONG_DAY), "SD_RTLOAD")
+    write(tmp_path / "renamed.csv", load.text().replace(f'"{header}"', '"Something"'))
+    result = tieout.check(tmp_path)
+    assert (result.files[1].cells.not_checked, result.exit_code) == (72, 2)
+
+
+def test_rows_dated_outside_the_life_span(tmp_path):
+    file = winter_report()
+    file.row("allocation")["day"] = "01/15/2016"
+    assert serious(check_text(tmp_path, file)) == [("outside_life_span", 12, None)]
 
 
 def test_a_customer_without_subaccounts_has_nothing_to_add_up(tmp_path):

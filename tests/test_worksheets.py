@@ -172,7 +172,20 @@ def test_a_trade_of_no_known_side_is_not_dropped_silently(tmp_path):
     path = write(tmp_path / "w.csv", text_of(example("ercot-exposure")).replace("Purchase", "Buy"))
     result = cli("fill", path, "--out", tmp_path / "out.csv")
     assert result.exit_code == 2
-    assert "neither Sale nor Purchase" in result.stdout
+    assert 'w.csv:20: error: Side: "Buy" is not Purchase or Sale' in result.stdout
+
+
+def test_an_absent_block_is_not_an_empty_one(tmp_path):
+    rows = example("ercot-exposure")
+    assert filled(tmp_path, with_block(rows, "Invoices", [["Operating Day", "Invoice Amount"]]))["Summary", "URTA"] == [
+        0
+    ]
+    path = write(tmp_path / "w.csv", (tmp_path / "filled.csv").read_text().replace("[Trades]", "[Trade]"))
+    result = tieout.check(path)
+    assert (serious(result), result.files[0].cells.not_checked) == ([("unknown_section", 18, None)], 1)
+    path = write(tmp_path / "w.csv", text_of(rows).replace("[Invoices]", "[Bills]"))
+    said = cli("fill", path, "--out", tmp_path / "out.csv")
+    assert (said.exit_code, "RTLE could not be computed: the invoices section is missing" in said.stdout) == (2, True)
 
 
 def test_nyiso_with_another_split(tmp_path):
@@ -254,6 +267,13 @@ def test_25_cents_on_one_zones_price_is_one_finding(shared, tmp_path, line):
     rows = rows_of((shared / "public/20171105damlbmp_zone.csv").read_text())
     rows[line - 1][3] = f"{float(rows[line - 1][3]) + 0.25:.2f}"
     assert serious(tieout.check(write(tmp_path / "prices.csv", text_of(rows)))) == [("mismatch", line, "LBMP ($/MWHr)")]
+
+
+def test_a_price_file_that_lacks_rows_says_so_and_raises_no_false_alarm(shared, tmp_path):
+    rows = rows_of((shared / "public/20171105damlbmp_zone.csv").read_text())
+    for kept, hours in ((rows[:-20], "22:00 and 23:00"), (rows[:19] + rows[20:], "01:00")):
+        (finding,) = tieout.check(write(tmp_path / "prices.csv", text_of(kept))).findings
+        assert (finding.code, finding.message.endswith(f"from {hours}.")) == ("missing_hours", True)
 
 
 def test_a_file_in_the_monthly_zip_is_cited_by_its_member(shared, tmp_path):

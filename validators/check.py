@@ -1,7 +1,7 @@
 """`check`: the structure of each report, and every derived figure in it."""
 
 import os
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from ..parsers.problems import Severity, counted
 from ..parsers.table import Report
@@ -14,6 +14,7 @@ from .engine.context import Reason
 from .engine.outcomes import Judged, judge_reports
 from .finding import Finding, finding_of
 from .mismatches import report_mismatches
+from .pairing import resettled_since
 from .results import FileSummary, Run, Tally
 from .structure import check_structure
 from .workers import Workers, bundle, of_customer, run, survey
@@ -50,16 +51,15 @@ def check_day(day: Day) -> Tally:
 def survey_day(day: Day, judged: Sequence[Judged]) -> Tally:
     """For a command that takes the ISO's arithmetic as it stands: the checks on structure, and a pointer to `check`."""
     tally = with_counts(Tally(), day, judged)
-    for file in tally.files:
-        if file.cells.discrepancy and file.status == "checked":
-            message = (
-                f"'tieout check' finds {counted(file.cells.discrepancy, 'discrepancy', 'discrepancies')} in this file"
-            )
-            message += ". They are not part of this result."
-            tally.findings.append(
-                Finding("see_check", "warning", file.path, message, report=file.report, date=file.date)
-            )
+    tally.findings += [finding for file in tally.files for finding in see_check(file)]
     return tally
+
+
+def see_check(file: FileSummary) -> Iterator[Finding]:
+    if file.cells.discrepancy and file.status == "checked":
+        found = counted(file.cells.discrepancy, "discrepancy", "discrepancies")
+        message = f"'tieout check' finds {found} in this file, which this result does not count."
+        yield Finding("see_check", "warning", file.path, message, report=file.report, date=file.date)
 
 
 def with_counts(tally: Tally, day: Day, judged: Sequence[Judged]) -> Tally:
@@ -99,14 +99,18 @@ def _not_checked(day: Day, report: Report, summary: FileSummary, judged: Sequenc
         for address in rule.reads
     }
     cells = {each.needs: each.cells for each in summary.not_checked}
-    notes: list[tuple[Severity, str]] = []
+    versions = {each.identity.report for each in day.reports}
+    notes: list[tuple[str, Severity, str]] = []
     for name, partner in sorted(day.context.partners.get(report, {}).items()):
         if isinstance(partner, Reason) and partner.needs in wanted - {None}:
             extent = counted(cells[name], "figure") if name in cells else "the tie between the two reports"
-            notes.append(("note", f"not checked: {partner.text} ({extent})."))
+            code = "not_paired" if name in versions else "not_checked"
+            notes.append((code, "note", f"not checked: {partner.text} ({extent})."))
     if summary.cells.total and not summary.cells.checked:
-        notes.append(("warning", f"No figure in this file could be checked: {summary.not_checked[0].reason}."))
-    return [
-        Finding("not_checked", severity, report.path, message, report=report.identity.report, date=day_of)
-        for severity, message in notes
-    ]
+        notes.append(
+            ("not_checked", "warning", f"No figure in this file could be checked: {summary.not_checked[0].reason}.")
+        )
+    if summary.cells.discrepancy and report in day.latest and (later := resettled_since(report, day.reports)):
+        message = f"{later.path} is from a later settlement run, which may have corrected this file's errors."
+        notes.append(("later_run", "warning", message))
+    return [Finding(*note[:2], report.path, note[2], report=report.identity.report, date=day_of) for note in notes]

@@ -11,7 +11,7 @@ from ..parsers.table import Array, Report
 from ..specs import Rule, Spec
 from ..specs.wording import in_words, rule_in_words
 from .day import Day, summary_of
-from .engine.context import Reason
+from .engine.context import Rank, Reason
 from .engine.evaluator import Evaluator
 from .engine.judge import State, Verdict, count_states
 from .engine.money import billed_rows
@@ -36,13 +36,30 @@ def summarise(day: Day, report: Report, judged: Sequence[Judged]) -> FileSummary
                 reason, section = context.reasons[number], column.frame.table.section
                 counts[reason] += count
                 columns.setdefault(reason, {})[section.columns[column.name].header] = None
+    for reason, header, count in _absent(report):
+        cells += Cells(not_checked=count)
+        counts[reason] += count
+        columns.setdefault(reason, {})[header] = None
     unchecked = tuple(
         Unchecked(reason.text, count, tuple(columns[reason]), reason.needs)
         for reason, count in sorted(counts.items(), key=lambda entry: (-entry[1], entry[0].text))
     )
     partners = context.partners.get(report, {})
     paired = {name: partner.path for name, partner in sorted(partners.items()) if isinstance(partner, Report)}
-    return replace(summary_of(report, day.status(report)), cells=cells, not_checked=unchecked, paired_with=paired)
+    status = day.status(report)
+    if status == "checked" and cells.total and not cells.checked and any(each.rank == Rank.FAULT for each in counts):
+        status = "not_checked"
+    return replace(summary_of(report, status), cells=cells, not_checked=unchecked, paired_with=paired)
+
+
+def _absent(report: Report) -> Iterator[tuple[Reason, str, int]]:
+    """The derived columns that the file should have and lacks, and how many figures each would have had."""
+    for section in report.spec.sections.values() if report.spec else ():
+        table = report.tables.get(section.name)
+        count = len(table) if table is not None else int(section.single_row and not section.optional)
+        for column in (section.columns[name] for name in section.rules if table is None or name not in table.columns):
+            if count and column.required_on(report.identity.date) and not column.absent_is_zero:
+                yield Reason("the column is missing", Rank.FAULT), column.header, count
 
 
 @lru_cache(maxsize=4096)

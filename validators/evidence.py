@@ -1,6 +1,7 @@
 """Taking from the engine what a finding must keep: its operands, its cause and its dollars."""
 
 from collections.abc import Mapping
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -108,19 +109,21 @@ def ledger_of(trace: Trace, worths: Mapping[str, Worth], *, counted: bool = True
     for item, worth in worths.items():
         for key, cents in worth.billed.items():
             move = trace.moves[key]
-            for at in np.unique(move.rule[cents != 0]).tolist():
-                rows = np.flatnonzero((cents != 0) & (move.rule == at))
+            for at, afresh in product(np.unique(move.rule[cents != 0]).tolist(), (True, False)):
+                rows = np.flatnonzero((cents != 0) & (move.rule == at) & (move.afresh == afresh))
+                if not len(rows):
+                    continue
                 frame, rule = move.frame.take(rows), move.rules[at] if at >= 0 else None
                 impacts = Impacts(cents[rows], [item], np.zeros(len(rows), np.int8), move.estimated[rows], counted)
                 batch = batch_of(
-                    "billed",
+                    "recomputed" if afresh else "moved",
                     "note",
                     "{column} is {reported} and would be {expected}.",
                     frame,
                     move.name,
                     move.new[rows],
                     workings=rule and workings_of(trace.after, rule, frame),
-                    basis=rule and rule.basis,
+                    basis="inferred" if move.inferred[rows].any() else rule and rule.basis,
                     causes=causes_of(trace, move.origin[rows]),
                     impacts=impacts,
                 )

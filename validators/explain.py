@@ -28,6 +28,7 @@ from .workers import survey, without
 
 _OUTCOMES = {State.EXACT: "exact", State.ROUNDING: "rounding", State.FAILS: "discrepancy"}
 _MOST_ROWS = 12
+_FOLLOWED_ROWS = 4
 
 
 @dataclass(frozen=True)
@@ -54,7 +55,7 @@ class Explanation:
 
 
 def explain(path: str, line: int, column: str | None, others: Paths, settings: Settings) -> list[Explanation]:
-    """The cell of `column` on `line`, or else each derived cell on it that no other there uses."""
+    """The cell of `column` on `line`, or else its discrepancies, or else the derived cells that no other on it uses."""
     library = open_library(settings)
     with Opener() as opener:
         source = only_source(path, opener, library)
@@ -80,7 +81,12 @@ def explain(path: str, line: int, column: str | None, others: Paths, settings: S
     if not cells:
         raise InputError(report.path, "there is no row of data on this line.", line)
     tree = _Tree(day.context)
-    return [tree.cell(Frame(report, table), name, row) for table, name, row in _chosen(report, cells, line, column)]
+    wrong = [
+        cell for cell in cells if column is None and tree.outcome(Frame(report, cell[0]), *cell[1:]) == "discrepancy"
+    ]
+    return [
+        tree.cell(Frame(report, table), name, row) for table, name, row in wrong or _chosen(report, cells, line, column)
+    ]
 
 
 def _cells_on(report: Report, line: int) -> Iterator[tuple[Table, str, int]]:
@@ -115,14 +121,21 @@ class _Tree:
         self.evaluate = Evaluator(context)
         self.seen: set[tuple[Table, str, int]] = set()
 
-    def cell(self, whole: Frame, name: str, row: int) -> Explanation:
+    def outcome(self, whole: Frame, name: str, row: int) -> str:
+        if name not in whole.table.section.rules:
+            return "input"
+        judged = judge_column(self.evaluate, whole.take(np.array([row])), name)
+        return _OUTCOMES.get(State(judged.outcome[0]), "not checked")
+
+    def cell(self, whole: Frame, name: str, row: int, *, brief: bool = False) -> Explanation:
+        """A `brief` cell is followed further only if it is wrong."""
         table, frame = whole.table, Frame(whole.report, whole.table, np.array([row]))
         where = (Location(whole.report.path, table.line(row, name), table.header(name)), table.key(row))
         value = table.columns[name].text(row)
-        if name not in table.section.rules:
-            return Explanation(*where, value, "input")
+        outcome = self.outcome(whole, name, row)
+        if outcome == "input" or (brief and outcome != "discrepancy"):
+            return Explanation(*where, value, outcome)
         judged = judge_column(self.evaluate, frame, name)
-        outcome = _OUTCOMES.get(State(judged.outcome[0]), "not checked")
         if (table, name, row) in self.seen:
             return Explanation(*where, value, f"{outcome}; see above")
         self.seen.add((table, name, row))
@@ -137,7 +150,9 @@ class _Tree:
             best = reasons[int(judged.reasons(self.evaluate.context)[0])].text
             return Explanation(*where, value, outcome, tuple(each for each in trials if each.reason == best)[:1])
         used = list(dict.fromkeys(self._operands(tried[0].working.rule.formula, frame)))
-        operands = tuple(self.cell(*operand) for operand in used[:_MOST_ROWS])
+        # The many rows of a long sum or a median are listed, not each taken apart.
+        many = len({(each.table, at) for each, _, at in used}) > _FOLLOWED_ROWS
+        operands = tuple(self.cell(*operand, brief=many) for operand in used[:_MOST_ROWS])
         return Explanation(*where, value, outcome, tuple(tried), operands, len(used) - len(operands))
 
     def _trial(self, rule: Rule, frame: Frame, state: State, gap: int) -> Trial:

@@ -53,3 +53,10 @@ def _partner(report: Report, name: str, reports: Sequence[Report]) -> Report | R
         return needs(name, report)
     dates = ", ".join(f"{stamp(other):%Y-%m-%d}" for other in versions)
     return needs(name, report, f" from the settlement run of {stamp(report):%Y-%m-%d} (the files given are of {dates})")
+
+
+def resettled_since(report: Report, reports: Sequence[Report]) -> Report | None:
+    """A report of a later run that is settled on this one, and so shows that this one has a later version too."""
+    name = report.identity.report or ""
+    readers = (each for each in reports if each.spec and name in each.spec.partners.keys() - each.spec.standing)
+    return next((each for each in readers if stamp(each) - stamp(report) > SAME_RUN), None)

@@ -17,7 +17,16 @@ from .findings import Findings
 
 R = TypeVar("R", bound="Run")
 Status = Literal[
-    "checked", "superseded", "one_version", "copy", "cut_off", "no_spec", "unreadable", "own_data", "invoice"
+    "checked",
+    "superseded",
+    "one_version",
+    "copy",
+    "cut_off",
+    "not_checked",
+    "no_spec",
+    "unreadable",
+    "own_data",
+    "invoice",
 ]
 
 
@@ -157,7 +166,7 @@ class Run:
 
     @property
     def unread(self) -> list[FileSummary]:
-        return [file for file in self.files if file.status in ("cut_off", "no_spec", "unreadable")]
+        return [file for file in self.files if file.status in ("cut_off", "not_checked", "no_spec", "unreadable")]
 
     @property
     def checked_something(self) -> bool:
@@ -165,7 +174,8 @@ class Run:
 
     @property
     def found_something(self) -> bool:
-        return self.findings.count_of("error") > 0
+        """Errors, or warnings whose dollars the user asked to have counted."""
+        return self.findings.count_of("error") > 0 or any(self.findings.owed)
 
     def exit_code(self, *, strict: bool = False) -> int:
         if self.unread:

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..parsers.clock import FIVE_MINUTES, HOUR
 from ..parsers.problems import Problem, Severity, counted
-from ..parsers.table import Numbers, Report, Table
-from ..specs.formula import Gather, Number
+from ..parsers.table import Labels, Report, Table
+from ..specs.formula import Address, Gather, Number
 from .engine.context import Context, Frame, Reason
 from .engine.joins import group_rows, unreadable
 
@@ -20,9 +20,11 @@ def check_structure(report: Report, context: Context) -> Iterator[Problem]:
     for table in report.tables.values():
         yield from duplicate_keys(table, context)
         if table.section.every_interval is not None and not table.partial:
-            yield from _missing_intervals(report, table)
-        if table.section.rolls_up:
-            yield from _orphans(report, table, context)
+            stamped = table.section.columns[table.section.time or ""].type == "timestamp"
+            yield from (_hours_without_stamps if stamped else _missing_intervals)(report, table)
+        if len(table) and (whole := report.tables.get(table.section.rolls_up or "")) is not None:
+            for sides in ((table, whole), (whole, table)):
+                yield from _orphans(report, *sides, whole.section.key, context)
 
 
 def _dates(report: Report) -> Iterator[Problem]:
@@ -30,6 +32,16 @@ def _dates(report: Report) -> Iterator[Problem]:
     if spec and not spec.span.covers(day):
         message = f"{spec.report} exists only for operating days {spec.span}, but this one is for {day}."
         yield Problem("outside_life_span", "error", report.date_line, message)
+    for table in report.tables.values() if spec and spec.span.covers(day) else ():
+        days = table.columns.get(table.section.day or "")
+        if (
+            spec
+            and isinstance(days, Labels)
+            and (outside := days.where(not spec.span.covers(each) for each in days.dates())).any()
+        ):
+            row = int(outside.argmax())
+            message = f"{spec.report} exists only for operating days {spec.span}, but this row is for {days.text(row)}."
+            yield Problem("outside_life_span", "error", table.line(row), message, table.name, None, row)
     if report.identity.customer and day and version and version.date() < day:
         # A day-ahead settlement could be issued the day before; anything earlier cannot be.
         severity: Severity = "warning" if (day - version.date()).days == 1 else "error"
@@ -90,26 +102,44 @@ def _missing_intervals(report: Report, table: Table) -> Iterator[Problem]:
             yield Problem("missing_hours", "error", table.line(first), message, table.name, table.header(section.time))
 
 
-def _orphans(report: Report, table: Table, context: Context) -> Iterator[Problem]:
-    """Subaccount rows with figures that no customer row adds up."""
-    section = table.section
-    whole = report.tables.get(section.rolls_up or "")
-    if whole is None or whole.thinned or not len(table):
+def _hours_without_stamps(report: Report, table: Table) -> Iterator[Problem]:
+    """One warning a day, since a file of time stamps may be for a day that is not over."""
+    name, names = table.section.time or "", table.section.every_interval or ()
+    if any(each not in table.columns or table.labels(each).bad is not None for each in (name, *names)):
         return
-    by = tuple((name, name) for name in whole.section.key)
-    matched = context.match(Gather("count", None, whole.name, Number(Decimal(1)), None, by), Frame(report, table))
-    if isinstance(matched, Reason):
+    stamps, inside = table.labels(name), int(table.section.columns[name].marks_end)
+    hours = np.array([(key - inside) // HOUR * HOUR if isinstance(key, int) else 0 for key in stamps.keys], np.int64)
+    (groups,), _ = group_rows([[table.labels(each) for each in names]], [len(table)])
+    starts, present = np.unique(np.unique(np.array([hours[stamps.codes], groups]), axis=1)[0], return_counts=True)
+    whole = set(starts[present == len(np.unique(groups))].tolist())
+    for day in sorted({report.clock.local(start).date() for start in starts.tolist() if start}):
+        if missing := [f"{report.clock.local(s):%H:%M}" for s in report.clock.hours(day).values() if s not in whole]:
+            message = (
+                f"On {day}, rows are missing in the {'hour' if len(missing) == 1 else 'hours'} from {_listed(missing)}."
+            )
+            yield Problem("missing_hours", "warning", table.header_line, message, table.name, table.header(name))
+
+
+def _orphans(report: Report, table: Table, other: Table, by: tuple[str, ...], context: Context) -> Iterator[Problem]:
+    """Rows with figures that the other side of a roll-up has no row for."""
+    counting = Gather("count", None, other.name, Number(Decimal(1)), None, tuple((name, name) for name in by))
+    matched = context.match(counting, Frame(report, table))
+    if other.thinned or isinstance(matched, Reason):
         return
     join = matched[1]
     lost = join.counts[join.own] == 0
     rows = np.flatnonzero(lost if join.doubtful is None else lost & ~join.doubtful)
     figures = np.zeros(len(rows), bool)
-    for name, cells in table.columns.items():
-        if isinstance(cells, Numbers) and name in whole.columns and not section.columns[name].shared:
-            figures |= np.nan_to_num(cells.values[rows]) != 0
+    parts, whole = (table, other) if table.section.rolls_up == other.name else (other, table)
+    for name, rules in whole.section.rules.items():
+        if name in table.columns and any(
+            rule.rollup and Address(None, parts.name, name) in rule.reads for rule in rules
+        ):
+            figures |= np.nan_to_num(table.numbers(name).values[rows]) != 0
     rows = rows[figures]
     for row in np.sort(rows[np.unique(join.own[rows], return_index=True)[1]]).tolist():
-        key = describe_key(table, row, whole.section.key)
-        message = f"The {whole.section.title.lower()} section has no row{f' for {key}' if key else ''}, "
-        message += "so these figures are in no total."
-        yield Problem("missing_row", "error", table.line(row), message, table.name, None, row)
+        key = describe_key(table, row, by)
+        message = f"The {other.section.title.lower()} section has no row{f' for {key}' if key else ''} "
+        yield Problem(
+            "missing_row", "error", table.line(row), message + "to match these figures.", table.name, None, row
+        )

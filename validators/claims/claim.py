@@ -14,7 +14,7 @@ from ..finding import Finding, Location, Operand, dollars, evidence_of
 from ..results import FileSummary, Run
 from ..workers import Workers
 from .invoice import tie_invoice
-from .model import Tie, TieOut
+from .model import Shadow, Tie, TieOut
 from .resettle import Resettle
 from .shadow import shadow
 
@@ -89,6 +89,8 @@ def gather_runs(
 
 def make_claim(runs: Sequence[Run], settings: Settings) -> Claim:
     """Errors in a version that has been superseded are not claimed, nor are those of inferred rules unless asked."""
+    if any(isinstance(run, Shadow) and run.unlisted for run in runs):
+        raise TieoutError("a request states every difference, so make it from a shadow settlement with no thresholds.")
     library = library_of(settings.specs)
     files = {file.path: file for run in runs for file in run.files}
     errors = [
@@ -120,17 +122,22 @@ def make_claim(runs: Sequence[Run], settings: Settings) -> Claim:
     return Claim(customer, name, errors, [Entry(cell, _sign(cell, library)) for cell in cells], ties, evidence)
 
 
-def cautions(runs: Sequence[Run], claim: Claim) -> list[Finding]:
-    """The errors and warnings that are not in the claim, which its author should see before filing it."""
-    claimed, files = (
-        {(error.location, error.code) for error in claim.errors},
-        {file.path: file for run in runs for file in run.files},
-    )
-    found = (each for run in runs for each in run.findings if each.severity != "note" and not each.knock_on)
-    current = (each for each in found if each.file not in files or files[each.file].status != "superseded")
-    return list(
-        {(each.location, each.message): each for each in current if (each.location, each.code) not in claimed}.values()
-    )
+def cautions(runs: Sequence[Run], claim: Claim, issued: date | None) -> list[Finding]:
+    """What the claim's author should see before filing it: chiefly the errors and warnings that are not in it."""
+    claimed = {(error.location, error.code) for error in claim.errors}
+    superseded = {file.path for run in runs for file in run.files if file.status == "superseded"}
+    found = [
+        each
+        for run in runs
+        for each in run.findings
+        if (each.severity != "note" or each.code == "through_inferred") and not each.knock_on
+    ]
+    for file in claim.files:
+        if issued and file.customer and file.version and file.version.date() > issued:
+            message = f"This version was issued after the invoice of {issued}, so it was billed on a later one."
+            found.insert(0, Finding("later_run", "warning", file.path, message))
+    current = (each for each in found if each.file not in superseded and (each.location, each.code) not in claimed)
+    return list({(each.location, each.message): each for each in current}.values())
 
 
 def _worth(finding: Finding) -> Decimal:

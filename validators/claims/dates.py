@@ -1,4 +1,4 @@
-"""Whether the dates in the customer's own tables are month-first, as the reports that they meet can show."""
+"""Days in the customer's own tables: naming them, and telling from the reports whether they are month-first."""
 
 from collections.abc import Collection, Iterable
 from datetime import date
@@ -26,3 +26,14 @@ def settle_doubts(tally: Tally, path: str, days: Collection[date], reported: Col
         tally.findings = [
             each for each in tally.findings if not isinstance(each, Finding) or (each.code, each.file) != doubt
         ]
+
+
+def name_days(days: list[date]) -> str:
+    """Every day is named, a long stretch by its ends."""
+    stretches: list[list[date]] = []
+    for day in days:
+        if stretches and (day - stretches[-1][-1]).days == 1:
+            stretches[-1].append(day)
+        else:
+            stretches.append([day])
+    return ", ".join(f"{each[0]} to {each[-1]}" if len(each) > 7 else ", ".join(map(str, each)) for each in stretches)

@@ -12,7 +12,7 @@ from ..results import Run
 if TYPE_CHECKING:
     from ...parsers.invoice import InvoiceLine
 
-Outcome = Literal["tied", "differs", "not_checked"]
+Outcome = Literal["tied", "differs", "reversed", "not_checked"]
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,8 @@ class Billed:
 class Tie:
     """An invoice line against the reports. `parts` are the reports used, each with the sign that it enters with.
 
-    `expected` is in the invoice's sense: positive when the customer owes it.
+    `expected` is in the invoice's sense: positive when the customer owes it. It is net of the lines `beside` this
+    one, which are for the same item and period. `guessed` marks a resettlement that does not say it is one.
     """
 
     line: InvoiceLine
@@ -91,6 +92,8 @@ class Tie:
     resettlement: bool = False
     inferred: bool = False
     remark: str = ""
+    beside: tuple[InvoiceLine, ...] = ()
+    guessed: bool = False
 
 
 @dataclass(frozen=True)

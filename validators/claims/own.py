@@ -113,6 +113,11 @@ def _targets(report: Report, header: Record, below: Record, specs: Sequence[Spec
         report.problems.append(
             Problem("own_column", "warning", header.line, f"{refusals[-1]} It was not used.", None, text)
         )
+    for (_, section), names in targets.items():
+        only_own = [column for column in section.columns.values() if column.own]
+        lacking = [column.header for column in only_own if column.name not in names]
+        if 0 < len(lacking) < len(only_own):
+            raise InputError(report.path, f"give {' and '.join(lacking)} too.", header.line, code="own_column")
     if not targets:
         raise InputError(
             report.path,

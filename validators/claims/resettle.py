@@ -1,6 +1,6 @@
 """Settling one day again on the customer's own figures."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,9 +8,12 @@ import numpy as np
 
 from ...parsers.problems import counted
 from ...parsers.table import Array, Numbers
+from ...specs import Rule
 from ..batch import Batch, Causes
 from ..check import survey_day
 from ..day import Day
+from ..engine.context import Reason
+from ..engine.judge import judge
 from ..engine.money import Worth, worth
 from ..engine.outcomes import judge_reports
 from ..engine.partial import carriers
@@ -47,6 +50,7 @@ class Resettle:
         worths = worth(trace, day.latest)
         billed = any(report.spec and report.spec.line_items for report in day.latest)
         tally.findings += [self._listed(trace, each, worths if billed else None, use) for each in replaced.values()]
+        tally.findings += _caveats(day, trace, replaced.values(), worths)
         tally.ledger += ledger_of(trace, worths)
         tally.cents.update({item: each.total for item, each in worths.items()})
         use.shadowed += compare_bills(day, trace, worths)
@@ -66,6 +70,19 @@ class Resettle:
         own = Causes(given.places, frame.of(given.place), frame.of(given.lines))
         more = {"impacts": None if worths is None else impacts, "own": own}
         return batch_of("own_differs", "error", _DIFFERS, frame, given.name, frame.of(given.values), **more)
+
+
+def _caveats(day: Day, trace: Trace, given: Iterable[Given], worths: Mapping[str, Worth]) -> Iterator[Finding]:
+    """Differences that reach no report that bills, and dollars that pass through an inferred rule."""
+    read = [partner for report in day.latest for partner in day.context.partners.get(report, {}).values()]
+    for report in dict.fromkeys(each.frame.report for each in given if (each.frame.table, each.name) in trace.moves):
+        if report.spec and not report.spec.line_items and report not in read:
+            message = f"Its differences were not priced: add the report that is settled on {report.spec.report}, "
+            yield Finding("not_carried", "warning", report.path, message + "from the same settlement run.")
+    billed = ((trace.moves[key], cents) for each in worths.values() for key, cents in each.billed.items())
+    for report in dict.fromkeys(move.frame.report for move, cents in billed if move.inferred[cents != 0].any()):
+        message = "Own data reaches this file's dollars through a rule that is inferred, not confirmed."
+        yield Finding("through_inferred", "note", report.path, message, report=report.identity.report)
 
 
 def _check_with(day: Day, supplied: Mapping[ColumnKey, Given]) -> Tally:
@@ -91,7 +108,7 @@ def _follow(day: Day, given: Mapping[ColumnKey, Given], tally: Tally) -> Trace:
     inputs = [(each.frame, each.name) for each in given.values() if each.name not in each.frame.table.section.rules]
     for frame, name in (*inputs, *derived):
         own = given.get((frame.table, name))
-        rules = [rule for rule, _ in carriers(day.context, frame, name) if trace.touches(rule, frame)]
+        rules = [(rule, whole) for rule, whole in carriers(day.context, frame, name) if trace.touches(rule, frame)]
         if own is None and not rules:
             continue
         move, free = trace.open(frame, name), np.ones(len(frame), bool)
@@ -101,17 +118,35 @@ def _follow(day: Day, given: Mapping[ColumnKey, Given], tally: Tally) -> Trace:
             rows = np.flatnonzero(~free & ~(np.abs(own.values - move.new) <= half * (1 + 1e-6)))
             trace.set(move, rows, own.values[rows])
         reached, followed = np.zeros(len(frame), bool), ~free
-        for rule in rules:
-            rows = trace.shifted(rule, frame)[0]
-            rows = rows[free[rows] & ~np.isnan(np.nan_to_num(move.new) if _blank_is_zero(move) else move.new)[rows]]
-            trace.carry(move, rule, rows)
-            free[rows] = False
+        for rule, whole in rules:
+            refuted = _settle(trace, move, rule, free, whole=whole)
             touched = trace.blame(rule, frame) >= 0
             reached |= touched
-            followed |= touched & trace.before.rule(rule, frame).present & trace.after.rule(rule, frame).present
+            usable = trace.before.rule(rule, frame).present & trace.after.rule(rule, frame).present
+            followed |= touched & usable & ~refuted
         tally.findings += _not_carried(trace, move, np.flatnonzero(reached & ~followed))
         trace.close(move)
     return trace
+
+
+def _settle(trace: Trace, move: Move, rule: Rule, free: Array, *, whole: bool) -> Array:
+    """Move the `free` cells whose operands have moved. Returns those where the file shows an inferred rule to be wrong.
+
+    A cell that did not follow from its printed operands is worked out afresh: the own figure may be what it was
+    really settled on.
+    """
+    frame, rows = move.frame, trace.shifted(rule, move.frame)[0]
+    rows = rows[free[rows] & (_blank_is_zero(move) | ~np.isnan(move.new[rows]))]
+    wrong = np.zeros(len(frame), bool)
+    if whole and rule.recomputes:
+        wrong[rows] = judge(trace.before, rule, frame.take(rows)).fails
+    trace.carry(move, rule, rows[~wrong[rows]])
+    if trace.context.is_guess(rule, frame.report):
+        free[rows[~wrong[rows]]] = False
+        return wrong
+    trace.recompute(move, rule, rows[wrong[rows]])
+    free[rows] = False
+    return np.zeros(len(frame), bool)
 
 
 def _blank_is_zero(move: Move) -> bool:
@@ -126,8 +161,9 @@ def _not_carried(trace: Trace, move: Move, rows: Array) -> Iterator[Finding]:
             for rule, _ in carriers(trace.context, frame, move.name)
             for side in (trace.before, trace.after)
         )
+        reasons = (trace.context.reasons[gap[0]] for gap in gaps if gap is not None and gap[0])
         reason = min(
-            (trace.context.reasons[gap[0]] for gap in gaps if gap is not None and gap[0]), key=lambda each: each.rank
+            reasons, key=lambda each: each.rank, default=Reason("its rule is inferred, and the file belies it")
         )
         message = f"Own data changes what goes into {header} on {counted(len(rows), 'row')}, but cannot be carried "
         message += f"into it, so the total may be short: {reason.text}."

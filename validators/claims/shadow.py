@@ -12,9 +12,11 @@ from ...parsers.reader import load
 from ...parsers.sources import Opener, Source
 from ...parsers.table import Array, Identity
 from ...specs import Library
-from ..check import Paths, open_library
-from ..day import OwnFigures, Settings, refuse, summary_of
+from ..check import Paths, open_library, see_check
+from ..counts import summarise
+from ..day import Day, OwnFigures, Settings, refuse, summary_of
 from ..engine.joins import unreadable
+from ..engine.outcomes import judge_reports
 from ..finding import Finding, dollars, finding_of
 from ..results import Tally
 from ..structure import describe_key
@@ -90,6 +92,10 @@ def _read(
                 continue
             tally.files.append(summary_of(report, "cut_off" if report.cut_off else "own_data"))
             tally.findings += [finding_of(report, problem) for problem in report.problems]
+            if report.spec is not None:
+                tally.findings += see_check(
+                    summarise(alone := Day([report], Settings()), report, judge_reports(alone.context, [report]))
+                )
             yield from figures
 
 

@@ -73,7 +73,7 @@ class _Column:
         self.cause[rows] = self.rules.index(rule)
         values = expected(trace.after, rule, frame, rounded=frame.table.section.columns[rule.column].is_money)
         trace.set(move, rows, values, rule, trace.step(rule, frame) if trace.touches(rule, frame) else None)
-        move.origin[rows], move.estimated[rows] = move.cells(rows), False
+        move.origin[rows], move.estimated[rows], move.afresh[rows] = move.cells(rows), False, True
 
     def _carry(self, move: Move, rule: Rule) -> None:
         """Follow a wrong operand into cells that were worked out from it, and so are nearer to it than to the truth."""

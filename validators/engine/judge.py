@@ -1,7 +1,6 @@
 """One rule's verdict on printed figures. Floats decide what they safely can, and fractions decide the rest."""
 
-from dataclasses import dataclass, replace
-from decimal import Decimal
+from dataclasses import dataclass
 from enum import IntEnum
 from fractions import Fraction
 from functools import cached_property
@@ -11,7 +10,7 @@ import numpy as np
 
 from ...parsers.table import Array
 from ...specs import Rule
-from ...specs.formula import Gather, Node, Number
+from ...specs.formula import Gather, Node
 from .context import Frame, Rank
 from .evaluator import Evaluator, is_worksheet
 from .figures import FLOAT_ERROR, Figures, add, choose, extreme, first_gap, fractions, gap_where, round_exactly, tidy
@@ -154,7 +153,7 @@ def _for_each_subaccount(evaluate: Evaluator, rule: Rule, frame: Frame, figures:
     total = next((each.formula for each in section.rules[rule.column] if each.rollup), None)
     if not isinstance(total, Gather) or total.function != "sum":
         return figures
-    count = evaluate.mode(exact=evaluate.exact)(replace(total, function="count", body=Number(Decimal(1))), frame)
+    count = evaluate.mode(exact=evaluate.exact)(total.count(), frame)
     further = np.where(count.present, np.maximum(count.value - 1, 0), 0)
     if count.gap is not None:
         damaged = np.array([reason.rank == Rank.FAULT for reason in evaluate.context.reasons])[count.gap]

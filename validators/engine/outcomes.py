@@ -7,7 +7,8 @@ import numpy as np
 
 from ...parsers.table import Array, Report
 from ...specs import Rule
-from .context import Context, Frame
+from ...specs.formula import Gather
+from .context import Context, Frame, Rank
 from .evaluator import Evaluator
 from .judge import State, Verdict, judge
 from .trace import derived_columns
@@ -64,5 +65,10 @@ def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
             for recomputed in (each.state != State.SKIPPED for other, each in verdicts.items() if other.recomputes):
                 verdict.state[recomputed] = State.SKIPPED
                 verdict.gap[recomputed] = evaluate.context.because("a firmer rule applies")
+        if rule.rollup and isinstance(rule.formula, Gather) and verdict.state.any() and verdict.fails.any():
+            # A row with no subaccount rows at all has one finding, on its structure.
+            alone = verdict.fails & (evaluate(rule.formula.count(), frame).value == 0)
+            verdict.state[alone] = State.SKIPPED
+            verdict.gap[alone] = evaluate.context.because("no subaccount row matches", Rank.FAULT)
         verdicts[rule] = verdict
     return Judged(frame, name, verdicts)

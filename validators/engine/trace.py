@@ -27,7 +27,7 @@ class Move:
 
     `delta` is the difference, of which `own` starts here and the rest arrives along `edges`. `origin` numbers the
     cell where most of it started. `rule` indexes `rules`, or is -1. `estimated` and `inferred` mark what
-    came through such a rule.
+    came through such a rule, and `afresh` the cells that were worked out anew and not just moved.
     """
 
     number: int
@@ -40,6 +40,7 @@ class Move:
     rule: Array
     estimated: Array
     inferred: Array
+    afresh: Array
     rules: list[Rule] = field(default_factory=list)
     edges: list[Edge] = field(default_factory=list)
 
@@ -67,7 +68,7 @@ class Trace:
         cells, count = frame.table.columns.get(name), len(frame)
         values = cells.values.copy() if isinstance(cells, Numbers) else np.full(count, np.nan)
         zeros = (np.zeros(count), np.zeros(count), np.full(count, -1), np.full(count, -1, np.int8))
-        move = Move(len(self._opened), frame, name, values, *zeros, np.zeros(count, bool), np.zeros(count, bool))
+        move = Move(len(self._opened), frame, name, values, *zeros, *np.zeros((3, count), bool))
         self._opened.append(move)
         return move
 
@@ -126,6 +127,14 @@ class Trace:
         if len(rows):
             step, printed = self.step(rule, move.frame.take(rows)), np.nan_to_num(move.new[rows])
             self.set(move, rows, tidy(printed + step, np.abs(printed) + np.abs(step)), rule, step)
+
+    def recompute(self, move: Move, rule: Rule, rows: Array) -> None:
+        """Give cells what the rule makes of their moved operands, whatever was printed."""
+        if len(rows):
+            is_money = move.frame.table.section.columns[move.name].is_money
+            values = expected(self.after, rule, move.frame.take(rows), rounded=is_money)
+            self.set(move, rows, values, rule, tidy(values - np.nan_to_num(move.new[rows]), np.abs(values)))
+            move.afresh[rows] = True
 
     def set(self, move: Move, rows: Array, values: Array, rule: Rule | None = None, step: Array | None = None) -> None:
         """Give cells new values. Of the difference, `step` is put down to the rule's operands, and the rest is own."""

@@ -94,8 +94,15 @@ class _History:
             # With one version of each report there is nothing to compare, and checking them is for `check`.
             day.tally.files += [summary_of(report, "one_version") for report in day.reports]
             return day.tally, []
-        keyed = [report for report in day.reports if apply_key(report, _split(self.key, [report])) or report.spec]
-        return _compare(day, [pair for name in dict.fromkeys(names) for pair in pairwise(versions_of(name, keyed))])
+        key = _split(self.key, day.reports)
+        keyed = [report for report in day.reports if apply_key(report, key) or report.spec]
+        if key and not keyed:
+            check_key(day.reports, key, set())
+        histories = [versions_of(name, keyed) for name in dict.fromkeys(names)]
+        # A cut-off version would break the chain between two whole ones.
+        wholes = [[report for report in history if not report.cut_off] for history in histories]
+        chains = (whole if len(whole) > 1 else history for whole, history in zip(wholes, histories, strict=True))
+        return _compare(day, [pair for chain in chains for pair in pairwise(chain)])
 
 
 def _compare(day: Day, versions: list[tuple[Report, Report]]) -> tuple[Tally, list[Step]]:

@@ -17,7 +17,7 @@ from ..results import Tally
 from .align import align, changes_of
 from .attribution import Attribution, attribute
 from .merge import Merged, merge
-from .model import Change, Fate, Step
+from .model import STAMP_ERRORS, Change, Fate, Step
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def compare_versions(day: Day, versions: Sequence[tuple[Report, Report]], tally:
         tally.findings.append(_finding(merged.new, "counted_elsewhere", "note", message))
     errors: dict[str, list[Finding]] = {}
     for finding in Findings(tally.findings):
-        if finding.severity == "error" and finding.code not in ("no_spec", "version_conflict"):
+        if finding.severity == "error" and finding.code not in ("no_spec", *STAMP_ERRORS):
             errors.setdefault(finding.file, []).append(finding)
     return [_step(day, pair, found[pair.merged], errors, tally) for pair in pairs]
 
@@ -55,6 +55,9 @@ def _pair(old: Report, new: Report) -> _Pair:
 def _step(day: Day, pair: _Pair, found: Attribution, errors: dict[str, list[Finding]], tally: Tally) -> Step:
     old, new = pair.merged.old, pair.merged.new
     tally.findings += [*(_finding(new, "layout_change", "warning", note) for note in pair.layout), *found.unexplained]
+    for header in pair.merged.unpriced():
+        message = f"{header} is missing or unreadable in one version, so the net change leaves that out."
+        tally.findings.append(_finding(new, "partial_total", "warning", message))
     files = {file.path: file for file in tally.files}
     return Step(
         old=files.get(old.path) or summary_of(old, day.status(old)),
@@ -64,6 +67,7 @@ def _step(day: Day, pair: _Pair, found: Attribution, errors: dict[str, list[Find
         net_change=dollars(found.net),
         counted={item: dollars(amount) for item, amount in sorted(found.counted.items())},
         causes=tuple(found.causes),
+        priced=bool(new.spec and new.spec.line_items),
         discrepancies=tuple(_fates(errors.get(old.path, []), errors.get(new.path, []))),
     )
 

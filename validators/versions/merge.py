@@ -1,5 +1,6 @@
 """Two versions as one report: the old figures as printed, and the new ones beside them, row for row."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,6 +31,15 @@ class Merged:
     report: Report
     tables: list[MergedTable]
 
+    def unpriced(self) -> Iterator[str]:
+        """The billed columns that one version lacks or cannot give whole."""
+        for item in self.new.spec.line_items if self.new.spec else ():
+            for part in (part for part in self.tables if part.table.name == item.section and len(part.table)):
+                for name in item.columns:
+                    column, sides = part.table.section.columns[name], (part.table.columns.get(name), part.new.get(name))
+                    if any(not column.optional if each is None else each.bad is not None for each in sides):
+                        yield column.header
+
 
 def merge(old: Report, new: Report, sections: list[Aligned]) -> Merged:
     billed = {item.section for item in new.spec.line_items} if new.spec else set()
@@ -49,8 +59,11 @@ def _merge(aligned: Aligned) -> MergedTable:
     new_rows = np.concatenate([aligned.paired[1], np.full(len(aligned.removed), -1), aligned.added])
     before: dict[str, Numbers | Labels] = {}
     after: dict[str, Numbers | Labels] = {}
+    renamed = {former: name for name, former in aligned.columns.items()}
     for name, column in new.section.columns.items():
-        first, second = old.columns.get(name), new.columns.get(name)
+        # A renamed column is known to the spec under one of its two headers.
+        first = old.columns.get(aligned.columns.get(name, name))
+        second = new.columns.get(name) or new.columns.get(renamed.get(name, ""))
         if isinstance(first, Labels) and isinstance(second, Labels):
             before[name], after[name] = (
                 _labels(first, second, old_rows, new_rows),

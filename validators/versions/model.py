@@ -13,6 +13,7 @@ from ..finding import Finding, dollars
 from ..results import FileSummary, Run
 
 CauseKind = Literal["quantity", "price", "share", "amount", "text", "added", "removed", "unprinted", "unexplained"]
+STAMP_ERRORS = ("version_conflict", "version_before_day")
 Fate = Literal["new", "fixed", "still"]
 
 
@@ -70,6 +71,7 @@ class Step:
     net_change: Decimal
     counted: Mapping[str, Decimal]
     causes: tuple[Cause, ...]
+    priced: bool
     discrepancies: tuple[tuple[Fate, Finding], ...]
 
     def fates(self, fate: Fate) -> list[Finding]:
@@ -108,4 +110,5 @@ class Comparison(Run):
 
     @property
     def found_something(self) -> bool:
-        return any(step.changes or step.layout for step in self.steps)
+        misdated = any(group.code in STAMP_ERRORS and group.severity == "error" for group in self.findings.groups)
+        return misdated or any(step.changes or step.layout for step in self.steps)
