@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, timedelta
 from fractions import Fraction
+from math import lcm
 
 from . import layouts
 from .mis import Column, MisFile, Row, hours, records, rounded
@@ -47,17 +48,20 @@ def _group(rows: Iterable[Row], *key: str) -> list[list[Row]]:
     return list(groups.values())
 
 
+def _sum(rows: Sequence[Row], name: str) -> Fraction:
+    # On one denominator, which is several times quicker than adding fractions one by one.
+    ratios = [number(row, name).as_integer_ratio() for row in rows]
+    common = lcm(*(bottom for _, bottom in ratios))
+    return Fraction(sum(top * (common // bottom) for top, bottom in ratios), common)
+
+
 def _total(rows: Sequence[Row]) -> Row:
-    return rows[0] | {name: sum((number(row, name) for row in rows), Fraction(0)) for name in _ADDED if name in rows[0]}
+    return rows[0] | {name: _sum(rows, name) for name in _ADDED if name in rows[0]}
 
 
 def _hourly(rows: Sequence[Row]) -> Row:
     """Twelve intervals as an hour: dollars add up, and MW and prices are averaged."""
-    figures = {
-        name: sum((number(row, name) for row in rows), Fraction(0))
-        for name in rows[0]
-        if isinstance(rows[0][name], Fraction)
-    }
+    figures = {name: _sum(rows, name) for name in rows[0] if isinstance(rows[0][name], Fraction)}
     dollars = (
         *CHARGES,
         "loss_allocation",

@@ -13,15 +13,21 @@ CUSTOMER, CUSTOMER_NAME = "000099901", "Example Power (invented data)"
 _DECIMALS = {"$": 2, "$/MWh": 2, "MWh": 3, "MW": 3, "%": 4}
 
 
+def _units(value: Fraction, decimals: int) -> int:
+    """A count of the last decimal place, rounded half away from zero."""
+    top, bottom = value.as_integer_ratio()
+    units = (2 * abs(top) * 10**decimals + bottom) // (2 * bottom)
+    return units if top >= 0 else -units
+
+
 def rounded(value: Fraction, decimals: int) -> Fraction:
-    """Half away from zero."""
-    units = int(abs(value) * 10**decimals + Fraction(1, 2))
-    return Fraction(units if value >= 0 else -units, 10**decimals)
+    return Fraction(_units(value, decimals), 10**decimals)
 
 
 def printed(value: Fraction, decimals: int) -> str:
-    whole, part = divmod(int(abs(rounded(value, decimals)) * 10**decimals), 10**decimals)
-    return f"{'-' if rounded(value, decimals) < 0 else ''}{whole}{f'.{part:0{decimals}}' if decimals else ''}"
+    units = _units(value, decimals)
+    whole, part = divmod(abs(units), 10**decimals)
+    return f"{'-' if units < 0 else ''}{whole}{f'.{part:0{decimals}}' if decimals else ''}"
 
 
 def hours(day: date, short_day_drops: str = "02") -> list[str]:

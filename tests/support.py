@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
@@ -32,13 +33,19 @@ def cli_json(*arguments):
 
 
 @cache
-def _market(day, shifts):
-    return Market(day, dict(shifts))
+def _reports(day, shifts, version):
+    return Market(day, dict(shifts)).reports(version)
 
 
 def reports(day=DAY, shifts=None, version=None):
     """An invented day's reports, as rows that a test may change before it saves them."""
-    return _market(day, tuple((shifts or {}).items())).reports(version)
+    return {
+        name: replace(
+            file,
+            sections={key: (list(columns), list(map(dict, rows))) for key, (columns, rows) in file.sections.items()},
+        )
+        for name, file in _reports(day, tuple((shifts or {}).items()), version).items()
+    }
 
 
 def save(folder, files, *names):
