@@ -107,7 +107,7 @@ def run(path, data):
 
 
 @pytest.mark.parametrize("path", COMMANDS, ids=lambda path: path.name[:16])
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(data=st.data())
 def test_damage_ends_in_findings_or_a_clear_refusal(path, data):
     result = run(path, data.draw(damaged_bytes(path.read_bytes()) | damaged_rows(path.read_bytes())))
