@@ -38,20 +38,32 @@ def _peaks(pid: int) -> Iterator[tuple[int, int]]:
         yield from _peaks(int(child))
 
 
-def measure(command: Sequence[object], exit_code: int, repeats: int) -> Measure:
-    """The median time of `repeats` runs, after one that warms the disk cache and is watched for memory."""
-    arguments, peaks, times = list(map(str, command)), {}, []
+def _megabytes(arguments: Sequence[str]) -> float:
+    peaks: dict[int, int] = {}
     with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
         while process.poll() is None:
             peaks.update(_peaks(process.pid))
             time.sleep(0.005)
-    for _ in range(repeats):
-        start = time.perf_counter()
-        code = subprocess.run(arguments, stdout=subprocess.DEVNULL).returncode
-        times.append(time.perf_counter() - start)
-        if code != exit_code:
-            raise SystemExit(f"{' '.join(arguments)} exited with {code}, not {exit_code}")
-    return Measure(statistics.median(times), sum(peaks.values()) / 1024)
+    return sum(peaks.values()) / 1024
+
+
+def _seconds(arguments: Sequence[str], exit_code: int) -> float:
+    start = time.perf_counter()
+    code = subprocess.run(arguments, stdout=subprocess.DEVNULL).returncode
+    if code != exit_code:
+        raise SystemExit(f"{' '.join(arguments)} exited with {code}, not {exit_code}")
+    return time.perf_counter() - start
+
+
+def measure(commands: Sequence[Sequence[object]], exit_code: int, repeats: int) -> list[Measure]:
+    """Each command's median time, after a run that warms the disk cache and is watched for memory.
+
+    The commands take turns, so that a machine whose speed drifts favours none of them.
+    """
+    runs = [list(map(str, command)) for command in commands]
+    memory = list(map(_megabytes, runs))
+    rounds = [[_seconds(run, exit_code) for run in runs] for _ in range(repeats)]
+    return list(map(Measure, map(statistics.median, zip(*rounds, strict=True)), memory))
 
 
 def derived_cells(command: Sequence[object]) -> int:
@@ -91,13 +103,12 @@ def report(folder: Path, repeats: int) -> None:
     ):
         paths = [folder / name for name in names]
         run = [*TIEOUT, command, *paths]
-        ours = found[names[-1]] = measure(
-            [*run, "--html", folder / "out.html"], code, 1 if "decade" in names else repeats
-        )
+        commands = [[*run, "--html", folder / "out.html"], *([[*SCRIPT, paths[0]]] if scripted else [])]
+        ours, *script = measure(commands, code, 1 if "decade" in names else repeats)
+        found[names[-1]] = ours
         size = sum(file.stat().st_size for path in paths for file in path.iterdir()) / 1e6
-        script = measure([*SCRIPT, paths[0]], 0, repeats) if scripted else None
         ratio, theirs = (
-            (f"{ours.seconds / script.seconds:.2f}", f"{script.seconds:.2f} | {script.megabytes:.0f}")
+            (f"{ours.seconds / script[0].seconds:.2f}", f"{script[0].seconds:.2f} | {script[0].megabytes:.0f}")
             if script
             else ("", " | ")
         )
@@ -106,7 +117,7 @@ def report(folder: Path, repeats: int) -> None:
             f"| {label} | {size:.1f} | {ours.seconds:.2f} | {ratio} | {ours.megabytes:.0f} | {theirs} | {rate:.1f} |",
             flush=True,
         )
-    print(f"\n- `tieout --help`: {measure([*TIEOUT, '--help'], 0, 3 * repeats).seconds:.2f} s")
+    print(f"\n- `tieout --help`: {measure([[*TIEOUT, '--help']], 0, 3 * repeats)[0].seconds:.2f} s")
     for label, larger, smaller in (
         ("Ten times the rows", "large", "tenth"),
         ("Ten times the files", "decade", "year"),

@@ -112,14 +112,19 @@ class Block:
                     column_names=list(types), use_threads=run.end - run.start > _THREADED_BYTES, block_size=1 << 21
                 ),
                 csv.ParseOptions(delimiter=document.delimiter, ignore_empty_lines=False),
-                csv.ConvertOptions(column_types=types, null_values=[""], strings_can_be_null=False),
+                csv.ConvertOptions(
+                    column_types=types,
+                    include_columns=list(types)[self.skip :],
+                    null_values=[""],
+                    strings_can_be_null=False,
+                ),
             )
         except pa.ArrowInvalid:
             return None
         if table.num_rows != run.count:
             return None
         columns: list[Array | Labels] = []
-        for at, column in enumerate(table.columns[self.skip :]):
+        for at, column in enumerate(table.columns):
             converted = _floats(column) if at in numeric else _labels(column)
             if converted is None or (
                 self.skip + at >= width and isinstance(converted, Labels) and any(converted.texts)

@@ -37,7 +37,7 @@ def count_states(states: Array) -> list[int]:
 
 @dataclass
 class Verdict:
-    """For each row: its state, why it was not checked, and the formula's value in floats."""
+    """For each row: its state, why it was not checked, and, unless it is exact, the formula's value in floats."""
 
     state: Array
     gap: Array
@@ -97,12 +97,13 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
     half = _half(evaluate, frame.table.section.columns[rule.column].decimals)
     printed = fractions(printed) if evaluate.exact else printed
     point = evaluate.rule(rule, frame)
-    state, value = np.zeros(len(frame), np.int8), np.array(point.value, float) if evaluate.exact else point.value.copy()
+    state = np.zeros(len(frame), np.int8)
     gap = np.zeros(len(frame), np.int32) if point.gap is None else point.gap.astype(np.int32)
-    off = np.abs(point.value - printed)
+    off = point.value - printed
+    np.abs(off, out=off)
     margin = 0.0 if evaluate.exact else 2 * point.margin + half * FLOAT_ERROR
     if point.gap is None and rule.recomputes and not evaluate.exact and (off < half - margin).all():
-        return Verdict(state, gap, value), None
+        return Verdict(state, gap, printed), None
     present = point.present
     state[~present] = State.SKIPPED
     undecided, remaining = ~np.isfinite(point.sizes), present
@@ -124,7 +125,7 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
             state[rows[~allowed.present]], gap[rows[~allowed.present]] = State.SKIPPED, allowed.gap[~allowed.present]
         if not evaluate.exact:
             undecided[rows] = ~(np.abs(beyond) > allowed.margin + np.abs(printed[rows]) * FLOAT_ERROR)
-    return Verdict(state, gap, value), undecided
+    return Verdict(state, gap, np.array(point.value, float)), undecided
 
 
 def _unproven(rule: Rule) -> str:
