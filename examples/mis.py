@@ -16,7 +16,7 @@ _DECIMALS = {"$": 2, "$/MWh": 2, "MWh": 3, "MW": 3, "%": 4}
 def _units(value: Fraction, decimals: int) -> int:
     """A count of the last decimal place, rounded half away from zero."""
     top, bottom = value.as_integer_ratio()
-    units = (2 * abs(top) * 10**decimals + bottom) // (2 * bottom)
+    units: int = (2 * abs(top) * 10**decimals + bottom) // (2 * bottom)
     return units if top >= 0 else -units
 
 

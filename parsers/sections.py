@@ -197,7 +197,7 @@ class _Typist:
         self._report_faults(column, raw, raw.codes, faults)
         if column.unit == "%" and any("%" in text for text in raw.texts):
             self.table.units[column.name] = "%"
-        bad = np.isin(raw.codes, list(faults)) | self.broken
+        bad = raw.where(code in faults for code in range(len(raw.keys))) | self.broken
         values = np.where(bad, np.nan, distinct[raw.codes])
         return Numbers(values, bad if bad.any() else None, not np.isnan(values).any())
 
