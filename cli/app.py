@@ -97,7 +97,11 @@ def say(lines: Iterable[Line | str], *, err: bool = False) -> None:
     colour = not os.environ.get("NO_COLOR")
     for line in lines:
         text, tone = (visible(line), "") if isinstance(line, str) else (line.text, line.tone)
-        click.echo(click.style(text, fg=_COLOURS[tone]) if colour and tone in _COLOURS else text, err=err)
+        try:
+            click.echo(click.style(text, fg=_COLOURS[tone]) if colour and tone in _COLOURS else text, err=err)
+        except BrokenPipeError:
+            # A reader that has seen enough, such as `head`, must not change the exit code.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), (sys.stderr if err else sys.stdout).fileno())
 
 
 @contextmanager

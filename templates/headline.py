@@ -88,7 +88,7 @@ def _verdict(run: Run) -> tuple[Tone, str]:
         found = f"{counted(errors, 'error')} found" if errors > 0 else ""
         clean, nothing = "No errors in what was checked", "Nothing was checked"
         nothing += ": the files have no derived figures" if run.files and not run.cells.total else ""
-        if not found and run.found_something:
+        if not found and (any(run.findings.owed) if unread else run.found_something):
             found = "Figures differ under rules that are not confirmed"
         elif not found and isinstance(run, TieOut) and any(tie.outcome == "differs" for tie in run.ties):
             clean = "Not every line ties, though what makes up those lines is not confirmed"
@@ -118,7 +118,11 @@ def _dollars(run: Run) -> Fact:
     if rough := run.findings.estimated:
         detail += "; an estimate" if rough == net else "; partly an estimate"
     if not net and not customer:
-        detail = "no billed amount in these files moves" if run.found_something else "nothing found to be owed"
+        detail = (
+            "no billed amount in these files moves"
+            if run.found_something and not run.unread
+            else "nothing found to be owed"
+        )
     return Fact("Net impact", money(abs(net)), detail)
 
 

@@ -324,3 +324,19 @@ def test_every_real_file_gives_a_draft_that_reads_it(shared, tmp_path):
 def test_specs_are_listed_and_shown_with_their_formulas():
     assert re.search(r"SS_WRNCPDFST +ISO New England +Winter", cli("specs").stdout)
     assert "= Load Reading \u00d7 Ownership Share / 100\n        observed: " in cli("specs", "show", "sd_rtload").stdout
+
+
+def test_a_file_that_cannot_be_read_is_not_said_to_have_figures_that_differ(tmp_path):
+    empty = write(tmp_path / "empty.csv", "")
+    for paths in ([empty], [empty, *save(tmp_path, reports(), "SR_DALOCSUM")]):
+        assert cli("check", *paths).stdout.splitlines()[1] == "1 file could not be checked."
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe is another error there")
+def test_a_reader_that_stops_early_does_not_change_the_exit_code(tmp_path):
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "tieout", "check", *save(tmp_path, reports(), "SR_DALOCSUM")]
+    done = subprocess.run(command, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (done.returncode, done.stderr) == (0, b"")

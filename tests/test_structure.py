@@ -74,6 +74,14 @@ def test_a_cut_off_download_is_checked_as_far_as_it_goes_without_false_alarms(tm
     assert result.exit_code == 2
 
 
+@pytest.mark.parametrize("name", ["SR_DALOCSUM", "SR_RTLOCSUM", "SR_RTCUSTSUM"])
+def test_a_download_that_stops_before_the_subaccounts_still_allows_for_their_rounding(tmp_path, name):
+    file = reports()[name]
+    last = line_of(file, "subaccount") - 3
+    result = check_text(tmp_path, file, "".join(file.text().splitlines(keepends=True)[:last]))
+    assert (serious(result), result.exit_code) == ([("missing_trailer", last, None)], 2)
+
+
 def test_rows_that_the_trailer_counts_but_the_file_lacks_are_not_taken_as_zero(tmp_path):
     file = reports()["SR_DALOCSUM"]
     rows = rows_of(file.text())

@@ -113,7 +113,8 @@ def refuse(tally: Tally, error: InputError, source: Source | None = None) -> Non
 
 
 def no_spec(report: Report) -> Finding:
-    read = f"{counted(report.rows, 'row')} in {counted(len(report.tables), 'section')} were read"
+    verb = "was" if report.rows == 1 else "were"
+    read = f"{counted(report.rows, 'row')} in {counted(len(report.tables), 'section')} {verb} read"
     message = f"There is no spec for {report.identity.report or 'this file'}: {read}, but no figure was checked. "
     message += "Start one with 'tieout specs draft FILE --out FOLDER', add its formulas, and pass --specs FOLDER."
     return Finding("no_spec", "error", report.path, message, report=report.identity.report, date=report.identity.date)
