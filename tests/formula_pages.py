@@ -93,7 +93,7 @@ class Sample:
         copy, count = Sample(""), sum(cells[:1] == ["H"] for cells in self.records) // 2
         dropped = {at for each in range(1, count + 1) if each not in sections for at in range(*self._bounds(each))}
         copy.records = [[] if at in dropped else cells for at, cells in enumerate(self.records)]
-        return copy
+        return copy.recount()
 
     def recount(self):
         """Give the file the trailer that its rows call for."""

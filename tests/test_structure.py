@@ -5,6 +5,7 @@ from datetime import date, datetime
 import pytest
 from support import (
     DAY,
+    HOURLY,
     LONG_DAY,
     SHORT_DAY,
     cli,
@@ -82,11 +83,16 @@ def test_a_download_that_stops_before_the_subaccounts_still_allows_for_their_rou
     assert (serious(result), result.exit_code) == ([("missing_trailer", last, None)], 2)
 
 
-def test_rows_that_the_trailer_counts_but_the_file_lacks_are_not_taken_as_zero(tmp_path):
-    file = reports()["SR_DALOCSUM"]
-    rows = rows_of(file.text())
-    del rows[line_of(file, "subaccount", hour="04") - 1]
-    assert serious(check_text(tmp_path, file, text_of(rows))) == [("trailer_count", len(rows), None)]
+@pytest.mark.parametrize("lost", ["1", "2", "3", "all"])
+@pytest.mark.parametrize("name", ["SR_DALOCSUM", "SR_RTLOCSUM", "SR_RTCUSTSUM", "SD_RTLOAD"])
+def test_rows_that_the_trailer_counts_but_the_file_lacks_are_not_taken_as_zero(tmp_path, name, lost):
+    files = reports()
+    paths, rows = save(tmp_path, files, *HOURLY), rows_of(files[name].text())
+    last_section = len(list(files[name].sections.values())[-1][1])
+    del rows[slice(-1 - last_section, -1) if lost == "all" else -1 - int(lost)]
+    write(tmp_path / files[name].name, text_of(rows))
+    found = [each for each in serious(tieout.check(paths)) if each[0] != "missing_hours"]
+    assert found == [("trailer_count", len(rows), None)]
 
 
 def test_a_duplicate_key_is_one_finding_that_cites_both_lines(tmp_path):

@@ -104,11 +104,11 @@ class Context:
         assert report.spec is not None
         title = f"{node.report or 'the'} {report.spec.sections[node.section].title.lower()} section"
         table = report.tables.get(node.section)
-        if table is None and any(each.partial for each in report.tables.values()):
+        if table is None and any(each.partial or each.thinned for each in report.tables.values()):
             return Reason(f"{title} may have been lost", Rank.FAULT)
         if table is None:
             return Reason(f"{title} is missing", Rank.ABSENT if node.report else Rank.OTHER)
-        if table.partial:
+        if table.partial or (table.thinned and not len(table)):
             return Reason(f"{title} may have lost rows", Rank.FAULT)
         if table.section.optional and not len(table) and report.spec.layout != "worksheet":
             return Reason(f"{title} is empty")

@@ -45,8 +45,10 @@ def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
         shared_key = context.because("rows that it draws on share a key", Rank.FAULT)
         gaps.append(_group_gap(gap_where(repeated, shared_key), groups, count))
     title = f"{node.report or 'the'} {source.table.section.title.lower()} section"
-    if source.table.thinned and node.function != "count":
-        gaps.append(gap_where(matched_counts == 0, context.because(f"{title} may have lost its rows", Rank.FAULT)))
+    if source.table.thinned:
+        # Any sum may lack a row, while a look-up that finds its row is sound.
+        doubtful = (matched_counts == 0) | (node.function != "lookup")
+        gaps.append(gap_where(doubtful, context.because(f"{title} may have lost rows", Rank.FAULT)))
     if node.function not in ("sum", "count"):
         gaps.append(gap_where(counts == 0, context.because(f"no row of {title} matches")))
     if node.function == "lookup":
