@@ -2,7 +2,10 @@ import os
 from pathlib import Path
 
 import pytest
+from formula_pages import Sample
 from hypothesis import HealthCheck, settings
+
+from tieout import check
 
 # Seeded, so that a run is repeatable; the engine's speed is for the benchmarks to measure.
 settings.register_profile(
@@ -25,3 +28,22 @@ def shared():
     folder = ROOT.parent / "shared"
     need((folder / "isone/samples").is_dir(), "the ISOs' own files in ../shared")
     return folder
+
+
+@pytest.fixture
+def sample(shared):
+    def read(report):
+        (path,) = shared.glob(f"isone/*/{report.lower()}_*")
+        return Sample(path.read_text(encoding="utf-8"))
+
+    return read
+
+
+@pytest.fixture
+def together(tmp_path):
+    """Check edited samples as one customer's reports of one day."""
+
+    def run(*samples, **options):
+        return check([each.recount().write(tmp_path, day="06/03/2019") for each in samples], **options)
+
+    return run

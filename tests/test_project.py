@@ -17,7 +17,7 @@ from support import EXAMPLES, cli, write
 
 import tieout
 from tieout.examples.make_examples import examples
-from tieout.specs import schema
+from tieout.specs import Library, schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOURCE = ("api", "cli", "parsers", "specs", "templates", "validators")
@@ -174,3 +174,13 @@ def test_an_installed_copy_runs_the_demo_outside_the_checkout(tmp_path, how):
     assert (done.returncode, done.stderr) == (0, "")
     assert "$1,234.56" in (here / "tieout-demo/check.html").read_text("utf-8")
     assert (here / "tieout-demo/request/evidence.xlsx").exists()
+
+
+def test_no_python_file_of_the_product_names_a_report():
+    names = re.compile("|".join(rf"\b{report}\b" for report in Library().reports), re.IGNORECASE)
+    packages = [path.parent for path in ROOT.glob("*/__init__.py")]
+    files = [
+        path for each in packages if each.name not in ("tests", "examples", "benchmarks") for path in each.rglob("*.py")
+    ]
+    assert len(files) > 40
+    assert {(path.name, name) for path in files for name in names.findall(path.read_text(encoding="utf-8"))} == set()

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from support import cli, reports, save, serious, write
 
 import tieout
-from tieout.specs import Library
+from tieout.specs import Library, SpecError
 from tieout.specs.calculation import read_calculation
 from tieout.specs.syntax import FormulaError, Place, Scope, parse
 
@@ -215,3 +215,30 @@ def test_lint_passes_the_built_in_specs_and_refuses_a_broken_one(tmp_path):
     result = cli("specs", "lint", tmp_path)
     assert result.exit_code == 2
     assert "bad.toml: 'extends' names an unknown report 'SD_RTLAOD'; did you mean 'SD_RTLOAD'?" in result.stderr
+
+
+@pytest.mark.parametrize(
+    ("section", "message"),
+    [
+        ('columns."{}_cost" = { header = "{} Cost", unit = "$" }', "needs the section's 'each'"),
+        ('subaccounts_of = "customer"', r"needs a \[subaccounts\] table"),
+        ('subaccounts_of = "customer"\nlike = "customer"', "stands for both"),
+        ('subaccounts_of = "custmer"\n[subaccounts]\nkey = []\ncolumns = {}', "unknown section 'custmer'.*customer"),
+        ('subaccounts_of = "customer"\n[subaccounts]\nkeys = []', "unknown key 'keys'"),
+    ],
+)
+def test_a_slip_in_a_shorthand_is_refused(tmp_path, section, message):
+    heading = 'report = "X"\nlayout = "mis"\n[sections.customer]\ncolumns.name = { header = "Name" }\n'
+    (tmp_path / "x.toml").write_text(f"{heading}[sections.other]\n{section}\n", encoding="utf-8")
+    with pytest.raises(SpecError, match=message):
+        Library([tmp_path])
+
+
+def test_a_user_can_add_an_alias_to_one_of_the_repeated_columns(tmp_path):
+    text = 'extends = "SD_DAASDT"\nsections.frs.columns.tmor_charge.aliases = ["DA 30 Minute Charge"]'
+    (tmp_path / "mine.toml").write_text(text, encoding="utf-8")
+    columns = Library([tmp_path]).spec("SD_DAASDT").sections["frs"].columns
+    assert {name: column.aliases for name, column in columns.items() if column.aliases} == {
+        "tmor_charge": ("DA 30 Minute Charge",)
+    }
+    assert columns["tmor_charge"].header == "DA TMOR Charge"
