@@ -1,5 +1,6 @@
 """A block and its spec to a typed table, with a problem for each thing in it that is not as it should be."""
 
+import re
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
@@ -17,6 +18,7 @@ from .problems import InputError, Problem, Severity, counted, quoted
 from .table import Array, Key, Labels, Numbers, Report, Table
 
 _LAST = {"hour_ending": 1, "timestamp": 2, "five_minute": 2}
+_SPREADSHEET_ERROR = re.compile(r"#+|#N/A|#[A-Z/0]+[!?]")
 
 
 def read_table(
@@ -233,8 +235,9 @@ class _Typist:
                 return times.convert(raw.codes, raw.texts, raw.texts, _date)
         if column.choices:
             return _chosen(column, raw)
-        texts = [unwrap(text) for text in raw.texts] if column.type == "id" else raw.texts
-        return times.Typed(Labels(raw.codes, texts, _keys(tuple(texts), column.type)), {})
+        if column.type == "id":
+            return _ids(raw)
+        return times.Typed(Labels(raw.codes, raw.texts, _keys(tuple(raw.texts), column.type)), {})
 
     def _five_minutes(self, column: Column, raw: Labels, days: Labels | date | None) -> times.Typed:
         hour = [name for name in self.table.columns if self.table.section.columns[name].type == "hour_ending"]
@@ -262,6 +265,17 @@ def _chosen(column: Column, raw: Labels) -> times.Typed:
     fault = CellError(f"is not {' or '.join(column.choices)}")
     labels = Labels(raw.codes, raw.texts, [key if key in allowed else None for key in keys])
     return times.Typed(labels, {code: fault for code, key in enumerate(keys) if key not in allowed})
+
+
+def _ids(raw: Labels) -> times.Typed:
+    """A spreadsheet's error, as a failed look-up leaves, would otherwise be taken for one more ID."""
+    texts = [unwrap(text) for text in raw.texts]
+    keys = _keys(tuple(texts), "id")
+    lost = [code for code, text in enumerate(texts) if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text)]
+    faults = dict.fromkeys(lost, CellError("is a spreadsheet's error, not an ID"))
+    if faults:
+        keys = [None if code in faults else key for code, key in enumerate(keys)]
+    return times.Typed(Labels(raw.codes, texts, keys), faults)
 
 
 def _date(text: str) -> tuple[str, Key]:

@@ -95,6 +95,15 @@ def test_rows_that_the_trailer_counts_but_the_file_lacks_are_not_taken_as_zero(t
     assert found == [("trailer_count", len(rows), None)]
 
 
+@pytest.mark.parametrize("text", ["#N/A", "#VALUE!", "#DIV/0!", "####"])
+@pytest.mark.parametrize(("name", "header"), [("subaccount", "Subaccount ID"), ("location", "Location ID")])
+def test_a_spreadsheet_error_is_not_taken_for_an_id(tmp_path, name, header, text):
+    files = reports()
+    file = files["SR_DALOCSUM"]
+    file.sections["subaccount"][1][0][name] = text
+    assert serious(tieout.check(save(tmp_path, files, *HOURLY))) == [("bad_cell", line_of(file, "subaccount"), header)]
+
+
 def test_a_duplicate_key_is_one_finding_that_cites_both_lines(tmp_path):
     file = reports()["SR_DALOCSUM"]
     rows, first = file.sections["subaccount"][1], line_of(file, "subaccount", hour="01")
