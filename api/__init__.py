@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from ._results import DiffResult, Report, Result
     from .parsers.problems import InputError
     from .specs import SpecError, TieoutError
-    from .validators.finding import Finding
+    from .validators.results.finding import Finding
 
 __all__ = [
     "DiffResult",
@@ -31,7 +31,7 @@ _HOMES = {
     **dict.fromkeys(("DiffResult", "Report", "Result"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
     "InputError": ".parsers.problems",
-    "Finding": ".validators.finding",
+    "Finding": ".validators.results.finding",
 }
 
 

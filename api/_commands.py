@@ -12,15 +12,16 @@ from ._results import DiffResult, Report, Result
 from .parsers.cells import CellError, read_date
 from .parsers.reader import read_one
 from .specs import TieoutError, library_of
-from .validators import check as checking
-from .validators.claims.claim import cautions, make_claim
-from .validators.claims.invoice import tie_invoice
-from .validators.claims.model import TieOut
-from .validators.claims.resettle import Resettle
-from .validators.claims.shadow import shadow as settle
-from .validators.day import Day, Settings, read_amount
-from .validators.versions.diff import diff_files, diff_folder
-from .validators.workers import Workers
+from .validators.check import command as checking
+from .validators.diff.command import diff_files, diff_folder
+from .validators.dispute.claim import cautions, make_claim
+from .validators.invoice.command import tie_invoice
+from .validators.invoice.model import TieOut
+from .validators.runs.day import Day
+from .validators.runs.settings import Settings, read_amount
+from .validators.runs.workers import Workers
+from .validators.shadow.command import shadow as settle
+from .validators.shadow.settlement import ShadowSettlement
 
 OnePath = str | os.PathLike[str]
 Paths = OnePath | Iterable[OnePath]
@@ -58,7 +59,7 @@ def _day(day: date | str | None) -> date | None:
 
 def read(path: OnePath, *, specs: Paths | None = None) -> Report:
     """One file's sections as DataFrames. Raises InputError if it cannot be read; it needs no spec."""
-    from .templates.frames import section_frame
+    from .parsers.dataframes import section_frame
 
     report = read_one(os.fspath(path), library_of(_listed(specs)))
     sections = {name: section_frame(table) for name, table in report.tables.items()}
@@ -90,8 +91,8 @@ def shadow(
 ) -> Result:
     """Settle again on the customer's `own` quantities or prices. Differences under the thresholds are only counted."""
     settings, workers = _read_options(options)
-    resettle = Resettle(read_amount(min_dollars, "min_dollars"), read_amount(min_quantity, "min_quantity"))
-    return Result(settle(_listed(paths), _listed(own), resettle, settings, workers), settings)
+    settlement = ShadowSettlement(read_amount(min_dollars, "min_dollars"), read_amount(min_quantity, "min_quantity"))
+    return Result(settle(_listed(paths), _listed(own), settlement, settings, workers), settings)
 
 
 def invoice(
@@ -111,11 +112,12 @@ def dispute(
     invoice_date: date | str | None = None,
 ) -> Path | None:
     """Write the packet for a result of `check`, `shadow` or `invoice` to a new folder. None if there is no claim."""
-    from .templates.packet import Details, read_contact, write_packet
+    from .templates.packet import write_packet
+    from .validators.dispute.contact import Details, read_contact
 
     if isinstance(result, DiffResult):
         raise TieoutError("a dispute is made from the result of check, shadow or invoice, not of diff.")
-    run, settings = result._run, result._settings
+    run, settings = result._result, result._settings
     issued = _day(invoice_date) or (run.invoice_date if isinstance(run, TieOut) else None)
     details = Details(**read_contact(contact), invoice_number=invoice_number, invoice_date=issued)
     claim = make_claim([run], settings)

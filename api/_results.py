@@ -10,10 +10,10 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from .templates.files import new_file, refuse_inputs
-from .validators.day import Settings
-from .validators.finding import Finding
-from .validators.results import FileSummary, Run
-from .validators.versions.model import Cause, Change, Comparison
+from .validators.diff.model import Cause, Change, Comparison
+from .validators.results.finding import Finding
+from .validators.results.result import CommandResult, FileSummary
+from .validators.runs.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -35,52 +35,52 @@ class Report:
 class Result:
     """What `check`, `shadow` or `invoice` found."""
 
-    def __init__(self, run: Run, settings: Settings) -> None:
-        self._run, self._settings = run, settings
+    def __init__(self, result: CommandResult, settings: Settings) -> None:
+        self._result, self._settings = result, settings
 
     def __repr__(self) -> str:
         from .templates.headline import headline
 
-        top = headline(self._run)
+        top = headline(self._result)
         return f"<{top.title}: {top.verdict}. {top.facts[0].label} {top.facts[0].value} {top.facts[0].detail}>"
 
     @property
     def findings(self) -> Sequence[Finding]:
         """All of them, in file and line order."""
-        return self._run.findings
+        return self._result.findings
 
     @property
     def files(self) -> Sequence[FileSummary]:
-        return self._run.files
+        return self._result.files
 
     @property
     def net_impact(self) -> Decimal:
         """In dollars, counted once, positive when the ISO owes the customer."""
-        return self._run.net_impact
+        return self._result.net_impact
 
     @property
     def exit_code(self) -> int:
         """What the command would exit with: 0 clean, 1 errors or changes, 2 not everything could be checked."""
-        return self._run.exit_code()
+        return self._result.exit_code()
 
     def to_frame(self) -> pd.DataFrame:
         """A row for each finding, or for each change of a `diff`."""
         from .templates.frames import records_frame
         from .templates.records import main_table
 
-        return records_frame(*main_table(self._run))
+        return records_frame(*main_table(self._result))
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """The self-contained report. It is also written to `path`, if that is given."""
         from .templates.page import render
 
-        return self._written(render(self._run), path)
+        return self._written(render(self._result), path)
 
     def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
         """The command's JSON. It is also written to `path`, if that is given."""
         from .templates.data import json_pieces
 
-        return self._written("".join(json_pieces(self._run)), path)
+        return self._written("".join(json_pieces(self._result)), path)
 
     def _written(self, text: str, path: str | os.PathLike[str] | None) -> str:
         if path is not None:
@@ -93,18 +93,18 @@ class Result:
 class DiffResult(Result):
     """What `diff` found. `findings` are those of checking every version, and of comparing them."""
 
-    _run: Comparison
+    _result: Comparison
 
     @property
     def net_change(self) -> Decimal:
         """New less old, in billed dollars, counted once."""
-        return self._run.net_change
+        return self._result.net_change
 
     @property
     def changes(self) -> Sequence[Change]:
-        return self._run.changes
+        return self._result.changes
 
     @property
     def causes(self) -> Sequence[Cause]:
         """Where the net change starts, largest first. Their amounts add up to it."""
-        return self._run.causes
+        return self._result.causes

@@ -15,7 +15,7 @@ import click
 
 if TYPE_CHECKING:
     from ..templates.terminal import Line
-    from ..validators.workers import Progress
+    from ..validators.runs.workers import Progress
 
 _COLOURS = {"bad": "red", "error": "red", "warn": "yellow", "warning": "yellow", "good": "green"}
 

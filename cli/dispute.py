@@ -37,19 +37,20 @@ def dispute(
     is sent, and no packet is overwritten.
     """
     from ..templates.files import require_new_folder
-    from ..templates.packet import CONTACT_KEYS, Details, dispute_summary, read_contact, write_packet
-    from ..validators.claims.claim import cautions, gather_runs, make_claim
+    from ..templates.packet import dispute_summary, write_packet
+    from ..validators.dispute.claim import cautions, gather_results, make_claim
+    from ..validators.dispute.contact import CONTACT_KEYS, Details, read_contact
 
     require_new_folder(out)
     contact = read_contact(given["contact"]) | {key: given[key] for key in CONTACT_KEYS if given[key]}
     issued, settings = invoice_date.date() if invoice_date else None, settings_of(given)
     details = Details(**contact, invoice_number=given["invoice_number"], invoice_date=issued)
     with workers_of(given) as workers:
-        runs = gather_runs(paths, own, invoice, issued, settings, workers)
-    claim = make_claim(runs, settings)
-    others = cautions(runs, claim, issued)
+        results = gather_results(paths, own, invoice, issued, settings, workers)
+    claim = make_claim(results, settings)
+    others = cautions(results, claim, issued)
     if claim.errors:
         write_packet(claim, details, others, out)
-    incomplete = any(run.exit_code() == 2 for run in runs)
+    incomplete = any(result.exit_code() == 2 for result in results)
     say(dispute_summary(claim, others, out, details.deadline, incomplete=incomplete))
     sys.exit(2 if incomplete else 0)

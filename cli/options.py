@@ -13,12 +13,12 @@ import click
 from .app import debug_option, debugging, progress, say
 
 if TYPE_CHECKING:
-    from ..validators.day import Settings
-    from ..validators.results import Run
-    from ..validators.workers import Workers
+    from ..validators.results.result import CommandResult
+    from ..validators.runs.settings import Settings
+    from ..validators.runs.workers import Workers
 
 Command = TypeVar("Command", bound=Callable[..., Any])
-Given = dict[str, Any]
+CliOptions = dict[str, Any]
 
 DATE = click.DateTime(["%Y-%m-%d", "%m/%d/%Y"])
 _WRITERS = {"html": "page", "json": "data", "csv": "data", "xlsx": "workbook"}
@@ -63,8 +63,8 @@ output_options = together(
 )
 
 
-def settings_of(given: Given) -> Settings:
-    from ..validators.day import Settings, read_amount
+def settings_of(given: CliOptions) -> Settings:
+    from ..validators.runs.settings import Settings, read_amount
 
     parameters = {}
     for entry in given.get("param", ()):
@@ -77,41 +77,41 @@ def settings_of(given: Given) -> Settings:
 
 
 @contextmanager
-def workers_of(given: Given) -> Iterator[Workers]:
-    from ..validators.workers import Workers
+def workers_of(given: CliOptions) -> Iterator[Workers]:
+    from ..validators.runs.workers import Workers
 
     with progress() as advance:
         yield Workers(given["jobs"], None, advance)
 
 
-def deliver(run: Run, inputs: Sequence[str], given: Given) -> NoReturn:
+def deliver(result: CommandResult, inputs: Sequence[str], given: CliOptions) -> NoReturn:
     """Print the summary, write each output that was asked for, and exit. One that fails does not stop the others."""
     from ..templates.files import OutputError, new_file, refuse_inputs
     from ..templates.terminal import summary
-    from ..validators.finding import Finding
+    from ..validators.results.finding import Finding
 
     outputs = {kind: given[kind] for kind in _WRITERS if given[kind] is not None}
     piped = list(outputs.values()).count("-")
     if piped > 1:
         raise click.UsageError("Only one output can go to standard output.")
-    skipped = [item.file for item in run.findings.items if isinstance(item, Finding) and item.code == "skipped"]
+    skipped = [item.file for item in result.findings.items if isinstance(item, Finding) and item.code == "skipped"]
     refuse_inputs(outputs.values(), [*inputs, *given["specs"]], skipped)
-    code, written = run.exit_code(strict=given["strict"]), []
+    code, written = result.exit_code(strict=given["strict"]), []
     failures = []
     for kind, path in outputs.items():
         write = getattr(import_module(f"..templates.{_WRITERS[kind]}", __package__), f"write_{kind}")
         if path == "-":
-            write(run, sys.stdout.buffer)
+            write(result, sys.stdout.buffer)
             sys.stdout.buffer.flush()
             continue
         try:
             with new_file(path) as stream:
-                write(run, stream)
+                write(result, stream)
             written.append(path)
         except OutputError as error:
             failures.append(f"tieout: {error}")
     say(
-        [*summary(run, everything=given["everything"]), *([f"wrote {', '.join(written)}"] if written else [])],
+        [*summary(result, everything=given["everything"]), *([f"wrote {', '.join(written)}"] if written else [])],
         err=bool(piped),
     )
     say(failures, err=True)

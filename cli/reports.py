@@ -19,11 +19,11 @@ def check(paths: tuple[str, ...], **given: Any) -> None:
 
     A PATH is a file, a folder or an archive. Reports of one customer and day are also checked against each other.
     """
-    from ..validators.check import check
+    from ..validators.check.command import check
 
     with workers_of(given) as workers:
-        run = check(paths, settings_of(given), workers)
-    deliver(run, paths, given)
+        result = check(paths, settings_of(given), workers)
+    deliver(result, paths, given)
 
 
 @click.command(epilog=example("diff old.csv new.csv --html changes.html", "diff downloads --xlsx adjustments.xlsx"))
@@ -36,14 +36,14 @@ def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
 
     Give two versions of a report, or a folder or archive that holds each report's successive versions.
     """
-    from ..validators.versions.diff import diff_files, diff_folder
+    from ..validators.diff.command import diff_files, diff_folder
 
     if len(paths) == 2 and not any(Path(path).is_dir() for path in paths):
-        run = diff_files(paths[0], paths[1], key, settings_of(given))
+        result = diff_files(paths[0], paths[1], key, settings_of(given))
     else:
         with workers_of(given) as workers:
-            run = diff_folder(paths, key, settings_of(given), workers)
-    deliver(run, paths, given)
+            result = diff_folder(paths, key, settings_of(given), workers)
+    deliver(result, paths, given)
 
 
 @click.command(epilog=example("shadow downloads --own meters.csv --html shadow.html"))
@@ -62,14 +62,16 @@ def shadow(paths: tuple[str, ...], own: tuple[str, ...], min_dollars: str, min_q
 
     An own table has Date, the report's key columns and the inputs to replace, named as in the report.
     """
-    from ..validators.claims.resettle import Resettle
-    from ..validators.claims.shadow import shadow
-    from ..validators.day import read_amount
+    from ..validators.runs.settings import read_amount
+    from ..validators.shadow.command import shadow
+    from ..validators.shadow.settlement import ShadowSettlement
 
-    resettle = Resettle(read_amount(min_dollars, "--min-dollars"), read_amount(min_quantity, "--min-quantity"))
+    settlement = ShadowSettlement(
+        read_amount(min_dollars, "--min-dollars"), read_amount(min_quantity, "--min-quantity")
+    )
     with workers_of(given) as workers:
-        run = shadow(paths, own, resettle, settings_of(given), workers)
-    deliver(run, [*paths, *own], given)
+        result = shadow(paths, own, settlement, settings_of(given), workers)
+    deliver(result, [*paths, *own], given)
 
 
 @click.command(epilog=example("invoice invoice.csv downloads --invoice-date 2025-11-10 --html invoice.html"))
@@ -83,8 +85,8 @@ def invoice(invoice: str, paths: tuple[str, ...], invoice_date: datetime | None,
 
     INVOICE is a table with Line Item, From, To and Amount. With --invoice-date, later versions are left out.
     """
-    from ..validators.claims.invoice import tie_invoice
+    from ..validators.invoice.command import tie_invoice
 
     with workers_of(given) as workers:
-        run = tie_invoice(invoice, paths, invoice_date.date() if invoice_date else None, settings_of(given), workers)
-    deliver(run, [invoice, *paths], given)
+        result = tie_invoice(invoice, paths, invoice_date.date() if invoice_date else None, settings_of(given), workers)
+    deliver(result, [invoice, *paths], given)

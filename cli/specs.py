@@ -58,8 +58,8 @@ def show(report: str, specs: tuple[str, ...]) -> None:
 @debug_option
 def draft(file: str, out: str | None, force: bool) -> None:
     """Start a spec from a file: its columns, units and likely keys."""
-    from ..templates.draft import draft
     from ..templates.files import new_file, refuse_inputs
+    from ..validators.draft.command import draft
 
     report, text = draft(file)
     if report in _library(()):
@@ -86,7 +86,7 @@ def lint(paths: tuple[str, ...], specs: tuple[str, ...]) -> None:
 
     Exits 2 if one cannot be loaded.
     """
-    from ..templates.spec_text import advice
+    from ..specs.advice import advice
 
     library = _library((*specs, *paths))
     # A built-in spec may read one that the user has replaced.

@@ -22,7 +22,7 @@ from .options import batch_options, force_option, param_option, paths_argument, 
 def explain(file: str, line: int, column: str | None, others: tuple[str, ...], **given: Any) -> None:
     """Show a cell's formula with its numbers, down to the inputs."""
     from ..templates.explanation import explanation
-    from ..validators.explain import explain
+    from ..validators.explain.command import explain
 
     say(explanation(explain(file, line, column, others, settings_of(given))))
 
@@ -37,14 +37,14 @@ def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
 
     Each row has its customer, day, version, UTC interval start and source line. No figure is recomputed.
     """
-    from ..templates.export import export
     from ..templates.terminal import problems
+    from ..validators.export.command import export
 
     with workers_of(given) as workers:
-        run, written = export(paths, out, kind, settings_of(given), workers)
-    say([*(f"{rows:>12,} rows  {name}" for name, rows in written.items()), *problems(run)])
+        result, written = export(paths, out, kind, settings_of(given), workers)
+    say([*(f"{rows:>12,} rows  {name}" for name, rows in written.items()), *problems(result)])
     say([f"wrote {out}" if written else "There was nothing to export."])
-    sys.exit(2 if run.unread or not written else int(run.found_something))
+    sys.exit(2 if result.unread or not written else int(result.found_something))
 
 
 @click.command(epilog=example("fill exposure.csv --out exposure-filled.xlsx"))
@@ -63,16 +63,16 @@ def fill(worksheet: str, out: str, force: bool, **given: Any) -> None:
     from ..templates.files import new_file, refuse_inputs
     from ..templates.terminal import problems
     from ..templates.worksheets import write_filled
-    from ..validators.fill import fill
+    from ..validators.fill.command import fill
 
     refuse_inputs([out], [worksheet, *given["specs"]])
     filled = fill(worksheet, settings_of(given))
     with new_file(out, replace=force) as stream:
         write_filled(filled, stream, xlsx=out.lower().endswith(".xlsx"))
     left = f"; {filled.left_blank:,} could not be" if filled.left_blank else ""
-    say([*problems(filled.run), f"wrote {out}: {counted(len(filled.figures), 'cell')} computed{left}"])
+    say([*problems(filled.result), f"wrote {out}: {counted(len(filled.figures), 'cell')} computed{left}"])
     sys.exit(
         2
-        if filled.left_blank or not (filled.figures or filled.run.checked_something)
-        else int(filled.run.found_something)
+        if filled.left_blank or not (filled.figures or filled.result.checked_something)
+        else int(filled.result.found_something)
     )

@@ -9,14 +9,15 @@ from typing import Any
 import numpy as np
 
 from . import limits
-from .document import Document, Record, split_records
-from .table import Array, Labels, labels_of
+from .containers.document import Document, split_records
+from .containers.records import Record
+from .report import Array, Labels, labels_of
 
 _THREADED_BYTES = 1 << 22
 
 
 @dataclass(frozen=True)
-class Run:
+class LineSpan:
     """`count` lines of a document, from byte `start` to `end`, each of which should be one plain record."""
 
     start: int
@@ -26,7 +27,7 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Cells:
+class RawColumns:
     """A block's columns, as floats where they were plain and as text otherwise. `broken` says why a row is unusable."""
 
     lines: Array
@@ -50,7 +51,7 @@ class Block:
     headers: list[str]
     units: list[str] | None = None
     records: list[Record] = field(default_factory=list)
-    runs: list[Run] = field(default_factory=list)
+    spans: list[LineSpan] = field(default_factory=list)
     skip: int = 0
     cut_line: int | None = None
 
@@ -59,25 +60,27 @@ class Block:
             self.headers = self.headers[:-1]
 
     def __len__(self) -> int:
-        return len(self.records) + sum(run.count for run in self.runs)
+        return len(self.records) + sum(span.count for span in self.spans)
 
-    def cells(self, numeric: Collection[int], needed: int) -> Cells:
+    def cells(self, numeric: Collection[int], needed: int) -> RawColumns:
         """The columns. A row may end early after `needed` cells, since spreadsheets drop trailing blanks."""
-        if len(self.runs) == 1 and not self.records:
+        if len(self.spans) == 1 and not self.records:
             for attempt in (numeric, ()):
-                if (cells := self._by_arrow(self.runs[0], attempt)) is not None:
+                if (cells := self._by_arrow(self.spans[0], attempt)) is not None:
                     return cells
-        records = [record for run in self.runs for record in self._split(run)] + self.records
-        return self._by_records(sorted(records) if self.runs else records, needed)
+        records = [record for span in self.spans for record in self._split(span)] + self.records
+        return self._by_records(sorted(records) if self.spans else records, needed)
 
-    def _split(self, run: Run) -> list[Record]:
+    def _split(self, span: LineSpan) -> list[Record]:
         document = self.document
-        records = list(split_records(document.data[run.start : run.end], document.delimiter, document.path, run.line))
-        if len(records) != run.count or records[-1].unclosed:
+        records = list(
+            split_records(document.data[span.start : span.end], document.delimiter, document.path, span.line)
+        )
+        if len(records) != span.count or records[-1].unclosed:
             raise NotPlainError
         return records
 
-    def _by_records(self, records: Sequence[Record], needed: int) -> Cells:
+    def _by_records(self, records: Sequence[Record], needed: int) -> RawColumns:
         width, rows, broken = len(self.headers), [], {}
         for index, record in enumerate(records):
             row = record.cells[self.skip :]
@@ -90,26 +93,26 @@ class Block:
                 broken[index] = f"has {used} cells where the header on line {self.line} has {width}"
             rows.append(row + [""] * (width - len(row)))
         columns: list[Array | Labels] = [labels_of(row[at] for row in rows) for at in range(width)]
-        return Cells(np.array([record.line for record in records], np.int64), columns, broken)
+        return RawColumns(np.array([record.line for record in records], np.int64), columns, broken)
 
-    def _by_arrow(self, run: Run, numeric: Collection[int]) -> Cells | None:
+    def _by_arrow(self, span: LineSpan, numeric: Collection[int]) -> RawColumns | None:
         """The columns as pyarrow reads them. None if a row is irregular or a number is not plain."""
         import pyarrow as pa
         from pyarrow import csv
 
         document, width = self.document, self.skip + len(self.headers)
-        first_end = document.data.find(b"\n", run.start, run.end)
-        first_line = document.data[run.start : run.end if first_end < 0 else first_end]
-        first = next(split_records(first_line, document.delimiter, document.path, run.line), None)
+        first_end = document.data.find(b"\n", span.start, span.end)
+        first_line = document.data[span.start : span.end if first_end < 0 else first_end]
+        first = next(split_records(first_line, document.delimiter, document.path, span.line), None)
         if first is None or len(first.cells) < width:
             return None
         text = pa.dictionary(pa.int32(), pa.string())
         types = {str(at): pa.float64() if at - self.skip in numeric else text for at in range(len(first.cells))}
         try:
             table = csv.read_csv(
-                pa.py_buffer(document.data).slice(run.start, run.end - run.start),
+                pa.py_buffer(document.data).slice(span.start, span.end - span.start),
                 csv.ReadOptions(
-                    column_names=list(types), use_threads=run.end - run.start > _THREADED_BYTES, block_size=1 << 21
+                    column_names=list(types), use_threads=span.end - span.start > _THREADED_BYTES, block_size=1 << 21
                 ),
                 csv.ParseOptions(delimiter=document.delimiter, ignore_empty_lines=False),
                 csv.ConvertOptions(
@@ -121,7 +124,7 @@ class Block:
             )
         except pa.ArrowInvalid:
             return None
-        if table.num_rows != run.count:
+        if table.num_rows != span.count:
             return None
         columns: list[Array | Labels] = []
         for at, column in enumerate(table.columns):
@@ -131,7 +134,7 @@ class Block:
             ):
                 return None
             columns.append(converted)
-        return Cells(np.arange(run.line, run.line + run.count), columns[: len(self.headers)])
+        return RawColumns(np.arange(span.line, span.line + span.count), columns[: len(self.headers)])
 
 
 # Arrow's own conversions to NumPy import pandas, which takes longer than reading a report.

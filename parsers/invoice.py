@@ -8,11 +8,11 @@ from decimal import Decimal
 
 from ..specs import Column, Section
 from .cells import AmbiguousError, CellError, could_be_day_first, read_clock, split_date
-from .document import Document
+from .containers.document import Document
+from .layouts.table import read_under
 from .matching import match_headers
-from .plain import read_under
 from .problems import InputError, Problem, quoted
-from .table import Identity, Report, Table, exact
+from .report import Identity, ReportFile, Table, exact
 
 _COLUMNS = (
     Column("item", "Line Item", "text"),
@@ -38,7 +38,7 @@ class InvoiceLine:
     amount: Decimal | None
 
 
-def read_invoice(document: Document) -> tuple[Report, list[InvoiceLine]]:
+def read_invoice(document: Document) -> tuple[ReportFile, list[InvoiceLine]]:
     required = {column.name for column in _COLUMNS if not column.optional}
     head = [record for sheet in document.sheets for record in sheet.records[:60]] or document.head()
     header = max(
@@ -51,7 +51,7 @@ def read_invoice(document: Document) -> tuple[Report, list[InvoiceLine]]:
         raise InputError(document.path, cause, header and header.line)
     if document.sheets:
         document = replace(document, sheets=(next(sheet for sheet in document.sheets if header in sheet.records),))
-    report = Report(document.source, Identity(), None)
+    report = ReportFile(document.source, Identity(), None)
     notation = replace(document.notation(), dash_is_zero=True)
     table = read_under(report, document, header, _SECTION, notation)
     report.problems = [problem for problem in report.problems if problem.code != "unknown_column"]
@@ -63,7 +63,7 @@ def read_invoice(document: Document) -> tuple[Report, list[InvoiceLine]]:
     return report, lines
 
 
-def _less_total(report: Report, lines: list[InvoiceLine]) -> list[InvoiceLine]:
+def _less_total(report: ReportFile, lines: list[InvoiceLine]) -> list[InvoiceLine]:
     """A last row that is called a total is no line of its own, but must be the sum of the others."""
     if len(lines) < 2 or lines[-1].first or not _TOTAL.fullmatch(lines[-1].item):
         return lines
@@ -75,7 +75,7 @@ def _less_total(report: Report, lines: list[InvoiceLine]) -> list[InvoiceLine]:
     return others
 
 
-def _lines(report: Report, table: Table) -> Iterator[InvoiceLine]:
+def _lines(report: ReportFile, table: Table) -> Iterator[InvoiceLine]:
     for row in range(len(table)):
         item, value = table.columns["item"].text(row), table.numbers("amount").values[row]
         kind = table.columns["kind"].text(row) if "kind" in table.columns else ""
@@ -89,7 +89,7 @@ def _lines(report: Report, table: Table) -> Iterator[InvoiceLine]:
         yield InvoiceLine(table.line(row), item, kind, first, last, None if value != value else exact(value))
 
 
-def _day(report: Report, table: Table, row: int, name: str) -> date | None:
+def _day(report: ReportFile, table: Table, row: int, name: str) -> date | None:
     """The first or last operating day. A total has no period, and that is no fault."""
     text, header = table.columns[name].text(row), table.header(name)
     if not text or table.labels(name).key(row) is None:

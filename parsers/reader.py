@@ -7,14 +7,15 @@ from pathlib import Path
 
 from ..specs import Library
 from . import limits
-from .document import Document, Record, open_document
-from .heading import read_heading, type_offset
-from .mis import read_mis
-from .plain import find_header, read_plain, recognise
+from .containers.document import Document, open_document
+from .containers.records import Record
+from .containers.sources import ZIP_MAGIC, Opener, Source, find_sources
+from .layouts.mis import read_mis
+from .layouts.mis_heading import read_heading, type_offset
+from .layouts.table import find_header, read_plain, recognise
+from .layouts.worksheet import naming_row, read_worksheet
 from .problems import InputError
-from .sources import ZIP_MAGIC, Opener, Source, find_sources
-from .table import Identity, Report
-from .worksheet import naming_row, read_worksheet
+from .report import Identity, ReportFile
 
 _PEEK_BYTES = 1 << 14
 _LARGE_BYTES = 1 << 24
@@ -41,7 +42,7 @@ def _opening(document: Document) -> list[Record]:
     return head
 
 
-def read_report(document: Document, library: Library) -> Report:
+def read_report(document: Document, library: Library) -> ReportFile:
     """Raises InputError if the file is in no known layout."""
     head = _opening(document)
     if not head:
@@ -95,7 +96,7 @@ def _identity(document: Document, library: Library) -> Identity:
     return Identity()
 
 
-def read_one(path: str, library: Library) -> Report:
+def read_one(path: str, library: Library) -> ReportFile:
     """The one report at `path`."""
     with Opener() as opener:
         return read_report(load(only_source(path, opener, library), opener), library)

@@ -10,34 +10,34 @@ import numpy as np
 from ..specs import Column, Section
 from ..specs.errors import nearest
 from ..specs.headers import header_key, id_key, text_key
-from . import times
+from . import time_columns
 from .blocks import Block
 from .cells import AmbiguousError, CellError, Notation, could_be_day_first, read_date, read_number, unwrap
 from .matching import guess_column, match_headers
 from .problems import InputError, Problem, Severity, counted, quoted
-from .table import Array, Key, Labels, Numbers, Report, Table
+from .report import Array, Key, Labels, Numbers, ReportFile, Table
 
 _LAST = {"hour_ending": 1, "timestamp": 2, "five_minute": 2}
 _SPREADSHEET_ERROR = re.compile(r"#+|#N/A|#[A-Z/0]+[!?]")
 
 
 def read_table(
-    report: Report, block: Block, section: Section, notation: Notation, item_lines: list[int] | None = None
+    report: ReportFile, block: Block, section: Section, notation: Notation, item_lines: list[int] | None = None
 ) -> Table:
     """Type a block and add it to the report. A section with no columns stands for one that no spec describes.
 
     `item_lines` gives the line of each column, for a worksheet list.
     """
-    return _Typist(report, block, section, notation, item_lines).table
+    return _SectionReader(report, block, section, notation, item_lines).table
 
 
 def unknown_section(name: str) -> Section:
     return Section(name, name.replace("_", " ").capitalize(), (), {})
 
 
-class _Typist:
+class _SectionReader:
     def __init__(
-        self, report: Report, block: Block, section: Section, notation: Notation, item_lines: list[int] | None
+        self, report: ReportFile, block: Block, section: Section, notation: Notation, item_lines: list[int] | None
     ) -> None:
         self.report, self.notation, self.section = report, notation, section
         self.header_lines = item_lines or [block.line] * len(block.headers)
@@ -142,7 +142,11 @@ class _Typist:
             if isinstance(fault, AmbiguousError):
                 raise InputError(self.report.path, message, self.table.line(row, column.name), code="ambiguous")
             self._problem(
-                "bad_hour" if isinstance(fault, times.NoSuchTimeError) else "bad_cell", "error", message, column, row
+                "bad_hour" if isinstance(fault, time_columns.NoSuchTimeError) else "bad_cell",
+                "error",
+                message,
+                column,
+                row,
             )
 
     def _known(self, column: Column, raw: Array | Labels) -> Numbers | Labels:
@@ -175,7 +179,7 @@ class _Typist:
                 return Numbers(values[raw.codes])
         elif column.type == "hour_ending" and self.report.identity.date:
             typed = self._labels(column, raw)
-            if all(isinstance(fault, times.NoSuchTimeError) for fault in typed.faults.values()):
+            if all(isinstance(fault, time_columns.NoSuchTimeError) for fault in typed.faults.values()):
                 self._report_faults(column, raw, typed.labels.codes, typed.faults)
                 return typed.labels
         kept = replace(column, type="id" if column.type == "id" else "text")
@@ -204,7 +208,7 @@ class _Typist:
         return Numbers(values, bad if bad.any() else None, not np.isnan(values).any())
 
     def _flag_blanks(self, column: Column, numbers: Numbers) -> None:
-        if numbers.whole or not self._must_be_written(column) or column.own:
+        if numbers.all_present or not self._must_be_written(column) or column.own:
             return
         blank = np.isnan(numbers.values) if numbers.bad is None else np.isnan(numbers.values) & ~numbers.bad
         header, effect = self.table.headers[column.name], "A blank is not zero, so what depends on it was not checked."
@@ -216,37 +220,37 @@ class _Typist:
         for row in np.flatnonzero(blank).tolist():
             self._problem("blank_cell", "warning", f"{header} is blank. {effect}", column, row)
 
-    def _labels(self, column: Column, raw: Labels) -> times.Typed:
+    def _labels(self, column: Column, raw: Labels) -> time_columns.TypedLabels:
         clock, table = self.report.clock, self.table
         days = table.labels(self.section.day) if self.section.day in table.columns else self.report.identity.date
         if column.type in ("date", "timestamp", "date_hour"):
             self._doubt_day_first(column, raw)
         match column.type:
             case "hour_ending":
-                return times.hours(raw, days, clock)
+                return time_columns.hours(raw, days, clock)
             case "five_minute":
                 return self._five_minutes(column, raw, days)
             case "date_hour":
-                return times.date_hours(raw, clock)
+                return time_columns.date_hours(raw, clock)
             case "timestamp":
                 series = [table.labels(name) for name in self.section.key if name in table.columns]
-                return times.timestamps(raw, series, clock)
+                return time_columns.timestamps(raw, series, clock)
             case "date":
-                return times.convert(raw.codes, raw.texts, raw.texts, _date)
+                return time_columns.convert(raw.codes, raw.texts, raw.texts, _date)
         if column.choices:
             return _chosen(column, raw)
         if column.type == "id":
             return _ids(raw)
-        return times.Typed(Labels(raw.codes, raw.texts, _keys(tuple(raw.texts), column.type)), {})
+        return time_columns.TypedLabels(Labels(raw.codes, raw.texts, _keys(tuple(raw.texts), column.type)), {})
 
-    def _five_minutes(self, column: Column, raw: Labels, days: Labels | date | None) -> times.Typed:
+    def _five_minutes(self, column: Column, raw: Labels, days: Labels | date | None) -> time_columns.TypedLabels:
         hour = [name for name in self.table.columns if self.table.section.columns[name].type == "hour_ending"]
         hours = self.table.labels(hour[0]) if hour else None
-        by_end, wraps = times.labelled_by_end(raw, self.table.units.get(column.name, ""), hours)
+        by_end, wraps = time_columns.labelled_by_end(raw, self.table.units.get(column.name, ""), hours)
         if len(self.table):
             message = f"Five-minute rows are labelled by the {'end' if by_end else 'start'} of each interval."
             self._problem("interval_labels", "note", message, column, None)
-        return times.five_minutes(raw, days, self.report.clock, by_end, wraps)
+        return time_columns.five_minutes(raw, days, self.report.clock, by_end, wraps)
 
     def _doubt_day_first(self, column: Column, raw: Labels) -> None:
         """Where decimal commas are used, dates are often day-first. One that can only be month-first settles it."""
@@ -260,14 +264,14 @@ class _Typist:
             )
 
 
-def _chosen(column: Column, raw: Labels) -> times.Typed:
+def _chosen(column: Column, raw: Labels) -> time_columns.TypedLabels:
     allowed, keys = set(map(text_key, column.choices)), list(map(text_key, raw.texts))
     fault = CellError(f"is not {' or '.join(column.choices)}")
     labels = Labels(raw.codes, raw.texts, [key if key in allowed else None for key in keys])
-    return times.Typed(labels, {code: fault for code, key in enumerate(keys) if key not in allowed})
+    return time_columns.TypedLabels(labels, {code: fault for code, key in enumerate(keys) if key not in allowed})
 
 
-def _ids(raw: Labels) -> times.Typed:
+def _ids(raw: Labels) -> time_columns.TypedLabels:
     """A spreadsheet's error, as a failed look-up leaves, would otherwise be taken for one more ID."""
     texts = [unwrap(text) for text in raw.texts]
     keys = _keys(tuple(texts), "id")
@@ -275,7 +279,7 @@ def _ids(raw: Labels) -> times.Typed:
     faults = dict.fromkeys(lost, CellError("is a spreadsheet's error, not an ID"))
     if faults:
         keys = [None if code in faults else key for code, key in enumerate(keys)]
-    return times.Typed(Labels(raw.codes, texts, keys), faults)
+    return time_columns.TypedLabels(Labels(raw.codes, texts, keys), faults)
 
 
 def _date(text: str) -> tuple[str, Key]:

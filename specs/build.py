@@ -11,14 +11,14 @@ from typing import Protocol
 from . import schema
 from .errors import SpecError, suggest
 from .formula import Apply, Gather, Inspect, Node, addresses, walk
-from .model import Basis, Kind, LineItem, Rule, Section, Setting, Span, Spec
+from .model import Basis, DatedValues, Kind, LineItem, Rule, Section, Span, Spec
 from .outline import Outline, known
 from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys, Toml, read_keys
-from .syntax import FormulaError, Place, Scope, Type, parse, parse_working
+from .syntax import FormulaError, Scope, SectionView, Type, parse, parse_working
 
 
-class Shelf(Protocol):
+class SpecFinder(Protocol):
     """Where a spec finds the others that it names."""
 
     def outline(self, report: str) -> Outline: ...
@@ -26,13 +26,13 @@ class Shelf(Protocol):
     def depth(self, report: str) -> int: ...
 
 
-def build(outline: Outline, shelf: Shelf) -> Spec:
-    return _Builder(outline, shelf).spec()
+def build(outline: Outline, finder: SpecFinder) -> Spec:
+    return _Builder(outline, finder).spec()
 
 
 class _Builder:
-    def __init__(self, outline: Outline, shelf: Shelf) -> None:
-        self.path, self.keys, self.shelf = outline.path, outline.keys, shelf
+    def __init__(self, outline: Outline, finder: SpecFinder) -> None:
+        self.path, self.keys, self.finder = outline.path, outline.keys, finder
         self.section_keys, self.column_keys = outline.section_keys, outline.column_keys
         self.places, self.sections = outline.places, outline.sections
         self.partners: dict[str, Span] = {}
@@ -64,14 +64,14 @@ class _Builder:
             supplies=tuple(keys.supplies),
             confirmed=keys.confirmed,
             notes=" ".join(keys.notes.split()),
-            depth=partial(self.shelf.depth, keys.report),
+            depth=partial(self.finder.depth, keys.report),
         )
 
-    def _find(self, report: str | None, name: str) -> Place:
+    def _find(self, report: str | None, name: str) -> SectionView:
         places = self.places
         if report is not None and report != self.keys.report:
-            partner = self.shelf.outline(report)
-            places = {each: Place(report, section, {}) for each, section in partner.sections.items()}
+            partner = self.finder.outline(report)
+            places = {each: SectionView(report, section, {}) for each, section in partner.sections.items()}
         if name not in places:
             raise FormulaError(f"{report or self.keys.report} has no section '{name}'{suggest(name, places)}")
         return places[name]
@@ -87,7 +87,7 @@ class _Builder:
             except SpecError as error:
                 raise SpecError(f"{place}: {error}") from None
             reports = {each.report for each in walk(node) if isinstance(each, Gather) and each.report}
-            self.partners |= {report: self.shelf.outline(report).keys.span for report in sorted(reports)}
+            self.partners |= {report: self.finder.outline(report).keys.span for report in sorted(reports)}
             return node
 
         return read
@@ -193,16 +193,16 @@ class _Builder:
         if parts.rolls_up is None:
             return []
         place = f"{self.path}: sections.{parts.name}.rolls_up"
-        whole = self.sections[known([parts.rolls_up], self.sections.keys() - {parts.name}, place, "section")[0]]
-        known(list(whole.key), parts.columns, place, "column in this section")
+        totals = self.sections[known([parts.rolls_up], self.sections.keys() - {parts.name}, place, "section")[0]]
+        known(list(totals.key), parts.columns, place, "column in this section")
         bases: dict[str, Basis] = {}
-        for name, column in whole.columns.items():
+        for name, column in totals.columns.items():
             if column.type == "number" and name in parts.columns and not column.own:
-                stated = self.column_keys[parts.name][name].rollup or self.column_keys[whole.name][name].rollup
+                stated = self.column_keys[parts.name][name].rollup or self.column_keys[totals.name][name].rollup
                 if stated != "none":
                     bases[name] = self._basis(stated or ("inferred" if column.inferred else None), parts.name, place)
         roundings = Roundings(self.sections, self.column_keys)
-        return list(rollup_rules(parts, whole, bases, self._source(parts.name), roundings))
+        return list(rollup_rules(parts, totals, bases, self._source(parts.name), roundings))
 
     def _order(self, graph: TopologicalSorter[tuple[str, str]]) -> tuple[tuple[str, str], ...]:
         try:
@@ -228,14 +228,14 @@ class _Builder:
             when=self._parser(section.name, place)(keys.when, "condition"),
         )
 
-    def _setting(self, name: str, table: Toml) -> Setting:
+    def _setting(self, name: str, table: Toml) -> DatedValues:
         place = f"{self.path}: parameters.{name}"
         keys = read_keys(table, schema.ParameterKeys, place)
         dated = [read_keys(each, schema.ValueKeys, place) for each in keys.values]
         values = [(each.span, each.value) for each in dated] + ([] if keys.value is None else [(Span(), keys.value)])
         if not all(value.is_finite() for _, value in values):
             raise SpecError(f"{place}: a value must be a finite number.")
-        return Setting(keys.title or name, tuple(values))
+        return DatedValues(keys.title or name, tuple(values))
 
 
 def _operands(rule: Rule) -> set[tuple[str, str]]:

@@ -75,8 +75,8 @@ def _written_out(table: Toml, spec: Toml, place: str) -> Toml:
         advice = suggest(keys.subaccounts_of, spec["sections"])
         raise SpecError(f"{place}: 'subaccounts_of' names an unknown section '{keys.subaccounts_of}'{advice}")
     common = read_keys(spec["subaccounts"], SubaccountKeys, f"{place}: [subaccounts]")
-    whole = dict.fromkeys(("like", "rolls_up"), keys.subaccounts_of)
-    return extend(whole | {"columns": common.columns, "rename": common.rename}, table)
+    links = dict.fromkeys(("like", "rolls_up"), keys.subaccounts_of)
+    return extend(links | {"columns": common.columns, "rename": common.rename}, table)
 
 
 def _for_each(columns: dict[str, Toml], each: dict[str, str], place: str) -> dict[str, Toml]:

@@ -147,7 +147,7 @@ class LineItem:
 
 
 @dataclass(frozen=True)
-class Setting:
+class DatedValues:
     """A parameter's dated values. With none, only the user can supply it."""
 
     title: str
@@ -175,7 +175,7 @@ class Spec:
     partners: Mapping[str, Span]
     standing: frozenset[str]
     line_items: tuple[LineItem, ...]
-    parameters: Mapping[str, Setting]
+    parameters: Mapping[str, DatedValues]
     span: Span
     period: Literal["day", "month"]
     timezone: str

@@ -11,7 +11,7 @@ from .headers import header_key
 from .inherit import borrow
 from .model import Column, Section
 from .schema import ColumnKeys, SectionKeys, Toml, UnitKeys, read_keys
-from .syntax import Place
+from .syntax import SectionView
 
 _UNITS = {
     **dict.fromkeys(("$", "$/MWh", "$/MW"), UnitKeys(decimals=2)),
@@ -47,7 +47,7 @@ class Outline:
         except (KeyError, ValueError, OSError):
             raise SpecError(f"{self.path}: '{self.keys.timezone}' is no time zone, as America/Chicago is.") from None
 
-    def _section(self, name: str) -> Place:
+    def _section(self, name: str) -> SectionView:
         place = f"{self.path}: sections.{name}"
         keys = read_keys(borrow(self.keys.report, name, self._toml_of, place), SectionKeys, place)
         entries = {
@@ -83,7 +83,7 @@ class Outline:
             section = replace(section, day=dates[0])
         if every is not None and section.time is None:
             raise SpecError(f"{place}: 'every_interval' needs a column of hours or intervals.")
-        return Place(None, section, working)
+        return SectionView(None, section, working)
 
     def _column(self, name: str, keys: ColumnKeys, section: SectionKeys, place: str) -> Column:
         if not keys.header:

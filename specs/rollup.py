@@ -52,18 +52,18 @@ def _combine(operator: str, counts: Iterable[Node]) -> Node:
 
 
 def rollup_rules(
-    parts: Section, whole: Section, bases: dict[str, Basis], source: str, roundings: Roundings
+    parts: Section, totals: Section, bases: dict[str, Basis], source: str, roundings: Roundings
 ) -> Iterator[Rule]:
     """A rule for each column in `bases`, which both sections have."""
-    by = tuple((name, name) for name in whole.key)
+    by = tuple((name, name) for name in totals.key)
     for name, basis in bases.items():
-        column = whole.columns[name]
-        target, origin = (parts, whole) if column.shared else (whole, parts)
+        column = totals.columns[name]
+        target, origin = (parts, totals) if column.shared else (totals, parts)
         cell = Cell(name, origin.columns[name].header)
         gather = Gather("lookup" if column.shared else "sum", None, origin.name, cell, None, by)
         reads = frozenset({Address(None, origin.name, name)})
         rule = Rule(target.name, name, gather, "total", basis, source, reads, rollup=True)
-        if not column.shared and (held := roundings.of(whole.name, name)) != _ZERO:
+        if not column.shared and (held := roundings.of(totals.name, name)) != _ZERO:
             reason = "the customer's figure and each subaccount's are rounded separately"
             rule = replace(rule, allowance=_allowance(gather, column, held), reason=reason)
         yield rule

@@ -20,7 +20,7 @@ MAX_DEPTH = 60
 MAX_TERMS = 800
 
 Type = Literal["number", "text", "condition"]
-Typed = tuple[Node, Type]
+TypedNode = tuple[Node, Type]
 
 ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 _COMPARISONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
@@ -33,23 +33,23 @@ class FormulaError(SpecError):
 
 
 @dataclass(frozen=True)
-class Place:
+class SectionView:
     """A section as a formula sees it. `working` holds the formulas of its columns that have no header."""
 
     report: str | None
     section: Section
     working: Mapping[str, str]
-    parsed: dict[str, Typed] = field(default_factory=dict)
+    parsed: dict[str, TypedNode] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Scope:
     """What names mean: `row` is the row at hand, `gathered` the section being summed or searched."""
 
-    row: Place
-    find: Callable[[str | None, str], Place]
+    row: SectionView
+    find: Callable[[str | None, str], SectionView]
     parameters: frozenset[str] = frozenset()
-    gathered: Place | None = None
+    gathered: SectionView | None = None
     trail: tuple[str, ...] = ()
 
 
@@ -75,7 +75,7 @@ def parse(text: str, scope: Scope, wanted: Type) -> Node:
     return _bounded(_expect(parse_tree(text), scope, wanted))
 
 
-def parse_working(name: str, scope: Scope) -> Typed:
+def parse_working(name: str, scope: Scope) -> TypedNode:
     """The formula of a column without a header, written out where it is used."""
     here = f"{scope.row.section.name}.{name}"
     if here in scope.trail or len(scope.trail) > 8:
@@ -118,7 +118,7 @@ def _expect(tree: ast.expr, scope: Scope, wanted: Type) -> Node:
     return node
 
 
-def _convert(tree: ast.expr, scope: Scope) -> Typed:
+def _convert(tree: ast.expr, scope: Scope) -> TypedNode:
     match tree:
         case ast.Constant(value=str(text)):
             return Text(text, id_key(text) if text.strip().isdigit() else text_key(text)), "text"
@@ -151,7 +151,7 @@ def _convert(tree: ast.expr, scope: Scope) -> Typed:
     raise FormulaError(f"'{ast.unparse(tree)}' is not part of the formula language.")
 
 
-def _apply(operator: str, operands: list[ast.expr], scope: Scope, kind: Type) -> Typed:
+def _apply(operator: str, operands: list[ast.expr], scope: Scope, kind: Type) -> TypedNode:
     return Apply(operator, tuple(_expect(operand, scope, kind) for operand in operands)), kind
 
 
@@ -162,7 +162,7 @@ def _compare(operator: str, left: ast.expr, right: ast.expr, scope: Scope) -> No
     return Apply(operator, (first, _expect(right, scope, kind)))
 
 
-def _column(name: str, scope: Scope) -> Typed:
+def _column(name: str, scope: Scope) -> TypedNode:
     section, working = scope.row.section, scope.row.working
     if name in working:
         return parse_working(name, scope)
@@ -181,7 +181,7 @@ def _path(tree: ast.expr) -> list[str]:
     raise FormulaError(f"'{ast.unparse(tree)}' is not the name of a section.")
 
 
-def _place(tree: ast.expr, scope: Scope) -> Place:
+def _place(tree: ast.expr, scope: Scope) -> SectionView:
     """`section`, `REPORT.section`, or `REPORT` for its section of the same name as the one at hand."""
     match _path(tree):
         case [name] if name.isupper():
@@ -193,7 +193,7 @@ def _place(tree: ast.expr, scope: Scope) -> Place:
     raise FormulaError(f"'{ast.unparse(tree)}' is not the name of a section.")
 
 
-def _qualified(tree: ast.Attribute, scope: Scope) -> Typed:
+def _qualified(tree: ast.Attribute, scope: Scope) -> TypedNode:
     place = _place(tree.value, scope)
     node, kind = _column(tree.attr, replace(scope, row=place))
     if scope.gathered and place.section is scope.gathered.section:
@@ -205,7 +205,7 @@ def _qualified(tree: ast.Attribute, scope: Scope) -> Typed:
     return (Outer(value) if scope.gathered else value), kind
 
 
-def _looked_up(node: Node, place: Place) -> Node:
+def _looked_up(node: Node, place: SectionView) -> Node:
     """A formula of a section that has one row, with each of its operands looked up, so that a reader sees them all."""
     if isinstance(node, Apply):
         return Apply(node.operator, tuple(_looked_up(operand, place) for operand in node.operands))
@@ -214,7 +214,7 @@ def _looked_up(node: Node, place: Place) -> Node:
     )
 
 
-def _call(function: str, tree: ast.Call, scope: Scope) -> Typed:
+def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
     count = len(tree.args)
     if function in _GATHERS and count == 1:
         node, kind = _gather(function, tree, replace(scope, gathered=None))
@@ -230,7 +230,7 @@ def _call(function: str, tree: ast.Call, scope: Scope) -> Typed:
     raise FormulaError(f"there is no function '{function}'{suggest(function, known)}")
 
 
-def _inspect(function: str, argument: ast.expr, scope: Scope) -> Typed:
+def _inspect(function: str, argument: ast.expr, scope: Scope) -> TypedNode:
     def inside(node: Node) -> Node:
         if isinstance(node, Outer):
             return Outer(inside(node.node))
@@ -244,13 +244,13 @@ def _inspect(function: str, argument: ast.expr, scope: Scope) -> Typed:
     return inside(node), _INSPECTIONS[function]
 
 
-def _gather(function: str, tree: ast.Call, scope: Scope) -> Typed:
+def _gather(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
     options = {keyword.arg or "**": keyword.value for keyword in tree.keywords}
     for option in options.keys() - {"by", "where"}:
         raise FormulaError(f"{function}() has no option '{option}'{suggest(option, ['by', 'where'])}")
     source = _place(tree.args[0], scope) if function == "count" else _source(tree, scope)
     inner = replace(scope, gathered=source)
-    typed: Typed = (Number(Decimal(1)), "number")
+    typed: TypedNode = (Number(Decimal(1)), "number")
     if function == "lookup":
         typed = _convert(tree.args[0], inner)
     elif function != "count":
@@ -265,10 +265,10 @@ def _reads_outer(node: Node) -> bool:
     return isinstance(node, Outer) or (not isinstance(node, Gather) and any(map(_reads_outer, children(node))))
 
 
-def _source(call: ast.Call, scope: Scope) -> Place:
+def _source(call: ast.Call, scope: Scope) -> SectionView:
     """The section that a call gathers from: the first that it names with many rows."""
 
-    def named(tree: ast.AST) -> list[Place]:
+    def named(tree: ast.AST) -> list[SectionView]:
         if isinstance(tree, ast.Attribute):
             return [_place(tree.value, scope)]
         if isinstance(tree, ast.Call) and len(tree.args) == 1 and getattr(tree.func, "id", "") in _GATHERS:

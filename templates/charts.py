@@ -6,7 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from ..parsers.clock import Clock
-from ..validators.results import Run
+from ..validators.results.result import CommandResult
 
 MOST_BARS = 12
 MOST_DAYS = 62
@@ -65,15 +65,15 @@ def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
     return Bars(found, -low * scale)
 
 
-def heat_map(run: Run) -> HeatMap | None:
+def heat_map(result: CommandResult) -> HeatMap | None:
     """Clean days are shown too, where there is room."""
-    found = run.findings.by_hour()
+    found = result.findings.by_hour()
     if not found:
         return None
     by_dollars = any(amount for _, amount in found.values())
     sizes = {place: abs(amount) if by_dollars else Decimal(count) for place, (count, amount) in found.items()}
     worst = list(dict.fromkeys(day for day, _ in sorted(sizes, key=lambda place: -sizes[place])))
-    everyday = {file.date for file in run.files if file.date}.union(worst)
+    everyday = {file.date for file in result.files if file.date}.union(worst)
     days = sorted(everyday if len(everyday) <= MOST_DAYS // 2 else worst[:MOST_DAYS])
     has = {day: {*Clock().hours(day), *(hour for each, hour in found if each == day)} for day in days}
     hours, largest = sorted({hour for labels in has.values() for hour in labels}), max(sizes.values())

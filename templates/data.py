@@ -8,7 +8,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import BinaryIO
 
-from ..validators.results import Run
+from ..validators.results.result import CommandResult
 from .records import SCHEMA, flatten, main_table, tables, totals
 from .text import inert
 
@@ -24,12 +24,12 @@ def plain(value: object) -> str:
     raise TypeError(f"{type(value).__name__} has no plain form")
 
 
-def json_pieces(run: Run) -> Iterator[str]:
+def json_pieces(result: CommandResult) -> Iterator[str]:
     encode = json.JSONEncoder(default=plain).encode
     yield "{"
-    for name, value in ({"schema": SCHEMA, "command": run.command} | totals(run)).items():
+    for name, value in ({"schema": SCHEMA, "command": result.command} | totals(result)).items():
         yield f"{',' if name != 'schema' else ''}\n  {encode(name)}: {encode(value)}"
-    for name, records in tables(run).items():
+    for name, records in tables(result).items():
         yield f",\n  {encode(name)}: ["
         separator = ""
         for record in records:
@@ -39,12 +39,12 @@ def json_pieces(run: Run) -> Iterator[str]:
     yield "\n}\n"
 
 
-def write_json(run: Run, stream: BinaryIO) -> None:
-    stream.writelines(piece.encode() for piece in json_pieces(run))
+def write_json(result: CommandResult, stream: BinaryIO) -> None:
+    stream.writelines(piece.encode() for piece in json_pieces(result))
 
 
-def write_csv(run: Run, stream: BinaryIO) -> None:
-    columns, records = main_table(run)
+def write_csv(result: CommandResult, stream: BinaryIO) -> None:
+    columns, records = main_table(result)
     write_rows(stream, columns, ([row[name] for name in columns] for row in map(flatten, records)))
 
 

@@ -5,9 +5,9 @@ from decimal import Decimal
 from typing import BinaryIO
 
 from ..specs.formula import Apply, Gather, Inspect, Node, Number, Outer, Term, Text
-from ..validators.claims.claim import Claim, Entry
-from ..validators.claims.model import Tie
-from ..validators.finding import Finding, Operand, Working, evidence_of
+from ..validators.dispute.claim import Claim, MovedCell
+from ..validators.invoice.model import Tie
+from ..validators.results.finding import Finding, Operand, Working, evidence_of
 from .text import key_text
 from .workbook import Formula, new_book
 
@@ -175,7 +175,7 @@ def _error(claim: Claim, error: Finding, number: int, operands: _Operands) -> li
     return [number, error.report, *_place(error, operands), error.reported, expected, difference, error.impact, *about]
 
 
-def _amount(entry: Entry, number: int | None, row: int, operands: _Operands) -> list[object]:
+def _amount(entry: MovedCell, number: int | None, row: int, operands: _Operands) -> list[object]:
     """A cell that is itself wrong is recomputed. One that follows from an error moves as far as its formula does."""
     cell, evidence = entry.cell, evidence_of(entry.cell)
     should_be: object = cell.expected

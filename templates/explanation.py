@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..parsers.problems import counted
-from ..validators.explain import Explanation
+from ..validators.explain.command import Explanation
 from .terminal import Line
 from .text import figure, key_text, visible
 

@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
-from ..parsers.sources import expand
+from ..parsers.containers.sources import expand
 from ..specs import TieoutError
 
 _REPORT = re.compile(rb'(?:\xef\xbb\xbf)?"?C"?[,;\t]')

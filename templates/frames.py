@@ -2,53 +2,16 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from ..parsers.table import Labels, Numbers, Table
-from ..specs import Column
-from .records import Record, flatten
+from .records import PlainRecord, flatten
 
 _AMOUNTS = ("reported", "expected", "difference", "impact")
 _LINES = ("line", "old_line", "new_line")
 
 
-def section_frame(table: Table, *, spec_headers: bool = False) -> pd.DataFrame:
-    """Indexed by source line. A column of hours keeps its labels, and `interval_start_utc` says when each row is."""
-    columns: dict[str, Any] = {}
-    for name, cells in table.columns.items():
-        column = table.section.columns[name]
-        header = (column.header if spec_headers else table.headers[name]) or "unnamed"
-        while header in columns:
-            header += " (repeated)"
-        columns[header] = cells.values if isinstance(cells, Numbers) else _labels(column, cells)
-    frame = pd.DataFrame(columns, index=pd.Index(table.lines, name="line"), copy=True)
-    times = table.columns.get(table.section.time or "")
-    if isinstance(times, Labels):
-        # With no day to be on, an hour is keyed by a small offset, which is no time.
-        seconds = [key if isinstance(key, int) and key > 86_400 else None for key in times.keys]
-        frame["interval_start_utc" if _is_interval(table) else "time_utc"] = _instants(seconds)[times.codes]
-    return frame
-
-
-def _is_interval(table: Table) -> bool:
-    """A time stamp may be an interval's start or its end."""
-    return table.section.columns[table.section.time or ""].type != "timestamp"
-
-
-def _instants(seconds: Sequence[int | None]) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex(np.array(seconds, "datetime64[s]").astype("datetime64[us]"), tz="UTC")
-
-
-def _labels(column: Column, cells: Labels) -> Any:
-    if column.type == "date":
-        return np.array(cells.dates(), object)[cells.codes]
-    return pd.array([text or None for text in cells.texts], "string")[cells.codes]
-
-
-def records_frame(columns: Sequence[str], records: Iterable[Record]) -> pd.DataFrame:
+def records_frame(columns: Sequence[str], records: Iterable[PlainRecord]) -> pd.DataFrame:
     """Amounts become floats here, for arithmetic. The findings themselves keep the exact decimals."""
     frame = pd.DataFrame([[row[name] for name in columns] for row in map(flatten, records)], columns=list(columns))
     kinds = dict.fromkeys(_AMOUNTS, "float64") | dict.fromkeys(_LINES, "Int64")

@@ -3,21 +3,18 @@
 import hashlib
 import os
 import re
-import tomllib
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
 
+from ..parsers.containers.sources import Opener
 from ..parsers.problems import counted
-from ..parsers.sources import Opener
-from ..specs import TieoutError
 from ..specs.billing import billing
-from ..specs.errors import suggest
-from ..validators.claims.claim import Claim
-from ..validators.claims.dates import name_days
-from ..validators.finding import Finding, Location, evidence_of
-from ..validators.results import source_of
+from ..validators.dispute.claim import Claim
+from ..validators.dispute.contact import Details
+from ..validators.results.finding import Finding, Location, evidence_of
+from ..validators.results.result import source_of
+from ..validators.runs.dates import name_days
 from .evidence_book import write_evidence
 from .files import new_folder
 from .page import environment
@@ -27,43 +24,6 @@ from .text import favour, money, visible
 _MOST_ERRORS = 200
 _MOST_CAUTIONS = 7
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)", re.IGNORECASE)
-
-
-@dataclass(frozen=True)
-class Details:
-    """What the request needs that no report holds. Anything left out is a visible blank."""
-
-    name: str = ""
-    company: str = ""
-    email: str = ""
-    phone: str = ""
-    invoice_number: str = ""
-    invoice_date: date | None = None
-
-    @property
-    def deadline(self) -> date | None:
-        return self.invoice_date and billing().dispute.deadline.after(self.invoice_date)
-
-
-CONTACT_KEYS = tuple(field.name for field in fields(Details)[:4])
-
-
-def read_contact(contact: str | os.PathLike[str] | Mapping[str, str] | None) -> dict[str, str]:
-    """Contact details as given, or from a TOML file, where they may be under [contact]."""
-    table: Mapping[str, object] = contact if isinstance(contact, Mapping) else {}
-    place = "contact" if contact is None or isinstance(contact, Mapping) else os.fspath(contact)
-    if contact is not None and not isinstance(contact, Mapping):
-        try:
-            toml = tomllib.loads(Path(contact).read_text("utf-8-sig"))
-        except OSError as error:
-            raise TieoutError(f"{place}: {error.strerror}.") from None
-        except ValueError as error:
-            raise TieoutError(f"{place}: this is not valid TOML in UTF-8: {error}.") from None
-        table = toml.pop("contact") | toml if isinstance(toml.get("contact"), dict) else toml
-    for key in table:
-        if key not in CONTACT_KEYS:
-            raise TieoutError(f"{place}: unknown key '{key}'{suggest(key, CONTACT_KEYS)}")
-    return {key: str(value) for key, value in table.items()}
 
 
 def write_packet(claim: Claim, details: Details, cautions: Sequence[Finding], out: str | os.PathLike[str]) -> None:

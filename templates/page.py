@@ -12,10 +12,10 @@ import numpy as np
 from jinja2.bccache import Bucket
 
 from ..parsers.problems import counted
-from ..validators.finding import Evidence, Finding, evidence_of
-from ..validators.findings import Findings, Group
-from ..validators.results import Run
-from ..validators.versions.model import Change, Comparison, Step
+from ..validators.diff.model import Change, Comparison, Step
+from ..validators.results.finding import Evidence, Finding, evidence_of
+from ..validators.results.ranking import Group, RankedFindings
+from ..validators.results.result import CommandResult
 from . import charts, text
 from .headline import CAUSE_KINDS, by_kind, gaps, headline
 
@@ -114,33 +114,33 @@ def environment() -> jinja2.Environment:
     return jinja
 
 
-def render(run: Run) -> str:
-    groups = _groups(run)
+def render(result: CommandResult) -> str:
+    groups = _groups(result)
     ranks = {"unreadable": 0, "no_spec": 0, "cut_off": 0, "not_checked": 0}
     view = {
-        "run": run,
-        "top": headline(run),
+        "result": result,
+        "top": headline(result),
         "problems": [each for each in groups if each.group.severity != "note"],
         "notes": [each for each in groups if each.group.severity == "note"],
-        "total": sum(len(group.positions) for group in run.findings.groups if group.severity != "note"),
-        "gaps": gaps(run),
-        "heat": charts.heat_map(run),
-        "bars": charts.bars(by_kind(run) if isinstance(run, Comparison) else run.by_line_item),
-        "files": sorted(run.files, key=lambda file: (ranks.get(file.status, 1), not file.cells.discrepancy)),
+        "total": sum(len(group.positions) for group in result.findings.groups if group.severity != "note"),
+        "gaps": gaps(result),
+        "heat": charts.heat_map(result),
+        "bars": charts.bars(by_kind(result) if isinstance(result, Comparison) else result.by_line_item),
+        "files": sorted(result.files, key=lambda file: (ranks.get(file.status, 1), not file.cells.discrepancy)),
         "most_rows": MOST_ROWS,
     }
-    if isinstance(run, Comparison):
-        view |= {"steps": _steps(run), "causes": run.causes, "kinds": CAUSE_KINDS}
-    return environment().get_template(f"{run.command}.html").render(view)
+    if isinstance(result, Comparison):
+        view |= {"steps": _steps(result), "causes": result.causes, "kinds": CAUSE_KINDS}
+    return environment().get_template(f"{result.command}.html").render(view)
 
 
-def write_html(run: Run, stream: BinaryIO) -> None:
-    stream.write(render(run).encode())
+def write_html(result: CommandResult, stream: BinaryIO) -> None:
+    stream.write(render(result).encode())
 
 
-def _groups(run: Run) -> list[ShownGroup]:
+def _groups(result: CommandResult) -> list[ShownGroup]:
     """Every group shows its largest finding, and the room that is left goes to the largest of all."""
-    findings = run.findings
+    findings = result.findings
     groups = findings.groups[:MOST_GROUPS]
     serious = [group.positions[:MOST_FINDINGS] for group in groups if group.severity != "note"]
     chosen = findings.largest_first(np.concatenate([np.zeros(0, np.int64), *serious]))[:MOST_FINDINGS]
@@ -151,7 +151,7 @@ def _groups(run: Run) -> list[ShownGroup]:
             if group.severity == "note"
             else max(1, int(np.isin(group.positions[:MOST_FINDINGS], chosen).sum()))
         )
-        listed = [_shown(run, each) for each in findings.at(group.positions[:count])]
+        listed = [_shown(result, each) for each in findings.at(group.positions[:count])]
         priced = (
             other for other in groups if other.gross and other.formula == group.formula and other.column == group.column
         )
@@ -167,16 +167,16 @@ def _title(group: Group) -> str:
     return f"{name}: {group.column}" if group.column else name
 
 
-def _shown(run: Run, finding: Finding) -> Shown:
-    def followers(among: Findings) -> tuple[list[Finding], int]:
+def _shown(result: CommandResult, finding: Finding) -> Shown:
+    def followers(among: RankedFindings) -> tuple[list[Finding], int]:
         positions = among.caused_by(finding.location) if finding.expected is not None else np.zeros(0, np.int64)
         return list(among.at(positions[:_MOST_FOLLOWERS])), len(positions)
 
-    return Shown(finding, evidence_of(finding), *followers(run.findings), *followers(run.ledger))
+    return Shown(finding, evidence_of(finding), *followers(result.findings), *followers(result.moved_cells))
 
 
-def _steps(run: Comparison) -> list[ShownStep]:
-    changed = [step for step in run.steps if step.changes or step.layout]
+def _steps(result: Comparison) -> list[ShownStep]:
+    changed = [step for step in result.steps if step.changes or step.layout]
     largest = set(map(id, sorted(changed, key=lambda step: -abs(step.net_change))[:60]))
     room, shown = _MOST_CHANGES // max(1, len(largest)), []
     for step in (step for step in changed if id(step) in largest):

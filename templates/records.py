@@ -4,12 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
-from ..validators.claims.model import Shadow, Shadowed, Tie, TieOut
-from ..validators.finding import Finding
-from ..validators.results import FileSummary, RuleTally, Run
-from ..validators.versions.model import STAMP_ERRORS, Cause, Change, Comparison, Step
+from ..validators.diff.model import STAMP_ERRORS, Cause, Change, Comparison, Step
+from ..validators.invoice.model import Tie, TieOut
+from ..validators.results.finding import Finding
+from ..validators.results.result import CommandResult, FileSummary, RuleTally
+from ..validators.shadow.model import Shadow, Shadowed
 
-Record = dict[str, Any]
+PlainRecord = dict[str, Any]
 
 SCHEMA = 1
 # The order of a table's columns. An empty table has them too.
@@ -60,20 +61,20 @@ _CAUSE = (
 )
 
 
-def _pick(item: object, names: Iterable[str]) -> Record:
+def _pick(item: object, names: Iterable[str]) -> PlainRecord:
     return {name: getattr(item, name) for name in names}
 
 
-def finding_record(finding: Finding) -> Record:
+def finding_record(finding: Finding) -> PlainRecord:
     return _pick(finding, FINDING) | {"cause": finding.cause and asdict(finding.cause)}
 
 
-def finding_records(run: Run) -> Iterator[Record]:
+def finding_records(result: CommandResult) -> Iterator[PlainRecord]:
     """In a comparison each error also has a `status`: new, fixed or still."""
-    records = map(finding_record, run.findings)
-    if not isinstance(run, Comparison):
+    records = map(finding_record, result.findings)
+    if not isinstance(result, Comparison):
         return records
-    fates = {(each.location, each.code): fate for step in run.steps for fate, each in step.discrepancies}
+    fates = {(each.location, each.code): fate for step in result.steps for fate, each in step.discrepancies}
 
     def status(finding: Finding) -> str | None:
         earliest = (
@@ -81,36 +82,36 @@ def finding_records(run: Run) -> Iterator[Record]:
         )
         return fates.get((finding.location, finding.code), "still" if earliest else None)
 
-    olds = {step.old.path for step in run.steps}
-    return (finding_record(finding) | {"status": status(finding)} for finding in run.findings)
+    olds = {step.old.path for step in result.steps}
+    return (finding_record(finding) | {"status": status(finding)} for finding in result.findings)
 
 
-def change_record(change: Change, step: Step) -> Record:
+def change_record(change: Change, step: Step) -> PlainRecord:
     return {"report": step.new.report, "date": step.new.date} | _pick(change, CHANGE[2:])
 
 
-def change_records(run: Comparison) -> Iterator[Record]:
-    return (change_record(change, step) for step in run.steps for change in step.changes)
+def change_records(result: Comparison) -> Iterator[PlainRecord]:
+    return (change_record(change, step) for step in result.steps for change in step.changes)
 
 
-def file_record(file: FileSummary) -> Record:
+def file_record(file: FileSummary) -> PlainRecord:
     record = _pick(file, ("path", "report", "customer", "date", "version", "rows")) | {"cells": asdict(file.cells)}
     return (
         record | _pick(file, ("status", "paired_with")) | {"not_checked": [asdict(each) for each in file.not_checked]}
     )
 
 
-def _rule(rule: RuleTally) -> Record:
+def _rule(rule: RuleTally) -> PlainRecord:
     return _pick(rule, ("report", "section", "column", "formula", "kind", "basis", "source")) | {
         "cells": asdict(rule.cells)
     }
 
 
-def _cause(cause: Cause) -> Record:
+def _cause(cause: Cause) -> PlainRecord:
     return _pick(cause, _CAUSE)
 
 
-def _step(step: Step) -> Record:
+def _step(step: Step) -> PlainRecord:
     return _pick(step.new, ("report", "customer", "date")) | {
         "old_file": step.old.path,
         "new_file": step.new.path,
@@ -128,11 +129,11 @@ def _step(step: Step) -> Record:
     }
 
 
-def _shadowed(row: Shadowed) -> Record:
+def _shadowed(row: Shadowed) -> PlainRecord:
     return _pick(row, ("line_item", "date", "place", "iso", "shadow", "difference", "estimated"))
 
 
-def _tie(tie: Tie) -> Record:
+def _tie(tie: Tie) -> PlainRecord:
     line = tie.line
     return {
         "line": line.line,
@@ -149,40 +150,46 @@ def _tie(tie: Tie) -> Record:
     }
 
 
-def totals(run: Run) -> Record:
-    found: Record = {"net_impact": run.net_impact, "by_line_item": run.by_line_item, "rounding_net": run.rounding_net}
-    if isinstance(run, Comparison):
-        found["net_change"] = run.net_change
-    if isinstance(run, Shadow):
-        found["unlisted"] = {"count": run.unlisted, "impact": run.unlisted_amount}
+def totals(result: CommandResult) -> PlainRecord:
+    found: PlainRecord = {
+        "net_impact": result.net_impact,
+        "by_line_item": result.by_line_item,
+        "rounding_net": result.rounding_net,
+    }
+    if isinstance(result, Comparison):
+        found["net_change"] = result.net_change
+    if isinstance(result, Shadow):
+        found["unlisted"] = {"count": result.unlisted, "impact": result.unlisted_amount}
     return found
 
 
-def tables(run: Run) -> dict[str, Iterable[Record]]:
+def tables(result: CommandResult) -> dict[str, Iterable[PlainRecord]]:
     """Every list in the result, with what the command is about first."""
-    found: dict[str, Iterable[Record]] = {}
-    if isinstance(run, Comparison):
-        found["causes"] = map(_cause, run.causes)
-        found["changes"] = change_records(run)
-        found["steps"] = map(_step, run.steps)
-        found["adjustments"] = ({"month": m, "line_item": i, "net_change": a} for (m, i), a in run.adjustments.items())
-    if isinstance(run, TieOut):
-        found["lines"] = map(_tie, run.ties)
-    found["findings"] = finding_records(run)
-    if isinstance(run, Shadow):
-        found["shadow"] = map(_shadowed, run.shadowed)
-        found["coverage"] = map(asdict, run.coverage)
-    return found | {"files": map(file_record, run.files), "rules": map(_rule, run.rules)}
+    found: dict[str, Iterable[PlainRecord]] = {}
+    if isinstance(result, Comparison):
+        found["causes"] = map(_cause, result.causes)
+        found["changes"] = change_records(result)
+        found["steps"] = map(_step, result.steps)
+        found["adjustments"] = (
+            {"month": m, "line_item": i, "net_change": a} for (m, i), a in result.adjustments.items()
+        )
+    if isinstance(result, TieOut):
+        found["lines"] = map(_tie, result.ties)
+    found["findings"] = finding_records(result)
+    if isinstance(result, Shadow):
+        found["shadow"] = map(_shadowed, result.shadowed)
+        found["coverage"] = map(asdict, result.coverage)
+    return found | {"files": map(file_record, result.files), "rules": map(_rule, result.rules)}
 
 
-def main_table(run: Run) -> tuple[tuple[str, ...], Iterator[Record]]:
+def main_table(result: CommandResult) -> tuple[tuple[str, ...], Iterator[PlainRecord]]:
     """What one table should hold: a comparison's changes, or else the findings."""
-    return (CHANGE, change_records(run)) if isinstance(run, Comparison) else (FINDING, finding_records(run))
+    return (CHANGE, change_records(result)) if isinstance(result, Comparison) else (FINDING, finding_records(result))
 
 
-def flatten(record: Record) -> Record:
+def flatten(record: PlainRecord) -> PlainRecord:
     """A record for a table: counts become columns, and other nested values text."""
-    flat: Record = {}
+    flat: PlainRecord = {}
     for name, value in record.items():
         if name in ("cells", "discrepancies"):
             flat |= value

@@ -7,7 +7,7 @@ from typing import get_args
 from ..specs import Library, Spec
 from ..specs.model import Basis
 from ..specs.wording import in_words
-from ..validators.counts import describe_rule
+from ..validators.check.counts import describe_rule
 
 
 def _bases(spec: Spec) -> list[int]:
@@ -49,17 +49,6 @@ def in_full(spec: Spec) -> Iterator[str]:
                 yield f"        {rule.basis}: {rule.source}".rstrip(": ")
                 if rule.allowance and not rule.rollup:
                     yield f"        allowance {about.allowance}"
-
-
-def advice(spec: Spec) -> Iterator[str]:
-    """What would load, but may not do what its author hopes."""
-    if not spec.rules:
-        yield "it has no formula, so no figure will be checked."
-    for section in spec.sections.values():
-        if not section.key and not section.single_row and spec.layout != "worksheet":
-            yield f"sections.{section.name} has no key, so duplicates are not found and versions cannot be matched."
-    if unsourced := sorted({f"{rule.section}.{rule.column}" for rule in spec.rules if not rule.source}):
-        yield f"no source is given for {', '.join(unsourced[:5])}{', ...' * (len(unsourced) > 5)}. A dispute cites it."
 
 
 def catalogue(library: Library) -> str:

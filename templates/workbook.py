@@ -11,8 +11,8 @@ from typing import Any, BinaryIO
 
 import xlsxwriter
 
-from ..validators.results import Run
-from ..validators.versions.model import Comparison
+from ..validators.diff.model import Comparison
+from ..validators.results.result import CommandResult
 from .headline import headline
 from .records import CHANGE, FINDING, flatten, tables
 from .text import as_number, clipped, visible
@@ -117,14 +117,14 @@ def new_book(stream: BinaryIO) -> Iterator[Book]:
     stream.write(buffer.getbuffer())
 
 
-def write_xlsx(run: Run, stream: BinaryIO) -> None:
-    top = headline(run)
+def write_xlsx(result: CommandResult, stream: BinaryIO) -> None:
+    top = headline(result)
     net, *facts = top.facts
-    amount = run.net_change if isinstance(run, Comparison) else run.net_impact
+    amount = result.net_change if isinstance(result, Comparison) else result.net_impact
     rows: list[Sequence[object]] = [("Files", top.subject), ("Result", top.verdict), (net.label, amount, net.detail)]
     with new_book(stream) as book:
         book.summary(top.title, [*rows, *((fact.label, fact.value, fact.detail) for fact in facts)])
-        for name, records in tables(run).items():
+        for name, records in tables(result).items():
             flat = map(flatten, records)
             if (first := next(flat, None)) is None and name not in ("findings", "changes"):
                 continue

@@ -8,10 +8,10 @@ from decimal import Decimal
 from typing import BinaryIO
 
 from ..parsers.cells import CellError, Notation, read_number
-from ..parsers.document import Document
-from ..parsers.sources import Opener
+from ..parsers.containers.document import Document
+from ..parsers.containers.sources import Opener
 from ..specs import Spec
-from ..validators.fill import Filled
+from ..validators.fill.command import Filled
 from .text import inert
 from .workbook import new_book
 

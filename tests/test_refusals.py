@@ -241,7 +241,7 @@ def test_a_crash_is_a_plain_message_unless_debugging(tmp_path, monkeypatch):
     def broken(*_):
         raise ZeroDivisionError("planted")
 
-    monkeypatch.setattr("tieout.validators.check.judge_reports", broken)
+    monkeypatch.setattr("tieout.validators.check.command.judge_reports", broken)
     path = write(tmp_path / "f.csv", text_of(rows_of(LOAD)))
     plain, debug = cli("check", path), cli("check", path, "--debug")
     assert (plain.exit_code, "Traceback" in plain.output, "--debug" in plain.stdout) == (2, False, True)

@@ -10,7 +10,7 @@ from support import cli, reports, save, serious, write
 import tieout
 from tieout.specs import Library, SpecError
 from tieout.specs.calculation import read_calculation
-from tieout.specs.syntax import FormulaError, Place, Scope, parse
+from tieout.specs.syntax import FormulaError, Scope, SectionView, parse
 
 HEAD = """
 report = "TRIAL"
@@ -167,10 +167,10 @@ def test_any_text_is_a_formula_or_a_clear_refusal(text):
     def find(report, name):
         if (report, name) != (None, "assets"):
             raise FormulaError("no such section")
-        return Place(None, SECTION, {})
+        return SectionView(None, SECTION, {})
 
     try:
-        outcome = parse(text, Scope(Place(None, SECTION, {}), find), "number")
+        outcome = parse(text, Scope(SectionView(None, SECTION, {}), find), "number")
     except FormulaError as refusal:
         outcome = str(refusal)
     assert outcome

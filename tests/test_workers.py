@@ -11,10 +11,10 @@ from support import DAY, cli, reports, write
 import tieout
 from tieout.examples.market import WIND
 from tieout.specs import Library
-from tieout.validators import workers
-from tieout.validators.check import check_day
-from tieout.validators.day import Settings
-from tieout.validators.results import Run
+from tieout.validators.check.command import check_day
+from tieout.validators.results.result import CommandResult
+from tieout.validators.runs import survey, workers
+from tieout.validators.runs.settings import Settings
 
 FATAL = DAY + timedelta(days=2)
 
@@ -68,9 +68,9 @@ def die_on_one_day(day):
 
 
 def test_a_worker_that_dies_is_a_reported_failure_and_the_other_days_are_checked(archive):
-    files, tally = workers.survey([archive], Library())
-    workers.run(die_on_one_day, workers.bundle(files), Settings(), Library(), workers.Workers(2), tally)
-    run = tally.close("check", Run)
+    files, tally = survey.survey([archive], Library())
+    workers.work_through(die_on_one_day, survey.bundle(files), Settings(), Library(), workers.Workers(2), tally)
+    run = tally.close("check", CommandResult)
     (failure,) = (each for each in run.findings if each.code == "crash")
     assert (f"{FATAL:%Y%m%d}00_" in failure.file, "died" in failure.message) == (True, True)
     assert (run.net_impact, run.exit_code()) == (50, 2)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...parsers.table import Array
+from ...parsers.report import Array
 from ...specs import Rule
 from .context import Context, Frame
 from .judge import expected, judge
@@ -27,13 +27,15 @@ def diagnose(
 ) -> tuple[Trace, list[Failure]]:
     """The corrections that the `heeded` rules call for, and one failure for each cell that fails any of them."""
     trace = Trace(context)
-    columns = [_Column(trace, each, [rule for rule in each.verdicts if heeded(rule, each.frame)]) for each in judged]
+    columns = [
+        _ColumnDiagnosis(trace, each, [rule for rule in each.verdicts if heeded(rule, each.frame)]) for each in judged
+    ]
     for column in columns:
         column.correct()
     return trace, [failure for column in columns for failure in column.failures()]
 
 
-class _Column:
+class _ColumnDiagnosis:
     def __init__(self, trace: Trace, judged: Judged, rules: list[Rule]) -> None:
         self.trace, self.judged, self.frame, self.rules = trace, judged, judged.frame, rules
         # The rule under which each cell is a cause, by its place in `rules`.

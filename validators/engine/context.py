@@ -10,7 +10,7 @@ from enum import IntEnum
 
 import numpy as np
 
-from ...parsers.table import Array, Labels, Report, Table
+from ...parsers.report import Array, Labels, ReportFile, Table
 from ...specs import Rule
 from ...specs.formula import Gather
 from .joins import Join, join, repeated_rows
@@ -38,7 +38,7 @@ class Reason:
 class Frame:
     """Rows of a section; all of them if `rows` is None. `outer` is the row that gathers each."""
 
-    report: Report
+    report: ReportFile
     table: Table
     rows: Array | None = None
     outer: Frame | None = None
@@ -69,7 +69,7 @@ class Frame:
 class Context:
     """`partners` gives, for each report, the file of each report that it reads, or why there is none."""
 
-    partners: Mapping[Report, Mapping[str, Report | Reason]] = field(default_factory=dict)
+    partners: Mapping[ReportFile, Mapping[str, ReportFile | Reason]] = field(default_factory=dict)
     parameters: Mapping[str, Decimal] = field(default_factory=dict)
     reasons: list[Reason] = field(default_factory=lambda: [Reason("")])
     _numbers: dict[Reason, int] = field(default_factory=dict)
@@ -86,7 +86,7 @@ class Context:
     def because(self, text: str, rank: Rank = Rank.OTHER) -> int:
         return self.number(Reason(text, rank))
 
-    def report(self, name: str | None, reader: Report) -> Report | Reason:
+    def report(self, name: str | None, reader: ReportFile) -> ReportFile | Reason:
         if name is None:
             return reader
         return self.partners.get(reader, {}).get(name) or needs(name, reader)
@@ -104,11 +104,11 @@ class Context:
         assert report.spec is not None
         title = f"{node.report or 'the'} {report.spec.sections[node.section].title.lower()} section"
         table = report.tables.get(node.section)
-        if table is None and any(each.partial or each.thinned for each in report.tables.values()):
+        if table is None and any(each.partial or each.short_of_trailer for each in report.tables.values()):
             return Reason(f"{title} may have been lost", Rank.FAULT)
         if table is None:
             return Reason(f"{title} is missing", Rank.ABSENT if node.report else Rank.OTHER)
-        if table.partial or (table.thinned and not len(table)):
+        if table.partial or (table.short_of_trailer and not len(table)):
             return Reason(f"{title} may have lost rows", Rank.FAULT)
         if table.section.optional and not len(table) and report.spec.layout != "worksheet":
             return Reason(f"{title} is empty")
@@ -121,16 +121,16 @@ class Context:
             self._joins[key] = join(*key)
         return Frame(report, table), self._joins[key]
 
-    def operands(self, rule: Rule, reader: Report) -> list[tuple[Report, Table, str]]:
+    def operands(self, rule: Rule, reader: ReportFile) -> list[tuple[ReportFile, Table, str]]:
         """The columns that a rule reads, in the sections that are at hand."""
         found = []
         for address in rule.reads:
             report = self.report(address.report, reader)
-            if isinstance(report, Report) and address.section in report.tables:
+            if isinstance(report, ReportFile) and address.section in report.tables:
                 found.append((report, report.tables[address.section], address.column))
         return found
 
-    def is_guess(self, rule: Rule, reader: Report) -> bool:
+    def is_guess(self, rule: Rule, reader: ReportFile) -> bool:
         """Whether a rule is inferred, or takes as zero a column that this report should have had."""
         return rule.basis == "inferred" or any(
             name not in table.columns
@@ -140,7 +140,7 @@ class Context:
         )
 
 
-def needs(partner: str, reader: Report, detail: str = "") -> Reason:
+def needs(partner: str, reader: ReportFile, detail: str = "") -> Reason:
     assert reader.spec is not None
     if not (span := reader.spec.partners[partner]).covers(reader.identity.date):
         return Reason(f"{partner} exists only {span}")

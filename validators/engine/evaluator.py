@@ -10,7 +10,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...parsers.table import Array, Labels, Numbers, Table
+from ...parsers.report import Array, Labels, Numbers, Table
 from ...specs import Column, Rule
 from ...specs.calculation import read_calculation
 from ...specs.formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Text
@@ -132,7 +132,7 @@ class Evaluator:
         column, cells = table.section.columns[name], self.column(table, name)
         if isinstance(cells, Labels):
             return self._label(column, cells, frame)
-        if cells is not None and cells.whole:
+        if cells is not None and cells.all_present:
             return self._widen(
                 self._numbers(frame.of(cells.values), cells.largest), None if column.exact else column.decimals
             )
@@ -161,12 +161,12 @@ class Evaluator:
 
     def computed(self, name: str, frame: Frame) -> Figures:
         """A derived column from its operands, by the first of its rules that gives a value on each row."""
-        key, whole = (frame.table, name, self.exact, self.spread), Frame(frame.report, frame.table)
+        key, all_rows = (frame.table, name, self.exact, self.spread), Frame(frame.report, frame.table)
         if key not in self._computed:
-            result = self.nothing(Reason(f"{frame.table.header(name)} is blank"), whole)
+            result = self.nothing(Reason(f"{frame.table.header(name)} is blank"), all_rows)
             rules = [rule for rule in frame.table.section.rules[name] if rule.recomputes and not rule.cross_check]
             for at, rule in enumerate(reversed(rules)):
-                found = self.rule(rule, whole)
+                found = self.rule(rule, all_rows)
                 usable = Figures(found.present | ~result.present, 0.0)
                 result = arithmetic.choose(usable, found, result) if at else found
             self._computed[key] = result

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ...parsers.table import Array, exact
+from ...parsers.report import Array, exact
 
 # A float result is within `size` times this of the exact one: 900 roundings, more than a formula may hold.
 FLOAT_ERROR = 1e-13

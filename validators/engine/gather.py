@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ...parsers.table import Array
+from ...parsers.report import Array
 from ...specs.formula import Gather
 from .context import Context, Frame, Rank, Reason
 from .figures import Figures, doubt, first_gap, gap_where, reduce_groups
@@ -45,7 +45,7 @@ def gather(evaluate: Evaluator, node: Gather, frame: Frame) -> Figures:
         shared_key = context.because("rows that it draws on share a key", Rank.FAULT)
         gaps.append(_group_gap(gap_where(repeated, shared_key), groups, count))
     title = f"{node.report or 'the'} {source.table.section.title.lower()} section"
-    if source.table.thinned:
+    if source.table.short_of_trailer:
         # Any sum may lack a row, while a look-up that finds its row is sound.
         doubtful = (matched_counts == 0) | (node.function != "lookup")
         gaps.append(gap_where(doubtful, context.because(f"{title} may have lost rows", Rank.FAULT)))
@@ -84,8 +84,8 @@ def _is_nil(context: Context, node: Gather, frame: Frame) -> bool:
     if node.function not in ("sum", "count") or isinstance(report, Reason) or node.section not in report.tables:
         return False
     parts = report.tables[node.section]
-    whole = report.tables.get(parts.section.rolls_up or "")
-    return whole is not None and not (whole.section.optional or any(len(t) or t.partial for t in (parts, whole)))
+    totals = report.tables.get(parts.section.rolls_up or "")
+    return totals is not None and not (totals.section.optional or any(len(t) or t.partial for t in (parts, totals)))
 
 
 def _members(node: Gather, frame: Frame, source: Frame, join: Join) -> tuple[Frame, Array, Array, int]:

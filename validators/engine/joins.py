@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...parsers.table import Array, Key, Labels, Table
+from ...parsers.report import Array, Key, Labels, Table
 
 
 def group_rows(sides: Sequence[Sequence[Labels]], lengths: Sequence[int]) -> tuple[list[Array], int]:

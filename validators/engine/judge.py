@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from ...parsers.table import Array
+from ...parsers.report import Array
 from ...specs import Rule
 from ...specs.formula import Gather, Node
 from .context import Frame, Rank
@@ -80,7 +80,7 @@ def _printed(evaluate: Evaluator, rule: Rule, frame: Frame) -> tuple[Array, Arra
     table, context = frame.table, evaluate.context
     cells, column = table.numbers(rule.column), table.section.columns[rule.column]
     values = frame.of(cells.values)
-    if cells.whole:
+    if cells.all_present:
         return values, None, None
     bad = np.zeros(len(frame), bool) if cells.bad is None else frame.of(cells.bad)
     unreadable = gap_where(bad, context.because("the cell cannot be read", Rank.FAULT))

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...parsers.table import Array, Report
+from ...parsers.report import Array, ReportFile
 from ...specs import LineItem
 from .context import Frame
 from .evaluator import Evaluator
@@ -32,7 +32,7 @@ class Worth:
         return sum(int(cents.sum()) for cents in self.billed.values())
 
 
-def billed_rows(evaluate: Evaluator, report: Report) -> Iterator[tuple[LineItem, Frame, Array]]:
+def billed_rows(evaluate: Evaluator, report: ReportFile) -> Iterator[tuple[LineItem, Frame, Array]]:
     """Each of the report's line items with its section, and each row's sign: 0 if the row is not part of it."""
     for item in report.spec.line_items if report.spec else ():
         if item.section in report.tables:
@@ -48,7 +48,7 @@ def cents(dollars: Array) -> Array:
     return np.asarray(np.rint(np.nan_to_num(dollars) * 100), np.int64)
 
 
-def worth(trace: Trace, reports: Collection[Report], *, as_invoiced: bool = False) -> dict[str, Worth]:
+def worth(trace: Trace, reports: Collection[ReportFile], *, as_invoiced: bool = False) -> dict[str, Worth]:
     """By line item, counting only what `reports` bill.
 
     `as_invoiced` leaves out a report that holds part of a line when another of them holds all of it.
@@ -112,10 +112,10 @@ def _causes(moves: list[Move], signs: Signs) -> tuple[dict[ColumnKey, Array], di
 def _balance(dollars: dict[ColumnKey, Array], total: int) -> dict[ColumnKey, Array]:
     """Whole cents that add up to `total`: odd cents go to the causes that rounding cut most."""
     flat = np.concatenate(list(dollars.values())) * 100
-    whole = np.rint(flat).astype(np.int64)
-    if (short := total - int(whole.sum())) and len(live := np.flatnonzero(flat)):
-        order = live[np.argsort((whole - flat)[live] * np.sign(short), kind="stable")]
+    rounded = np.rint(flat).astype(np.int64)
+    if (short := total - int(rounded.sum())) and len(live := np.flatnonzero(flat)):
+        order = live[np.argsort((rounded - flat)[live] * np.sign(short), kind="stable")]
         each, odd = divmod(abs(short), len(order))
-        whole[order] += np.sign(short) * (each + (np.arange(len(order)) < odd))
-    parts = np.split(whole, np.cumsum([len(each) for each in dollars.values()])[:-1])
+        rounded[order] += np.sign(short) * (each + (np.arange(len(order)) < odd))
+    parts = np.split(rounded, np.cumsum([len(each) for each in dollars.values()])[:-1])
     return dict(zip(dollars, parts, strict=True))

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...parsers.table import Array, Report
+from ...parsers.report import Array, ReportFile
 from ...specs import Rule
 from ...specs.formula import Gather
 from .context import Context, Frame, Rank
@@ -51,7 +51,7 @@ class Judged:
         return best
 
 
-def judge_reports(context: Context, reports: list[Report]) -> list[Judged]:
+def judge_reports(context: Context, reports: list[ReportFile]) -> list[Judged]:
     """Operands come before the columns that they feed."""
     evaluate = Evaluator(context)
     return [judge_column(evaluate, frame, name) for frame, name in derived_columns(reports)]

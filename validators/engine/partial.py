@@ -5,18 +5,18 @@ from dataclasses import replace
 from decimal import Decimal
 from functools import lru_cache
 
-from ...parsers.table import Report
+from ...parsers.report import ReportFile
 from ...specs import Rule
 from ...specs.formula import Apply, Gather, Node, Number, addresses, walk
 from .context import Context, Frame
 
 
 def carriers(context: Context, frame: Frame, name: str) -> Iterator[tuple[Rule, bool]]:
-    """The rules that can carry a change into a column, best first, each with whether it is whole."""
+    """The rules that can carry a change into a column, best first, each with whether it has every term."""
     for rule in frame.table.section.rules.get(name, []):
         reports = {address.report for address in rule.reads}
         absent = frozenset(
-            each for each in reports if each and not isinstance(context.report(each, frame.report), Report)
+            each for each in reports if each and not isinstance(context.report(each, frame.report), ReportFile)
         )
         if not rule.cross_check and (usable := _without(rule, absent) if absent else rule):
             yield usable, not absent

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...parsers.table import Array, Table
+from ...parsers.report import Array, Table
 from ...specs.formula import Apply, Cell, Gather, Node, Outer, children, walk
 from .context import Frame, Reason
 from .evaluator import Evaluator, is_worksheet

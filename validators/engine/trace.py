@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...parsers.table import Array, Labels, Numbers, Report, in_reading_order
+from ...parsers.report import Array, Labels, Numbers, ReportFile, in_reading_order
 from ...specs import Rule
 from .context import Context, Frame
 from .evaluator import Evaluator, is_worksheet
@@ -204,7 +204,7 @@ def _only(edge: Edge, kept: Array) -> Edge:
     return Edge(edge.targets[kept], edge.source, edge.rows[kept], edge.slope[kept])
 
 
-def derived_columns(reports: list[Report]) -> list[tuple[Frame, str]]:
+def derived_columns(reports: list[ReportFile]) -> list[tuple[Frame, str]]:
     """Every derived column that the reports have, operands first."""
     found = []
     for report in in_reading_order(reports):

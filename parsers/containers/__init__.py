@@ -1,0 +1,1 @@
+"""From a path to rows of text: folders, archives, encodings, delimiters and workbooks."""

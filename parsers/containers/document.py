@@ -1,0 +1,185 @@
+"""The one way in: a file's bytes to records, whatever its encoding, delimiter and line endings."""
+
+from __future__ import annotations
+
+import codecs
+import csv
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
+
+from .. import limits
+from ..cells import Notation, find_notation
+from ..problems import InputError
+from .records import Record, Sheet
+from .sources import ZIP_MAGIC, Source
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DELIMITERS = ",;\t|"
+_SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=\r?\n|\Z)', re.IGNORECASE)
+_LONE_CR = re.compile(rb"\r(?![\r\n])")
+_QUOTED = re.compile(r'"[^"]*"')
+_TYPED_RECORD = re.compile(r'\s*"?[CHDT]"?\s*([,;\t|])')
+_WEB_PAGE = re.compile(rb"\s*<(?:!doctype html|html|head|body|script|meta|\?xml|!--)", re.IGNORECASE)
+_HEAD_BYTES = 1 << 15
+
+
+@dataclass(frozen=True)
+class Document:
+    """A text file as UTF-8 `data`, or a workbook as `sheets`."""
+
+    source: Source
+    data: bytes = b""
+    delimiter: str = ","
+    sheets: tuple[Sheet, ...] = ()
+
+    @property
+    def path(self) -> str:
+        return self.source.path
+
+    def records(self) -> Iterator[Record]:
+        """The records that hold anything, with their cells trimmed."""
+        if self.sheets:
+            return (record for sheet in self.sheets for record in sheet.records)
+        return split_records(self.data, self.delimiter, self.path)
+
+    def head(self, count: int = 60) -> list[Record]:
+        return list(islice(self.records(), count))
+
+    def notation(self) -> Notation:
+        """How the file writes its numbers. Only a file that is not comma-separated can use a decimal comma."""
+        if self.sheets or self.delimiter == ",":
+            return Notation()
+        return find_notation(self.data, self.delimiter)
+
+
+def open_document(source: Source, data: bytes) -> Document:
+    if data.startswith(ZIP_MAGIC):
+        from .workbook import read_sheets
+
+        return Document(source, sheets=read_sheets(source, data))
+    data = _as_utf8(data, source.path)
+    if b"\r" in data[:_HEAD_BYTES] and _LONE_CR.search(
+        data, 0, _HEAD_BYTES - 1 if len(data) > _HEAD_BYTES else len(data)
+    ):
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    _check_text(data, source.path)
+    if stated := _SEP_LINE.match(data):
+        # The line stays, empty, so that line numbers hold.
+        return Document(source, data[stated.end() :], stated[1].decode("latin-1"))
+    return Document(source, data, _delimiter(data))
+
+
+def _as_utf8(data: bytes, path: str) -> bytes:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        cause = "it is an old or password-protected Office file. Save it as .xlsx or CSV, with no password."
+        raise InputError(path, cause, foreign=True)
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
+    if encoding is None and data[:200].count(0) * 3 > len(data[:200]):
+        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    if encoding:
+        data = data.decode(encoding, errors="replace").encode()
+    if data.startswith(b"%PDF") or b"\0" in data[:2000].rstrip(b"\0"):
+        raise InputError(path, "it is not a text file or an .xlsx workbook.", foreign=True)
+    while data.startswith(codecs.BOM_UTF8):
+        data = data[len(codecs.BOM_UTF8) :]
+    if data.endswith((b"\x1a", b"\0")):
+        data = data.rstrip(b"\x1a\0")
+    if not data.isascii():
+        try:
+            # Not final: the head of a file, or a cut-off one, may end inside a character.
+            codecs.getincrementaldecoder("utf-8")().decode(data)
+        except UnicodeDecodeError:
+            text = data.decode(errors="replace")
+            stray = text.count("\ufffd")
+            # UTF-8 with a damaged byte still has more good letters beyond ASCII than bad ones.
+            mostly_utf8 = len(text) - len(text.encode("ascii", "ignore")) > 2 * stray
+            return (text if mostly_utf8 else data.decode("cp1252", errors="replace")).encode()
+    return data
+
+
+def _check_text(data: bytes, path: str) -> None:
+    if not data or data.isspace():
+        raise InputError(path, "the file is empty.", foreign=True)
+    if _WEB_PAGE.match(data):
+        if b'<meta name="generator" content="Tieout">' in data[:500]:
+            raise InputError(path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
+        cause = "it is a web page, perhaps a login page, and not a report. Sign in and download it again."
+        raise InputError(path, cause, 1, foreign=True)
+    if len(data) < 1000 and b"no data exists" in data.lower():
+        raise InputError(path, 'it holds no report, only the ISO\'s answer "No data exists for this period."', 1)
+    start = 0
+    while len(data) - start > limits.LINE_BYTES:
+        end = data.rfind(b"\n", start, start + limits.LINE_BYTES + 1)
+        if end < 0:
+            cause = f"the line is longer than the limit of {limits.LINE_BYTES:,} bytes."
+            raise InputError(path, cause, data.count(b"\n", 0, start) + 1, foreign=True)
+        start = end + 1
+
+
+def _delimiter(data: bytes) -> str:
+    """The sign after a report's record types, or else the one that splits the most lines, then the most cells."""
+    lines = data[:_HEAD_BYTES].decode(errors="replace").split("\n")[:60]
+    typed = [found[1] for line in lines if (found := _TYPED_RECORD.match(line))]
+    if len(typed) > 2:
+        return max(_DELIMITERS, key=typed.count)
+    bare = [_QUOTED.sub("", line) for line in lines]
+    return max(_DELIMITERS, key=lambda sign: (sum(sign in line for line in bare), "".join(bare).count(sign)))
+
+
+def split_records(data: bytes, delimiter: str, path: str, first_line: int = 1) -> Iterator[Record]:
+    start, line = 0, first_line
+    while start < len(data):
+        end = _line_end(data, start)
+        text = data[start:end].decode(errors="replace")
+        cells, spanned, unclosed = _split(text, delimiter), 1, False
+        if cells and cells[-1].endswith("\n"):
+            if joined := _join(data, text, end, delimiter):
+                cells, end, spanned = joined
+            else:
+                cells, unclosed = text.replace('"', "").split(delimiter), True
+        cells = [cell.strip() for cell in cells]
+        if any(cells):
+            if len(cells) > limits.COLUMNS and any(cells[limits.COLUMNS :]):
+                raise InputError(path, f"the row has more than the limit of {limits.COLUMNS:,} columns.", line)
+            del cells[limits.COLUMNS :]
+            yield Record(line, cells, unclosed)
+        start, line = end + 1, line + spanned
+
+
+def _line_end(data: bytes, start: int) -> int:
+    end = data.find(b"\n", start)
+    return len(data) if end < 0 else end
+
+
+def _split(text: str, delimiter: str) -> list[str]:
+    """The cells of some lines. The last ends in a line break if its quote is still open."""
+    if '"' not in text:
+        return text.split(delimiter)
+    return next(csv.reader([text.replace("\r", "") + "\n"], delimiter=delimiter, skipinitialspace=True))
+
+
+def _join(data: bytes, text: str, end: int, delimiter: str) -> tuple[list[str], int, int] | None:
+    """Follow an open quote over line breaks. None if it does not close before the next record plainly starts."""
+    width = len(_split(text, delimiter))
+    for spanned in range(2, limits.QUOTED_LINES + 1):
+        if end >= len(data):
+            break
+        start, end = end + 1, _line_end(data, end + 1)
+        more = data[start:end].decode(errors="replace")
+        inside = more.partition('"')[0]
+        if _TYPED_RECORD.match(more) or inside.count(delimiter) >= max(width, 3) or end - start + len(text) > 120_000:
+            break
+        text += "\n" + more
+        try:
+            list(csv.reader([text.replace("\r", "") + "\n"], delimiter=delimiter, skipinitialspace=True, strict=True))
+        except csv.Error:
+            continue
+        return _split(text, delimiter), end, spanned
+    return None

@@ -1,0 +1,215 @@
+"""ISO New England's MIS layout: comment, header, data and trailer records, in sections that have no titles."""
+
+import re
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+
+from ...specs import Library, Spec
+from ...specs.headers import header_key
+from .. import limits
+from ..blocks import Block, LineSpan, NotPlainError
+from ..containers.document import Document, split_records
+from ..containers.records import Record
+from ..matching import has_units, likeness, match_blocks
+from ..problems import InputError, Problem, Severity, counted, quoted
+from ..report import ReportFile
+from ..sections import read_table, unknown_section
+from .mis_heading import DATE_LINE, FILE_NAME, Heading, comment, read_heading, record_type
+
+_COUNT = re.compile(r"(\d{1,12}(?:, ?\d{3}){0,3})(?:\s*lines?\b.*)?", re.IGNORECASE | re.ASCII)
+_MOST_SPANS = 500
+_POOR_FIT, _GOOD_FIT = 1.3, 1.85
+
+
+def read_mis(document: Document, head: list[Record], offset: int, library: Library) -> ReportFile:
+    heading = read_heading(head, offset, document.path, document.source.name, library)
+    name = heading.identity.report
+    spec = library.spec(name) if name is not None and name in library else None
+    report = None
+    if offset == 0 and not document.sheets:
+        with suppress(NotPlainError):
+            report = _assemble(document, heading, spec, _line_spans(document), offset)
+    report = report or _assemble(document, heading, spec, document.records(), offset)
+    _refuse_misnamed(report, library)
+    return report
+
+
+def _refuse_misnamed(report: ReportFile, library: Library) -> None:
+    """A file whose first section is nothing like its own spec's may be another report."""
+    first = next(iter(report.tables.values()), None)
+    if report.spec is None or first is None:
+        return
+    headers = list(first.headers.values())
+
+    def fit(spec: Spec) -> float:
+        return max(likeness(headers, section, spec.movable_words) for section in spec.sections.values())
+
+    if fit(report.spec) < _POOR_FIT and fit(other := max(library.with_layout("mis"), key=fit)) > _GOOD_FIT:
+        cause = f"it is named {report.spec.report} inside, but its columns are those of {other.report}."
+        raise InputError(report.path, cause, first.header_line)
+
+
+def _line_spans(document: Document) -> Iterator[Record | LineSpan]:
+    """The file with each stretch of data lines left as bytes, for pyarrow to read."""
+    data, sign = document.data, re.escape(document.delimiter.encode())
+    is_data = re.compile(b'(?:"D"|D)' + sign)
+    next_other = re.compile(b'\n(?!"D"' + sign + b"|D" + sign + b")")
+    start, line, spans = 0, 1, 0
+    while start < len(data):
+        if is_data.match(data, start):
+            end = found.start() if (found := next_other.search(data, start)) else len(data)
+            count, spans = data.count(b"\n", start, end) + 1, spans + 1
+            if spans > _MOST_SPANS or data.count(b'"', data.rfind(b"\n", 0, end) + 1, end) % 2:
+                raise NotPlainError
+            yield LineSpan(start, end, line, count)
+        else:
+            end, count = found_at if (found_at := data.find(b"\n", start)) >= 0 else len(data), 1
+            for record in split_records(data[start:end], document.delimiter, document.path, line):
+                if record.unclosed:
+                    raise NotPlainError
+                yield record
+        start, line = end + 1, line + count
+
+
+class _FileParts:
+    """A file's blocks and trailer, gathered record by record."""
+
+    def __init__(self, report: ReportFile, document: Document, offset: int) -> None:
+        self.report, self.document, self.offset = report, document, offset
+        self.blocks: list[Block] = []
+        self.trailer: Record | None = None
+        self.last_line = 1
+        self.data_rows = 0
+        self.strays = 0
+        self.short_of_trailer = False
+        self.damaged: list[Block] = []
+
+    def add(self, item: Record | LineSpan) -> bool:
+        """False when the rest of the file belongs to something else."""
+        kind = "D" if isinstance(item, LineSpan) else record_type(item, self.offset)
+        if self._starts_another(item, kind):
+            message = "A second report, or more rows, follow the first report. They were not read: split the file here."
+            self.report.problems.append(Problem("second_report", "error", item.line, message))
+            self.report.cut_off = True
+            return False
+        self.last_line = item.line + (item.count - 1 if isinstance(item, LineSpan) else 0)
+        if kind == "D":
+            self._add_data(item)
+        elif isinstance(item, Record):
+            if kind == "H":
+                self._add_header(item)
+            elif kind == "T":
+                self.trailer = item
+            elif kind not in ("C", "S", "E") and self.blocks and self.trailer is None:
+                self._add_stray(item)
+        return True
+
+    def _starts_another(self, item: Record | LineSpan, kind: str) -> bool:
+        if kind == "C" and self.blocks and isinstance(item, Record):
+            text = comment(item, self.offset)
+            return bool(FILE_NAME.match(text) or DATE_LINE.match(text))
+        return self.trailer is not None and kind in ("H", "D", "T")
+
+    def _add_data(self, item: Record | LineSpan) -> None:
+        if not self.blocks:
+            raise InputError(self.report.path, "a data row comes before any header row.", item.line)
+        if isinstance(item, LineSpan):
+            self.blocks[-1].spans.append(item)
+        else:
+            self.blocks[-1].records.append(item)
+        self.data_rows += item.count if isinstance(item, LineSpan) else 1
+
+    def _add_header(self, record: Record) -> None:
+        cells, last = record.cells[self.offset + 1 :], self.blocks[-1] if self.blocks else None
+        awaited = last is not None and last.units is None and not len(last)
+        if last is not None and awaited and (has_units(cells) or len(cells) == len(last.headers)):
+            last.units = cells
+        elif len(self.blocks) == limits.SECTIONS:
+            raise InputError(self.report.path, f"there are over {limits.SECTIONS:,} sections, the limit.", record.line)
+        else:
+            self.blocks.append(Block(self.document, record.line, cells, skip=self.offset + 1))
+
+    def _add_stray(self, record: Record) -> None:
+        start = quoted(next(filter(None, record.cells[self.offset :]), ""))
+        message = f"The row starts with {start}, not with a record type (C, H, D or T), and was not read."
+        self.report.problems.append(Problem("bad_record", "error", record.line, message))
+        if sum(map(bool, record.cells)) > 1:
+            self.strays += 1
+            self.damaged.append(self.blocks[-1])
+
+    def check_trailer(self) -> None:
+        report, rows = self.report, counted(self.data_rows, "data row")
+        if self.trailer is None:
+            if not report.cut_off:
+                message = f"There is no trailer after {rows}, so the download was probably cut off. Download it again."
+                report.problems.append(Problem("missing_trailer", "error", self.last_line, message))
+            report.cut_off = True
+            self.damaged += self.blocks[-1:]
+            return
+        found = _COUNT.fullmatch(comment(self.trailer, self.offset))
+        stated = int(re.sub(r"\D", "", found[1])) if found else None
+        if stated is None:
+            message = f"The trailer {quoted(comment(self.trailer, self.offset))} gives no count. The file has {rows}."
+        elif not self.data_rows <= stated <= self.data_rows + self.strays:
+            self.short_of_trailer = stated > self.data_rows
+            message = f"The trailer counts {stated} data rows, but the file has {self.data_rows}."
+        else:
+            return
+        report.problems.append(Problem("trailer_count", "error", self.trailer.line, message))
+
+
+def _assemble(
+    document: Document, heading: Heading, spec: Spec | None, items: Iterable[Record | LineSpan], offset: int
+) -> ReportFile:
+    about = (heading.title, heading.customer_name, heading.date_line)
+    report = ReportFile(document.source, heading.identity, spec, {}, [*heading.problems], *about)
+    outline = _FileParts(report, document, offset)
+    for item in items:
+        if not outline.add(item):
+            break
+    outline.check_trailer()
+    if report.cut_off and outline.trailer is None:
+        _doubt_last_row(document, outline)
+    blocks = _join_repeats(outline, spec)
+    sections, notation = match_blocks(blocks, spec) if spec else {}, document.notation()
+    for at, block in enumerate(blocks):
+        table = read_table(report, block, sections.get(at) or unknown_section(f"section_{at + 1}"), notation)
+        table.partial, table.short_of_trailer = any(block is each for each in outline.damaged), outline.short_of_trailer
+        if spec and not table.known:
+            message = f"This section, with {counted(len(table), 'row')}, is not in the spec and was not checked."
+            severity: Severity = "warning" if len(table) else "note"
+            report.problems.append(Problem("unknown_section", severity, block.line, message, table.name))
+    for section in spec.sections.values() if spec and not report.cut_off else ():
+        if section.name not in report.tables and not section.optional:
+            message = f"The {section.title.lower()} section is missing."
+            report.problems.append(Problem("missing_section", "error", None, message, section.name))
+    return report
+
+
+def _doubt_last_row(document: Document, outline: _FileParts) -> None:
+    """A download that stops in the middle of a line may have stopped in the middle of a figure."""
+    if document.sheets or document.data.endswith((b"\n", b"\r")) or not outline.blocks:
+        return
+    block = outline.blocks[-1]
+    if block.spans:
+        raise NotPlainError
+    if block.records and block.records[-1].line == outline.last_line:
+        block.cut_line = outline.last_line
+
+
+def _join_repeats(outline: _FileParts, spec: Spec | None) -> list[Block]:
+    """A header that is repeated, as at the top of a page, continues its section unless the spec has two such."""
+    joined: list[Block] = []
+    alike: dict[tuple[str, ...], list[Block]] = {}
+    for block in outline.blocks:
+        earlier = alike.setdefault(tuple(map(header_key, block.headers)), [])
+        if earlier and spec:
+            fits = [likeness(block.headers, section, spec.movable_words) for section in spec.sections.values()]
+            if len(earlier) >= fits.count(max(fits)):
+                earlier[-1].records += block.records
+                earlier[-1].spans += block.spans
+                outline.damaged += [earlier[-1] for each in outline.damaged if each is block]
+                continue
+        earlier.append(block)
+        joined.append(block)
+    return joined

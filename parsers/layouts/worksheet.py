@@ -1,0 +1,168 @@
+"""The worksheet layout: a `Worksheet` row that names the spec, then blocks under `[Title]` rows."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from itertools import pairwise
+
+from ...specs import Library, Section, Spec
+from ...specs.errors import nearest, suggest
+from ...specs.headers import header_key
+from ..blocks import Block
+from ..cells import CellError, read_date
+from ..containers.document import Document
+from ..containers.records import Record
+from ..problems import InputError, Problem, quoted
+from ..report import Identity, ReportFile, Table
+from ..sections import read_table, unknown_section
+
+
+@dataclass
+class Part:
+    """The records under one title, less the `margin` of empty columns on their left."""
+
+    title: str
+    line: int
+    records: list[Record] = field(default_factory=list)
+    sheet: str = ""
+    margin: int = 0
+
+
+def naming_row(document: Document, head: Sequence[Record] = ()) -> Record | None:
+    """The `Worksheet,<spec>` row, near the top of the file or of any sheet."""
+    heads = [sheet.records[:10] for sheet in document.sheets] or [list(head[:10]) or document.head(10)]
+    rows = (_trimmed(record) for head in heads for record in head)
+    return next((row for row in rows if len(row.cells) == 2 and header_key(row.cells[0]) == "worksheet"), None)
+
+
+def read_worksheet(document: Document, naming: Record, library: Library) -> ReportFile:
+    name = naming.cells[1].upper()
+    if name not in library or library.spec(name).layout != "worksheet":
+        known = [spec.report for spec in library.with_layout("worksheet")]
+        cause = f"there is no worksheet spec {quoted(name)}{suggest(name, known)}"
+        raise InputError(document.path, cause, naming.line, code="no_spec")
+    spec = library.spec(name)
+    parts = list(_parts(document, spec))
+    opening = [_trimmed(record) for part in parts if not part.title for record in part.records]
+    report = ReportFile(document.source, Identity(name, date=_date(opening, document.path)), spec, title=spec.title)
+    for part in parts:
+        if part.title:
+            _read_part(report, document, spec, part)
+    for section in spec.sections.values():
+        if section.name not in report.tables:
+            if section.absent_is_empty:
+                _read_part(report, document, spec, Part(section.title, naming.line))
+            elif not section.optional:
+                message = f"The block [{section.title}] is missing. What depends on it was not checked."
+                report.problems.append(Problem("missing_section", "warning", None, message, section.name))
+    return report
+
+
+def _trimmed(record: Record) -> Record:
+    filled = [at for at, cell in enumerate(record.cells) if cell]
+    return record._replace(cells=record.cells[filled[0] : filled[-1] + 1])
+
+
+def _title(record: Record) -> str | None:
+    cells = _trimmed(record).cells
+    return cells[0][1:-1].strip() if len(cells) == 1 and cells[0][0] + cells[0][-1] == "[]" else None
+
+
+def _section(title: str, spec: Spec) -> Section | None:
+    """Excel cuts a sheet's name at 31 characters."""
+    key = header_key(title)
+    names = ((section, (section.title, section.title[:31], section.name)) for section in spec.sections.values())
+    return next((section for section, spellings in names if key in map(header_key, spellings)), None)
+
+
+def _parts(document: Document, spec: Spec) -> Iterator[Part]:
+    """Records before any title are under the title '', unless their sheet stands for a block."""
+    sheets = [(sheet.name, sheet.records) for sheet in document.sheets] or [("", list(document.records()))]
+    for name, records in sheets:
+        margin = min(next(at for at, cell in enumerate(record.cells) if cell) for record in records)
+        records = [record._replace(cells=record.cells[margin:]) for record in records]
+        titles = [at for at, record in enumerate(records) if _title(record) is not None]
+        top = records[: titles[0] if titles else None]
+        opening = [record for record in top if _is_opening(record)]
+        yield Part("", 1, opening)
+        rest = [record for record in top if record not in opening]
+        if rest and (_section(name, spec) or not (opening or titles)):
+            yield Part(name, rest[0].line, rest, name, margin)
+        for start, end in pairwise([*titles, len(records)]):
+            yield Part(_title(records[start]) or "?", records[start].line, records[start + 1 : end], name, margin)
+
+
+def cell_places(document: Document, report: ReportFile) -> Iterator[tuple[Table, str, list[tuple[str, int, int]]]]:
+    """Each column of the worksheet, with the sheet, line and position in the record of each of its cells."""
+    assert report.spec is not None
+    for part in _parts(document, report.spec):
+        section = _section(part.title, report.spec) if part.records else None
+        table = report.tables.get(section.name) if section else None
+        if table is not None and table.header_line in (part.line, part.records[0].line):
+            for at, name in enumerate(table.columns):
+                position = part.margin + (1 if table.item_lines else at)
+                yield table, name, [(part.sheet, table.line(row, name), position) for row in range(len(table))]
+
+
+def untitled_blocks(document: Document, report: ReportFile) -> list[tuple[str, int, str]]:
+    """The sheet, first line and title of each block that has no title row."""
+    assert report.spec is not None
+    parts = (part for part in _parts(document, report.spec) if part.title and part.records)
+    return [(part.sheet, part.line, part.title) for part in parts if part.line == part.records[0].line]
+
+
+def _is_opening(record: Record) -> bool:
+    cells = _trimmed(record).cells
+    return len(cells) <= 2 and header_key(cells[0]) in ("worksheet", "date")
+
+
+def _date(opening: Sequence[Record], path: str) -> date | None:
+    for record in opening:
+        if header_key(record.cells[0]) == "date" and len(record.cells) > 1:
+            try:
+                return read_date(record.cells[1])
+            except CellError as fault:
+                raise InputError(path, f"{quoted(record.cells[1])} {fault}.", record.line) from None
+    return None
+
+
+def _read_part(report: ReportFile, document: Document, spec: Spec, part: Part) -> None:
+    section = _section(part.title, spec)
+    if section is None or section.name in report.tables:
+        message = f"The block {quoted(part.title)} was not checked: "
+        if section is None:
+            close = nearest(part.title, [each.title for each in spec.sections.values()])
+            message += "it is not in the spec." + (f" Did you mean [{close}]?" if close else "")
+        else:
+            message += "it appears twice."
+        report.problems.append(Problem("unknown_section", "error" if section else "warning", part.line, message))
+        section = unknown_section(f"section_{len(report.tables) + 1}")
+        section = replace(section, title=part.title)
+    notation = replace(document.notation(), dash_is_zero=True)
+    records = part.records
+    listed = bool(records) and [header_key(cell) for cell in records[0].cells[:2]] == ["item", "value"]
+    if listed or section.single_row:
+        items = _items(report, records[listed:], len(_trimmed(records[0]).cells) if listed else 2, section)
+        row = Record(part.line, [value for _, _, value in items])
+        block = Block(document, part.line, [name for _, name, _ in items], records=[row])
+        read_table(report, block, section, notation, [line for line, _, _ in items])
+    elif records:
+        read_table(report, Block(document, records[0].line, records[0].cells, records=records[1:]), section, notation)
+    else:
+        headers = [column.header for column in section.columns.values()]
+        read_table(report, Block(document, part.line, headers), section, notation)
+
+
+def _items(report: ReportFile, records: Sequence[Record], width: int, section: Section) -> list[tuple[int, str, str]]:
+    """A list's lines, names and values. A row with too many cells gets them all as its value, which is no number."""
+    items = []
+    for record in records:
+        cells = [*record.cells, ""]
+        if not cells[0]:
+            message = "The row has a value but no item, and was not read."
+            report.problems.append(Problem("bad_row", "error", record.line, message, section.name))
+        elif record.unclosed or any(cells[width:]):
+            items.append((record.line, cells[0], " | ".join([*filter(None, cells[1:]), *["..."] * record.unclosed])))
+        else:
+            items.append((record.line, cells[0], cells[1]))
+    return items

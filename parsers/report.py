@@ -1,0 +1,191 @@
+"""A file after parsing: a report and its sections, held as whole columns."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+from decimal import Decimal
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..specs import Section, Spec
+from .clock import Clock
+from .containers.sources import Source
+from .problems import Problem
+
+Array = NDArray[Any]
+# What a label is compared by: text, a day's ordinal, or a time in UTC seconds. None stands for an unreadable cell.
+Key = str | int | None
+
+
+def exact(value: float) -> Decimal:
+    """The decimal that was printed: up to 15 digits, the shortest text that reads as this float."""
+    return Decimal(repr(float(value) + 0.0).removesuffix(".0"))
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    """A blank or unreadable cell is NaN, and `bad` marks the unreadable ones. `all_present` means there is neither."""
+
+    values: Array
+    bad: Array | None = None
+    all_present: bool = False
+
+    @cached_property
+    def largest(self) -> float:
+        """The largest magnitude, for a column whose cells are all present."""
+        return float(max(self.values.max(initial=0), -self.values.min(initial=0)))
+
+    def take(self, rows: Array) -> Numbers:
+        return Numbers(self.values[rows], None if self.bad is None else self.bad[rows], self.all_present)
+
+    def text(self, row: int) -> str:
+        if self.bad is not None and self.bad[row]:
+            return "(unreadable)"
+        return "" if np.isnan(self.values[row]) else f"{exact(self.values[row]):f}"
+
+
+@dataclass(frozen=True, eq=False)
+class Labels:
+    """Each row's `codes` entry points into `texts`, for display, and `keys`, for comparing. A blank has the key ''."""
+
+    codes: Array
+    texts: Sequence[str]
+    keys: Sequence[Key]
+
+    def take(self, rows: Array) -> Labels:
+        return replace(self, codes=self.codes[rows])
+
+    def text(self, row: int) -> str:
+        return self.texts[int(self.codes[row])]
+
+    def key(self, row: int) -> Key:
+        return self.keys[int(self.codes[row])]
+
+    def dates(self) -> list[date | None]:
+        """`keys` as dates, for a column that holds them."""
+        return [date.fromordinal(key) if isinstance(key, int) else None for key in self.keys]
+
+    def where(self, chosen: Iterable[bool]) -> Array:
+        """A mask of rows, from a choice among `keys`."""
+        mask: Array = np.fromiter(chosen, bool, len(self.keys))[self.codes]
+        return mask
+
+    @property
+    def bad(self) -> Array | None:
+        return self.where(key is None for key in self.keys) if None in self.keys else None
+
+
+def labels_of(texts: Iterable[str]) -> Labels:
+    index: dict[str, int] = {}
+    codes = np.fromiter((index.setdefault(text, len(index)) for text in texts), np.int32)
+    return Labels(codes, list(index), list(index))
+
+
+@dataclass(eq=False)
+class Table:
+    """One section of a file. `section` is its spec, or one made up from its headers when `known` is false.
+
+    `columns` and `headers` are by the spec's names, in the file's order. A column that the spec lacks is named
+    `?header`. `item_lines` gives each item's line in a worksheet list. `partial` is set when its rows were not
+    all read, and `short_of_trailer` when the file has fewer rows than its trailer counts.
+    """
+
+    section: Section
+    header_line: int
+    lines: Array
+    columns: dict[str, Numbers | Labels]
+    headers: dict[str, str]
+    units: dict[str, str] = field(default_factory=dict)
+    item_lines: dict[str, int] = field(default_factory=dict)
+    # For drafting a spec: the most decimals printed in each column that has none.
+    decimals_seen: dict[str, int] = field(default_factory=dict)
+    known: bool = True
+    partial: bool = False
+    short_of_trailer: bool = False
+
+    def __len__(self) -> int:
+        return len(self.lines)
+
+    @property
+    def name(self) -> str:
+        return self.section.name
+
+    def header(self, name: str) -> str:
+        return self.headers.get(name) or self.section.columns[name].header
+
+    def numbers(self, name: str) -> Numbers:
+        column = self.columns[name]
+        assert isinstance(column, Numbers)
+        return column
+
+    def labels(self, name: str) -> Labels:
+        column = self.columns[name]
+        assert isinstance(column, Labels)
+        return column
+
+    def line(self, row: int, name: str | None = None) -> int:
+        return self.item_lines.get(name or "") or int(self.lines[row])
+
+    def lines_of(self, rows: Array, name: str) -> Array:
+        return np.full(len(rows), self.item_lines[name]) if name in self.item_lines else self.lines[rows]
+
+    def day(self, row: int, otherwise: date | None) -> date | None:
+        """The row's own operating day, in a section that has a column for it."""
+        days = self.columns.get(self.section.day or "")
+        key = days.key(row) if isinstance(days, Labels) else None
+        return date.fromordinal(key) if isinstance(key, int) else otherwise
+
+    def key(self, row: int) -> dict[str, str]:
+        """A row's key, by the file's headers."""
+        return {self.headers[name]: self.columns[name].text(row) for name in self.section.key if name in self.columns}
+
+    def take(self, rows: Array) -> Table:
+        columns = {name: column.take(rows) for name, column in self.columns.items()}
+        return replace(self, lines=self.lines[rows], columns=columns)
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What a file says that it is. `version` is in UTC."""
+
+    report: str | None = None
+    customer: str | None = None
+    date: date | None = None
+    version: datetime | None = None
+
+
+@dataclass(eq=False)
+class ReportFile:
+    """`spec` is None when no spec covers the file. `cut_off` is set when only part of the file could be read."""
+
+    source: Source
+    identity: Identity
+    spec: Spec | None
+    tables: dict[str, Table] = field(default_factory=dict)
+    problems: list[Problem] = field(default_factory=list)
+    title: str = ""
+    customer_name: str = ""
+    date_line: int | None = None
+    cut_off: bool = False
+
+    @property
+    def path(self) -> str:
+        return self.source.path
+
+    @property
+    def rows(self) -> int:
+        return sum(len(table.item_lines) or len(table) for table in self.tables.values())
+
+    @property
+    def clock(self) -> Clock:
+        return Clock(self.spec.timezone, self.spec.short_day_drops) if self.spec else Clock()
+
+
+def in_reading_order(reports: Sequence[ReportFile]) -> Sequence[ReportFile]:
+    """Each report after those that its rules read."""
+    return sorted(reports, key=lambda each: each.spec.depth() if each.spec else 0) if len(reports) > 1 else reports

@@ -1,0 +1,1 @@
+"""`check`: the structure of each report, and every derived figure in it."""

@@ -1,1 +1,0 @@
-"""From the customer's own data and invoices to a claim."""

@@ -1,0 +1,1 @@
+"""`diff`: what changed between versions, why, and by how much."""

@@ -1,0 +1,130 @@
+"""`diff`: two versions of a report, or every report's successive versions in a folder."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+from ...parsers.problems import InputError
+from ...parsers.reader import read_one
+from ...parsers.report import ReportFile
+from ...specs import TieoutError
+from ..check.command import check_day
+from ..results.finding import Finding
+from ..results.result import Tally
+from ..runs.day import Day, refuse, same_contents, summary_of
+from ..runs.pairing import stamp, versions_of
+from ..runs.settings import Settings, open_library
+from ..runs.survey import InputPaths, bundle, of_customer, survey
+from ..runs.workers import Workers, work_through
+from .align import apply_key, check_key
+from .history import compare_versions
+from .model import Comparison, Step
+
+_ADVICE = "Name the columns that tell its rows apart with --key, or write a spec ('tieout specs draft')."
+
+
+def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Settings) -> Comparison:
+    """The two are compared in the order given, so that swapping them negates the result."""
+    library, tally, reports = open_library(settings), Tally(), []
+    for path in (old_path, new_path):
+        try:
+            reports.append(read_one(path, library))
+        except InputError as error:
+            refuse(tally, error)
+    if len(reports) < 2:
+        return check_day(Day(reports, settings, tally)).close("diff", Comparison, steps=())
+    old, new = reports
+    _refuse_unrelated(old, new)
+    if new.spec is None and not key:
+        raise TieoutError(f"{new.path}: there is no spec for {new.identity.report or 'this file'}. {_ADVICE}")
+    key = _split(key, reports)
+    used = apply_key(old, key) | apply_key(new, key)
+    if new.spec is None:
+        check_key(reports, key, used)
+    identity = new.identity
+    if stamp(old) > stamp(new):
+        message = f"The files were given newest first: this version, of {stamp(new):%Y-%m-%d %H:%M:%S}, is older than "
+        message += f"{old.path}. Changes are shown in the order given."
+        tally.findings.append(
+            Finding("newest_first", "warning", new.path, message, new.date_line, report=identity.report)
+        )
+    elif identity.version and old.identity.version == identity.version and not same_contents(old, new):
+        message = f"{old.path} has the same version stamp but other contents."
+        tally.findings.append(
+            Finding("version_conflict", "error", new.path, message, new.date_line, report=identity.report)
+        )
+    tally, steps = _compare(Day([new] if old.path == new.path else reports, settings, tally), [(old, new)])
+    return tally.close("diff", Comparison, steps=tuple(steps))
+
+
+def _split(key: Sequence[str], reports: Sequence[ReportFile]) -> list[str]:
+    """Key columns may be listed with commas, unless the comma is part of a header."""
+    known = {header for report in reports for table in report.tables.values() for header in table.headers.values()}
+    return [part.strip() for each in key for part in ([each] if each in known else each.split(","))]
+
+
+def _refuse_unrelated(old: ReportFile, new: ReportFile) -> None:
+    dated = new.spec is None or new.spec.layout != "worksheet"
+    for what, name in (("reports", "report"), ("customers", "customer"), ("days", "date"))[: 3 if dated else 2]:
+        first, second = (getattr(report.identity, name) for report in (old, new))
+        if first != second:
+            raise TieoutError(
+                f"{old.path} and {new.path} are for different {what} ({first or 'unknown'} and {second or 'unknown'}), "
+                "so they are not versions of one report."
+            )
+
+
+def diff_folder(paths: InputPaths, key: Sequence[str], settings: Settings, workers: Workers) -> Comparison:
+    library = open_library(settings)
+    files, tally = survey(paths, library)
+    days = work_through(
+        _History(tuple(key)), bundle(of_customer(files, settings.customer)), settings, library, workers, tally
+    )
+    steps = sorted((step for steps in days for step in steps), key=_order)
+    return tally.close("diff", Comparison, steps=tuple(steps))
+
+
+def _order(step: Step) -> tuple[str, ...]:
+    return tuple(str(each) for each in (step.new.customer, step.new.date, step.new.report, step.new.version))
+
+
+@dataclass(frozen=True)
+class _History:
+    key: tuple[str, ...]
+
+    def __call__(self, day: Day) -> tuple[Tally, list[Step]]:
+        names = [report.identity.report for report in day.reports]
+        if len(set(names)) == len(names):
+            # With one version of each report there is nothing to compare, and checking them is for `check`.
+            day.tally.files += [summary_of(report, "one_version") for report in day.reports]
+            return day.tally, []
+        key = _split(self.key, day.reports)
+        keyed = [report for report in day.reports if apply_key(report, key) or report.spec]
+        if key and not keyed:
+            check_key(day.reports, key, set())
+        histories = [versions_of(name, keyed) for name in dict.fromkeys(names)]
+        # A cut-off version would break the chain between two whole ones.
+        intact_histories = [[report for report in history if not report.cut_off] for history in histories]
+        chains = (
+            intact if len(intact) > 1 else history for intact, history in zip(intact_histories, histories, strict=True)
+        )
+        return _compare(day, [pair for chain in chains for pair in pairwise(chain)])
+
+
+def _compare(day: Day, versions: list[tuple[ReportFile, ReportFile]]) -> tuple[Tally, list[Step]]:
+    tally = check_day(day)
+    # Without a spec a file cannot be checked, but with a key it has been compared, which is what was asked.
+    compared = {report.path for pair in versions for report in pair}
+    tally.files = [
+        replace(f, status="checked") if f.status == "no_spec" and f.path in compared else f for f in tally.files
+    ]
+    for at, item in enumerate(tally.findings):
+        if isinstance(item, Finding) and item.code == "no_spec":
+            if item.file in compared:
+                message = "There is no spec for this file: its cells were compared, but none was checked or priced."
+                tally.findings[at] = replace(item, severity="warning", message=message)
+            else:
+                tally.findings[at] = replace(
+                    item, message=f"There is no spec for {item.report or 'this file'}. {_ADVICE}"
+                )
+    return tally, compare_versions(day, versions, tally)

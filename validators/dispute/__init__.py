@@ -1,0 +1,1 @@
+"""`dispute`: from the errors found to what a request asks for."""

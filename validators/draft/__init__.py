@@ -1,0 +1,1 @@
+"""`specs draft`: a first spec from a file."""

@@ -1,0 +1,1 @@
+"""`export`: the reports as typed tables."""

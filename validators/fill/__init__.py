@@ -1,0 +1,1 @@
+"""`fill`: a worksheet as a calculator."""

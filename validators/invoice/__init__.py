@@ -1,0 +1,1 @@
+"""`invoice`: an invoice's lines against what the reports bill."""

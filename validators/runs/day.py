@@ -1,0 +1,137 @@
+"""One customer's files for one day, read and set in order: copies dropped, versions ranked, partners paired."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from ...parsers.containers.sources import Opener, Source
+from ...parsers.problems import InputError, Severity, counted
+from ...parsers.reader import load, read_report
+from ...parsers.report import Array, Labels, ReportFile, Table
+from ...specs import Library
+from ..engine.context import Context
+from ..engine.joins import group_rows
+from ..results.finding import Finding
+from ..results.result import FileSummary, Status, Tally
+from .pairing import pair, versions_of
+from .settings import Settings
+
+
+@dataclass(frozen=True)
+class OwnFigures:
+    """The customer's own figures for some `columns` of one report's section. `table` has that section's key too."""
+
+    path: str
+    report: str
+    section: str
+    table: Table
+    columns: tuple[str, ...]
+    public: bool = False
+
+
+@dataclass
+class Day:
+    """`reports` are those that could be read, each once. `tally` holds what there is to say about the others."""
+
+    reports: list[ReportFile]
+    settings: Settings
+    tally: Tally = field(default_factory=Tally)
+    own: tuple[OwnFigures, ...] = ()
+
+    @cached_property
+    def context(self) -> Context:
+        return Context(pair(self.reports), self.settings.parameters)
+
+    @cached_property
+    def latest(self) -> list[ReportFile]:
+        """The versions in which money is counted."""
+        return [report for report in self.reports if versions_of(report.identity.report, self.reports)[-1] is report]
+
+    def status(self, report: ReportFile) -> Status:
+        if report.spec is None:
+            return "no_spec"
+        return "cut_off" if report.cut_off else "checked" if report in self.latest else "superseded"
+
+
+def read_day(sources: Sequence[Source], opener: Opener, library: Library, settings: Settings) -> Day:
+    day = Day([], settings)
+    read: list[ReportFile] = []
+    for source in sources:
+        try:
+            read.append(read_report(load(source, opener), library))
+        except InputError as error:
+            refuse(day.tally, error, source)
+    # Of two files with one stamp the last counts, so a cut-off one goes first.
+    for report in sorted(read, key=lambda each: not each.cut_off):
+        twins = [other for other in day.reports if other.identity == report.identity and other.identity.version]
+        original = next((other for other in twins if same_contents(other, report)), None)
+        if original is not None:
+            _note(day, report, "copy", "note", f"This is a copy of {original.path}, and counts once.")
+            day.tally.files.append(summary_of(report, "copy"))
+            continue
+        if twins and not twins[-1].cut_off:
+            message = f"{twins[-1].path} has the same version stamp but other contents. Money is counted in this one."
+            _note(day, report, "version_conflict", "error", message)
+        day.reports.append(report)
+    return day
+
+
+def refuse(tally: Tally, error: InputError, source: Source | None = None) -> None:
+    """Record a file that was not read. In a folder, one that is plainly no report is only noted."""
+    cause = error.cause if error.cause[:1].isupper() else error.cause[:1].upper() + error.cause[1:]
+    own_output = error.code == "skipped" and source is not None and not source.named
+    if own_output or (error.foreign and source is not None and source.may_be_skipped):
+        tally.findings.append(Finding("skipped", "note", error.path, f"Skipped: {error.cause}"))
+        return
+    code = "unreadable" if error.code == "skipped" else error.code
+    tally.findings.append(Finding(code, "error", error.path, cause, error.line))
+    tally.files.append(FileSummary(error.path, "no_spec" if code == "no_spec" else "unreadable"))
+
+
+def no_spec(report: ReportFile) -> Finding:
+    verb = "was" if report.rows == 1 else "were"
+    read = f"{counted(report.rows, 'row')} in {counted(len(report.tables), 'section')} {verb} read"
+    message = f"There is no spec for {report.identity.report or 'this file'}: {read}, but no figure was checked. "
+    message += "Start one with 'tieout specs draft FILE --out FOLDER', add its formulas, and pass --specs FOLDER."
+    return Finding("no_spec", "error", report.path, message, report=report.identity.report, date=report.identity.date)
+
+
+def summary_of(report: ReportFile, status: Status) -> FileSummary:
+    identity = report.identity
+    about = (identity.report, identity.customer, report.customer_name, identity.date, identity.version)
+    return FileSummary(report.path, status, *about, report.rows, _source=report.source)
+
+
+def _note(day: Day, report: ReportFile, code: str, severity: Severity, message: str) -> None:
+    identity = report.identity
+    day.tally.findings.append(Finding(code, severity, report.path, message, report=identity.report, date=identity.date))
+
+
+def same_contents(first: ReportFile, second: ReportFile) -> bool:
+    """Whether two files hold the same values, however they were saved or sorted."""
+    faults = [sorted(each.code for each in report.problems if each.severity == "error") for report in (first, second)]
+    if first.tables.keys() != second.tables.keys() or faults[0] != faults[1]:
+        return False
+    return all(_same_rows(table, second.tables[name]) for name, table in first.tables.items())
+
+
+def _same_rows(first: Table, second: Table) -> bool:
+    if first.columns.keys() != second.columns.keys() or len(first) != len(second):
+        return False
+    sides: tuple[list[Array], list[Array]] = ([], [])
+    for name, column in first.columns.items():
+        other = second.columns[name]
+        if isinstance(column, Labels) and isinstance(other, Labels):
+            values = group_rows([[column], [other]], [len(first), len(second)])[0]
+        elif isinstance(column, Labels) or isinstance(other, Labels):
+            return False
+        else:
+            values = [np.nan_to_num(each.values, nan=np.inf) for each in (column, other)]
+        for side, each in zip(sides, values, strict=True):
+            side.append(each)
+    ours, theirs = (np.array(side, float) for side in sides)
+    return not len(ours) or np.array_equal(ours[:, np.lexsort(ours)], theirs[:, np.lexsort(theirs)])

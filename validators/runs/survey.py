@@ -1,0 +1,65 @@
+"""Finding the files behind the user's paths, and grouping them by customer and day without reading them through."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from ...parsers.containers.sources import Opener, Source, find_sources
+from ...parsers.problems import InputError
+from ...parsers.reader import identify
+from ...parsers.report import Identity
+from ...specs import Library, TieoutError
+from ..results.result import Tally
+from .day import OwnFigures, refuse
+
+
+@dataclass(frozen=True)
+class Bundle:
+    """The files of one customer and day, with the customer's own figures for that day."""
+
+    sources: tuple[Source, ...]
+    day: date | None = None
+    own: tuple[OwnFigures, ...] = ()
+
+
+def survey(paths: Iterable[str | os.PathLike[str]], library: Library) -> tuple[dict[Source, Identity], Tally]:
+    """The files behind `paths` with what each says that it is, and the paths that gave none."""
+    found: dict[Source, Identity] = {}
+    tally = Tally()
+    with Opener() as opener:
+        for source in find_sources(paths, opener):
+            if isinstance(source, InputError):
+                refuse(tally, source)
+            else:
+                found.update(identify(source, opener, library))
+    return found, tally
+
+
+def without(files: dict[Source, Identity], others: Iterable[Source]) -> dict[Source, Identity]:
+    """An invoice or own data may lie in the folder of reports."""
+    taken = {(os.path.realpath(source.file), source.members) for source in others}
+    return {s: identity for s, identity in files.items() if (os.path.realpath(s.file), s.members) not in taken}
+
+
+def of_customer(files: dict[Source, Identity], customer: str | None) -> dict[Source, Identity]:
+    if customer is None:
+        return files
+    known = sorted({identity.customer for identity in files.values() if identity.customer})
+    if customer.zfill(9) not in known:
+        raise TieoutError(f"no report is for customer {customer}; they are for {', '.join(known) or 'none'}.")
+    return {source: identity for source, identity in files.items() if identity.customer in (None, customer.zfill(9))}
+
+
+def bundle(files: dict[Source, Identity]) -> list[Bundle]:
+    """The files of each customer and day. One that does not say which it is for stands alone."""
+    days: dict[object, list[Source]] = {}
+    for source, identity in sorted(files.items(), key=lambda file: file[0].path):
+        related = identity.date and (identity.customer or identity.version)
+        days.setdefault((identity.customer, identity.date) if related else source, []).append(source)
+    return [Bundle(tuple(sources), files[sources[0]].date) for sources in days.values()]
+
+
+InputPaths = Iterable[str | os.PathLike[str]]

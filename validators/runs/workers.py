@@ -1,0 +1,193 @@
+"""Working through an archive one customer and day at a time, in this process or in several."""
+
+from __future__ import annotations
+
+import gc
+import os
+import signal
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Executor, Future
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from typing import Generic, TypeVar
+
+from ...parsers.containers.sources import Opener, Source
+from ...parsers.problems import InputError
+from ...specs import Library, TieoutError, library_of
+from ..results.result import Tally
+from .day import Day, read_day, refuse
+from .settings import Settings
+from .survey import Bundle
+
+T = TypeVar("T")
+Progress = Callable[[int, int], None]
+
+_TASK_BYTES = 4_000_000
+# Starting a process costs about as much as checking this many bytes.
+_POOL_BYTES = 12_000_000
+_TASKS_AHEAD = 64
+
+
+@dataclass(frozen=True)
+class Workers:
+    """How to share out the work: `jobs` processes, or an `executor` of the caller's."""
+
+    jobs: int | None = 1
+    executor: Executor | None = None
+    progress: Progress | None = None
+
+
+@dataclass(frozen=True)
+class Task(Generic[T]):
+    """Some days' files, and what to do with each day."""
+
+    work: Callable[[Day], tuple[Tally, T]]
+    settings: Settings
+    bundles: tuple[Bundle, ...]
+
+    def __call__(self, library: Library | None = None) -> tuple[Tally, list[T]]:
+        library, tally, results = library or library_of(self.settings.specs), Tally(), []
+        with Opener() as opener:
+            for bundle in self.bundles:
+                try:
+                    day = read_day(bundle.sources, opener, library, self.settings)
+                    part, result = self.work(replace(day, own=bundle.own))
+                except TieoutError:
+                    raise
+                except Exception as error:
+                    if self.settings.debug:
+                        raise
+                    tally.absorb(_failed(bundle.sources, _crash(error)))
+                else:
+                    tally.absorb(part)
+                    results.append(result)
+        return tally, results
+
+
+def _crash(error: Exception) -> str:
+    if isinstance(error, MemoryError):
+        return "there was not enough memory to check it."
+    return f"Tieout failed on this file or one of the same day ({error!r}). Run with --debug and report it."
+
+
+def _failed(sources: Iterable[Source], cause: str) -> Tally:
+    tally = Tally()
+    for source in sources:
+        refuse(tally, InputError(source.path, cause, code="crash"))
+    return tally
+
+
+def work_through(
+    work: Callable[[Day], tuple[Tally, T]],
+    bundles: Sequence[Bundle],
+    settings: Settings,
+    library: Library,
+    workers: Workers,
+    tally: Tally,
+) -> list[T]:
+    """Do `work` on each day and add the outcome to `tally`, in the same order however the work is shared."""
+    tasks = [Task(work, settings, chunk) for chunk in _chunks(bundles)]
+    jobs = min(workers.jobs or _cores(), len(tasks))
+    size = sum(source.size for each in bundles for source in each.sources)
+    if workers.executor is not None:
+        outcomes = _by_executor(tasks, workers.executor)
+    elif jobs > 1 and (workers.jobs or size > _POOL_BYTES):
+        outcomes = _by_processes(tasks, jobs)
+    else:
+        outcomes = (task(library) for task in tasks)
+    done, total, results = 0, sum(len(each.sources) for each in bundles), []
+    for task, (part, found) in zip(tasks, outcomes, strict=True):
+        tally.absorb(part)
+        results += found
+        done += sum(len(each.sources) for each in task.bundles)
+        if workers.progress:
+            workers.progress(done, total)
+    return results
+
+
+def _cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return min(cores, 61)  # Windows allows no more.
+
+
+def _chunks(bundles: Sequence[Bundle]) -> Iterator[tuple[Bundle, ...]]:
+    chunk: list[Bundle] = []
+    size = 0
+    for each in bundles:
+        chunk.append(each)
+        size += sum(max(source.size, 20_000) for source in each.sources)
+        if size >= _TASK_BYTES:
+            yield tuple(chunk)
+            chunk, size = [], 0
+    if chunk:
+        yield tuple(chunk)
+
+
+def _futures(tasks: Iterable[Task[T]], executor: Executor) -> Iterator[Future[tuple[Tally, list[T]]]]:
+    """Only a few tasks are ahead at a time, so that finished ones do not pile up."""
+    pending: deque[Future[tuple[Tally, list[T]]]] = deque()
+    try:
+        for task in tasks:
+            pending.append(executor.submit(task))
+            if len(pending) > _TASKS_AHEAD:
+                yield pending.popleft()
+        while pending:
+            yield pending.popleft()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _lost(task: Task[T], error: BaseException) -> tuple[Tally, list[T]]:
+    cause = f"the worker that was checking it died or failed ({type(error).__name__}). Try again with --jobs 1."
+    return _failed((source for each in task.bundles for source in each.sources), cause), []
+
+
+def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Iterator[tuple[Tally, list[T]]]:
+    futures, refusal = _futures(tasks, executor), None
+    for task in tasks:
+        try:
+            yield _lost(task, refusal) if refusal else next(futures).result()
+        except TieoutError:
+            raise
+        except Exception as error:
+            if task.settings.debug:
+                raise
+            # A broken executor takes no more tasks.
+            refusal = error if isinstance(error, BrokenExecutor | StopIteration) else None
+            yield _lost(task, error)
+
+
+def _start_worker() -> None:
+    """An interrupt is the parent's to report. Little here makes cycles, so the collector need seldom run."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(100_000)
+
+
+@contextmanager
+def _pool(jobs: int) -> Iterator[Executor]:
+    import multiprocessing
+    from concurrent.futures import ProcessPoolExecutor
+
+    # Spawned on every system, as Windows must: forking a process that has threads is unsafe.
+    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _by_processes(tasks: Sequence[Task[T]], jobs: int) -> Iterator[tuple[Tally, list[T]]]:
+    """When a worker dies its pool is lost. The task in hand is tried once more alone, and the rest in a new pool."""
+    done = 0
+    while done < len(tasks):
+        try:
+            with _pool(jobs) as pool:
+                for future in _futures(tasks[done:], pool):
+                    yield future.result()
+                    done += 1
+        except BrokenExecutor:
+            with _pool(1) as pool:
+                yield from _by_executor(tasks[done : done + 1], pool)
+            done += 1

@@ -1,0 +1,1 @@
+"""`shadow`: settling again on the customer's own quantities and prices."""

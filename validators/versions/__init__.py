@@ -1,1 +1,0 @@
-"""Comparing versions of a report: what changed, why, and by how much."""
