@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .app import example, say
-from .options import invoice_date_option, paths_argument, run_options, settings_of, workers_of
+from .options import invoice_date_option, paths_argument, run_options, api_options
 
 
 @click.command(epilog=example("dispute downloads --out request --invoice-date 2025-11-10 --contact contact.toml"))
@@ -36,21 +36,26 @@ def dispute(
     It is made from the errors that check finds or, with --own or --invoice, from those of shadow or invoice. Nothing
     is sent, and no packet is overwritten.
     """
+    from .. import _commands as api
+    from .._dispute import write_dispute
     from ..templates.files import require_new_folder
-    from ..templates.packet import dispute_summary, write_packet
-    from ..validators.dispute.claim import cautions, gather_results, make_claim
-    from ..validators.dispute.contact import CONTACT_KEYS, Details, read_contact
+    from ..templates.packet import dispute_summary
+    from ..validators.dispute.contact import CONTACT_KEYS, read_contact
 
     require_new_folder(out)
     contact = read_contact(given["contact"]) | {key: given[key] for key in CONTACT_KEYS if given[key]}
-    issued, settings = invoice_date.date() if invoice_date else None, settings_of(given)
-    details = Details(**contact, invoice_number=given["invoice_number"], invoice_date=issued)
-    with workers_of(given) as workers:
-        results = gather_results(paths, own, invoice, issued, settings, workers)
-    claim = make_claim(results, settings)
-    others = cautions(results, claim, issued)
-    if claim.errors:
-        write_packet(claim, details, others, out)
-    incomplete = any(result.exit_code() == 2 for result in results)
-    say(dispute_summary(claim, others, out, details.deadline, incomplete=incomplete))
+    issued = invoice_date.date() if invoice_date else None
+    results = []
+    with api_options(given) as options:
+        options["_not_reports"] = [*own, *filter(None, [invoice])]
+        if own:
+            results.append(api.shadow(paths, own, **options))
+        if invoice:
+            results.append(api.invoice(invoice, paths, invoice_date=issued, **options))
+        if not results:
+            results.append(api.check(paths, **options))
+    number = given["invoice_number"]
+    claim, others = write_dispute(results, out, contact=contact, invoice_number=number, invoice_date=issued)
+    incomplete = any(result.exit_code == 2 for result in results)
+    say(dispute_summary(claim, others, out, claim.deadline(issued), incomplete=incomplete))
     sys.exit(2 if incomplete else 0)

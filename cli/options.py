@@ -13,6 +13,8 @@ import click
 from .app import debug_option, debugging, progress, say
 
 if TYPE_CHECKING:
+    from .._options import Options
+    from .._results import Result
     from ..validators.results.result import CommandResult
     from ..validators.runs.settings import Settings
     from ..validators.runs.workers import Workers
@@ -63,8 +65,8 @@ output_options = together(
 )
 
 
-def settings_of(given: CliOptions) -> Settings:
-    from ..validators.runs.settings import Settings, read_amount
+def _options(given: CliOptions) -> Options:
+    from ..validators.runs.settings import read_amount
 
     parameters = {}
     for entry in given.get("param", ()):
@@ -72,47 +74,68 @@ def settings_of(given: CliOptions) -> Settings:
         if not sign:
             raise click.BadParameter(f"'{entry}' is not NAME=VALUE.", param_hint="--param")
         parameters[name.strip()] = read_amount(value.strip(), f"--param {name}")
-    inferred = given.get("include_inferred", False)
-    return Settings(tuple(given["specs"]), parameters, inferred, given.get("customer"), debugging())
+    return {
+        "specs": given["specs"],
+        "parameters": parameters,
+        "include_inferred": given.get("include_inferred", False),
+        "customer": given.get("customer"),
+        "jobs": given.get("jobs"),
+        "_debug": debugging(),
+    }
+
+
+def settings_of(given: CliOptions) -> Settings:
+    """For the commands that the API has no function for."""
+    from .._options import read_options
+
+    return read_options(_options(given))[0]
 
 
 @contextmanager
-def workers_of(given: CliOptions) -> Iterator[Workers]:
-    from ..validators.runs.workers import Workers
-
+def api_options(given: CliOptions) -> Iterator[Options]:
+    """The command line's options as the API takes them, with a progress bar for as long as the block lasts."""
     with progress() as advance:
-        yield Workers(given["jobs"], None, advance)
+        options = _options(given)
+        options["_progress"] = advance
+        yield options
 
 
-def deliver(result: CommandResult, inputs: Sequence[str], given: CliOptions) -> NoReturn:
+def deliver(api_result: Result, inputs: Sequence[str], given: CliOptions) -> NoReturn:
     """Print the summary, write each output that was asked for, and exit. One that fails does not stop the others."""
-    from ..templates.files import OutputError, new_file, refuse_inputs
+    from ..templates.files import OutputError, refuse_inputs
     from ..templates.terminal import summary
     from ..validators.results.finding import Finding
 
+    result = api_result._result
     outputs = {kind: given[kind] for kind in _WRITERS if given[kind] is not None}
     piped = list(outputs.values()).count("-")
     if piped > 1:
         raise click.UsageError("Only one output can go to standard output.")
     skipped = [item.file for item in result.findings.items if isinstance(item, Finding) and item.code == "skipped"]
     refuse_inputs(outputs.values(), [*inputs, *given["specs"]], skipped)
-    code, written = result.exit_code(strict=given["strict"]), []
-    failures = []
+    written, failures = [], []
     for kind, path in outputs.items():
-        write = getattr(import_module(f"..templates.{_WRITERS[kind]}", __package__), f"write_{kind}")
-        if path == "-":
-            write(result, sys.stdout.buffer)
-            sys.stdout.buffer.flush()
-            continue
         try:
-            with new_file(path) as stream:
-                write(result, stream)
-            written.append(path)
+            _write(result, kind, path)
         except OutputError as error:
             failures.append(f"tieout: {error}")
-    say(
-        [*summary(result, everything=given["everything"]), *([f"wrote {', '.join(written)}"] if written else [])],
-        err=bool(piped),
-    )
+        else:
+            if path != "-":
+                written.append(path)
+    say(summary(result, everything=given["everything"]), err=bool(piped))
+    if written:
+        say([f"wrote {', '.join(written)}"], err=bool(piped))
     say(failures, err=True)
-    sys.exit(2 if failures else code)
+    sys.exit(2 if failures else result.exit_code(strict=given["strict"]))
+
+
+def _write(result: CommandResult, kind: str, path: str) -> None:
+    from ..templates.files import new_file
+
+    write = getattr(import_module(f"..templates.{_WRITERS[kind]}", __package__), f"write_{kind}")
+    if path == "-":
+        write(result, sys.stdout.buffer)
+        sys.stdout.buffer.flush()
+        return
+    with new_file(path) as stream:
+        write(result, stream)

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .app import example
-from .options import deliver, invoice_date_option, output_options, paths_argument, run_options, settings_of, workers_of
+from .options import deliver, invoice_date_option, output_options, paths_argument, run_options, api_options, workers_of
 
 
 @click.command(epilog=example("check downloads --html report.html"))
@@ -19,10 +19,10 @@ def check(paths: tuple[str, ...], **given: Any) -> None:
 
     A PATH is a file, a folder or an archive. Reports of one customer and day are also checked against each other.
     """
-    from ..validators.check.command import check
+    from .. import _commands as api
 
-    with workers_of(given) as workers:
-        result = check(paths, settings_of(given), workers)
+    with api_options(given) as options:
+        result = api.check(paths, **options)
     deliver(result, paths, given)
 
 
@@ -36,13 +36,14 @@ def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
 
     Give two versions of a report, or a folder or archive that holds each report's successive versions.
     """
-    from ..validators.diff.command import diff_files, diff_folder
+    from .. import _commands as api
 
-    if len(paths) == 2 and not any(Path(path).is_dir() for path in paths):
-        result = diff_files(paths[0], paths[1], key, settings_of(given))
-    else:
-        with workers_of(given) as workers:
-            result = diff_folder(paths, key, settings_of(given), workers)
+    are_two_files = len(paths) == 2 and not any(Path(path).is_dir() for path in paths)
+    with api_options(given) as options:
+        if are_two_files:
+            result = api.diff(paths[0], paths[1], key=key, **options)
+        else:
+            result = api.diff(paths, key=key, **options)
     deliver(result, paths, given)
 
 
@@ -62,15 +63,12 @@ def shadow(paths: tuple[str, ...], own: tuple[str, ...], min_dollars: str, min_q
 
     An own table has Date, the report's key columns and the inputs to replace, named as in the report.
     """
+    from .. import _commands as api
     from ..validators.runs.settings import read_amount
-    from ..validators.shadow.command import shadow
-    from ..validators.shadow.settlement import ShadowSettlement
 
-    settlement = ShadowSettlement(
-        read_amount(min_dollars, "--min-dollars"), read_amount(min_quantity, "--min-quantity")
-    )
-    with workers_of(given) as workers:
-        result = shadow(paths, own, settlement, settings_of(given), workers)
+    dollars, quantity = read_amount(min_dollars, "--min-dollars"), read_amount(min_quantity, "--min-quantity")
+    with api_options(given) as options:
+        result = api.shadow(paths, own, min_dollars=dollars, min_quantity=quantity, **options)
     deliver(result, [*paths, *own], given)
 
 
@@ -85,8 +83,8 @@ def invoice(invoice: str, paths: tuple[str, ...], invoice_date: datetime | None,
 
     INVOICE is a table with Line Item, From, To and Amount. With --invoice-date, later versions are left out.
     """
-    from ..validators.invoice.command import tie_invoice
+    from .. import _commands as api
 
-    with workers_of(given) as workers:
-        result = tie_invoice(invoice, paths, invoice_date.date() if invoice_date else None, settings_of(given), workers)
+    with api_options(given) as options:
+        result = api.invoice(invoice, paths, invoice_date=invoice_date, **options)
     deliver(result, [invoice, *paths], given)

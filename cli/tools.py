@@ -5,7 +5,7 @@ from typing import Any
 
 import click
 
-from .app import debug_option, example, say
+from .app import debug_option, example, progress, say
 from .options import batch_options, force_option, param_option, paths_argument, settings_of, specs_option, workers_of
 
 
@@ -37,14 +37,23 @@ def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
 
     Each row has its customer, day, version, UTC interval start and source line. No figure is recomputed.
     """
+    from ..templates.export import write_tables
+    from ..templates.files import require_new_folder
     from ..templates.terminal import problems
     from ..validators.export.command import export
+    from ..validators.runs.workers import Workers
 
-    with workers_of(given) as workers:
-        result, written = export(paths, out, kind, settings_of(given), workers)
-    say([*(f"{rows:>12,} rows  {name}" for name, rows in written.items()), *problems(result)])
-    say([f"wrote {out}" if written else "There was nothing to export."])
-    sys.exit(2 if result.unread or not written else int(result.found_something))
+    require_new_folder(out)
+    with progress() as advance:
+        result, tables = export(paths, settings_of(given), Workers(given["jobs"], progress=advance))
+    if tables:
+        write_tables(tables, out, kind)
+    say(f"{len(table):>12,} rows  {name}.{kind}" for name, table in tables.items())
+    say(problems(result))
+    say([f"wrote {out}" if tables else "There was nothing to export."])
+    if result.unread or not tables:
+        sys.exit(2)
+    sys.exit(1 if result.found_something else 0)
 
 
 @click.command(epilog=example("fill exposure.csv --out exposure-filled.xlsx"))
@@ -71,8 +80,6 @@ def fill(worksheet: str, out: str, force: bool, **given: Any) -> None:
         write_filled(filled, stream, xlsx=out.lower().endswith(".xlsx"))
     left = f"; {filled.left_blank:,} could not be" if filled.left_blank else ""
     say([*problems(filled.result), f"wrote {out}: {counted(len(filled.figures), 'cell')} computed{left}"])
-    sys.exit(
-        2
-        if filled.left_blank or not (filled.figures or filled.result.checked_something)
-        else int(filled.result.found_something)
-    )
+    if filled.left_blank or not (filled.figures or filled.result.checked_something):
+        sys.exit(2)
+    sys.exit(1 if filled.result.found_something else 0)

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
 
 from . import limits
@@ -156,31 +156,59 @@ def read_moment(text: str) -> datetime:
     return datetime(day.year, day.month, day.day) + (read_clock(rest) if rest else timedelta())
 
 
-_HOUR = re.compile(r"(?:HE ?)?0?(\d\d?)(?:[.,]0+|:00(?::00)?)? ?(X?)", re.ASCII)
+_COMPACT_STAMP = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[T_-]?(\d\d)-?(\d\d)-?(\d\d)?", re.ASCII)
+_ZONE = re.compile(r"\s*(?:Z|UTC|GMT)$|(?<=:\d\d)\s*([-+])(\d\d):?(\d\d)?$", re.ASCII | re.IGNORECASE)
+
+
+def read_stamp(text: str) -> datetime:
+    """A date and time, with its zone if the text gives one (Z, UTC, GMT or an offset), and otherwise naive."""
+    text, zone = unwrap(text), None
+    if found := _ZONE.search(text):
+        offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
+        if offset > timedelta(hours=14):
+            raise CellError("has no real offset from UTC")
+        zone = timezone(-offset if found[1] == "-" else offset)
+        text = text[: found.start()]
+    if compact := _COMPACT_STAMP.fullmatch(text):
+        text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
+    return read_moment(text).replace(tzinfo=zone)
+
+
+_HOUR = re.compile(r"(?:HE ?)?0?(\d\d?)(?:[.,]0+|:00(?::00)?)?", re.ASCII)
 _DAY_FRACTION = re.compile(r"(?:[01]?[.,]\d+|[01])(?:E-\d\d?)?", re.ASCII)
 _EXCEL_MIDNIGHT = re.compile(r"(?:0?1/0?1/1900|1900-01-01|1899-12-31)(?: (?:0?0:00|12:00)(?::00)?(?: AM)?)?")
 
 
-def read_hour(text: str) -> str:
-    """An hour-ending label as the ISO prints it: 01 to 24, with X for a repeated hour."""
-    found = _HOUR.fullmatch(unwrap(text).upper())
-    if not found:
-        raise CellError("is not an hour")
-    return f"{int(found[1]):02}{found[2]}"
-
-
-def read_interval(text: str) -> tuple[int, bool]:
-    """A five-minute label as minutes on the clock, and whether it is marked X as repeated."""
+def _without_mark(text: str, mark: str) -> tuple[str, bool]:
     label = unwrap(text).upper()
-    bare = label.replace("X", "", 1).strip()
+    return label.replace(mark, "", 1).strip(), mark in label
+
+
+def read_hour(text: str, mark: str) -> str:
+    """An hour-ending label as two digits, followed by the market's `mark` if it is the repeated hour."""
+    bare, repeated = _without_mark(text, mark)
+    found = _HOUR.fullmatch(bare)
+    if not found or (repeated and not unwrap(text).upper().endswith(mark)):
+        raise CellError("is not an hour")
+    label = f"{int(found[1]):02}"
+    return label + mark if repeated else label
+
+
+def interval_name(minutes: int) -> str:
+    return "five-minute" if minutes == 5 else f"{minutes}-minute"
+
+
+def read_interval(text: str, length: int, mark: str) -> tuple[int, bool]:
+    """The label of an interval of `length` minutes: its minutes on the clock, and whether it has the `mark`."""
+    bare, repeated = _without_mark(text, mark)
     if _EXCEL_MIDNIGHT.fullmatch(bare):
         minutes = 1440.0
     elif _DAY_FRACTION.fullmatch(bare):
         minutes = float(bare.replace(",", ".")) * 1440
     else:
         minutes = read_clock(bare).total_seconds() / 60
-    nearest = 5 * round(minutes / 5)
+    nearest = length * round(minutes / length)
     # A fraction of a day with four decimals is within 0.08 of its minute.
-    if abs(minutes - nearest) > 0.1 or nearest > 1440 or ("." in bare and ":" not in bare and minutes > 1440.1):
-        raise CellError("is not a five-minute interval")
-    return nearest, "X" in label
+    if abs(minutes - nearest) > 0.1 or nearest > 1440:
+        raise CellError(f"is not a {interval_name(length)} interval")
+    return nearest, repeated

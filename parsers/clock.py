@@ -5,15 +5,19 @@ from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
-HOUR, FIVE_MINUTES = 3600, 300
+from ..specs import Market, Spec
+
+HOUR = 3600
+DAY_MINUTES = 1440
 
 
 @dataclass(frozen=True)
 class Clock:
-    """`short_day_drops` is the hour-ending label that a 23-hour day lacks. A 25-hour day adds 02X."""
+    """A market's local time. A 23-hour day lacks the label `short_day_drops`; a 25-hour day marks its repeated hour."""
 
-    timezone: str = "America/New_York"
-    short_day_drops: int = 2
+    timezone: str
+    short_day_drops: int
+    repeat_mark: str
 
     def instant(self, local: datetime, *, repeated: bool = False) -> int:
         return int(local.replace(tzinfo=ZoneInfo(self.timezone), fold=repeated).timestamp())
@@ -28,24 +32,40 @@ class Clock:
         """Each hour-ending label of the day with its start."""
         return _hours(self, day)
 
-    def five_minute_start(self, day: date, minutes: int, repeated: bool) -> int | None:
-        """The start of the interval that is labelled as starting `minutes` after midnight, if the day has it."""
-        length, (hour, minute) = len(self.hours(day)), divmod(minutes, 60)
-        if not 0 <= hour < 24 or (repeated and (length != 25 or hour not in (1, 2))):
+    def comes_twice(self, local: datetime) -> bool:
+        return self.instant(local, repeated=True) > self.instant(local)
+
+    def interval_start(self, day: date, minutes: int, *, repeated: bool) -> int | None:
+        """The start of the interval that is labelled as starting `minutes` after midnight, if the day has it.
+
+        Which labels an ISO prints around a clock change is not confirmed, so both habits are read. A skipped time is
+        the hour before it, and the repeated hour may be labelled as itself or as the hour after.
+        """
+        if not 0 <= minutes < DAY_MINUTES:
             return None
-        if repeated:
-            hour = 2
-        elif hour >= 2:
-            # On the short day 01:xx and 02:xx both name its second hour: which the ISO prints is not confirmed.
-            hour += length - 24
-        return self.midnight(day) + hour * HOUR + minute * 60
+        local = datetime(day.year, day.month, day.day) + timedelta(minutes=minutes)
+        if not repeated:
+            return min(self.instant(local), self.instant(local, repeated=True))
+        for meant in (local, local - timedelta(hours=1)):
+            if self.comes_twice(meant):
+                return self.instant(meant, repeated=True)
+        return None
+
+
+def clock_of(market: Market, spec: Spec | None = None) -> Clock:
+    """A spec may differ from its market, as public price files do."""
+    if spec is None:
+        return Clock(market.clock.timezone, market.clock.short_day_drops, market.clock.repeat_mark)
+    return Clock(spec.timezone, spec.short_day_drops, market.clock.repeat_mark)
 
 
 @lru_cache(maxsize=512)
 def _hours(clock: Clock, day: date) -> dict[str, int]:
-    start = clock.midnight(day)
-    length = (clock.midnight(day + timedelta(days=1)) - start) // HOUR
-    labels = [f"{hour:02}" for hour in range(1, 25) if length != 23 or hour != clock.short_day_drops]
-    if length == 25:
-        labels.insert(2, "02X")
-    return {label: start + index * HOUR for index, label in enumerate(labels)}
+    starts = range(clock.midnight(day), clock.midnight(day + timedelta(days=1)) - HOUR + 1, HOUR)
+    labels = [f"{hour:02}" for hour in range(1, 25)]
+    if len(starts) == 23:
+        labels.remove(f"{clock.short_day_drops:02}")
+    elif len(starts) == 25:
+        first_pass = next(at for at, start in enumerate(starts) if clock.comes_twice(clock.local(start)))
+        labels.insert(first_pass + 1, labels[first_pass] + clock.repeat_mark)
+    return dict(zip(labels, starts, strict=True))

@@ -9,10 +9,10 @@ from decimal import Decimal
 from ..specs import Column, Section
 from .cells import AmbiguousError, CellError, could_be_day_first, read_clock, split_date
 from .containers.document import Document
-from .layouts.table import read_under
 from .matching import match_headers
 from .problems import InputError, Problem, quoted
 from .report import Identity, ReportFile, Table, exact
+from .rows import read_under
 
 _COLUMNS = (
     Column("item", "Line Item", "text"),

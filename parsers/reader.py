@@ -1,29 +1,29 @@
 """A source to a report, in whichever layout it has."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import islice
+from functools import partial
 from pathlib import Path
 
 from ..specs import Library
 from . import limits
 from .containers.document import Document, open_document
-from .containers.records import Record
 from .containers.sources import ZIP_MAGIC, Opener, Source, find_sources
-from .layouts.mis import read_mis
-from .layouts.mis_heading import read_heading, type_offset
-from .layouts.table import find_header, read_plain, recognise
-from .layouts.worksheet import naming_row, read_worksheet
+from .layouts import layout_of, table
+from .layouts.opening import opening_of
+from .layouts.worksheet import naming_row
 from .problems import InputError
 from .report import Identity, ReportFile
 
 _PEEK_BYTES = 1 << 14
 _LARGE_BYTES = 1 << 24
+_ANSWER_BYTES = 1000
 # The first row of the tables that Tieout itself writes, which often lie beside the reports.
 OWN_OUTPUTS = (["report", "date", "severity", "code"], ["report", "date", "kind", "section"], ["Tieout"])
 
 
 def load(source: Source, opener: Opener) -> Document:
+    """A file's contents, unpacked and decoded. Raises InputError if it is no text or workbook, or is past a limit."""
     if _LARGE_BYTES < source.size <= limits.FILE_BYTES:
         head = opener.read(source, 4 * limits.LINE_BYTES)
         # What its start shows to be unreadable is refused before it takes any memory.
@@ -32,68 +32,77 @@ def load(source: Source, opener: Opener) -> Document:
     return open_document(source, opener.read(source))
 
 
-def _opening(document: Document) -> list[Record]:
-    """Enough of a file's first records to tell its layout. An MIS file shows its own by its first header."""
-    head: list[Record] = []
-    for record in islice(document.records(), 60):
-        head.append(record)
-        if record.cells[0] == "H" and head[0].cells[0] == "C":
-            break
-    return head
-
-
 def read_report(document: Document, library: Library) -> ReportFile:
-    """Raises InputError if the file is in no known layout."""
-    head = _opening(document)
-    if not head:
+    """A document as a typed report, whose `spec` is None if none covers it.
+
+    Raises InputError if it is in no known layout. Faults in its rows do not raise: they are the report's `problems`.
+    """
+    opening = opening_of(document, library)
+    if not opening.head:
         raise InputError(document.path, "the file is empty.", foreign=True)
-    if naming := naming_row(document, head):
-        return read_worksheet(document, naming, library)
-    if (offset := type_offset(head)) is not None:
-        return read_mis(document, head, offset, library)
-    if found := recognise(head, library.with_layout("table"), document.source.name):
-        return read_plain(document, found[1], found[0])
-    if any(head[0].cells[: len(start)] == start for start in OWN_OUTPUTS):
+    _refuse_no_report(document, library)
+    if layout := layout_of(opening):
+        return layout.read(opening)
+    if any(opening.head[0].cells[: len(start)] == start for start in OWN_OUTPUTS):
         raise InputError(document.path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
-    header = find_header(head)
-    if header is None or document.source.may_be_skipped:
+    report = None if document.source.may_be_skipped else table.read_unknown(opening)
+    if report is None:
         raise InputError(document.path, "it is not a report, a worksheet or a table with a header.", foreign=True)
-    return read_plain(document, header, None)
+    return report
+
+
+def _refuse_no_report(document: Document, library: Library) -> None:
+    """An ISO's site may answer a download with a sentence, which is then saved under the report's name."""
+    if len(document.data) >= _ANSWER_BYTES:
+        return
+    for market in library.markets:
+        for text in market.no_report_texts:
+            if text.rstrip(".").lower().encode() in document.data.lower():
+                raise InputError(document.path, f'it holds no report, only the ISO\'s answer "{text}"', 1)
 
 
 def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple[Source, Identity]]:
-    """What a file says that it is, from its first lines. A workbook of several reports gives one for each sheet.
+    """What a file says that it is, mostly from its first lines. A file of several reports gives one entry for each.
 
-    A file that cannot be read has no identity; reading it whole will say why.
+    Nothing is raised: a file that cannot be read has an empty identity, and reading it will say why.
     """
     try:
-        data = opener.read(source, _PEEK_BYTES)
-        if data.startswith(ZIP_MAGIC) or len(data) < _PEEK_BYTES:
-            document = load(source, opener)
-        else:
-            document = open_document(source, data)
-        documents = [document]
-        if len(document.sheets) > 1 and not naming_row(document):
-            documents = [
-                Document(replace(source, sheet=sheet.name, named=False), sheets=(sheet,)) for sheet in document.sheets
-            ]
-            if document.sheets[0].records[0].cells[0] == OWN_OUTPUTS[-1][0]:
-                documents = [document]
+        document = _peek(source, opener)
     except InputError:
         yield source, Identity()
         return
-    for each in documents:
-        yield each.source, _identity(each, library)
+    if not document.sheets:
+        yield from _identities(document, library, partial(load, source, opener)).items()
+        return
+    for sheets in _reports_in_workbook(document):
+        yield from _identities(sheets, library, partial(replace, sheets)).items()
 
 
-def _identity(document: Document, library: Library) -> Identity:
+def _peek(source: Source, opener: Opener) -> Document:
+    data = opener.read(source, _PEEK_BYTES)
+    if data.startswith(ZIP_MAGIC) or len(data) < _PEEK_BYTES:
+        return load(source, opener)
+    return open_document(source, data)
+
+
+def _reports_in_workbook(document: Document) -> list[Document]:
+    """Each sheet is a report, unless together they are a worksheet or one of Tieout's outputs."""
+    is_own_output = document.sheets[0].records[0].cells[0] == OWN_OUTPUTS[-1][0]
+    if len(document.sheets) == 1 or is_own_output or naming_row(document):
+        return [document]
+    return [
+        Document(replace(document.source, sheet=sheet.name, named=False), sheets=(sheet,)) for sheet in document.sheets
+    ]
+
+
+def _identities(document: Document, library: Library, load_all: Callable[[], Document]) -> dict[Source, Identity]:
     try:
-        head = _opening(document)
-        if (offset := type_offset(head)) is not None:
-            return read_heading(head, offset, document.path, document.source.name, library).identity
+        opening = opening_of(document, library)
+        if layout := layout_of(opening):
+            return layout.identify(opening, load_all)
     except InputError:
         pass
-    return Identity()
+    return {document.source: Identity()}
 
 
 def read_one(path: str, library: Library) -> ReportFile:

@@ -12,8 +12,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..specs import Section, Spec
-from .clock import Clock
+from ..specs import Market, Section, Spec
+from ..specs.markets import no_market
+from .clock import Clock, clock_of
 from .containers.sources import Source
 from .problems import Problem
 
@@ -172,6 +173,8 @@ class ReportFile:
     customer_name: str = ""
     date_line: int | None = None
     cut_off: bool = False
+    # For a file with no spec, the market whose heading it has.
+    heading_market: Market | None = None
 
     @property
     def path(self) -> str:
@@ -182,8 +185,24 @@ class ReportFile:
         return sum(len(table.item_lines) or len(table) for table in self.tables.values())
 
     @property
+    def market(self) -> Market:
+        if self.spec is not None:
+            return self.spec.market
+        return self.heading_market or no_market()
+
+    @property
     def clock(self) -> Clock:
-        return Clock(self.spec.timezone, self.spec.short_day_drops) if self.spec else Clock()
+        return clock_of(self.market, self.spec)
+
+    @property
+    def days(self) -> list[date]:
+        """The operating days that the file or any of its rows is for, in order."""
+        found = {self.identity.date}
+        for table in self.tables.values():
+            column = table.columns.get(table.section.day or "")
+            if isinstance(column, Labels):
+                found.update(column.dates())
+        return sorted(day for day in found if day is not None)
 
 
 def in_reading_order(reports: Sequence[ReportFile]) -> Sequence[ReportFile]:

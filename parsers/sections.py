@@ -12,12 +12,21 @@ from ..specs.errors import nearest
 from ..specs.headers import header_key, id_key, text_key
 from . import time_columns
 from .blocks import Block
-from .cells import AmbiguousError, CellError, Notation, could_be_day_first, read_date, read_number, unwrap
+from .cells import (
+    AmbiguousError,
+    CellError,
+    Notation,
+    could_be_day_first,
+    interval_name,
+    read_date,
+    read_number,
+    unwrap,
+)
 from .matching import guess_column, match_headers
 from .problems import InputError, Problem, Severity, counted, quoted
 from .report import Array, Key, Labels, Numbers, ReportFile, Table
 
-_LAST = {"hour_ending": 1, "timestamp": 2, "five_minute": 2}
+_LAST = {"hour_ending": 1, "timestamp": 2, "interval": 2}
 _SPREADSHEET_ERROR = re.compile(r"#+|#N/A|#[A-Z/0]+[!?]")
 
 
@@ -64,7 +73,7 @@ class _SectionReader:
         for row, cause in cells.broken.items():
             self.broken[row] = True
             self._problem("bad_row", "error", f"The row {cause}, so its figures were not read.", None, row)
-        # Hours need the row's day, and five-minute labels and time stamps need the other labels.
+        # Hours need the row's day, and interval labels and time stamps need the other labels.
         for column, raw in sorted(
             zip(columns, cells.columns, strict=True), key=lambda pair: _LAST.get(pair[0].type, 0)
         ):
@@ -228,8 +237,8 @@ class _SectionReader:
         match column.type:
             case "hour_ending":
                 return time_columns.hours(raw, days, clock)
-            case "five_minute":
-                return self._five_minutes(column, raw, days)
+            case "interval":
+                return self._intervals(column, raw, days)
             case "date_hour":
                 return time_columns.date_hours(raw, clock)
             case "timestamp":
@@ -243,14 +252,16 @@ class _SectionReader:
             return _ids(raw)
         return time_columns.TypedLabels(Labels(raw.codes, raw.texts, _keys(tuple(raw.texts), column.type)), {})
 
-    def _five_minutes(self, column: Column, raw: Labels, days: Labels | date | None) -> time_columns.TypedLabels:
-        hour = [name for name in self.table.columns if self.table.section.columns[name].type == "hour_ending"]
-        hours = self.table.labels(hour[0]) if hour else None
-        by_end, wraps = time_columns.labelled_by_end(raw, self.table.units.get(column.name, ""), hours)
-        if len(self.table):
-            message = f"Five-minute rows are labelled by the {'end' if by_end else 'start'} of each interval."
+    def _intervals(self, column: Column, raw: Labels, days: Labels | date | None) -> time_columns.TypedLabels:
+        table, clock = self.table, self.report.clock
+        hour_columns = [name for name in table.columns if table.section.columns[name].type == "hour_ending"]
+        hours = table.labels(hour_columns[0]) if hour_columns else None
+        labelling = time_columns.find_labelling(raw, column.minutes, table.units.get(column.name, ""), hours, clock)
+        if len(table):
+            edge = "end" if labelling.by_end else "start"
+            message = f"{interval_name(column.minutes).capitalize()} rows are labelled by the {edge} of each interval."
             self._problem("interval_labels", "note", message, column, None)
-        return time_columns.five_minutes(raw, days, self.report.clock, by_end, wraps)
+        return time_columns.intervals(raw, days, clock, labelling)
 
     def _doubt_day_first(self, column: Column, raw: Labels) -> None:
         """Where decimal commas are used, dates are often day-first. One that can only be month-first settles it."""

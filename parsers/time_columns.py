@@ -1,4 +1,4 @@
-"""Columns of hours, five-minute labels and time stamps, keyed by when they are in UTC."""
+"""Columns of hours, interval labels and time stamps, keyed by when they are in UTC."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -8,7 +8,7 @@ from typing import TypeVar
 import numpy as np
 
 from .cells import AmbiguousError, CellError, read_hour, read_interval, read_moment, split_date
-from .clock import Clock
+from .clock import DAY_MINUTES, HOUR, Clock
 from .report import Array, Key, Labels
 
 T = TypeVar("T")
@@ -56,13 +56,13 @@ def _with_days(raw: Labels, days: Labels | date | None) -> tuple[Array, list[str
 
 
 def hours(raw: Labels, days: Labels | date | None, clock: Clock) -> TypedLabels:
+    """Hour-ending labels, on the file's one day or on each row's own."""
+
     def read(item: tuple[str, date | None]) -> tuple[str, Key]:
-        label, day = read_hour(item[0]), item[1]
+        text, day = item
+        label = read_hour(text, clock.repeat_mark)
         if day is None:
-            # With no day there is no clock change to know of, so an ordinary day stands in.
-            if not ("01" <= label <= "24" and "X" not in label) and label != "02X":
-                raise NoSuchTimeError("is not an hour of any day")
-            return label, (int(label[:2]) - 1) * 3600 + (1800 if "X" in label else 0)
+            return label, _hour_of_any_day(label, clock)
         if label not in clock.hours(day):
             raise NoSuchTimeError(f"is not an hour of {day}, which has {len(clock.hours(day))} hours")
         return label, clock.hours(day)[label]
@@ -70,34 +70,61 @@ def hours(raw: Labels, days: Labels | date | None, clock: Clock) -> TypedLabels:
     return convert(*_with_days(raw, days), read)
 
 
-def labelled_by_end(raw: Labels, unit: str, hour_column: Labels | None) -> tuple[bool, bool]:
-    """Whether five-minute labels give each interval's end, and whether the day's last end is written 00:00."""
-    minutes = [_minutes(text) for text in raw.texts]
-    if 1440 in minutes:
-        return True, False
-    if 0 not in minutes:
-        return "end" in unit.casefold(), False
-    midnight = raw.where(each == 0 for each in minutes)
+def _hour_of_any_day(label: str, clock: Clock) -> int:
+    """With no day there is no clock change to know of, so a small offset stands in for the time."""
+    hour, repeated = int(label[:2]), label.endswith(clock.repeat_mark)
+    if not 1 <= hour <= 24 or (repeated and hour != 2):
+        raise NoSuchTimeError("is not an hour of any day")
+    return (hour - 1) * HOUR + (HOUR // 2 if repeated else 0)
+
+
+@dataclass(frozen=True)
+class Labelling:
+    """How a column labels intervals of `minutes`: by their end or their start, and whether a day's end is 00:00."""
+
+    minutes: int
+    by_end: bool = False
+    ends_at_zero: bool = False
+
+
+def find_labelling(raw: Labels, minutes: int, unit: str, hour_column: Labels | None, clock: Clock) -> Labelling:
+    """From the label at midnight, or else from the units row. With neither, labels are taken as starts."""
+    on_clock = [_minutes(text, minutes, clock) for text in raw.texts]
+    if DAY_MINUTES in on_clock:
+        return Labelling(minutes, by_end=True)
+    if 0 not in on_clock:
+        return Labelling(minutes, by_end="end" in unit.casefold())
+    midnight = raw.where(each == 0 for each in on_clock)
     if hour_column is None:
-        wraps = bool(midnight[-1] and minutes[int(raw.codes[0])] == 5)
+        ends_at_zero = bool(midnight[-1] and on_clock[int(raw.codes[0])] == minutes)
     else:
-        wraps = bool(hour_column.where(text == "24" for text in hour_column.texts)[midnight].all())
-    return wraps, wraps
+        ends_at_zero = bool(hour_column.where(text == "24" for text in hour_column.texts)[midnight].all())
+    return Labelling(minutes, by_end=ends_at_zero, ends_at_zero=ends_at_zero)
 
 
-def _minutes(text: str) -> int | None:
+def _minutes(text: str, length: int, clock: Clock) -> int | None:
     try:
-        return read_interval(text)[0]
+        return read_interval(text, length, clock.repeat_mark)[0]
     except CellError:
         return None
 
 
-def five_minutes(raw: Labels, days: Labels | date | None, clock: Clock, by_end: bool, wraps: bool) -> TypedLabels:
+def intervals(raw: Labels, days: Labels | date | None, clock: Clock, labelling: Labelling) -> TypedLabels:
+    """Labels of the form hh:mm, each keyed by its interval's start."""
+
     def read(item: tuple[str, date | None]) -> tuple[str, Key]:
-        (minutes, repeated), day = read_interval(item[0]), item[1]
-        label = f"{minutes // 60:02}:{minutes % 60:02}{'X' if repeated else ''}"
-        first = (1440 if wraps and minutes == 0 else minutes) - (5 if by_end else 0)
-        start = first * 60 + repeated if day is None else clock.five_minute_start(day, first, repeated)
+        text, day = item
+        minutes, repeated = read_interval(text, labelling.minutes, clock.repeat_mark)
+        label = f"{minutes // 60:02}:{minutes % 60:02}"
+        if repeated:
+            label += clock.repeat_mark
+        if labelling.ends_at_zero and minutes == 0:
+            minutes = DAY_MINUTES
+        if labelling.by_end:
+            minutes -= labelling.minutes
+        if day is None:
+            return label, minutes * 60 + repeated
+        start = clock.interval_start(day, minutes, repeated=repeated)
         if start is None:
             raise NoSuchTimeError(f"is not an interval of {day}")
         return label, start
@@ -112,7 +139,7 @@ def date_hours(raw: Labels, clock: Clock) -> TypedLabels:
         day, rest = split_date(text)
         if not rest or ":" in rest:
             return _stamp(text, clock)
-        label = read_hour(rest)
+        label = read_hour(rest, clock.repeat_mark)
         if label not in clock.hours(day):
             raise NoSuchTimeError(f"is not an hour of {day}")
         return f"{day} {label}", clock.hours(day)[label]

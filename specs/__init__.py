@@ -2,6 +2,18 @@
 
 from .errors import SpecError, TieoutError
 from .library import Library, library_of
+from .market import Market
 from .model import Column, LineItem, Rule, Section, Spec
 
-__all__ = ["Column", "Library", "LineItem", "Rule", "Section", "Spec", "SpecError", "TieoutError", "library_of"]
+__all__ = [
+    "Column",
+    "Library",
+    "LineItem",
+    "Market",
+    "Rule",
+    "Section",
+    "Spec",
+    "SpecError",
+    "TieoutError",
+    "library_of",
+]

@@ -11,10 +11,11 @@ from typing import Protocol
 from . import schema
 from .errors import SpecError, suggest
 from .formula import Apply, Gather, Inspect, Node, addresses, walk
-from .model import Basis, DatedValues, Kind, LineItem, Rule, Section, Span, Spec
+from .keys import Toml, read_keys
+from .model import Basis, DatedValues, Kind, LineItem, Rule, Section, Span, Spec, TableIdentity
 from .outline import Outline, known
 from .rollup import Roundings, rollup_rules
-from .schema import ColumnKeys, RuleKeys, Toml, read_keys
+from .schema import ColumnKeys, RuleKeys
 from .syntax import FormulaError, Scope, SectionView, Type, parse, parse_working
 
 
@@ -27,6 +28,7 @@ class SpecFinder(Protocol):
 
 
 def build(outline: Outline, finder: SpecFinder) -> Spec:
+    """Parse an outline's formulas and put them in order. Other specs are only outlined, so none is built in turn."""
     return _Builder(outline, finder).spec()
 
 
@@ -35,6 +37,7 @@ class _Builder:
         self.path, self.keys, self.finder = outline.path, outline.keys, finder
         self.section_keys, self.column_keys = outline.section_keys, outline.column_keys
         self.places, self.sections = outline.places, outline.sections
+        self.market = outline.market
         self.partners: dict[str, Span] = {}
 
     def spec(self) -> Spec:
@@ -46,7 +49,9 @@ class _Builder:
         return Spec(
             report=keys.report,
             title=keys.title or keys.report,
-            iso=keys.iso,
+            iso=keys.iso or self.market.name,
+            market=self.market,
+            identity=self._identity(),
             layout=keys.layout,
             path=self.path,
             sections=self.sections,
@@ -57,8 +62,8 @@ class _Builder:
             parameters={name: self._setting(name, table) for name, table in keys.parameters.items()},
             span=keys.span,
             period=keys.period,
-            timezone=keys.timezone,
-            short_day_drops=keys.short_day_drops,
+            timezone=keys.timezone or self.market.clock.timezone,
+            short_day_drops=keys.short_day_drops or self.market.clock.short_day_drops,
             movable_words=tuple(keys.movable_words),
             recognise=tuple(keys.recognise),
             supplies=tuple(keys.supplies),
@@ -66,6 +71,18 @@ class _Builder:
             notes=" ".join(keys.notes.split()),
             depth=partial(self.finder.depth, keys.report),
         )
+
+    def _identity(self) -> TableIdentity | None:
+        if self.keys.identity is None:
+            return None
+        place = f"{self.path}: identity"
+        if self.keys.layout != "table":
+            raise SpecError(f"{place}: only a table has this; the other layouts say who they are for at their top.")
+        keys = read_keys(self.keys.identity, schema.IdentityKeys, place)
+        (section,) = self.sections.values()
+        known([name for name in (keys.customer, keys.version) if name], section.columns, place, "column")
+        pattern = _file_name_pattern(keys.file_name, place) if keys.file_name else None
+        return TableIdentity(customer=keys.customer, version=keys.version, file_name=pattern)
 
     def _find(self, report: str | None, name: str) -> SectionView:
         places = self.places
@@ -236,6 +253,22 @@ class _Builder:
         if not all(value.is_finite() for _, value in values):
             raise SpecError(f"{place}: a value must be a finite number.")
         return DatedValues(keys.title or name, tuple(values))
+
+
+def _file_name_pattern(text: str, place: str) -> re.Pattern[str]:
+    """`text` has {customer}, {day} and {version} where those stand in the name, and * for anything else."""
+    fields = {"{customer}": "(?P<customer>.+?)", "{day}": "(?P<day>[0-9-]+)", "{version}": "(?P<version>[0-9TZ_-]+)"}
+    pieces = []
+    for piece in re.split(r"(\{\w*\}|\*)", text):
+        if piece == "*":
+            pieces.append(".*")
+        elif piece in fields:
+            pieces.append(fields.pop(piece))
+        elif piece.startswith("{"):
+            raise SpecError(f"{place}: 'file_name' may hold {{customer}}, {{day}} and {{version}}, once each.")
+        else:
+            pieces.append(re.escape(piece))
+    return re.compile("".join(pieces), re.IGNORECASE)
 
 
 def _operands(rule: Rule) -> set[tuple[str, str]]:

@@ -6,7 +6,8 @@ from functools import partial
 from typing import Any
 
 from .errors import SpecError, suggest
-from .schema import ColumnKeys, RuleKeys, SectionKeys, SubaccountKeys, SumKeys, Toml, read_keys
+from .keys import Toml, read_keys
+from .schema import ColumnKeys, RuleKeys, SectionKeys, SubaccountKeys, SumKeys
 
 _RULE_KEYS = frozenset(RuleKeys.__struct_encode_fields__) - {"from", "before"}
 _FORMULA_KEYS = frozenset({"formula", "between", "at_least"})

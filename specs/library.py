@@ -1,7 +1,6 @@
 """Finding specs: the built-in ones, and the user's, which replace or extend them."""
 
 import threading
-import tomllib
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
 from functools import cache
@@ -10,28 +9,39 @@ from pathlib import Path
 from .build import build
 from .errors import SpecError, suggest
 from .inherit import extend
+from .keys import Toml, read_toml
+from .markets import FILE_NAME, Markets, is_market_file
 from .model import Layout, Spec
 from .outline import Outline
-from .schema import Toml
 
-MAX_SPEC_BYTES = 1_000_000
 # The built-in library is shared by every thread.
 _LOADING = threading.RLock()
 
 
 class Library:
-    """The specs of one run. A built-in spec is read only when it is needed; the user's are checked at once."""
+    """The specs and markets of one command: the built-in ones, and those in the user's `folders`.
+
+    A built-in spec is read only when it is needed. The user's are checked at once, and raise SpecError here.
+    """
 
     def __init__(self, folders: Iterable[str | Path] = (), *, built_in: bool = True) -> None:
-        # A built-in spec's file is named after its report, in a folder named after its ISO.
-        self._paths = {path.stem.upper(): path for path in sorted(Path(__file__).parent.glob("*/*.toml")) if built_in}
+        self.markets = Markets()
+        self.own_reports: list[str] = []
+        self._paths = _built_in_paths() if built_in else {}
         self._tomls: dict[str, Toml] = {}
         self._specs: dict[str, Spec] = {}
         self._outlines: dict[str, Outline] = {}
         self._depths: dict[str, int] = {}
-        self.own_reports: list[str] = []
-        files = [(path, _read(path)) for folder in folders for path in _spec_files(Path(folder))]
-        for path, toml in sorted(files, key=lambda file: "extends" in file[1]):
+        own_specs = []
+        for folder in folders:
+            for path in _spec_files(Path(folder)):
+                toml = read_toml(path)
+                if is_market_file(path, toml):
+                    self.markets.add(path, toml)
+                else:
+                    own_specs.append((path, toml))
+        # A spec may extend another of the user's, so those that extend go last.
+        for path, toml in sorted(own_specs, key=lambda file: "extends" in file[1]):
             self._add(path, toml)
         for report in self.own_reports:
             self.depth(report)
@@ -52,7 +62,7 @@ class Library:
     def outline(self, report: str) -> Outline:
         with _LOADING:
             if report not in self._outlines:
-                self._outlines[report] = Outline(self.toml(report), str(self._paths[report]), self.toml)
+                self._outlines[report] = Outline(self.toml(report), str(self._paths[report]), self.toml, self.markets)
             return self._outlines[report]
 
     def depth(self, report: str, readers: tuple[str, ...] = ()) -> int:
@@ -69,7 +79,8 @@ class Library:
         if report not in self._paths:
             raise SpecError(f"there is no spec for '{report}'{suggest(report, self._paths)}")
         if report not in self._tomls:
-            self._tomls[report] = _built_in(self._paths[report])
+            path = self._paths[report]
+            self._tomls[report] = self._with_market(path, _built_in(path))
         return self._tomls[report]
 
     def with_layout(self, layout: Layout) -> list[Spec]:
@@ -80,7 +91,9 @@ class Library:
         folded = [text.casefold() for text in texts]
         for report in self.reports:
             toml = self.toml(report)
-            for pattern in toml.get("recognise", ()) if toml.get("layout") == "mis" else ():
+            if toml.get("layout") != "mis":
+                continue
+            for pattern in toml.get("recognise", ()):
                 if any(fnmatchcase(text, pattern.casefold()) for text in folded):
                     return report
         return None
@@ -96,34 +109,34 @@ class Library:
         report = toml.get("report")
         if not isinstance(report, str):
             raise SpecError(f'{path}: a spec starts with report = "NAME", or with extends = "NAME".')
-        self._paths[report], self._tomls[report] = path, toml
+        self._paths[report], self._tomls[report] = path, self._with_market(path, toml)
         if report not in self.own_reports:
             self.own_reports.append(report)
 
+    def _with_market(self, path: Path, toml: Toml) -> Toml:
+        name = self.markets.beside(path)
+        return toml if name is None else {"market": name} | toml
+
+
+def _built_in_paths() -> dict[str, Path]:
+    """A built-in spec's file is named after its report, in its market's folder."""
+    paths = sorted(Path(__file__).parent.glob("*/*.toml"))
+    return {path.stem.upper(): path for path in paths if path.name != FILE_NAME}
+
 
 def _spec_files(folder: Path) -> list[Path]:
-    files = [folder] if folder.is_file() else sorted(p for p in folder.rglob("*") if p.suffix.lower() == ".toml")
+    if folder.is_file():
+        market = folder.with_name(FILE_NAME)
+        if market != folder and market.is_file() and is_market_file(market, read_toml(market)):
+            return [market, folder]
+        return [folder]
+    files = sorted(path for path in folder.rglob("*") if path.suffix.lower() == ".toml")
     if not files:
         raise SpecError(f"{folder}: there is no .toml spec there.")
     return files
 
 
-def _read(path: Path) -> Toml:
-    try:
-        if path.stat().st_size > MAX_SPEC_BYTES:
-            raise SpecError(f"{path}: a spec may not be larger than {MAX_SPEC_BYTES:,} bytes.")
-        data = path.read_bytes()
-        encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-        return tomllib.loads(data.decode(encoding))
-    except OSError as error:
-        raise SpecError(f"{path}: {error.strerror}.") from None
-    except UnicodeDecodeError:
-        raise SpecError(f"{path}: save the spec as UTF-8.") from None
-    except (ValueError, RecursionError) as error:
-        raise SpecError(f"{path}: this is not valid TOML: {error}.") from None
-
-
-_built_in = cache(_read)
+_built_in = cache(read_toml)
 _BUILT_IN = Library()
 
 

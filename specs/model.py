@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -11,14 +12,15 @@ from functools import cached_property
 from typing import Literal
 
 from .formula import Address, Node
+from .market import Market
 
 Basis = Literal["documented", "observed", "inferred"]
 Layout = Literal["mis", "table", "worksheet"]
-ColumnType = Literal["number", "text", "id", "date", "hour_ending", "five_minute", "timestamp", "date_hour"]
+ColumnType = Literal["number", "text", "id", "date", "hour_ending", "interval", "timestamp", "date_hour"]
 Blank = Literal["flagged", "allowed", "zero"]
 Kind = Literal["rounded", "total", "estimate", "range"]
 
-TIME_TYPES = ("hour_ending", "five_minute", "timestamp")
+TIME_TYPES = ("hour_ending", "interval", "timestamp")
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,10 @@ class Rule:
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`own` marks a figure that is not in the report and that only the user can supply."""
+    """`own` marks a figure that is not in the report and that only the user can supply.
+
+    `minutes` is an interval's length.
+    """
 
     name: str
     header: str
@@ -94,6 +99,7 @@ class Column:
     marks_end: bool = False
     inferred: bool = False
     span: Span = Span()
+    minutes: int = 60
 
     @property
     def is_money(self) -> bool:
@@ -157,6 +163,18 @@ class DatedValues:
         return next((value for span, value in self.values if span.covers(day)), None)
 
 
+@dataclass(frozen=True)
+class TableIdentity:
+    """Where a table says whose it is and when it was issued: in the named columns, or in its file's name.
+
+    `file_name` may have the groups customer, day and version.
+    """
+
+    customer: str | None
+    version: str | None
+    file_name: re.Pattern[str] | None
+
+
 @dataclass(frozen=True, eq=False)
 class Spec:
     """`order` lists the derived (section, column) pairs so that operands come first.
@@ -168,6 +186,8 @@ class Spec:
     report: str
     title: str
     iso: str
+    market: Market
+    identity: TableIdentity | None
     layout: Layout
     path: str
     sections: Mapping[str, Section]

@@ -3,14 +3,16 @@
 import keyword
 from collections.abc import Callable, Collection
 from dataclasses import replace
-from zoneinfo import ZoneInfo
 
 from . import schema
 from .errors import SpecError, suggest
 from .headers import header_key
 from .inherit import borrow
-from .model import Column, Section
-from .schema import ColumnKeys, SectionKeys, Toml, UnitKeys, read_keys
+from .keys import Toml, read_keys
+from .market import check_timezone
+from .markets import Markets
+from .model import Column, ColumnType, Section
+from .schema import ColumnKeys, SectionKeys, UnitKeys
 from .syntax import SectionView
 
 _UNITS = {
@@ -25,9 +27,13 @@ _UNITS = {
 class Outline:
     """A spec's sections and columns, which is all that another spec needs of it."""
 
-    def __init__(self, toml: Toml, path: str, toml_of: Callable[[str], Toml]) -> None:
+    def __init__(self, toml: Toml, path: str, toml_of: Callable[[str], Toml], markets: Markets) -> None:
         self.path, self._toml_of = path, toml_of
         self.keys = read_keys(toml, schema.SpecKeys, path)
+        if self.keys.market is None:
+            self.market = markets.implied(self.keys.iso, self.keys.layout)
+        else:
+            self.market = markets.named(self.keys.market, path)
         self.units = _UNITS | {
             name: read_keys(table, UnitKeys, f"{path}: units.{name}") for name, table in self.keys.units.items()
         }
@@ -42,10 +48,8 @@ class Outline:
             raise SpecError(f"{self.path}: format {self.keys.format} is not known; this release reads format 1.")
         if not self.sections or (self.keys.layout == "table" and len(self.sections) > 1):
             raise SpecError(f"{self.path}: a spec needs a section, and a plain table has exactly one.")
-        try:
-            ZoneInfo(self.keys.timezone)
-        except (KeyError, ValueError, OSError):
-            raise SpecError(f"{self.path}: '{self.keys.timezone}' is no time zone, as America/Chicago is.") from None
+        if self.keys.timezone is not None:
+            check_timezone(self.keys.timezone, self.path)
 
     def _section(self, name: str) -> SectionView:
         place = f"{self.path}: sections.{name}"
@@ -88,7 +92,7 @@ class Outline:
     def _column(self, name: str, keys: ColumnKeys, section: SectionKeys, place: str) -> Column:
         if not keys.header:
             raise SpecError(f"{place}: a column needs a 'header', or a 'formula' if it is only a working figure.")
-        kind = keys.type or ("number" if keys.unit or keys.decimals is not None or keys.formula else "text")
+        kind = _type_of(keys)
         unit = self.units.get(keys.unit)
         if kind == "number" and unit is None and keys.decimals is None:
             raise SpecError(f"{place}: give 'decimals', or a unit that has them{suggest(keys.unit, self.units)}")
@@ -110,7 +114,18 @@ class Outline:
             marks_end=keys.marks == "end",
             inferred=keys.inferred,
             span=keys.span,
+            minutes=self._minutes(keys, place),
         )
+
+    def _minutes(self, keys: ColumnKeys, place: str) -> int:
+        if keys.type != "interval":
+            if keys.minutes is not None:
+                raise SpecError(f"{place}: 'minutes' goes with type = \"interval\".")
+            return 5 if keys.type == "five_minute" else 60
+        minutes = keys.minutes or self.market.clock.interval_minutes
+        if minutes is None:
+            raise SpecError(f"{place}: give the interval's 'minutes', here or in the market's clock.")
+        return minutes
 
     def _check_headers(self, columns: dict[str, Column], place: str) -> None:
         if not columns:
@@ -121,6 +136,15 @@ class Outline:
                 owner = owners.setdefault(header_key(header, tuple(self.keys.movable_words)), column.name)
                 if owner != column.name:
                     raise SpecError(f"{place}: columns '{owner}' and '{column.name}' both match '{header}'.")
+
+
+def _type_of(keys: ColumnKeys) -> ColumnType:
+    if keys.type == "five_minute":
+        return "interval"
+    if keys.type is not None:
+        return keys.type
+    is_number = keys.unit or keys.decimals is not None or keys.formula
+    return "number" if is_number else "text"
 
 
 def known(names: list[str], choices: Collection[str], place: str, what: str) -> tuple[str, ...]:

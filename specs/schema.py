@@ -1,18 +1,17 @@
 """The keys that a spec's TOML may hold. docs/specs.md gives their meaning."""
 
-import re
 from datetime import date
 from decimal import Decimal
-from typing import Annotated, Any, Literal, TypeVar
+from typing import Annotated, Literal
 
 import msgspec
 
-from .errors import SpecError, suggest
+from .keys import Toml
+from .market import HourLabel, Minutes
 from .model import Basis, Blank, ColumnType, Layout, Span
 
 FORMAT = 1
 
-Toml = dict[str, Any]
 Decimals = Annotated[int, msgspec.Meta(ge=0, le=12)]
 
 
@@ -47,7 +46,8 @@ class ColumnKeys(RuleKeys, kw_only=True):
 
     header: str | None = None
     aliases: list[str] = []
-    type: ColumnType | None = None
+    type: ColumnType | Literal["five_minute"] | None = None
+    minutes: Minutes | None = None
     unit: str = ""
     decimals: Decimals | None = None
     exact: bool | None = None
@@ -126,6 +126,12 @@ class LineItemKeys(msgspec.Struct, kw_only=True):
     basis: Basis | None = None
 
 
+class IdentityKeys(msgspec.Struct, kw_only=True):
+    customer: str | None = None
+    version: str | None = None
+    file_name: str | None = None
+
+
 class SpecKeys(Dated, kw_only=True):
     report: Annotated[str, msgspec.Meta(pattern=r"^[A-Z][A-Z0-9_]*$")]
     layout: Layout
@@ -138,8 +144,10 @@ class SpecKeys(Dated, kw_only=True):
     basis: Basis | None = None
     source: str = ""
     period: Literal["day", "month"] = "day"
-    timezone: str = "America/New_York"
-    short_day_drops: Literal[2, 3] = 2
+    market: str | None = None
+    timezone: str | None = None
+    short_day_drops: HourLabel | None = None
+    identity: Toml | None = None
     recognise: list[str] = []
     movable_words: list[str] = []
     standing: list[str] = []
@@ -148,28 +156,3 @@ class SpecKeys(Dated, kw_only=True):
     parameters: dict[str, Toml] = {}
     line_items: list[Toml] = []
     subaccounts: Toml | None = None
-
-
-Keys = TypeVar("Keys", bound=msgspec.Struct)
-
-
-def read_keys(table: object, shape: type[Keys], place: str) -> Keys:
-    """A TOML table as `shape`. An unknown key or a wrong value is refused with its place."""
-    known = shape.__struct_encode_fields__
-    for key in table if isinstance(table, dict) else ():
-        if key not in known:
-            raise SpecError(f"{place}: unknown key '{key}'{suggest(key, known)}")
-    try:
-        return msgspec.convert(table, shape)
-    except msgspec.ValidationError as error:
-        raise SpecError(f"{place}: {_reword(str(error), shape)}") from None
-
-
-def _reword(message: str, shape: type[msgspec.Struct]) -> str:
-    message = message.replace("Object missing required field", "missing key").replace("`", "'")
-    found = re.fullmatch(r"Invalid enum value (.*) - at '\$\.(\w+)'", message)
-    if not found:
-        return re.sub(r"(.*) - at '\$\.(.*)'", r"key '\2': \1", message)
-    kind = next(field.type for field in msgspec.structs.fields(shape) if field.encode_name == found[2])
-    choices = re.findall(r"'(\w+)'|\b(\d)\b", str(kind))
-    return f"'{found[2]}' cannot be {found[1]}{suggest(found[1].strip(chr(39)), map(''.join, choices))}"

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from ..parsers.clock import Clock
-from ..validators.results.result import CommandResult
+from ..parsers.clock import clock_of
+from ..validators.results.result import CommandResult, market_of
 
 MOST_BARS = 12
 MOST_DAYS = 62
@@ -75,7 +75,8 @@ def heat_map(result: CommandResult) -> HeatMap | None:
     worst = list(dict.fromkeys(day for day, _ in sorted(sizes, key=lambda place: -sizes[place])))
     everyday = {file.date for file in result.files if file.date}.union(worst)
     days = sorted(everyday if len(everyday) <= MOST_DAYS // 2 else worst[:MOST_DAYS])
-    has = {day: {*Clock().hours(day), *(hour for each, hour in found if each == day)} for day in days}
+    clock = clock_of(market_of(next(file for file in result.files if file.report)))
+    has = {day: {*clock.hours(day), *(hour for each, hour in found if each == day)} for day in days}
     hours, largest = sorted({hour for labels in has.values() for hour in labels}), max(sizes.values())
 
     def square(day: date, column: int, hour: str) -> Square:

@@ -1,12 +1,22 @@
-"""`export`: one tidy, typed table for each section of each report, over all the files."""
+"""Exported tables as CSV, Parquet or xlsx files."""
 
 from typing import BinaryIO
 
 import pandas as pd
 
+from collections.abc import Mapping
+from .files import new_folder
 from .data import write_rows
 from .frames import cell_rows
 from .workbook import new_book
+
+
+def write_tables(tables: Mapping[str, pd.DataFrame], out: str, kind: str) -> None:
+    """Write each table to a new folder, as a file named after it with the suffix `kind`."""
+    with new_folder(out) as folder:
+        for name, table in tables.items():
+            with (folder / f"{name}.{kind}").open("wb") as stream:
+                _write(table, name, kind, stream)
 
 
 def _write(table: pd.DataFrame, name: str, kind: str, stream: BinaryIO) -> None:

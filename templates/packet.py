@@ -9,7 +9,6 @@ from pathlib import Path
 
 from ..parsers.containers.sources import Opener
 from ..parsers.problems import counted
-from ..specs.billing import billing
 from ..validators.dispute.claim import Claim
 from ..validators.dispute.contact import Details
 from ..validators.results.finding import Finding, Location, evidence_of
@@ -71,8 +70,8 @@ def _request(
         .render(
             claim=claim,
             details=details,
-            procedure=billing().dispute,
-            deadline=details.deadline,
+            procedure=claim.market.dispute,
+            deadline=claim.deadline(details.invoice_date),
             days=name_days(claim.days),
             errors=[(error, evidence_of(error)) for error in claim.errors[:_MOST_ERRORS]],
             entries=entries,
@@ -93,9 +92,9 @@ def dispute_summary(
     if claim.errors:
         amount = f"{money(abs(claim.amount))} {favour(claim.amount)}"
         lines = [Line(f"Request: {counted(len(claim.errors), 'error')}, {amount}.")]
-        if deadline:
+        if deadline and claim.market.dispute and claim.market.dispute.deadline:
             lines.append(
-                Line(f"Deadline: {deadline}. Confirm it: it rests on {billing().dispute.deadline.source}.", "warn")
+                Line(f"Deadline: {deadline}. Confirm it: it rests on {claim.market.dispute.deadline.source}.", "warn")
             )
         lines.append(
             Line(f"wrote {Path(out, 'request.html')}, evidence.xlsx, SHA256SUMS and the sources. Nothing was sent.")

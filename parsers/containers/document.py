@@ -112,8 +112,6 @@ def _check_text(data: bytes, path: str) -> None:
             raise InputError(path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
         cause = "it is a web page, perhaps a login page, and not a report. Sign in and download it again."
         raise InputError(path, cause, 1, foreign=True)
-    if len(data) < 1000 and b"no data exists" in data.lower():
-        raise InputError(path, 'it holds no report, only the ISO\'s answer "No data exists for this period."', 1)
     start = 0
     while len(data) - start > limits.LINE_BYTES:
         end = data.rfind(b"\n", start, start + limits.LINE_BYTES + 1)

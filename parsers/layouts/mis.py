@@ -1,7 +1,7 @@
-"""ISO New England's MIS layout: comment, header, data and trailer records, in sections that have no titles."""
+"""The MIS layout: comment, header, data and trailer records, in sections that have no titles."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 
 from ...specs import Library, Spec
@@ -10,28 +10,47 @@ from .. import limits
 from ..blocks import Block, LineSpan, NotPlainError
 from ..containers.document import Document, split_records
 from ..containers.records import Record
+from ..containers.sources import Source
 from ..matching import has_units, likeness, match_blocks
 from ..problems import InputError, Problem, Severity, counted, quoted
-from ..report import ReportFile
+from ..report import Identity, ReportFile
 from ..sections import read_table, unknown_section
-from .mis_heading import DATE_LINE, FILE_NAME, Heading, comment, read_heading, record_type
+from .mis_heading import Dialect, Heading, find_dialect, read_heading
+from .opening import Opening
 
 _COUNT = re.compile(r"(\d{1,12}(?:, ?\d{3}){0,3})(?:\s*lines?\b.*)?", re.IGNORECASE | re.ASCII)
 _MOST_SPANS = 500
 _POOR_FIT, _GOOD_FIT = 1.3, 1.85
 
 
-def read_mis(document: Document, head: list[Record], offset: int, library: Library) -> ReportFile:
-    heading = read_heading(head, offset, document.path, document.source.name, library)
+def recognise(opening: Opening) -> bool:
+    return find_dialect(opening.head, opening.library) is not None
+
+
+def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Identity]:
+    return {opening.document.source: read_heading(opening, _dialect(opening)).identity}
+
+
+def read(opening: Opening) -> ReportFile:
+    """Stretches of plain data lines go to pyarrow as bytes. Anything irregular is read again record by record."""
+    document, library, dialect = opening.document, opening.library, _dialect(opening)
+    heading = read_heading(opening, dialect)
     name = heading.identity.report
     spec = library.spec(name) if name is not None and name in library else None
     report = None
-    if offset == 0 and not document.sheets:
+    if dialect.offset == 0 and not document.sheets:
         with suppress(NotPlainError):
-            report = _assemble(document, heading, spec, _line_spans(document), offset)
-    report = report or _assemble(document, heading, spec, document.records(), offset)
+            report = _assemble(document, heading, spec, _line_spans(document), dialect)
+    if report is None:
+        report = _assemble(document, heading, spec, document.records(), dialect)
     _refuse_misnamed(report, library)
     return report
+
+
+def _dialect(opening: Opening) -> Dialect:
+    dialect = find_dialect(opening.head, opening.library)
+    assert dialect is not None
+    return dialect
 
 
 def _refuse_misnamed(report: ReportFile, library: Library) -> None:
@@ -63,7 +82,9 @@ def _line_spans(document: Document) -> Iterator[Record | LineSpan]:
                 raise NotPlainError
             yield LineSpan(start, end, line, count)
         else:
-            end, count = found_at if (found_at := data.find(b"\n", start)) >= 0 else len(data), 1
+            end, count = data.find(b"\n", start), 1
+            if end < 0:
+                end = len(data)
             for record in split_records(data[start:end], document.delimiter, document.path, line):
                 if record.unclosed:
                     raise NotPlainError
@@ -74,8 +95,9 @@ def _line_spans(document: Document) -> Iterator[Record | LineSpan]:
 class _FileParts:
     """A file's blocks and trailer, gathered record by record."""
 
-    def __init__(self, report: ReportFile, document: Document, offset: int) -> None:
-        self.report, self.document, self.offset = report, document, offset
+    def __init__(self, report: ReportFile, document: Document, dialect: Dialect) -> None:
+        self.report, self.document, self.dialect = report, document, dialect
+        self.offset = dialect.offset
         self.blocks: list[Block] = []
         self.trailer: Record | None = None
         self.last_line = 1
@@ -86,7 +108,7 @@ class _FileParts:
 
     def add(self, item: Record | LineSpan) -> bool:
         """False when the rest of the file belongs to something else."""
-        kind = "D" if isinstance(item, LineSpan) else record_type(item, self.offset)
+        kind = "D" if isinstance(item, LineSpan) else self.dialect.record_type(item)
         if self._starts_another(item, kind):
             message = "A second report, or more rows, follow the first report. They were not read: split the file here."
             self.report.problems.append(Problem("second_report", "error", item.line, message))
@@ -106,8 +128,7 @@ class _FileParts:
 
     def _starts_another(self, item: Record | LineSpan, kind: str) -> bool:
         if kind == "C" and self.blocks and isinstance(item, Record):
-            text = comment(item, self.offset)
-            return bool(FILE_NAME.match(text) or DATE_LINE.match(text))
+            return self.dialect.is_heading(item)
         return self.trailer is not None and kind in ("H", "D", "T")
 
     def _add_data(self, item: Record | LineSpan) -> None:
@@ -146,10 +167,11 @@ class _FileParts:
             report.cut_off = True
             self.damaged += self.blocks[-1:]
             return
-        found = _COUNT.fullmatch(comment(self.trailer, self.offset))
+        text = self.dialect.comment(self.trailer)
+        found = _COUNT.fullmatch(text)
         stated = int(re.sub(r"\D", "", found[1])) if found else None
         if stated is None:
-            message = f"The trailer {quoted(comment(self.trailer, self.offset))} gives no count. The file has {rows}."
+            message = f"The trailer {quoted(text)} gives no count. The file has {rows}."
         elif not self.data_rows <= stated <= self.data_rows + self.strays:
             self.short_of_trailer = stated > self.data_rows
             message = f"The trailer counts {stated} data rows, but the file has {self.data_rows}."
@@ -159,56 +181,76 @@ class _FileParts:
 
 
 def _assemble(
-    document: Document, heading: Heading, spec: Spec | None, items: Iterable[Record | LineSpan], offset: int
+    document: Document, heading: Heading, spec: Spec | None, items: Iterable[Record | LineSpan], dialect: Dialect
 ) -> ReportFile:
-    about = (heading.title, heading.customer_name, heading.date_line)
-    report = ReportFile(document.source, heading.identity, spec, {}, [*heading.problems], *about)
-    outline = _FileParts(report, document, offset)
+    report = ReportFile(
+        document.source,
+        heading.identity,
+        spec,
+        problems=list(heading.problems),
+        title=heading.title,
+        customer_name=heading.customer_name,
+        date_line=heading.date_line,
+        heading_market=dialect.market,
+    )
+    parts = _FileParts(report, document, dialect)
     for item in items:
-        if not outline.add(item):
+        if not parts.add(item):
             break
-    outline.check_trailer()
-    if report.cut_off and outline.trailer is None:
-        _doubt_last_row(document, outline)
-    blocks = _join_repeats(outline, spec)
-    sections, notation = match_blocks(blocks, spec) if spec else {}, document.notation()
+    parts.check_trailer()
+    if report.cut_off and parts.trailer is None:
+        _doubt_last_row(document, parts)
+    _read_sections(report, parts)
+    if spec is not None and not report.cut_off:
+        _note_missing_sections(report, spec)
+    return report
+
+
+def _read_sections(report: ReportFile, parts: _FileParts) -> None:
+    spec, notation = report.spec, parts.document.notation()
+    blocks = _join_repeats(parts, spec)
+    sections = match_blocks(blocks, spec) if spec else {}
     for at, block in enumerate(blocks):
-        table = read_table(report, block, sections.get(at) or unknown_section(f"section_{at + 1}"), notation)
-        table.partial, table.short_of_trailer = any(block is each for each in outline.damaged), outline.short_of_trailer
+        section = sections.get(at) or unknown_section(f"section_{at + 1}")
+        table = read_table(report, block, section, notation)
+        table.partial = any(block is each for each in parts.damaged)
+        table.short_of_trailer = parts.short_of_trailer
         if spec and not table.known:
             message = f"This section, with {counted(len(table), 'row')}, is not in the spec and was not checked."
             severity: Severity = "warning" if len(table) else "note"
             report.problems.append(Problem("unknown_section", severity, block.line, message, table.name))
-    for section in spec.sections.values() if spec and not report.cut_off else ():
+
+
+def _note_missing_sections(report: ReportFile, spec: Spec) -> None:
+    for section in spec.sections.values():
         if section.name not in report.tables and not section.optional:
             message = f"The {section.title.lower()} section is missing."
             report.problems.append(Problem("missing_section", "error", None, message, section.name))
-    return report
 
 
-def _doubt_last_row(document: Document, outline: _FileParts) -> None:
+def _doubt_last_row(document: Document, parts: _FileParts) -> None:
     """A download that stops in the middle of a line may have stopped in the middle of a figure."""
-    if document.sheets or document.data.endswith((b"\n", b"\r")) or not outline.blocks:
+    if document.sheets or document.data.endswith((b"\n", b"\r")) or not parts.blocks:
         return
-    block = outline.blocks[-1]
+    block = parts.blocks[-1]
     if block.spans:
         raise NotPlainError
-    if block.records and block.records[-1].line == outline.last_line:
-        block.cut_line = outline.last_line
+    if block.records and block.records[-1].line == parts.last_line:
+        block.cut_line = parts.last_line
 
 
-def _join_repeats(outline: _FileParts, spec: Spec | None) -> list[Block]:
+def _join_repeats(parts: _FileParts, spec: Spec | None) -> list[Block]:
     """A header that is repeated, as at the top of a page, continues its section unless the spec has two such."""
     joined: list[Block] = []
     alike: dict[tuple[str, ...], list[Block]] = {}
-    for block in outline.blocks:
+    for block in parts.blocks:
         earlier = alike.setdefault(tuple(map(header_key, block.headers)), [])
         if earlier and spec:
             fits = [likeness(block.headers, section, spec.movable_words) for section in spec.sections.values()]
             if len(earlier) >= fits.count(max(fits)):
                 earlier[-1].records += block.records
                 earlier[-1].spans += block.spans
-                outline.damaged += [earlier[-1] for each in outline.damaged if each is block]
+                parts.damaged += [earlier[-1] for each in parts.damaged if each is block]
                 continue
         earlier.append(block)
         joined.append(block)

@@ -1,113 +1,182 @@
-"""What the opening comments of an ISO New England MIS file say that it is."""
+"""What the opening comments of an MIS file say that it is. Their wording is the market's, from its market.toml."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from dataclasses import dataclass, replace
+from datetime import UTC, timedelta
+from typing import NamedTuple
 
-from ...specs import Library
-from ..cells import CellError, read_date, read_moment
+from ...specs import Library, Market
+from ...specs.market import HeadingKeys
+from ..cells import CellError, read_date, read_stamp
 from ..containers.records import Record
 from ..problems import InputError, Problem, quoted
 from ..report import Identity
+from .opening import Opening
 
-FILE_NAME = re.compile(r"([A-Z][A-Z0-9_]*?)_(\d{1,9})_(\d{8})(?:\d\d)?_(\d{14})", re.IGNORECASE | re.ASCII)
-DATE_LINE = re.compile(r"Date:\s*(\S+)\s+and\s+Version:\s*(.*?)\s*(?:(?:GMT|UTC).*)?$", re.IGNORECASE)
-_REPORT_FOR = re.compile(r"Report for:\s*(\S+)(?:\s+-\s+(\S+))?", re.IGNORECASE)
-_GENERATED = re.compile(r"Report generated:\s*(.*?)\s*E([SD])T$", re.IGNORECASE)
-_CUSTOMER_NAME = re.compile(r"^Customer Name:\s*", re.IGNORECASE)
-_VENDOR_COLUMNS = 4
+_RECORD_TYPES = ("C", "H", "D", "T", "S", "E")
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """One market's way of writing the layout. `offset` is the cell that holds each record's type."""
+
+    market: Market
+    keys: HeadingKeys
+    offset: int
+
+    def record_type(self, record: Record) -> str:
+        return record.cells[self.offset].upper() if self.offset < len(record.cells) else ""
+
+    def comment(self, record: Record) -> str:
+        """A comment's text. In a file without quotes, its commas have split it."""
+        return ", ".join(filter(None, record.cells[self.offset + 1 :]))
+
+    def file_name(self, text: str) -> re.Match[str] | None:
+        return re.match(self.keys.file_name, text, re.IGNORECASE)
+
+    def date_line(self, text: str) -> re.Match[str] | None:
+        return re.match(self.keys.date_line, text, re.IGNORECASE)
+
+    def is_heading(self, record: Record) -> bool:
+        """Whether a record is one of the comments that say which report a file is."""
+        text = self.comment(record)
+        return self.record_type(record) == "C" and bool(self.file_name(text) or self.date_line(text))
 
 
 @dataclass(frozen=True)
 class Heading:
     identity: Identity
-    title: str = ""
-    customer_name: str = ""
-    date_line: int | None = None
-    problems: tuple[Problem, ...] = ()
+    title: str
+    customer_name: str
+    date_line: int | None
+    problems: tuple[Problem, ...]
 
 
-def record_type(record: Record, offset: int) -> str:
-    return record.cells[offset].upper() if offset < len(record.cells) else ""
+class _Comment(NamedTuple):
+    line: int
+    text: str
 
 
-def comment(record: Record, offset: int) -> str:
-    """A comment's text. In a file without quotes, its commas have split it."""
-    return ", ".join(filter(None, record.cells[offset + 1 :]))
+def find_dialect(head: Sequence[Record], library: Library) -> Dialect | None:
+    """The market whose comments the file has, or else the first with this layout. None if it is no MIS file."""
+    dialects = [
+        Dialect(market, market.mis, offset)
+        for market in library.markets
+        if market.mis is not None
+        for offset in market.mis.leading_columns
+    ]
+    for dialect in dialects:
+        comments = (dialect.comment(record) for record in head if dialect.record_type(record) == "C")
+        if any(map(dialect.date_line, comments)):
+            return dialect
+    return next((dialect for dialect in dialects if _has_typed_records(head, dialect)), None)
 
 
-def type_offset(head: Sequence[Record]) -> int | None:
-    """Which cell holds the record type, or None if this is not an MIS file. One vendor puts four cells first."""
-    for offset in (0, _VENDOR_COLUMNS):
-        types = [record_type(record, offset) for record in head]
-        typed = [kind for kind in types if kind in ("C", "H", "D", "T", "S", "E")]
-        opens = len(typed) * 2 > len(types) and typed[0] in "CH" and ("H" in typed or set(typed) <= set("CSET"))
-        if opens or any(
-            DATE_LINE.match(comment(record, offset)) for record in head if record_type(record, offset) == "C"
-        ):
-            return offset
-    return None
+def _has_typed_records(head: Sequence[Record], dialect: Dialect) -> bool:
+    types = [kind for kind in map(dialect.record_type, head) if kind in _RECORD_TYPES]
+    if len(types) * 2 <= len(head) or types[0] not in ("C", "H"):
+        return False
+    # A report may have no sections, but data with no header is something else.
+    return "H" in types or "D" not in types
 
 
-def read_heading(head: Sequence[Record], offset: int, path: str, disk_name: str, library: Library) -> Heading:
-    comments: list[tuple[int, str]] = []
+def read_heading(opening: Opening, dialect: Dialect) -> Heading:
+    """A file's identity, title and customer, from its comments and its name on disk.
+
+    Where they disagree, the date line is trusted over the name inside the file, and that over the name on disk.
+    Raises InputError for a date that cannot be read.
+    """
+    comments = _opening_comments(opening.head, dialect)
+    texts = [comment.text for comment in comments]
+    disk_name = opening.document.source.name
+    on_disk = re.search(dialect.keys.file_name, disk_name, re.IGNORECASE)
+    date_line = next((comment.line for comment in comments if dialect.date_line(comment.text)), None)
+    name_at = next((at for at, text in enumerate(texts) if dialect.file_name(text)), None)
+
+    if name_at is None:
+        public_report = opening.library.recognise([*texts, disk_name])
+        named = Identity(public_report) if public_report else _from_file_name(on_disk, dialect.market)
+        identity = _with_dates(named, comments, dialect, opening.document.path)
+        return Heading(identity, title=next(iter(texts), ""), customer_name="", date_line=date_line, problems=())
+
+    inside = dialect.file_name(texts[name_at])
+    assert inside is not None
+    named = _from_file_name(inside, dialect.market)
+    identity = _with_dates(named, comments, dialect, opening.document.path)
+    problems = []
+    if date_line is not None and identity.date != named.date:
+        message = f"The date is {identity.date}, but the file name above it says {named.date}. "
+        problems.append(Problem("date_mismatch", "warning", date_line, f"{message}{identity.date} was used."))
+    named_on_disk = _from_file_name(on_disk, dialect.market)
+    if named_on_disk != named:
+        problems.append(_name_mismatch(inside[0], named, named_on_disk, comments[name_at].line))
+    return Heading(
+        identity,
+        title=texts[max(name_at - 1, 0)],
+        customer_name=_customer_name(texts[name_at + 1 :], dialect),
+        date_line=date_line,
+        problems=tuple(problems),
+    )
+
+
+def _opening_comments(head: Sequence[Record], dialect: Dialect) -> list[_Comment]:
+    comments: list[_Comment] = []
     for record in head:
-        kind = record_type(record, offset)
+        kind = dialect.record_type(record)
         if kind in ("H", "D"):
             break
         if kind == "E":
+            # The end of a security notice, whose comments say nothing of the report.
             comments.clear()
         elif kind == "C":
-            comments.append((record.line, comment(record, offset)))
-    texts = [text for _, text in comments]
-    at, inside = next(((at, found) for at, text in enumerate(texts) if (found := FILE_NAME.match(text))), (0, None))
-    on_disk = FILE_NAME.search(disk_name)
-    named = _named(inside or on_disk)
-    if inside is None and (public := library.recognise([*texts, disk_name])):
-        named = Identity(public)
-    problems: list[Problem] = []
-    identity = named
-    for line, text in comments:
-        try:
-            identity = _dated(identity, text)
-        except CellError as fault:
-            raise InputError(path, f"{quoted(text)} has a date that {fault}.", line) from None
-        if inside and DATE_LINE.match(text) and identity.date != named.date:
-            message = (
-                f"The date is {identity.date}, but the file name above it says {named.date}. {identity.date} was used."
-            )
-            problems.append(Problem("date_mismatch", "warning", line, message))
-    if inside and (on_disk is None or _named(on_disk) != named):
-        other = on_disk and on_disk[1].upper() != named.report
-        message = (
-            f"The file is named as {on_disk[1].upper()}, but holds" if on_disk and other else "The name on disk is not"
-        )
-        message += f" {inside[0]}, as the name inside it says. The inside was trusted."
-        problems.append(Problem("name_mismatch", "note", comments[at][0], message))
-    after = texts[at + 1] if inside and at + 1 < len(texts) and not DATE_LINE.match(texts[at + 1]) else ""
-    title = texts[at - 1] if inside and at else next(iter(texts), "")
-    date_line = next((line for line, text in comments if DATE_LINE.match(text)), None)
-    return Heading(identity, title, _CUSTOMER_NAME.sub("", after), date_line, tuple(problems))
+            comments.append(_Comment(record.line, dialect.comment(record)))
+    return comments
 
 
-def _named(found: re.Match[str] | None) -> Identity:
-    if found is None:
+def _from_file_name(name: re.Match[str] | None, market: Market) -> Identity:
+    if name is None:
         return Identity()
+    undated = Identity(name["report"].upper(), market.customer_id(name["customer"]))
     try:
-        day, version = read_date(found[3]), datetime.strptime(found[4], "%Y%m%d%H%M%S").replace(tzinfo=UTC)
-    except ValueError:
-        return Identity(found[1].upper(), found[2].zfill(9))
-    return Identity(found[1].upper(), found[2].zfill(9), day, version)
+        return replace(undated, date=read_date(name["day"]), version=read_stamp(name["version"]).replace(tzinfo=UTC))
+    except CellError:
+        return undated
 
 
-def _dated(identity: Identity, text: str) -> Identity:
-    day: date | None = identity.date
-    version = identity.version
-    if found := DATE_LINE.match(text):
-        day, version = read_date(found[1]), read_moment(found[2]).replace(tzinfo=UTC)
-    elif found := _REPORT_FOR.match(text):
-        day = read_date(found[1]) if found[2] in (None, found[1]) else None
-    elif found := _GENERATED.match(text):
-        version = read_moment(found[1]).replace(tzinfo=UTC) + timedelta(hours=5 if found[2].upper() == "S" else 4)
-    return Identity(identity.report, identity.customer, day, version)
+def _with_dates(identity: Identity, comments: Sequence[_Comment], dialect: Dialect, path: str) -> Identity:
+    for comment in comments:
+        for pattern in (dialect.keys.date_line, *dialect.keys.other_lines):
+            found = re.match(pattern, comment.text, re.IGNORECASE)
+            if found is None:
+                continue
+            try:
+                identity = _with_fields(identity, found.groupdict(), dialect.keys)
+            except CellError as fault:
+                raise InputError(path, f"{quoted(comment.text)} has a date that {fault}.", comment.line) from None
+    return identity
+
+
+def _with_fields(identity: Identity, fields: dict[str, str | None], keys: HeadingKeys) -> Identity:
+    day, version = fields.get("day"), fields.get("version")
+    if day is not None:
+        is_one_day = fields.get("last_day") in (None, day)
+        identity = replace(identity, date=read_date(day) if is_one_day else None)
+    if version is not None:
+        ahead_of_utc = timedelta(hours=keys.zones.get((fields.get("zone") or "").upper(), 0))
+        identity = replace(identity, version=read_stamp(version).replace(tzinfo=UTC) - ahead_of_utc)
+    return identity
+
+
+def _name_mismatch(name: str, inside: Identity, on_disk: Identity, line: int) -> Problem:
+    opening = "The name on disk is not"
+    if on_disk.report not in (None, inside.report):
+        opening = f"The file is named as {on_disk.report}, but holds"
+    message = f"{opening} {name}, as the name inside it says. The inside was trusted."
+    return Problem("name_mismatch", "note", line, message)
+
+
+def _customer_name(after_file_name: Sequence[str], dialect: Dialect) -> str:
+    if not after_file_name or dialect.date_line(after_file_name[0]):
+        return ""
+    return re.sub(rf"^{re.escape(dialect.keys.customer_label)}\s*", "", after_file_name[0], flags=re.IGNORECASE)

@@ -1,38 +1,98 @@
 """The plain-table layout: optional title rows, one header, then data."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
-from ...specs import Section, Spec
-from ...specs.headers import header_key
-from ..blocks import Block, LineSpan, NotPlainError
-from ..cells import Notation
+from ...specs import Spec
+from ..blocks import Block
 from ..containers.document import Document
 from ..containers.records import Record
-from ..matching import has_units, likeness, match_headers
+from ..containers.sources import Source
+from ..matching import likeness, match_headers
+from ..problems import InputError
 from ..report import Identity, Labels, ReportFile, Table
+from ..rows import read_under, units_row
 from ..sections import read_table, unknown_section
+from .opening import Opening
+from .table_parts import TablePart, part_of, rows_by_identity
 
 
-def recognise(head: Sequence[Record], specs: Iterable[Spec], file_name: str) -> tuple[Spec, Record] | None:
+def recognise(opening: Opening) -> bool:
+    """Only a table that a spec describes. `read_unknown` is for any other."""
+    return _best_spec(opening) is not None
+
+
+def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Identity]:
+    """A table whose spec names its customer or version is one report for each customer, day and version in it."""
+    spec, header = _spec_and_header(opening)
+    source = opening.document.source
+    if spec.identity is None:
+        return {source: Identity(spec.report)}
+    parts = rows_by_identity(load(), header, spec)
+    if len(parts) == 1:
+        return {source: next(iter(parts))}
+    return {part_of(source, identity, count=len(parts)): identity for identity in parts}
+
+
+def read(opening: Opening) -> ReportFile:
+    spec, header = _spec_and_header(opening)
+    document = opening.document
+    (section,) = spec.sections.values()
+    if spec.identity is None:
+        report = ReportFile(document.source, Identity(spec.report), spec, title=spec.title)
+        table = read_under(report, document, header, section)
+        report.identity = replace(report.identity, date=_only_day(report, table))
+        return report
+    parts = rows_by_identity(document, header, spec)
+    if isinstance(document.source, TablePart):
+        identity = document.source.identity
+    elif len(parts) == 1:
+        (identity,) = parts
+    else:
+        raise InputError(document.path, f"it holds {len(parts)} reports where one is needed.")
+    report = ReportFile(document.source, identity, spec, title=spec.title)
+    units = units_row(document, header)
+    block = Block(document, header.line, header.cells, units.cells if units else None, records=parts[identity])
+    read_table(report, block, section, document.notation())
+    return report
+
+
+def read_unknown(opening: Opening) -> ReportFile | None:
+    """A table that no spec describes, typed by its looks. None if it has no header."""
+    header = _likely_header(opening.head)
+    if header is None:
+        return None
+    report = ReportFile(opening.document.source, Identity(), None)
+    read_under(report, opening.document, header, unknown_section("table"))
+    return report
+
+
+def _spec_and_header(opening: Opening) -> tuple[Spec, Record]:
+    found = _best_spec(opening)
+    assert found is not None
+    return found
+
+
+def _best_spec(opening: Opening) -> tuple[Spec, Record] | None:
     """The spec whose key and most of whose other columns are in a row near the top, and that row."""
-    best: tuple[tuple[float, bool], Spec, Record] | None = None
-    for spec in specs:
+    best, best_rank = None, (0.0, False)
+    for spec in opening.library.with_layout("table"):
         (section,) = spec.sections.values()
-        for record in head:
+        required = sum(column.required_on(None) for column in section.columns.values())
+        for record in opening.head:
             headers = [cell for cell in record.cells if cell]
             fit = likeness(headers, section, spec.movable_words)
             found = set(match_headers(headers, section, spec.movable_words)) - {None}
-            required = sum(column.required_on(None) for column in section.columns.values())
-            if fit > 1 and len(found) * 3 >= required * 2:
-                rank = (fit, spec.is_named_by(file_name))
-                if best is None or rank > best[0]:
-                    best = (rank, spec, record)
-    return best and best[1:]
+            if fit <= 1 or len(found) * 3 < required * 2:
+                continue
+            rank = (fit, spec.is_named_by(opening.document.source.name))
+            if rank > best_rank:
+                best, best_rank = (spec, record), rank
+    return best
 
 
-def find_header(head: Sequence[Record]) -> Record | None:
+def _likely_header(head: Sequence[Record]) -> Record | None:
     """In a file that no spec describes: the first row that is nearly as wide as any and holds no figures."""
     widest = max((sum(map(bool, record.cells)) for record in head), default=0)
     for record in head[:-1]:
@@ -40,59 +100,6 @@ def find_header(head: Sequence[Record]) -> Record | None:
         if len(cells) >= max(2, widest - 1) and all(any(sign.isalpha() for sign in cell) for cell in cells):
             return record
     return None
-
-
-def read_plain(document: Document, header: Record, spec: Spec | None) -> ReportFile:
-    report = ReportFile(
-        document.source, Identity(spec.report if spec else None), spec, title=spec.title if spec else ""
-    )
-    table = read_under(
-        report, document, header, next(iter(spec.sections.values())) if spec else unknown_section("table")
-    )
-    report.identity = replace(report.identity, date=_only_day(report, table))
-    return report
-
-
-def read_under(
-    report: ReportFile, document: Document, header: Record, section: Section, notation: Notation | None = None
-) -> Table:
-    """The rows below `header`, typed as `section`."""
-    notation = notation or document.notation()
-    below = next((record for record in document.records() if record.line > header.line), header)
-    last = below if has_units(below.cells) else header
-    units = below.cells if last is not header else None
-    if span := _line_span(document, last):
-        problems = list(report.problems)
-        try:
-            return read_table(
-                report, Block(document, header.line, header.cells, units, spans=[span]), section, notation
-            )
-        except NotPlainError:
-            report.problems = problems
-    keys = [header_key(cell) for cell in header.cells]
-    records = [
-        record
-        for record in document.records()
-        # Files that were pasted together repeat the header.
-        if record.line > last.line
-        and (record.cells[0] != header.cells[0] or list(map(header_key, record.cells)) != keys)
-    ]
-    return read_table(report, Block(document, header.line, header.cells, units, records=records), section, notation)
-
-
-def _line_span(document: Document, header: Record) -> LineSpan | None:
-    """The lines below the header, if the file is large enough for pyarrow to pay and has no blank rows."""
-    data = document.data
-    if len(data) < 50_000:
-        return None
-    start = end = 0
-    for _ in range(header.line):
-        end, start = start, data.find(b"\n", start) + 1
-    blank_row = b"\n" + document.delimiter.encode() * 2
-    if not start or blank_row in data or data.find(data[end:start].strip(), start) >= 0:
-        return None
-    end = len(data.rstrip())
-    return LineSpan(start, end, header.line + 1, data.count(b"\n", start, end) + 1) if end > start else None
 
 
 def _only_day(report: ReportFile, table: Table) -> date | None:

@@ -1,20 +1,22 @@
 """The worksheet layout: a `Worksheet` row that names the spec, then blocks under `[Title]` rows."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import pairwise
 
-from ...specs import Library, Section, Spec
+from ...specs import Section, Spec
 from ...specs.errors import nearest, suggest
 from ...specs.headers import header_key
 from ..blocks import Block
 from ..cells import CellError, read_date
 from ..containers.document import Document
 from ..containers.records import Record
+from ..containers.sources import Source
 from ..problems import InputError, Problem, quoted
 from ..report import Identity, ReportFile, Table
 from ..sections import read_table, unknown_section
+from .opening import Opening
 
 
 @dataclass
@@ -35,7 +37,20 @@ def naming_row(document: Document, head: Sequence[Record] = ()) -> Record | None
     return next((row for row in rows if len(row.cells) == 2 and header_key(row.cells[0]) == "worksheet"), None)
 
 
-def read_worksheet(document: Document, naming: Record, library: Library) -> ReportFile:
+def recognise(opening: Opening) -> bool:
+    return naming_row(opening.document, opening.head) is not None
+
+
+def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Identity]:
+    """Worksheets are small, and their date may be on any sheet, so the whole file is read."""
+    return {opening.document.source: read(replace(opening, document=load())).identity}
+
+
+def read(opening: Opening) -> ReportFile:
+    """A block that is left out is not taken as empty, unless its spec says so."""
+    document, library = opening.document, opening.library
+    naming = naming_row(document, opening.head)
+    assert naming is not None
     name = naming.cells[1].upper()
     if name not in library or library.spec(name).layout != "worksheet":
         known = [spec.report for spec in library.with_layout("worksheet")]
@@ -43,8 +58,8 @@ def read_worksheet(document: Document, naming: Record, library: Library) -> Repo
         raise InputError(document.path, cause, naming.line, code="no_spec")
     spec = library.spec(name)
     parts = list(_parts(document, spec))
-    opening = [_trimmed(record) for part in parts if not part.title for record in part.records]
-    report = ReportFile(document.source, Identity(name, date=_date(opening, document.path)), spec, title=spec.title)
+    top_rows = [_trimmed(record) for part in parts if not part.title for record in part.records]
+    report = ReportFile(document.source, Identity(name, date=_date(top_rows, document.path)), spec, title=spec.title)
     for part in parts:
         if part.title:
             _read_part(report, document, spec, part)

@@ -12,7 +12,7 @@ from ..results.result import CommandResult, FileSummary, Tally
 from ..runs.day import Day, no_spec
 from ..runs.pairing import resettled_since
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, of_customer, survey
+from ..runs.survey import InputPaths, bundle, find_reports
 from ..runs.workers import Workers, work_through
 from .counts import rounding_cents, summarise, tally_rules
 from .mismatches import report_mismatches
@@ -20,9 +20,13 @@ from .structure import check_structure
 
 
 def check(paths: InputPaths, settings: Settings, workers: Workers) -> CommandResult:
+    """Check every report behind `paths`, against itself and the others of its customer and day.
+
+    A file that cannot be read is a finding, not an exception. Only bad usage or a bad spec raises TieoutError.
+    """
     library = open_library(settings)
-    files, tally = survey(paths, library)
-    work_through(_work, bundle(of_customer(files, settings.customer)), settings, library, workers, tally)
+    files, tally = find_reports(paths, settings, library)
+    work_through(_work, bundle(files), settings, library, workers, tally)
     return tally.close("check", CommandResult)
 
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.clock import FIVE_MINUTES, HOUR
+from ...parsers.clock import HOUR
 from ...parsers.problems import Problem, Severity, counted
 from ...parsers.report import Labels, ReportFile, Table
 from ...specs.formula import Address, Gather, Number
@@ -84,7 +84,7 @@ def _missing_intervals(report: ReportFile, table: Table) -> Iterator[Problem]:
     fresh = (np.diff(groups[order], prepend=-1) != 0) | (np.diff(starts[order], prepend=-2) != 0) | (starts[order] < 0)
     # A label that cannot be read has its own finding, and may be the one that is missing.
     have, bounds = np.bincount(groups[order][fresh], minlength=count), np.flatnonzero(np.diff(groups[order])) + 1
-    step = FIVE_MINUTES if section.columns[section.time].type == "five_minute" else HOUR
+    step = section.columns[section.time].minutes * 60
     for rows in np.split(order, bounds):
         day = table.day(int(rows[0]), report.identity.date)
         hours = report.clock.hours(day) if day else {}

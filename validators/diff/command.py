@@ -14,7 +14,7 @@ from ..results.result import Tally
 from ..runs.day import Day, refuse, same_contents, summary_of
 from ..runs.pairing import stamp, versions_of
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, of_customer, survey
+from ..runs.survey import InputPaths, bundle, find_reports
 from ..runs.workers import Workers, work_through
 from .align import apply_key, check_key
 from .history import compare_versions
@@ -76,9 +76,9 @@ def _refuse_unrelated(old: ReportFile, new: ReportFile) -> None:
 
 def diff_folder(paths: InputPaths, key: Sequence[str], settings: Settings, workers: Workers) -> Comparison:
     library = open_library(settings)
-    files, tally = survey(paths, library)
+    files, tally = find_reports(paths, settings, library)
     days = work_through(
-        _History(tuple(key)), bundle(of_customer(files, settings.customer)), settings, library, workers, tally
+        _History(tuple(key)), bundle(files), settings, library, workers, tally
     )
     steps = sorted((step for steps in days for step in steps), key=_order)
     return tally.close("diff", Comparison, steps=tuple(steps))

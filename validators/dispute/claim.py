@@ -6,7 +6,9 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
-from ...specs import Library, TieoutError, library_of
+from ...specs import Library, Market, TieoutError, library_of
+from ...specs.markets import no_market
+from ..results.result import market_of
 from ...specs.formula import Term
 from ..check.command import check
 from ..invoice.command import tie_invoice
@@ -42,6 +44,14 @@ class Claim:
     files: Sequence[FileSummary]
 
     @property
+    def market(self) -> Market:
+        return next((market_of(file) for file in self.files if file.report), no_market())
+
+    def deadline(self, issued: date | None) -> date | None:
+        procedure = self.market.dispute
+        return procedure.deadline.after(issued) if issued and procedure and procedure.deadline else None
+
+    @property
     def amount(self) -> Decimal:
         return sum((_worth(error) for error in self.errors), dollars(0))
 
@@ -71,23 +81,6 @@ class Claim:
         return sorted({*billed, *(error.date for error in self.errors if error.date)})
 
 
-def gather_results(
-    paths: Sequence[str],
-    own: Sequence[str],
-    invoice: str | None,
-    issued: date | None,
-    settings: Settings,
-    workers: Workers,
-) -> list[CommandResult]:
-    """The results that a claim is made from: of the own data and the invoice if those are given, else of a check."""
-    results: list[CommandResult] = (
-        [shadow(paths, own, ShadowSettlement(), settings, workers, ignored=[invoice] if invoice else [])] if own else []
-    )
-    if invoice is not None:
-        results.append(tie_invoice(invoice, paths, issued, settings, workers, ignored=own))
-    return results or [check(paths, settings, workers)]
-
-
 def make_claim(results: Sequence[CommandResult], settings: Settings) -> Claim:
     """Errors in a version that has been superseded are not claimed, nor are those of inferred rules unless asked."""
     if any(isinstance(result, Shadow) and result.unlisted for result in results):
@@ -102,7 +95,7 @@ def make_claim(results: Sequence[CommandResult], settings: Settings) -> Claim:
         and not finding.knock_on
         and (finding.severity == "error" or settings.include_inferred)
         and (finding.impact or files[finding.file].status != "superseded")
-        and (files[finding.file].customer or files[finding.file].status == "invoice")
+        and _is_billed_from(files[finding.file], library)
     ]
     errors.sort(key=lambda error: -abs(_worth(error)))
     lines = {
@@ -141,6 +134,13 @@ def cautions(results: Sequence[CommandResult], claim: Claim, issued: date | None
             found.insert(0, Finding("later_run", "warning", file.path, message))
     current = (each for each in found if each.file not in superseded and (each.location, each.code) not in claimed)
     return list({(each.location, each.message): each for each in current}.values())
+
+
+def _is_billed_from(file: FileSummary, library: Library) -> bool:
+    """A public file or a calculation may be wrong, but no invoice rests on it."""
+    if file.customer or file.status == "invoice":
+        return True
+    return file.report in library and bool(library.spec(file.report or "").line_items)
 
 
 def _worth(finding: Finding) -> Decimal:

@@ -8,7 +8,6 @@ from datetime import date
 from pathlib import Path
 
 from ...specs import TieoutError
-from ...specs.billing import billing
 from ...specs.errors import suggest
 
 
@@ -22,10 +21,6 @@ class Details:
     phone: str = ""
     invoice_number: str = ""
     invoice_date: date | None = None
-
-    @property
-    def deadline(self) -> date | None:
-        return self.invoice_date and billing().dispute.deadline.after(self.invoice_date)
 
 
 CONTACT_KEYS = tuple(field.name for field in fields(Details)[:4])

@@ -45,7 +45,7 @@ def draft(path: str) -> tuple[str, str]:
         'basis = "inferred"',
     ]
     for table in report.tables.values():
-        lines += _section(table, "rows" if not is_mis else table.name)
+        lines += _section(table, "rows" if not is_mis else table.name, report.clock.repeat_mark)
     return name, "\n".join(lines) + "\n"
 
 
@@ -53,14 +53,14 @@ def _quoted(text: str) -> str:
     return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
-def _section(table: Table, section: str) -> Iterator[str]:
+def _section(table: Table, section: str, mark: str) -> Iterator[str]:
     names: dict[str, str] = {}
     for name, header in table.headers.items():
         if header and header_key(header) not in (header_key(table.headers[other]) for other in names):
             slug = re.sub(r"[^a-z0-9]+", "_", re.sub(r"\(.*?\)", "", header).lower()).strip("_")
             slug = f"column_{slug}".rstrip("_") if not slug.isidentifier() or keyword.iskeyword(slug) else slug
             names[name] = slug if slug not in names.values() else f"{slug}_{len(names) + 1}"
-    types = {name: _type(table, name) for name in names}
+    types = {name: _type(table, name, mark) for name in names}
     key = _key(table, [name for name, kind in types.items() if kind != "number"], types)
     yield from ("", f"[sections.{section}]", f"key = [{', '.join(_quoted(names[name]) for name in key)}]")
     yield from ("", f"[sections.{section}.columns]")
@@ -84,20 +84,24 @@ def _texts(table: Table, name: str) -> set[str]:
     return set(found) - {""}
 
 
-def _type(table: Table, name: str) -> str:
+def _type(table: Table, name: str, mark: str) -> str:
     column, texts = table.section.columns[name], _texts(table, name)
     try:
         if (
             _HOUR_HEADER.search(column.header)
             and texts
             and all(":" in text for text in texts)
-            and all(map(read_interval, texts))
+            and all(read_interval(text, 5, mark) for text in texts)
         ):
             return "five_minute"
     except CellError:
         pass
     try:
-        if _HOUR_HEADER.search(column.header) and texts and all("01" <= read_hour(text) <= "24" for text in texts):
+        if (
+            _HOUR_HEADER.search(column.header)
+            and texts
+            and all("01" <= read_hour(text, mark) <= "24" for text in texts)
+        ):
             return "hour_ending"
     except CellError:
         pass

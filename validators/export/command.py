@@ -12,34 +12,26 @@ from ..check.command import structure_findings
 from ..results.result import CommandResult, Tally
 from ..runs.day import Day, summary_of
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, of_customer, survey
+from ..runs.survey import InputPaths, bundle, find_reports
 from ..runs.workers import Workers, work_through
 
 Frames = list[tuple[str, pd.DataFrame]]
 
 
-def export(
-    paths: InputPaths, out: str | os.PathLike[str], kind: str, settings: Settings, workers: Workers
-) -> tuple[CommandResult, dict[str, int]]:
-    """The state of the files, and the number of rows in each table that was written."""
-    require_new_folder(out)
+def export(paths: InputPaths, settings: Settings, workers: Workers) -> tuple[CommandResult, dict[str, pd.DataFrame]]:
+    """The state of the files, and a table for each section of each report, by name. No figure is recomputed.
+
+    Every version is in the tables, so a sum should take only the rows marked `latest`.
+    """
     library = open_library(settings)
-    files, tally = survey(paths, library)
+    files, tally = find_reports(paths, settings, library)
+    bundles = bundle(files)
     parts: dict[str, list[pd.DataFrame]] = {}
-    for frames in work_through(
-        _export_day, bundle(of_customer(files, settings.customer)), settings, library, workers, tally
-    ):
+    for frames in work_through(_export_day, bundles, settings, library, workers, tally):
         for name, frame in frames:
             parts.setdefault(name, []).append(frame)
-    written = {}
-    if parts:
-        with new_folder(out) as folder:
-            for name in sorted(parts):
-                table = pd.concat(parts.pop(name), ignore_index=True)
-                with (folder / f"{name}.{kind}").open("wb") as stream:
-                    _write(table, name, kind, stream)
-                written[f"{name}.{kind}"] = len(table)
-    return tally.close("export", CommandResult), written
+    tables = {name: pd.concat(parts.pop(name), ignore_index=True) for name in sorted(parts)}
+    return tally.close("export", CommandResult), tables
 
 
 def _export_day(day: Day) -> tuple[Tally, Frames]:

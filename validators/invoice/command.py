@@ -16,7 +16,7 @@ from ..results.result import OutcomeCounts, Tally, Unchecked
 from ..runs.dates import settle_doubts
 from ..runs.day import refuse, summary_of
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, of_customer, survey, without
+from ..runs.survey import InputPaths, bundle, find_reports, without
 from ..runs.workers import Workers, work_through
 from .model import Tie, TieOut
 from .report_totals import total_day
@@ -29,11 +29,10 @@ def tie_invoice(
     issued: date | None,
     settings: Settings,
     workers: Workers,
-    ignored: InputPaths = (),
 ) -> TieOut:
-    """`ignored` are files that may lie among the reports, but are not any."""
+    """Tie the invoice at `path` to the reports behind `paths`, in the versions that existed when it was `issued`."""
     library, path = open_library(settings), os.fspath(path)
-    files, tally = survey(paths, library)
+    files, tally = find_reports(paths, settings, library)
     try:
         with Opener() as opener:
             source = only_file(path, opener)
@@ -41,7 +40,7 @@ def tie_invoice(
     except InputError as error:
         refuse(tally, error)
         return tally.close("invoice", TieOut, invoice=path, ties=(), invoice_date=issued)
-    files = of_customer(without(files, [source, *survey(ignored, library)[0]]), settings.customer)
+    files = without(files, [source])
     billed = [each for day in work_through(total_day, bundle(files), settings, library, workers, tally) for each in day]
     ties = tie_lines(lines, billed, library, issued)
     checked = [tie for tie in ties if tie.outcome != "not_checked" and (tie.line.amount or tie.expected)]

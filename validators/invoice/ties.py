@@ -7,7 +7,6 @@ from decimal import Decimal
 
 from ...parsers.invoice import InvoiceLine
 from ...specs import Library, LineItem, Spec, TieoutError
-from ...specs.billing import billing
 from ...specs.headers import header_key
 from ..results.finding import dollars
 from ..runs.dates import name_days
@@ -59,7 +58,8 @@ def _billers(name: str, library: Library) -> list[Biller]:
 
 def _name(line: InvoiceLine, library: Library) -> tuple[Tie, list[Biller]]:
     """Which line item a line is, and the reports that hold all of it. A remark says why it cannot be tied."""
-    words, name = [header_key(word) for word in billing().resettlement_words], header_key(line.item)
+    words = [header_key(word) for market in library.markets for word in market.invoice.resettlement_words]
+    name = header_key(line.item)
     billers, resettlement = _billers(line.item, library), any(word in header_key(line.kind) for word in words)
     if not billers and (word := next((word for word in words if word in name), None)):
         billers, resettlement = _billers(name.replace(word, ""), library), True

@@ -11,6 +11,8 @@ from operator import add
 from typing import Any, Literal, TypeVar
 
 from ...parsers.containers.sources import Source
+from ...specs import Market
+from ...specs.markets import no_market
 from .batch import Batch
 from .finding import Finding, dollars
 from .ranking import RankedFindings
@@ -82,6 +84,11 @@ class FileSummary:
     not_checked: tuple[Unchecked, ...] = ()
     paired_with: Mapping[str, str] = field(default_factory=dict)
     _source: Source | None = field(default=None, compare=False, repr=False)
+    _market: Market = field(default_factory=no_market, compare=False, repr=False)
+
+
+def market_of(file: FileSummary) -> Market:
+    return file._market
 
 
 def source_of(file: FileSummary) -> Source | None:

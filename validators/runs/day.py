@@ -102,8 +102,18 @@ def no_spec(report: ReportFile) -> Finding:
 
 def summary_of(report: ReportFile, status: Status) -> FileSummary:
     identity = report.identity
-    about = (identity.report, identity.customer, report.customer_name, identity.date, identity.version)
-    return FileSummary(report.path, status, *about, report.rows, _source=report.source)
+    return FileSummary(
+        report.path,
+        status,
+        report=identity.report,
+        customer=identity.customer,
+        customer_name=report.customer_name,
+        date=identity.date,
+        version=identity.version,
+        rows=report.rows,
+        _source=report.source,
+        _market=report.market,
+    )
 
 
 def _note(day: Day, report: ReportFile, code: str, severity: Severity, message: str) -> None:

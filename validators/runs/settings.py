@@ -14,13 +14,17 @@ from ...specs.errors import suggest
 
 @dataclass(frozen=True)
 class Settings:
-    """What the user asked of a run. It travels to worker processes, so it holds only plain values."""
+    """What the user asked of a command. It travels to worker processes, so it holds only plain values.
+
+    `not_reports` are the user's other inputs, such as an invoice, which may lie in the folder of reports.
+    """
 
     specs: tuple[str, ...] = ()
     parameters: Mapping[str, Decimal] = field(default_factory=dict)
     include_inferred: bool = False
     customer: str | None = None
     debug: bool = False
+    not_reports: tuple[str, ...] = ()
 
 
 def read_amount(value: Decimal | float | str, name: str) -> Decimal:
@@ -32,7 +36,7 @@ def read_amount(value: Decimal | float | str, name: str) -> Decimal:
 
 
 def open_library(settings: Settings) -> Library:
-    """The run's specs. A parameter that none of them has is a slip, which must not pass unnoticed."""
+    """The command's specs. A parameter that none of them has is a slip, which must not pass unnoticed."""
     library = library_of(settings.specs)
     if settings.parameters:
         known = {name for report in library.reports for name in library.toml(report).get("parameters", ())}

@@ -11,17 +11,18 @@ from ...parsers.containers.sources import Opener, Source, find_sources
 from ...parsers.problems import InputError
 from ...parsers.reader import identify
 from ...parsers.report import Identity
+from .settings import Settings
 from ...specs import Library, TieoutError
+from ...specs.headers import id_key
 from ..results.result import Tally
 from .day import OwnFigures, refuse
 
 
 @dataclass(frozen=True)
 class Bundle:
-    """The files of one customer and day, with the customer's own figures for that day."""
+    """The files of one customer and day, with the customer's own figures for them."""
 
     sources: tuple[Source, ...]
-    day: date | None = None
     own: tuple[OwnFigures, ...] = ()
 
 
@@ -38,6 +39,14 @@ def survey(paths: Iterable[str | os.PathLike[str]], library: Library) -> tuple[d
     return found, tally
 
 
+def find_reports(paths: InputPaths, settings: Settings, library: Library) -> tuple[dict[Source, Identity], Tally]:
+    """`survey`, less the user's other inputs and, if one customer was chosen, the others' reports."""
+    files, tally = survey(paths, library)
+    if settings.not_reports:
+        files = without(files, survey(settings.not_reports, library)[0])
+    return of_customer(files, settings.customer), tally
+
+
 def without(files: dict[Source, Identity], others: Iterable[Source]) -> dict[Source, Identity]:
     """An invoice or own data may lie in the folder of reports."""
     taken = {(os.path.realpath(source.file), source.members) for source in others}
@@ -48,9 +57,10 @@ def of_customer(files: dict[Source, Identity], customer: str | None) -> dict[Sou
     if customer is None:
         return files
     known = sorted({identity.customer for identity in files.values() if identity.customer})
-    if customer.zfill(9) not in known:
+    chosen = [each for each in known if id_key(each) == id_key(customer)]
+    if not chosen:
         raise TieoutError(f"no report is for customer {customer}; they are for {', '.join(known) or 'none'}.")
-    return {source: identity for source, identity in files.items() if identity.customer in (None, customer.zfill(9))}
+    return {source: identity for source, identity in files.items() if identity.customer in (None, *chosen)}
 
 
 def bundle(files: dict[Source, Identity]) -> list[Bundle]:
@@ -59,7 +69,7 @@ def bundle(files: dict[Source, Identity]) -> list[Bundle]:
     for source, identity in sorted(files.items(), key=lambda file: file[0].path):
         related = identity.date and (identity.customer or identity.version)
         days.setdefault((identity.customer, identity.date) if related else source, []).append(source)
-    return [Bundle(tuple(sources), files[sources[0]].date) for sources in days.values()]
+    return [Bundle(tuple(sources)) for sources in days.values()]
 
 
 InputPaths = Iterable[str | os.PathLike[str]]

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import replace
 from datetime import date
 
@@ -9,9 +10,9 @@ import numpy as np
 
 from ...parsers.containers.sources import Opener, Source
 from ...parsers.problems import InputError, counted
-from ...parsers.reader import load
+from ...parsers.reader import load, read_report
 from ...parsers.report import Array, Identity
-from ...specs import Library
+from ...specs import Library, Spec
 from ..check.command import see_check
 from ..check.counts import summarise
 from ..check.structure import describe_key
@@ -22,7 +23,7 @@ from ..results.result import Tally
 from ..runs.dates import hint, settle_doubts
 from ..runs.day import Day, OwnFigures, refuse, summary_of
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, of_customer, survey, without
+from ..runs.survey import InputPaths, bundle, find_reports, survey, without
 from ..runs.workers import Workers, work_through
 from .model import Coverage, Shadow
 from .own_cells import OwnDataTally
@@ -33,34 +34,38 @@ _LIKELY = 0.8
 _SLIPS = {
     "reversed": (
         "own_sign",
-        "the opposite sign to the ISO's. Is the sign reversed? Load, exports and sales are negative.",
+        "the opposite sign to the ISO's. Is the sign reversed?",
     ),
     "thousandfold": ("own_scale", "a size about 1,000 times off the ISO's. Is one in kWh and the other in MWh?"),
 }
 
 
 def shadow(
-    paths: InputPaths,
-    own_paths: InputPaths,
-    settlement: ShadowSettlement,
-    settings: Settings,
-    workers: Workers,
-    ignored: InputPaths = (),
+    paths: InputPaths, own_paths: InputPaths, settlement: ShadowSettlement, settings: Settings, workers: Workers
 ) -> Shadow:
-    """`ignored` are files that may lie among the reports, but are not any."""
+    """Settle the reports behind `paths` again, on the own data behind `own_paths`.
+
+    Only the latest versions are settled. The ISO's own arithmetic errors are left to `check`.
+    """
     library = open_library(settings)
     own_files, tally = survey(own_paths, library)
-    files, missing = survey(paths, library)
+    files, missing = find_reports(paths, settings, library)
     tally.absorb(missing)
-    files = of_customer(without(files, [*own_files, *survey(ignored, library)[0]]), settings.customer)
+    files = without(files, own_files)
+    days_of = _days_by_file(files, library)
+    reported = {day for days in days_of.values() for day in days}
+    names = sorted({identity.report for identity in files.values() if identity.report and identity.report in library})
+    specs = [library.spec(name) for name in names]
     days: dict[date, list[OwnFigures]] = {}
-    for own in _read(own_files, files, library, tally):
+    for own in _read(own_files, specs, reported, library, tally):
         for day, rows in by_day(own):
             days.setdefault(day, []).append(rows)
-    bundles = [replace(each, own=tuple(days.get(each.day, ())) if each.day else ()) for each in bundle(files)]
+    bundles = []
+    for each in bundle(files):
+        covered_days = sorted({day for source in each.sources for day in days_of[source]})
+        bundles.append(replace(each, own=tuple(rows for day in covered_days for rows in days.get(day, ()))))
     own_tallies = work_through(settlement, bundles, settings, library, workers, tally)
-    reported = {identity.date for identity in files.values()}
-    tally.findings += [*_unmatched(days, own_tallies, reported), *_slips(own_tallies)]
+    tally.findings += [*_unmatched(days, own_tallies, reported), *_slips(own_tallies, specs)]
     for source in own_files:
         dates = [day for day, tables in days.items() if any(own.path == source.path for own in tables)]
         settle_doubts(tally, source.path, dates, reported)
@@ -84,14 +89,28 @@ def shadow(
     )
 
 
+def _days_by_file(files: dict[Source, Identity], library: Library) -> dict[Source, list[date]]:
+    """A file whose rows may have days of their own has to be read for them."""
+    found = {}
+    with Opener() as opener:
+        for source, identity in files.items():
+            found[source] = [identity.date] if identity.date else []
+            if identity.report is None or identity.report not in library:
+                continue
+            spec = library.spec(identity.report)
+            if identity.date is None or (spec.layout != "table" and any(s.day for s in spec.sections.values())):
+                # A file that cannot be read is reported when its day is settled.
+                with suppress(InputError):
+                    found[source] = read_report(load(source, opener), library).days
+    return found
+
+
 def _read(
-    own_files: dict[Source, Identity], files: dict[Source, Identity], library: Library, tally: Tally
+    own_files: dict[Source, Identity], specs: list[Spec], reported: set[date], library: Library, tally: Tally
 ) -> Iterator[OwnFigures]:
-    names = sorted({identity.report for identity in files.values() if identity.report and identity.report in library})
-    specs, dates = [library.spec(name) for name in names], {None, *(identity.date for identity in files.values())}
     with Opener() as opener:
         for source, identity in own_files.items():
-            if identity.report and not identity.customer and identity.date not in dates:
+            if identity.report and not identity.customer and identity.date and identity.date not in reported:
                 message = f"These prices are for {identity.date}, and no report is."
                 tally.findings.append(Finding("own_unmatched", "note", source.path, message))
                 continue
@@ -110,7 +129,7 @@ def _read(
 
 
 def _unmatched(
-    days: dict[date, list[OwnFigures]], own_tallies: Sequence[OwnDataTally], reported: set[date | None]
+    days: dict[date, list[OwnFigures]], own_tallies: Sequence[OwnDataTally], reported: set[date]
 ) -> Iterator[Finding]:
     """Own rows that met no row of a report, or the rows of several customers. A public file is mostly others' rows."""
     times: dict[str, Array] = {}
@@ -148,12 +167,14 @@ def _unmatched(
                 yield Finding("own_unmatched", "warning", own.path, message, table.line(row), "own", table.key(row))
 
 
-def _slips(own_tallies: Sequence[OwnDataTally]) -> Iterator[Finding]:
+def _slips(own_tallies: Sequence[OwnDataTally], specs: Sequence[Spec]) -> Iterator[Finding]:
     likeness = sum((own_tally.likeness for own_tally in own_tallies), Counter())
     for (path, header, kind), count in sorted(likeness.items()):
         total = likeness[path, header, "all"]
         if kind in _SLIPS and count >= _LIKELY * total:
             code, advice = _SLIPS[kind]
+            if kind == "reversed":
+                advice = f"{advice} {specs[0].market.quantity_signs}".strip()
             yield Finding(
                 code, "warning", path, f"{count:,} of {total:,} figures for {header} have {advice}", column=header
             )

@@ -1,19 +1,20 @@
 """Reading the customer's own figures, and working out which report's inputs they stand for."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
 
 import numpy as np
 
 from ...parsers.containers.document import Document
 from ...parsers.containers.records import Record
-from ...parsers.layouts.mis_heading import type_offset
-from ...parsers.layouts.table import read_under
+from ...parsers.layouts.mis_heading import find_dialect
+from ...parsers.cells import interval_name
 from ...parsers.matching import match_headers
 from ...parsers.problems import InputError, Problem, quoted
 from ...parsers.reader import read_report
 from ...parsers.report import Identity, ReportFile, Table
+from ...parsers.rows import read_under
 from ...specs import Column, Library, Section, Spec
 from ...specs.errors import nearest
 from ...specs.formula import addresses
@@ -29,7 +30,7 @@ ReportSection = tuple[Spec, Section]
 def read_own(document: Document, specs: Sequence[Spec], library: Library) -> tuple[ReportFile, list[OwnFigures]]:
     """A table of inputs for the reports that `specs` describe, or a public file that supplies some."""
     head = document.head()
-    if type_offset(head) is not None:
+    if find_dialect(head, library) is not None:
         return _public(read_report(document, library), specs)
     dates = {header_key(header) for header in (DAY.header, *DAY.aliases)}
     header = next(
@@ -82,67 +83,108 @@ def is_input(section: Section, name: str) -> bool:
 def _targets(
     report: ReportFile, header: Record, below: Record, specs: Sequence[Spec]
 ) -> dict[ReportSection, list[str]]:
-    """For each column, the sections that have it and whose whole key is given; of those, the ones with the longest."""
-    places = [(spec, section) for spec in specs if spec.layout == "mis" for section in spec.sections.values()]
-    matched = {place: match_headers(header.cells, place[1], place[0].movable_words) for place in places}
+    """The sections that the table gives inputs for, each with the spec's names for those inputs.
+
+    A column that replaces nothing gets a warning on `report`. If none replaces anything, InputError is raised.
+    """
+    sections = [(spec, section) for spec in specs for section in spec.sections.values()]
     targets: dict[ReportSection, list[str]] = {}
     refusals: list[str] = []
     for at, text in enumerate(header.cells):
-        having = [(place, name) for place in places if (name := matched[place][at])]
-        numeric = [(place, name) for place, name in having if place[1].columns[name].type == "number"]
-        usable = [(place, name) for place, name in numeric if not _lacking(place[1], matched[place], below)]
-        inputs = [(place, name) for place, name in usable if is_input(place[1], name)]
-        # A price is the same for every subaccount, so it belongs to the customer section.
-        ranks = [len(s.key) * (not (s.columns[name].shared and s.rolls_up)) for (_, s), name in inputs]
-        for (place, name), rank in zip(inputs, ranks, strict=True):
-            if rank == max(ranks):
-                targets.setdefault(place, []).append(name)
-        if (
-            inputs
-            or not text
-            or (having and not numeric)
-            or header_key(text) in map(header_key, (DAY.header, *DAY.aliases))
-        ):
-            continue
-        if usable:
-            why = "is worked out by the report. Give the inputs that it comes from"
-        elif numeric:
-            (spec, section), _ = min(numeric, key=lambda each: len(_lacking(each[0][1], matched[each[0]], below)))
-            why = f"needs {spec.report}'s key too: {', '.join(_lacking(section, matched[spec, section], below))}"
-        else:
-            close = nearest(text, {column.header for _, section in places for column in section.columns.values()})
-            why = "is in none of the reports given" + (f". The nearest is {quoted(close)}" if close else "")
-        refusals.append(f"{quoted(text)} {why}.")
-        report.problems.append(
-            Problem("own_column", "warning", header.line, f"{refusals[-1]} It was not used.", None, text)
-        )
-    for (_, section), names in targets.items():
-        only_own = [column for column in section.columns.values() if column.own]
-        lacking = [column.header for column in only_own if column.name not in names]
-        if 0 < len(lacking) < len(only_own):
-            raise InputError(report.path, f"give {' and '.join(lacking)} too.", header.line, code="own_column")
+        candidates = list(_candidates(at, header, below, sections))
+        inputs = [each for each in candidates if each.is_replaceable]
+        if inputs:
+            best = max(each.rank for each in inputs)
+            for each in inputs:
+                if each.rank == best:
+                    targets.setdefault((each.spec, each.section), []).append(each.column.name)
+        elif not _is_label(text, candidates):
+            refusals.append(f"{quoted(text)} {_why_unused(text, candidates, sections)}.")
+            message = f"{refusals[-1]} It was not used."
+            report.problems.append(Problem("own_column", "warning", header.line, message, column=text))
     if not targets:
-        raise InputError(
-            report.path,
-            " ".join(["no column replaces an input of the reports.", *refusals]),
-            header.line,
-            code="own_column",
-        )
+        cause = " ".join(["no column replaces an input of the reports.", *refusals])
+        raise InputError(report.path, cause, header.line, code="own_column")
+    for (_, section), names in targets.items():
+        _require_all_or_none(section, names, report.path, header.line)
     return targets
 
 
+@dataclass(frozen=True)
+class _Candidate:
+    """A column of a report that a header of the own table names. `lacking` is the part of its key that is not given."""
+
+    spec: Spec
+    section: Section
+    column: Column
+    lacking: list[str]
+
+    @property
+    def is_replaceable(self) -> bool:
+        return self.column.type == "number" and not self.lacking and is_input(self.section, self.column.name)
+
+    @property
+    def rank(self) -> int:
+        """The longest key wins. But a price is the same for every subaccount, so it belongs to the customer section."""
+        if self.column.shared and self.section.rolls_up:
+            return 0
+        return len(self.section.key)
+
+
+def _candidates(at: int, header: Record, below: Record, sections: Sequence[ReportSection]) -> Iterator[_Candidate]:
+    for spec, section in sections:
+        names = match_headers(header.cells, section, spec.movable_words)
+        name = names[at]
+        if name is not None:
+            yield _Candidate(spec, section, section.columns[name], _lacking(section, names, below))
+
+
+def _is_label(text: str, candidates: Sequence[_Candidate]) -> bool:
+    """Whether a header is blank, or names a key or the day rather than a figure."""
+    if not text or header_key(text) in map(header_key, (DAY.header, *DAY.aliases)):
+        return True
+    return bool(candidates) and all(each.column.type != "number" for each in candidates)
+
+
+def _why_unused(text: str, candidates: Sequence[_Candidate], sections: Sequence[ReportSection]) -> str:
+    figures = [each for each in candidates if each.column.type == "number"]
+    if not figures:
+        close = nearest(text, {column.header for _, section in sections for column in section.columns.values()})
+        return "is in none of the reports given" + (f". The nearest is {quoted(close)}" if close else "")
+    closest = min(figures, key=lambda each: len(each.lacking))
+    if closest.lacking:
+        return f"needs {closest.spec.report}'s key too: {', '.join(closest.lacking)}"
+    return "is worked out by the report. Give the inputs that it comes from"
+
+
+def _require_all_or_none(section: Section, names: list[str], path: str, line: int) -> None:
+    """Figures that only the customer has feed one rule together."""
+    only_own = [column for column in section.columns.values() if column.own]
+    lacking = [column.header for column in only_own if column.name not in names]
+    if 0 < len(lacking) < len(only_own):
+        raise InputError(path, f"give {' and '.join(lacking)} too.", line, code="own_column")
+
+
 def _lacking(section: Section, names: list[str | None], below: Record) -> list[str]:
-    """The key columns that the own table lacks. Hours and five-minute intervals share a header, but not a look."""
+    """The key columns that the own table lacks. Hours and shorter intervals share a header, but not a look."""
+    cells = dict(zip(names, below.cells, strict=False))
     lacking = []
-    for name in (name for name in section.key if name != section.day):
-        column = section.columns[name]
-        cell = below.cells[names.index(name)] if name in names and names.index(name) < len(below.cells) else ""
-        five_minute = (any(sign in cell for sign in ":.,") and not cell.endswith(".0")) or cell == "0"
+    for name in section.key:
+        column, cell = section.columns[name], cells.get(name, "")
+        if name == section.day:
+            continue
         if name not in names:
             lacking.append(column.header)
-        elif column.type in ("hour_ending", "five_minute") and cell and five_minute != (column.type == "five_minute"):
-            lacking.append(f"{column.header} as {'an hour' if five_minute else 'a five-minute interval'}")
+        elif cell and column.type == "hour_ending" and _looks_like_interval(cell):
+            lacking.append(f"{column.header} as an hour")
+        elif cell and column.type == "interval" and not _looks_like_interval(cell):
+            lacking.append(f"{column.header} as a {interval_name(column.minutes)} interval")
     return lacking
+
+
+def _looks_like_interval(cell: str) -> bool:
+    """A time of day, or the fraction of a day that a spreadsheet makes of one."""
+    return cell == "0" or (any(sign in cell for sign in ":.,") and not cell.endswith(".0"))
 
 
 def _read(

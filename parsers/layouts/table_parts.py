@@ -1,0 +1,117 @@
+"""Telling whose rows a table has, for which day and in which version, and splitting it where it has several."""
+
+from dataclasses import dataclass, field, replace
+from datetime import UTC, datetime
+from functools import lru_cache
+
+from ...specs import Spec
+from ..cells import CellError, read_date, read_stamp, unwrap
+from ..clock import clock_of
+from ..containers.document import Document
+from ..containers.records import Record
+from ..containers.sources import Source
+from ..matching import match_headers
+from ..problems import InputError, quoted
+from ..report import Identity
+from ..rows import data_rows
+
+
+@dataclass(frozen=True)
+class TablePart(Source):
+    """The rows of a table that are for one customer, day and version."""
+
+    identity: Identity = field(default_factory=Identity)
+
+    @property
+    def path(self) -> str:
+        version = self.identity.version and f"{self.identity.version:%Y%m%d%H%M%S}"
+        labels = [str(each) for each in (self.identity.customer, self.identity.date, version) if each]
+        return f"{super().path}!{'_'.join(labels)}"
+
+
+def part_of(source: Source, identity: Identity, *, count: int) -> TablePart:
+    """One of a file's `count` parts. Its share of the size keeps the parts in one worker's task."""
+    return TablePart(source.file, source.members, source.sheet, source.named, source.size // count, identity)
+
+
+def rows_by_identity(document: Document, header: Record, spec: Spec) -> dict[Identity, list[Record]]:
+    """The table's rows by customer, day and version. Raises InputError where one of those cannot be read."""
+    if document.sheets:
+        return _split(document, header, spec)
+    source = document.source
+    whole_file = replace(document, source=Source(source.file, source.members))
+    return _split_text(whole_file, header.line, tuple(header.cells), spec)
+
+
+@lru_cache(maxsize=1)
+def _split_text(document: Document, line: int, cells: tuple[str, ...], spec: Spec) -> dict[Identity, list[Record]]:
+    """Kept, because each part of a file asks in turn."""
+    return _split(document, Record(line, list(cells)), spec)
+
+
+def _split(document: Document, header: Record, spec: Spec) -> dict[Identity, list[Record]]:
+    from_name = _fields_in_name(document, spec)
+    positions = _positions(document, header, spec)
+    identities: dict[tuple[str, ...], Identity] = {}
+    parts: dict[Identity, list[Record]] = {}
+    for record in data_rows(document, header):
+        texts = tuple(record.cells[at] if at < len(record.cells) else "" for at in positions.values())
+        if texts not in identities:
+            fields = from_name | dict(zip(positions, texts, strict=True))
+            identities[texts] = _identity(fields, spec, document.path, record.line)
+        parts.setdefault(identities[texts], []).append(record)
+    return parts or {_identity(from_name, spec, document.path, None): []}
+
+
+def _fields_in_name(document: Document, spec: Spec) -> dict[str, str]:
+    assert spec.identity is not None
+    if spec.identity.file_name is None:
+        return {}
+    found = spec.identity.file_name.fullmatch(document.source.name.removesuffix(".gz"))
+    if found is None:
+        cause = f"its name does not fit the file_name in {spec.path}, which tells its customer, day or version."
+        raise InputError(document.path, cause)
+    return found.groupdict()
+
+
+def _positions(document: Document, header: Record, spec: Spec) -> dict[str, int]:
+    """Where in a row the customer, the day and the version are, for those that are columns."""
+    assert spec.identity is not None
+    (section,) = spec.sections.values()
+    names = match_headers(header.cells, section, spec.movable_words)
+    columns = {"customer": spec.identity.customer, "day": section.day, "version": spec.identity.version}
+    positions = {}
+    for meaning, name in columns.items():
+        if name is None:
+            continue
+        if name not in names:
+            cause = f"it lacks the column {quoted(section.columns[name].header)}, which gives the {meaning}."
+            raise InputError(document.path, cause, header.line)
+        positions[meaning] = names.index(name)
+    return positions
+
+
+def _identity(fields: dict[str, str], spec: Spec, path: str, line: int | None) -> Identity:
+    identity = Identity(spec.report)
+    for meaning, text in fields.items():
+        try:
+            if not text:
+                raise CellError("is blank")
+            if meaning == "customer":
+                identity = replace(identity, customer=spec.market.customer_id(unwrap(text)))
+            elif meaning == "day":
+                identity = replace(identity, date=read_date(text))
+            else:
+                identity = replace(identity, version=_version(text, spec))
+        except CellError as fault:
+            cause = f"the {meaning} {quoted(text)} {fault}, so the row belongs to no report."
+            raise InputError(path, cause, line) from None
+    return identity
+
+
+def _version(text: str, spec: Spec) -> datetime:
+    """In UTC. A stamp that gives no zone is on the market's clock."""
+    stamp = read_stamp(text)
+    if stamp.tzinfo is None:
+        return datetime.fromtimestamp(clock_of(spec.market, spec).instant(stamp), UTC)
+    return stamp.astimezone(UTC)

@@ -1,0 +1,150 @@
+"""A market: its clock, how its files name a customer and a run, its invoices and its dispute procedure."""
+
+import calendar
+import re
+from datetime import date, timedelta
+from typing import Annotated, Literal
+from zoneinfo import ZoneInfo
+
+import msgspec
+
+from .errors import SpecError
+from .headers import id_key
+from .keys import Toml, read_keys
+
+Minutes = Literal[1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60]
+HourLabel = Annotated[int, msgspec.Meta(ge=1, le=24)]
+Count = Annotated[int, msgspec.Meta(ge=0, le=1000)]
+
+_SATURDAY = 5
+
+
+class ClockKeys(msgspec.Struct, frozen=True, kw_only=True):
+    timezone: str
+    short_day_drops: HourLabel
+    repeat_mark: Annotated[str, msgspec.Meta(pattern=r"^[A-Z*#]$")]
+    interval_minutes: Minutes | None = None
+
+
+class RunKeys(msgspec.Struct, frozen=True, kw_only=True):
+    window_hours: Count
+
+    @property
+    def window(self) -> timedelta:
+        """Reports whose stamps are further apart than this are never of one settlement run."""
+        return timedelta(hours=self.window_hours)
+
+
+class InvoiceKeys(msgspec.Struct, frozen=True, kw_only=True):
+    positive: Literal["credit", "charge"]
+    resettlement_words: tuple[str, ...]
+
+
+class HeadingKeys(msgspec.Struct, frozen=True, kw_only=True):
+    """Regular expressions for the opening comments of a file in the MIS layout."""
+
+    file_name: str
+    date_line: str
+    other_lines: tuple[str, ...] = ()
+    zones: dict[str, float] = {}
+    customer_label: str = ""
+    leading_columns: tuple[Count, ...] = (0,)
+
+
+class Deadline(msgspec.Struct, frozen=True, kw_only=True):
+    source: str
+    months: Count = 0
+    days: Count = 0
+    business_days: Count = 0
+    holidays: frozenset[date] = frozenset()
+
+    def after(self, issued: date) -> date:
+        """The last day to dispute an invoice. Three months from November 30 end on the last day of February."""
+        year, month = divmod(issued.year * 12 + issued.month - 1 + self.months, 12)
+        days_in_month = calendar.monthrange(year, month + 1)[1]
+        day = date(year, month + 1, min(issued.day, days_in_month)) + timedelta(days=self.days)
+        left = self.business_days
+        while left:
+            day += timedelta(days=1)
+            if day.weekday() < _SATURDAY and day not in self.holidays:
+                left -= 1
+        return day
+
+
+class Procedure(msgspec.Struct, frozen=True, kw_only=True):
+    title: str
+    provision: str = ""
+    steps: tuple[str, ...] = ()
+    deadline: Deadline | None = None
+
+
+class Market(msgspec.Struct, frozen=True, kw_only=True):
+    """`name` is empty for a spec that names no market. `dispute` is None where no procedure is known."""
+
+    name: str
+    clock: ClockKeys
+    runs: RunKeys
+    invoice: InvoiceKeys
+    customer_digits: Count = 0
+    quantity_signs: str = ""
+    no_report_texts: tuple[str, ...] = ()
+    mis: HeadingKeys | None = None
+    dispute: Procedure | None = None
+
+    def customer_id(self, text: str) -> str:
+        """An ID as the market writes it, whatever a spreadsheet did to its leading zeros."""
+        key = id_key(text)
+        if key.isdigit():
+            return key.zfill(self.customer_digits)
+        return text.strip()
+
+
+def read_market(toml: Toml, path: str) -> Market:
+    """A market from its TOML, already laid over the defaults. Raises SpecError, naming `path` and the key."""
+    tables: dict[str, type[msgspec.Struct]] = {
+        "clock": ClockKeys,
+        "runs": RunKeys,
+        "invoice": InvoiceKeys,
+        "mis": HeadingKeys,
+    }
+    for name, shape in tables.items():
+        if name in toml:
+            read_keys(toml[name], shape, f"{path}: {name}")
+    if "dispute" in toml:
+        _check_procedure(toml["dispute"], f"{path}: dispute")
+    market = read_keys(toml, Market, path)
+    check_timezone(market.clock.timezone, path)
+    if market.mis is not None:
+        _check_patterns(market.mis, f"{path}: mis")
+    return market
+
+
+def check_timezone(name: str, path: str) -> None:
+    try:
+        ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        raise SpecError(f"{path}: '{name}' is no time zone, as America/Chicago is.") from None
+
+
+def _check_procedure(table: object, place: str) -> None:
+    if isinstance(table, dict) and "deadline" in table:
+        deadline = read_keys(table["deadline"], Deadline, f"{place}.deadline")
+        lengths = [length for length in (deadline.months, deadline.days, deadline.business_days) if length]
+        if len(lengths) != 1:
+            raise SpecError(f"{place}.deadline: give exactly one of 'months', 'days' and 'business_days'.")
+    read_keys(table, Procedure, place)
+
+
+def _check_patterns(keys: HeadingKeys, place: str) -> None:
+    wanted = [
+        (keys.file_name, {"report", "customer", "day", "version"}),
+        (keys.date_line, {"day", "version"}),
+        *((pattern, set()) for pattern in keys.other_lines),
+    ]
+    for pattern, groups in wanted:
+        try:
+            lacking = groups - re.compile(pattern).groupindex.keys()
+        except re.error as error:
+            raise SpecError(f"{place}: '{pattern}' is no regular expression: {error}.") from None
+        if lacking:
+            raise SpecError(f"{place}: '{pattern}' needs a group (?P<{min(lacking)}>...).")
