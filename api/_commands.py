@@ -64,7 +64,7 @@ def diff(
         return DiffResult(diff_folder(olds, headers, settings, workers), settings)
     if len(olds) != 1:
         raise TieoutError("with a new version, give exactly one old version.")
-    return DiffResult(diff_files(olds[0], os.fspath(new), headers, settings), settings)
+    return DiffResult(diff_files(olds[0], os.fspath(new), headers, settings, workers), settings)
 
 
 def shadow(

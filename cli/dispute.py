@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .app import example, say
-from .options import invoice_date_option, paths_argument, run_options, api_options
+from .options import api_options, invoice_date_option, paths_argument, run_options
 
 
 @click.command(epilog=example("dispute downloads --out request --invoice-date 2025-11-10 --contact contact.toml"))

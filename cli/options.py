@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from .._results import Result
     from ..validators.results.result import CommandResult
     from ..validators.runs.settings import Settings
-    from ..validators.runs.workers import Workers
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 CliOptions = dict[str, Any]

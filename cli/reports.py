@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .app import example
-from .options import deliver, invoice_date_option, output_options, paths_argument, run_options, api_options, workers_of
+from .options import api_options, deliver, invoice_date_option, output_options, paths_argument, run_options
 
 
 @click.command(epilog=example("check downloads --html report.html"))

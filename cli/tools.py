@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from .app import debug_option, example, progress, say
-from .options import batch_options, force_option, param_option, paths_argument, settings_of, specs_option, workers_of
+from .options import batch_options, force_option, param_option, paths_argument, settings_of, specs_option
 
 
 @click.command(epilog=example('explain report.csv --line 12 --column "Net Settlement" --with downloads'))

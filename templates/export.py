@@ -1,12 +1,12 @@
 """Exported tables as CSV, Parquet or xlsx files."""
 
+from collections.abc import Mapping
 from typing import BinaryIO
 
 import pandas as pd
 
-from collections.abc import Mapping
-from .files import new_folder
 from .data import write_rows
+from .files import new_folder
 from .frames import cell_rows
 from .workbook import new_book
 

@@ -121,7 +121,9 @@ def test_a_members_name_never_decides_where_its_copy_goes(tmp_path):
     ("issued", "due"), [("2025-01-15", "2025-04-15"), ("2023-11-30", "2024-02-29"), ("2025-10-31", "2026-01-31")]
 )
 def test_the_deadline(issued, due):
-    assert Library().spec("SR_DALOCSUM").market.dispute.deadline.after(date.fromisoformat(issued)) == date.fromisoformat(due)
+    assert Library().spec("SR_DALOCSUM").market.dispute.deadline.after(
+        date.fromisoformat(issued)
+    ) == date.fromisoformat(due)
 
 
 def test_the_workbook_recalculated_by_libreoffice_gives_the_amounts_in_the_request(shared, tmp_path):

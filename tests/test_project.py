@@ -96,7 +96,7 @@ def test_the_docs_list_every_finding_code_and_spec_key():
     assert len(used) > 30
     assert set(map("".join, used)) <= documented
     assert [code for code in documented if f'"{code}"' not in source] == []
-    manual = (ROOT / "docs/specs.md").read_text("utf-8")
+    manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("specs.md", "markets.md"))
     keys = {key for shape in vars(schema).values() for key in getattr(shape, "__struct_encode_fields__", ())}
     assert [key for key in sorted(keys) if not re.search(rf"`\[*{key}\b", manual)] == []
 

@@ -1,9 +1,10 @@
 """`diff`: two versions of a report, or every report's successive versions in a folder."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
+from ...parsers.layouts.table_parts import TablePart
 from ...parsers.problems import InputError
 from ...parsers.reader import read_one
 from ...parsers.report import ReportFile
@@ -14,7 +15,7 @@ from ..results.result import Tally
 from ..runs.day import Day, refuse, same_contents, summary_of
 from ..runs.pairing import stamp, versions_of
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, find_reports
+from ..runs.survey import InputPaths, bundle, find_reports, survey
 from ..runs.workers import Workers, work_through
 from .align import apply_key, check_key
 from .history import compare_versions
@@ -23,9 +24,15 @@ from .model import Comparison, Step
 _ADVICE = "Name the columns that tell its rows apart with --key, or write a spec ('tieout specs draft')."
 
 
-def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Settings) -> Comparison:
-    """The two are compared in the order given, so that swapping them negates the result."""
+def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Settings, workers: Workers) -> Comparison:
+    """Compare two versions of one report in the order given, so that swapping them negates the result.
+
+    Raises TieoutError if they are not of one report, customer and day. Tables that hold several reports each are
+    compared as a folder is, by their versions.
+    """
     library, tally, reports = open_library(settings), Tally(), []
+    if any(isinstance(source, TablePart) for source in survey([old_path, new_path], library)[0]):
+        return diff_folder([old_path, new_path], key, settings, workers)
     for path in (old_path, new_path):
         try:
             reports.append(read_one(path, library))
@@ -41,20 +48,21 @@ def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Setti
     used = apply_key(old, key) | apply_key(new, key)
     if new.spec is None:
         check_key(reports, key, used)
-    identity = new.identity
+    tally.findings += _stamp_findings(old, new)
+    distinct = [new] if old.path == new.path else reports
+    tally, steps = _compare(Day(distinct, settings, tally), [(old, new)])
+    return tally.close("diff", Comparison, steps=tuple(steps))
+
+
+def _stamp_findings(old: ReportFile, new: ReportFile) -> Iterator[Finding]:
+    report, version = new.identity.report, new.identity.version
     if stamp(old) > stamp(new):
         message = f"The files were given newest first: this version, of {stamp(new):%Y-%m-%d %H:%M:%S}, is older than "
         message += f"{old.path}. Changes are shown in the order given."
-        tally.findings.append(
-            Finding("newest_first", "warning", new.path, message, new.date_line, report=identity.report)
-        )
-    elif identity.version and old.identity.version == identity.version and not same_contents(old, new):
+        yield Finding("newest_first", "warning", new.path, message, new.date_line, report=report)
+    elif version and old.identity.version == version and not same_contents(old, new):
         message = f"{old.path} has the same version stamp but other contents."
-        tally.findings.append(
-            Finding("version_conflict", "error", new.path, message, new.date_line, report=identity.report)
-        )
-    tally, steps = _compare(Day([new] if old.path == new.path else reports, settings, tally), [(old, new)])
-    return tally.close("diff", Comparison, steps=tuple(steps))
+        yield Finding("version_conflict", "error", new.path, message, new.date_line, report=report)
 
 
 def _split(key: Sequence[str], reports: Sequence[ReportFile]) -> list[str]:
@@ -77,9 +85,7 @@ def _refuse_unrelated(old: ReportFile, new: ReportFile) -> None:
 def diff_folder(paths: InputPaths, key: Sequence[str], settings: Settings, workers: Workers) -> Comparison:
     library = open_library(settings)
     files, tally = find_reports(paths, settings, library)
-    days = work_through(
-        _History(tuple(key)), bundle(files), settings, library, workers, tally
-    )
+    days = work_through(_History(tuple(key)), bundle(files), settings, library, workers, tally)
     steps = sorted((step for steps in days for step in steps), key=_order)
     return tally.close("diff", Comparison, steps=tuple(steps))
 

@@ -49,6 +49,10 @@ def compare_versions(day: Day, versions: Sequence[tuple[ReportFile, ReportFile]]
 def _pair(old: ReportFile, new: ReportFile) -> _Pair:
     sections = align(old, new)
     changes = [change for aligned in sections for change in changes_of(aligned, old.path, new.path)]
+    if new.spec and new.spec.identity and new.spec.identity.version:
+        # The column that tells two versions apart is no change between them.
+        stamps = {table.headers.get(new.spec.identity.version) for table in new.tables.values()}
+        changes = [change for change in changes if change.column not in stamps]
     return _Pair(merge(old, new, sections), changes, [note for aligned in sections for note in aligned.layout])
 
 

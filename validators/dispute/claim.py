@@ -7,19 +7,13 @@ from datetime import date
 from decimal import Decimal
 
 from ...specs import Library, Market, TieoutError, library_of
-from ...specs.markets import no_market
-from ..results.result import market_of
 from ...specs.formula import Term
-from ..check.command import check
-from ..invoice.command import tie_invoice
+from ...specs.markets import no_market
 from ..invoice.model import Tie, TieOut
 from ..results.finding import Finding, Location, Operand, dollars, evidence_of
-from ..results.result import CommandResult, FileSummary
+from ..results.result import CommandResult, FileSummary, market_of
 from ..runs.settings import Settings
-from ..runs.workers import Workers
-from ..shadow.command import shadow
 from ..shadow.model import Shadow
-from ..shadow.settlement import ShadowSettlement
 
 _CLAIMABLE = ("mismatch", "own_differs")
 

@@ -1,13 +1,10 @@
 """`export`: one tidy, typed table for each section of each report, over all the files."""
 
-import os
 from collections.abc import Iterator
 
 import pandas as pd
 
 from ...parsers.dataframes import section_frame
-from ...templates.export import _write
-from ...templates.files import new_folder, require_new_folder
 from ..check.command import structure_findings
 from ..results.result import CommandResult, Tally
 from ..runs.day import Day, summary_of

@@ -5,17 +5,16 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
-from datetime import date
 
 from ...parsers.containers.sources import Opener, Source, find_sources
 from ...parsers.problems import InputError
 from ...parsers.reader import identify
 from ...parsers.report import Identity
-from .settings import Settings
 from ...specs import Library, TieoutError
 from ...specs.headers import id_key
 from ..results.result import Tally
 from .day import OwnFigures, refuse
+from .settings import Settings
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from datetime import date
 
 import numpy as np
 
+from ...parsers.cells import interval_name
 from ...parsers.containers.document import Document
 from ...parsers.containers.records import Record
 from ...parsers.layouts.mis_heading import find_dialect
-from ...parsers.cells import interval_name
 from ...parsers.matching import match_headers
 from ...parsers.problems import InputError, Problem, quoted
 from ...parsers.reader import read_report
