@@ -6,7 +6,7 @@ from .formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Paramete
 from .model import Rule
 
 _BINDING = {"if": 0, "or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, "neg": 7}
-_COMPARISON, _TIGHTEST = 4, 8
+_COMPARISON, TIGHTEST = 4, 8
 _SIGNS = {"*": "\u00d7", "==": "=", "!=": "\u2260", "<=": "\u2264", ">=": "\u2265"}
 _GATHERS = {"sum": "sum of", "min": "lowest", "max": "highest", "mean": "mean of", "median": "median of"}
 
@@ -63,7 +63,7 @@ def write(node: Node, term: Callable[[Term], str], binding: int = 0) -> str:
 def _operation(node: Apply, term: Callable[[Term], str]) -> tuple[str, int]:
     operator, (first, *others) = node.operator, node.operands
     if operator in ("abs", "min", "max"):
-        return f"{operator}({', '.join(write(each, term) for each in node.operands)})", _TIGHTEST
+        return f"{operator}({', '.join(write(each, term) for each in node.operands)})", TIGHTEST
     own = _BINDING.get(operator, _COMPARISON)
     if operator == "if":
         return f"{write(others[0], term, 1)} if {write(first, term, 1)}, else {write(others[1], term)}", own
@@ -79,4 +79,4 @@ def _gather(node: Gather) -> str:
         place += f", where {in_words(node.where)}"
     if node.function == "count":
         return f"number of rows [{place}]"
-    return f"{_GATHERS.get(node.function, '')} {write(node.body, term_in_words, _TIGHTEST)} [{place}]".lstrip()
+    return f"{_GATHERS.get(node.function, '')} {write(node.body, term_in_words, TIGHTEST)} [{place}]".lstrip()

@@ -25,19 +25,29 @@ class Failure:
 def diagnose(
     context: Context, judged: Sequence[Judged], heeded: Callable[[Rule, Frame], bool]
 ) -> tuple[Trace, list[Failure]]:
-    """The corrections that the `heeded` rules call for, and one failure for each cell that fails any of them."""
+    """The corrections that the `heeded` rules call for, and one failure for each cell that fails any of them.
+
+    `judged` must have operands first, as `judge_reports` gives them. A cell is a cause if it still fails once its
+    operands are corrected, and otherwise a knock-on. The trace also moves cells that pass only because they were
+    worked out from a wrong operand; those are not failures.
+    """
     trace = Trace(context)
-    columns = [
-        _ColumnDiagnosis(trace, each, [rule for rule in each.verdicts if heeded(rule, each.frame)]) for each in judged
-    ]
-    for column in columns:
-        column.correct()
-    return trace, [failure for column in columns for failure in column.failures()]
+    columns = []
+    for column in judged:
+        rules = [rule for rule in column.verdicts if heeded(rule, column.frame)]
+        columns.append(_ColumnDiagnosis(trace, column, rules))
+    for diagnosis in columns:
+        diagnosis.correct()
+    # A cross-check may read a later column, so failures wait until every column is corrected.
+    return trace, [failure for diagnosis in columns for failure in diagnosis.failures()]
 
 
 class _ColumnDiagnosis:
     def __init__(self, trace: Trace, judged: Judged, rules: list[Rule]) -> None:
-        self.trace, self.judged, self.frame, self.rules = trace, judged, judged.frame, rules
+        self.trace = trace
+        self.judged = judged
+        self.frame = judged.frame
+        self.rules = rules
         # The rule under which each cell is a cause, by its place in `rules`.
         self.cause = np.full(len(self.frame), -1, np.int8)
         self.move: Move | None = None
@@ -62,7 +72,10 @@ class _ColumnDiagnosis:
         rows = np.flatnonzero(self._fails(rule) & (self.cause < 0))
         if len(rows) and self.trace.touches(rule, self.frame):
             rows = rows[judge(self.trace.after, rule, self.frame.take(rows)).fails]
-        if self.move is not None and len(carried := rows[self.move.delta[rows] != 0]):
+        if self.move is None:
+            return rows
+        carried = rows[self.move.delta[rows] != 0]
+        if len(carried):
             explained = ~judge(self.trace.after, rule, self.frame.take(carried), self.move.new[carried]).fails
             rows = np.setdiff1d(rows, carried[explained])
         return rows
@@ -74,30 +87,45 @@ class _ColumnDiagnosis:
         trace, frame = self.trace, self.frame.take(rows)
         self.cause[rows] = self.rules.index(rule)
         values = expected(trace.after, rule, frame, rounded=frame.table.section.columns[rule.column].is_money)
-        trace.set(move, rows, values, rule, trace.step(rule, frame) if trace.touches(rule, frame) else None)
-        move.origin[rows], move.estimated[rows], move.afresh[rows] = move.cells(rows), False, True
+        step = None
+        if trace.touches(rule, frame):
+            step = trace.step(rule, frame)
+        trace.set(move, rows, values, rule=rule, step=step)
+        move.origin[rows] = move.cells(rows)
+        move.estimated[rows] = False
+        move.afresh[rows] = True
 
     def _carry(self, move: Move, rule: Rule) -> None:
         """Follow a wrong operand into cells that were worked out from it, and so are nearer to it than to the truth."""
         rows, old, new = self.trace.shifted(rule, self.frame)
-        verdict, printed = self.judged.verdicts[rule], np.nan_to_num(move.new[rows])
-        follows = verdict.agrees[rows] & (move.rule[rows] < 0) & (np.abs(printed - old) <= np.abs(printed - new))
-        self.trace.carry(move, rule, rows[follows])
+        printed = np.nan_to_num(move.new[rows])
+        agrees = self.judged.verdicts[rule].agrees[rows]
+        unmoved = move.rule[rows] < 0
+        nearer_to_wrong = np.abs(printed - old) <= np.abs(printed - new)
+        self.trace.carry(move, rule, rows[agrees & unmoved & nearer_to_wrong])
 
     def failures(self) -> Iterator[Failure]:
         for at, rule in enumerate(self.rules):
             if rule.cross_check:
                 self.cause[self._still_failing(rule)] = at
-        open_rows = self.cause < 0
+        unreported = self.cause < 0
         for at, rule in enumerate(self.rules):
-            causes, rows = self.cause == at, np.flatnonzero(self._fails(rule) & open_rows)
+            causes = self.cause == at
+            rows = np.flatnonzero(self._fails(rule) & unreported)
             if len(rows):
-                open_rows[rows] = False
-                origin = self.trace.blame(rule, self.frame.take(rows))
-                if self.move is not None:
-                    origin = np.where(origin < 0, self.move.origin[rows], origin)
-                causes[rows[origin < 0]] = True
-                if (origin >= 0).any():
-                    yield Failure(self.frame.take(rows[origin >= 0]), rule, origin[origin >= 0])
+                unreported[rows] = False
+                origin = self._origins(rule, rows)
+                traced = origin >= 0
+                # A failure that leads back to no other cell is a cause after all.
+                causes[rows[~traced]] = True
+                if traced.any():
+                    yield Failure(self.frame.take(rows[traced]), rule, origin[traced])
             if causes.any():
                 yield Failure(self.frame.take(np.flatnonzero(causes)), rule)
+
+    def _origins(self, rule: Rule, rows: Array) -> Array:
+        """The cause behind each row's operands, or else behind the cell's own move, or else -1."""
+        origin = self.trace.blame(rule, self.frame.take(rows))
+        if self.move is None:
+            return origin
+        return np.where(origin < 0, self.move.origin[rows], origin)

@@ -11,7 +11,7 @@ from enum import IntEnum
 import numpy as np
 
 from ...parsers.report import Array, Labels, ReportFile, Table
-from ...specs import Rule
+from ...specs import Rule, Section
 from ...specs.formula import Gather
 from .joins import Join, join, repeated_rows
 
@@ -36,7 +36,12 @@ class Reason:
 
 @dataclass(frozen=True)
 class Frame:
-    """Rows of a section; all of them if `rows` is None. `outer` is the row that gathers each."""
+    """Rows of one section of one report: what a formula is evaluated on.
+
+    `rows` are row numbers of `table`, and may repeat; None means every row. Results come back in the frame's order, so
+    a position in a result is a row number only when `rows` is None. Inside a sum or look-up, `outer` holds the row
+    that gathers each of these.
+    """
 
     report: ReportFile
     table: Table
@@ -44,14 +49,21 @@ class Frame:
     outer: Frame | None = None
 
     def __len__(self) -> int:
-        return len(self.table if self.rows is None else self.rows)
+        if self.rows is None:
+            return len(self.table)
+        return len(self.rows)
 
     @property
     def indices(self) -> Array:
-        return np.arange(len(self.table)) if self.rows is None else self.rows
+        if self.rows is None:
+            return np.arange(len(self.table))
+        return self.rows
 
     def of(self, column: Array) -> Array:
-        return column if self.rows is None else column[self.rows]
+        """The frame's entries of an array that has one for each row of the table. It may be the array itself."""
+        if self.rows is None:
+            return column
+        return column[self.rows]
 
     def days(self) -> tuple[list[date | None], Array]:
         """The distinct operating days, and each row's place among them."""
@@ -61,13 +73,24 @@ class Frame:
         return [self.report.identity.date], np.zeros(len(self), np.int32)
 
     def take(self, positions: Array) -> Frame:
-        rows = positions if self.rows is None else self.rows[positions]
-        return Frame(self.report, self.table, rows, None if self.outer is None else self.outer.take(positions))
+        """The rows at `positions` in this frame, which are not row numbers of the table."""
+        rows = positions
+        if self.rows is not None:
+            rows = self.rows[positions]
+        outer = None
+        if self.outer is not None:
+            outer = self.outer.take(positions)
+        return Frame(self.report, self.table, rows, outer)
 
 
 @dataclass
 class Context:
-    """`partners` gives, for each report, the file of each report that it reads, or why there is none."""
+    """What the formulas of one customer and day share.
+
+    `partners` gives, for each report, the file of each report that it reads, or why there is none. `reasons` lists
+    the reasons for not checking a cell, numbered as they are first met, so a number means nothing in another context.
+    Matches between tables are kept, so a table must not change once it has been used.
+    """
 
     partners: Mapping[ReportFile, Mapping[str, ReportFile | Reason]] = field(default_factory=dict)
     parameters: Mapping[str, Decimal] = field(default_factory=dict)
@@ -101,24 +124,17 @@ class Context:
         report = self.report(node.report, frame.report)
         if isinstance(report, Reason):
             return report
-        assert report.spec is not None
-        title = f"{node.report or 'the'} {report.spec.sections[node.section].title.lower()} section"
-        table = report.tables.get(node.section)
-        if table is None and any(each.partial or each.short_of_trailer for each in report.tables.values()):
-            return Reason(f"{title} may have been lost", Rank.FAULT)
-        if table is None:
-            return Reason(f"{title} is missing", Rank.ABSENT if node.report else Rank.OTHER)
-        if table.partial or (table.short_of_trailer and not len(table)):
-            return Reason(f"{title} may have lost rows", Rank.FAULT)
-        if table.section.optional and not len(table) and report.spec.layout != "worksheet":
-            return Reason(f"{title} is empty")
+        table = _table_to_gather(node, report)
+        if isinstance(table, Reason):
+            return table
         for theirs, ours in node.by:
-            for side, name in ((table, theirs), (frame.table, ours)):
-                if name not in side.columns:
-                    return Reason(f"{side.header(name)} is missing", Rank.FAULT)
+            if theirs not in table.columns:
+                return Reason(f"{table.header(theirs)} is missing", Rank.FAULT)
+            if ours not in frame.table.columns:
+                return Reason(f"{frame.table.header(ours)} is missing", Rank.FAULT)
         key = (frame.table, table, node.by)
         if key not in self._joins:
-            self._joins[key] = join(*key)
+            self._joins[key] = join(own=frame.table, theirs=table, by=node.by)
         return Frame(report, table), self._joins[key]
 
     def operands(self, rule: Rule, reader: ReportFile) -> list[tuple[ReportFile, Table, str]]:
@@ -132,17 +148,60 @@ class Context:
 
     def is_guess(self, rule: Rule, reader: ReportFile) -> bool:
         """Whether a rule is inferred, or takes as zero a column that this report should have had."""
-        return rule.basis == "inferred" or any(
-            name not in table.columns
-            and (column := table.section.columns[name]).absent_is_zero
-            and column.required_on(report.identity.date)
-            for report, table, name in self.operands(rule, reader)
-        )
+        if rule.basis == "inferred":
+            return True
+        for report, table, name in self.operands(rule, reader):
+            if name in table.columns:
+                continue
+            column = table.section.columns[name]
+            if column.absent_is_zero and column.required_on(report.identity.date):
+                return True
+        return False
+
+
+def is_worksheet(frame: Frame) -> bool:
+    """Whether the rows are a worksheet's, where a blank derived cell stands for its formula."""
+    return frame.report.spec is not None and frame.report.spec.layout == "worksheet"
+
+
+def section_in_words(node: Gather, section: Section) -> str:
+    """How a reason names the section that `node` gathers from."""
+    return f"{node.report or 'the'} {section.title.lower()} section"
+
+
+def _table_to_gather(node: Gather, report: ReportFile) -> Table | Reason:
+    assert report.spec is not None
+    title = section_in_words(node, report.spec.sections[node.section])
+    table = report.tables.get(node.section)
+    if table is None:
+        return _why_missing(node, report, title)
+    is_empty = len(table) == 0
+    if table.partial or (table.short_of_trailer and is_empty):
+        return Reason(f"{title} may have lost rows", Rank.FAULT)
+    if table.section.optional and is_empty and report.spec.layout != "worksheet":
+        return Reason(f"{title} is empty")
+    return table
+
+
+def _why_missing(node: Gather, report: ReportFile, title: str) -> Reason:
+    if any(table.partial or table.short_of_trailer for table in report.tables.values()):
+        return Reason(f"{title} may have been lost", Rank.FAULT)
+    if node.report:
+        return Reason(f"{title} is missing", Rank.ABSENT)
+    return Reason(f"{title} is missing")
 
 
 def needs(partner: str, reader: ReportFile, detail: str = "") -> Reason:
+    """The reason to give when `reader` reads the report `partner`, and no file of it is at hand.
+
+    `detail` ends the sentence. A report that did not exist on the reader's day is not asked for.
+    """
     assert reader.spec is not None
-    if not (span := reader.spec.partners[partner]).covers(reader.identity.date):
+    day = reader.identity.date
+    span = reader.spec.partners[partner]
+    if not span.covers(day):
         return Reason(f"{partner} exists only {span}")
-    day = f" for {reader.identity.date}" if reader.identity.date else ""
-    return Reason(f"needs {partner}{day}{detail}", Rank.ABSENT, partner)
+    text = f"needs {partner}"
+    if day:
+        text += f" for {day}"
+    return Reason(text + detail, Rank.ABSENT, needs=partner)

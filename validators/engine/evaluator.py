@@ -18,7 +18,8 @@ from ...specs.headers import text_key
 from ...specs.model import Span
 from . import figures as arithmetic
 from .context import Context, Frame, Rank, Reason
-from .figures import Figures, first_gap, gap_where, with_gap
+from .context import is_worksheet as is_worksheet
+from .figures import Figures, first_gap, gap_where, half_unit, with_gap
 from .gather import gather
 
 _ALWAYS = Span()
@@ -27,7 +28,14 @@ Overlay = Mapping[tuple[Table, str], Numbers | Labels]
 
 @dataclass(frozen=True)
 class Evaluator:
-    """`overlay` stands in for printed columns. `exact` uses fractions. `spread` lets rounded operands vary."""
+    """Call it with a formula and a frame to get the formula's `Figures` on those rows.
+
+    `overlay` stands in for printed columns. `exact` uses fractions, which are slow, in place of floats. `spread` lets
+    each rounded operand vary by half a unit, and so gives the result `ends`.
+
+    Missing data never raises: the row gets a gap, and its value is then a placeholder, so test `present` first.
+    Some results are kept, so call `forget` after changing the overlay.
+    """
 
     context: Context
     overlay: Overlay = field(default_factory=dict)
@@ -38,9 +46,10 @@ class Evaluator:
     _literal_decimals: int | None = None
 
     def mode(self, *, exact: bool, spread: bool = False) -> Evaluator:
-        if (exact, spread) == (self.exact, self.spread):
+        """The same figures under other arithmetic. `spread` is switched off unless it is asked for again."""
+        if exact == self.exact and spread == self.spread:
             return self
-        return Evaluator(self.context, self.overlay, exact, spread, self._computed)
+        return Evaluator(self.context, self.overlay, exact=exact, spread=spread, _computed=self._computed)
 
     def forget(self) -> None:
         """To be called when the overlay changes."""
@@ -95,10 +104,12 @@ class Evaluator:
         return self._inspect(node, frame)
 
     def constant(self, value: Decimal | int, frame: Frame) -> Figures:
-        values = np.full(len(frame), Fraction(value), object) if self.exact else np.full(len(frame), float(value))
-        return Figures(values, 0.0 if self.exact else abs(float(value)))
+        if self.exact:
+            return Figures(np.full(len(frame), Fraction(value), object), 0.0)
+        return Figures(np.full(len(frame), float(value)), abs(float(value)))
 
     def nothing(self, reason: Reason, frame: Frame) -> Figures:
+        """No value on any row, for `reason`."""
         return replace(self.constant(0, frame), gap=np.full(len(frame), self.context.number(reason), np.int32))
 
     def _apply(self, node: Apply, frame: Frame) -> Figures:
@@ -117,10 +128,13 @@ class Evaluator:
                 return arithmetic.negate(first)
             case "abs":
                 return arithmetic.absolute(first)
-            case "min" | "max":
-                return arithmetic.extreme(np.minimum if node.operator == "min" else np.maximum, operands)
+            case "min":
+                return arithmetic.extreme(np.minimum, operands)
+            case "max":
+                return arithmetic.extreme(np.maximum, operands)
             case "if":
-                return arithmetic.choose(*operands)
+                test, yes, no = operands
+                return arithmetic.choose(test, yes=yes, no=no)
             case "and" | "or":
                 return arithmetic.combine(node.operator, operands)
             case "not":
@@ -128,69 +142,96 @@ class Evaluator:
         return arithmetic.compare(node.operator, first, last, as_printed=all(map(_is_printed, node.operands)))
 
     def _cell(self, name: str, frame: Frame) -> Figures:
-        table = frame.table
-        column, cells = table.section.columns[name], self.column(table, name)
+        column = frame.table.section.columns[name]
+        cells = self.column(frame.table, name)
         if isinstance(cells, Labels):
             return self._label(column, cells, frame)
         if cells is not None and cells.all_present:
-            return self._widen(
-                self._numbers(frame.of(cells.values), cells.largest), None if column.exact else column.decimals
-            )
-        computable = is_worksheet(frame) and name in table.section.rules
-        if cells is None and not computable:
-            if column.absent_is_zero:
-                return self.constant(0, frame)
-            if column.own:
-                return self.nothing(Reason(f"needs your own {column.header} (tieout shadow --own)"), frame)
-            return self.nothing(Reason(f"{frame.report.identity.report} lacks {column.header}", Rank.FAULT), frame)
+            return self._printed(column, frame.of(cells.values), cells.largest)
+        if cells is None and not _is_computable(name, frame):
+            return self._absent_column(column, frame)
+        return self._incomplete_column(column, cells, frame)
+
+    def _absent_column(self, column: Column, frame: Frame) -> Figures:
+        if column.absent_is_zero:
+            return self.constant(0, frame)
+        if column.own:
+            return self.nothing(Reason(f"needs your own {column.header} (tieout shadow --own)"), frame)
+        return self.nothing(Reason(f"{frame.report.identity.report} lacks {column.header}", Rank.FAULT), frame)
+
+    def _incomplete_column(self, column: Column, cells: Numbers | None, frame: Frame) -> Figures:
+        """A column that may have blank or unreadable cells. One that a worksheet leaves out is all blank."""
         values = np.full(len(frame), np.nan) if cells is None else frame.of(cells.values)
-        bad = np.zeros(len(frame), bool) if cells is None or cells.bad is None else frame.of(cells.bad)
+        bad = np.zeros(len(frame), bool)
+        if cells is not None and cells.bad is not None:
+            bad = frame.of(cells.bad)
+        printed = self._printed(column, np.nan_to_num(values))
+        unreadable = self.context.because(f"{frame.table.header(column.name)} cannot be read", Rank.FAULT)
+        printed.gap = gap_where(bad, unreadable)
         blank = np.isnan(values) & ~bad
-        printed = self._widen(self._numbers(np.nan_to_num(values)), None if column.exact else column.decimals)
-        printed.gap = gap_where(bad, self.context.because(f"{table.header(name)} cannot be read", Rank.FAULT))
         if not blank.any():
             return printed
-        if computable:
-            stand_in = self.computed(name, frame)
-        elif column.blank == "zero":
-            stand_in = self.constant(0, frame)
-        else:
-            rank = Rank.FAULT if column.blank == "flagged" else Rank.OTHER
-            stand_in = self.nothing(Reason(f"{table.header(name)} is blank", rank), frame)
-        return arithmetic.choose(Figures(blank, 0.0), stand_in, printed)
+        return arithmetic.choose(Figures(blank, 0.0), yes=self._in_place_of_blank(column, frame), no=printed)
+
+    def _in_place_of_blank(self, column: Column, frame: Frame) -> Figures:
+        if _is_computable(column.name, frame):
+            return self.computed(column.name, frame)
+        if column.blank == "zero":
+            return self.constant(0, frame)
+        rank = Rank.FAULT if column.blank == "flagged" else Rank.OTHER
+        return self.nothing(Reason(f"{frame.table.header(column.name)} is blank", rank), frame)
 
     def computed(self, name: str, frame: Frame) -> Figures:
         """A derived column from its operands, by the first of its rules that gives a value on each row."""
-        key, all_rows = (frame.table, name, self.exact, self.spread), Frame(frame.report, frame.table)
+        key = (frame.table, name, self.exact, self.spread)
         if key not in self._computed:
-            result = self.nothing(Reason(f"{frame.table.header(name)} is blank"), all_rows)
-            rules = [rule for rule in frame.table.section.rules[name] if rule.recomputes and not rule.cross_check]
-            for at, rule in enumerate(reversed(rules)):
-                found = self.rule(rule, all_rows)
-                usable = Figures(found.present | ~result.present, 0.0)
-                result = arithmetic.choose(usable, found, result) if at else found
-            self._computed[key] = result
+            self._computed[key] = self._by_first_rule(name, Frame(frame.report, frame.table))
         return self._computed[key].take(frame.indices)
 
+    def _by_first_rule(self, name: str, frame: Frame) -> Figures:
+        blank = self.nothing(Reason(f"{frame.table.header(name)} is blank"), frame)
+        rules = [rule for rule in frame.table.section.rules[name] if rule.recomputes and not rule.cross_check]
+        if not rules:
+            return blank
+        result = self.rule(rules[-1], frame)
+        for rule in reversed(rules[:-1]):
+            better = self.rule(rule, frame)
+            # Where neither has a value, the better rule's reason is the one to give.
+            preferred = Figures(better.present | ~result.present, 0.0)
+            result = arithmetic.choose(preferred, yes=better, no=result)
+        return result
+
+    def _printed(self, column: Column, values: Array, largest: float = np.inf) -> Figures:
+        figures = self._numbers(values, largest)
+        if column.exact:
+            return figures
+        return self._widen(figures, column.decimals)
+
     def _numbers(self, values: Array, largest: float = np.inf) -> Figures:
-        values = arithmetic.fractions(values) if self.exact else values
+        if self.exact:
+            values = arithmetic.fractions(values)
         return Figures(values, arithmetic.magnitude(values, largest))
 
     def _widen(self, figures: Figures, decimals: int | None) -> Figures:
+        """Give figures that were rounded to `decimals` the ends that they could have been rounded from."""
         if not self.spread or decimals is None:
             return figures
-        half = Fraction(1, 2 * 10**decimals) if self.exact else 0.5 / 10**decimals
-        size = figures.size if self.exact else figures.size + float(half)
-        return Figures(figures.value, size, figures.gap, (figures.value - half, figures.value + half))
+        half = half_unit(decimals, exact=self.exact)
+        size = figures.size
+        if not self.exact:
+            size = size + half
+        return Figures(figures.value, size, figures.gap, ends=(figures.value - half, figures.value + half))
 
     def _label(self, column: Column, cells: Labels, frame: Frame) -> Figures:
         codes, header = frame.of(cells.codes), frame.table.header(column.name)
         gap = None
-        if (bad := cells.bad) is not None:
+        bad = cells.bad
+        if bad is not None:
             gap = gap_where(frame.of(bad), self.context.because(f"{header} cannot be read", Rank.FAULT))
         if column.type in ("text", "id"):
             return Figures(np.array(cells.keys, object)[codes], 0.0, gap)
-        values = np.array([_as_number(column, *label) for label in zip(cells.texts, cells.keys, strict=True)])[codes]
+        numbers = [_as_number(column, text, key) for text, key in zip(cells.texts, cells.keys, strict=True)]
+        values = np.array(numbers)[codes]
         blank = gap_where(np.isnan(values), self.context.because(f"{header} is blank"))
         return replace(self._numbers(np.nan_to_num(values)), gap=first_gap(gap, blank))
 
@@ -204,45 +245,57 @@ class Evaluator:
         return with_gap(figures, gap_where(np.array([value is None for value in values]), absent)).take(codes)
 
     def _inspect(self, node: Inspect, frame: Frame) -> Figures:
-        name, no_error = node.cell.name, np.zeros(len(frame))
-        cells = self.column(frame.table, name)
+        name = node.cell.name
         if node.function == "units":
-            return Figures(np.full(len(frame), _unit(frame.table.units.get(name, "")), object), no_error)
-        if node.function == "blank" and cells is None and frame.table.section.columns[name].optional:
-            return Figures(np.ones(len(frame), bool), no_error)
+            unit = _unit(frame.table.units.get(name, ""))
+            return Figures(np.full(len(frame), unit, object), np.zeros(len(frame)))
+        cells = self.column(frame.table, name)
+        if node.function == "blank":
+            return self._is_blank(node.cell, cells, frame)
         if cells is None:
-            missing = self.nothing(Reason(f"{node.cell.header} is missing", Rank.FAULT), frame)
-            return replace(missing, value=no_error > 0) if node.function == "blank" else missing
-        if node.function == "calculation":
-            assert isinstance(cells, Labels)
-            return self._calculation(node, cells, frame)
+            return self.nothing(Reason(f"{node.cell.header} is missing", Rank.FAULT), frame)
+        assert isinstance(cells, Labels)
+        return self._calculation(node, cells, frame)
+
+    def _is_blank(self, cell: Cell, cells: Numbers | Labels | None, frame: Frame) -> Figures:
+        no_error = np.zeros(len(frame))
+        if cells is None:
+            if frame.table.section.columns[cell.name].optional:
+                return Figures(np.ones(len(frame), bool), no_error)
+            missing = self.nothing(Reason(f"{cell.header} is missing", Rank.FAULT), frame)
+            return replace(missing, value=np.zeros(len(frame), bool))
         blank = np.isnan(cells.values) if isinstance(cells, Numbers) else cells.where(key == "" for key in cells.keys)
-        unreadable = self.context.because(f"{node.cell.header} cannot be read", Rank.FAULT)
-        return Figures(
-            frame.of(blank), no_error, gap_where(None if cells.bad is None else frame.of(cells.bad), unreadable)
-        )
+        unreadable = self.context.because(f"{cell.header} cannot be read", Rank.FAULT)
+        gap = None
+        if cells.bad is not None:
+            gap = gap_where(frame.of(cells.bad), unreadable)
+        return Figures(frame.of(blank), no_error, gap)
 
     def _calculation(self, node: Inspect, cells: Labels, frame: Frame) -> Figures:
         """Each row's text is a formula of its own, whose figures are rounded like any that are printed."""
-        codes, inverse = np.unique(frame.of(cells.codes), return_inverse=True)
-        one_row, reader = frame.take(np.arange(min(1, len(frame)))), replace(self, _literal_decimals=node.decimals)
-        unreadable = Reason(f"{node.cell.header} holds no calculation that can be read")
-        trees = [_read_calculation(cells.texts[code]) if cells.keys[code] else None for code in codes.tolist()]
-        results = [reader(tree, one_row) if tree else self.nothing(unreadable, one_row) for tree in trees]
-        if not results:
+        if not len(frame):
             return self.constant(0, frame)
-        value, size, low, high = (
-            np.concatenate([getattr(each, part) for each in results]) for part in ("value", "sizes", "low", "high")
-        )
-        gap = np.array([0 if each.gap is None else each.gap[0] for each in results], np.int32)
-        return Figures(value, size, gap, (low, high) if self.spread else None).take(inverse)
+        codes, text_of_row = np.unique(frame.of(cells.codes), return_inverse=True)
+        one_row = frame.take(np.arange(1))
+        evaluate = replace(self, _literal_decimals=node.decimals)
+        unreadable = Reason(f"{node.cell.header} holds no calculation that can be read")
+        results = []
+        for code in codes.tolist():
+            tree = None
+            if cells.keys[code]:
+                tree = _read_calculation(cells.texts[code])
+            if tree is None:
+                results.append(self.nothing(unreadable, one_row))
+            else:
+                results.append(evaluate(tree, one_row))
+        return arithmetic.concatenate(results, with_ends=self.spread).take(text_of_row)
 
 
 _read_calculation = lru_cache(maxsize=4096)(read_calculation)
 
 
-def is_worksheet(frame: Frame) -> bool:
-    return frame.report.spec is not None and frame.report.spec.layout == "worksheet"
+def _is_computable(name: str, frame: Frame) -> bool:
+    return is_worksheet(frame) and name in frame.table.section.rules
 
 
 def _unit(text: str) -> str:
@@ -255,7 +308,7 @@ def _as_number(column: Column, text: str, key: str | int | None) -> float:
     if not isinstance(key, int):
         return np.nan
     if column.type == "hour_ending":
-        return int(text[:2]) + 0.5 * text.endswith("X")
+        return int(text[:2]) + 0.5 * (len(text) > 2)
     return key if column.type == "date" else key / 3600
 
 

@@ -1,4 +1,4 @@
-"""Arithmetic on whole columns. The same code serves float64, for screening, and exact fractions."""
+"""Arithmetic a column at a time. The same code serves float64, for screening, and exact fractions."""
 
 from __future__ import annotations
 
@@ -31,10 +31,10 @@ _COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
 class Figures:
     """A formula's value on each row: numbers, texts or conditions.
 
-    `size` bounds the magnitudes that went into a value, and so its float error; one bound may serve for
-    all rows. It is infinite where floats could
-    not decide a condition. `gap` is nonzero where there is no value, and numbers the reason. `ends` holds the lowest
-    and highest values that operands which print the same could give, when those were asked for.
+    `size` bounds the magnitudes that went into a value, and so its float error; one bound may serve for all rows. It
+    is infinite where floats could not decide a condition. `gap` is nonzero where there is no value, and numbers the
+    reason. `ends` holds the lowest and highest values that operands which print the same could give, when those were
+    asked for.
     """
 
     value: Array
@@ -44,11 +44,15 @@ class Figures:
 
     @property
     def low(self) -> Array:
-        return self.value if self.ends is None else self.ends[0]
+        if self.ends is None:
+            return self.value
+        return self.ends[0]
 
     @property
     def high(self) -> Array:
-        return self.value if self.ends is None else self.ends[1]
+        if self.ends is None:
+            return self.value
+        return self.ends[1]
 
     @property
     def margin(self) -> Any:
@@ -56,18 +60,55 @@ class Figures:
 
     @property
     def sizes(self) -> Array:
-        return (
-            self.size if isinstance(self.size, np.ndarray) and self.size.ndim else np.full(len(self.value), self.size)
-        )
+        """`size`, with an entry for each row."""
+        if _is_per_row(self.size):
+            return np.asarray(self.size)
+        return np.full(len(self.value), self.size)
+
+    @property
+    def gaps(self) -> Array:
+        """`gap`, with an entry for each row."""
+        if self.gap is None:
+            return np.zeros(len(self.value), np.int32)
+        return self.gap
 
     @property
     def present(self) -> Array:
-        return np.ones(len(self.value), bool) if self.gap is None else self.gap == 0
+        if self.gap is None:
+            return np.ones(len(self.value), bool)
+        return np.asarray(self.gap == 0)
 
     def take(self, rows: Array) -> Figures:
-        ends = self.ends and (self.ends[0][rows], self.ends[1][rows])
-        size = self.size[rows] if isinstance(self.size, np.ndarray) and self.size.ndim else self.size
-        return Figures(self.value[rows], size, None if self.gap is None else self.gap[rows], ends)
+        taken = Figures(self.value[rows], self.size)
+        if _is_per_row(self.size):
+            taken.size = self.size[rows]
+        if self.gap is not None:
+            taken.gap = self.gap[rows]
+        if self.ends is not None:
+            taken.ends = (self.low[rows], self.high[rows])
+        return taken
+
+
+def _is_per_row(size: Any) -> bool:
+    return isinstance(size, np.ndarray) and size.ndim > 0
+
+
+def concatenate(parts: Sequence[Figures], *, with_ends: bool) -> Figures:
+    joined = Figures(
+        value=np.concatenate([part.value for part in parts]),
+        size=np.concatenate([part.sizes for part in parts]),
+        gap=np.concatenate([part.gaps for part in parts]),
+    )
+    if with_ends:
+        joined.ends = (np.concatenate([part.low for part in parts]), np.concatenate([part.high for part in parts]))
+    return joined
+
+
+def half_unit(decimals: int, *, exact: bool) -> Any:
+    """The most that rounding to `decimals` can move a figure, as a fraction or a float."""
+    if exact:
+        return Fraction(1, 2 * 10**decimals)
+    return 0.5 / 10**decimals
 
 
 def fractions(values: Array) -> Array:
@@ -76,29 +117,45 @@ def fractions(values: Array) -> Array:
 
 
 def magnitude(values: Array, largest: float = np.inf) -> Any:
-    """Exact arithmetic has no error to bound. One huge figure must not widen the margin of every row."""
-    return 0.0 if values.dtype == object else largest if largest < _ORDINARY else np.abs(values)
+    """The `size` of figures as they were read."""
+    if values.dtype == object:
+        # Exact arithmetic has no error to bound.
+        return 0.0
+    if largest < _ORDINARY:
+        return largest
+    # One huge figure must not widen the margin of every row.
+    return np.abs(values)
 
 
 def first_gap(*gaps: Array | None) -> Array | None:
+    """On each row, the first of the gaps that is not zero."""
     first = None
     for gap in gaps:
-        if gap is not None:
-            first = gap if first is None else np.where(first != 0, first, gap)
+        if first is None:
+            first = gap
+        elif gap is not None:
+            first = np.where(first != 0, first, gap)
     return first
 
 
-def gap_where(mask: Array | None, reason: int) -> Array | None:
-    return mask * np.int32(reason) if mask is not None and mask.any() else None
+def gap_where(mask: Array, reason: int) -> Array | None:
+    if not mask.any():
+        return None
+    return mask * np.int32(reason)
 
 
 def add(a: Figures, b: Figures) -> Figures:
-    ends = (a.low + b.low, a.high + b.high) if a.ends or b.ends else None
+    ends = None
+    if a.ends or b.ends:
+        ends = (a.low + b.low, a.high + b.high)
     return Figures(a.value + b.value, a.size + b.size, first_gap(a.gap, b.gap), ends)
 
 
 def negate(a: Figures) -> Figures:
-    return Figures(-a.value, a.size, a.gap, a.ends and (-a.high, -a.low))
+    ends = None
+    if a.ends:
+        ends = (-a.high, -a.low)
+    return Figures(-a.value, a.size, a.gap, ends)
 
 
 def multiply(a: Figures, b: Figures) -> Figures:
@@ -110,20 +167,34 @@ def multiply(a: Figures, b: Figures) -> Figures:
 
 
 def divide(a: Figures, b: Figures, may_be_zero: int) -> Figures:
+    """`may_be_zero` is the gap for rows whose divisor could have been rounded from zero."""
     zero = (b.low <= 0) & (b.high >= 0)
-    value, low, high = (np.where(zero, 1, each) for each in (b.value, b.low, b.high))
-    one: Any = Fraction(1) if value.dtype == object else 1.0
-    size: Any = 0.0
-    if value.dtype != object:
+    one: Any
+    size: Any
+    if b.value.dtype == object:
+        one = Fraction(1)
+        size = 0.0
+    else:
+        one = 1.0
         least = np.minimum(np.abs(b.low), np.abs(b.high))
+        size = np.where(zero, 0, 2 * b.size / least**2)
         # A divisor that floats cannot tell from zero is left to exact arithmetic.
-        size = np.where((least <= 4 * b.margin) & (b.size != 0), np.inf, np.where(zero, 0, 2 * b.size / least**2))
-    gap = first_gap(b.gap, gap_where(zero, may_be_zero))
-    return multiply(a, Figures(one / value, size, gap, b.ends and (one / high, one / low)))
+        size = np.where((least <= 4 * b.margin) & (b.size != 0), np.inf, size)
+
+    def inverse(values: Array) -> Array:
+        return np.asarray(one / np.where(zero, 1, values))
+
+    reciprocal = Figures(inverse(b.value), size, first_gap(b.gap, gap_where(zero, may_be_zero)))
+    if b.ends:
+        reciprocal.ends = (inverse(b.high), inverse(b.low))
+    return multiply(a, reciprocal)
 
 
 def absolute(a: Figures) -> Figures:
-    ends = a.ends and (np.maximum(np.maximum(a.low, -a.high), 0), np.maximum(-a.low, a.high))
+    ends = None
+    if a.ends:
+        nearest_zero = np.maximum(np.maximum(a.low, -a.high), 0)
+        ends = (nearest_zero, np.maximum(-a.low, a.high))
     return Figures(np.abs(a.value), a.size, a.gap, ends)
 
 
@@ -132,12 +203,16 @@ def extreme(pick: np.ufunc, operands: Sequence[Figures]) -> Figures:
     if any(each.ends for each in operands):
         ends = (reduce(pick, (each.low for each in operands)), reduce(pick, (each.high for each in operands)))
     size = reduce(np.maximum, (each.size for each in operands))
-    return Figures(reduce(pick, (each.value for each in operands)), size, first_gap(*(e.gap for e in operands)), ends)
+    value = reduce(pick, (each.value for each in operands))
+    gap = first_gap(*(each.gap for each in operands))
+    return Figures(value, size, gap, ends)
 
 
 def doubt(figures: Figures) -> Any:
     """Only the undecided part of `size`."""
-    return 0.0 if np.isfinite(figures.size).all() else np.where(np.isfinite(figures.sizes), 0.0, np.inf)
+    if np.isfinite(figures.size).all():
+        return 0.0
+    return np.where(np.isfinite(figures.sizes), 0.0, np.inf)
 
 
 def compare(sign: str, a: Figures, b: Figures, *, as_printed: bool) -> Figures:
@@ -150,12 +225,16 @@ def compare(sign: str, a: Figures, b: Figures, *, as_printed: bool) -> Figures:
 
 def combine(word: str, operands: Sequence[Figures]) -> Figures:
     """`and` or `or`. One operand that settles the answer makes up for others that have no value."""
-    settling = word == "or"
-    settles = ((each.value == settling) & (each.gap is None or each.gap == 0) for each in operands)
-    settled = reduce(np.logical_or, settles)
+    # A true operand settles `or`, and a false one settles `and`.
+    settling_value = word == "or"
+    settled = np.zeros(len(operands[0].value), bool)
+    for operand in operands:
+        settled |= (operand.value == settling_value) & operand.present
     gap = first_gap(*(each.gap for each in operands))
+    if gap is not None:
+        gap = np.where(settled, 0, gap)
     size = reduce(np.add, (each.size for each in operands))
-    return Figures(settled == settling, size, None if gap is None else gap * ~settled)
+    return Figures(settled == settling_value, size, gap)
 
 
 def choose(test: Figures, yes: Figures, no: Figures) -> Figures:
@@ -164,8 +243,10 @@ def choose(test: Figures, yes: Figures, no: Figures) -> Figures:
 
     gap = None
     if yes.gap is not None or no.gap is not None:
-        gap = pick(*(0 if each.gap is None else each.gap for each in (yes, no)))
-    ends = (pick(yes.low, no.low), pick(yes.high, no.high)) if yes.ends or no.ends else None
+        gap = pick(yes.gaps, no.gaps)
+    ends = None
+    if yes.ends or no.ends:
+        ends = (pick(yes.low, no.low), pick(yes.high, no.high))
     return Figures(pick(yes.value, no.value), pick(yes.size, no.size) + test.size, first_gap(test.gap, gap), ends)
 
 
@@ -175,39 +256,62 @@ def with_gap(figures: Figures, *gaps: Array | None) -> Figures:
 
 
 def reduce_groups(function: str, values: Array, groups: Array, counts: Array) -> Array:
-    """One value for each group. An empty group gives zero."""
-    is_exact = values.dtype == object
-    if function in ("sum", "count") and not is_exact:
-        return np.bincount(groups, values, len(counts)).astype(float, copy=False)
-    result = np.full(len(counts), Fraction(0) if is_exact else 0.0, object if is_exact else float)
-    if function in ("sum", "count", "mean"):
-        np.add.at(result, groups, values)
+    """One value for each group, given each value's group and each group's size. An empty group gives zero."""
+    if function in ("sum", "count"):
+        return _group_sums(values, groups, len(counts))
+    if function == "mean":
         divisors = np.maximum(counts, 1)
-        return result / (divisors.astype(object) if is_exact else divisors) if function == "mean" else result
+        if values.dtype == object:
+            divisors = divisors.astype(object)
+        return np.asarray(_group_sums(values, groups, len(counts)) / divisors)
+    result = _zeros(len(counts), like=values)
     if function == "lookup":
         result[groups] = values
         return result
+    # In order of group and then of value, each group is a slice from its least value to its greatest.
     by_value = np.argsort(values, kind="stable")
     ordered = values[by_value[np.argsort(groups[by_value], kind="stable")]]
     filled = counts > 0
-    first, last = (np.cumsum(counts) - counts)[filled], np.cumsum(counts)[filled] - 1
+    stops = np.cumsum(counts)[filled]
+    first = stops - counts[filled]
+    last = stops - 1
     if function == "median":
         result[filled] = (ordered[(first + last) // 2] + ordered[(first + last + 1) // 2]) / 2
+    elif function == "min":
+        result[filled] = ordered[first]
     else:
-        result[filled] = ordered[first if function == "min" else last]
+        result[filled] = ordered[last]
     return result
+
+
+def _group_sums(values: Array, groups: Array, count: int) -> Array:
+    if values.dtype != object:
+        return np.bincount(groups, weights=values, minlength=count).astype(float, copy=False)
+    sums = _zeros(count, like=values)
+    np.add.at(sums, groups, values)
+    return sums
+
+
+def _zeros(count: int, *, like: Array) -> Array:
+    if like.dtype == object:
+        return np.full(count, Fraction(0), object)
+    return np.zeros(count)
 
 
 def round_exactly(value: Fraction, decimals: int) -> Fraction:
     """Half away from zero, as the ISOs round."""
     scale = 10**decimals
     units = int(abs(value) * scale + Fraction(1, 2))
-    return Fraction(units if value >= 0 else -units, scale)
+    if value < 0:
+        units = -units
+    return Fraction(units, scale)
 
 
 def tidy(values: Array, scale_of: Array | None = None) -> Array:
     """Floats without the noise of their arithmetic: rounded to 14 digits of `scale_of`, and at most 10 decimals."""
-    largest = np.maximum(np.abs(np.nan_to_num(values if scale_of is None else scale_of)), 1)
+    if scale_of is None:
+        scale_of = values
+    largest = np.maximum(np.abs(np.nan_to_num(scale_of)), 1)
     scale = 10.0 ** np.clip(13 - np.floor(np.log10(largest)), 2, 10)
     tidied: Array = np.rint(values * scale) / scale + 0.0
     return tidied

@@ -10,7 +10,12 @@ from ...parsers.report import Array, Key, Labels, Table
 
 
 def group_rows(sides: Sequence[Sequence[Labels]], lengths: Sequence[int]) -> tuple[list[Array], int]:
-    """Number the rows of each side so that rows with equal labels get equal numbers, below the count returned."""
+    """Number the rows of several tables, the sides, so that rows with equal labels get equal numbers.
+
+    Each side gives the same label columns in the same order, and its number of rows in `lengths`. Returns each side's
+    numbers and a count that they are all below; not every number is used. Unreadable labels count as equal to each
+    other, so mask them with `unreadable`.
+    """
     combined, count = np.zeros(sum(lengths), np.int64), 1
     for columns in zip(*sides, strict=True):
         index: dict[Key, int] = {}
@@ -18,17 +23,21 @@ def group_rows(sides: Sequence[Sequence[Labels]], lengths: Sequence[int]) -> tup
             np.array([index.setdefault(key, len(index)) for key in column.keys], np.int64)[column.codes]
             for column in columns
         ]
-        combined, count = combined * len(index) + np.concatenate(codes), count * len(index)
+        combined = combined * len(index) + np.concatenate(codes)
+        count *= len(index)
         if count > 4 * len(combined) + 1024:
+            # Renumbering costs a sort, so it waits until most numbers are unused.
             distinct, combined = np.unique(combined, return_inverse=True)
             count = len(distinct)
     return np.split(combined, np.cumsum(lengths)[:-1]), max(count, 1)
 
 
 def unreadable(columns: Sequence[Labels], length: int) -> Array:
+    """A mask of the `length` rows: those where any of the columns has a label that cannot be read."""
     mask = np.zeros(length, bool)
     for column in columns:
-        if (bad := column.bad) is not None:
+        bad = column.bad
+        if bad is not None:
             mask |= bad
     return mask
 
@@ -41,9 +50,13 @@ def repeated_rows(table: Table) -> list[Array]:
     columns = [table.labels(name) for name in key]
     (groups,), count = group_rows([columns], [len(table)])
     rows = np.flatnonzero(~unreadable(columns, len(table)))
-    rows = rows[np.bincount(groups[rows], minlength=count)[groups[rows]] > 1]
+    group_sizes = np.bincount(groups[rows], minlength=count)
+    rows = rows[group_sizes[groups[rows]] > 1]
+    if not len(rows):
+        return []
     rows = rows[np.argsort(groups[rows], kind="stable")]
-    return np.split(rows, np.flatnonzero(np.diff(groups[rows])) + 1) if len(rows) else []
+    group_starts = np.flatnonzero(np.diff(groups[rows])) + 1
+    return np.split(rows, group_starts)
 
 
 @dataclass
@@ -69,25 +82,43 @@ class Join:
 
     def pairs(self, rows: Array, among: Array | None = None) -> tuple[Array, Array]:
         """Every match of `rows`, as a position in `rows` and a row of theirs. `among` masks their rows."""
-        ordered = self._by_group if among is None else self._by_group[among[self._by_group]]
+        ordered = self._by_group
+        if among is not None:
+            ordered = ordered[among[ordered]]
         sizes = np.bincount(self.theirs[ordered], minlength=self.count)
-        starts, lengths = (np.cumsum(sizes) - sizes)[self.own[rows]], sizes[self.own[rows]]
+        groups = self.own[rows]
+        starts = (np.cumsum(sizes) - sizes)[groups]
+        lengths = sizes[groups]
         positions = np.repeat(np.arange(len(rows)), lengths)
         offsets = np.arange(len(positions)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
         return positions, ordered[starts[positions] + offsets]
 
 
 def join(own: Table, theirs: Table, by: Sequence[tuple[str, str]]) -> Join:
-    ours, others = [own.labels(name) for _, name in by], [theirs.labels(name) for name, _ in by]
-    (own_groups, their_groups), count = group_rows([ours, others], [len(own), len(theirs)])
-    doubtful = unreadable(ours, len(own))
-    lost = np.flatnonzero(unreadable(others, len(theirs)))
+    """Match the rows of two tables on label columns, which both must have.
+
+    Each pair in `by` names their column first, then the own one. With no pairs, every row matches every row.
+    """
+    own_labels = [own.labels(name) for _, name in by]
+    their_labels = [theirs.labels(name) for name, _ in by]
+    (own_groups, their_groups), count = group_rows([own_labels, their_labels], [len(own), len(theirs)])
+    doubtful = unreadable(own_labels, len(own))
+    lost = np.flatnonzero(unreadable(their_labels, len(theirs)))
     if len(lost):
-        # A row with an unreadable label could belong to any row that agrees with its readable ones.
-        patterns = np.array([unreadable([column], len(theirs))[lost] for column in others]).T
-        for pattern in np.unique(patterns, axis=0):
-            rows, readable = lost[(patterns == pattern).all(axis=1)], np.flatnonzero(~pattern)
-            sides = [[ours[at] for at in readable], [others[at].take(rows) for at in readable]]
-            (candidates, wanted), _ = group_rows(sides, [len(own), len(rows)])
-            doubtful |= np.isin(candidates, wanted)
-    return Join(own_groups, their_groups, count, doubtful if doubtful.any() else None)
+        doubtful |= _may_match(own_labels, [column.take(lost) for column in their_labels])
+    return Join(own=own_groups, theirs=their_groups, count=count, doubtful=doubtful if doubtful.any() else None)
+
+
+def _may_match(own: Sequence[Labels], lost: Sequence[Labels]) -> Array:
+    """A mask of own rows. A row with an unreadable label could belong to any that agrees with its readable ones."""
+    own_count = len(own[0].codes)
+    mask = np.zeros(own_count, bool)
+    # For each lost row, which of its labels cannot be read.
+    patterns = np.array([unreadable([column], len(column.codes)) for column in lost]).T
+    for pattern in np.unique(patterns, axis=0):
+        rows = np.flatnonzero((patterns == pattern).all(axis=1))
+        readable = np.flatnonzero(~pattern).tolist()
+        sides = [[own[at] for at in readable], [lost[at].take(rows) for at in readable]]
+        (own_groups, lost_groups), _ = group_rows(sides, [own_count, len(rows)])
+        mask |= np.isin(own_groups, lost_groups)
+    return mask

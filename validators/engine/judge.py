@@ -10,13 +10,27 @@ import numpy as np
 
 from ...parsers.report import Array
 from ...specs import Rule
-from ...specs.formula import Gather, Node
-from .context import Frame, Rank
-from .evaluator import Evaluator, is_worksheet
-from .figures import FLOAT_ERROR, Figures, add, choose, extreme, first_gap, fractions, gap_where, round_exactly, tidy
+from ...specs.formula import Gather
+from .context import Frame, Rank, is_worksheet
+from .evaluator import Evaluator
+from .figures import (
+    FLOAT_ERROR,
+    Figures,
+    add,
+    choose,
+    extreme,
+    first_gap,
+    fractions,
+    gap_where,
+    half_unit,
+    round_exactly,
+    tidy,
+)
 
 # Taken where a damaged section hides how many subaccounts a row has.
 _UNCOUNTED_SUBACCOUNTS = 10
+# As many as `tidy` keeps.
+_UNROUNDED_DECIMALS = 10
 
 
 class State(IntEnum):
@@ -30,6 +44,7 @@ class State(IntEnum):
 
 
 def count_states(states: Array) -> list[int]:
+    """How many rows are in each `State`, in the order of its members."""
     if not states.any():
         return [len(states), 0, 0, 0, 0]
     return [int(np.count_nonzero(states == state)) for state in range(len(State))]
@@ -59,78 +74,141 @@ class Verdict:
 
 @np.errstate(all="ignore")
 def judge(evaluate: Evaluator, rule: Rule, frame: Frame, against: Array | None = None) -> Verdict:
-    """Judge the printed cells of the rule's column, or the figures `against` in their place."""
-    printed, unreadable, blank = _printed(evaluate, rule, frame) if against is None else (against, None, None)
+    """Judge the printed cells of the rule's column, or the figures `against` in their place.
+
+    The verdict has an entry for each row of `frame`. Operands come from `evaluate`, overlay and all, but the cells
+    that are judged are the file's own. A row that does not fail may have been skipped: `agrees` tells them apart.
+    """
+    printed = _printed(evaluate, rule, frame) if against is None else _Printed(against)
     # A worksheet's blank cells are computed, so its conditions are not safe in floats. Worksheets are small.
-    verdict, undecided = _decide(evaluate.mode(exact=is_worksheet(frame)), rule, frame, printed)
-    if undecided is not None and len(rows := np.flatnonzero(undecided)):
-        settled, _ = _decide(evaluate.mode(exact=True), rule, frame.take(rows), printed[rows])
-        verdict.state[rows], verdict.gap[rows], verdict.value[rows] = settled.state, settled.gap, settled.value
-    if blank is not None:
+    verdict, undecided = _decide(evaluate.mode(exact=is_worksheet(frame)), rule, frame, printed.values)
+    if undecided is not None and undecided.any():
+        rows = np.flatnonzero(undecided)
+        settled, _ = _decide(evaluate.mode(exact=True), rule, frame.take(rows), printed.values[rows])
+        verdict.state[rows] = settled.state
+        verdict.gap[rows] = settled.gap
+        verdict.value[rows] = settled.value
+
+    gap = printed.gap
+    if printed.blank_gap is not None:
         # A blank where the formula gives an amount is a missing amount. Where it gives zero, nothing was checked.
-        unreadable = first_gap(unreadable, blank * ~verdict.fails)
-    if unreadable is not None:
-        verdict.gap = np.where(unreadable != 0, unreadable, verdict.gap)
-        verdict.state[unreadable != 0] = State.SKIPPED
+        gap = first_gap(gap, np.where(verdict.fails, 0, printed.blank_gap))
+    if gap is not None:
+        verdict.gap = np.where(gap != 0, gap, verdict.gap)
+        verdict.state[gap != 0] = State.SKIPPED
     return verdict
 
 
-def _printed(evaluate: Evaluator, rule: Rule, frame: Frame) -> tuple[Array, Array | None, Array | None]:
-    """The printed figures, the gaps of those that cannot be judged, and the gaps of blanks that should not be."""
+@dataclass(frozen=True)
+class _Printed:
+    """The figures to judge. `gap` marks those that cannot be, and `blank_gap` the blanks that are judged as zero."""
+
+    values: Array
+    gap: Array | None = None
+    blank_gap: Array | None = None
+
+
+def _printed(evaluate: Evaluator, rule: Rule, frame: Frame) -> _Printed:
     table, context = frame.table, evaluate.context
-    cells, column = table.numbers(rule.column), table.section.columns[rule.column]
+    cells = table.numbers(rule.column)
     values = frame.of(cells.values)
     if cells.all_present:
-        return values, None, None
-    bad = np.zeros(len(frame), bool) if cells.bad is None else frame.of(cells.bad)
+        return _Printed(values)
+    bad = np.zeros(len(frame), bool)
+    if cells.bad is not None:
+        bad = frame.of(cells.bad)
     unreadable = gap_where(bad, context.because("the cell cannot be read", Rank.FAULT))
-    text = "the cell is left blank, for 'tieout fill' to compute" if is_worksheet(frame) else "the cell is blank"
-    blank = None if column.blank == "zero" else gap_where(np.isnan(values) & ~bad, context.because(text))
+    column = table.section.columns[rule.column]
+    if column.blank == "zero":
+        return _Printed(np.nan_to_num(values), gap=unreadable)
+
+    text = "the cell is blank"
+    if is_worksheet(frame):
+        text = "the cell is left blank, for 'tieout fill' to compute"
+    blank = gap_where(np.isnan(values) & ~bad, context.because(text))
     unused = len(table) > 1 and np.isnan(cells.values).all()
     if column.blank == "allowed" or is_worksheet(frame) or unused:
-        return np.nan_to_num(values), first_gap(unreadable, blank), None
-    return np.nan_to_num(values), unreadable, blank
+        return _Printed(np.nan_to_num(values), gap=first_gap(unreadable, blank))
+    return _Printed(np.nan_to_num(values), gap=unreadable, blank_gap=blank)
 
 
 def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tuple[Verdict, Array | None]:
-    """A verdict, and the rows on which floats could not be sure of it."""
-    half = _half(evaluate, frame.table.section.columns[rule.column].decimals)
-    printed = fractions(printed) if evaluate.exact else printed
-    point = evaluate.rule(rule, frame)
+    """A verdict, and a mask of the rows on which floats could not be sure of it."""
+    half = _half(evaluate, rule, frame)
+    if evaluate.exact:
+        printed = fractions(printed)
+    computed = evaluate.rule(rule, frame)
     state = np.zeros(len(frame), np.int8)
-    gap = np.zeros(len(frame), np.int32) if point.gap is None else point.gap.astype(np.int32)
-    off = point.value - printed
-    np.abs(off, out=off)
-    margin = 0.0 if evaluate.exact else 2 * point.margin + half * FLOAT_ERROR
-    if point.gap is None and rule.recomputes and not evaluate.exact and (off < half - margin).all():
-        return Verdict(state, gap, printed), None
-    present = point.present
-    state[~present] = State.SKIPPED
-    undecided, remaining = ~np.isfinite(point.sizes), present
-    if rule.recomputes and evaluate.exact:
-        remaining = present & ((off > half) | ((off == half) & (np.abs(printed) < np.abs(point.value))))
-    elif rule.recomputes:
+    distance = computed.value - printed
+    np.abs(distance, out=distance)
+
+    # First, which cells are simply the formula's value, rounded?
+    if not rule.recomputes:
+        inexact = computed.present
+        undecided = ~np.isfinite(computed.sizes)
+    elif evaluate.exact:
+        # A tie rounds away from zero.
+        wrong_side_of_tie = (distance == half) & (np.abs(printed) < np.abs(computed.value))
+        inexact = computed.present & ((distance > half) | wrong_side_of_tie)
+        undecided = ~np.isfinite(computed.sizes)
+    else:
         # Near the half unit, the printed figure is about as large as the formula's, whose margin covers both.
-        undecided |= present & ~(np.abs(off - half) > margin)
-        remaining = present & (off > half)
-    if len(rows := np.flatnonzero(remaining & ~undecided)):
-        allowed = _allowed(evaluate, rule, frame.take(rows))
-        beyond = allowed.low - printed[rows] - half
-        if rule.kind != "range" or rule.bound is not None:
-            beyond = np.maximum(beyond, printed[rows] - allowed.high - half)
-        state[rows] = np.where(beyond > 0, State.FAILS, State.ROUNDING if rule.recomputes else State.PLAUSIBLE)
-        if not rule.recomputes:
-            gap[rows] = evaluate.context.because(_unproven(rule), Rank.ESTIMATE)
-        if allowed.gap is not None:
-            state[rows[~allowed.present]], gap[rows[~allowed.present]] = State.SKIPPED, allowed.gap[~allowed.present]
-        if not evaluate.exact:
-            undecided[rows] = ~(np.abs(beyond) > allowed.margin + np.abs(printed[rows]) * FLOAT_ERROR)
-    return Verdict(state, gap, np.array(point.value, float)), undecided
+        margin = 2 * computed.margin + half * FLOAT_ERROR
+        if computed.gap is None and (distance < half - margin).all():
+            # The usual case, kept quick: every cell is exact.
+            return Verdict(state=state, gap=computed.gaps, value=printed), None
+        inexact = computed.present & (distance > half)
+        near_tie = computed.present & ~(np.abs(distance - half) > margin)
+        undecided = ~np.isfinite(computed.sizes) | near_tie
+    state[~computed.present] = State.SKIPPED
+    verdict = Verdict(state=state, gap=computed.gaps.astype(np.int32), value=np.array(computed.value, float))
+
+    # Then, which of the others does the rule still admit?
+    rows = np.flatnonzero(inexact & ~undecided)
+    if len(rows):
+        state[rows], verdict.gap[rows], undecided[rows] = _decide_inexact(
+            evaluate, rule, frame.take(rows), printed[rows]
+        )
+    return verdict, undecided
+
+
+def _decide_inexact(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tuple[Array, Array, Array]:
+    """Set figures against the range that the rule admits: each one's state, its gap, and whether it is undecided."""
+    half = _half(evaluate, rule, frame)
+    allowed = _allowed(evaluate, rule, frame)
+    beyond = allowed.low - printed - half
+    if _has_ceiling(rule):
+        beyond = np.maximum(beyond, printed - allowed.high - half)
+
+    gap = np.zeros(len(frame), np.int32)
+    if rule.recomputes:
+        state = np.where(beyond > 0, State.FAILS, State.ROUNDING)
+    else:
+        state = np.where(beyond > 0, State.FAILS, State.PLAUSIBLE)
+        gap[:] = evaluate.context.because(_unproven(rule), Rank.ESTIMATE)
+    if allowed.gap is not None:
+        no_range = ~allowed.present
+        state[no_range] = State.SKIPPED
+        gap[no_range] = allowed.gap[no_range]
+
+    undecided = np.zeros(len(frame), bool)
+    if not evaluate.exact:
+        # Written with ~ so that a NaN is undecided too.
+        undecided = ~(np.abs(beyond) > allowed.margin + np.abs(printed) * FLOAT_ERROR)
+    return state, gap, undecided
+
+
+def _has_ceiling(rule: Rule) -> bool:
+    return rule.kind != "range" or rule.bound is not None
 
 
 def _unproven(rule: Rule) -> str:
-    opening = "it can only be estimated" if rule.kind == "estimate" else "only its limits can be checked"
-    return f"{opening}: {rule.reason}" if rule.reason else opening
+    text = "only its limits can be checked"
+    if rule.kind == "estimate":
+        text = "it can only be estimated"
+    if rule.reason:
+        text += f": {rule.reason}"
+    return text
 
 
 def _allowed(evaluate: Evaluator, rule: Rule, frame: Frame) -> Figures:
@@ -145,7 +223,9 @@ def _allowed(evaluate: Evaluator, rule: Rule, frame: Frame) -> Figures:
         extra = evaluate.mode(exact=evaluate.exact)(rule.allowance, frame)
         width = np.abs(extra.value)
         figures = add(figures, Figures(width * 0, extra.size, extra.gap, (-width, width)))
-    return _for_each_subaccount(evaluate, rule, frame, figures) if rule.kind == "rounded" else figures
+    if rule.kind == "rounded":
+        return _for_each_subaccount(evaluate, rule, frame, figures)
+    return figures
 
 
 def _for_each_subaccount(evaluate: Evaluator, rule: Rule, frame: Frame, figures: Figures) -> Figures:
@@ -159,48 +239,68 @@ def _for_each_subaccount(evaluate: Evaluator, rule: Rule, frame: Frame, figures:
     if count.gap is not None:
         damaged = np.array([reason.rank == Rank.FAULT for reason in evaluate.context.reasons])[count.gap]
         further = np.where(damaged, _UNCOUNTED_SUBACCOUNTS - 1, further)
-    half = _half(evaluate, section.columns[rule.column].decimals)
+    half = _half(evaluate, rule, frame)
     low = figures.low - (figures.value - figures.low + half) * further
     high = figures.high + (figures.high - figures.value + half) * further
     return Figures(figures.value, figures.size * (1 + 2 * further.astype(float)), figures.gap, (low, high))
 
 
-def _half(evaluate: Evaluator, decimals: int) -> Any:
-    return Fraction(1, 2 * 10**decimals) if evaluate.exact else 0.5 / 10**decimals
+def _half(evaluate: Evaluator, rule: Rule, frame: Frame) -> Any:
+    return half_unit(frame.table.section.columns[rule.column].decimals, exact=evaluate.exact)
 
 
 @np.errstate(all="ignore")
 def allowed_range(evaluate: Evaluator, rule: Rule, frame: Frame) -> tuple[Array, Array]:
-    """The lowest and highest printed figures that would have passed, for display."""
+    """The lowest and highest printed figures that would have passed, on each row.
+
+    They are floats for display: only `judge` decides a cell. A rule that sets only a floor has no finite highest.
+    """
     scale = 10.0 ** frame.table.section.columns[rule.column].decimals
     figures = _allowed(evaluate.mode(exact=is_worksheet(frame)), rule, frame)
-    low, high = (tidy(np.array(end, float) * scale) for end in (figures.low, figures.high))
-    unbounded = rule.kind == "range" and rule.bound is None
-    return np.ceil(low - 0.5) / scale + 0.0, np.floor(high + 0.5) / scale + (np.inf if unbounded else 0.0)
+    low_units = tidy(np.array(figures.low, float) * scale)
+    high_units = tidy(np.array(figures.high, float) * scale)
+    # Adding zero turns -0.0 into 0.0.
+    low = np.ceil(low_units - 0.5) / scale + 0.0
+    high = np.floor(high_units + 0.5) / scale + 0.0
+    if not _has_ceiling(rule):
+        high += np.inf
+    return low, high
 
 
 @np.errstate(all="ignore")
 def expected(evaluate: Evaluator, rule: Rule, frame: Frame, *, rounded: bool = True) -> Array:
-    """What the rule gives, rounded exactly as the column is if asked. For a range, the limit nearest the cell."""
-    decimals = frame.table.section.columns[rule.column].decimals
+    """What the rule gives on each row, as floats. For a range, that is the limit nearest the cell.
+
+    With `rounded`, they are rounded exactly as the column is. Neither the rule's condition nor gaps are looked at,
+    so pass only rows on which the rule gives a value.
+    """
     figures = _nearest(evaluate.mode(exact=is_worksheet(frame)), rule, frame)
-    value, scale = np.array(figures.value, float), 10.0**decimals
-    units = np.abs(value) * scale
+    value = np.array(figures.value, float)
     undecided = ~np.isfinite(figures.sizes) | (figures.value.dtype == object)
     if rounded:
-        undecided |= ~(np.abs(units - np.floor(units) - 0.5) > (figures.margin + np.abs(value) * FLOAT_ERROR) * scale)
-    value = np.copysign(np.floor(units + 0.5), value) / scale + 0.0 if rounded else tidy(value, figures.sizes)
-    if len(rows := np.flatnonzero(undecided)):
+        decimals = frame.table.section.columns[rule.column].decimals
+        scale = 10.0**decimals
+        units = np.abs(value) * scale
+        margin = (figures.margin + np.abs(value) * FLOAT_ERROR) * scale
+        clear_of_tie = np.abs(units - np.floor(units) - 0.5) > margin
+        undecided |= ~clear_of_tie
+        value = np.copysign(np.floor(units + 0.5), value) / scale + 0.0
+    else:
+        decimals = _UNROUNDED_DECIMALS
+        value = tidy(value, figures.sizes)
+    rows = np.flatnonzero(undecided)
+    if len(rows):
         settled = _nearest(evaluate.mode(exact=True), rule, frame.take(rows)).value
-        value[rows] = [float(round_exactly(Fraction(each), decimals if rounded else 10)) for each in settled]
+        value[rows] = [float(round_exactly(Fraction(each), decimals)) for each in settled]
     return value
 
 
 def _nearest(evaluate: Evaluator, rule: Rule, frame: Frame) -> Figures:
     first = evaluate(rule.formula, frame)
-    bound: Node | None = rule.bound
-    if bound is None:
+    if rule.bound is None:
         return first
-    second, printed = evaluate(bound, frame), np.nan_to_num(frame.of(frame.table.numbers(rule.column).values))
-    first_off, second_off = (np.abs(np.array(each.value, float) - printed) for each in (first, second))
-    return choose(Figures(first_off <= second_off, 0.0), first, second)
+    second = evaluate(rule.bound, frame)
+    printed = np.nan_to_num(frame.of(frame.table.numbers(rule.column).values))
+    first_distance = np.abs(np.array(first.value, float) - printed)
+    second_distance = np.abs(np.array(second.value, float) - printed)
+    return choose(Figures(first_distance <= second_distance, 0.0), yes=first, no=second)

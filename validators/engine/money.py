@@ -33,8 +33,14 @@ class Worth:
 
 
 def billed_rows(evaluate: Evaluator, report: ReportFile) -> Iterator[tuple[LineItem, Frame, Array]]:
-    """Each of the report's line items with its section, and each row's sign: 0 if the row is not part of it."""
-    for item in report.spec.line_items if report.spec else ():
+    """Each of the report's line items with its section, and each row's sign: 0 if the row is not part of it.
+
+    A figure times its sign is positive when the ISO pays. An item whose section is absent is left out, and a section
+    that is there may still lack the item's columns.
+    """
+    if report.spec is None:
+        return
+    for item in report.spec.line_items:
         if item.section in report.tables:
             frame = Frame(report, report.tables[item.section])
             signs = np.full(len(frame), item.sign)
@@ -45,28 +51,48 @@ def billed_rows(evaluate: Evaluator, report: ReportFile) -> Iterator[tuple[LineI
 
 
 def cents(dollars: Array) -> Array:
+    """Dollars as integer cents. A blank is zero. Halves go to the even cent, so this is not the ISO's rounding."""
     return np.asarray(np.rint(np.nan_to_num(dollars) * 100), np.int64)
 
 
 def worth(trace: Trace, reports: Collection[ReportFile], *, as_invoiced: bool = False) -> dict[str, Worth]:
-    """By line item, counting only what `reports` bill.
+    """What the trace's moves are worth, by the name of the line item, counting only what `reports` bill.
 
-    `as_invoiced` leaves out a report that holds part of a line when another of them holds all of it.
+    A line item none of whose columns moved has no entry. `as_invoiced` leaves out a report that holds part of a line
+    when another of them holds all of it.
     """
-    whole = {item.name for report in reports if report.spec for item in report.spec.line_items if item.whole}
+    moves = list(trace.moves.values())
+    found = {}
+    for name, signs in sorted(_moved_line_items(trace, reports, as_invoiced=as_invoiced).items()):
+        billed = _billed(moves, signs)
+        total = sum(int(column.sum()) for column in billed.values())
+        dollars, estimated = _causes(moves, signs)
+        found[name] = Worth(causes=_balance(dollars, total), billed=billed, estimated=estimated)
+    return found
+
+
+def _moved_line_items(trace: Trace, reports: Collection[ReportFile], *, as_invoiced: bool) -> dict[str, Signs]:
+    """For each line item, its columns that moved, with each row's sign."""
+    held_in_full = _held_in_full(reports)
     items: dict[str, Signs] = {}
     for report in reports:
         for item, frame, signs in billed_rows(trace.before, report):
-            for name in item.columns if item.whole or not as_invoiced or item.name not in whole else ():
-                if (frame.table, name) in trace.moves:
+            if as_invoiced and not item.whole and item.name in held_in_full:
+                continue
+            for name in item.columns:
+                key = (frame.table, name)
+                if key in trace.moves:
                     columns = items.setdefault(item.name, {})
-                    columns[frame.table, name] = columns.get((frame.table, name), 0) + signs
-    moves, found = list(trace.moves.values()), {}
-    for name, columns in sorted(items.items()):
-        billed = _billed(moves, columns)
-        causes, estimated = _causes(moves, columns)
-        found[name] = Worth(_balance(causes, sum(int(each.sum()) for each in billed.values())), billed, estimated)
-    return found
+                    columns[key] = columns.get(key, 0) + signs
+    return items
+
+
+def _held_in_full(reports: Collection[ReportFile]) -> set[str]:
+    names: set[str] = set()
+    for report in reports:
+        if report.spec:
+            names.update(item.name for item in report.spec.line_items if item.whole)
+    return names
 
 
 def _billed(moves: list[Move], signs: Signs) -> dict[ColumnKey, Array]:
@@ -88,34 +114,44 @@ def _billed(moves: list[Move], signs: Signs) -> dict[ColumnKey, Array]:
 
 
 def _causes(moves: list[Move], signs: Signs) -> tuple[dict[ColumnKey, Array], dict[ColumnKey, Array]]:
-    """Dollars for each unit of a cell, handed back from the billed cells to those that they follow from."""
+    """The dollars of the differences that start in each cell, and which of those pass through an estimate.
+
+    A cell's weight is its dollars for each unit, handed back from the billed cells to those that they follow from.
+    """
     weights: dict[ColumnKey, Array] = {}
-    rough: dict[ColumnKey, Array] = {}
+    estimated: dict[ColumnKey, Array] = {}
     dollars = {}
     for move in reversed(moves):
         if move.key not in weights and move.key not in signs:
             continue
         weight = weights.pop(move.key, np.zeros(len(move.frame)))
-        estimated = rough.setdefault(move.key, np.zeros(len(move.frame), bool))
         if move.key in signs:
             weight = np.where(signs[move.key] != 0, signs[move.key], weight)
         dollars[move.key] = weight * move.own
-        guessed = np.isin(move.rule, [at for at, rule in enumerate(move.rules) if not rule.recomputes])
+        estimated_later = estimated.setdefault(move.key, np.zeros(len(move.frame), bool))
+        estimated_here = np.isin(move.rule, [at for at, rule in enumerate(move.rules) if not rule.recomputes])
         for edge in move.edges:
-            count, passed = len(edge.source[0]), weight[edge.targets] * edge.slope
-            weights[edge.source] = weights.get(edge.source, 0) + np.bincount(edge.rows, passed, count)
-            through = (estimated | guessed)[edge.targets] & (passed != 0)
-            rough.setdefault(edge.source, np.zeros(count, bool))[edge.rows[through]] = True
-    return dollars, rough
+            source_table, _ = edge.source
+            count = len(source_table)
+            handed_back = weight[edge.targets] * edge.slope
+            weights[edge.source] = weights.get(edge.source, 0) + np.bincount(edge.rows, handed_back, count)
+            through_estimate = (estimated_later | estimated_here)[edge.targets] & (handed_back != 0)
+            source_estimated = estimated.setdefault(edge.source, np.zeros(count, bool))
+            source_estimated[edge.rows[through_estimate]] = True
+    return dollars, estimated
 
 
 def _balance(dollars: dict[ColumnKey, Array], total: int) -> dict[ColumnKey, Array]:
-    """Whole cents that add up to `total`: odd cents go to the causes that rounding cut most."""
-    flat = np.concatenate(list(dollars.values())) * 100
-    rounded = np.rint(flat).astype(np.int64)
-    if (short := total - int(rounded.sum())) and len(live := np.flatnonzero(flat)):
-        order = live[np.argsort((rounded - flat)[live] * np.sign(short), kind="stable")]
-        each, odd = divmod(abs(short), len(order))
-        rounded[order] += np.sign(short) * (each + (np.arange(len(order)) < odd))
-    parts = np.split(rounded, np.cumsum([len(each) for each in dollars.values()])[:-1])
-    return dict(zip(dollars, parts, strict=True))
+    """Integer cents that add up to `total`: odd cents go to the causes that rounding cut most."""
+    unrounded = np.concatenate(list(dollars.values())) * 100
+    rounded = np.rint(unrounded).astype(np.int64)
+    short = total - int(rounded.sum())
+    if short and unrounded.any():
+        causes = np.flatnonzero(unrounded)
+        direction = np.sign(short)
+        most_cut_first = causes[np.argsort((rounded - unrounded)[causes] * direction, kind="stable")]
+        each, odd = divmod(abs(short), len(causes))
+        rounded[most_cut_first] += direction * each
+        rounded[most_cut_first[:odd]] += direction
+    column_ends = np.cumsum([len(column) for column in dollars.values()])
+    return dict(zip(dollars, np.split(rounded, column_ends[:-1]), strict=True))

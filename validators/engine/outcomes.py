@@ -16,6 +16,8 @@ from .trace import derived_columns
 
 @dataclass(eq=False)
 class Judged:
+    """The column `name` on the rows of `frame`, with the verdict of each of its rules, best rule first."""
+
     frame: Frame
     name: str
     verdicts: dict[Rule, Verdict]
@@ -27,24 +29,28 @@ class Judged:
         A figure that could only be estimated is not vouched for by adding up.
         """
         count = len(self.frame)
-        spoken = [verdict for verdict in self.verdicts.values() if verdict.counts[State.SKIPPED] < count]
-        if spoken and all(verdict.counts[State.EXACT] == count for verdict in spoken):
-            return spoken[0].state
-        outcome, unproven = np.full(count, -1, np.int8), np.zeros(count, bool)
+        applied = [verdict for verdict in self.verdicts.values() if verdict.counts[State.SKIPPED] < count]
+        if applied and all(verdict.counts[State.EXACT] == count for verdict in applied):
+            return applied[0].state
+        outcome = np.full(count, -1, np.int8)
+        unproven = np.zeros(count, bool)
         for rule, verdict in self.verdicts.items():
             if not rule.recomputes:
                 unproven |= (outcome < 0) & (verdict.state != State.SKIPPED)
-            counts = verdict.state <= State.FAILS if rule.kind != "estimate" else np.zeros(count, bool)
+            if rule.kind == "estimate":
+                continue
+            decided = verdict.state <= State.FAILS
             if rule.rollup:
-                counts &= ~unproven | verdict.fails
-            outcome = np.maximum(outcome, np.where(counts, verdict.state, -1))
+                decided &= ~unproven | verdict.fails
+            outcome = np.maximum(outcome, np.where(decided, verdict.state, -1))
         outcome[outcome < 0] = State.SKIPPED
         return outcome
 
     def reasons(self, context: Context) -> Array:
         """For each cell that was not checked, the number of the best reason."""
         rows = np.flatnonzero(self.outcome == State.SKIPPED)
-        ranks = np.array([99, *(reason.rank for reason in context.reasons[1:])])
+        # Number 0 stands for no reason, which any other beats.
+        ranks = np.array([max(Rank) + 1, *(reason.rank for reason in context.reasons[1:])])
         best = np.zeros(len(rows), np.int32)
         for verdict in self.verdicts.values():
             best = np.where(ranks[verdict.gap[rows]] < ranks[best], verdict.gap[rows], best)
@@ -52,23 +58,42 @@ class Judged:
 
 
 def judge_reports(context: Context, reports: list[ReportFile]) -> list[Judged]:
-    """Operands come before the columns that they feed."""
+    """Judge every derived column that the reports have, against the printed operands.
+
+    Operands come before the columns that they feed. A wrong figure can fail several columns: `diagnose` tells the
+    cause from its knock-ons.
+    """
     evaluate = Evaluator(context)
     return [judge_column(evaluate, frame, name) for frame, name in derived_columns(reports)]
 
 
 def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
+    """Try each rule of the derived column `name`, which the table must have, on the rows of `frame`.
+
+    Unlike `judge`, this skips an estimate on the rows where an earlier rule recomputed the cell.
+    """
     verdicts: dict[Rule, Verdict] = {}
     for rule in frame.table.section.rules[name]:
         verdict = judge(evaluate, rule, frame)
         if rule.kind == "estimate":
-            for recomputed in (each.state != State.SKIPPED for other, each in verdicts.items() if other.recomputes):
-                verdict.state[recomputed] = State.SKIPPED
-                verdict.gap[recomputed] = evaluate.context.because("a firmer rule applies")
-        if rule.rollup and isinstance(rule.formula, Gather) and verdict.state.any() and verdict.fails.any():
-            # A row with no subaccount rows at all has one finding, on its structure.
-            alone = verdict.fails & (evaluate(rule.formula.count(), frame).value == 0)
-            verdict.state[alone] = State.SKIPPED
-            verdict.gap[alone] = evaluate.context.because("no subaccount row matches", Rank.FAULT)
+            _skip_recomputed(evaluate.context, verdict, earlier=verdicts)
+        if rule.rollup:
+            _skip_without_subaccounts(evaluate, rule, frame, verdict)
         verdicts[rule] = verdict
     return Judged(frame, name, verdicts)
+
+
+def _skip_recomputed(context: Context, estimate: Verdict, earlier: dict[Rule, Verdict]) -> None:
+    for rule, verdict in earlier.items():
+        if rule.recomputes:
+            recomputed = verdict.state != State.SKIPPED
+            estimate.state[recomputed] = State.SKIPPED
+            estimate.gap[recomputed] = context.because("a firmer rule applies")
+
+
+def _skip_without_subaccounts(evaluate: Evaluator, rule: Rule, frame: Frame, verdict: Verdict) -> None:
+    """A row with no subaccount rows at all has one finding, on its structure."""
+    if isinstance(rule.formula, Gather) and verdict.state.any() and verdict.fails.any():
+        alone = verdict.fails & (evaluate(rule.formula.count(), frame).value == 0)
+        verdict.state[alone] = State.SKIPPED
+        verdict.gap[alone] = evaluate.context.because("no subaccount row matches", Rank.FAULT)

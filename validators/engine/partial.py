@@ -12,37 +12,59 @@ from .context import Context, Frame
 
 
 def carriers(context: Context, frame: Frame, name: str) -> Iterator[tuple[Rule, bool]]:
-    """The rules that can carry a change into a column, best first, each with whether it has every term."""
+    """The rules that can carry a change into the column `name`, best first, each with whether it has every term.
+
+    A rule that reads an absent report comes back without those terms. It then tells how far the cell moves, but not
+    what the cell should be.
+    """
     for rule in frame.table.section.rules.get(name, []):
-        reports = {address.report for address in rule.reads}
-        absent = frozenset(
-            each for each in reports if each and not isinstance(context.report(each, frame.report), ReportFile)
-        )
-        if not rule.cross_check and (usable := _without(rule, absent) if absent else rule):
-            yield usable, not absent
+        if rule.cross_check:
+            continue
+        absent = _absent_reports(context, rule, frame.report)
+        if not absent:
+            yield rule, True
+            continue
+        remainder = _without(rule, absent)
+        if remainder is not None:
+            yield remainder, False
+
+
+def _absent_reports(context: Context, rule: Rule, reader: ReportFile) -> frozenset[str]:
+    names = {address.report for address in rule.reads if address.report}
+    return frozenset(name for name in names if not isinstance(context.report(name, reader), ReportFile))
 
 
 @lru_cache(maxsize=1024)
 def _without(rule: Rule, absent: frozenset[str]) -> Rule | None:
     """The rule less the added terms and the conditions that read the absent reports."""
-
-    def reads_absent(node: Node) -> bool:
-        return any(isinstance(each, Gather) and each.report in absent for each in walk(node))
-
-    def prune(node: Node, operators: tuple[str, ...]) -> Node | None:
-        if not reads_absent(node):
-            return node
-        if not isinstance(node, Apply) or node.operator not in operators:
-            return None
-        kept = [prune(operand, operators) for operand in node.operands]
-        if node.operator == "-" and kept[0] is None:
-            kept[0] = kept[1] and Number(Decimal(0))
-        operands = tuple(filter(None, kept))
-        return Apply(node.operator, operands) if len(operands) > 1 else next(iter(operands), None)
-
-    formula = prune(rule.formula, ("+", "-"))
+    formula = _prune(rule.formula, absent, operators=("+", "-"))
     if formula is None or rule.kind == "range":
         return None
-    when = rule.when and prune(rule.when, ("and",))
-    reads = frozenset(each for node in (formula, when) if node for each in addresses(node, (None, rule.section)))
-    return replace(rule, formula=formula, when=when, reads=reads)
+    when = None
+    if rule.when is not None:
+        when = _prune(rule.when, absent, operators=("and",))
+    reads = set(addresses(formula, (None, rule.section)))
+    if when is not None:
+        reads.update(addresses(when, (None, rule.section)))
+    return replace(rule, formula=formula, when=when, reads=frozenset(reads))
+
+
+def _prune(node: Node, absent: frozenset[str], operators: tuple[str, ...]) -> Node | None:
+    """`node` less the operands of `operators` that read an absent report. None if nothing is left."""
+    if not _reads_any(node, absent):
+        return node
+    if not isinstance(node, Apply) or node.operator not in operators:
+        return None
+    pruned = [_prune(operand, absent, operators) for operand in node.operands]
+    kept = tuple(operand for operand in pruned if operand is not None)
+    if not kept:
+        return None
+    if node.operator == "-" and pruned[0] is None:
+        return Apply("-", (Number(Decimal(0)), kept[0]))
+    if len(kept) == 1:
+        return kept[0]
+    return Apply(node.operator, kept)
+
+
+def _reads_any(node: Node, reports: frozenset[str]) -> bool:
+    return any(isinstance(each, Gather) and each.report in reports for each in walk(node))

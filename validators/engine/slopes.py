@@ -9,13 +9,13 @@ import numpy as np
 
 from ...parsers.report import Array, Table
 from ...specs.formula import Apply, Cell, Gather, Node, Outer, children, walk
-from .context import Frame, Reason
-from .evaluator import Evaluator, is_worksheet
+from .context import Frame, Reason, is_worksheet
+from .evaluator import Evaluator
 from .gather import matches
 
 ColumnKey = tuple[Table, str]
 # A changed condition or text has no slope. This one lets it take the blame only when no figure can.
-_TOKEN = 1e-12
+TINY_SLOPE = 1e-12
 
 
 @dataclass
@@ -27,6 +27,9 @@ class Edge:
     rows: Array
     slope: Array
 
+    def only(self, kept: Array) -> Edge:
+        return Edge(targets=self.targets[kept], source=self.source, rows=self.rows[kept], slope=self.slope[kept])
+
 
 @dataclass(frozen=True)
 class Slopes:
@@ -37,6 +40,7 @@ class Slopes:
     deltas: Mapping[ColumnKey, Array]
 
     def edges(self, node: Node, frame: Frame, targets: Array, weight: Array) -> Iterator[Edge]:
+        """The moved cells that `node` reads. Each row of `frame` feeds the cell in `targets`, times `weight`."""
         if not len(frame):
             return
         match node:
@@ -52,26 +56,26 @@ class Slopes:
                     yield from self.edges(operand, frame, targets, weight * slope)
             case _:
                 for child in children(node):
-                    yield from self.edges(child, frame, targets, weight * _TOKEN)
+                    yield from self.edges(child, frame, targets, weight * TINY_SLOPE)
 
     def _both(self, node: Node, frame: Frame) -> tuple[Array, Array]:
         return self.before(node, frame).value, self.after(node, frame).value
 
     def _cell(self, node: Cell, frame: Frame, targets: Array, weight: Array) -> Iterator[Edge]:
-        source, rules = (frame.table, node.name), frame.table.section.rules.get(node.name, [])
+        source = (frame.table, node.name)
+        moved = np.zeros(len(frame), bool)
         if source in self.deltas:
-            moved = (frame.of(self.deltas[source]) != 0) & (weight != 0)
-            if moved.any():
-                yield Edge(targets[moved], source, frame.indices[moved], weight[moved])
+            moved = frame.of(self.deltas[source]) != 0
+            felt = moved & (weight != 0)
+            if felt.any():
+                yield Edge(targets=targets[felt], source=source, rows=frame.indices[felt], slope=weight[felt])
+        rules = frame.table.section.rules.get(node.name, [])
         if is_worksheet(frame) and rules and not rules[0].cross_check:
             # A blank derived cell stands for its formula.
-            cells = frame.table.columns.get(node.name)
-            blank = (
-                np.ones(len(frame), bool)
-                if cells is None
-                else np.isnan(frame.of(frame.table.numbers(node.name).values))
-            )
-            rows = np.flatnonzero(blank & (source not in self.deltas or frame.of(self.deltas[source]) == 0))
+            blank = np.ones(len(frame), bool)
+            if node.name in frame.table.columns:
+                blank = np.isnan(frame.of(frame.table.numbers(node.name).values))
+            rows = np.flatnonzero(blank & ~moved)
             yield from self.edges(rules[0].formula, frame.take(rows), targets[rows], weight[rows])
 
     def _slopes(self, node: Apply, frame: Frame) -> list[Array | float]:
@@ -97,7 +101,7 @@ class Slopes:
             case "if":
                 old, new = self._both(operands[0], frame)
                 share = np.mean([old, new], axis=0)
-                return [(old != new) * _TOKEN, share, 1 - share]
+                return [(old != new) * TINY_SLOPE, share, 1 - share]
         return [1.0] * len(operands)
 
     def _gather(self, node: Gather, frame: Frame, targets: Array, weight: Array) -> Iterator[Edge]:
@@ -105,14 +109,7 @@ class Slopes:
         if isinstance(matched, Reason):
             return
         source, join = matched
-        parts = [each for part in children(node) for each in walk(part)]
-        among = None
-        if not is_worksheet(source) and not any(isinstance(each, Outer | Gather) for each in parts):
-            columns = [(source.table, each.name) for each in parts if isinstance(each, Cell)]
-            among = np.zeros(len(source), bool)
-            for column in filter(self.deltas.__contains__, columns):
-                among |= self.deltas[column] != 0
-        found = matches(self.after, node, frame, among)
+        found = matches(self.after, node, frame, among=self._moved_rows(node, source))
         if found is None:
             return
         positions, members = found
@@ -120,10 +117,25 @@ class Slopes:
         if node.where is not None:
             old, new = self._both(node.where, members)
             share = np.mean([old, new], axis=0)
-            yield from self.edges(node.where, members, targets[positions], weight[positions] * (old != new) * _TOKEN)
+            yield from self.edges(
+                node.where, members, targets[positions], weight[positions] * (old != new) * TINY_SLOPE
+            )
         if node.function in ("mean", "median"):
             share = share / join.counts[join.theirs[members.indices]]
         elif node.function in ("min", "max"):
             result = [each[positions] for each in self._both(node, frame)]
             share = share * np.mean(np.equal(self._both(node.body, members), result), axis=0)
         yield from self.edges(node.body, members, targets[positions], weight[positions] * share)
+
+    def _moved_rows(self, node: Gather, source: Frame) -> Array | None:
+        """A mask of the gathered section's rows in which `node` reads a moved cell. None if any row may matter."""
+        if is_worksheet(source):
+            return None
+        moved = np.zeros(len(source), bool)
+        for child in children(node):
+            for part in walk(child):
+                if isinstance(part, Outer | Gather):
+                    return None
+                if isinstance(part, Cell) and (source.table, part.name) in self.deltas:
+                    moved |= self.deltas[source.table, part.name] != 0
+        return moved

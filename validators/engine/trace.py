@@ -12,11 +12,11 @@ import numpy as np
 
 from ...parsers.report import Array, Labels, Numbers, ReportFile, in_reading_order
 from ...specs import Rule
-from .context import Context, Frame
-from .evaluator import Evaluator, is_worksheet
+from .context import Context, Frame, is_worksheet
+from .evaluator import Evaluator
 from .figures import tidy
 from .judge import expected
-from .slopes import ColumnKey, Edge, Slopes
+from .slopes import TINY_SLOPE, ColumnKey, Edge, Slopes
 
 _ROW_BITS = 32
 
@@ -49,11 +49,16 @@ class Move:
         return self.frame.table, self.name
 
     def cells(self, rows: Array) -> Array:
+        """A number for each of these cells that is unique in the trace. `Trace.places` reads it back."""
         return (np.int64(self.number) << _ROW_BITS) + rows
 
 
 class Trace:
-    """Columns are opened, moved and closed in the order of their formulas."""
+    """Changed figures beside the printed ones. `before` evaluates with the printed figures, `after` with the changed.
+
+    To change a column, `open` it, give its cells values with `set`, `carry` or `recompute`, and `close` it. Formulas
+    see a move only once it is closed, so take the columns operands first, as `derived_columns` lists them.
+    """
 
     def __init__(self, context: Context) -> None:
         self.context = context
@@ -65,23 +70,35 @@ class Trace:
         self._slopes = Slopes(self.before, self.after, self._deltas)
 
     def open(self, frame: Frame, name: str) -> Move:
-        cells, count = frame.table.columns.get(name), len(frame)
+        """A move in which nothing differs yet. `frame` must hold every row of its table."""
+        count = len(frame)
+        cells = frame.table.columns.get(name)
         values = cells.values.copy() if isinstance(cells, Numbers) else np.full(count, np.nan)
-        zeros = (np.zeros(count), np.zeros(count), np.full(count, -1), np.full(count, -1, np.int8))
-        move = Move(len(self._opened), frame, name, values, *zeros, *np.zeros((3, count), bool))
+        move = Move(
+            number=len(self._opened),
+            frame=frame,
+            name=name,
+            new=values,
+            delta=np.zeros(count),
+            own=np.zeros(count),
+            origin=np.full(count, -1),
+            rule=np.full(count, -1, np.int8),
+            estimated=np.zeros(count, bool),
+            inferred=np.zeros(count, bool),
+            afresh=np.zeros(count, bool),
+        )
         self._opened.append(move)
         return move
 
     def close(self, move: Move, cells: Numbers | Labels | None = None) -> None:
-        """Let later formulas see the move, or `cells` as the column's new contents."""
+        """Let later formulas see the move, or `cells` as the column's new contents. An empty move is dropped."""
         if cells is None:
-            printed = move.frame.table.columns.get(move.name)
-            known = ~np.isnan(move.new)
-            if not move.delta.any() and (known == (isinstance(printed, Numbers) and ~np.isnan(printed.values))).all():
-                return
-            bad = printed.bad & ~known if printed is not None and printed.bad is not None else None
-            cells = Numbers(move.new, bad, bool(known.all()))
-        self._overlay[move.key], self._deltas[move.key], self.moves[move.key] = cells, move.delta, move
+            cells = _new_cells(move)
+        if cells is None:
+            return
+        self._overlay[move.key] = cells
+        self._deltas[move.key] = move.delta
+        self.moves[move.key] = move
         self.after.forget()
 
     def places(self, cells: Array) -> Iterator[tuple[Move, Array, Array]]:
@@ -104,7 +121,8 @@ class Trace:
         """
         if not self.touches(rule, frame):
             return np.zeros(0, np.int64), np.zeros(0), np.zeros(0)
-        old, new = (side.mode(exact=is_worksheet(frame)).rule(rule, frame) for side in (self.before, self.after))
+        old = self.before.mode(exact=is_worksheet(frame)).rule(rule, frame)
+        new = self.after.mode(exact=is_worksheet(frame)).rule(rule, frame)
         noise = np.nan_to_num(old.margin + new.margin, posinf=0) / 100
         differs = np.abs(np.array(new.value - old.value, float)) > noise
         rows = np.flatnonzero(old.present & new.present & (differs | offsetting))
@@ -114,8 +132,11 @@ class Trace:
         """How far the rule's result moves. Dollars move by whole cents; quantities are carried unrounded."""
         column = frame.table.section.columns[rule.column]
         rounded = column.is_money and rule.kind != "estimate"
-        formula = rule if rule.bound is None else replace(rule, bound=None)
-        old, new = (expected(side, formula, frame, rounded=rounded) for side in (self.before, self.after))
+        if rule.bound is not None:
+            # Both sides must use the same limit of a range, not whichever is nearer.
+            rule = replace(rule, bound=None)
+        old = expected(self.before, rule, frame, rounded=rounded)
+        new = expected(self.after, rule, frame, rounded=rounded)
         step = tidy(new - old, np.abs(old) + np.abs(new))
         if column.is_money and not rounded:
             scale = 10.0**column.decimals
@@ -125,38 +146,47 @@ class Trace:
     def carry(self, move: Move, rule: Rule, rows: Array) -> None:
         """Move cells as far as their operands push them, which keeps any rounding that they were printed with."""
         if len(rows):
-            step, printed = self.step(rule, move.frame.take(rows)), np.nan_to_num(move.new[rows])
-            self.set(move, rows, tidy(printed + step, np.abs(printed) + np.abs(step)), rule, step)
+            step = self.step(rule, move.frame.take(rows))
+            printed = np.nan_to_num(move.new[rows])
+            values = tidy(printed + step, scale_of=np.abs(printed) + np.abs(step))
+            self.set(move, rows, values, rule=rule, step=step)
 
     def recompute(self, move: Move, rule: Rule, rows: Array) -> None:
         """Give cells what the rule makes of their moved operands, whatever was printed."""
         if len(rows):
             is_money = move.frame.table.section.columns[move.name].is_money
             values = expected(self.after, rule, move.frame.take(rows), rounded=is_money)
-            self.set(move, rows, values, rule, tidy(values - np.nan_to_num(move.new[rows]), np.abs(values)))
+            step = tidy(values - np.nan_to_num(move.new[rows]), scale_of=np.abs(values))
+            self.set(move, rows, values, rule=rule, step=step)
             move.afresh[rows] = True
 
     def set(self, move: Move, rows: Array, values: Array, rule: Rule | None = None, step: Array | None = None) -> None:
         """Give cells new values. Of the difference, `step` is put down to the rule's operands, and the rest is own."""
         cells = move.frame.table.columns.get(move.name)
-        printed = np.nan_to_num(cells.values[rows]) if isinstance(cells, Numbers) else np.zeros(len(rows))
-        move.new[rows], move.origin[rows] = values, move.cells(rows)
+        printed = np.zeros(len(rows))
+        if isinstance(cells, Numbers):
+            printed = np.nan_to_num(cells.values[rows])
+        move.new[rows] = values
+        move.origin[rows] = move.cells(rows)
         move.delta[rows] = move.own[rows] = tidy(np.nan_to_num(values) - printed, np.abs(printed) + np.abs(values))
         if move.edges:
-            again = np.zeros(len(move.frame), bool)
-            again[rows] = True
-            move.edges = [_only(edge, ~again[edge.targets]) for edge in move.edges]
+            # What explained a cell's earlier value no longer does.
+            set_again = np.zeros(len(move.frame), bool)
+            set_again[rows] = True
+            move.edges = [edge.only(~set_again[edge.targets]) for edge in move.edges]
         if rule is None:
             return
         if rule not in move.rules:
             move.rules.append(rule)
         move.rule[rows] = move.rules.index(rule)
-        move.estimated[rows], move.inferred[rows] = not rule.recomputes, self.context.is_guess(rule, move.frame.report)
+        move.estimated[rows] = not rule.recomputes
+        move.inferred[rows] = self.context.is_guess(rule, move.frame.report)
         if step is not None:
             self._link(move, rule, rows, step)
 
     @np.errstate(all="ignore")
     def _link(self, move: Move, rule: Rule, rows: Array, step: Array) -> None:
+        """Share each cell's `step` among the operands that moved."""
         count = len(move.frame)
         edges = list(self._slopes.edges(rule.formula, move.frame.take(rows), rows, np.ones(len(rows))))
         parts = [edge.slope * self._deltas[edge.source][edge.rows] for edge in edges]
@@ -183,8 +213,9 @@ class Trace:
         """For each row, where the largest of its operands' moves started, or -1 if none moved."""
         positions, ones = np.arange(len(frame)), np.ones(len(frame))
         edges = list(self._slopes.edges(rule.formula, frame, positions, ones))
-        for node in filter(None, (rule.when, rule.bound)):
-            edges += self._slopes.edges(node, frame, positions, ones * 1e-12)
+        for node in (rule.when, rule.bound):
+            if node is not None:
+                edges += self._slopes.edges(node, frame, positions, ones * TINY_SLOPE)
         return self._main_origin(edges, len(frame))
 
     def _main_origin(self, edges: list[Edge], count: int) -> Array:
@@ -200,15 +231,32 @@ class Trace:
         return origin
 
 
-def _only(edge: Edge, kept: Array) -> Edge:
-    return Edge(edge.targets[kept], edge.source, edge.rows[kept], edge.slope[kept])
+def _new_cells(move: Move) -> Numbers | None:
+    """The column after the move. None if no figure changed and no cell gained or lost one."""
+    printed = move.frame.table.columns.get(move.name)
+    known = ~np.isnan(move.new)
+    was_known = np.zeros(len(known), bool)
+    if isinstance(printed, Numbers):
+        was_known = ~np.isnan(printed.values)
+    if not move.delta.any() and (known == was_known).all():
+        return None
+    bad = None
+    if printed is not None and printed.bad is not None:
+        bad = printed.bad & ~known
+    return Numbers(move.new, bad=bad, all_present=bool(known.all()))
 
 
 def derived_columns(reports: list[ReportFile]) -> list[tuple[Frame, str]]:
-    """Every derived column that the reports have, operands first."""
+    """Every derived column that the reports have, as its section's rows and its name, operands first.
+
+    Empty sections, and columns that the spec has but the file lacks, are left out.
+    """
     found = []
     for report in in_reading_order(reports):
-        frames = {name: Frame(report, table) for name, table in report.tables.items() if len(table)}
-        order = report.spec.order if report.spec else ()
-        found += [(frames[at], name) for at, name in order if at in frames and name in frames[at].table.columns]
+        if report.spec is None:
+            continue
+        frames = {section: Frame(report, table) for section, table in report.tables.items() if len(table)}
+        for section, name in report.spec.order:
+            if section in frames and name in frames[section].table.columns:
+                found.append((frames[section], name))
     return found

@@ -34,15 +34,33 @@ class OperandColumn:
     texts: Array | None = None
 
     def at(self, index: int) -> Operand:
-        parts: tuple[tuple[int, Decimal | str], ...] = ()
-        if self.starts is not None and self.part_lines is not None and self.part_values is not None:
-            span = slice(self.starts[index], self.starts[index + 1])
-            values = ("" if (value := _value(each)) is None else value for each in self.part_values[span])
-            parts = tuple(zip(self.part_lines[span].tolist(), values, strict=True))
-        line = int(self.lines[index]) if self.lines is not None else parts[0][0] if len(parts) == 1 else None
-        value, printed = _value(self.values[index]), None if self.printed is None else figure(self.printed[index])
-        text = "" if self.texts is None else self.texts[index]
-        return Operand(self.name, value, self.file, line, None if printed == value else printed, parts, text)
+        parts = self._parts(index)
+        line = None
+        if self.lines is not None:
+            line = int(self.lines[index])
+        elif len(parts) == 1:
+            line, _ = parts[0]
+        value = _value(self.values[index])
+        printed = None
+        if self.printed is not None:
+            printed = figure(self.printed[index])
+        if printed == value:
+            printed = None
+        text = ""
+        if self.texts is not None:
+            text = self.texts[index]
+        return Operand(name=self.name, value=value, file=self.file, line=line, printed=printed, parts=parts, text=text)
+
+    def _parts(self, index: int) -> tuple[tuple[int, Decimal | str], ...]:
+        """The line and value of each row that a sum or look-up drew on."""
+        if self.starts is None or self.part_lines is None or self.part_values is None:
+            return ()
+        span = slice(self.starts[index], self.starts[index + 1])
+        parts = []
+        for line, cell in zip(self.part_lines[span].tolist(), self.part_values[span], strict=True):
+            value = _value(cell)
+            parts.append((line, "" if value is None else value))
+        return tuple(parts)
 
 
 @dataclass(frozen=True)
@@ -57,8 +75,9 @@ class WorkingColumns:
 
     def at(self, index: int) -> Working:
         operands = {term: column.at(index) for term, column in self.operands.items()}
-        low, high = (figure(end[index], self.decimals) for end in (self.low, self.high))
-        return Working(self.rule, operands, low, high, self.decimals)
+        low = figure(self.low[index], self.decimals)
+        high = figure(self.high[index], self.decimals)
+        return Working(self.rule, operands, low=low, high=high, decimals=self.decimals)
 
 
 @dataclass(frozen=True)
@@ -84,12 +103,20 @@ class Impacts:
     estimated: Array
     counted: bool
 
+    def line_item(self, index: int) -> str | None:
+        item = int(self.item[index])
+        if item < 0:
+            return None
+        return self.items[item]
+
 
 @dataclass(frozen=True, eq=False)
 class Batch:
-    """Findings on the cells `rows` of column `name`. `own` says where the customer's own figures are.
+    """Findings on the cells `rows` of column `name`. `at` builds one of them as a `Finding`.
 
-    `message` is a format with the fields column, reported, expected, formula, cause and own.
+    `message` is a format with the fields column, reported, expected, formula, cause and own. `own` says where the
+    customer's own figures are. With `causes`, every finding is a knock-on. `table` may be an extract of the file's
+    section, so `rows` mean nothing outside the batch: use `lines`.
     """
 
     code: str
@@ -122,7 +149,9 @@ class Batch:
 
     @cached_property
     def formula(self) -> str:
-        return rule_in_words(self.workings.rule) if self.workings else ""
+        if self.workings is None:
+            return ""
+        return rule_in_words(self.workings.rule)
 
     def hours(self) -> tuple[list[tuple[date | None, str]], Array] | None:
         """The distinct days and hours that the findings fall in, and each one's place among them."""
@@ -136,18 +165,29 @@ class Batch:
         return [(self.table.day(row, self.day), hours.text(row)) for row in self.rows[first].tolist()], place
 
     def at(self, index: int) -> Finding:
-        table, row, impacts = self.table, int(self.rows[index]), self.impacts
+        table, impacts = self.table, self.impacts
+        row = int(self.rows[index])
         reported = figure(self.reported[index])
         expected = figure(self.expected[index], table.section.columns[self.name].decimals)
-        shown = {
-            "reported": "blank" if reported is None else f"{reported:f}",
-            "expected": "blank" if expected is None else f"{expected:f}",
-        }
-        cause = self.causes.at(index) if self.causes else None
+        difference = None
+        if expected is not None:
+            difference = expected - (reported or 0)
+        cause = _location(self.causes, index)
         message = self.message.format(
-            column=self.column, formula=self.formula, cause=cause, own=self.own and self.own.at(index), **shown
+            column=self.column,
+            reported=_shown(reported),
+            expected=_shown(expected),
+            formula=self.formula,
+            cause=cause,
+            own=_location(self.own, index),
         )
-        item = int(impacts.item[index]) if impacts else -1
+        impact = line_item = None
+        counted = estimated = False
+        if impacts is not None:
+            impact = dollars(impacts.cents[index])
+            line_item = impacts.line_item(index)
+            counted = impacts.counted
+            estimated = bool(impacts.estimated[index])
         return Finding(
             code=self.code,
             severity=self.severity,
@@ -159,35 +199,56 @@ class Batch:
             column=self.column,
             reported=reported,
             expected=expected,
-            difference=None if expected is None else expected - (reported or 0),
+            difference=difference,
             knock_on=cause is not None,
             cause=cause,
-            impact=dollars(impacts.cents[index]) if impacts else None,
-            counted=impacts is not None and impacts.counted,
-            estimated=impacts is not None and bool(impacts.estimated[index]),
-            line_item=impacts.items[item] if impacts and item >= 0 else None,
+            impact=impact,
+            counted=counted,
+            estimated=estimated,
+            line_item=line_item,
             basis=self.basis,
             report=self.report,
-            date=self.table.day(row, self.day),
+            date=table.day(row, self.day),
             _evidence=partial(self._evidence, index),
         )
 
     def _evidence(self, index: int) -> Evidence:
         table, row = self.table, int(self.rows[index])
         cells = {table.headers[name]: column.text(row) for name, column in table.columns.items()}
-        return Evidence(
-            cells, self.workings.at(index) if self.workings else None, self.own.at(index) if self.own else None
-        )
+        working = None
+        if self.workings is not None:
+            working = self.workings.at(index)
+        return Evidence(row=cells, working=working, own=_location(self.own, index))
 
 
 def figure(value: float, decimals: int = 0) -> Decimal | None:
-    """A float as the decimal that it stands for, with at least `decimals` places."""
+    """A float as the decimal that it stands for, or None for a blank or an infinity.
+
+    It is padded to `decimals` places, but never rounded to them.
+    """
     if not math.isfinite(value):
         return None
-    places = exact(value)
-    units, _, fraction = f"{places:f}".partition(".")
-    return Decimal(f"{units}.{fraction:0<{decimals}}" if decimals or fraction else units)
+    units, _, fraction = f"{exact(value):f}".partition(".")
+    if not decimals and not fraction:
+        return Decimal(units)
+    return Decimal(f"{units}.{fraction:0<{decimals}}")
 
 
 def _value(value: object) -> Decimal | str | None:
-    return figure(value) if isinstance(value, float) else None if value is None else str(value)
+    if value is None:
+        return None
+    if isinstance(value, float):
+        return figure(value)
+    return str(value)
+
+
+def _shown(value: Decimal | None) -> str:
+    if value is None:
+        return "blank"
+    return f"{value:f}"
+
+
+def _location(locations: Locations | None, index: int) -> Location | None:
+    if locations is None:
+        return None
+    return locations.at(index)

@@ -1,6 +1,7 @@
 """Taking from the engine what a finding must keep: its operands, its cause and its dollars."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -11,43 +12,67 @@ from ...parsers.report import Array, Labels
 from ...specs import Rule
 from ...specs.calculation import read_calculation
 from ...specs.formula import Cell, Gather, Inspect, Node, Term, terms
-from ...specs.wording import term_in_words, write
-from ..engine.context import Frame
-from ..engine.evaluator import Evaluator, is_worksheet
+from ...specs.wording import TIGHTEST, term_in_words, write
+from ..engine.context import Frame, is_worksheet
+from ..engine.evaluator import Evaluator
 from ..engine.figures import tidy
 from ..engine.gather import matches
 from ..engine.judge import allowed_range, expected
 from ..engine.money import Worth
-from ..engine.trace import Trace
+from ..engine.trace import Move, Trace
 from .batch import Batch, Impacts, Locations, OperandColumn, WorkingColumns
 
 
 def batch_of(code: str, severity: Severity, message: str, frame: Frame, name: str, values: Array, **more: Any) -> Batch:
-    """Findings on `frame`'s cells of column `name`, whose expected figures are `values`."""
-    table, rows, identity = frame.table, frame.indices, frame.report.identity
+    """Findings on `frame`'s cells of column `name`, whose expected figures are `values`.
+
+    `more` are the optional fields of `Batch`. Like `values`, they have an entry for each row of `frame`, not of its
+    table. `message` is a format, so text from a file must not be written into it.
+    """
+    table, rows = frame.table, frame.indices
     reported = table.numbers(name).values[rows] if name in table.columns else np.full(len(rows), np.nan)
     if len(rows) * 4 < len(table):
-        # A few findings must not keep a whole report in memory.
-        table, rows = table.take(rows), np.arange(len(rows))
-    where = (frame.report.path, identity.report, identity.date, table, rows, name)
-    return Batch(code, severity, message, *where, reported, values, **more)
+        # A few findings must not keep all of a report in memory.
+        table = table.take(rows)
+        rows = np.arange(len(rows))
+    return Batch(
+        code=code,
+        severity=severity,
+        message=message,
+        file=frame.report.path,
+        report=frame.report.identity.report,
+        day=frame.report.identity.date,
+        table=table,
+        rows=rows,
+        name=name,
+        reported=reported,
+        expected=values,
+        **more,
+    )
 
 
 @np.errstate(all="ignore")
 def workings_of(evaluate: Evaluator, rule: Rule, frame: Frame) -> WorkingColumns:
-    nodes = [term for node in (rule.formula, rule.bound) if node for term in terms(node)]
-    operands = {term: _operand(evaluate, term, frame) for term in nodes}
-    return WorkingColumns(
-        rule, operands, *allowed_range(evaluate, rule, frame), frame.table.section.columns[rule.column].decimals
-    )
+    """The rule's operands and allowed range on each row of `frame`.
+
+    Where `evaluate` has an overlay, an operand is the changed figure, and keeps the printed one beside it.
+    """
+    used = terms(rule.formula)
+    if rule.bound is not None:
+        used += terms(rule.bound)
+    operands = {term: _operand(evaluate, term, frame) for term in used}
+    low, high = allowed_range(evaluate, rule, frame)
+    decimals = frame.table.section.columns[rule.column].decimals
+    return WorkingColumns(rule, operands, low=low, high=high, decimals=decimals)
 
 
 def _values(evaluate: Evaluator, node: Node, frame: Frame) -> Array:
     """Numbers as floats, and labels as the file shows them."""
-    cells = evaluate.column(frame.table, node.name) if isinstance(node, Cell) else None
-    if isinstance(cells, Labels):
-        shown: Array = np.array(cells.texts, object)[frame.of(cells.codes)]
-        return shown
+    if isinstance(node, Cell):
+        cells = evaluate.column(frame.table, node.name)
+        if isinstance(cells, Labels):
+            shown: Array = np.array(cells.texts, object)[frame.of(cells.codes)]
+            return shown
     figures = evaluate.mode(exact=is_worksheet(frame))(node, frame)
     if figures.value.dtype == bool:
         return np.where(figures.value, "yes", "no").astype(object)
@@ -55,85 +80,152 @@ def _values(evaluate: Evaluator, node: Node, frame: Frame) -> Array:
         return np.where(figures.present, figures.value, np.array(None))
     values = np.array(figures.value, float)
     is_printed = isinstance(node, Cell) and not is_worksheet(frame)
-    return np.where(figures.present, values if is_printed else tidy(values), np.nan)
+    if not is_printed:
+        values = tidy(values)
+    return np.where(figures.present, values, np.nan)
 
 
 def _operand(evaluate: Evaluator, term: Term, frame: Frame) -> OperandColumn:
-    values, name = _values(evaluate, term, frame), term_in_words(term)
-    printed = _values(Evaluator(evaluate.context), term, frame) if evaluate.overlay and values.dtype == float else None
-    if isinstance(term, Cell | Inspect):
-        cell = term if isinstance(term, Cell) else term.cell
-        name = frame.table.header(cell.name) if term is cell else name
-        lines, texts = frame.table.lines_of(frame.indices, cell.name), None
-        if isinstance(term, Inspect) and term.function == "calculation" and cell.name in frame.table.columns:
-            trees = (read_calculation(text) for text in _values(evaluate, cell, frame))
-            texts = np.array([write(tree, term_in_words, 8) if tree else "" for tree in trees], object)
-        return OperandColumn(name, values, printed, frame.report.path, lines, texts=texts)
-    found = matches(evaluate, term, frame) if isinstance(term, Gather) else None
-    if found is None or not isinstance(term, Gather):
-        return OperandColumn(name, values, printed)
+    values = _values(evaluate, term, frame)
+    printed = None
+    if evaluate.overlay and values.dtype == float:
+        printed = _values(Evaluator(evaluate.context), term, frame)
+    operand = OperandColumn(term_in_words(term), values=values, printed=printed)
+    match term:
+        case Cell():
+            lines = frame.table.lines_of(frame.indices, term.name)
+            return replace(operand, name=frame.table.header(term.name), file=frame.report.path, lines=lines)
+        case Inspect():
+            lines = frame.table.lines_of(frame.indices, term.cell.name)
+            return replace(operand, file=frame.report.path, lines=lines, texts=_calculations(evaluate, term, frame))
+        case Gather():
+            return _with_parts(operand, evaluate, term, frame)
+    return operand
+
+
+def _calculations(evaluate: Evaluator, term: Inspect, frame: Frame) -> Array | None:
+    """For `calculation()`, the arithmetic that was read from each row's text."""
+    if term.function != "calculation" or term.cell.name not in frame.table.columns:
+        return None
+    trees = (read_calculation(text) for text in _values(evaluate, term.cell, frame))
+    return np.array([write(tree, term_in_words, TIGHTEST) if tree else "" for tree in trees], object)
+
+
+def _with_parts(operand: OperandColumn, evaluate: Evaluator, term: Gather, frame: Frame) -> OperandColumn:
+    """A sum or look-up, with the rows that it drew on."""
+    found = matches(evaluate, term, frame)
+    if found is None:
+        return operand
     positions, members = found
     if term.where is not None:
         kept = np.flatnonzero(evaluate(term.where, members).value)
-        positions, members = positions[kept], members.take(kept)
-    starts = np.searchsorted(positions, np.arange(len(frame) + 1))
-    lines = members.table.lines_of(members.indices, term.body.name if isinstance(term.body, Cell) else "")
-    if members.table.section.single_row and term.function == "lookup" and isinstance(term.body, Cell):
-        name = members.table.header(term.body.name)
-    return OperandColumn(
-        name, values, printed, members.report.path, None, starts, lines, _values(evaluate, term.body, members)
+        positions = positions[kept]
+        members = members.take(kept)
+    name = operand.name
+    column = ""
+    if isinstance(term.body, Cell):
+        column = term.body.name
+        if members.table.section.single_row and term.function == "lookup":
+            name = members.table.header(column)
+    return replace(
+        operand,
+        name=name,
+        file=members.report.path,
+        starts=np.searchsorted(positions, np.arange(len(frame) + 1)),
+        part_lines=members.table.lines_of(members.indices, column),
+        part_values=_values(evaluate, term.body, members),
     )
 
 
 def causes_of(trace: Trace, origins: Array) -> Locations:
+    """The file, column and line of each of `origins`, which are cell numbers of this trace. None may be -1."""
     places: list[tuple[str, str]] = []
-    place, lines = np.zeros(len(origins), np.int32), np.zeros(len(origins), np.int64)
+    place = np.zeros(len(origins), np.int32)
+    lines = np.zeros(len(origins), np.int64)
     for move, positions, rows in trace.places(origins):
-        place[positions], lines[positions] = len(places), move.frame.table.lines_of(rows, move.name)
+        place[positions] = len(places)
+        lines[positions] = move.frame.table.lines_of(rows, move.name)
         places.append((move.frame.report.path, move.frame.table.header(move.name)))
-    return Locations(places, place, lines)
+    return Locations(places, place=place, lines=lines)
 
 
 def impacts_of(worths: Mapping[str, Worth], frame: Frame, name: str, *, counted: bool) -> Impacts:
-    """What the cells are worth as causes."""
-    key, count = (frame.table, name), len(frame)
+    """What `frame`'s cells of column `name` are worth as causes, over all line items.
+
+    `counted` puts the dollars in the result's total. They are the same dollars as `moved_cells_of` gives, so count
+    only one of the two.
+    """
+    key = (frame.table, name)
     items = [item for item, worth in worths.items() if key in worth.causes]
-    by_item = np.array([np.zeros(count, np.int64), *(frame.of(worths[item].causes[key]) for item in items)])
-    estimated = np.any([np.zeros(count, bool), *(frame.of(worths[item].estimated[key]) for item in items)], axis=0)
-    return Impacts(by_item.sum(axis=0), items, np.abs(by_item).argmax(axis=0) - 1, estimated, counted)
+    # The first row is no line item's, so that a cell that is worth nothing gets the item -1.
+    cents = np.zeros((1 + len(items), len(frame)), np.int64)
+    estimated = np.zeros(len(frame), bool)
+    for at, item in enumerate(items, start=1):
+        cents[at] = frame.of(worths[item].causes[key])
+        estimated |= frame.of(worths[item].estimated[key])
+    main_item = np.abs(cents).argmax(axis=0) - 1
+    return Impacts(cents=cents.sum(axis=0), items=items, item=main_item, estimated=estimated, counted=counted)
 
 
 def moved_cells_of(trace: Trace, worths: Mapping[str, Worth], *, counted: bool = True) -> list[Batch]:
-    """The billed cells that the trace moved. Their impacts add up to its worth."""
+    """Notes on the billed cells that the trace moved, each naming its cause.
+
+    Their impacts add up to the trace's worth. A cell whose move was all counted at an earlier billed cell is left out.
+    """
     batches = []
     for item, worth in worths.items():
         for key, cents in worth.billed.items():
             move = trace.moves[key]
-            for at, afresh in product(np.unique(move.rule[cents != 0]).tolist(), (True, False)):
-                rows = np.flatnonzero((cents != 0) & (move.rule == at) & (move.afresh == afresh))
+            changed = cents != 0
+            # A batch has one rule and one code.
+            for rule_number, afresh in product(np.unique(move.rule[changed]).tolist(), (True, False)):
+                rows = np.flatnonzero(changed & (move.rule == rule_number) & (move.afresh == afresh))
                 if not len(rows):
                     continue
-                frame, rule = move.frame.take(rows), move.rules[at] if at >= 0 else None
-                impacts = Impacts(cents[rows], [item], np.zeros(len(rows), np.int8), move.estimated[rows], counted)
-                batch = batch_of(
-                    "recomputed" if afresh else "moved",
-                    "note",
-                    "{column} is {reported} and would be {expected}.",
-                    frame,
-                    move.name,
-                    move.new[rows],
-                    workings=rule and workings_of(trace.after, rule, frame),
-                    basis="inferred" if move.inferred[rows].any() else rule and rule.basis,
-                    causes=causes_of(trace, move.origin[rows]),
-                    impacts=impacts,
+                impacts = Impacts(
+                    cents=cents[rows],
+                    items=[item],
+                    item=np.zeros(len(rows), np.int8),
+                    estimated=move.estimated[rows],
+                    counted=counted,
                 )
-                batches.append(batch)
+                batches.append(_moved_batch(trace, move, rows, impacts))
     return batches
+
+
+def _moved_batch(trace: Trace, move: Move, rows: Array, impacts: Impacts) -> Batch:
+    """`rows` were all moved in the same way, by the same rule or by none."""
+    frame = move.frame.take(rows)
+    rule_number = int(move.rule[rows[0]])
+    workings = None
+    basis = None
+    if rule_number >= 0:
+        rule = move.rules[rule_number]
+        workings = workings_of(trace.after, rule, frame)
+        basis = rule.basis
+    if move.inferred[rows].any():
+        basis = "inferred"
+    return batch_of(
+        "recomputed" if move.afresh[rows[0]] else "moved",
+        severity="note",
+        message="{column} is {reported} and would be {expected}.",
+        frame=frame,
+        name=move.name,
+        values=move.new[rows],
+        workings=workings,
+        basis=basis,
+        causes=causes_of(trace, move.origin[rows]),
+        impacts=impacts,
+    )
 
 
 def recomputed(
     code: str, severity: Severity, message: str, evaluate: Evaluator, rule: Rule, frame: Frame, **more: Any
 ) -> Batch:
-    """Findings that set cells against what a rule gives."""
-    values, workings = expected(evaluate, rule, frame), workings_of(evaluate, rule, frame)
+    """Findings that set the cells of `frame` against what a rule gives, with its working.
+
+    Nothing is judged here: every row becomes a finding. The other arguments are those of `batch_of`.
+    """
+    values = expected(evaluate, rule, frame)
+    workings = workings_of(evaluate, rule, frame)
     return batch_of(code, severity, message, frame, rule.column, values, workings=workings, basis=rule.basis, **more)

@@ -1,4 +1,4 @@
-"""A run's findings: a sequence in file and line order that can also be ranked and grouped without building each."""
+"""A result's findings: a sequence in file and line order that can also be ranked and grouped without building each."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from functools import cached_property
-from typing import overload
+from typing import NamedTuple, overload
 
 import numpy as np
 
@@ -21,7 +21,16 @@ SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 # Codes of a file's layout, whose findings are grouped whatever their section and column.
 _GROUPED_BY_CODE = frozenset({"not_checked", "unknown_column", "interval_labels", "blank_cell", "bad_hour"})
 
-GroupKey = tuple[str, Severity, str | None, str | None, str | None, str]
+
+class GroupKey(NamedTuple):
+    """What the findings of a group have in common."""
+
+    code: str
+    severity: Severity
+    report: str | None
+    section: str | None = None
+    column: str | None = None
+    formula: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,6 +53,13 @@ class Group:
 
 
 class RankedFindings(Sequence[Finding]):
+    """Single findings and batches, read as one sequence of findings in file and line order.
+
+    A finding of a batch is built anew each time that it is read, so count, rank and group with the methods here.
+    Those deal in positions, which number the findings as stored: singles first, then each batch. A position is not an
+    index of the sequence: pass it to `at`.
+    """
+
     def __init__(self, items: Iterable[Finding | Batch] = ()) -> None:
         items = list(items)
         self._singles = [item for item in items if isinstance(item, Finding)]
@@ -60,7 +76,9 @@ class RankedFindings(Sequence[Finding]):
     def __getitem__(self, index: slice) -> list[Finding]: ...
 
     def __getitem__(self, index: int | slice) -> Finding | list[Finding]:
-        return list(self.at(self._order[index])) if isinstance(index, slice) else next(self.at(self._order[[index]]))
+        if isinstance(index, slice):
+            return list(self.at(self._order[index]))
+        return next(self.at(self._order[[index]]))
 
     def __iter__(self) -> Iterator[Finding]:
         return self.at(self._order)
@@ -80,33 +98,53 @@ class RankedFindings(Sequence[Finding]):
     def at(self, positions: Array) -> Iterator[Finding]:
         parts = np.searchsorted(self._starts, positions, side="right")
         for position, part in zip(positions.tolist(), parts.tolist(), strict=True):
-            yield (
-                self._batches[part - 1].at(position - int(self._starts[part - 1])) if part else self._singles[position]
-            )
+            if part == 0:
+                yield self._singles[position]
+            else:
+                start = int(self._starts[part - 1])
+                yield self._batches[part - 1].at(position - start)
+
+    def _batches_with_starts(self) -> Iterator[tuple[Batch, int]]:
+        """Each batch, and the position of its first finding."""
+        return zip(self._batches, self._starts[:-1].tolist(), strict=True)
 
     def count_of(self, severity: Severity, *, knock_on: bool | None = None) -> int:
+        """How many findings have this severity. `knock_on` counts only knock-ons, or only the others."""
         singles = sum(each.severity == severity and knock_on in (None, each.knock_on) for each in self._singles)
         batches = (each for each in self._batches if each.severity == severity)
         return singles + sum(len(each) for each in batches if knock_on in (None, each.causes is not None))
 
     def _column(self, singles: Iterable[float], batches: Iterable[Array | float], kind: type) -> Array:
+        """A value for each position, from one for each single finding and an array or one value for each batch."""
         parts = (np.broadcast_to(part, len(batch)) for part, batch in zip(batches, self._batches, strict=True))
         return np.concatenate([np.fromiter(singles, kind), *parts]).astype(kind, copy=False)
 
     @cached_property
     def _order(self) -> Array:
+        """The positions by file, then line, then the column's place in its spec."""
         rank = {file: at for at, file in enumerate(sorted({item.file for item in self.items}))}
         files = self._column(
-            (rank[each.file] for each in self._singles), (rank[b.file] for b in self._batches), np.int64
+            singles=(rank[each.file] for each in self._singles),
+            batches=(rank[batch.file] for batch in self._batches),
+            kind=np.int64,
         )
-        lines = self._column((each.line or 0 for each in self._singles), (b.lines for b in self._batches), np.int64)
-        places = (list(batch.table.section.columns).index(batch.name) for batch in self._batches)
-        return np.lexsort((self._column((-1 for _ in self._singles), places, np.int64), lines, files))
+        lines = self._column(
+            singles=(each.line or 0 for each in self._singles),
+            batches=(batch.lines for batch in self._batches),
+            kind=np.int64,
+        )
+        columns = self._column(
+            singles=[-1] * len(self._singles),
+            batches=(list(batch.table.section.columns).index(batch.name) for batch in self._batches),
+            kind=np.int64,
+        )
+        return np.lexsort((columns, lines, files))
 
     @cached_property
     def _cents(self) -> Array:
         singles = (int((each.impact or 0) * 100) for each in self._singles)
-        return self._column(singles, (b.impacts.cents if b.impacts else 0 for b in self._batches), np.int64)
+        batches = (batch.impacts.cents if batch.impacts else 0 for batch in self._batches)
+        return self._column(singles, batches, np.int64)
 
     @cached_property
     def _counted(self) -> Array:
@@ -118,7 +156,9 @@ class RankedFindings(Sequence[Finding]):
         """Each finding's place when ranked by dollars, then by how far off it is, then by file and line."""
         gaps = (np.abs(np.nan_to_num(batch.expected) - np.nan_to_num(batch.reported)) for batch in self._batches)
         sizes = self._column((abs(float(each.difference or 0)) for each in self._singles), gaps, float)
-        ranked = self._order[np.lexsort((-sizes[self._order].round(6), -np.abs(self._cents[self._order])))]
+        order = self._order
+        # The sort is stable, and goes by its last key first.
+        ranked = order[np.lexsort((-sizes[order].round(6), -np.abs(self._cents[order])))]
         ranks = np.empty(len(self), np.int64)
         ranks[ranked] = np.arange(len(self))
         return ranks
@@ -136,50 +176,68 @@ class RankedFindings(Sequence[Finding]):
     def estimated(self) -> Decimal:
         """The counted dollars that rest on an estimate."""
         batches = (batch.impacts.estimated if batch.impacts else False for batch in self._batches)
-        rough = self._column((each.estimated for each in self._singles), batches, bool)
-        return dollars(self._cents[rough & self._counted].sum())
+        estimated = self._column((each.estimated for each in self._singles), batches, bool)
+        return dollars(self._cents[estimated & self._counted].sum())
 
     @cached_property
     def groups(self) -> list[Group]:
         """Errors first, and among them the most dollars."""
-        members: dict[GroupKey, list[Array]] = defaultdict(list)
         singles: dict[GroupKey, list[int]] = defaultdict(list)
-        for position, each in enumerate(self._singles):
-            place = (None, None) if each.code in _GROUPED_BY_CODE else (each.section, each.column)
-            singles[each.code, each.severity, each.report, *place, ""].append(position)
+        for position, finding in enumerate(self._singles):
+            singles[_key_of_single(finding)].append(position)
+        members: dict[GroupKey, list[Array]] = defaultdict(list)
         for key, positions in singles.items():
             members[key].append(np.array(positions))
-        for batch, start in zip(self._batches, self._starts.tolist(), strict=False):
+        for batch, start in self._batches_with_starts():
             if batch.causes is None:
-                column = batch.table.section.columns[batch.name].header
-                key = (batch.code, batch.severity, batch.report, batch.table.name, column, batch.formula)
-                members[key].append(np.arange(start, start + len(batch)))
+                members[_key_of_batch(batch)].append(np.arange(start, start + len(batch)))
+
+        def importance(group: Group) -> tuple[int, Decimal, int]:
+            return SEVERITIES.index(group.severity), -group.gross, self._ranks[group.positions[0]]
+
         groups = [self._group(key, self.largest_first(np.concatenate(parts))) for key, parts in members.items()]
-        return sorted(groups, key=lambda g: (SEVERITIES.index(g.severity), -g.gross, self._ranks[g.positions[0]]))
+        return sorted(groups, key=importance)
 
     def _group(self, key: GroupKey, positions: Array) -> Group:
         cents = self._cents[positions]
-        totals = (cents.sum(), np.abs(cents).sum(), cents[self._counted[positions]].sum())
-        return Group(*key, dollars(totals[0]), dollars(totals[1]), dollars(totals[2]), positions)
+        return Group(
+            code=key.code,
+            severity=key.severity,
+            report=key.report,
+            section=key.section,
+            column=key.column,
+            formula=key.formula,
+            impact=dollars(cents.sum()),
+            gross=dollars(np.abs(cents).sum()),
+            counted=dollars(cents[self._counted[positions]].sum()),
+            positions=positions,
+        )
 
     @cached_property
     def _by_cause(self) -> dict[tuple[str, str], tuple[Array, Array]]:
         """For each file and column, the lines that are causes, in order, and the findings that they caused."""
-        found: dict[tuple[str, str], list[Array]] = defaultdict(list)
-        for batch, start in zip(self._batches, self._starts.tolist(), strict=False):
-            for at, place in enumerate(batch.causes.places if batch.causes else ()):
-                assert batch.causes is not None
+        lines: dict[tuple[str, str], list[Array]] = defaultdict(list)
+        positions: dict[tuple[str, str], list[Array]] = defaultdict(list)
+        for batch, start in self._batches_with_starts():
+            if batch.causes is None:
+                continue
+            for at, place in enumerate(batch.causes.places):
                 indices = np.flatnonzero(batch.causes.place == at)
-                found[place].append(np.array([batch.causes.lines[indices], start + indices]))
-        joined = {place: np.concatenate(parts, axis=1) for place, parts in found.items()}
-        ordered = {place: both[:, np.argsort(both[0], kind="stable")] for place, both in joined.items()}
-        return {place: (both[0], both[1]) for place, both in ordered.items()}
+                lines[place].append(batch.causes.lines[indices])
+                positions[place].append(start + indices)
+        found = {}
+        for place in lines:
+            all_lines = np.concatenate(lines[place])
+            order = np.argsort(all_lines, kind="stable")
+            found[place] = (all_lines[order], np.concatenate(positions[place])[order])
+        return found
 
     def caused_by(self, cause: Location) -> Array:
         """The positions of the findings that name this cause, largest first."""
         nothing = np.zeros(0, np.int64)
         lines, positions = self._by_cause.get((cause.file, cause.column or ""), (nothing, nothing))
-        first, last = np.searchsorted(lines, [cause.line or 0, (cause.line or 0) + 1])
+        line = cause.line or 0
+        first, last = np.searchsorted(lines, [line, line + 1])
         return self.largest_first(positions[first:last])
 
     def by_hour(self) -> dict[tuple[date, str], tuple[int, Decimal]]:
@@ -187,13 +245,38 @@ class RankedFindings(Sequence[Finding]):
         counts: Counter[tuple[date, str]] = Counter()
         cents: Counter[tuple[date, str]] = Counter()
         for batch in self._batches:
-            if batch.causes is None and batch.severity != "note" and (found := batch.hours()):
-                hours, place = found
-                worth = batch.impacts.cents if batch.impacts and batch.impacts.counted else np.zeros(len(batch))
-                for (day, hour), count, amount in zip(
-                    hours, np.bincount(place), np.bincount(place, worth), strict=True
-                ):
-                    if day is not None:
-                        counts[day, hour] += int(count)
-                        cents[day, hour] += int(amount)
+            if batch.causes is not None or batch.severity == "note":
+                continue
+            for day, hour, count, amount in _hourly_totals(batch):
+                counts[day, hour] += count
+                cents[day, hour] += amount
         return {place: (counts[place], dollars(cents[place])) for place in sorted(counts)}
+
+
+def _hourly_totals(batch: Batch) -> Iterator[tuple[date, str, int, int]]:
+    """Each day and hour of a batch, with its number of findings and their counted cents."""
+    found = batch.hours()
+    if found is None:
+        return
+    hours, hour_of_finding = found
+    cents = np.zeros(len(batch))
+    if batch.impacts and batch.impacts.counted:
+        cents = batch.impacts.cents
+    counts = np.bincount(hour_of_finding)
+    amounts = np.bincount(hour_of_finding, weights=cents)
+    for (day, hour), count, amount in zip(hours, counts, amounts, strict=True):
+        if day is not None:
+            yield day, hour, int(count), int(amount)
+
+
+def _key_of_single(finding: Finding) -> GroupKey:
+    if finding.code in _GROUPED_BY_CODE:
+        return GroupKey(finding.code, finding.severity, finding.report)
+    return GroupKey(finding.code, finding.severity, finding.report, section=finding.section, column=finding.column)
+
+
+def _key_of_batch(batch: Batch) -> GroupKey:
+    header = batch.table.section.columns[batch.name].header
+    return GroupKey(
+        batch.code, batch.severity, batch.report, section=batch.table.name, column=header, formula=batch.formula
+    )
