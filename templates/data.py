@@ -16,7 +16,10 @@ from .text import inert
 def plain(value: object) -> str:
     """Amounts are decimal strings, and times are in UTC."""
     if isinstance(value, Decimal):
-        return f"{value or abs(value):f}"
+        if not value:
+            # A decimal zero can be negative, and would print as -0.00.
+            value = abs(value)
+        return f"{value:f}"
     if isinstance(value, datetime):
         return f"{value:%Y-%m-%dT%H:%M:%SZ}"
     if isinstance(value, date):
@@ -25,10 +28,14 @@ def plain(value: object) -> str:
 
 
 def json_pieces(result: CommandResult) -> Iterator[str]:
+    """A result's JSON as pieces of text to join or write, with one record on each line.
+
+    Amounts are strings, so that no reader turns them into floats unawares.
+    """
     encode = json.JSONEncoder(default=plain).encode
-    yield "{"
-    for name, value in ({"schema": SCHEMA, "command": result.command} | totals(result)).items():
-        yield f"{',' if name != 'schema' else ''}\n  {encode(name)}: {encode(value)}"
+    yield f'{{\n  "schema": {SCHEMA},\n  "command": {encode(result.command)}'
+    for name, value in totals(result).items():
+        yield f",\n  {encode(name)}: {encode(value)}"
     for name, records in tables(result).items():
         yield f",\n  {encode(name)}: ["
         separator = ""
@@ -40,16 +47,25 @@ def json_pieces(result: CommandResult) -> Iterator[str]:
 
 
 def write_json(result: CommandResult, stream: BinaryIO) -> None:
+    """Write the text of `json_pieces` to an open binary stream, as UTF-8."""
     stream.writelines(piece.encode() for piece in json_pieces(result))
 
 
 def write_csv(result: CommandResult, stream: BinaryIO) -> None:
+    """Write a result's main table to an open binary stream.
+
+    That is the findings, or a comparison's changes. The totals and the other tables are only in the JSON and xlsx.
+    """
     columns, records = main_table(result)
     write_rows(stream, columns, ([row[name] for name in columns] for row in map(flatten, records)))
 
 
 def write_rows(stream: BinaryIO, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    """With a byte-order mark, without which Excel misreads accents."""
+    """Write a CSV table to an open binary stream, and leave the stream open.
+
+    It starts with a byte-order mark, without which Excel misreads accents. Text that a spreadsheet would take for a
+    formula gains an apostrophe.
+    """
     text = io.TextIOWrapper(stream, "utf-8-sig", newline="")
     try:
         writer = csv.writer(text)
@@ -64,4 +80,6 @@ def _cell(value: object) -> object:
         return inert(value)
     if isinstance(value, bool):
         return str(value).lower()
-    return plain(value) if isinstance(value, Decimal | date) else value
+    if isinstance(value, Decimal | date):
+        return plain(value)
+    return value

@@ -9,12 +9,39 @@ from ..validators.dispute.claim import Claim, MovedCell
 from ..validators.invoice.model import Tie
 from ..validators.results.finding import Finding, Operand, Working, evidence_of
 from .text import key_text
-from .workbook import Formula, new_book
+from .workbook import CellFormula, new_book
 
 _FUNCTIONS = {"if": "IF", "and": "AND", "or": "OR", "not": "NOT", "abs": "ABS", "min": "MIN", "max": "MAX"}
 _GATHERS = {"sum": "SUM", "mean": "AVERAGE", "median": "MEDIAN", "min": "MIN", "max": "MAX"}
 _SIGNS = {"==": "=", "!=": "<>"}
 _MOST_PARTS = 500
+
+# The formulas name these columns by letter, so neither list can be reordered alone.
+_PLACE = ("Day", "File", "Line", "Row", "Column")
+_ERRORS_HEADER = (
+    "Error",
+    "Report",
+    *_PLACE,
+    "Reported",
+    "Expected",
+    "Difference",
+    "Worth",
+    "Formula",
+    "Basis",
+    "Source",
+)
+_AMOUNTS_HEADER = (
+    "Error",
+    "Line item",
+    *_PLACE,
+    "Billed",
+    "Should be",
+    "Sign",
+    "Counted on other rows",
+    "Owed to the customer",
+    "Note",
+)
+_OPERANDS_HEADER = ("For", "Operand", "File", "Line", "As printed", "As used")
 
 
 def excel(node: Node, cells: Mapping[Term, str]) -> str:
@@ -30,11 +57,10 @@ def excel(node: Node, cells: Mapping[Term, str]) -> str:
             operands = [excel(operand, cells) for operand in node.operands]
             if node.operator in _FUNCTIONS:
                 return f"{_FUNCTIONS[node.operator]}({','.join(operands)})"
-            return (
-                f"(-{operands[0]})"
-                if node.operator == "neg"
-                else f"({_SIGNS.get(node.operator, node.operator).join(operands)})"
-            )
+            if node.operator == "neg":
+                return f"(-{operands[0]})"
+            sign = _SIGNS.get(node.operator, node.operator)
+            return f"({sign.join(operands)})"
         case Inspect(function="blank"):
             return f'({cells[node]}="yes")'
     return cells[node]
@@ -52,142 +78,165 @@ class _Operands:
         self.names = names
         self.rows: list[list[object]] = []
 
-    def _add(self, owner: str, name: str, file: str | None, line: int | None, printed: object, value: object) -> int:
-        self.rows.append([owner, name, self.names.get(file or "", file), line, printed, value])
+    def _add(self, owner: str, name: str, *, file: str | None, line: int | None, printed: object, used: object) -> int:
+        """Add a row, and return its number in the sheet. `owner` says which error or amount it is for."""
+        self.rows.append([owner, name, self.names.get(file or "", file), line, printed, used])
         return len(self.rows) + 1
 
     def formulas(self, owner: str, working: Working) -> tuple[str, str]:
         """The rule on the printed operands, and on the corrected ones."""
         rows = {term: self._operand(owner, term, operand) for term, operand in working.operands.items()}
-        old, new = ({term: f"Operands!{column}{row}" for term, row in rows.items()} for column in "EF")
-        return excel(working.rule.formula, old), excel(working.rule.formula, new)
+        printed = {term: f"Operands!E{row}" for term, row in rows.items()}
+        corrected = {term: f"Operands!F{row}" for term, row in rows.items()}
+        return excel(working.rule.formula, printed), excel(working.rule.formula, corrected)
 
     def limit(self, owner: str, working: Working, reported: str) -> str:
         """The end of a range that is nearest to the reported figure."""
         cells = {term: f"Operands!F{self._operand(owner, term, each)}" for term, each in working.operands.items()}
-        first, bound = excel(working.rule.formula, cells), working.rule.bound
-        return f"MEDIAN({reported},{first},{excel(bound, cells)})" if bound else f"MAX({reported},{first})"
+        first_end = excel(working.rule.formula, cells)
+        if working.rule.bound:
+            return f"MEDIAN({reported},{first_end},{excel(working.rule.bound, cells)})"
+        return f"MAX({reported},{first_end})"
 
     def _operand(self, owner: str, term: Term, operand: Operand) -> int:
         value: object = operand.value
         if operand.text:
-            value = Formula(operand.text.replace("\u00d7", "*"), operand.value)
+            value = CellFormula(operand.text.replace("\u00d7", "*"), operand.value)
         elif isinstance(term, Gather) and term.function in _GATHERS and 1 < len(operand.parts) <= _MOST_PARTS:
             rows = [
-                self._add(owner, "one row of the next total", operand.file, line, None, part)
+                self._add(owner, "one row of the next total", file=operand.file, line=line, printed=None, used=part)
                 for line, part in operand.parts
             ]
-            value = Formula(f"{_GATHERS[term.function]}(F{rows[0]}:F{rows[-1]})", operand.value)
+            value = CellFormula(f"{_GATHERS[term.function]}(F{rows[0]}:F{rows[-1]})", operand.value)
         printed = operand.value if operand.printed is None else operand.printed
-        return self._add(owner, operand.name, operand.file, operand.line, printed, value)
+        return self._add(owner, operand.name, file=operand.file, line=operand.line, printed=printed, used=value)
 
     def total(self, owner: str, tie: Tie, invoice: str) -> str:
         """An invoice line's reports, in the invoice's sense."""
-        rows = [
-            self._add(owner, f"{each.line_item}, {each.date}", each.file, None, each.amount, each.amount * sign)
-            for each, sign in tie.parts
-        ]
+        rows = []
+        for total, sign in tie.parts:
+            name = f"{total.line_item}, {total.date}"
+            rows.append(
+                self._add(owner, name, file=total.file, line=None, printed=total.amount, used=total.amount * sign)
+            )
         for line in tie.beside:
             name = "The same item and period on the invoice"
-            rows.append(self._add(owner, name, invoice, line.line, line.amount, -(line.amount or 0)))
+            deducted = -(line.amount or 0)
+            rows.append(self._add(owner, name, file=invoice, line=line.line, printed=line.amount, used=deducted))
         return f"SUM(Operands!F{rows[0]}:F{rows[-1]})"
 
 
 def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> None:
-    """`names` gives each source file's name in the packet."""
+    """Write a claim's workbook to an open binary stream: a summary, the errors, the amounts and their operands.
+
+    `names` gives each source file's name in the packet, by its path, and must have every file that the claim cites.
+    """
     operands = _Operands(names)
-    numbers = {error.location: at for at, error in enumerate(claim.errors, 1)}
-    errors = [_error(claim, error, at, operands) for at, error in enumerate(claim.errors, 1)]
-    amounts = [
-        _amount(entry, numbers.get(entry.cell.cause or entry.cell.location), at, operands)
-        for at, entry in enumerate(claim.entries, 2)
-    ]
-    for error in (error for error in claim.errors if error.location in claim.ties):
-        row, number = len(amounts) + 2, numbers[error.location]
-        figures = (error.reported, Formula(f"Errors!I{number + 1}", error.expected), -1, Decimal("0.00"))
-        amounts.append([number, error.line_item, *_place(error, operands), *figures, _owed(row, error), ""])
-    last = len(amounts) + 1
-    items = [
-        (item, Formula(f"SUMIF(Amounts!B2:B{last + 1},A{row},Amounts!L2:L{last + 1})", amount))
-        for row, (item, amount) in enumerate(claim.by_line_item.items(), 6)
-    ]
-    total = (
-        "Owed to the customer",
-        Formula(f"SUM(Amounts!L2:L{last + 1})", claim.amount),
-        "Negative if owed to the ISO",
-    )
-    place = ("Day", "File", "Line", "Row", "Column")
+    errors = [_error_row(claim, error, number, operands) for number, error in enumerate(claim.errors, 1)]
+    amounts = _amount_rows(claim, operands)
     with new_book(stream) as book:
-        book.summary(
-            "Evidence for a billing adjustment", [("Customer", claim.customer_name, claim.customer), total, (), *items]
-        )
-        columns = (
-            "Error",
-            "Report",
-            *place,
-            "Reported",
-            "Expected",
-            "Difference",
-            "Worth",
-            "Formula",
-            "Basis",
-            "Source",
-        )
-        book.table("Errors", columns, errors)
-        header = (
-            "Error",
-            "Line item",
-            *place,
-            "Billed",
-            "Should be",
-            "Sign",
-            "Counted on other rows",
-            "Owed to the customer",
-            "Note",
-        )
-        book.table("Amounts", header, amounts)
-        book.table("Operands", ("For", "Operand", "File", "Line", "As printed", "As used"), operands.rows)
+        book.summary("Evidence for a billing adjustment", _summary_rows(claim, amount_count=len(amounts)))
+        book.table("Errors", _ERRORS_HEADER, errors)
+        book.table("Amounts", _AMOUNTS_HEADER, amounts)
+        book.table("Operands", _OPERANDS_HEADER, operands.rows)
+
+
+def _summary_rows(claim: Claim, *, amount_count: int) -> list[tuple[object, ...]]:
+    # One row past the last, so that the ranges are valid when there are no amounts.
+    end = amount_count + 2
+    line_items = f"Amounts!B2:B{end}"
+    owed = f"Amounts!L2:L{end}"
+    rows: list[tuple[object, ...]] = [
+        ("Customer", claim.customer_name, claim.customer),
+        ("Owed to the customer", CellFormula(f"SUM({owed})", claim.amount), "Negative if owed to the ISO"),
+        (),
+    ]
+    # The sheet's title takes two rows, so these start on the sixth.
+    for row, (item, amount) in enumerate(claim.by_line_item.items(), 6):
+        rows.append((item, CellFormula(f"SUMIF({line_items},A{row},{owed})", amount)))
+    return rows
+
+
+def _amount_rows(claim: Claim, operands: _Operands) -> list[list[object]]:
+    """The billed cells that move, then the invoice lines that do not tie."""
+    numbers = {error.location: number for number, error in enumerate(claim.errors, 1)}
+    rows: list[list[object]] = []
+    for entry in claim.entries:
+        number = numbers.get(entry.cell.cause or entry.cell.location)
+        rows.append(_moved_cell_row(entry, operands, number=number, row=len(rows) + 2))
+    for error in claim.errors:
+        if error.location in claim.ties:
+            rows.append(_invoice_line_row(error, operands, number=numbers[error.location], row=len(rows) + 2))
+    return rows
 
 
 def _place(finding: Finding, operands: _Operands) -> tuple[object, ...]:
     return finding.date, operands.names[finding.file], finding.line, key_text(finding.key), finding.column
 
 
-def _owed(row: int, finding: Finding) -> Formula:
-    return Formula(f"ROUND((I{row}-H{row})*J{row}-K{row},2)", finding.impact)
+def _owed(row: int, finding: Finding) -> CellFormula:
+    return CellFormula(f"ROUND((I{row}-H{row})*J{row}-K{row},2)", finding.impact)
 
 
-def _error(claim: Claim, error: Finding, number: int, operands: _Operands) -> list[object]:
-    evidence, owner, row = evidence_of(error), f"Error {number}", number + 1
-    working = evidence.working if evidence else None
+def _error_row(claim: Claim, error: Finding, number: int, operands: _Operands) -> list[object]:
+    evidence = evidence_of(error)
+    owner = f"Error {number}"
+    row = number + 1
     expected: object = error.expected
-    about: tuple[object, ...] = ("The sum of the reports", None, None)
-    if working:
-        is_range = working.rule.kind == "range"
-        formula = operands.limit(owner, working, f"H{row}") if is_range else operands.formulas(owner, working)[1]
-        expected = Formula(_rounded(formula, working.decimals), error.expected)
-        about = (working.words, working.rule.basis, working.rule.source)
-    elif evidence and evidence.own:
-        about = ("The customer's own figure", None, f"{operands.names[evidence.own.file]}, line {evidence.own.line}")
-    else:
-        expected = Formula(operands.total(owner, claim.ties[error.location], error.file), error.expected)
-    difference = Formula(f"ROUND(I{row}-H{row},10)", error.difference)
-    return [number, error.report, *_place(error, operands), error.reported, expected, difference, error.impact, *about]
-
-
-def _amount(entry: MovedCell, number: int | None, row: int, operands: _Operands) -> list[object]:
-    """A cell that is itself wrong is recomputed. One that follows from an error moves as far as its formula does."""
-    cell, evidence = entry.cell, evidence_of(entry.cell)
-    should_be: object = cell.expected
-    if evidence and (working := evidence.working) and not (working.rule.kind == "range" and cell.code == "recomputed"):
-        old, new = operands.formulas(f"Amounts row {row}", working)
-        if cell.code == "recomputed":
-            formula = _rounded(new, working.decimals)
-        elif working.rule.kind == "estimate":
-            formula = f"H{row}+{_rounded(f'{new}-{old}', working.decimals)}"
+    basis = source = None
+    if evidence and evidence.working:
+        working = evidence.working
+        if working.rule.kind == "range":
+            formula = operands.limit(owner, working, f"H{row}")
         else:
-            formula = f"H{row}+{_rounded(new, working.decimals)}-{_rounded(old, working.decimals)}"
-        should_be = Formula(formula, cell.expected)
-    elsewhere = ((cell.difference or 0) * entry.sign - (cell.impact or 0)) + Decimal("0.00")
-    figures = (cell.reported, should_be, entry.sign, elsewhere, _owed(row, cell))
-    return [number, cell.line_item, *_place(cell, operands), *figures, "estimate" * cell.estimated]
+            _, formula = operands.formulas(owner, working)
+        expected = CellFormula(_rounded(formula, working.decimals), error.expected)
+        words, basis, source = working.words, working.rule.basis, working.rule.source
+    elif evidence and evidence.own:
+        words = "The customer's own figure"
+        source = f"{operands.names[evidence.own.file]}, line {evidence.own.line}"
+    else:
+        words = "The sum of the reports"
+        expected = CellFormula(operands.total(owner, claim.ties[error.location], error.file), error.expected)
+    difference = CellFormula(f"ROUND(I{row}-H{row},10)", error.difference)
+    place = _place(error, operands)
+    return [number, error.report, *place, error.reported, expected, difference, error.impact, words, basis, source]
+
+
+def _invoice_line_row(error: Finding, operands: _Operands, *, number: int, row: int) -> list[object]:
+    should_be = CellFormula(f"Errors!I{number + 1}", error.expected)
+    # An invoice is positive when the customer pays.
+    sign = -1
+    elsewhere = Decimal("0.00")
+    place = _place(error, operands)
+    return [number, error.line_item, *place, error.reported, should_be, sign, elsewhere, _owed(row, error), ""]
+
+
+def _moved_cell_row(entry: MovedCell, operands: _Operands, *, number: int | None, row: int) -> list[object]:
+    cell = entry.cell
+    should_be = _should_be(cell, operands, row)
+    moved = (cell.difference or 0) * entry.sign
+    # Adding 0.00 makes it show cents.
+    elsewhere = moved - (cell.impact or 0) + Decimal("0.00")
+    note = "estimate" if cell.estimated else ""
+    place = _place(cell, operands)
+    return [number, cell.line_item, *place, cell.reported, should_be, entry.sign, elsewhere, _owed(row, cell), note]
+
+
+def _should_be(cell: Finding, operands: _Operands, row: int) -> CellFormula | Decimal | None:
+    """A cell that is itself wrong is recomputed. One that follows from an error moves as far as its formula does."""
+    evidence = evidence_of(cell)
+    if not evidence or not evidence.working:
+        return cell.expected
+    working = evidence.working
+    is_itself_wrong = cell.code == "recomputed"
+    if is_itself_wrong and working.rule.kind == "range":
+        return cell.expected
+    old, new = operands.formulas(f"Amounts row {row}", working)
+    if is_itself_wrong:
+        formula = _rounded(new, working.decimals)
+    elif working.rule.kind == "estimate":
+        formula = f"H{row}+{_rounded(f'{new}-{old}', working.decimals)}"
+    else:
+        formula = f"H{row}+{_rounded(new, working.decimals)}-{_rounded(old, working.decimals)}"
+    return CellFormula(formula, cell.expected)

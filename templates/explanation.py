@@ -3,32 +3,55 @@
 from collections.abc import Iterator, Sequence
 
 from ..parsers.problems import counted
-from ..validators.explain.command import Explanation
+from ..validators.explain.command import Explanation, Trial
 from .terminal import Line
 from .text import figure, key_text, visible
 
 
 def explanation(cells: Sequence[Explanation], file: str | None = None, depth: int = 0) -> Iterator[Line]:
-    """An indented tree. A location names its file only where that changes."""
-    pad = "    " * depth
+    """The lines to print for some cells, each with its operands indented beneath it.
+
+    `file` is the file that the reader already has in mind: a location names its file only where that changes.
+    """
+    indent = "    " * depth
     for cell in cells:
-        where = f"line {cell.location.line}" if cell.location.file == file else str(cell.location)
         tone = "error" if cell.outcome.startswith("discrepancy") else ""
-        lines = [f"{cell.location.column} = {cell.value or 'blank'}  [{cell.outcome}]  {where}"]
-        if not depth and cell.key:
-            lines.append(f"  for {key_text(cell.key)}")
-        for trial in cell.trials[: None if not depth else 1]:
-            working = trial.working
-            lines.append(f"  = {working.words}")
-            if trial.expected is not None:
-                limits = (
-                    f"; allowed {figure(working.low)} to {figure(working.high)}" if working.high != working.low else ""
-                )
-                limits = "" if working.high is None else limits
-                lines.append(f"  = {working.numbers} = {figure(trial.expected)}  ({trial.outcome}{limits})")
-            lines += [f"  not checked: {trial.reason}"] if trial.reason else []
-            lines += [] if depth else [f"  {working.rule.basis}: {working.rule.source}".rstrip(": ")]
-        yield from (Line(visible(pad + line), "" if at else tone) for at, line in enumerate(lines))
+        yield Line(visible(indent + _cell_line(cell, file)), tone)
+        for text in _details(cell, is_operand=depth > 0):
+            yield Line(visible(indent + text))
         yield from explanation(cell.operands, cell.location.file, depth + 1)
         if cell.more:
-            yield Line(f"{pad}    ... and {counted(cell.more, 'other operand')}")
+            yield Line(f"{indent}    ... and {counted(cell.more, 'other operand')}")
+
+
+def _cell_line(cell: Explanation, file: str | None) -> str:
+    place = str(cell.location)
+    if cell.location.file == file:
+        place = f"line {cell.location.line}"
+    return f"{cell.location.column} = {cell.value or 'blank'}  [{cell.outcome}]  {place}"
+
+
+def _details(cell: Explanation, *, is_operand: bool) -> Iterator[str]:
+    """The cell that was asked about shows its key and every rule with its source. An operand shows its first rule."""
+    if is_operand:
+        if cell.trials:
+            yield from _trial_lines(cell.trials[0])
+        return
+    if cell.key:
+        yield f"  for {key_text(cell.key)}"
+    for trial in cell.trials:
+        yield from _trial_lines(trial)
+        rule = trial.working.rule
+        yield f"  {rule.basis}: {rule.source}".rstrip(": ")
+
+
+def _trial_lines(trial: Trial) -> Iterator[str]:
+    working = trial.working
+    yield f"  = {working.words}"
+    if trial.expected is not None:
+        outcome = trial.outcome
+        if working.high is not None and working.high != working.low:
+            outcome += f"; allowed {figure(working.low)} to {figure(working.high)}"
+        yield f"  = {working.numbers} = {figure(trial.expected)}  ({outcome})"
+    if trial.reason:
+        yield f"  not checked: {trial.reason}"

@@ -1,4 +1,4 @@
-"""Writing outputs whole or not at all, and never over an input."""
+"""Writing outputs completely or not at all, and never over an input."""
 
 import errno
 import os
@@ -25,22 +25,24 @@ def _plain_errors(path: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        advice = (
-            " If it is open in Excel or another program, close it."
-            if error.errno in (errno.EACCES, errno.EBUSY)
-            else ""
-        )
-        raise OutputError(f"{path}: it cannot be written: {error.strerror or error}.{advice}") from None
+        message = f"{path}: it cannot be written: {error.strerror or error}."
+        if error.errno in (errno.EACCES, errno.EBUSY):
+            message += " If it is open in Excel or another program, close it."
+        raise OutputError(message) from None
 
 
-def _beside(target: Path) -> Path:
+def _draft_path(target: Path) -> Path:
     target.parent.mkdir(parents=True, exist_ok=True)
     return target.with_name(f"~${secrets.token_hex(4)}.tmp")
 
 
 @contextmanager
 def new_file(path: str | os.PathLike[str], *, replace: bool = True) -> Iterator[BinaryIO]:
-    """A file that takes its name only once it is complete."""
+    """A binary stream to a file that takes its name only once the `with` block ends without an error.
+
+    Any OSError in the block becomes an OutputError about `path`, so read inputs before it. This does not know which
+    files are inputs: call `refuse_inputs` first.
+    """
     given = Path(path)
     with _plain_errors(given):
         if given.exists() and not given.is_file():
@@ -53,7 +55,7 @@ def new_file(path: str | os.PathLike[str], *, replace: bool = True) -> Iterator[
         if given.exists() and not os.access(given, os.W_OK):
             raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
         target = given.resolve()
-        draft = _beside(target)
+        draft = _draft_path(target)
         try:
             with draft.open("xb") as stream:
                 yield stream
@@ -65,6 +67,7 @@ def new_file(path: str | os.PathLike[str], *, replace: bool = True) -> Iterator[
 
 
 def require_new_folder(path: str | os.PathLike[str]) -> None:
+    """Raise OutputError unless `path` is free or an empty folder. Call it before slow work, to fail early."""
     given = Path(path)
     with _plain_errors(given):
         if given.exists() and (not given.is_dir() or any(given.iterdir())):
@@ -73,11 +76,14 @@ def require_new_folder(path: str | os.PathLike[str]) -> None:
 
 @contextmanager
 def new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
-    """A folder to fill, which takes its name only once it is complete."""
+    """A folder to fill, whose contents reach `path` only once the `with` block ends without an error.
+
+    The folder that is yielded has a temporary name, which must not be written into any output.
+    """
     require_new_folder(path)
     with _plain_errors(Path(path)):
         target = Path(path).resolve()
-        draft = _beside(target)
+        draft = _draft_path(target)
         draft.mkdir()
         try:
             yield draft
@@ -92,21 +98,46 @@ def new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
 
 
 def refuse_inputs(outputs: Iterable[str], inputs: Iterable[str], skipped: Collection[str] = ()) -> None:
-    """An output may not be an input, a file in an input folder that was not `skipped`, or another output."""
-    targets = [
-        Path(output) for output in outputs if output != "-" and (Path(output).is_file() or not Path(output).exists())
-    ]
+    """Raise OutputError if writing `outputs` would destroy an input, a report or another of the outputs.
+
+    `inputs` are as the user gave them: files, folders, wildcards or members of archives. Every file in an input
+    folder counts as an input unless it is in `skipped`, as the output of an earlier command would be.
+    """
+    targets = [Path(output) for output in outputs if _is_file_output(output)]
     if len({target.resolve() for target in targets}) < len(targets):
         raise OutputError("two outputs have the same path.")
-    given = [Path(found) for path in inputs for found in (*expand(path), path.partition("!")[0])]
-    passed_over = {Path(path).resolve() for path in skipped}
+    input_paths = _paths_on_disk(inputs)
+    skipped_paths = {Path(path).resolve() for path in skipped}
     for target in filter(Path.exists, targets):
         with _plain_errors(target), target.open("rb") as file:
             is_report = _REPORT.match(file.read(64))
-        for path in filter(Path.exists, given):
-            inside = path.resolve() in target.resolve().parents and target.resolve() not in passed_over
-            if inside or target.samefile(path):
-                raise OutputError(f"{target} is also an input, so nothing was written. Choose another output path.")
+        if _is_input(target, input_paths, skipped_paths):
+            raise OutputError(f"{target} is also an input, so nothing was written. Choose another output path.")
         if is_report:
             # Most likely the output's name was forgotten, and a wildcard supplied it.
             raise OutputError(f"{target} is an ISO's report, so nothing was written. Choose another output path.")
+
+
+def _is_file_output(output: str) -> bool:
+    """Standard output, devices and pipes hold nothing that could be lost."""
+    if output == "-":
+        return False
+    return Path(output).is_file() or not Path(output).exists()
+
+
+def _paths_on_disk(inputs: Iterable[str]) -> list[Path]:
+    paths: list[Path] = []
+    for given in inputs:
+        archive, _, _ = given.partition("!")
+        paths += map(Path, [*expand(given), archive])
+    return paths
+
+
+def _is_input(target: Path, input_paths: Iterable[Path], skipped_paths: Collection[Path]) -> bool:
+    resolved = target.resolve()
+    for path in filter(Path.exists, input_paths):
+        if path.resolve() in resolved.parents and resolved not in skipped_paths:
+            return True
+        if target.samefile(path):
+            return True
+    return False

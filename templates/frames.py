@@ -2,17 +2,22 @@
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
+from typing import Any
 
 import pandas as pd
 
-from .records import PlainRecord, flatten
+from .records import flatten
+from .views.fields import PlainRecord
 
 _AMOUNTS = ("reported", "expected", "difference", "impact")
 _LINES = ("line", "old_line", "new_line")
 
 
 def records_frame(columns: Sequence[str], records: Iterable[PlainRecord]) -> pd.DataFrame:
-    """Amounts become floats here, for arithmetic. The findings themselves keep the exact decimals."""
+    """A DataFrame of `columns`, with a row for each record.
+
+    Amounts become floats here, for arithmetic. The findings themselves keep the exact decimals.
+    """
     frame = pd.DataFrame([[row[name] for name in columns] for row in map(flatten, records)], columns=list(columns))
     kinds = dict.fromkeys(_AMOUNTS, "float64") | dict.fromkeys(_LINES, "Int64")
     return frame.astype({name: kind for name, kind in kinds.items() if name in columns})
@@ -21,7 +26,13 @@ def records_frame(columns: Sequence[str], records: Iterable[PlainRecord]) -> pd.
 def cell_rows(frame: pd.DataFrame) -> Iterable[list[object]]:
     """Rows of plain values: a blank is None, and a figure is the decimal that was printed."""
     for row in frame.astype(object).itertuples(index=False):
-        yield [
-            None if pd.isna(v) else Decimal(repr(v + 0.0).removesuffix(".0")) if isinstance(v, float) else v
-            for v in row
-        ]
+        yield [_plain_value(value) for value in row]
+
+
+def _plain_value(value: Any) -> object:
+    if pd.isna(value):
+        return None
+    if isinstance(value, float):
+        # Adding zero turns -0.0 into 0.0.
+        return Decimal(repr(value + 0.0).removesuffix(".0"))
+    return value

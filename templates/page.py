@@ -1,9 +1,9 @@
 """The HTML report: one self-contained page, of bounded size, that shows the largest findings and true totals."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
-from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -12,18 +12,19 @@ import numpy as np
 from jinja2.bccache import Bucket
 
 from ..parsers.problems import counted
-from ..validators.diff.model import Change, Comparison, Step
+from ..parsers.report import Array
 from ..validators.results.finding import Evidence, Finding, evidence_of
 from ..validators.results.ranking import Group, RankedFindings
-from ..validators.results.result import CommandResult
+from ..validators.results.result import CommandResult, FileSummary
 from . import charts, text
-from .headline import CAUSE_KINDS, by_kind, gaps, headline
+from .gaps import gaps
+from .headline import headline
+from .views import view_of
 
 MOST_GROUPS = 120
 MOST_FINDINGS = 300
 MOST_ROWS = 400
 _MOST_FOLLOWERS = 6
-_MOST_CHANGES = 1500
 _MOST_NOTES = 20
 
 _NAMES = {
@@ -70,16 +71,7 @@ class ShownGroup:
     repeats: str | None
 
 
-@dataclass(frozen=True)
-class ShownStep:
-    """`rows` are the changes, a row of the report at a time, the rows worth most first."""
-
-    step: Step
-    rows: list[list[Change]]
-    left_out: int
-
-
-class _Compiled(jinja2.FileSystemBytecodeCache):
+class _TemplateCache(jinja2.FileSystemBytecodeCache):
     """Compiling the templates takes longer than checking a report, so they are kept in the user's temporary folder."""
 
     @classmethod
@@ -96,96 +88,138 @@ class _Compiled(jinja2.FileSystemBytecodeCache):
 
 @cache
 def environment() -> jinja2.Environment:
-    def finalize(value: object) -> object:
-        return text.clipped(text.visible(value), 700) if type(value) is str else "" if value is None else value
+    """The Jinja environment of every page, which loads templates from `html/`.
 
+    Each string that a template prints is escaped, and clipped to 700 characters. An undefined name is an error.
+    """
     jinja = jinja2.Environment(
         loader=jinja2.FileSystemLoader(Path(__file__).parent / "html"),
         autoescape=True,
-        bytecode_cache=_Compiled.open(),
+        bytecode_cache=_TemplateCache.open(),
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
-        finalize=finalize,
+        finalize=_printable,
     )
-    jinja.filters |= {"money": text.money, "figure": text.figure, "key": text.key_text, "stamp": text.stamp}
-    jinja.filters |= {"counted": counted, "count": "{:,}".format, "favour": text.favour, "clipped": text.clipped}
-    jinja.filters["file_name"] = lambda path: path.replace("\\", "/").rpartition("/")[2]
+    jinja.filters |= {
+        "clipped": text.clipped,
+        "count": "{:,}".format,
+        "counted": counted,
+        "favour": text.favour,
+        "figure": text.figure,
+        "file_name": _file_name,
+        "key": text.key_text,
+        "money": text.money,
+        "stamp": text.stamp,
+    }
     return jinja
 
 
+def _printable(value: object) -> object:
+    if value is None:
+        return ""
+    # Not isinstance: a macro's markup is a subclass of str, and must not be clipped.
+    if type(value) is str:
+        return text.clipped(text.visible(value), 700)
+    return value
+
+
+def _file_name(path: str) -> str:
+    return path.replace("\\", "/").rpartition("/")[2]
+
+
 def render(result: CommandResult) -> str:
-    groups = _groups(result)
-    ranks = {"unreadable": 0, "no_spec": 0, "cut_off": 0, "not_checked": 0}
-    view = {
+    """A result as one HTML page that needs no other file, from the template named after its command.
+
+    Only the largest findings are listed, but every count and total is of the full result.
+    """
+    view = view_of(result)
+    groups = _shown_groups(result)
+    values = {
         "result": result,
         "top": headline(result),
-        "problems": [each for each in groups if each.group.severity != "note"],
-        "notes": [each for each in groups if each.group.severity == "note"],
+        "problems": [shown for shown in groups if shown.group.severity != "note"],
+        "notes": [shown for shown in groups if shown.group.severity == "note"],
         "total": sum(len(group.positions) for group in result.findings.groups if group.severity != "note"),
         "gaps": gaps(result),
         "heat": charts.heat_map(result),
-        "bars": charts.bars(by_kind(result) if isinstance(result, Comparison) else result.by_line_item),
-        "files": sorted(result.files, key=lambda file: (ranks.get(file.status, 1), not file.cells.discrepancy)),
+        "bars": charts.bars(view.bar_amounts()),
+        "files": sorted(result.files, key=_file_order),
         "most_rows": MOST_ROWS,
+        **view.page_values(),
     }
-    if isinstance(result, Comparison):
-        view |= {"steps": _steps(result), "causes": result.causes, "kinds": CAUSE_KINDS}
-    return environment().get_template(f"{result.command}.html").render(view)
+    return environment().get_template(f"{result.command}.html").render(values)
 
 
 def write_html(result: CommandResult, stream: BinaryIO) -> None:
+    """Write the page that `render` gives to an open binary stream, as UTF-8."""
     stream.write(render(result).encode())
 
 
-def _groups(result: CommandResult) -> list[ShownGroup]:
+def _file_order(file: FileSummary) -> tuple[bool, bool]:
+    """Files that could not be checked come first, and then those with discrepancies."""
+    was_read = file.status not in ("unreadable", "no_spec", "cut_off", "not_checked")
+    return was_read, not file.cells.discrepancy
+
+
+def _shown_groups(result: CommandResult) -> list[ShownGroup]:
     """Every group shows its largest finding, and the room that is left goes to the largest of all."""
     findings = result.findings
     groups = findings.groups[:MOST_GROUPS]
-    serious = [group.positions[:MOST_FINDINGS] for group in groups if group.severity != "note"]
-    chosen = findings.largest_first(np.concatenate([np.zeros(0, np.int64), *serious]))[:MOST_FINDINGS]
+    candidates = [group.positions[:MOST_FINDINGS] for group in groups if group.severity != "note"]
+    largest = findings.largest_first(np.concatenate([np.zeros(0, np.int64), *candidates]))[:MOST_FINDINGS]
     shown = []
     for group in groups:
-        count = (
-            _MOST_NOTES
-            if group.severity == "note"
-            else max(1, int(np.isin(group.positions[:MOST_FINDINGS], chosen).sum()))
+        positions = group.positions[: _room_for(group, largest)]
+        listed = [_shown(result, finding) for finding in findings.at(positions)]
+        shown.append(
+            ShownGroup(group=group, title=_title(group), findings=listed, repeats=_priced_section(group, groups))
         )
-        listed = [_shown(result, each) for each in findings.at(group.positions[:count])]
-        priced = (
-            other for other in groups if other.gross and other.formula == group.formula and other.column == group.column
-        )
-        repeats = next((other.section for other in priced if other.report == group.report), None)
-        shown.append(ShownGroup(group, _title(group), listed, repeats))
     return shown
+
+
+def _room_for(group: Group, largest: Array) -> int:
+    if group.severity == "note":
+        return _MOST_NOTES
+    among_largest = np.isin(group.positions[:MOST_FINDINGS], largest)
+    return max(1, int(among_largest.sum()))
+
+
+def _priced_section(group: Group, groups: Sequence[Group]) -> str | None:
+    """The section in which errors of the same report, column and formula carry dollars."""
+    for other in groups:
+        if other.gross and (other.report, other.column, other.formula) == (group.report, group.column, group.formula):
+            return other.section
+    return None
 
 
 def _title(group: Group) -> str:
-    name = _NAMES.get(group.code, group.code.replace("_", " ").capitalize())
     if group.code == "mismatch":
-        return group.column if group.formula and group.column else "Invoice line does not tie"
-    return f"{name}: {group.column}" if group.column else name
+        if group.formula and group.column:
+            return group.column
+        return "Invoice line does not tie"
+    name = _NAMES.get(group.code, group.code.replace("_", " ").capitalize())
+    if group.column:
+        return f"{name}: {group.column}"
+    return name
 
 
 def _shown(result: CommandResult, finding: Finding) -> Shown:
-    def followers(among: RankedFindings) -> tuple[list[Finding], int]:
-        positions = among.caused_by(finding.location) if finding.expected is not None else np.zeros(0, np.int64)
-        return list(among.at(positions[:_MOST_FOLLOWERS])), len(positions)
+    knock_ons, knock_on_count = _caused_by(finding, among=result.findings)
+    billed, billed_count = _caused_by(finding, among=result.moved_cells)
+    return Shown(
+        finding=finding,
+        evidence=evidence_of(finding),
+        knock_ons=knock_ons,
+        knock_on_count=knock_on_count,
+        billed=billed,
+        billed_count=billed_count,
+    )
 
-    return Shown(finding, evidence_of(finding), *followers(result.findings), *followers(result.moved_cells))
 
-
-def _steps(result: Comparison) -> list[ShownStep]:
-    changed = [step for step in result.steps if step.changes or step.layout]
-    largest = set(map(id, sorted(changed, key=lambda step: -abs(step.net_change))[:60]))
-    room, shown = _MOST_CHANGES // max(1, len(largest)), []
-    for step in (step for step in changed if id(step) in largest):
-        rows: dict[tuple[int | None, int | None], list[Change]] = {}
-        for change in step.changes:
-            rows.setdefault((change.old_line, change.new_line), []).append(change)
-        worth = {cause.line: abs(cause.amount) for cause in sorted(step.causes, key=lambda cause: abs(cause.amount))}
-        ranked = sorted(rows.values(), key=lambda row: -worth.get(row[0].new_line or row[0].old_line or 0, 0))
-        kept = set(map(id, islice(chain.from_iterable(ranked), room)))
-        listed = [row for row in ranked if id(row[0]) in kept]
-        shown.append(ShownStep(step, listed, len(step.changes) - sum(map(len, listed))))
-    return shown
+def _caused_by(finding: Finding, *, among: RankedFindings) -> tuple[list[Finding], int]:
+    """The largest few that follow from a finding, and how many there are in all."""
+    if finding.expected is None:
+        return [], 0
+    positions = among.caused_by(finding.location)
+    return list(among.at(positions[:_MOST_FOLLOWERS])), len(positions)

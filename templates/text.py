@@ -11,34 +11,77 @@ _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
 
 
 def visible(text: str) -> str:
-    """Text with each control character spelled out, so that it can do nothing to a terminal or a page."""
-    return _UNSAFE.sub(lambda found: " " if found[0] in "\n\t" else found[0].encode("unicode_escape").decode(), text)
+    """Text with each control character spelled out, so that it can do nothing to a terminal or a page.
+
+    A line break or a tab becomes a space, so pass one line at a time.
+    """
+    return _UNSAFE.sub(_spelled_out, text)
+
+
+def _spelled_out(found: re.Match[str]) -> str:
+    character = found[0]
+    if character in "\n\t":
+        return " "
+    return character.encode("unicode_escape").decode()
 
 
 def inert(text: str) -> str:
     """Text for a CSV cell, with an apostrophe before anything that a spreadsheet would run as a formula."""
     text = visible(text)
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text) else text
+    if text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text):
+        return f"'{text}"
+    return text
 
 
 def as_number(text: str | None) -> Decimal | str | None:
-    """A figure that travelled as text. An ID with leading zeros stays text."""
-    is_figure = text and _NUMBER.fullmatch(text) and len(text) < 18 and not re.match(r"-?0\d", text)
-    return Decimal(text) if text and is_figure else text
+    """A figure that travelled as text. An ID, which has leading zeros or too many digits, stays text."""
+    if not text or not _NUMBER.fullmatch(text):
+        return text
+    if len(text) >= 18 or re.match(r"-?0\d", text):
+        return text
+    return Decimal(text)
 
 
 def money(amount: Decimal, *, signed: bool = False) -> str:
-    sign = "-" if amount < 0 else "+" if signed and amount > 0 else ""
-    return f"{sign}${abs(amount):,.2f}"
+    """Dollars and cents. A minus always shows; `signed` adds a plus."""
+    unsigned = f"${abs(amount):,.2f}"
+    if amount < 0:
+        return f"-{unsigned}"
+    if signed and amount > 0:
+        return f"+{unsigned}"
+    return unsigned
 
 
 def favour(amount: Decimal) -> str:
-    return "owed to the customer" if amount > 0 else "owed to the ISO" if amount < 0 else "owed either way"
+    if amount > 0:
+        return "owed to the customer"
+    if amount < 0:
+        return "owed to the ISO"
+    return "owed either way"
+
+
+def share(part: int, total: int) -> str:
+    """A percentage that is never 0% or 100% unless it is exactly that."""
+    if not part:
+        return "0%"
+    if not total or part == total:
+        return "100%"
+    percent = round(100 * part / total)
+    if percent < 1:
+        return "under 1%"
+    if percent > 99:
+        return "over 99%"
+    return f"{percent}%"
 
 
 def figure(value: Decimal | None, like: Decimal | None = None) -> str:
     """With at least as many decimals as the figure that it stands beside."""
-    return "blank" if value is None else f"{value + (like or 0) * 0 if like else value:,f}"
+    if value is None:
+        return "blank"
+    if like:
+        # A sum of decimals has the places of the longer one.
+        value += like * 0
+    return f"{value:,f}"
 
 
 def key_text(key: Mapping[str, str]) -> str:
@@ -46,8 +89,12 @@ def key_text(key: Mapping[str, str]) -> str:
 
 
 def stamp(version: datetime | None) -> str:
-    return f"{version:%Y-%m-%d %H:%M:%S} GMT" if version else ""
+    if not version:
+        return ""
+    return f"{version:%Y-%m-%d %H:%M:%S} GMT"
 
 
 def clipped(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 3]}..."
+    if len(text) <= most:
+        return text
+    return f"{text[: most - 3]}..."

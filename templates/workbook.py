@@ -11,18 +11,20 @@ from typing import Any, BinaryIO
 
 import xlsxwriter
 
-from ..validators.diff.model import Comparison
 from ..validators.results.result import CommandResult
 from .headline import headline
-from .records import CHANGE, FINDING, flatten, tables
+from .records import flatten, tables
 from .text import as_number, clipped, visible
+from .views import view_of
+from .views.fields import PlainRecord
 
 _SHEET_ROWS = 1_048_575
 _CELL_CHARACTERS = 32_000
+_ROWS_MEASURED = 200
 
 
 @dataclass(frozen=True)
-class Formula:
+class CellFormula:
     """A live formula, with the value that shows until a spreadsheet works it out."""
 
     text: str
@@ -30,6 +32,8 @@ class Formula:
 
 
 class Book:
+    """A workbook that is being written. Get one from `new_book`."""
+
     def __init__(self, stream: BinaryIO) -> None:
         self.book = xlsxwriter.Workbook(stream, {"in_memory": True})
         # A fixed date, so that the same result gives the same bytes.
@@ -46,49 +50,55 @@ class Book:
         return self.book.add_worksheet(name[:31])
 
     def write(self, sheet: Any, row: int, column: int, value: object, **options: Any) -> None:
-        shown = value.value if isinstance(value, Formula) else value
-        if isinstance(shown, Decimal):
-            places = min(10, max(0, -int(shown.as_tuple().exponent)))
-            options = {"num_format": "#,##0" + ("." + "0" * places if places else "")} | options
-        elif isinstance(shown, date):
-            options = {"num_format": "yyyy-mm-dd hh:mm:ss" if isinstance(shown, datetime) else "yyyy-mm-dd"} | options
+        """Write one cell by its value's type. `row` and `column` count from 0, and `options` are XlsxWriter's.
+
+        Only a CellFormula becomes a formula: a string that starts with = stays text.
+        """
+        shown = _shown_value(value)
+        number_format = _number_format(shown)
+        if number_format:
+            options.setdefault("num_format", number_format)
         style = self.style(**options) if options else None
-        if isinstance(value, Formula):
-            sheet.write_formula(
-                row, column, f"={value.text}", style, float(shown) if isinstance(shown, Decimal) else shown
-            )
+        if isinstance(value, CellFormula):
+            saved = float(shown) if isinstance(shown, Decimal) else shown
+            sheet.write_formula(row, column, f"={value.text}", style, saved)
         elif isinstance(value, bool):
             sheet.write_boolean(row, column, value, style)
         elif isinstance(value, Decimal | int | float):
             sheet.write_number(row, column, float(value), style)
+        elif isinstance(value, datetime):
+            sheet.write_datetime(row, column, value.replace(tzinfo=None), style)
         elif isinstance(value, date):
-            sheet.write_datetime(
-                row, column, value.replace(tzinfo=None) if isinstance(value, datetime) else value, style
-            )
+            sheet.write_datetime(row, column, value, style)
         elif value:
-            text = clipped(visible(str(value)), _CELL_CHARACTERS)
-            # XlsxWriter takes text in this shape for markup of its own.
-            sheet.write_string(row, column, f"{text} " if text.startswith("<r>") else text, style)
+            sheet.write_string(row, column, _cell_text(value), style)
 
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-        """Rows beyond what a sheet holds go on to another."""
+        """Add a sheet with a header and filters. Rows beyond what a sheet holds go on to `name 2`, and so on."""
         remaining = iter(rows)
         for page in range(1, 1000):
-            first = list(islice(remaining, 200))
-            if page > 1 and not first:
+            first_rows = list(islice(remaining, _ROWS_MEASURED))
+            if page == 1:
+                sheet = self.sheet(name)
+            elif first_rows:
+                sheet = self.sheet(f"{name[:26]} {page}")
+            else:
                 return
-            sheet, count = self.sheet(name if page == 1 else f"{name[:26]} {page}"), 0
-            for column, title in enumerate(header):
-                self.write(
-                    sheet, 0, column, title, bold=True, bg_color="#E8ECF1", bottom=1, text_wrap=True, valign="top"
-                )
-                widest = max((_width(row[column]) for row in first), default=0)
-                sheet.set_column(column, column, min(60, max(widest, min(len(title), 18), 8) + 3))
-            for count, row in enumerate(islice(chain(first, remaining), _SHEET_ROWS), 1):
+            self._write_header(sheet, header, first_rows)
+            last_row = 0
+            for last_row, row in enumerate(islice(chain(first_rows, remaining), _SHEET_ROWS), 1):
                 for column, value in enumerate(row):
-                    self.write(sheet, count, column, value)
+                    self.write(sheet, last_row, column, value)
             sheet.freeze_panes(1, 0)
-            sheet.autofilter(0, 0, count, len(header) - 1)
+            sheet.autofilter(0, 0, last_row, len(header) - 1)
+
+    def _write_header(self, sheet: Any, header: Sequence[str], first_rows: Sequence[Sequence[object]]) -> None:
+        """Each column is made wide enough for `first_rows`. A long title wraps."""
+        for column, title in enumerate(header):
+            self.write(sheet, 0, column, title, bold=True, bg_color="#E8ECF1", bottom=1, text_wrap=True, valign="top")
+            widest = max((_width(row[column]) for row in first_rows), default=0)
+            width = max(widest, min(len(title), 18), 8) + 3
+            sheet.set_column(column, column, min(60, width))
 
     def summary(self, title: str, rows: Iterable[Sequence[object]]) -> None:
         sheet = self.sheet("Summary")
@@ -102,13 +112,46 @@ class Book:
                 self.write(sheet, at, column, value, bold=column == 0, align="left")
 
 
+def _shown_value(value: object) -> object:
+    if isinstance(value, CellFormula):
+        return value.value
+    return value
+
+
+def _number_format(value: object) -> str | None:
+    if isinstance(value, Decimal):
+        places = min(10, -int(value.as_tuple().exponent))
+        if places > 0:
+            return "#,##0." + "0" * places
+        return "#,##0"
+    if isinstance(value, datetime):
+        return "yyyy-mm-dd hh:mm:ss"
+    if isinstance(value, date):
+        return "yyyy-mm-dd"
+    return None
+
+
+def _cell_text(value: object) -> str:
+    text = clipped(visible(str(value)), _CELL_CHARACTERS)
+    if text.startswith("<r>"):
+        # XlsxWriter takes text in this shape for markup of its own.
+        return f"{text} "
+    return text
+
+
 def _width(value: object) -> int:
-    shown = value.value if isinstance(value, Formula) else value
-    return 0 if shown is None else len(str(shown)) + 2 * isinstance(shown, Decimal)
+    shown = _shown_value(value)
+    if shown is None:
+        return 0
+    if isinstance(shown, Decimal):
+        # With room for the thousands separators.
+        return len(str(shown)) + 2
+    return len(str(shown))
 
 
 @contextmanager
 def new_book(stream: BinaryIO) -> Iterator[Book]:
+    """A workbook to fill, which is written to `stream` only if the `with` block ends without an error."""
     # Built in memory, so that a full disk shows as the stream's own error.
     buffer = io.BytesIO()
     book = Book(buffer)
@@ -118,21 +161,35 @@ def new_book(stream: BinaryIO) -> Iterator[Book]:
 
 
 def write_xlsx(result: CommandResult, stream: BinaryIO) -> None:
+    """Write a result to an open binary stream: a summary sheet, then a sheet for each of its tables.
+
+    Most tables get no sheet when they are empty. Unlike the JSON and the CSV, it is all held in memory.
+    """
+    view = view_of(result)
     top = headline(result)
-    net, *facts = top.facts
-    amount = result.net_change if isinstance(result, Comparison) else result.net_impact
-    rows: list[Sequence[object]] = [("Files", top.subject), ("Result", top.verdict), (net.label, amount, net.detail)]
+    dollars, *other_facts = top.facts
+    summary: list[Sequence[object]] = [
+        ("Files", top.subject),
+        ("Result", top.verdict),
+        (dollars.label, view.net_amount(), dollars.detail),
+    ]
+    summary += [(fact.label, fact.value, fact.detail) for fact in other_facts]
+    columns_when_empty = view.columns_when_empty()
     with new_book(stream) as book:
-        book.summary(top.title, [*rows, *((fact.label, fact.value, fact.detail) for fact in facts)])
+        book.summary(top.title, summary)
         for name, records in tables(result).items():
             flat = map(flatten, records)
-            if (first := next(flat, None)) is None and name not in ("findings", "changes"):
-                continue
-            names = list(first or (CHANGE if name == "changes" else FINDING))
-            cells = (
-                [as_number(v) if k in ("old", "new") else v for k, v in row.items()]
-                for row in chain(filter(None, [first]), flat)
-            )
-            book.table(
-                name.capitalize(), [each.replace("_", " ").capitalize().replace("Iso", "ISO") for each in names], cells
-            )
+            first = next(flat, None)
+            if first is not None:
+                book.table(name.capitalize(), _titles(first), map(_record_cells, chain([first], flat)))
+            elif name in columns_when_empty:
+                book.table(name.capitalize(), _titles(columns_when_empty[name]), [])
+
+
+def _titles(fields: Iterable[str]) -> list[str]:
+    return [field.replace("_", " ").capitalize().replace("Iso", "ISO") for field in fields]
+
+
+def _record_cells(record: PlainRecord) -> list[object]:
+    """A change keeps its old and new values as text, which a workbook should hold as numbers."""
+    return [as_number(value) if name in ("old", "new") else value for name, value in record.items()]

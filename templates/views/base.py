@@ -1,0 +1,171 @@
+"""What every command's view provides, with the answers that suit most commands."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import ClassVar, Generic, Literal, TypeVar
+
+from ...parsers.problems import counted
+from ...validators.results.result import CommandResult
+from ..text import favour, money
+from .fields import FINDING_FIELDS, PlainRecord, finding_record
+
+Tone = Literal["good", "warn", "bad"]
+ResultT = TypeVar("ResultT", bound=CommandResult)
+
+
+@dataclass(frozen=True)
+class Fact:
+    """One figure of a headline, shown as `label: value (detail)`."""
+
+    label: str
+    value: str
+    detail: str
+
+
+class View(ABC, Generic[ResultT]):
+    """The words and records for one command's result.
+
+    A subclass gives `title`, `found_fact` and `extent_fact`, and overrides whatever else differs. Text is returned
+    as the files had it: each output format makes it safe in its own way.
+    """
+
+    title: ClassVar[str]
+
+    def __init__(self, result: ResultT) -> None:
+        self.result = result
+
+    # The verdict
+
+    def verdict(self) -> tuple[Tone, str]:
+        """One sentence, with no full stop. A result in which nothing was checked is never good."""
+        problems = []
+        found = self.found_text()
+        if found:
+            problems.append(found)
+        if self.result.unread:
+            problems.append(f"{counted(len(self.result.unread), 'file')} could not be checked")
+        if problems:
+            return self.problem_verdict(problems)
+        if not self.result.checked_something:
+            return "bad", self.nothing_checked_text()
+        warnings = self._warnings_text()
+        if warnings:
+            return "warn", f"{self.clean_text()}; {warnings}"
+        return "good", self.clean_text()
+
+    def found_text(self) -> str | None:
+        """What was found, or None if the result is clean."""
+        result = self.result
+        # The verdict counts unread files apart, so the errors that say they were not read are left out here.
+        unread_errors = sum(file.status != "not_checked" for file in result.unread)
+        errors = result.findings.count_of("error", knock_on=False) - unread_errors
+        if errors > 0:
+            return f"{counted(errors, 'error')} found"
+        if any(result.findings.owed) or (result.found_something and not result.unread):
+            return "Figures differ under rules that are not confirmed"
+        return None
+
+    def problem_verdict(self, problems: list[str]) -> tuple[Tone, str]:
+        """The verdict when something was found or a file was not read."""
+        warnings = self._warnings_text()
+        if warnings:
+            return "bad", "; ".join([*problems, warnings])
+        return "bad", "; ".join(problems)
+
+    def nothing_checked_text(self) -> str:
+        if self.result.files and not self.result.cells.total:
+            return "Nothing was checked: the files have no derived figures"
+        return "Nothing was checked"
+
+    def clean_text(self) -> str:
+        return "No errors in what was checked"
+
+    def _warnings_text(self) -> str | None:
+        warnings = self.result.findings.count_of("warning", knock_on=False)
+        if not warnings:
+            return None
+        return counted(warnings, "warning")
+
+    # The headline's three facts
+
+    def net_amount(self) -> Decimal:
+        """The figure behind `dollars_fact`, positive when the ISO owes the customer."""
+        return self.result.net_impact
+
+    def dollars_fact(self) -> Fact:
+        return Fact(label="Net impact", value=money(abs(self.net_amount())), detail=self._who_is_owed())
+
+    def _who_is_owed(self) -> str:
+        result = self.result
+        net = result.net_impact
+        for_customer, for_iso = result.findings.owed
+        if not net and not for_customer:
+            if result.found_something and not result.unread:
+                return "no billed amount in these files moves"
+            return "nothing found to be owed"
+        detail = favour(net)
+        if for_customer and for_iso:
+            detail += f"; {money(for_customer)} for the customer, {money(for_iso)} for the ISO"
+        estimated = result.findings.estimated
+        if not estimated:
+            return detail
+        if estimated == net:
+            return f"{detail}; an estimate"
+        return f"{detail}; partly an estimate"
+
+    @abstractmethod
+    def found_fact(self) -> Fact:
+        """What was looked at, and how it came out."""
+
+    @abstractmethod
+    def extent_fact(self) -> Fact:
+        """How much the verdict covers, or leaves out."""
+
+    # The terminal
+
+    def lines_before_findings(self) -> Iterable[str]:
+        return ()
+
+    def lines_after_findings(self, *, everything: bool) -> Iterable[str]:
+        """`everything` is the --all option."""
+        if everything:
+            return self.pairing_lines()
+        return ()
+
+    def pairing_lines(self) -> list[str]:
+        return [
+            f"paired: {file.path} with {other}" for file in self.result.files for other in file.paired_with.values()
+        ]
+
+    # JSON, CSV, workbooks and DataFrames
+
+    def extra_totals(self) -> PlainRecord:
+        """The JSON's single values, beyond those that every command has."""
+        return {}
+
+    def tables(self) -> dict[str, Iterable[PlainRecord]]:
+        """The command's lists by name, in the order of the output. The files and the rules follow them."""
+        return {"findings": self.finding_records()}
+
+    def main_table(self) -> tuple[tuple[str, ...], Iterator[PlainRecord]]:
+        """The columns and records for a format that holds only one table."""
+        return FINDING_FIELDS, self.finding_records()
+
+    def columns_when_empty(self) -> dict[str, tuple[str, ...]]:
+        """The tables that get a workbook sheet even with no rows, and their columns."""
+        return {"findings": FINDING_FIELDS}
+
+    def finding_records(self) -> Iterator[PlainRecord]:
+        return map(finding_record, self.result.findings)
+
+    # The HTML page
+
+    def bar_amounts(self) -> Mapping[str, Decimal]:
+        """The bar chart's labels and dollars."""
+        return self.result.by_line_item
+
+    def page_values(self) -> dict[str, object]:
+        """The variables that only this command's page uses."""
+        return {}

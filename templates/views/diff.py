@@ -1,0 +1,226 @@
+"""What the result of `diff` says."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from decimal import Decimal
+
+from ...parsers.problems import counted
+from ...validators.diff.model import STAMP_ERRORS, Cause, Change, Comparison, Step
+from ..text import clipped, key_text, money
+from .base import Fact, Tone, View
+from .check import not_checked_fact
+from .diff_steps import shown_steps
+from .fields import FINDING_FIELDS, PlainRecord, finding_record, pick
+
+_MOST_LINES = 5
+_MOST_ADJUSTMENTS = 4
+
+_CAUSE_KINDS = {
+    "quantity": "Quantity",
+    "price": "Price",
+    "share": "Share",
+    "amount": "Amount taken as given",
+    "text": "Description or code",
+    "added": "Rows added",
+    "removed": "Rows removed",
+    "unprinted": "Data not in the report",
+    "unexplained": "Unexplained",
+}
+_CHANGE_FIELDS = (
+    "kind",
+    "section",
+    "key",
+    "column",
+    "old",
+    "new",
+    "old_line",
+    "new_line",
+    "old_file",
+    "new_file",
+    "derived",
+)
+_CHANGE_COLUMNS = ("report", "date", *_CHANGE_FIELDS)
+_CAUSE_FIELDS = (
+    "report",
+    "date",
+    "kind",
+    "amount",
+    "line_item",
+    "estimated",
+    "file",
+    "line",
+    "section",
+    "key",
+    "column",
+    "old",
+    "new",
+)
+
+
+class DiffView(View[Comparison]):
+    title = "Version comparison"
+
+    def found_text(self) -> str | None:
+        changes = sum(len(step.changes) + len(step.layout) for step in self.result.steps)
+        if changes:
+            return f"{counted(changes, 'change')} between versions"
+        if self.result.found_something:
+            return "The versions' stamps are wrong"
+        return None
+
+    def problem_verdict(self, problems: list[str]) -> tuple[Tone, str]:
+        if self.result.unread:
+            return "bad", "; ".join(problems)
+        # A resettlement is expected to change things.
+        return "warn", "; ".join(problems)
+
+    def nothing_checked_text(self) -> str:
+        return "Nothing was compared: no report has two versions"
+
+    def clean_text(self) -> str:
+        return "Nothing changed"
+
+    def net_amount(self) -> Decimal:
+        return self.result.net_change
+
+    def dollars_fact(self) -> Fact:
+        result = self.result
+        if result.steps and not any(step.priced for step in result.steps):
+            return Fact(label="Net change", value="not priced", detail="no spec says that these reports bill anything")
+        change = result.net_change
+        detail = f"{_in_whose_favour(change)}, new less old"
+        if any(group.code == "partial_total" for group in result.findings.groups):
+            detail += "; incomplete"
+        return Fact(label="Net change", value=money(change, signed=True), detail=detail)
+
+    def found_fact(self) -> Fact:
+        fates: Counter[str] = Counter()
+        for step in self.result.steps:
+            fates.update(fate for fate, finding in step.discrepancies if not finding.knock_on)
+        return Fact(
+            label="Discrepancies",
+            value=f"{fates['new']:,} new",
+            detail=f"{fates['fixed']:,} fixed, {fates['still']:,} still there",
+        )
+
+    def extent_fact(self) -> Fact:
+        return not_checked_fact(self.result.cells)
+
+    def lines_before_findings(self) -> Iterator[str]:
+        result = self.result
+        causes = result.causes
+        if causes:
+            yield from _cause_lines(causes, result.net_change)
+        else:
+            yield from map(_change_line, result.changes[:_MOST_LINES])
+        if len(result.steps) > 1:
+            for (month, item), amount in list(result.adjustments.items())[:_MOST_ADJUSTMENTS]:
+                yield f"adjustment for {month}: {item} {money(amount, signed=True)}"
+
+    def extra_totals(self) -> PlainRecord:
+        return {"net_change": self.result.net_change}
+
+    def tables(self) -> dict[str, Iterable[PlainRecord]]:
+        return {
+            "causes": (pick(cause, _CAUSE_FIELDS) for cause in self.result.causes),
+            "changes": self._change_records(),
+            "steps": map(_step_record, self.result.steps),
+            "adjustments": self._adjustment_records(),
+            "findings": self.finding_records(),
+        }
+
+    def main_table(self) -> tuple[tuple[str, ...], Iterator[PlainRecord]]:
+        return _CHANGE_COLUMNS, self._change_records()
+
+    def columns_when_empty(self) -> dict[str, tuple[str, ...]]:
+        return {"changes": _CHANGE_COLUMNS, "findings": FINDING_FIELDS}
+
+    def finding_records(self) -> Iterator[PlainRecord]:
+        """Each error also has a `status`: new, fixed or still."""
+        steps = self.result.steps
+        fates = {(finding.location, finding.code): fate for step in steps for fate, finding in step.discrepancies}
+        old_files = {step.old.path for step in steps}
+        for finding in self.result.findings:
+            status = fates.get((finding.location, finding.code))
+            is_discrepancy = finding.severity == "error" and finding.code not in ("no_spec", *STAMP_ERRORS)
+            if status is None and is_discrepancy and finding.file in old_files:
+                # An error that both versions have is listed in its step only at its place in the new one.
+                status = "still"
+            yield finding_record(finding) | {"status": status}
+
+    def _change_records(self) -> Iterator[PlainRecord]:
+        for step in self.result.steps:
+            for change in step.changes:
+                yield {"report": step.new.report, "date": step.new.date} | pick(change, _CHANGE_FIELDS)
+
+    def _adjustment_records(self) -> Iterator[PlainRecord]:
+        for (month, item), amount in self.result.adjustments.items():
+            yield {"month": month, "line_item": item, "net_change": amount}
+
+    def bar_amounts(self) -> dict[str, Decimal]:
+        """The net change by kind of cause and the column that it starts in, largest first."""
+        totals: dict[str, Decimal] = {}
+        for cause in self.result.causes:
+            label = _CAUSE_KINDS[cause.kind]
+            if cause.column:
+                label += f": {cause.column}"
+            totals[label] = totals.get(label, Decimal(0)) + cause.amount
+        return dict(sorted(totals.items(), key=lambda entry: -abs(entry[1])))
+
+    def page_values(self) -> dict[str, object]:
+        return {"steps": shown_steps(self.result), "causes": self.result.causes, "kinds": _CAUSE_KINDS}
+
+
+def _in_whose_favour(change: Decimal) -> str:
+    if change > 0:
+        return "in the customer's favour"
+    if change < 0:
+        return "in the ISO's favour"
+    return "in billed dollars"
+
+
+def _cause_lines(causes: list[Cause], net_change: Decimal) -> Iterator[str]:
+    listed = causes[:_MOST_LINES]
+    for cause in listed:
+        worth = money(cause.amount, signed=True)
+        if cause.estimated:
+            worth += " (estimate)"
+        yield f"{cause.file}:{cause.line}: {_CAUSE_KINDS[cause.kind].lower()}: {_what_changed(cause)}: {worth}"
+    if len(causes) > len(listed):
+        rest = net_change - sum(cause.amount for cause in listed)
+        yield f"... and {counted(len(causes) - len(listed), 'other cause')} worth {money(rest)}"
+
+
+def _change_line(change: Change) -> str:
+    what = f"{change.kind}: {_what_changed(change)}"
+    if change.new_line:
+        return f"{change.new_file}:{change.new_line}: {what}"
+    return f"{change.old_file}:{change.old_line}: {what}"
+
+
+def _what_changed(change: Cause | Change) -> str:
+    """A cell's two values, or the key of a row that was added or removed."""
+    if change.column:
+        return clipped(f"{change.column} {change.old or 'blank'} to {change.new or 'blank'}", 200)
+    return clipped(key_text(change.key), 200)
+
+
+def _step_record(step: Step) -> PlainRecord:
+    return {
+        "report": step.new.report,
+        "customer": step.new.customer,
+        "date": step.new.date,
+        "old_file": step.old.path,
+        "new_file": step.new.path,
+        "old_version": step.old.version,
+        "new_version": step.new.version,
+        "changes": len(step.changes),
+        "net_change": step.net_change,
+        "counted": sum(step.counted.values(), Decimal("0.00")),
+        "layout": step.layout,
+        "discrepancies": {
+            "new": len(step.fates("new")),
+            "fixed": len(step.fates("fixed")),
+            "still": len(step.fates("still")),
+        },
+    }

@@ -1,0 +1,46 @@
+"""The fields of a finding, and the way that any object's fields become a plain record."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from typing import Any
+
+from ...validators.results.finding import Finding
+
+PlainRecord = dict[str, Any]
+
+# In the order of a table's columns. An empty table has them too.
+FINDING_FIELDS = (
+    "report",
+    "date",
+    "severity",
+    "code",
+    "file",
+    "line",
+    "section",
+    "key",
+    "column",
+    "reported",
+    "expected",
+    "difference",
+    "impact",
+    "counted",
+    "estimated",
+    "line_item",
+    "basis",
+    "knock_on",
+    "cause",
+    "other_lines",
+    "message",
+)
+
+
+def pick(item: object, names: Iterable[str]) -> PlainRecord:
+    """The named attributes, in the order given, which is the order of the output's keys."""
+    return {name: getattr(item, name) for name in names}
+
+
+def finding_record(finding: Finding) -> PlainRecord:
+    record = pick(finding, FINDING_FIELDS)
+    if finding.cause:
+        record["cause"] = asdict(finding.cause)
+    return record
