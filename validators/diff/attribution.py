@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 
@@ -20,7 +21,9 @@ from .align import differs
 from .merge import Merged, MergedTable
 from .model import Cause, CauseKind
 
+# Why a change starts in a cell: it is an input, it rests on data that is not printed, or it breaks its rule.
 _INPUT, _UNPRINTED, _UNEXPLAINED = 0, 1, 2
+# How far an estimate may miss, in units of the column's last decimal.
 _ROUNDINGS = 12.5
 
 
@@ -35,38 +38,58 @@ class Attribution:
 
 
 def attribute(context: Context, versions: Sequence[Merged]) -> dict[Merged, Attribution]:
-    """Reports that were resettled together are traced together, so that a dollar counts once."""
+    """For each pair of versions, the change in what it bills and the cells where that change starts.
+
+    Pass all the reports that were resettled together in one call. Traced apart, a dollar that one report carries
+    into another would count twice.
+    """
     trace = Trace(context)
     starts: dict[ColumnKey, Array] = {}
-    for merged in sorted(versions, key=lambda each: each.report.spec.depth() if each.report.spec else 0):
+    for merged in sorted(versions, key=_depth):
         for part, name in _in_order(merged):
-            if (found := _move(trace, Frame(merged.report, part.table), part, name)) is not None:
-                starts[part.table, name] = found
+            reasons = _enter_changes(trace, Frame(merged.report, part.table), part, name)
+            if reasons is not None:
+                starts[part.table, name] = reasons
     worths = worth(trace, [merged.report for merged in versions], as_invoiced=True)
     return {merged: _sum_up(trace, merged, starts, worths) for merged in versions}
 
 
+def _depth(merged: Merged) -> int:
+    """Sorts a report after those that it reads."""
+    if not merged.report.spec:
+        return 0
+    return merged.report.spec.depth()
+
+
 def _in_order(merged: Merged) -> list[tuple[MergedTable, str]]:
-    order = {cell: at for at, cell in enumerate(merged.report.spec.order if merged.report.spec else ())}
+    """Every column but the keys: the inputs first, and each derived column after its operands."""
+    order = {}
+    if merged.report.spec:
+        order = {column: at for at, column in enumerate(merged.report.spec.order)}
     columns = [(part, name) for part in merged.tables for name in part.new if name not in part.table.section.key]
     return sorted(columns, key=lambda column: order.get((column[0].table.name, column[1]), -1))
 
 
-def _move(trace: Trace, frame: Frame, part: MergedTable, name: str) -> Array | None:
+def _enter_changes(trace: Trace, frame: Frame, part: MergedTable, name: str) -> Array | None:
     """Enter a column's changes in the trace. For each cell, why any part of its change starts there."""
-    old, new, everything = part.table.columns[name], part.new[name], np.arange(len(frame))
-    changed = differs(old, new, (everything, everything))
+    old, new = part.table.columns[name], part.new[name]
+    all_rows = np.arange(len(frame))
+    changed = differs(old, new, (all_rows, all_rows))
     if not changed.any():
         return None
-    move, starts = trace.open(frame, name), np.zeros(len(frame), np.int8)
+    move = trace.open(frame, name)
+    starts = np.full(len(frame), _INPUT, np.int8)
     if isinstance(new, Labels) or isinstance(old, Labels):
-        trace.set(move, everything[changed], np.ones(int(changed.sum())))
+        trace.set(move, all_rows[changed], np.ones(int(changed.sum())))
         trace.close(move, new)
         return starts
     for cells in (old, new):
         # Nothing is known of a cell that cannot be read, or that a worksheet leaves to be computed.
-        changed &= ~np.isnan(cells.values) if is_worksheet(frame) else cells.bad is None or ~cells.bad
-    rows = everything[changed]
+        if is_worksheet(frame):
+            changed &= ~np.isnan(cells.values)
+        elif cells.bad is not None:
+            changed &= ~cells.bad
+    rows = all_rows[changed]
     trace.set(move, rows, np.nan_to_num(new.values[rows]))
     rows = rows[part.paired[rows] & (move.delta[rows] != 0)]
     if len(rows):
@@ -76,100 +99,182 @@ def _move(trace: Trace, frame: Frame, part: MergedTable, name: str) -> Array | N
 
 
 def _explain(trace: Trace, move: Move, rows: Array, starts: Array) -> None:
-    """A rule that both versions obey explains a change whole. Failing one, the nearest rule explains its share."""
-    frame, is_money = move.frame, move.frame.table.section.columns[move.name].is_money
-    waiting, left = np.zeros(len(frame), bool), np.full(len(frame), np.inf)
+    """Put the changes in `rows` down to their operands, and note in `starts` why any part is left over.
+
+    A rule that both versions obey explains all of a change. Failing one, the nearest rule explains its share.
+    """
+    frame = move.frame
+    column = frame.table.section.columns[move.name]
+    waiting = np.zeros(len(frame), bool)
     waiting[rows] = True
+    least_remainder = np.full(len(frame), np.inf)
     nearest: list[tuple[Rule, Array, Array]] = []
     for rule, has_every_term in carriers(trace.context, frame, move.name):
-        rows = np.flatnonzero(waiting)
-        before = judge(trace.before, rule, frame.take(rows))
-        after = judge(trace.after, rule, frame.take(rows), move.new[rows])
-        usable = (before.state != State.SKIPPED) & (after.state != State.SKIPPED)
-        rows, obeyed = rows[usable], (before.agrees & after.agrees)[usable] & has_every_term & rule.recomputes
+        rows, both_agree = _judge_both_versions(trace, move, rule, np.flatnonzero(waiting))
         step = trace.step(rule, frame.take(rows))
-        pushed = trace.blame(rule, frame.take(rows)) >= 0
-        if has_every_term and (is_money or not rule.rollup):
-            # With no formula of its own, a quantity that subaccounts do not explain is simply an input.
-            first = starts[rows] == _INPUT
-            starts[rows[first]] = np.where(pushed[first] & (not rule.recomputes), _UNPRINTED, _UNEXPLAINED)
+        operands_moved = trace.blame(rule, frame.take(rows)) >= 0
+        # With no formula of its own, a quantity that subaccounts do not explain is simply an input.
+        if has_every_term and (column.is_money or not rule.rollup):
+            _note_reasons(starts, rule, rows=rows, operands_moved=operands_moved)
+
         remainder = np.abs(move.delta[rows] - step)
         if rule.kind == "estimate":
             # What an estimate misses by a few roundings is not a cause of its own.
-            obeyed = remainder <= _ROUNDINGS * 10.0 ** -frame.table.section.columns[move.name].decimals
-        done = rows[obeyed & pushed]
-        trace.set(move, done, move.new[done], rule, move.delta[done])
-        waiting[done] = False
-        better = pushed & ~obeyed & (remainder < left[rows])
-        left[rows[better]] = remainder[better]
-        nearest.append((rule, rows[better], step[better]))
+            obeyed = remainder <= _ROUNDINGS * 10.0**-column.decimals
+        else:
+            obeyed = both_agree & has_every_term & rule.recomputes
+        explained = rows[obeyed & operands_moved]
+        trace.set(move, explained, move.new[explained], rule, move.delta[explained])
+        waiting[explained] = False
+
+        nearer = operands_moved & ~obeyed & (remainder < least_remainder[rows])
+        least_remainder[rows[nearer]] = remainder[nearer]
+        nearest.append((rule, rows[nearer], step[nearer]))
+    # A later entry for a row is nearer, and replaces the earlier.
     for rule, rows, step in nearest:
-        trace.set(move, rows[waiting[rows]], move.new[rows[waiting[rows]]], rule, step[waiting[rows]])
+        still_waiting = waiting[rows]
+        partly_explained = rows[still_waiting]
+        trace.set(move, partly_explained, move.new[partly_explained], rule, step[still_waiting])
+
+
+def _judge_both_versions(trace: Trace, move: Move, rule: Rule, rows: Array) -> tuple[Array, Array]:
+    """Those of `rows` that the rule applies to in both versions, and for each whether both agree with it."""
+    before = judge(trace.before, rule, move.frame.take(rows))
+    after = judge(trace.after, rule, move.frame.take(rows), move.new[rows])
+    applies = (before.state != State.SKIPPED) & (after.state != State.SKIPPED)
+    return rows[applies], (before.agrees & after.agrees)[applies]
+
+
+def _note_reasons(starts: Array, rule: Rule, *, rows: Array, operands_moved: Array) -> None:
+    """The first rule that applies to a cell gives the reason for whatever is left of its change."""
+    is_first = starts[rows] == _INPUT
+    if rule.recomputes:
+        starts[rows[is_first]] = _UNEXPLAINED
+    else:
+        starts[rows[is_first]] = np.where(operands_moved[is_first], _UNPRINTED, _UNEXPLAINED)
 
 
 def _sum_up(
     trace: Trace, merged: Merged, starts: Mapping[ColumnKey, Array], worths: Mapping[str, Worth]
 ) -> Attribution:
-    found = Attribution()
-    for line_item, frame, signs in billed_rows(trace.before, merged.report):
-        moves = filter(None, (trace.moves.get((frame.table, name)) for name in line_item.columns))
-        found.net += sum(int(cents(move.delta * signs).sum()) for move in moves)
+    counted: Counter[str] = Counter()
+    causes: list[Cause] = []
+    unexplained: list[Finding] = []
+    net = _net_cents(trace, merged)
     for part in merged.tables:
-        for item, each in worths.items():
-            found.counted[item] += sum(
-                int(amounts.sum()) for (table, _), amounts in each.billed.items() if table is part.table
-            )
-            found.causes += _causes(merged, part, item, each, starts)
-        for name in part.new:
-            if (key := (part.table, name)) in starts:
-                rows = np.flatnonzero((starts[key] == _UNEXPLAINED) & (trace.moves[key].own != 0))
-                found.unexplained += [_unexplained(merged, part, trace.moves[key], row) for row in rows.tolist()]
-    found.counted = Counter({item: amount for item, amount in found.counted.items() if amount})
-    return found
+        for item, item_worth in worths.items():
+            counted[item] += _counted_cents(item_worth, part)
+            causes += _causes(merged, part, item, item_worth, starts)
+        unexplained += _unexplained_cells(trace, merged, part, starts)
+    counted = Counter({item: amount for item, amount in counted.items() if amount})
+    return Attribution(net=net, counted=counted, causes=causes, unexplained=unexplained)
+
+
+def _net_cents(trace: Trace, merged: Merged) -> int:
+    """The change in all that the report bills, whether or not another report counts it."""
+    net = 0
+    for line_item, frame, signs in billed_rows(trace.before, merged.report):
+        for name in line_item.columns:
+            move = trace.moves.get((frame.table, name))
+            if move:
+                net += int(cents(move.delta * signs).sum())
+    return net
+
+
+def _counted_cents(item_worth: Worth, part: MergedTable) -> int:
+    return sum(int(amounts.sum()) for (table, _), amounts in item_worth.billed.items() if table is part.table)
 
 
 def _causes(
-    merged: Merged, part: MergedTable, item: str, worth: Worth, starts: Mapping[ColumnKey, Array]
+    merged: Merged, part: MergedTable, item: str, item_worth: Worth, starts: Mapping[ColumnKey, Array]
 ) -> Iterator[Cause]:
-    table, identity, paired = part.table, merged.new.identity, part.paired
-    whole_rows = np.zeros(len(table), np.int64)
-
-    def cause(kind: CauseKind, amount: int, row: int, name: str | None = None) -> Cause:
-        file = (merged.old if kind == "removed" else merged.new).path
-        where = (identity.report, identity.date, file, table.line(row, name), table.name, table.key(row))
-        if name is None:
-            return Cause(kind, dollars(amount), item, *where, None, None, None)
-        cell = (table.header(name), table.columns[name].text(row), part.new[name].text(row))
-        return Cause(kind, dollars(amount), item, *where, *cell, bool(worth.estimated[table, name][row]))
-
-    for name in (name for name in part.new if (table, name) in worth.causes):
-        amounts = worth.causes[table, name]
-        whole_rows += amounts * ~paired
-        kinds: tuple[CauseKind, ...] = (_kind(table.section.columns[name]), "unprinted", "unexplained")
+    """A cause for each changed cell that moves the line item. An added or removed row is one cause, not one a cell."""
+    table, paired = part.table, part.paired
+    identity = merged.new.identity
+    cause = partial(Cause, line_item=item, report=identity.report, date=identity.date, section=table.name)
+    unpaired_cents = np.zeros(len(table), np.int64)
+    for name in part.new:
+        if (table, name) not in item_worth.causes:
+            continue
+        amounts = item_worth.causes[table, name]
+        unpaired_cents += amounts * ~paired
+        kinds: dict[int, CauseKind] = {
+            _INPUT: _input_kind(table.section.columns[name]),
+            _UNPRINTED: "unprinted",
+            _UNEXPLAINED: "unexplained",
+        }
         for row in np.flatnonzero(amounts * paired).tolist():
-            yield cause(kinds[starts[table, name][row]], amounts[row], row, name)
-    for row in np.flatnonzero(whole_rows).tolist():
-        yield cause("added" if part.old_rows[row] < 0 else "removed", whole_rows[row], row)
+            yield cause(
+                kind=kinds[int(starts[table, name][row])],
+                amount=dollars(amounts[row]),
+                file=merged.new.path,
+                line=table.line(row, name),
+                key=table.key(row),
+                column=table.header(name),
+                old=table.columns[name].text(row),
+                new=part.new[name].text(row),
+                estimated=bool(item_worth.estimated[table, name][row]),
+            )
+    for row in np.flatnonzero(unpaired_cents).tolist():
+        kind: CauseKind
+        if part.old_rows[row] < 0:
+            kind, file = "added", merged.new.path
+        else:
+            kind, file = "removed", merged.old.path
+        yield cause(
+            kind=kind,
+            amount=dollars(unpaired_cents[row]),
+            file=file,
+            line=table.line(row),
+            key=table.key(row),
+            column=None,
+            old=None,
+            new=None,
+        )
 
 
-def _kind(column: Column) -> CauseKind:
+def _input_kind(column: Column) -> CauseKind:
     if column.type != "number":
         return "text"
     if column.unit in ("%", "ratio"):
         return "share"
-    return "price" if "/" in column.unit else "amount" if column.is_money else "quantity"
+    if "/" in column.unit:
+        return "price"
+    if column.is_money:
+        return "amount"
+    return "quantity"
+
+
+def _unexplained_cells(
+    trace: Trace, merged: Merged, part: MergedTable, starts: Mapping[ColumnKey, Array]
+) -> Iterator[Finding]:
+    for name in part.new:
+        column = (part.table, name)
+        if column not in starts:
+            continue
+        move = trace.moves[column]
+        for row in np.flatnonzero((starts[column] == _UNEXPLAINED) & (move.own != 0)).tolist():
+            yield _unexplained(merged, part, move, row)
 
 
 def _unexplained(merged: Merged, part: MergedTable, move: Move, row: int) -> Finding:
     table, name = part.table, move.name
     old, new = table.columns[name], part.new[name]
     assert isinstance(old, Numbers)
-    why = (
-        "none of its inputs changed" if move.own[row] == move.delta[row] else "its inputs account for only part of that"
-    )
-    message = f"{table.header(name)} went from {old.text(row) or 'blank'} to {new.text(row) or 'blank'}, but {why}."
-    identity = merged.new.identity
-    where = (table.line(row, name), table.name, table.key(row), table.header(name))
+    if move.own[row] == move.delta[row]:
+        why = "none of its inputs changed"
+    else:
+        why = "its inputs account for only part of that"
+    header = table.header(name)
     return Finding(
-        "unexplained", "warning", merged.new.path, message, *where, report=identity.report, date=identity.date
+        code="unexplained",
+        severity="warning",
+        file=merged.new.path,
+        message=f"{header} went from {old.text(row) or 'blank'} to {new.text(row) or 'blank'}, but {why}.",
+        line=table.line(row, name),
+        section=table.name,
+        key=table.key(row),
+        column=header,
+        report=merged.new.identity.report,
+        date=merged.new.identity.date,
     )

@@ -1,11 +1,12 @@
 """Two versions as one report: the old figures as printed, and the new ones beside them, row for row."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...parsers.report import Array, Labels, Numbers, ReportFile, Table
+from ...specs import Column
 from .align import Aligned
 
 
@@ -26,34 +27,59 @@ class MergedTable:
 
 @dataclass(eq=False)
 class Merged:
+    """`report` is what rules are evaluated on: the new version's identity, with the old figures of `tables`."""
+
     old: ReportFile
     new: ReportFile
     report: ReportFile
     tables: list[MergedTable]
 
     def unpriced(self) -> Iterator[str]:
-        """The billed columns that one version lacks or cannot give whole."""
-        for item in self.new.spec.line_items if self.new.spec else ():
-            for part in (part for part in self.tables if part.table.name == item.section and len(part.table)):
-                for name in item.columns:
-                    column, sides = part.table.section.columns[name], (part.table.columns.get(name), part.new.get(name))
-                    if any(not column.optional if each is None else each.bad is not None for each in sides):
-                        yield column.header
+        """The headers of the billed columns that one version lacks, or has unreadable cells in."""
+        if not self.new.spec:
+            return
+        for item in self.new.spec.line_items:
+            for part in self.tables:
+                if part.table.name == item.section and len(part.table):
+                    yield from _incomplete_columns(part, item.columns)
+
+
+def _incomplete_columns(part: MergedTable, names: Iterable[str]) -> Iterator[str]:
+    for name in names:
+        column = part.table.section.columns[name]
+        if _is_incomplete(column, part.table.columns.get(name)) or _is_incomplete(column, part.new.get(name)):
+            yield column.header
+
+
+def _is_incomplete(column: Column, cells: Numbers | Labels | None) -> bool:
+    if cells is None:
+        return not column.optional
+    return cells.bad is not None
 
 
 def merge(old: ReportFile, new: ReportFile, sections: list[Aligned]) -> Merged:
-    billed = {item.section for item in new.spec.line_items} if new.spec else set()
-    tables = [
-        _merge(aligned)
-        for aligned in sections
-        # A subaccount section that comes or goes explains nothing, but a billed one moves money.
-        if aligned.new.known
-        and (aligned.new.name in billed or not aligned.new.section.optional or (len(aligned.old) and len(aligned.new)))
-    ]
-    return Merged(old, new, replace(new, tables={each.table.name: each.table for each in tables}), tables)
+    """Join two versions, given their sections as `align` lined them up, so that changes can be traced to dollars.
+
+    Sections and columns that no spec describes are left out, so this is no list of what changed.
+    """
+    billed_sections = set()
+    if new.spec:
+        billed_sections = {item.section for item in new.spec.line_items}
+    tables = [_merge_section(aligned) for aligned in sections if _can_be_traced(aligned, billed_sections)]
+    report = replace(new, tables={part.table.name: part.table for part in tables})
+    return Merged(old=old, new=new, report=report, tables=tables)
 
 
-def _merge(aligned: Aligned) -> MergedTable:
+def _can_be_traced(aligned: Aligned, billed_sections: set[str]) -> bool:
+    if not aligned.new.known:
+        return False
+    # A subaccount section that comes or goes explains nothing, but a billed one moves money.
+    if aligned.new.name in billed_sections or not aligned.new.section.optional:
+        return True
+    return len(aligned.old) > 0 and len(aligned.new) > 0
+
+
+def _merge_section(aligned: Aligned) -> MergedTable:
     old, new = aligned.old, aligned.new
     old_rows = np.concatenate([aligned.paired[0], aligned.removed, np.full(len(aligned.added), -1)])
     new_rows = np.concatenate([aligned.paired[1], np.full(len(aligned.removed), -1), aligned.added])
@@ -62,38 +88,48 @@ def _merge(aligned: Aligned) -> MergedTable:
     renamed = {former: name for name, former in aligned.columns.items()}
     for name, column in new.section.columns.items():
         # A renamed column is known to the spec under one of its two headers.
-        first = old.columns.get(aligned.columns.get(name, name))
-        second = new.columns.get(name) or new.columns.get(renamed.get(name, ""))
-        if isinstance(first, Labels) and isinstance(second, Labels):
-            before[name], after[name] = (
-                _labels(first, second, old_rows, new_rows),
-                _labels(second, first, new_rows, old_rows),
-            )
-        elif isinstance(first, Labels) or isinstance(second, Labels) or name.startswith("?"):
+        old_cells = old.columns.get(aligned.columns.get(name, name))
+        new_cells = new.columns.get(name) or new.columns.get(renamed.get(name, ""))
+        if isinstance(old_cells, Labels) and isinstance(new_cells, Labels):
+            before[name] = _labels(old_cells, old_rows, other=new_cells, other_rows=new_rows)
+            after[name] = _labels(new_cells, new_rows, other=old_cells, other_rows=old_rows)
+        elif isinstance(old_cells, Labels) or isinstance(new_cells, Labels) or name.startswith("?"):
             continue
-        elif (first and second) or ((first or second) and (column.absent_is_zero or column.optional)):
-            before[name], after[name] = _numbers(first, old_rows), _numbers(second, new_rows)
-    lines = np.where(new_rows >= 0, np.append(new.lines, 0)[new_rows], np.append(old.lines, 0)[old_rows])
+        elif _can_compare(column, old_cells, new_cells):
+            before[name] = _numbers(old_cells, old_rows)
+            after[name] = _numbers(new_cells, new_rows)
+    lines = np.where(new_rows >= 0, _take(new.lines, new_rows), _take(old.lines, old_rows))
     table = replace(
         new, lines=lines, columns=before, headers=old.headers | new.headers, partial=old.partial or new.partial
     )
-    return MergedTable(table, after, aligned, old_rows, new_rows)
+    return MergedTable(table=table, new=after, aligned=aligned, old_rows=old_rows, new_rows=new_rows)
+
+
+def _can_compare(column: Column, old: Numbers | None, new: Numbers | None) -> bool:
+    """A column that only one version has is compared with zeros, if the spec lets it be absent."""
+    if old is None and new is None:
+        return False
+    if old is None or new is None:
+        return column.absent_is_zero or column.optional
+    return True
+
+
+def _take(values: Array, rows: Array, *, absent: int = 0) -> Array:
+    """The values at `rows`, with `absent` for row -1."""
+    return np.asarray(np.append(values, absent)[rows])
 
 
 def _numbers(cells: Numbers | None, rows: Array) -> Numbers:
     if cells is None:
-        return Numbers(np.zeros(len(rows)), None, True)
-    # Row -1 picks the appended zero.
-    return Numbers(
-        np.append(cells.values, 0)[rows],
-        None if cells.bad is None else np.append(cells.bad, False)[rows],
-        cells.all_present,
-    )
+        return Numbers(values=np.zeros(len(rows)), bad=None, all_present=True)
+    bad = None
+    if cells.bad is not None:
+        bad = _take(cells.bad, rows, absent=False)
+    return Numbers(values=_take(cells.values, rows), bad=bad, all_present=cells.all_present)
 
 
-def _labels(cells: Labels, other: Labels, rows: Array, other_rows: Array) -> Labels:
+def _labels(cells: Labels, rows: Array, *, other: Labels, other_rows: Array) -> Labels:
     """A row that this version lacks takes the other's label."""
-    codes = np.where(
-        rows >= 0, np.append(cells.codes, 0)[rows], np.append(other.codes, 0)[other_rows] + len(cells.keys)
-    )
-    return Labels(codes, [*cells.texts, *other.texts], [*cells.keys, *other.keys])
+    other_codes = _take(other.codes, other_rows) + len(cells.keys)
+    codes = np.where(rows >= 0, _take(cells.codes, rows), other_codes)
+    return Labels(codes=codes, texts=[*cells.texts, *other.texts], keys=[*cells.keys, *other.keys])
