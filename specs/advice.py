@@ -4,6 +4,8 @@ from collections.abc import Iterator
 
 from . import Spec
 
+_MOST_LISTED = 5
+
 
 def advice(spec: Spec) -> Iterator[str]:
     """What would load, but may not do what its author hopes."""
@@ -12,5 +14,12 @@ def advice(spec: Spec) -> Iterator[str]:
     for section in spec.sections.values():
         if not section.key and not section.single_row and spec.layout != "worksheet":
             yield f"sections.{section.name} has no key, so duplicates are not found and versions cannot be matched."
-    if unsourced := sorted({f"{rule.section}.{rule.column}" for rule in spec.rules if not rule.source}):
-        yield f"no source is given for {', '.join(unsourced[:5])}{', ...' * (len(unsourced) > 5)}. A dispute cites it."
+    yield from _on_sources(spec)
+
+
+def _on_sources(spec: Spec) -> Iterator[str]:
+    unsourced = sorted({f"{rule.section}.{rule.column}" for rule in spec.rules if not rule.source})
+    if len(unsourced) > _MOST_LISTED:
+        unsourced = [*unsourced[:_MOST_LISTED], "..."]
+    if unsourced:
+        yield f"no source is given for {', '.join(unsourced)}. A dispute cites it."

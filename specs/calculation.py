@@ -18,14 +18,19 @@ _LONE_FIGURE = re.compile(r"\(\s*[\d.]+\s*\)")
 
 
 def read_calculation(text: str) -> Node | None:
-    """The calculation in `text`, without its label or its result. None if there is none that is unambiguous."""
+    """The calculation in `text` as a formula of plain numbers, without its label or its result.
+
+    None if there is none that is unambiguous; a lone figure is not a calculation. Where several stand between equals
+    signs, the first is taken.
+    """
     if len(text) > MAX_LENGTH:
         return None
     plain = _TIMES.sub(" * ", text.translate(_SIGNS).translate(_BRACKETS))
     plain = _THOUSANDS.sub(lambda found: found[0].replace(",", ""), plain)
     for part in plain.split("="):
         arithmetic = part.rpartition(":")[2].strip()
-        if label := _LABEL.match(arithmetic):
+        label = _LABEL.match(arithmetic)
+        if label:
             # After a bare label, only a bracket shows where the label's own figures end.
             arithmetic = arithmetic[label.end() :]
         if not _ARITHMETIC.fullmatch(arithmetic) or _may_be_negative(arithmetic):

@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Iterable
 
+_MOST_CHOICES = 12
+
 
 class TieoutError(Exception):
     """Bad usage, a bad spec or an input that cannot be read."""
@@ -16,14 +18,23 @@ def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that `name` most resembles."""
     folded = {each.casefold(): each for each in known}
     close = difflib.get_close_matches(name.casefold()[:200], folded, n=1, cutoff=cutoff)
-    return folded[close[0]] if close else None
+    if not close:
+        return None
+    return folded[close[0]]
 
 
 def suggest(name: str, known: Iterable[str]) -> str:
-    """The end of a sentence about an unknown name: what was probably meant, or the choices."""
+    """The end of a sentence about an unknown name: what was probably meant, or the choices.
+
+    It brings its own punctuation at both ends, so write it straight after the last word.
+    """
     choices = sorted(known)
-    if close := nearest(name, choices):
+    close = nearest(name, choices)
+    if close:
         return f"; did you mean '{close}'?"
     if not choices:
         return "."
-    return f"; choose from {', '.join(choices[:12])}{', ...' if len(choices) > 12 else '.'}"
+    listed = ", ".join(choices[:_MOST_CHOICES])
+    if len(choices) > _MOST_CHOICES:
+        return f"; choose from {listed}, ..."
+    return f"; choose from {listed}."

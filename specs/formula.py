@@ -100,18 +100,24 @@ def children(node: Node) -> tuple[Node, ...]:
         case Inspect():
             return (node.cell,)
         case Gather():
-            return (node.body,) if node.where is None else (node.body, node.where)
+            if node.where is None:
+                return (node.body,)
+            return (node.body, node.where)
     return ()
 
 
 def walk(node: Node) -> Iterator[Node]:
+    """The node and every node under it, parents first. Cells under a `Gather` are another section's."""
     yield node
     for child in children(node):
         yield from walk(child)
 
 
 def terms(node: Node) -> list[Term]:
-    """The operands that a reader sees in a formula, in order, each once."""
+    """The operands that a reader sees in a formula, in order, each once.
+
+    A sum or look-up is one operand, and the cells inside it are not listed. `addresses` gives every column.
+    """
     if isinstance(node, Term):
         return [node]
     return list(dict.fromkeys(term for child in children(node) for term in terms(child)))
@@ -120,10 +126,12 @@ def terms(node: Node) -> list[Term]:
 def addresses(node: Node, *scopes: tuple[str | None, str]) -> Iterator[Address]:
     """Every column that a formula reads. `scopes` are the (report, section) at hand, innermost last."""
     if isinstance(node, Cell):
-        yield Address(*scopes[-1], node.name)
+        report, section = scopes[-1]
+        yield Address(report=report, section=section, column=node.name)
     elif isinstance(node, Outer):
         scopes = scopes[:-1]
     elif isinstance(node, Gather):
-        scopes = (*scopes, (node.report or scopes[-1][0], node.section))
+        report, _ = scopes[-1]
+        scopes = (*scopes, (node.report or report, node.section))
     for child in children(node):
         yield from addresses(child, *scopes)

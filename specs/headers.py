@@ -11,7 +11,10 @@ _PUNCTUATION = re.compile(r"[\W_]+")
 
 @lru_cache(maxsize=4096)
 def header_key(header: str, movable: tuple[str, ...] = ()) -> str:
-    """A header without case, spacing, punctuation or letter tags, and with `movable` words in a fixed order."""
+    """A header without case, spacing, punctuation or letter tags, and with `movable` words in a fixed order.
+
+    The key is only for comparing, and only with keys that were made with the same `movable`.
+    """
     folded = header.casefold()
     key = _PUNCTUATION.sub("", _TAG.sub("", folded)) or folded.strip()
     for word in map(header_key, movable):
@@ -28,4 +31,6 @@ def text_key(text: str) -> str:
 def id_key(text: str) -> str:
     """An ID as it is compared: spreadsheets drop leading zeros and add '.0'."""
     digits = text.strip().removesuffix(".0")
-    return digits.lstrip("0") or "0" if digits.isascii() and digits.isdigit() else text_key(text)
+    if digits.isascii() and digits.isdigit():
+        return digits.lstrip("0") or "0"
+    return text_key(text)

@@ -30,7 +30,11 @@ def extend(base: Toml, changes: Toml) -> Toml:
 
 
 def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, trail: tuple[str, ...] = ()) -> Toml:
-    """A section's table with the columns of the section that it is `like` written out."""
+    """The TOML table of section `name` of `report`, with `like`, `each`, `subaccounts_of` and `sums` written out.
+
+    `toml_of` gives a report's spec, and `place` starts the message of a `SpecError`. The result shares its inner tables
+    with the specs that it came from, so it must not be changed in place.
+    """
     here = f"{report}.{name}"
     if here in trail:
         raise SpecError(f"{place}: sections borrow from each other in a circle: {' -> '.join((*trail, here))}.")
@@ -43,23 +47,32 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
         return table | {"columns": _with_sums(keys.columns, keys, place)}
     other_report, _, other_name = keys.like.rpartition(".")
     model = borrow(other_report or report, other_name, toml_of, place, (*trail, here))
-    lent = model.get("columns", {})
-    for dropped in keys.without:
-        if dropped not in lent:
-            raise SpecError(f"{place}: 'without' names an unknown column '{dropped}'{suggest(dropped, lent)}")
-    columns = {
-        column: _lend(entry, keys, keys.columns.get(column, {}), same_report=not other_report)
-        for column, entry in lent.items()
-        if column not in keys.without
-    }
+    columns = _borrowed_columns(model.get("columns", {}), keys, place, same_report=not other_report)
     if keys.subaccounts_of:
         columns = _reading_subaccounts(columns, sections)
         table = {"key": [*toml_of(report)["subaccounts"]["key"], *model.get("key", [])]} | table
-    # A section's own labels come first, as the subaccount's ID and name do in the reports.
-    labels = (name for name, column in keys.columns.items() if name not in columns and "unit" not in column)
-    own_first: Toml = {name: {} for name in labels} | columns
+    columns = _with_own_columns(borrowed=columns, own=keys.columns)
     inherited = {key: model[key] for key in ("blank", "day", "key") if key in model}
-    return inherited | table | {"columns": _with_sums(extend(own_first, keys.columns), keys, place)}
+    return inherited | table | {"columns": _with_sums(columns, keys, place)}
+
+
+def _borrowed_columns(
+    lent: dict[str, Toml], borrower: SectionKeys, place: str, *, same_report: bool
+) -> dict[str, Toml]:
+    for dropped in borrower.without:
+        if dropped not in lent:
+            raise SpecError(f"{place}: 'without' names an unknown column '{dropped}'{suggest(dropped, lent)}")
+    return {
+        name: _lend(column, borrower, changes=borrower.columns.get(name, {}), same_report=same_report)
+        for name, column in lent.items()
+        if name not in borrower.without
+    }
+
+
+def _with_own_columns(*, borrowed: dict[str, Toml], own: dict[str, Toml]) -> dict[str, Toml]:
+    """A section's own labels come first, as the subaccount's ID and name do in the reports."""
+    labels: Toml = {name: {} for name, column in own.items() if name not in borrowed and "unit" not in column}
+    return extend(labels | borrowed, own)
 
 
 def _written_out(table: Toml, spec: Toml, place: str) -> Toml:
@@ -82,10 +95,6 @@ def _written_out(table: Toml, spec: Toml, place: str) -> Toml:
 
 def _for_each(columns: dict[str, Toml], each: dict[str, str], place: str) -> dict[str, Toml]:
     """A column with {} in its name is one column for each entry. One that is named in full changes its own."""
-
-    def fill(name: str, words: str, key: str, text: str) -> str:
-        return text.replace("{}", words if key in ("header", "aliases") else name)
-
     written: dict[str, Toml] = {}
     for pattern, column in columns.items():
         if "{}" not in pattern:
@@ -93,8 +102,16 @@ def _for_each(columns: dict[str, Toml], each: dict[str, str], place: str) -> dic
         elif not each:
             raise SpecError(f"{place}: column '{pattern}' needs the section's 'each', to say what {{}} stands for.")
         else:
-            written |= {pattern.replace("{}", n): _rewrite(column, partial(fill, n, w)) for n, w in each.items()}
+            for name, words in each.items():
+                written[pattern.replace("{}", name)] = _rewrite(column, partial(_put_entry, name=name, words=words))
     return extend(written, {name: column for name, column in columns.items() if "{}" not in name})
+
+
+def _put_entry(key: str, text: str, *, name: str, words: str) -> str:
+    """In a header, {} stands for an entry's words, and anywhere else for its name."""
+    if key in ("header", "aliases"):
+        return text.replace("{}", words)
+    return text.replace("{}", name)
 
 
 def _reading_subaccounts(columns: dict[str, Toml], sections: dict[str, Toml]) -> dict[str, Toml]:
@@ -102,7 +119,9 @@ def _reading_subaccounts(columns: dict[str, Toml], sections: dict[str, Toml]) ->
     parts = {str(table["subaccounts_of"]): name for name, table in sections.items() if "subaccounts_of" in table}
 
     def redirect(key: str, text: str) -> str:
-        return _SECTION_NAME.sub(lambda found: parts.get(found[0], found[0]), text) if key in _EXPRESSION_KEYS else text
+        if key not in _EXPRESSION_KEYS:
+            return text
+        return _SECTION_NAME.sub(lambda found: parts.get(found[0], found[0]), text)
 
     return {name: _rewrite(column, redirect) for name, column in columns.items()}
 
@@ -113,7 +132,9 @@ def _rewrite(value: Any, change: Callable[[str, str], str], key: str = "") -> An
         return {name: _rewrite(each, change, name) for name, each in value.items()}
     if isinstance(value, list):
         return [_rewrite(each, change, key) for each in value]
-    return change(key, value) if isinstance(value, str) else value
+    if isinstance(value, str):
+        return change(key, value)
+    return value
 
 
 def _with_sums(columns: dict[str, Toml], section: SectionKeys, place: str) -> dict[str, Toml]:
@@ -133,23 +154,26 @@ def _with_sums(columns: dict[str, Toml], section: SectionKeys, place: str) -> di
 
 def _lend(column: Toml, borrower: SectionKeys, changes: Toml, *, same_report: bool) -> Toml:
     """A column as another section gets it: renamed, and without the rules that are not lent to it."""
-
-    def wanted(rule: Toml) -> bool:
-        lend = rule.get("lend", "always")
-        if lend == "not_to_subaccounts":
-            return borrower.rolls_up is None
-        return lend in ("always", "in_report" if same_report else None)
-
-    def renamed(header: str) -> str:
-        for old, new in borrower.rename.items():
-            header = header.replace(old, new)
-        return header
-
+    is_lent = partial(_is_lent, borrower=borrower, same_report=same_report)
     lent = dict(column)
-    if not wanted(column) or _FORMULA_KEYS & changes.keys():
+    has_own_formula = bool(_FORMULA_KEYS & changes.keys())
+    if has_own_formula or not is_lent(column):
         lent = {key: value for key, value in lent.items() if key not in _RULE_KEYS}
     if isinstance(column.get("rules"), list):
-        lent["rules"] = [rule for rule in column["rules"] if not isinstance(rule, dict) or wanted(rule)]
+        lent["rules"] = [rule for rule in column["rules"] if is_lent(rule)]
     if isinstance(column.get("header"), str):
-        lent["header"] = renamed(column["header"])
+        for old, new in borrower.rename.items():
+            lent["header"] = lent["header"].replace(old, new)
     return lent
+
+
+def _is_lent(rule: object, *, borrower: SectionKeys, same_report: bool) -> bool:
+    if not isinstance(rule, dict):
+        # It is kept, to be refused with its place when the keys are read.
+        return True
+    lend = rule.get("lend", "always")
+    if lend == "not_to_subaccounts":
+        return borrower.rolls_up is None
+    if lend == "in_report":
+        return same_report
+    return bool(lend == "always")

@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal
-from functools import reduce
 
 from .formula import Address, Apply, Cell, Gather, Node, Number, terms
 from .model import Basis, Column, Rule, Section
@@ -23,13 +22,16 @@ class Roundings:
         """Dollars that are only ever added up hold none."""
         if (section, name) in seen:
             return _ZERO
-        if (stated := self.keys[section][name].roundings) is not None:
+        stated = self.keys[section][name].roundings
+        if stated is not None:
             return Number(Decimal(stated))
-        column, rules = self.sections[section].columns[name], self.sections[section].rules.get(name, [])
-        rules = [rule for rule in rules if not (rule.rollup or rule.cross_check or rule.kind == "range")]
-        if not column.is_money or any(rule.kind != "total" for rule in rules):
-            return _ZERO if column.exact else _ONE
-        return _combine("max", (self._added(section, rule.formula, seen | {(section, name)}) for rule in rules))
+        column = self.sections[section].columns[name]
+        rules = _defining_rules(self.sections[section], name)
+        if column.is_money and all(rule.kind == "total" for rule in rules):
+            return _combine("max", (self._added(section, rule.formula, seen | {(section, name)}) for rule in rules))
+        if column.exact:
+            return _ZERO
+        return _ONE
 
     def _added(self, section: str, formula: Node, seen: frozenset[tuple[str, str]]) -> Node:
         counts = []
@@ -38,34 +40,62 @@ class Roundings:
                 counts.append(self.of(section, term.name, seen))
             elif isinstance(term, Gather) and term.function == "sum" and term.report is None:
                 each = self._added(term.section, term.body, seen)
-                fixed = each == _ZERO or (isinstance(each, Number) and self.sections[term.section].single_row)
-                counts.append(each if fixed else replace(term, body=each))
+                if each == _ZERO or (isinstance(each, Number) and self.sections[term.section].single_row):
+                    counts.append(each)
+                else:
+                    counts.append(replace(term, body=each))
         return _combine("+", counts)
+
+
+def _defining_rules(section: Section, name: str) -> list[Rule]:
+    """The rules that say how a column is worked out, and do not only check it."""
+    rules = section.rules.get(name, [])
+    return [rule for rule in rules if not (rule.rollup or rule.cross_check or rule.kind == "range")]
 
 
 def _combine(operator: str, counts: Iterable[Node]) -> Node:
     """The sum or the largest of some counts, with the constant ones worked out."""
     nodes = list(counts)
     fixed = [Decimal(0), *(node.value for node in nodes if isinstance(node, Number))]
-    first: Node = Number(Decimal(sum(fixed)) if operator == "+" else max(fixed))
-    return reduce(lambda a, b: Apply(operator, (a, b)), (node for node in nodes if not isinstance(node, Number)), first)
+    combined: Node = Number(Decimal(sum(fixed)) if operator == "+" else max(fixed))
+    for node in nodes:
+        if not isinstance(node, Number):
+            combined = Apply(operator, (combined, node))
+    return combined
 
 
 def rollup_rules(
     parts: Section, totals: Section, bases: dict[str, Basis], source: str, roundings: Roundings
 ) -> Iterator[Rule]:
-    """A rule for each column in `bases`, which both sections have."""
+    """A rule for each column in `bases`, which the subaccounts' `parts` and the customer's `totals` both have.
+
+    The rules are not all for one section: a sum is judged on the customer's row, and a shared figure, such as a
+    price, on each subaccount's.
+    """
     by = tuple((name, name) for name in totals.key)
     for name, basis in bases.items():
         column = totals.columns[name]
-        target, origin = (parts, totals) if column.shared else (totals, parts)
-        cell = Cell(name, origin.columns[name].header)
-        gather = Gather("lookup" if column.shared else "sum", None, origin.name, cell, None, by)
-        reads = frozenset({Address(None, origin.name, name)})
-        rule = Rule(target.name, name, gather, "total", basis, source, reads, rollup=True)
-        if not column.shared and (held := roundings.of(totals.name, name)) != _ZERO:
-            reason = "the customer's figure and each subaccount's are rounded separately"
-            rule = replace(rule, allowance=_allowance(gather, column, held), reason=reason)
+        if column.shared:
+            function, target, origin = "lookup", parts, totals
+        else:
+            function, target, origin = "sum", totals, parts
+        cell = Cell(name, header=origin.columns[name].header)
+        gather = Gather(function, report=None, section=origin.name, body=cell, where=None, by=by)
+        rule = Rule(
+            section=target.name,
+            column=name,
+            formula=gather,
+            kind="total",
+            basis=basis,
+            source=source,
+            reads=frozenset({Address(report=None, section=origin.name, column=name)}),
+            rollup=True,
+        )
+        if not column.shared:
+            held = roundings.of(totals.name, name)
+            if held != _ZERO:
+                reason = "the customer's figure and each subaccount's are rounded separately"
+                rule = replace(rule, allowance=_allowance(gather, column, held), reason=reason)
         yield rule
 
 

@@ -1,4 +1,4 @@
-"""Formula text to a checked tree. Python's parser reads it; only what is listed here is accepted, and none is run."""
+"""Formula text to a checked tree. Python's parser reads it; only what is listed here passes, and none is executed."""
 
 from __future__ import annotations
 
@@ -72,6 +72,11 @@ def parse_tree(text: str) -> ast.expr:
 
 
 def parse(text: str, scope: Scope, wanted: Type) -> Node:
+    """The formula `text` as a tree, with its names resolved in `scope` and its type checked to be `wanted`.
+
+    A column without a header is replaced by its own formula, so the tree can be much larger than the text. A fault
+    raises `FormulaError`, whose message lacks the place in the spec: the caller adds it.
+    """
     return _bounded(_expect(parse_tree(text), scope, wanted))
 
 
@@ -120,15 +125,10 @@ def _expect(tree: ast.expr, scope: Scope, wanted: Type) -> Node:
 
 def _convert(tree: ast.expr, scope: Scope) -> TypedNode:
     match tree:
-        case ast.Constant(value=str(text)):
-            return Text(text, id_key(text) if text.strip().isdigit() else text_key(text)), "text"
         case ast.Constant():
-            return number(tree), "number"
+            return _constant(tree)
         case ast.Name(id=name):
-            if name in scope.parameters and name not in scope.row.section.columns:
-                return Parameter(name), "number"
-            node, kind = _column(name, scope)
-            return (Outer(node) if scope.gathered else node), kind
+            return _name(name, scope)
         case ast.Attribute():
             return _qualified(tree, scope)
         case ast.BinOp() if type(tree.op) in ARITHMETIC:
@@ -137,18 +137,52 @@ def _convert(tree: ast.expr, scope: Scope) -> TypedNode:
             return _apply("neg", [tree.operand], scope, "number")
         case ast.UnaryOp(op=ast.Not()):
             return _apply("not", [tree.operand], scope, "condition")
-        case ast.BoolOp():
-            return _apply("and" if isinstance(tree.op, ast.And) else "or", tree.values, scope, "condition")
+        case ast.BoolOp(op=ast.And()):
+            return _apply("and", tree.values, scope, "condition")
+        case ast.BoolOp(op=ast.Or()):
+            return _apply("or", tree.values, scope, "condition")
         case ast.Compare() if all(type(op) in _COMPARISONS for op in tree.ops):
-            sides = pairwise([tree.left, *tree.comparators])
-            tests = [_compare(_COMPARISONS[type(op)], *pair, scope) for op, pair in zip(tree.ops, sides, strict=True)]
-            return (tests[0] if len(tests) == 1 else Apply("and", tuple(tests))), "condition"
+            return _comparisons(tree, scope), "condition"
         case ast.IfExp():
-            results = (_expect(tree.body, scope, "number"), _expect(tree.orelse, scope, "number"))
-            return Apply("if", (_expect(tree.test, scope, "condition"), *results)), "number"
+            yes = _expect(tree.body, scope, "number")
+            no = _expect(tree.orelse, scope, "number")
+            test = _expect(tree.test, scope, "condition")
+            return Apply("if", (test, yes, no)), "number"
         case ast.Call(func=ast.Name(id=function)):
             return _call(function, tree, scope)
     raise FormulaError(f"'{ast.unparse(tree)}' is not part of the formula language.")
+
+
+def _constant(tree: ast.Constant) -> TypedNode:
+    if not isinstance(tree.value, str):
+        return number(tree), "number"
+    if tree.value.strip().isdigit():
+        return Text(tree.value, key=id_key(tree.value)), "text"
+    return Text(tree.value, key=text_key(tree.value)), "text"
+
+
+def _name(name: str, scope: Scope) -> TypedNode:
+    if name in scope.parameters and name not in scope.row.section.columns:
+        return Parameter(name), "number"
+    node, kind = _column(name, scope)
+    return _on_own_row(node, scope), kind
+
+
+def _on_own_row(node: Node, scope: Scope) -> Node:
+    """Inside a sum or look-up, mark a value as the gathering row's and not the gathered one's."""
+    if scope.gathered:
+        return Outer(node)
+    return node
+
+
+def _comparisons(tree: ast.Compare, scope: Scope) -> Node:
+    """`a < b < c` is `a < b and b < c`."""
+    tests = []
+    for op, (left, right) in zip(tree.ops, pairwise([tree.left, *tree.comparators]), strict=True):
+        tests.append(_compare(_COMPARISONS[type(op)], left=left, right=right, scope=scope))
+    if len(tests) == 1:
+        return tests[0]
+    return Apply("and", tuple(tests))
 
 
 def _apply(operator: str, operands: list[ast.expr], scope: Scope, kind: Type) -> TypedNode:
@@ -170,7 +204,8 @@ def _column(name: str, scope: Scope) -> TypedNode:
         known = [*section.columns, *working, *scope.parameters]
         raise FormulaError(f"section '{section.name}' has no column '{name}'{suggest(name, known)}")
     column = section.columns[name]
-    return Cell(name, column.header), "text" if column.type in ("text", "id") else "number"
+    kind: Type = "text" if column.type in ("text", "id") else "number"
+    return Cell(name, header=column.header), kind
 
 
 def _path(tree: ast.expr) -> list[str]:
@@ -201,33 +236,34 @@ def _qualified(tree: ast.Attribute, scope: Scope) -> TypedNode:
     if not place.section.single_row:
         name = ast.unparse(tree)
         raise FormulaError(f"'{name}' has many rows: write sum({name}) or lookup({name}), one section to a call.")
-    value = _looked_up(node, place)
-    return (Outer(value) if scope.gathered else value), kind
+    return _on_own_row(_looked_up(node, place), scope), kind
 
 
 def _looked_up(node: Node, place: SectionView) -> Node:
     """A formula of a section that has one row, with each of its operands looked up, so that a reader sees them all."""
     if isinstance(node, Apply):
         return Apply(node.operator, tuple(_looked_up(operand, place) for operand in node.operands))
-    return (
-        node if isinstance(node, Number | Text) else Gather("lookup", place.report, place.section.name, node, None, ())
-    )
+    if isinstance(node, Number | Text):
+        return node
+    return Gather("lookup", report=place.report, section=place.section.name, body=node, where=None, by=())
 
 
 def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
-    count = len(tree.args)
-    if function in _GATHERS and count == 1:
-        node, kind = _gather(function, tree, replace(scope, gathered=None))
-        return (Outer(node) if scope.gathered else node), kind
-    if not tree.keywords:
-        if (function == "abs" and count == 1) or (function in ("min", "max") and count > 1):
-            return _apply(function, tree.args, scope, "number")
-        if function in _INSPECTIONS and count == 1:
-            return _inspect(function, tree.args[0], scope)
     known = ["abs", *_GATHERS, *_INSPECTIONS]
-    if function in known:
-        raise FormulaError(f"'{ast.unparse(tree)}' has the wrong arguments for {function}().")
-    raise FormulaError(f"there is no function '{function}'{suggest(function, known)}")
+    if function not in known:
+        raise FormulaError(f"there is no function '{function}'{suggest(function, known)}")
+    # With one argument, min and max go over rows; with several, over the arguments.
+    if len(tree.args) == 1:
+        if function in _GATHERS:
+            node, kind = _gather(function, tree, replace(scope, gathered=None))
+            return _on_own_row(node, scope), kind
+        if not tree.keywords:
+            if function == "abs":
+                return _apply(function, tree.args, scope, "number")
+            return _inspect(function, tree.args[0], scope)
+    elif function in ("min", "max") and tree.args and not tree.keywords:
+        return _apply(function, tree.args, scope, "number")
+    raise FormulaError(f"'{ast.unparse(tree)}' has the wrong arguments for {function}().")
 
 
 def _inspect(function: str, argument: ast.expr, scope: Scope) -> TypedNode:
@@ -240,29 +276,54 @@ def _inspect(function: str, argument: ast.expr, scope: Scope) -> TypedNode:
             raise FormulaError(f"{function}() takes the name of a column that has a header.")
         return Inspect(function, node)
 
-    node = _expect(argument, scope, "text") if function == "calculation" else _convert(argument, scope)[0]
+    if function == "calculation":
+        node = _expect(argument, scope, "text")
+    else:
+        node, _ = _convert(argument, scope)
     return inside(node), _INSPECTIONS[function]
 
 
 def _gather(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
-    options = {keyword.arg or "**": keyword.value for keyword in tree.keywords}
-    for option in options.keys() - {"by", "where"}:
-        raise FormulaError(f"{function}() has no option '{option}'{suggest(option, ['by', 'where'])}")
+    options = _options(function, tree)
     source = _place(tree.args[0], scope) if function == "count" else _source(tree, scope)
     inner = replace(scope, gathered=source)
-    typed: TypedNode = (Number(Decimal(1)), "number")
+    body, kind = _gathered_value(function, tree.args[0], inner)
+    per_row = _reads_outer(body)
+    where = None
+    if "where" in options:
+        where = _expect(options["where"], inner, "condition")
+        per_row = per_row or _reads_outer(where)
+    by = _keys(options.get("by"), source=source.section, own=scope.row.section)
+    node = Gather(
+        function, report=source.report, section=source.section.name, body=body, where=where, by=by, per_row=per_row
+    )
+    return node, kind
+
+
+def _options(function: str, tree: ast.Call) -> dict[str, ast.expr]:
+    known = ["by", "where"]
+    options = {keyword.arg or "**": keyword.value for keyword in tree.keywords}
+    for option in options:
+        if option not in known:
+            raise FormulaError(f"{function}() has no option '{option}'{suggest(option, known)}")
+    return options
+
+
+def _gathered_value(function: str, argument: ast.expr, scope: Scope) -> TypedNode:
+    if function == "count":
+        return Number(Decimal(1)), "number"
     if function == "lookup":
-        typed = _convert(tree.args[0], inner)
-    elif function != "count":
-        typed = (_expect(tree.args[0], inner, "number"), "number")
-    where = _expect(options["where"], inner, "condition") if "where" in options else None
-    by = _keys(options.get("by"), source.section, scope.row.section)
-    per_row = any(_reads_outer(part) for part in (typed[0], where) if part is not None)
-    return Gather(function, source.report, source.section.name, typed[0], where, by, per_row), typed[1]
+        return _convert(argument, scope)
+    return _expect(argument, scope, "number"), "number"
 
 
 def _reads_outer(node: Node) -> bool:
-    return isinstance(node, Outer) or (not isinstance(node, Gather) and any(map(_reads_outer, children(node))))
+    if isinstance(node, Outer):
+        return True
+    if isinstance(node, Gather):
+        # An `Outer` in there means that gather's own row.
+        return False
+    return any(_reads_outer(child) for child in children(node))
 
 
 def _source(call: ast.Call, scope: Scope) -> SectionView:
@@ -289,15 +350,23 @@ def _keys(tree: ast.expr | None, source: Section, own: Section) -> tuple[tuple[s
         raise FormulaError("'by' takes a list, such as by=[hour, location].")
     pairs = []
     for entry in tree.elts:
-        match entry:
-            case ast.Name(id=name):
-                pairs.append((name, name))
-            case ast.Compare(left=ast.Attribute(attr=theirs), ops=[ast.Eq()], comparators=[ast.Name(id=ours)]):
-                pairs.append((theirs, ours))
-            case _:
-                raise FormulaError("each entry of 'by' is a column, or section.column == column.")
-        for name, section in zip(pairs[-1], (source, own), strict=True):
-            labels = [column.name for column in section.columns.values() if column.type != "number"]
-            if name not in labels:
-                raise FormulaError(f"section '{section.name}' has no '{name}' to match on{suggest(name, labels)}")
+        theirs, ours = _key_pair(entry)
+        _require_label(source, theirs)
+        _require_label(own, ours)
+        pairs.append((theirs, ours))
     return tuple(pairs)
+
+
+def _key_pair(entry: ast.expr) -> tuple[str, str]:
+    match entry:
+        case ast.Name(id=name):
+            return name, name
+        case ast.Compare(left=ast.Attribute(attr=theirs), ops=[ast.Eq()], comparators=[ast.Name(id=ours)]):
+            return theirs, ours
+    raise FormulaError("each entry of 'by' is a column, or section.column == column.")
+
+
+def _require_label(section: Section, name: str) -> None:
+    labels = [column.name for column in section.columns.values() if column.type != "number"]
+    if name not in labels:
+        raise FormulaError(f"section '{section.name}' has no '{name}' to match on{suggest(name, labels)}")

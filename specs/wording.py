@@ -6,17 +6,22 @@ from .formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Paramete
 from .model import Rule
 
 _BINDING = {"if": 0, "or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, "neg": 7}
-_COMPARISON, TIGHTEST = 4, 8
+_COMPARISON = 4
+TIGHTEST = 8
 _SIGNS = {"*": "\u00d7", "==": "=", "!=": "\u2260", "<=": "\u2264", ">=": "\u2265"}
 _GATHERS = {"sum": "sum of", "min": "lowest", "max": "highest", "mean": "mean of", "median": "median of"}
 
 
 def in_words(node: Node) -> str:
+    """A formula with each operand named by its header."""
     return write(node, term_in_words)
 
 
 def rule_in_words(rule: Rule, term: Callable[[Term], str] | None = None) -> str:
-    """A rule's formula, with each operand written by `term` if that is given."""
+    """A rule's formula as text, with each operand written by `term` if that is given.
+
+    Without `term`, the spec's own `words` take the formula's place if it has any. The rule's condition is left out.
+    """
     if rule.words and term is None:
         return rule.words
     formula = write(rule.formula, term or term_in_words)
@@ -50,27 +55,45 @@ def write(node: Node, term: Callable[[Term], str], binding: int = 0) -> str:
         case Text():
             return f'"{node.value}"'
         case Outer():
-            return write(
-                node.node, lambda each: f"this row's {term(each)}" if isinstance(each, Cell) else term(each), 8
-            )
+            return _of_this_row(node, term)
         case Apply():
-            text, own = _operation(node, term)
-            return f"({text})" if own < binding else text
-    text = term(node)
-    return f"({text})" if text.startswith("-") and binding > _BINDING["+"] else text
+            text, own_binding = _operation(node, term)
+            bracketed = own_binding < binding
+        case _:
+            text = term(node)
+            bracketed = text.startswith("-") and binding > _BINDING["+"]
+    if bracketed:
+        return f"({text})"
+    return text
+
+
+def _of_this_row(node: Outer, term: Callable[[Term], str]) -> str:
+    def marked(each: Term) -> str:
+        if isinstance(each, Cell):
+            return f"this row's {term(each)}"
+        return term(each)
+
+    return write(node.node, marked, TIGHTEST)
 
 
 def _operation(node: Apply, term: Callable[[Term], str]) -> tuple[str, int]:
-    operator, (first, *others) = node.operator, node.operands
+    """The operation as text, and how tightly it binds."""
+    operator = node.operator
     if operator in ("abs", "min", "max"):
-        return f"{operator}({', '.join(write(each, term) for each in node.operands)})", TIGHTEST
-    own = _BINDING.get(operator, _COMPARISON)
+        arguments = ", ".join(write(each, term) for each in node.operands)
+        return f"{operator}({arguments})", TIGHTEST
+    binding = _BINDING.get(operator, _COMPARISON)
     if operator == "if":
-        return f"{write(others[0], term, 1)} if {write(first, term, 1)}, else {write(others[1], term)}", own
-    if not others:
-        return f"{'-' if operator == 'neg' else 'not '}{write(first, term, own)}", own
-    parts = [write(first, term, own), *(write(each, term, own + 1) for each in others)]
-    return f" {_SIGNS.get(operator, operator)} ".join(parts), own
+        test, yes, no = node.operands
+        return f"{write(yes, term, binding + 1)} if {write(test, term, binding + 1)}, else {write(no, term)}", binding
+    first = write(node.operands[0], term, binding)
+    if operator == "neg":
+        return f"-{first}", binding
+    if operator == "not":
+        return f"not {first}", binding
+    # An equal operator on the right needs brackets: a - (b - c).
+    others = [write(each, term, binding + 1) for each in node.operands[1:]]
+    return f" {_SIGNS.get(operator, operator)} ".join([first, *others]), binding
 
 
 def _gather(node: Gather) -> str:

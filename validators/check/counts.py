@@ -7,10 +7,10 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...parsers.report import Array, ReportFile
-from ...specs import Rule, Spec
+from ...parsers.report import Array, ReportFile, Table
+from ...specs import Rule, Section, Spec
 from ...specs.wording import in_words, rule_in_words
-from ..engine.context import Rank, Reason
+from ..engine.context import Context, Rank, Reason
 from ..engine.evaluator import Evaluator
 from ..engine.judge import State, Verdict, count_states
 from ..engine.money import billed_rows
@@ -21,66 +21,127 @@ from ..runs.day import Day, summary_of
 
 def as_cells(counts: Sequence[int]) -> OutcomeCounts:
     exact, rounding, fails, plausible, skipped = counts
-    return OutcomeCounts(exact, rounding, fails, plausible + skipped)
+    return OutcomeCounts(exact=exact, rounding=rounding, discrepancy=fails, not_checked=plausible + skipped)
 
 
 def summarise(day: Day, report: ReportFile, judged: Sequence[Judged]) -> FileSummary:
-    cells, context = OutcomeCounts(), day.context
-    counts: Counter[Reason] = Counter()
-    columns: dict[Reason, dict[str, None]] = {}
+    """A file's status, its cells by outcome, and the reasons for those that were not checked.
+
+    `judged` must hold this report's columns only. The cells of a derived column that the file lacks count as not
+    checked, so the total can exceed what is printed.
+    """
+    cells = OutcomeCounts()
+    skipped: list[tuple[Reason, str, int]] = []
     for column in judged:
         outcomes = as_cells(count_states(column.outcome))
         cells += outcomes
-        for number, count in enumerate(np.bincount(column.reasons(context)).tolist() if outcomes.not_checked else ()):
-            if count:
-                reason, section = context.reasons[number], column.frame.table.section
-                counts[reason] += count
-                columns.setdefault(reason, {})[section.columns[column.name].header] = None
+        if outcomes.not_checked:
+            skipped += _skipped(day.context, column)
     for reason, header, count in _absent(report):
         cells += OutcomeCounts(not_checked=count)
-        counts[reason] += count
-        columns.setdefault(reason, {})[header] = None
-    unchecked = tuple(
-        Unchecked(reason.text, count, tuple(columns[reason]), reason.needs)
-        for reason, count in sorted(counts.items(), key=lambda entry: (-entry[1], entry[0].text))
-    )
-    partners = context.partners.get(report, {})
-    paired = {name: partner.path for name, partner in sorted(partners.items()) if isinstance(partner, ReportFile)}
+        skipped.append((reason, header, count))
+
     status = day.status(report)
-    if status == "checked" and cells.total and not cells.checked and any(each.rank == Rank.FAULT for each in counts):
+    damaged = any(reason.rank == Rank.FAULT for reason, _, _ in skipped)
+    if status == "checked" and damaged and not cells.checked:
         status = "not_checked"
-    return replace(summary_of(report, status), cells=cells, not_checked=unchecked, paired_with=paired)
+    paired = _paired_with(day.context, report)
+    return replace(summary_of(report, status), cells=cells, not_checked=_by_reason(skipped), paired_with=paired)
+
+
+def _paired_with(context: Context, report: ReportFile) -> dict[str, str]:
+    partners = context.partners.get(report, {})
+    return {name: partner.path for name, partner in sorted(partners.items()) if isinstance(partner, ReportFile)}
+
+
+def _by_reason(skipped: Sequence[tuple[Reason, str, int]]) -> tuple[Unchecked, ...]:
+    """The reason with most cells comes first."""
+    counts: Counter[Reason] = Counter()
+    headers: dict[Reason, list[str]] = {}
+    for reason, header, count in skipped:
+        counts[reason] += count
+        headers.setdefault(reason, []).append(header)
+    reasons = sorted(counts, key=lambda reason: (-counts[reason], reason.text))
+    return tuple(
+        Unchecked(reason.text, cells=counts[reason], columns=tuple(dict.fromkeys(headers[reason])), needs=reason.needs)
+        for reason in reasons
+    )
+
+
+def _skipped(context: Context, column: Judged) -> Iterator[tuple[Reason, str, int]]:
+    """Each reason that cells of a column were not checked, with the column's header and the number of cells."""
+    header = column.frame.table.section.columns[column.name].header
+    for number, count in enumerate(np.bincount(column.reasons(context)).tolist()):
+        if count:
+            yield context.reasons[number], header, count
 
 
 def _absent(report: ReportFile) -> Iterator[tuple[Reason, str, int]]:
     """The derived columns that the file should have and lacks, and how many figures each would have had."""
-    for section in report.spec.sections.values() if report.spec else ():
+    if report.spec is None:
+        return
+    for section in report.spec.sections.values():
         table = report.tables.get(section.name)
-        count = len(table) if table is not None else int(section.single_row and not section.optional)
-        for column in (section.columns[name] for name in section.rules if table is None or name not in table.columns):
-            if count and column.required_on(report.identity.date) and not column.absent_is_zero:
+        count = _rows_due(section, table)
+        if not count:
+            continue
+        for name in section.rules:
+            if table is not None and name in table.columns:
+                continue
+            column = section.columns[name]
+            if column.required_on(report.identity.date) and not column.absent_is_zero:
                 yield Reason("the column is missing", Rank.FAULT), column.header, count
+
+
+def _rows_due(section: Section, table: Table | None) -> int:
+    """Of a missing section, the number of rows is known only if it must have exactly one."""
+    if table is not None:
+        return len(table)
+    if section.single_row and not section.optional:
+        return 1
+    return 0
 
 
 @lru_cache(maxsize=4096)
 def describe_rule(spec: Spec, rule: Rule) -> RuleTally:
+    """One of the spec's rules in words, with its place in the spec, as a tally that has counted nothing.
+
+    The result is cached and shared, so counts go in a copy.
+    """
     section = spec.sections[rule.section]
-    formula = rule_in_words(rule) + (f", when {in_words(rule.when)}" if rule.when else "")
-    formula += f" ({rule.span})" if str(rule.span) else ""
-    allowance = f"{in_words(rule.allowance)}: {rule.reason}" if rule.allowance and not rule.rollup else rule.reason
+    formula = rule_in_words(rule)
+    if rule.when:
+        formula += f", when {in_words(rule.when)}"
+    if str(rule.span):
+        formula += f" ({rule.span})"
+    allowance = rule.reason
+    if rule.allowance and not rule.rollup:
+        allowance = f"{in_words(rule.allowance)}: {rule.reason}"
     place = (
         list(spec.sections).index(rule.section),
         list(section.columns).index(rule.column),
         section.rules[rule.column].index(rule),
     )
-    header = section.columns[rule.column].header
-    return RuleTally(spec.report, section.title, header, formula, rule.kind, rule.basis, rule.source, allowance, place)
+    return RuleTally(
+        report=spec.report,
+        section=section.title,
+        column=section.columns[rule.column].header,
+        formula=formula,
+        kind=rule.kind,
+        basis=rule.basis,
+        source=rule.source,
+        allowance=allowance,
+        place=place,
+    )
 
 
 def _gaps(column: Judged, verdict: Verdict, rows: Array) -> Array:
     """Expected less reported, in cents. These are shown, not claimed, so floats will do."""
-    value, printed = verdict.value[rows] * 100, column.frame.table.numbers(column.name).values[rows] * 100
-    return np.asarray(np.rint(np.trunc(value + np.copysign(0.500001, value)) - np.nan_to_num(printed)), np.int64)
+    value = verdict.value[rows] * 100
+    # A little over a half, so that a tie which floats leave just short still rounds away from zero.
+    expected = np.trunc(value + np.copysign(0.500001, value))
+    printed = np.nan_to_num(column.frame.table.numbers(column.name).values[rows] * 100)
+    return np.asarray(np.rint(expected - printed), np.int64)
 
 
 def tally_rules(judged: Sequence[Judged]) -> Iterator[tuple[RuleTally, list[int]]]:
@@ -91,26 +152,36 @@ def tally_rules(judged: Sequence[Judged]) -> Iterator[tuple[RuleTally, list[int]
         is_money = column.frame.table.section.columns[column.name].is_money
         for rule, verdict in column.verdicts.items():
             exact, rounding, fails, plausible, skipped = verdict.counts
-            inexact = State.PLAUSIBLE if rule.kind == "estimate" else State.ROUNDING
+            if rule.kind == "estimate":
+                counts = [0, 0, 0, len(verdict.state)]
+                inexact = State.PLAUSIBLE
+            else:
+                counts = [exact, rounding, fails, plausible + skipped]
+                inexact = State.ROUNDING
             gap = 0
             if is_money and verdict.counts[inexact]:
                 gap = int(_gaps(column, verdict, np.flatnonzero(verdict.state == inexact)).sum())
-            counts = (
-                [0, 0, 0, len(verdict.state)]
-                if rule.kind == "estimate"
-                else [exact, rounding, fails, plausible + skipped]
-            )
             yield describe_rule(spec, rule), [*counts, gap]
 
 
 def rounding_cents(day: Day, report: ReportFile, judged: Sequence[Judged]) -> int:
     """The net of the billed cells that passed as rounding, each under the first rule that found it so."""
-    total, columns = 0, {(column.frame.table, column.name): column for column in judged}
+    columns = {(column.frame.table, column.name): column for column in judged}
+    total = 0
     for item, frame, signs in billed_rows(Evaluator(day.context), report):
-        for column in filter(None, (columns.get((frame.table, name)) for name in item.columns)):
-            left = column.outcome == State.ROUNDING
-            for verdict in column.verdicts.values() if left.any() else ():
-                rows = np.flatnonzero(left & (verdict.state == State.ROUNDING))
-                total += int((_gaps(column, verdict, rows) * signs[rows]).sum())
-                left[rows] = False
+        for name in item.columns:
+            if (frame.table, name) in columns:
+                total += _rounding_in(columns[frame.table, name], signs)
+    return total
+
+
+def _rounding_in(column: Judged, signs: Array) -> int:
+    uncounted = column.outcome == State.ROUNDING
+    if not uncounted.any():
+        return 0
+    total = 0
+    for verdict in column.verdicts.values():
+        rows = np.flatnonzero(uncounted & (verdict.state == State.ROUNDING))
+        total += int((_gaps(column, verdict, rows) * signs[rows]).sum())
+        uncounted[rows] = False
     return total

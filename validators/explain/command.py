@@ -1,12 +1,12 @@
 """`explain`: one cell's formulas with their numbers, down to the inputs."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.containers.sources import Opener
+from ...parsers.containers.sources import Opener, Source
 from ...parsers.problems import InputError
 from ...parsers.reader import identify, only_source
 from ...parsers.report import ReportFile, Table
@@ -17,12 +17,12 @@ from ...specs.headers import header_key
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
 from ..engine.gather import matches
-from ..engine.judge import State, expected
-from ..engine.outcomes import judge_column
+from ..engine.judge import State, Verdict, expected
+from ..engine.outcomes import Judged, judge_column
 from ..results.batch import figure
 from ..results.evidence import workings_of
 from ..results.finding import Finding, Location, Working
-from ..runs.day import read_day
+from ..runs.day import Day, read_day
 from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths, survey, without
 
@@ -54,127 +54,202 @@ class Explanation:
     more: int = 0
 
 
+@dataclass(frozen=True)
+class _ReportCell:
+    """One printed cell: the column `name` on row `row` of a section."""
+
+    report: ReportFile
+    table: Table
+    name: str
+    row: int
+
+    @property
+    def frame(self) -> Frame:
+        return Frame(self.report, self.table, np.array([self.row]))
+
+    @property
+    def header(self) -> str:
+        return self.table.header(self.name)
+
+    @property
+    def rules(self) -> list[Rule]:
+        return self.table.section.rules.get(self.name, [])
+
+
 def explain(path: str, line: int, column: str | None, others: InputPaths, settings: Settings) -> list[Explanation]:
-    """The cell of `column` on `line`, or else its discrepancies, or else the derived cells that no other on it uses."""
+    """Explain cells on `line` of the report at `path`, counting lines as an editor does.
+
+    They are the cell of `column`, or else the line's discrepancies, or else the derived cells that no other on it
+    uses. Figures are followed into those of `others` that are for the same customer and day; the rest are ignored.
+    Operands are taken as printed, so a knock-on shows as a discrepancy like its cause. A file, line or column that
+    cannot be explained raises `InputError`.
+    """
+    source, day = _read(path, others, settings)
+    report = _report_of(source, day)
+    cells = list(_cells_on(report, line))
+    if not cells:
+        raise InputError(report.path, "there is no row of data on this line.", line)
+    explainer = _Explainer(day.context)
+    if column is not None:
+        return [explainer.explain(_named(column, cells, line))]
+    discrepancies = [cell for cell in cells if explainer.outcome(cell) == "discrepancy"]
+    return [explainer.explain(cell) for cell in discrepancies or _last_results(cells)]
+
+
+def _read(path: str, others: InputPaths, settings: Settings) -> tuple[Source, Day]:
     library = open_library(settings)
     with Opener() as opener:
         source = only_source(path, opener, library)
         (identity,) = (each for _, each in identify(source, opener, library))
-        related = without(survey(others, library)[0], [source])
+        files, _ = survey(others, library)
         same_day = [
             each
-            for each, other in related.items()
+            for each, other in without(files, [source]).items()
             if (other.customer, other.date) == (identity.customer, identity.date)
         ]
-        day = read_day([source, *same_day], opener, library, settings)
-    report = next((report for report in day.reports if report.source == source), None)
-    if report is None or report.spec is None:
-        refusal = next(
-            (item for item in day.tally.findings if isinstance(item, Finding) and item.file == source.path), None
-        )
-        raise InputError(
-            source.path,
-            refusal.message if refusal else "there is no spec for this file.",
-            refusal.line if refusal else None,
-        )
-    cells = list(_cells_on(report, line))
-    if not cells:
-        raise InputError(report.path, "there is no row of data on this line.", line)
-    tree = _Tree(day.context)
-    wrong = [
-        cell for cell in cells if column is None and tree.outcome(Frame(report, cell[0]), *cell[1:]) == "discrepancy"
-    ]
-    return [
-        tree.cell(Frame(report, table), name, row) for table, name, row in wrong or _chosen(report, cells, line, column)
-    ]
+        return source, read_day([source, *same_day], opener, library, settings)
 
 
-def _cells_on(report: ReportFile, line: int) -> Iterator[tuple[Table, str, int]]:
+def _report_of(source: Source, day: Day) -> ReportFile:
+    for report in day.reports:
+        if report.source == source and report.spec is not None:
+            return report
+    for finding in day.tally.findings:
+        if isinstance(finding, Finding) and finding.file == source.path:
+            raise InputError(source.path, finding.message, finding.line)
+    raise InputError(source.path, "there is no spec for this file.")
+
+
+def _cells_on(report: ReportFile, line: int) -> Iterator[_ReportCell]:
     for table in report.tables.values():
         if table.item_lines:
-            yield from ((table, name, 0) for name, at in table.item_lines.items() if at == line)
+            # A worksheet's list is one row, with a line for each column.
+            for name, item_line in table.item_lines.items():
+                if item_line == line:
+                    yield _ReportCell(report, table, name, row=0)
         else:
-            yield from (
-                (table, name, row) for row in np.flatnonzero(table.lines == line).tolist() for name in table.columns
-            )
+            for row in np.flatnonzero(table.lines == line).tolist():
+                for name in table.columns:
+                    yield _ReportCell(report, table, name, row)
 
 
-def _chosen(
-    report: ReportFile, cells: list[tuple[Table, str, int]], line: int, column: str | None
-) -> list[tuple[Table, str, int]]:
-    if column is None:
-        derived = [cell for cell in cells if cell[1] in cell[0].section.rules]
-        rules = [rule for table, name, _ in derived for rule in table.section.rules[name] if not rule.cross_check]
-        used = {(each.section, each.column) for rule in rules for each in rule.reads if each.report is None}
-        last = [cell for cell in derived if (cell[0].name, cell[1]) not in used or len(cells) == 1]
-        formulas = [cell for cell in last if not all(rule.rollup for rule in cell[0].section.rules[cell[1]])]
-        return formulas or last or cells
-    named = [cell for cell in cells if header_key(column) in map(header_key, (cell[0].header(cell[1]), cell[1]))]
-    if not named:
-        headers = [table.header(name) for table, name, _ in cells]
-        raise InputError(report.path, f"the line has no column '{column}'{suggest(column, headers)}", line)
-    return named[:1]
+def _named(column: str, cells: list[_ReportCell], line: int) -> _ReportCell:
+    """The cell that has `column` as its header or as its name in the spec."""
+    for cell in cells:
+        if header_key(column) in (header_key(cell.header), header_key(cell.name)):
+            return cell
+    advice = suggest(column, [cell.header for cell in cells])
+    raise InputError(cells[0].report.path, f"the line has no column '{column}'{advice}", line)
 
 
-class _Tree:
+def _last_results(cells: list[_ReportCell]) -> list[_ReportCell]:
+    """The derived cells that no other of `cells` uses, if there are any. Mere sums of subaccounts come second."""
+    derived = [cell for cell in cells if cell.rules]
+    used = _columns_read(derived)
+    last = [cell for cell in derived if (cell.table.name, cell.name) not in used]
+    with_formula = [cell for cell in last if not all(rule.rollup for rule in cell.rules)]
+    return with_formula or last or cells
+
+
+def _columns_read(cells: list[_ReportCell]) -> set[tuple[str, str]]:
+    """The sections and columns of their own report that the cells are worked out from."""
+    read: set[tuple[str, str]] = set()
+    for cell in cells:
+        for rule in cell.rules:
+            if not rule.cross_check:
+                read.update((each.section, each.column) for each in rule.reads if each.report is None)
+    return read
+
+
+class _Explainer:
+    """Takes each cell apart once, and refers back to it after that."""
+
     def __init__(self, context: Context) -> None:
+        self.context = context
         self.evaluate = Evaluator(context)
-        self.seen: set[tuple[Table, str, int]] = set()
+        self.seen: set[_ReportCell] = set()
 
-    def outcome(self, all_rows: Frame, name: str, row: int) -> str:
-        if name not in all_rows.table.section.rules:
+    def outcome(self, cell: _ReportCell) -> str:
+        if not cell.rules:
             return "input"
-        judged = judge_column(self.evaluate, all_rows.take(np.array([row])), name)
+        judged = judge_column(self.evaluate, cell.frame, cell.name)
         return _OUTCOMES.get(State(judged.outcome[0]), "not checked")
 
-    def cell(self, all_rows: Frame, name: str, row: int, *, brief: bool = False) -> Explanation:
+    def explain(self, cell: _ReportCell, *, brief: bool = False) -> Explanation:
         """A `brief` cell is followed further only if it is wrong."""
-        table, frame = all_rows.table, Frame(all_rows.report, all_rows.table, np.array([row]))
-        where = (Location(all_rows.report.path, table.line(row, name), table.header(name)), table.key(row))
-        value = table.columns[name].text(row)
-        outcome = self.outcome(all_rows, name, row)
-        if outcome == "input" or (brief and outcome != "discrepancy"):
-            return Explanation(*where, value, outcome)
-        judged = judge_column(self.evaluate, frame, name)
-        if (table, name, row) in self.seen:
-            return Explanation(*where, value, f"{outcome}; see above")
-        self.seen.add((table, name, row))
-        trials = [
-            self._trial(rule, frame, State(each.state[0]), int(each.gap[0])) for rule, each in judged.verdicts.items()
-        ]
-        tried = sorted(
-            (each for each in trials if each.expected is not None), key=lambda each: each.outcome != "discrepancy"
+        table = cell.table
+        outcome = self.outcome(cell)
+        explanation = Explanation(
+            location=Location(cell.report.path, table.line(cell.row, cell.name), cell.header),
+            key=table.key(cell.row),
+            value=table.columns[cell.name].text(cell.row),
+            outcome=outcome,
         )
-        if not tried:
-            reasons = self.evaluate.context.reasons
-            best = reasons[int(judged.reasons(self.evaluate.context)[0])].text
-            return Explanation(*where, value, outcome, tuple(each for each in trials if each.reason == best)[:1])
-        used = list(dict.fromkeys(self._operands(tried[0].working.rule.formula, frame)))
+        if outcome == "input" or (brief and outcome != "discrepancy"):
+            return explanation
+        if cell in self.seen:
+            return replace(explanation, outcome=f"{outcome}; see above")
+        self.seen.add(cell)
+
+        judged = judge_column(self.evaluate, cell.frame, cell.name)
+        trials = [self._trial(rule, cell.frame, verdict) for rule, verdict in judged.verdicts.items()]
+        with_value = [trial for trial in trials if trial.expected is not None]
+        if not with_value:
+            return replace(explanation, trials=self._with_best_reason(trials, judged))
+        # A rule that the cell fails comes first, and is the one that is followed.
+        with_value.sort(key=lambda trial: trial.outcome != "discrepancy")
+        operands, more = self._explain_operands(with_value[0].working.rule, cell.frame)
+        return replace(explanation, trials=tuple(with_value), operands=operands, more=more)
+
+    def _with_best_reason(self, trials: list[Trial], judged: Judged) -> tuple[Trial, ...]:
+        best = self.context.reasons[int(judged.reasons(self.context)[0])]
+        return tuple(trial for trial in trials if trial.reason == best.text)[:1]
+
+    def _explain_operands(self, rule: Rule, frame: Frame) -> tuple[tuple[Explanation, ...], int]:
+        """The first few cells that the rule uses, and how many more there are."""
+        used = list(dict.fromkeys(self._operands(rule.formula, frame)))
         # The many rows of a long sum or a median are listed, not each taken apart.
-        many = len({(each.table, at) for each, _, at in used}) > _FOLLOWED_ROWS
-        operands = tuple(self.cell(*operand, brief=many) for operand in used[:_MOST_ROWS])
-        return Explanation(*where, value, outcome, tuple(tried), operands, len(used) - len(operands))
+        many_rows = len({(cell.table, cell.row) for cell in used}) > _FOLLOWED_ROWS
+        shown = tuple(self.explain(cell, brief=many_rows) for cell in used[:_MOST_ROWS])
+        return shown, len(used) - len(shown)
 
-    def _trial(self, rule: Rule, frame: Frame, state: State, gap: int) -> Trial:
-        usable = self.evaluate.mode(exact=True).rule(rule, frame).present[0]
-        reason = self.evaluate.context.reasons[gap].text if state not in _OUTCOMES or rule.kind == "estimate" else ""
-        decimals = frame.table.section.columns[rule.column].decimals
-        value = figure(expected(self.evaluate, rule, frame)[0], decimals) if usable else None
-        outcome = "not checked" if rule.kind == "estimate" else _OUTCOMES.get(state, "not checked")
-        return Trial(workings_of(self.evaluate, rule, frame).at(0), outcome, value, reason)
+    def _trial(self, rule: Rule, frame: Frame, verdict: Verdict) -> Trial:
+        state = State(verdict.state[0])
+        if state in _OUTCOMES and rule.kind != "estimate":
+            outcome = _OUTCOMES[state]
+            reason = ""
+        else:
+            outcome = "not checked"
+            reason = self.context.reasons[int(verdict.gap[0])].text
+        value = None
+        if self.evaluate.mode(exact=True).rule(rule, frame).present[0]:
+            decimals = frame.table.section.columns[rule.column].decimals
+            value = figure(expected(self.evaluate, rule, frame)[0], decimals)
+        working = workings_of(self.evaluate, rule, frame).at(0)
+        return Trial(working, outcome=outcome, expected=value, reason=reason)
 
-    def _operands(self, node: Node, frame: Frame) -> Iterator[tuple[Frame, str, int]]:
-        if isinstance(node, Cell):
-            if node.name in frame.table.columns:
-                yield from ((Frame(frame.report, frame.table), node.name, row) for row in frame.indices.tolist())
-        elif isinstance(node, Gather):
-            if found := matches(self.evaluate, node, frame):
-                members = found[1]
-                if node.where is not None:
-                    members = members.take(np.flatnonzero(self.evaluate(node.where, members).value))
-                yield from self._operands(node.body, members)
-        elif isinstance(node, Outer):
-            yield from self._operands(node.node, frame.outer or frame)
-        elif not isinstance(node, Inspect) or node.function == "calculation":
-            for child in children(node):
-                yield from self._operands(child, frame)
+    def _operands(self, node: Node, frame: Frame) -> Iterator[_ReportCell]:
+        match node:
+            case Cell():
+                if node.name in frame.table.columns:
+                    for row in frame.indices.tolist():
+                        yield _ReportCell(frame.report, frame.table, node.name, row)
+            case Gather():
+                yield from self._gathered_operands(node, frame)
+            case Outer():
+                yield from self._operands(node.node, frame.outer or frame)
+            case Inspect(function="blank" | "units"):
+                # These use how a cell is written, not its figure.
+                return
+            case _:
+                for child in children(node):
+                    yield from self._operands(child, frame)
+
+    def _gathered_operands(self, node: Gather, frame: Frame) -> Iterator[_ReportCell]:
+        found = matches(self.evaluate, node, frame)
+        if found is None:
+            return
+        _, members = found
+        if node.where is not None:
+            members = members.take(np.flatnonzero(self.evaluate(node.where, members).value))
+        yield from self._operands(node.body, members)

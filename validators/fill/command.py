@@ -11,7 +11,7 @@ from ...parsers.containers.sources import Opener
 from ...parsers.layouts.worksheet import cell_places, naming_row, untitled_blocks
 from ...parsers.problems import InputError
 from ...parsers.reader import load, only_file, read_report
-from ...parsers.report import Numbers, Table
+from ...parsers.report import Numbers, ReportFile, Table
 from ..check.command import check_day
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
@@ -27,7 +27,7 @@ CellPosition = tuple[str, int, int]
 
 @dataclass(frozen=True)
 class Filled:
-    """`figures` are by sheet, line and position in the record. `run` is the check of the cells that were typed.
+    """`figures` are by sheet, line and position in the record. `result` is the check of the cells that were typed.
 
     `untitled` gives the sheet, first line and title of each block that only its sheet names.
     """
@@ -40,34 +40,74 @@ class Filled:
 
 
 def fill(path: str, settings: Settings) -> Filled:
-    """Like a spreadsheet, each cell is computed from unrounded figures and only then rounded."""
+    """The figures for the blank derived cells of the worksheet at `path`. Nothing is written.
+
+    Like a spreadsheet, each cell is computed from unrounded figures and only then rounded. A typed cell is checked
+    and never replaced, so a wrong one is carried into the cells that use it. A cell that cannot be computed is an
+    error in the result; a file that is not a worksheet raises `InputError`.
+    """
     with Opener() as opener:
         document = load(only_file(path, opener), opener)
     if naming_row(document) is None:
         raise InputError(document.path, "it is not a worksheet, which starts with a row 'Worksheet,<spec>'.")
     report = read_report(document, open_library(settings))
     day = Day([report], settings)
-    evaluate, tally = _unrounded(day), check_day(day)
+    evaluate = _unrounded(day)
+    tally = check_day(day)
+    figures, not_filled = _compute_blanks(evaluate, document, report)
+    # A blank is "not checked", which is no news once it is filled or reported as not filled.
+    tally.findings = [item for item in tally.findings if item.code != "not_checked"]
+    tally.findings += not_filled
+    return Filled(
+        document=document,
+        figures=figures,
+        untitled=untitled_blocks(document, report),
+        left_blank=len(not_filled),
+        result=tally.close("fill", CommandResult),
+    )
+
+
+def _compute_blanks(
+    evaluate: Evaluator, document: Document, report: ReportFile
+) -> tuple[dict[CellPosition, Decimal], list[Finding]]:
+    """A figure for each blank derived cell that can be computed, and a finding for each of the others."""
     figures: dict[CellPosition, Decimal] = {}
-    left: list[Finding] = []
+    not_filled = []
     for table, name, places in cell_places(document, report):
         if name not in table.section.rules:
             continue
-        cells, decimals, header = table.numbers(name), table.section.columns[name].decimals, table.header(name)
         computed = evaluate.computed(name, Frame(report, table))
-        for row in np.flatnonzero(np.isnan(cells.values) & (cells.bad is None or ~cells.bad)).tolist():
-            if computed.gap is not None and computed.gap[row]:
-                message = f"{header} could not be computed: {day.context.reasons[computed.gap[row]].text}."
-                left.append(
-                    Finding(
-                        "not_filled", "error", report.path, message, places[row][1], table.name, table.key(row), header
-                    )
-                )
-            else:
-                units = round_exactly(Fraction(computed.value[row]), decimals) * 10**decimals
-                figures[places[row]] = Decimal(int(units)).scaleb(-decimals)
-    tally.findings = [*(item for item in tally.findings if item.code != "not_checked"), *left]
-    return Filled(document, figures, untitled_blocks(document, report), len(left), tally.close("fill", CommandResult))
+        gaps = computed.gaps
+        for row in _blank_rows(table.numbers(name)):
+            if not gaps[row]:
+                figures[places[row]] = _rounded(computed.value[row], table.section.columns[name].decimals)
+                continue
+            _, line, _ = places[row]
+            reason = evaluate.context.reasons[gaps[row]]
+            finding = Finding(
+                code="not_filled",
+                severity="error",
+                file=report.path,
+                message=f"{table.header(name)} could not be computed: {reason.text}.",
+                line=line,
+                section=table.name,
+                key=table.key(row),
+                column=table.header(name),
+            )
+            not_filled.append(finding)
+    return figures, not_filled
+
+
+def _blank_rows(cells: Numbers) -> list[int]:
+    blank = np.isnan(cells.values)
+    if cells.bad is not None:
+        blank &= ~cells.bad
+    return list(np.flatnonzero(blank).tolist())
+
+
+def _rounded(value: Fraction, decimals: int) -> Decimal:
+    units = round_exactly(Fraction(value), decimals) * 10**decimals
+    return Decimal(int(units)).scaleb(-decimals)
 
 
 def _unrounded(day: Day) -> Evaluator:

@@ -21,7 +21,7 @@ from .finding import Evidence, Finding, Location, Operand, Working, dollars
 
 @dataclass(frozen=True)
 class OperandColumn:
-    """One operand for every finding of a batch. The `parts` of finding i run from `starts[i]` to `starts[i + 1]`."""
+    """One operand for every finding of a batch. The `parts` of finding i go from `starts[i]` to `starts[i + 1]`."""
 
     name: str
     values: Array
