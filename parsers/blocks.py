@@ -1,4 +1,4 @@
-"""A section before typing: its headers, and its rows as records or as a run of the file's bytes."""
+"""A section before typing: its headers, and its rows as records or as a span of the file's bytes."""
 
 from __future__ import annotations
 
@@ -36,14 +36,15 @@ class RawColumns:
 
 
 class NotPlainError(Exception):
-    """A run of lines that must be read record by record."""
+    """A span of lines that must be read record by record."""
 
 
 @dataclass
 class Block:
-    """`skip` is the number of cells before the first column, such as the record type.
+    """A section as a layout found it: its headers on `line`, and its rows as `records`, `spans` or both.
 
-    `cut_line` is the line in which a cut-off file stops.
+    `skip` is the number of cells before the first column, such as the record type. `cut_line` is the line in which
+    a cut-off file stops.
     """
 
     document: Document
@@ -63,13 +64,22 @@ class Block:
         return len(self.records) + sum(span.count for span in self.spans)
 
     def cells(self, numeric: Collection[int], needed: int) -> RawColumns:
-        """The columns. A row may end early after `needed` cells, since spreadsheets drop trailing blanks."""
+        """The columns, with floats tried for those whose positions are in `numeric`.
+
+        A numeric column can still come back as text, as when a figure has a thousands separator. A row may end early
+        after `needed` cells, since spreadsheets drop trailing blanks. NotPlainError means that a span was not one
+        record to a line, and the file must be read again record by record.
+        """
         if len(self.spans) == 1 and not self.records:
-            for attempt in (numeric, ()):
-                if (cells := self._by_arrow(self.spans[0], attempt)) is not None:
-                    return cells
+            columns = self._by_arrow(self.spans[0], numeric)
+            if columns is None:
+                columns = self._by_arrow(self.spans[0], numeric=())
+            if columns is not None:
+                return columns
         records = [record for span in self.spans for record in self._split(span)] + self.records
-        return self._by_records(sorted(records) if self.spans else records, needed)
+        if self.spans:
+            records.sort()
+        return self._by_records(records, needed)
 
     def _split(self, span: LineSpan) -> list[Record]:
         document = self.document
@@ -81,40 +91,60 @@ class Block:
         return records
 
     def _by_records(self, records: Sequence[Record], needed: int) -> RawColumns:
-        width, rows, broken = len(self.headers), [], {}
+        width = len(self.headers)
+        rows = []
+        broken = {}
         for index, record in enumerate(records):
             row = record.cells[self.skip :]
             if record.line == self.cut_line:
                 broken[index] = "is where the file stops, perhaps in the middle of a figure"
             elif record.unclosed:
                 broken[index] = "has a quote that is never closed"
-            elif len(row) < needed or any(row[width:]):
-                used = len(row) if len(row) < needed else max(at for at, cell in enumerate(row) if cell) + 1
-                broken[index] = f"has {used} cells where the header on line {self.line} has {width}"
+            elif len(row) < needed:
+                broken[index] = self._wrong_width(len(row))
+            elif any(row[width:]):
+                broken[index] = self._wrong_width(_cells_used(row))
             rows.append(row + [""] * (width - len(row)))
         columns: list[Array | Labels] = [labels_of(row[at] for row in rows) for at in range(width)]
         return RawColumns(np.array([record.line for record in records], np.int64), columns, broken)
 
+    def _wrong_width(self, cells: int) -> str:
+        return f"has {cells} cells where the header on line {self.line} has {len(self.headers)}"
+
     def _by_arrow(self, span: LineSpan, numeric: Collection[int]) -> RawColumns | None:
         """The columns as pyarrow reads them. None if a row is irregular or a number is not plain."""
+        table = self._arrow_table(span, numeric)
+        if table is None or table.num_rows != span.count:
+            return None
+        width = len(self.headers)
+        columns: list[Array | Labels] = []
+        for at, column in enumerate(table.columns):
+            converted = _floats(column) if at in numeric else _labels(column)
+            if converted is None:
+                return None
+            if at < width:
+                columns.append(converted)
+            elif isinstance(converted, Labels) and any(converted.texts):
+                # Only blanks may follow the last header.
+                return None
+        return RawColumns(np.arange(span.line, span.line + span.count), columns)
+
+    def _arrow_table(self, span: LineSpan, numeric: Collection[int]) -> Any:
+        """The span without the skipped cells, or None if pyarrow cannot read it so."""
         import pyarrow as pa
         from pyarrow import csv
 
-        document, width = self.document, self.skip + len(self.headers)
-        first_end = document.data.find(b"\n", span.start, span.end)
-        first_line = document.data[span.start : span.end if first_end < 0 else first_end]
-        first = next(split_records(first_line, document.delimiter, document.path, span.line), None)
-        if first is None or len(first.cells) < width:
+        first = self._first_record(span)
+        if first is None or len(first.cells) < self.skip + len(self.headers):
             return None
         text = pa.dictionary(pa.int32(), pa.string())
         types = {str(at): pa.float64() if at - self.skip in numeric else text for at in range(len(first.cells))}
+        size = span.end - span.start
         try:
-            table = csv.read_csv(
-                pa.py_buffer(document.data).slice(span.start, span.end - span.start),
-                csv.ReadOptions(
-                    column_names=list(types), use_threads=span.end - span.start > _THREADED_BYTES, block_size=1 << 21
-                ),
-                csv.ParseOptions(delimiter=document.delimiter, ignore_empty_lines=False),
+            return csv.read_csv(
+                pa.py_buffer(self.document.data).slice(span.start, size),
+                csv.ReadOptions(column_names=list(types), use_threads=size > _THREADED_BYTES, block_size=1 << 21),
+                csv.ParseOptions(delimiter=self.document.delimiter, ignore_empty_lines=False),
                 csv.ConvertOptions(
                     column_types=types,
                     include_columns=list(types)[self.skip :],
@@ -124,17 +154,18 @@ class Block:
             )
         except pa.ArrowInvalid:
             return None
-        if table.num_rows != span.count:
-            return None
-        columns: list[Array | Labels] = []
-        for at, column in enumerate(table.columns):
-            converted = _floats(column) if at in numeric else _labels(column)
-            if converted is None or (
-                self.skip + at >= width and isinstance(converted, Labels) and any(converted.texts)
-            ):
-                return None
-            columns.append(converted)
-        return RawColumns(np.arange(span.line, span.line + span.count), columns[: len(self.headers)])
+
+    def _first_record(self, span: LineSpan) -> Record | None:
+        document = self.document
+        end = document.data.find(b"\n", span.start, span.end)
+        if end < 0:
+            end = span.end
+        return next(split_records(document.data[span.start : end], document.delimiter, document.path, span.line), None)
+
+
+def _cells_used(row: Sequence[str]) -> int:
+    """The row's length without its trailing blanks."""
+    return max(at for at, cell in enumerate(row) if cell) + 1
 
 
 # Arrow's own conversions to NumPy import pandas, which takes longer than reading a report.
@@ -148,6 +179,7 @@ def _floats(column: Any) -> Array | None:
     if column.null_count:
         blank = ~np.concatenate([_present(chunk) for chunk in column.chunks])
         values[blank] = 0
+    # Written with `not`, so that a cell that says nan fails too.
     if not np.abs(values).max() < limits.LARGEST_FIGURE:
         return None
     if blank is not None:
@@ -163,7 +195,9 @@ def _present(chunk: Any) -> Array:
 
 
 def _labels(column: Any) -> Labels | None:
-    chunks = column.unify_dictionaries().chunks if column.num_chunks > 1 else column.chunks
+    if column.num_chunks > 1:
+        column = column.unify_dictionaries()
+    chunks = column.chunks
     texts = [text.strip() for text in chunks[0].dictionary.to_pylist()]
     joined = "".join(texts)
     if '"' in joined or "\n" in joined:

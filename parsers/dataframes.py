@@ -1,6 +1,5 @@
 """A section as a pandas DataFrame. pandas is slow to load, so only what needs one imports this."""
 
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,7 +10,11 @@ from .report import Labels, Numbers, Table
 
 
 def section_frame(table: Table, *, spec_headers: bool = False) -> pd.DataFrame:
-    """Indexed by source line. A column of hours keeps its labels, and `interval_start_utc` says when each row is."""
+    """A copy of a section as a DataFrame, indexed by source line, under the file's headers or the spec's.
+
+    Figures are floats, and a blank and an unreadable figure are both NaN. A column of hours keeps its labels, and
+    `interval_start_utc` says when each row is.
+    """
     columns: dict[str, Any] = {}
     for name, cells in table.columns.items():
         column = table.section.columns[name]
@@ -22,19 +25,22 @@ def section_frame(table: Table, *, spec_headers: bool = False) -> pd.DataFrame:
     frame = pd.DataFrame(columns, index=pd.Index(table.lines, name="line"), copy=True)
     times = table.columns.get(table.section.time or "")
     if isinstance(times, Labels):
-        # With no day to be on, an hour is keyed by a small offset, which is no time.
-        seconds = [key if isinstance(key, int) and key > 86_400 else None for key in times.keys]
-        frame["interval_start_utc" if _is_interval(table) else "time_utc"] = _instants(seconds)[times.codes]
+        frame[_time_header(table)] = _instants(times)
     return frame
 
 
-def _is_interval(table: Table) -> bool:
-    """A time stamp may be an interval's start or its end."""
-    return table.section.columns[table.section.time or ""].type != "timestamp"
+def _time_header(table: Table) -> str:
+    if table.section.columns[table.section.time or ""].type == "timestamp":
+        # A time stamp may be an interval's start or its end.
+        return "time_utc"
+    return "interval_start_utc"
 
 
-def _instants(seconds: Sequence[int | None]) -> pd.DatetimeIndex:
-    return pd.DatetimeIndex(np.array(seconds, "datetime64[s]").astype("datetime64[us]"), tz="UTC")
+def _instants(times: Labels) -> pd.DatetimeIndex:
+    # With no day to be on, an hour is keyed by a small offset, which is no time.
+    seconds = [key if isinstance(key, int) and key > 86_400 else None for key in times.keys]
+    distinct = pd.DatetimeIndex(np.array(seconds, "datetime64[s]").astype("datetime64[us]"), tz="UTC")
+    return distinct[times.codes]
 
 
 def _labels(column: Column, cells: Labels) -> Any:

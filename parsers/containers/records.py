@@ -16,5 +16,7 @@ class Record(NamedTuple):
 
 @dataclass(frozen=True)
 class Sheet:
+    """A workbook's sheet. Blank rows have no record, so take a row's number from its `line`."""
+
     name: str
     records: list[Record]
