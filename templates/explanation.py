@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ..parsers.problems import counted
-from ..validators.explain.command import Explanation, Trial
+from ..validators.explain.model import Explanation, Trial
 from .terminal import Line
 from .text import figure, key_text, visible
 

@@ -12,7 +12,7 @@ from ..parsers.containers.document import Document
 from ..parsers.containers.records import Record
 from ..parsers.containers.sources import Opener
 from ..specs import Spec
-from ..validators.fill.command import Filled
+from ..validators.fill.model import Filled
 from .text import inert
 from .workbook import new_book
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from ...parsers.report import Array, Labels, Numbers
 from ...specs import Column, Rule
-from ..engine.context import Context, Frame
-from ..engine.evaluator import is_worksheet
+from ..engine.context import Context, Frame, is_worksheet
 from ..engine.judge import State, judge
 from ..engine.money import Worth, billed_rows, cents, worth
 from ..engine.partial import carriers

@@ -17,8 +17,7 @@ from ...specs.formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, 
 from ...specs.headers import text_key
 from ...specs.model import Span
 from . import figures as arithmetic
-from .context import Context, Frame, Rank, Reason
-from .context import is_worksheet as is_worksheet
+from .context import Context, Frame, Rank, Reason, is_worksheet
 from .figures import Figures, first_gap, gap_where, half_unit, with_gap
 from .gather import gather
 
@@ -304,7 +303,7 @@ def _unit(text: str) -> str:
 
 
 def _as_number(column: Column, text: str, key: str | int | None) -> float:
-    """An hour is its number, with a half for 02X. A date counts in days, and any other time in hours."""
+    """An hour is its number, with a half for the repeated hour. A date counts in days, and any other time in hours."""
     if not isinstance(key, int):
         return np.nan
     if column.type == "hour_ending":

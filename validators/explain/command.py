@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
 import numpy as np
 
@@ -21,37 +20,15 @@ from ..engine.judge import State, Verdict, expected
 from ..engine.outcomes import Judged, judge_column
 from ..results.batch import figure
 from ..results.evidence import workings_of
-from ..results.finding import Finding, Location, Working
+from ..results.finding import Finding, Location
 from ..runs.day import Day, read_day
 from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths, survey, without
+from .model import Explanation, Trial
 
 _OUTCOMES = {State.EXACT: "exact", State.ROUNDING: "rounding", State.FAILS: "discrepancy"}
 _MOST_ROWS = 12
 _FOLLOWED_ROWS = 4
-
-
-@dataclass(frozen=True)
-class Trial:
-    """One rule tried on a cell. `reason` says why it did not check it."""
-
-    working: Working
-    outcome: str
-    expected: Decimal | None
-    reason: str
-
-
-@dataclass(frozen=True)
-class Explanation:
-    """A cell, the rules tried on it and the cells that the first of them uses. `more` counts those left out."""
-
-    location: Location
-    key: dict[str, str]
-    value: str
-    outcome: str
-    trials: tuple[Trial, ...] = ()
-    operands: tuple["Explanation", ...] = ()
-    more: int = 0
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,5 @@
 """`fill`: a worksheet's blank derived cells, computed."""
 
-from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 
@@ -21,22 +20,7 @@ from ..results.finding import Finding
 from ..results.result import CommandResult
 from ..runs.day import Day
 from ..runs.settings import Settings, open_library
-
-CellPosition = tuple[str, int, int]
-
-
-@dataclass(frozen=True)
-class Filled:
-    """`figures` are by sheet, line and position in the record. `result` is the check of the cells that were typed.
-
-    `untitled` gives the sheet, first line and title of each block that only its sheet names.
-    """
-
-    document: Document
-    figures: dict[CellPosition, Decimal]
-    untitled: list[tuple[str, int, str]]
-    left_blank: int
-    result: CommandResult
+from .model import CellPosition, Filled
 
 
 def fill(path: str, settings: Settings) -> Filled:
