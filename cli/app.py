@@ -45,7 +45,7 @@ class _App(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         # NumPy's linear algebra is never used, and starting its threads takes time in every process.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-        # Collecting garbage while the modules load, and again at exit, would add a fifth to a short run.
+        # Collecting garbage while the modules load, and again at exit, would add a fifth to a short command.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
         for stream in (sys.stdout, sys.stderr):
@@ -96,9 +96,14 @@ def say(lines: Iterable[Line | str], *, err: bool = False) -> None:
 
     colour = not os.environ.get("NO_COLOR")
     for line in lines:
-        text, tone = (visible(line), "") if isinstance(line, str) else (line.text, line.tone)
+        if isinstance(line, str):
+            text = visible(line)
+        elif colour and line.tone in _COLOURS:
+            text = click.style(line.text, fg=_COLOURS[line.tone])
+        else:
+            text = line.text
         try:
-            click.echo(click.style(text, fg=_COLOURS[tone]) if colour and tone in _COLOURS else text, err=err)
+            click.echo(text, err=err)
         except BrokenPipeError:
             # A reader that has seen enough, such as `head`, must not change the exit code.
             os.dup2(os.open(os.devnull, os.O_WRONLY), (sys.stderr if err else sys.stdout).fileno())
@@ -106,7 +111,7 @@ def say(lines: Iterable[Line | str], *, err: bool = False) -> None:
 
 @contextmanager
 def progress() -> Iterator[Progress | None]:
-    """A bar on a terminal, once a run proves to be long."""
+    """A bar on a terminal, once a command proves to be long."""
     if not sys.stderr.isatty():
         yield None
         return

@@ -4,7 +4,6 @@ import contextlib
 import io
 import shlex
 import shutil
-from itertools import count
 from pathlib import Path
 
 import click
@@ -22,8 +21,7 @@ def demo(folder: str | None) -> None:
     from .. import examples
     from ..templates.files import new_folder
 
-    names = (f"tieout-demo{f'-{number}' if number > 1 else ''}" for number in count(1))
-    target = Path(folder or next(name for name in names if not Path(name).exists()))
+    target = Path(folder or _unused_name())
     home = Path(examples.__file__).parent
     steps = tomllib.loads((home / "demo.toml").read_text("utf-8"))["steps"]
     with new_folder(target) as draft:
@@ -37,12 +35,20 @@ def demo(folder: str | None) -> None:
         say([f"The examples are invented, with errors planted in them. They are now in {target}, where these ran:"])
         for step in steps:
             with contextlib.chdir(draft):
-                said = _run(step["command"], step["exit"])
+                said = _output_of(step["command"], step["exit"])
             say(["", f"  tieout {step['command']}", *(f"    {said[at].strip()}" for at in step["show"])])
     say(["", f"Open {target / steps[0]['opens']} first. Then: {', '.join(step['opens'] for step in steps[1:])}."])
 
 
-def _run(command: str, expected: int) -> list[str]:
+def _unused_name() -> str:
+    name, number = "tieout-demo", 1
+    while Path(name).exists():
+        number += 1
+        name = f"tieout-demo-{number}"
+    return name
+
+
+def _output_of(command: str, expected: int) -> list[str]:
     """What a command prints. It must end as the examples were built to make it."""
     output = io.StringIO()
     with contextlib.redirect_stdout(output):

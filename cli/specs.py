@@ -91,8 +91,11 @@ def lint(paths: tuple[str, ...], specs: tuple[str, ...]) -> None:
     library = _library((*specs, *paths))
     # A built-in spec may read one that the user has replaced.
     loaded = [library.spec(report) for report in library.reports if library.depth(report)]
-    for spec in (spec for spec in loaded if spec.report in (library.own_reports or library.reports)):
-        say([f"{spec.path}: warning: {remark}" for remark in advice(spec)] or [f"{spec.path}: ok"])
+    wanted = library.own_reports or library.reports
+    for spec in loaded:
+        if spec.report in wanted:
+            warnings = [f"{spec.path}: warning: {remark}" for remark in advice(spec)]
+            say(warnings or [f"{spec.path}: ok"])
 
 
 @specs.command(epilog=example("specs worksheet MY_CALCULATION --out empty.xlsx"))

@@ -51,31 +51,32 @@ def find_notation(data: bytes, delimiter: str) -> Notation:
     if not dots and not commas and delimiter == ";" and not re.search(rb"\d\.\d{3}(?![\d.])", sample):
         # Spreadsheets separate with semicolons exactly where the comma is the decimal sign.
         commas = len(re.findall(rb"\d,\d", sample))
-    return Notation("," if commas > dots else "." if dots else None)
+    if commas > dots:
+        return Notation(",")
+    if dots:
+        return Notation(".")
+    return Notation(None)
 
 
 def unwrap(text: str) -> str:
     """A cell without the ="..." that exports use to keep leading zeros."""
-    return found[1].strip() if text.startswith("=") and (found := _FORMULA_TEXT.fullmatch(text)) else text
+    if not text.startswith("="):
+        return text
+    found = _FORMULA_TEXT.fullmatch(text)
+    return found[1].strip() if found else text
 
 
 def read_number(text: str, notation: Notation, unit: str = "") -> float:
-    """A percent sign is the unit in a column of percentages, and a hundredth in a column of ratios."""
+    """A cell as a number, with any currency sign, brackets and grouping. Raises CellError if it is none.
+
+    A percent sign is the unit in a column of percentages, and a hundredth in a column of ratios.
+    """
     if notation.point != "," and _PLAIN.fullmatch(text):
         return float(text) + 0.0
     tidy = _SPACES.sub(" ", unwrap(text).translate(_MINUS)).strip()
     if notation.dash_is_zero and tidy.strip("$ ") == "-":
         return 0.0
-    found = _DRESSED.fullmatch(_GROUPING_SPACE.sub("", tidy))
-    if not found:
-        raise CellError("is not a number")
-    sign = _SIGNS.get((re.sub("[$ ]", "", found["before"]), re.sub("[$% ]", "", found["after"])))
-    digits = found["digits"].translate(_SWAP) if notation.point == "," else found["digits"]
-    if sign is None or not _DIGITS.fullmatch(digits) or tidy.count("%") + tidy.count("$") > 1:
-        raise CellError("is not a number" + (" with a decimal comma" if notation.point == "," else ""))
-    if notation.point is None and _EITHER_WAY.fullmatch(digits):
-        raise AmbiguousError("could have a decimal comma or a thousands comma. Save the file comma-separated")
-    value = Decimal(digits.replace(",", "")) * sign
+    value = _signed_figure(tidy, notation)
     if "%" in tidy and unit != "%":
         if unit not in ("ratio", ""):
             raise CellError(f"is a percentage, but the column holds {unit}")
@@ -83,6 +84,22 @@ def read_number(text: str, notation: Notation, unit: str = "") -> float:
     if abs(value) >= limits.LARGEST_FIGURE:
         raise CellError("is too large to be held to the cent")
     return float(value) + 0.0
+
+
+def _signed_figure(text: str, notation: Notation) -> Decimal:
+    found = _DRESSED.fullmatch(_GROUPING_SPACE.sub("", text))
+    if not found:
+        raise CellError("is not a number")
+    sign = _SIGNS.get((re.sub("[$ ]", "", found["before"]), re.sub("[$% ]", "", found["after"])))
+    digits, fault = found["digits"], "is not a number"
+    if notation.point == ",":
+        digits = digits.translate(_SWAP)
+        fault += " with a decimal comma"
+    if sign is None or not _DIGITS.fullmatch(digits) or text.count("%") + text.count("$") > 1:
+        raise CellError(fault)
+    if notation.point is None and _EITHER_WAY.fullmatch(digits):
+        raise AmbiguousError("could have a decimal comma or a thousands comma. Save the file comma-separated")
+    return Decimal(digits.replace(",", "")) * sign
 
 
 _MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -105,24 +122,47 @@ def split_date(text: str) -> tuple[date, str]:
     """The date that a cell starts with, and whatever follows it. Figures with slashes are month-first."""
     text = _SPACES.sub(" ", unwrap(text))
     if _SERIAL.fullmatch(text):
-        moment = datetime(1899, 12, 30) + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
-        return moment.date(), f"{moment:%H:%M:%S}" if moment.hour or moment.minute or moment.second else ""
+        return _split_serial(text)
     found = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
     if not found:
         raise CellError("is not a date")
-    year, day, name = int(found["year"]), int(found["day"]), found["month"].lower()
-    month = int(name) if name.isdigit() else _MONTHS.index(name[:3]) + 1 if name[:3] in _MONTHS else 0
+    year, month, day = _year(found["year"]), _month(found["month"]), int(found["day"])
     sign = found.groupdict().get("sign")
     if sign and day <= 12 and month != day and (12 < month <= 31 or sign == "."):
         raise AmbiguousError(_DAY_FIRST)
-    if len(found["year"]) == 2:
-        year += 2000 if year < 90 else 1900
     try:
         if 1950 <= year <= 2199:
             return date(year, month, day), (found["rest"] or "").strip()
     except ValueError:
         pass
     raise CellError("is not a date")
+
+
+def _split_serial(text: str) -> tuple[date, str]:
+    """A spreadsheet's count of days."""
+    moment = datetime(1899, 12, 30) + timedelta(seconds=round(float(text.replace(",", ".")) * 86400))
+    if moment.hour or moment.minute or moment.second:
+        return moment.date(), f"{moment:%H:%M:%S}"
+    return moment.date(), ""
+
+
+def _year(digits: str) -> int:
+    year = int(digits)
+    if len(digits) > 2:
+        return year
+    if year < 90:
+        return 2000 + year
+    return 1900 + year
+
+
+def _month(text: str) -> int:
+    """0 for a word that is no month."""
+    if text.isdigit():
+        return int(text)
+    name = text[:3].lower()
+    if name in _MONTHS:
+        return _MONTHS.index(name) + 1
+    return 0
 
 
 def could_be_day_first(text: str) -> bool:
@@ -132,6 +172,10 @@ def could_be_day_first(text: str) -> bool:
 
 
 def read_date(text: str) -> date:
+    """A cell as a date. Raises CellError if it is none, or has a time of day other than midnight.
+
+    Figures with slashes are month-first in every market: 03/06/2025 is March 6, and 13/06/2025 is an AmbiguousError.
+    """
     day, rest = split_date(text)
     if rest and read_clock(rest):
         raise CellError("has a time of day, but only a date belongs here")
@@ -144,7 +188,9 @@ def read_clock(text: str) -> timedelta:
     if found:
         hour, minute, second = int(found[1]), int(found[2]), int(found[3] or 0)
         if found[4] and hour <= 12:
-            hour = hour % 12 + (12 if found[4].upper() == "PM" else 0)
+            hour %= 12
+            if found[4].upper() == "PM":
+                hour += 12
         if minute < 60 and second < 60 and (hour, minute, second) <= (24, 0, 0):
             return timedelta(hours=hour, minutes=minute, seconds=second)
     raise CellError("is not a time of day")
@@ -153,7 +199,10 @@ def read_clock(text: str) -> timedelta:
 def read_moment(text: str) -> datetime:
     """A date and a time of day, on the local clock. A date alone is its midnight."""
     day, rest = split_date(text)
-    return datetime(day.year, day.month, day.day) + (read_clock(rest) if rest else timedelta())
+    midnight = datetime(day.year, day.month, day.day)
+    if not rest:
+        return midnight
+    return midnight + read_clock(rest)
 
 
 _COMPACT_STAMP = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[T_-]?(\d\d)-?(\d\d)-?(\d\d)?", re.ASCII)

@@ -38,23 +38,29 @@ def likeness(headers: Sequence[str], section: Section, movable: tuple[str, ...] 
     """From 0 to 2: the share of columns in common, plus 1 if the key is among them. 0 if they are unalike."""
     found = set(match_headers(headers, section, movable)) - {None}
     expected = {name for name, column in section.columns.items() if not (column.optional or column.own)} | found
-    keyed = found.issuperset(section.key)
-    if len(found) * 2 < min(len(headers), len(expected)) + (not keyed) or not found - set(section.key):
+    has_key = found.issuperset(section.key)
+    enough = min(len(headers), len(expected))
+    if not has_key:
+        enough += 1
+    if len(found) * 2 < enough or found.issubset(section.key):
         return 0
-    return keyed + len(found) / (len(expected) + len(headers) - len(found))
+    share = len(found) / (len(expected) + len(headers) - len(found))
+    if has_key:
+        return 1 + share
+    return share
 
 
 def match_blocks(blocks: Sequence[Block], spec: Spec) -> dict[int, Section]:
     """Each block's section, best fits first. Blocks that fit equally well take sections in order."""
     sections = list(spec.sections.values())
-    fits = sorted(
-        (-fit, at, index)
-        for at, block in enumerate(blocks)
-        for index, section in enumerate(sections)
-        if (fit := likeness(block.headers, section, spec.movable_words))
-    )
+    fits = []
+    for at, block in enumerate(blocks):
+        for index, section in enumerate(sections):
+            fit = likeness(block.headers, section, spec.movable_words)
+            if fit:
+                fits.append((-fit, at, index))
     matched: dict[int, Section] = {}
-    for _, at, index in fits:
+    for _, at, index in sorted(fits):
         if at not in matched and sections[index] not in matched.values():
             matched[at] = sections[index]
     return matched

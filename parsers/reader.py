@@ -106,7 +106,10 @@ def _identities(document: Document, library: Library, load_all: Callable[[], Doc
 
 
 def read_one(path: str, library: Library) -> ReportFile:
-    """The one report at `path`."""
+    """The one report at `path`, typed by its spec in `library`.
+
+    Raises InputError if there are several, as in an archive or a table of several days.
+    """
     with Opener() as opener:
         return read_report(load(only_source(path, opener, library), opener), library)
 
@@ -138,6 +141,8 @@ def _files(path: str, opener: Opener) -> list[Source]:
 
 def _only(path: str, sources: list[Source]) -> Source:
     if len(sources) != 1:
-        advice = f" Name one, such as {sources[0].path}" if sources else ""
-        raise InputError(path, f"it holds {len(sources)} files where one is needed.{advice}")
+        cause = f"it holds {len(sources)} files where one is needed."
+        if sources:
+            cause += f" Name one, such as {sources[0].path}"
+        raise InputError(path, cause)
     return replace(sources[0], named=True)

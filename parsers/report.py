@@ -47,7 +47,9 @@ class Numbers:
     def text(self, row: int) -> str:
         if self.bad is not None and self.bad[row]:
             return "(unreadable)"
-        return "" if np.isnan(self.values[row]) else f"{exact(self.values[row]):f}"
+        if np.isnan(self.values[row]):
+            return ""
+        return f"{exact(self.values[row]):f}"
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,10 @@ class Labels:
 
     @property
     def bad(self) -> Array | None:
-        return self.where(key is None for key in self.keys) if None in self.keys else None
+        """A mask of the unreadable rows, or None if there are none."""
+        if None not in self.keys:
+            return None
+        return self.where(key is None for key in self.keys)
 
 
 def labels_of(texts: Iterable[str]) -> Labels:
@@ -133,12 +138,16 @@ class Table:
         return self.item_lines.get(name or "") or int(self.lines[row])
 
     def lines_of(self, rows: Array, name: str) -> Array:
-        return np.full(len(rows), self.item_lines[name]) if name in self.item_lines else self.lines[rows]
+        if name in self.item_lines:
+            return np.full(len(rows), self.item_lines[name])
+        return self.lines[rows]
 
     def day(self, row: int, otherwise: date | None) -> date | None:
         """The row's own operating day, in a section that has a column for it."""
         days = self.columns.get(self.section.day or "")
-        key = days.key(row) if isinstance(days, Labels) else None
+        if not isinstance(days, Labels):
+            return otherwise
+        key = days.key(row)
         return date.fromordinal(key) if isinstance(key, int) else otherwise
 
     def key(self, row: int) -> dict[str, str]:
@@ -207,4 +216,6 @@ class ReportFile:
 
 def in_reading_order(reports: Sequence[ReportFile]) -> Sequence[ReportFile]:
     """Each report after those that its rules read."""
-    return sorted(reports, key=lambda each: each.spec.depth() if each.spec else 0) if len(reports) > 1 else reports
+    if len(reports) < 2:
+        return reports
+    return sorted(reports, key=lambda report: report.spec.depth() if report.spec else 0)

@@ -14,7 +14,11 @@ from .sections import read_table
 def read_under(
     report: ReportFile, document: Document, header: Record, section: Section, notation: Notation | None = None
 ) -> Table:
-    """Type the rows below `header` as `section`, and add the table and its problems to `report`."""
+    """Type the rows below `header` as `section`, and add the table and its problems to `report`.
+
+    Times are read on the clock of `report`. Unless a column of intervals `marks_end`, these rows alone decide whether
+    its labels are starts or ends, and a few rows may not show it.
+    """
     notation = notation or document.notation()
     units = units_row(document, header)
     unit_cells = units.cells if units else None
@@ -31,7 +35,9 @@ def read_under(
 
 def units_row(document: Document, header: Record) -> Record | None:
     below = next((record for record in document.records() if record.line > header.line), None)
-    return below if below is not None and has_units(below.cells) else None
+    if below is None or not has_units(below.cells):
+        return None
+    return below
 
 
 def data_rows(document: Document, header: Record) -> list[Record]:
@@ -57,4 +63,6 @@ def _line_span(document: Document, header: Record) -> LineSpan | None:
     if not start or blank_row in data or data.find(data[end:start].strip(), start) >= 0:
         return None
     end = len(data.rstrip())
-    return LineSpan(start, end, header.line + 1, data.count(b"\n", start, end) + 1) if end > start else None
+    if end <= start:
+        return None
+    return LineSpan(start, end, header.line + 1, count=data.count(b"\n", start, end) + 1)

@@ -1,6 +1,7 @@
 """A block and its spec to a typed table, with a problem for each thing in it that is not as it should be."""
 
 import re
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from functools import lru_cache
@@ -10,6 +11,7 @@ import numpy as np
 from ..specs import Column, Section
 from ..specs.errors import nearest
 from ..specs.headers import header_key, id_key, text_key
+from ..specs.model import Span
 from . import time_columns
 from .blocks import Block
 from .cells import (
@@ -26,18 +28,21 @@ from .matching import guess_column, match_headers
 from .problems import InputError, Problem, Severity, counted, quoted
 from .report import Array, Key, Labels, Numbers, ReportFile, Table
 
-_LAST = {"hour_ending": 1, "timestamp": 2, "interval": 2}
+# Hours need the row's day, and interval labels and time stamps need the other labels.
+_READING_ORDER = {"hour_ending": 1, "timestamp": 2, "interval": 2}
+_ALWAYS = Span()
 _SPREADSHEET_ERROR = re.compile(r"#+|#N/A|#[A-Z/0]+[!?]")
 
 
 def read_table(
     report: ReportFile, block: Block, section: Section, notation: Notation, item_lines: list[int] | None = None
 ) -> Table:
-    """Type a block and add it to the report. A section with no columns stands for one that no spec describes.
+    """Type a block as `section`, and add the table and its problems to `report`.
 
-    `item_lines` gives the line of each column, for a worksheet list.
+    A section with no columns stands for one that no spec describes. `item_lines` gives the line of each column, for a
+    worksheet list. A bad cell is only a problem, but one that casts doubt on the whole file raises InputError.
     """
-    return _SectionReader(report, block, section, notation, item_lines).table
+    return _SectionReader(report, block, section, notation, item_lines).read()
 
 
 def unknown_section(name: str) -> Section:
@@ -48,57 +53,90 @@ class _SectionReader:
     def __init__(
         self, report: ReportFile, block: Block, section: Section, notation: Notation, item_lines: list[int] | None
     ) -> None:
-        self.report, self.notation, self.section = report, notation, section
-        self.header_lines = item_lines or [block.line] * len(block.headers)
-        units = [*(block.units or ()), *[""] * len(block.headers)]
-        columns = self._columns(block, units)
+        self.report = report
+        self.block = block
+        self.section = section
+        self.notation = notation
+        self.item_lines = item_lines or []
+        self.units = list(block.units or ()) + [""] * len(block.headers)
+        self.unknown_headers: dict[str, int] = {}
+
+    def read(self) -> Table:
+        columns = self._match_columns()
+        after_headers = len(self.report.problems)
+        raw_columns = self._start_table(columns)
+        self._type_columns(columns, raw_columns)
+        # Whether a dated column is due depends on the rows' days, which are known only now.
+        if self.section.columns:
+            self.report.problems[after_headers:after_headers] = self._compare_layout()
+        for column in columns:
+            if column.type == "number" and column.span != _ALWAYS:
+                self._flag_blanks(column, self.table.numbers(column.name))
+        self.report.tables[self.section.name] = self.table
+        return self.table
+
+    def _start_table(self, columns: list[Column]) -> Sequence[Array | Labels]:
+        """Split the rows into cells, and set up a table that has no typed columns yet."""
+        block, section = self.block, self.section
         # A blank at the end of a row may be left off altogether, where a blank is in order.
         needed = max((at + 1 for at, column in enumerate(columns) if self._must_be_written(column)), default=0)
-        numeric = {
-            at for at, column in enumerate(columns) if column.type == "number" and column.name in section.columns
-        }
-        cells = block.cells(numeric if notation.point != "," else (), needed)
+        cells = block.cells(self._plain_number_positions(columns), needed)
         extra = {column.name: column for column in columns if column.name not in section.columns}
-        self.table = table = Table(
-            section=replace(section, columns={**section.columns, **extra}) if extra else section,
+        if extra:
+            section = replace(section, columns={**section.columns, **extra})
+        names = [column.name for column in columns]
+        self.table = Table(
+            section=section,
             header_line=block.line,
             lines=cells.lines,
             columns={},
-            headers={column.name: header for column, header in zip(columns, block.headers, strict=True)},
-            units={column.name: unit for column, unit in zip(columns, units, strict=False) if unit},
-            item_lines=dict(zip((column.name for column in columns), item_lines or (), strict=False)),
-            known=bool(section.columns),
+            headers=dict(zip(names, block.headers, strict=True)),
+            units={name: unit for name, unit in zip(names, self.units, strict=False) if unit},
+            item_lines=dict(zip(names, self.item_lines, strict=False)),
+            known=bool(self.section.columns),
         )
-        self.broken = np.zeros(len(table), bool)
+        self.broken = np.zeros(len(self.table), bool)
         for row, cause in cells.broken.items():
             self.broken[row] = True
-            self._problem("bad_row", "error", f"The row {cause}, so its figures were not read.", None, row)
-        # Hours need the row's day, and interval labels and time stamps need the other labels.
-        for column, raw in sorted(
-            zip(columns, cells.columns, strict=True), key=lambda pair: _LAST.get(pair[0].type, 0)
-        ):
-            table.columns[column.name] = (
-                self._known(column, raw) if column.name not in extra else self._guess(column, raw)
-            )
+            self._problem("bad_row", "error", f"The row {cause}, so its figures were not read.", row=row)
+        return cells.columns
+
+    def _plain_number_positions(self, columns: list[Column]) -> set[int]:
+        """The columns that may be read as numbers straight from the bytes."""
+        if self.notation.point == ",":
+            return set()
+        known = self.section.columns
+        return {at for at, column in enumerate(columns) if column.type == "number" and column.name in known}
+
+    def _type_columns(self, columns: list[Column], raw_columns: Sequence[Array | Labels]) -> None:
+        table = self.table
+        pairs = zip(columns, raw_columns, strict=True)
+        for column, raw in sorted(pairs, key=lambda pair: _READING_ORDER.get(pair[0].type, 0)):
+            if column.name in self.section.columns:
+                table.columns[column.name] = self._known(column, raw)
+            else:
+                table.columns[column.name] = self._guess(column, raw)
         table.columns = {column.name: table.columns[column.name] for column in columns}
-        report.tables[section.name] = table
 
     def _must_be_written(self, column: Column) -> bool:
-        derived = column.name in self.section.rules and self._is_worksheet
-        return column.name in self.section.key or (
-            column.type == "number" and column.blank == "flagged" and not derived
-        )
+        if column.name in self.section.key:
+            return True
+        if column.name in self.section.rules and self._is_worksheet:
+            return False
+        return column.type == "number" and column.blank == "flagged"
 
     @property
     def _is_worksheet(self) -> bool:
         return self.report.spec is not None and self.report.spec.layout == "worksheet"
 
-    def _columns(self, block: Block, units: list[str]) -> list[Column]:
-        section, problems = self.section, self.report.problems
-        names = match_headers(block.headers, section, self.report.spec.movable_words if self.report.spec else ())
+    def _match_columns(self) -> list[Column]:
+        """A column for each header: the spec's, or else a guessed one."""
+        block, section, problems = self.block, self.section, self.report.problems
+        movable_words = self.report.spec.movable_words if self.report.spec else ()
+        names = match_headers(block.headers, section, movable_words)
+        header_lines = self.item_lines or [block.line] * len(block.headers)
         columns: dict[str, Column] = {}
-        unknown: dict[str, int] = {}
-        for name, header, unit, line in zip(names, block.headers, units, self.header_lines, strict=False):
+        for name, header, unit, line in zip(names, block.headers, self.units, header_lines, strict=False):
             if name in columns:
                 message = f"{quoted(header)} appears twice. Only the first was checked."
                 problems.append(Problem("duplicate_column", "error", line, message, section.name, header))
@@ -106,40 +144,70 @@ class _SectionReader:
                 columns[name] = section.columns[name]
                 continue
             elif header:
-                unknown[header] = line
+                self.unknown_headers[header] = line
             spare = f"?{header_key(header)}"
             while spare in columns:
                 spare += "'"
             columns[spare] = guess_column(spare, header, unit)
-        if section.columns:
-            self._compare_layout(block, columns, unknown)
         return list(columns.values())
 
-    def _compare_layout(self, block: Block, found: dict[str, Column], unknown: dict[str, int]) -> None:
-        section, problems = self.section, self.report.problems
-        for column in section.columns.values():
-            if column.name in found or not len(block) or not column.required_on(self.report.identity.date):
-                continue
-            if column.type == "text" and column.name not in section.key and not self._is_read(column):
-                continue
-            effect = "It is taken as zero" if column.absent_is_zero else "What depends on it was not checked"
-            message = f"{quoted(column.header)} is missing from the {section.title.lower()} section. {effect}."
-            if close := nearest(column.header, unknown, 0.4):
-                message += f" The nearest unknown header is {quoted(close)}; if that is it, add it as an alias."
-            severity: Severity = "error" if column.name in section.key else "warning"
-            problems.append(Problem("missing_column", severity, block.line, message, section.name, column.header))
-        for header, line in unknown.items():
+    def _compare_layout(self) -> Iterator[Problem]:
+        for column in self.section.columns.values():
+            if column.name not in self.table.columns and self._is_missed(column):
+                yield self._missing_column(column)
+        for header, line in self.unknown_headers.items():
             message = f"{quoted(header)} is not in the spec and was not checked."
-            problems.append(Problem("unknown_column", "note", line, message, section.name, header))
+            yield Problem("unknown_column", "note", line, message, self.section.name, header)
+
+    def _is_missed(self, column: Column) -> bool:
+        if not len(self.block) or not column.required_on(self.report.identity.date):
+            return False
+        if not self._rows_within(column.span).any():
+            return False
+        return column.type != "text" or column.name in self.section.key or self._is_read(column)
+
+    def _rows_within(self, span: Span) -> Array:
+        """A mask of the rows whose own day is in `span`. All, if the file is for one day or the rows give none."""
+        every_row = np.ones(len(self.table), bool)
+        if span == _ALWAYS or self.report.identity.date is not None:
+            return every_row
+        name = self.section.day or self.section.time
+        if name is None or name not in self.table.columns:
+            return every_row
+        column, labels = self.section.columns[name], self.table.labels(name)
+        if column.type == "date":
+            days = labels.dates()
+        elif column.type in ("timestamp", "date_hour"):
+            days = time_columns.operating_days(labels, self.report.clock, marks_end=column.marks_end)
+        else:
+            return every_row
+        return labels.where(span.covers(day) for day in days)
+
+    def _missing_column(self, column: Column) -> Problem:
+        section = self.section
+        effect = "It is taken as zero" if column.absent_is_zero else "What depends on it was not checked"
+        message = f"{quoted(column.header)} is missing from the {section.title.lower()} section. {effect}."
+        closest = nearest(column.header, self.unknown_headers, 0.4)
+        if closest:
+            message += f" The nearest unknown header is {quoted(closest)}; if that is it, add it as an alias."
+        severity: Severity = "error" if column.name in section.key else "warning"
+        return Problem("missing_column", severity, self.block.line, message, section.name, column.header)
 
     def _is_read(self, column: Column) -> bool:
-        rules = self.report.spec.rules if self.report.spec else []
-        return any((each.section, each.column) == (self.section.name, column.name) for r in rules for each in r.reads)
+        if self.report.spec is None:
+            return False
+        operands = (operand for rule in self.report.spec.rules for operand in rule.reads)
+        return any(operand.section == self.section.name and operand.column == column.name for operand in operands)
 
-    def _problem(self, code: str, severity: Severity, message: str, column: Column | None, row: int | None) -> None:
-        table, name = self.table, column.name if column else None
+    def _problem(
+        self, code: str, severity: Severity, message: str, *, column: Column | None = None, row: int | None = None
+    ) -> None:
+        table = self.table
+        name = header = None
+        if column is not None:
+            name = column.name
+            header = table.headers[name]
         line = table.header_line if row is None else table.line(row, name)
-        header = table.headers[name] if name else None
         self.report.problems.append(Problem(code, severity, line, message, table.name, header, row))
 
     def _report_faults(self, column: Column, raw: Labels, codes: Array, faults: dict[int, CellError]) -> None:
@@ -150,18 +218,14 @@ class _SectionReader:
             message = f"{self.table.headers[column.name]}: {quoted(raw.text(row))} {fault}."
             if isinstance(fault, AmbiguousError):
                 raise InputError(self.report.path, message, self.table.line(row, column.name), code="ambiguous")
-            self._problem(
-                "bad_hour" if isinstance(fault, time_columns.NoSuchTimeError) else "bad_cell",
-                "error",
-                message,
-                column,
-                row,
-            )
+            code = "bad_hour" if isinstance(fault, time_columns.NoSuchTimeError) else "bad_cell"
+            self._problem(code, "error", message, column=column, row=row)
 
     def _known(self, column: Column, raw: Array | Labels) -> Numbers | Labels:
         if column.type == "number":
             numbers = self._numbers(column, raw)
-            self._flag_blanks(column, numbers)
+            if column.span == _ALWAYS:
+                self._flag_blanks(column, numbers)
             return numbers
         assert isinstance(raw, Labels)
         typed = self._labels(column, raw)
@@ -181,10 +245,7 @@ class _SectionReader:
         if column.type == "number":
             values, faults = self._read_numbers(column, raw)
             if not faults:
-                tails = (text.rpartition(self.notation.point or ".") for text in raw.texts[:1000])
-                self.table.decimals_seen[column.name] = max(
-                    (len(t[2]) for t in tails if t[1] and t[2].isdigit()), default=0
-                )
+                self.table.decimals_seen[column.name] = _most_decimals(raw.texts[:1000], self.notation)
                 return Numbers(values[raw.codes])
         elif column.type == "hour_ending" and self.report.identity.date:
             typed = self._labels(column, raw)
@@ -219,19 +280,23 @@ class _SectionReader:
     def _flag_blanks(self, column: Column, numbers: Numbers) -> None:
         if numbers.all_present or not self._must_be_written(column) or column.own:
             return
-        blank = np.isnan(numbers.values) if numbers.bad is None else np.isnan(numbers.values) & ~numbers.bad
+        blank = np.isnan(numbers.values) & self._rows_within(column.span)
+        if numbers.bad is not None:
+            blank &= ~numbers.bad
         header, effect = self.table.headers[column.name], "A blank is not zero, so what depends on it was not checked."
         if blank.all() and len(blank) > 1:
             if column.required_on(self.report.identity.date):
                 message = f"{header} is blank in all {counted(len(blank), 'row')}. {effect}"
-                self._problem("blank_cell", "warning", message, column, None)
+                self._problem("blank_cell", "warning", message, column=column)
             return
         for row in np.flatnonzero(blank).tolist():
-            self._problem("blank_cell", "warning", f"{header} is blank. {effect}", column, row)
+            self._problem("blank_cell", "warning", f"{header} is blank. {effect}", column=column, row=row)
 
     def _labels(self, column: Column, raw: Labels) -> time_columns.TypedLabels:
         clock, table = self.report.clock, self.table
-        days = table.labels(self.section.day) if self.section.day in table.columns else self.report.identity.date
+        days: Labels | date | None = self.report.identity.date
+        if self.section.day in table.columns:
+            days = table.labels(self.section.day)
         if column.type in ("date", "timestamp", "date_hour"):
             self._doubt_day_first(column, raw)
         match column.type:
@@ -256,11 +321,14 @@ class _SectionReader:
         table, clock = self.table, self.report.clock
         hour_columns = [name for name in table.columns if table.section.columns[name].type == "hour_ending"]
         hours = table.labels(hour_columns[0]) if hour_columns else None
+        if column.marks_end:
+            labelling = time_columns.Labelling(column.minutes, by_end=True, ends_at_zero=True)
+            return time_columns.intervals(raw, days, clock, labelling)
         labelling = time_columns.find_labelling(raw, column.minutes, table.units.get(column.name, ""), hours, clock)
         if len(table):
             edge = "end" if labelling.by_end else "start"
             message = f"{interval_name(column.minutes).capitalize()} rows are labelled by the {edge} of each interval."
-            self._problem("interval_labels", "note", message, column, None)
+            self._problem("interval_labels", "note", message, column=column)
         return time_columns.intervals(raw, days, clock, labelling)
 
     def _doubt_day_first(self, column: Column, raw: Labels) -> None:
@@ -270,9 +338,17 @@ class _SectionReader:
         settled = any(text not in either and len(set(text.split("/")[:2])) > 1 for text in slashed)
         if self.notation.point == "," and either and not settled and self.report.identity.date is None:
             message = f"{quoted(either[0])} was read month-first, but could be day-first. Write dates as 2015-06-13."
-            self._problem(
-                "ambiguous_date", "warning", message, column, int(np.argmax(raw.codes == raw.texts.index(either[0])))
-            )
+            first_row = int(np.argmax(raw.codes == raw.texts.index(either[0])))
+            self._problem("ambiguous_date", "warning", message, column=column, row=first_row)
+
+
+def _most_decimals(texts: Sequence[str], notation: Notation) -> int:
+    most = 0
+    for text in texts:
+        _, point, decimals = text.rpartition(notation.point or ".")
+        if point and decimals.isdigit():
+            most = max(most, len(decimals))
+    return most
 
 
 def _chosen(column: Column, raw: Labels) -> time_columns.TypedLabels:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime, timedelta
 from typing import TypeVar
 
 import numpy as np
@@ -67,7 +67,8 @@ def hours(raw: Labels, days: Labels | date | None, clock: Clock) -> TypedLabels:
             raise NoSuchTimeError(f"is not an hour of {day}, which has {len(clock.hours(day))} hours")
         return label, clock.hours(day)[label]
 
-    return convert(*_with_days(raw, days), read)
+    codes, texts, items = _with_days(raw, days)
+    return convert(codes, texts, items, read)
 
 
 def _hour_of_any_day(label: str, clock: Clock) -> int:
@@ -75,7 +76,10 @@ def _hour_of_any_day(label: str, clock: Clock) -> int:
     hour, repeated = int(label[:2]), label.endswith(clock.repeat_mark)
     if not 1 <= hour <= 24 or (repeated and hour != 2):
         raise NoSuchTimeError("is not an hour of any day")
-    return (hour - 1) * HOUR + (HOUR // 2 if repeated else 0)
+    start = (hour - 1) * HOUR
+    if repeated:
+        return start + HOUR // 2
+    return start
 
 
 @dataclass(frozen=True)
@@ -111,6 +115,10 @@ def _minutes(text: str, length: int, clock: Clock) -> int | None:
 
 def intervals(raw: Labels, days: Labels | date | None, clock: Clock, labelling: Labelling) -> TypedLabels:
     """Labels of the form hh:mm, each keyed by its interval's start."""
+    codes, texts, items = _with_days(raw, days)
+    wall_clock_days: set[date] = set()
+    if labelling.by_end:
+        wall_clock_days = _days_by_wall_clock(items, labelling.minutes, clock)
 
     def read(item: tuple[str, date | None]) -> tuple[str, Key]:
         text, day = item
@@ -120,16 +128,55 @@ def intervals(raw: Labels, days: Labels | date | None, clock: Clock, labelling: 
             label += clock.repeat_mark
         if labelling.ends_at_zero and minutes == 0:
             minutes = DAY_MINUTES
+        if day is not None and day in wall_clock_days:
+            return label, clock.instant(_on_day(day, minutes), repeated=repeated) - labelling.minutes * 60
         if labelling.by_end:
             minutes -= labelling.minutes
         if day is None:
-            return label, minutes * 60 + repeated
+            return label, minutes * 60 + int(repeated)
         start = clock.interval_start(day, minutes, repeated=repeated)
         if start is None:
             raise NoSuchTimeError(f"is not an interval of {day}")
         return label, start
 
-    return convert(*_with_days(raw, days), read)
+    return convert(codes, texts, items, read)
+
+
+def _on_day(day: date, minutes: int) -> datetime:
+    return datetime(day.year, day.month, day.day) + timedelta(minutes=minutes)
+
+
+def _days_by_wall_clock(items: Sequence[tuple[str, date | None]], length: int, clock: Clock) -> set[date]:
+    """The long days whose end labels are what the clock showed at that moment.
+
+    If 02:00 goes back to 01:00, those run 01:30, 01:00X, 01:30X, 02:00. Others run 01:30, 02:00, 01:30X, 02:00X.
+    """
+    marked: dict[date, list[datetime]] = {}
+    for text, day in items:
+        if day is None or clock.repeat_mark not in text.upper():
+            continue
+        minutes = _minutes(text, length, clock)
+        if minutes is not None:
+            marked.setdefault(day, []).append(_on_day(day, minutes))
+    days = set()
+    for day, ends in marked.items():
+        first_start = min(ends) - timedelta(minutes=length)
+        if all(map(clock.comes_twice, ends)) and not clock.comes_twice(first_start):
+            days.add(day)
+    return days
+
+
+def operating_days(stamps: Labels, clock: Clock, *, marks_end: bool) -> list[date | None]:
+    """The day of each key of a column of time stamps. Midnight, as an end, belongs to the day before."""
+    days: list[date | None] = []
+    for key in stamps.keys:
+        if not isinstance(key, int):
+            days.append(None)
+        elif marks_end:
+            days.append(clock.local(key - 1).date())
+        else:
+            days.append(clock.local(key).date())
+    return days
 
 
 def date_hours(raw: Labels, clock: Clock) -> TypedLabels:
@@ -147,12 +194,15 @@ def date_hours(raw: Labels, clock: Clock) -> TypedLabels:
     return convert(raw.codes, raw.texts, raw.texts, read)
 
 
-def _stamp(text: str, clock: Clock, repeated: bool = False) -> tuple[str, Key]:
+def _stamp(text: str, clock: Clock, *, repeated: bool = False) -> tuple[str, Key]:
     local = read_moment(text)
     instant = clock.instant(local, repeated=repeated)
     if clock.local(instant) != local:
         raise NoSuchTimeError(f"is skipped by the clock change of {local.date()}")
-    return local.isoformat(" ", "seconds" if local.second else "minutes") + (" (repeated)" if repeated else ""), instant
+    label = local.isoformat(" ", "seconds" if local.second else "minutes")
+    if repeated:
+        label += " (repeated)"
+    return label, instant
 
 
 def timestamps(raw: Labels, series: Sequence[Labels], clock: Clock) -> TypedLabels:
@@ -161,14 +211,11 @@ def timestamps(raw: Labels, series: Sequence[Labels], clock: Clock) -> TypedLabe
     first = typed.labels
     if any(isinstance(fault, AmbiguousError) for fault in typed.faults.values()):
         return typed
-    twice = {
-        code: second
-        for code, key in enumerate(first.keys)
-        if isinstance(key, int) and (second := _stamp(raw.texts[code], clock, True))[1] != key
-    }
+    twice = _second_passes(raw, first, clock)
     if not twice:
         return typed
-    codes, second_code = first.codes.copy(), {code: len(first.keys) + at for at, code in enumerate(twice)}
+    codes = first.codes.copy()
+    second_code = {code: len(first.keys) + at for at, code in enumerate(twice)}
     latest: dict[tuple[Key, ...], float] = {}
     for row in np.flatnonzero(np.isin(codes, list(twice))).tolist():
         code, key = int(codes[row]), first.key(row)
@@ -181,3 +228,14 @@ def timestamps(raw: Labels, series: Sequence[Labels], clock: Clock) -> TypedLabe
             latest[name] = key
     texts, keys = zip(*twice.values(), strict=True)
     return TypedLabels(Labels(codes, [*first.texts, *texts], [*first.keys, *keys]), typed.faults)
+
+
+def _second_passes(raw: Labels, first: Labels, clock: Clock) -> dict[int, tuple[str, Key]]:
+    """For each stamp in the repeated hour, by its code: its text and key when the clock shows it again."""
+    twice = {}
+    for code, key in enumerate(first.keys):
+        if isinstance(key, int):
+            text, second_key = _stamp(raw.texts[code], clock, repeated=True)
+            if second_key != key:
+                twice[code] = (text, second_key)
+    return twice

@@ -59,7 +59,7 @@ class _Builder:
             line_items=tuple(map(self._line_item, keys.line_items)),
             partners=self.partners,
             standing=frozenset(known(keys.standing, self.partners, f"{self.path}: standing", "partner report")),
-            parameters={name: self._setting(name, table) for name, table in keys.parameters.items()},
+            parameters={name: self._parameter(name, table) for name, table in keys.parameters.items()},
             span=keys.span,
             period=keys.period,
             timezone=keys.timezone or self.market.clock.timezone,
@@ -119,12 +119,19 @@ class _Builder:
                 except SpecError as error:
                     raise SpecError(f"{place}: {error}") from None
                 continue
-            inline: list[RuleKeys] = [keys] if keys.formula or keys.between or keys.at_least else []
-            listed = [read_keys(table, RuleKeys, f"{place}.rules") for table in keys.rules]
-            if (inline or listed) and section.columns[column].type != "number":
-                raise SpecError(f"{place}: only a number column can have a formula.")
-            if rules := [rule for each in (*inline, *listed) for rule in self._rules(name, column, each, place)]:
+            rules = self._column_rules(name, column, keys, place)
+            if rules:
                 section.rules[column] = sorted(rules, key=lambda rule: not rule.recomputes)
+
+    def _column_rules(self, section: str, column: str, keys: ColumnKeys, place: str) -> list[Rule]:
+        """The rule that is written on the column itself, then those in its `rules`."""
+        stated: list[RuleKeys] = []
+        if keys.formula or keys.between or keys.at_least:
+            stated.append(keys)
+        stated += [read_keys(table, RuleKeys, f"{place}.rules") for table in keys.rules]
+        if stated and self.sections[section].columns[column].type != "number":
+            raise SpecError(f"{place}: only a number column can have a formula.")
+        return [rule for each in stated for rule in self._rules(section, column, each, place)]
 
     def _rules(self, section: str, column: str, keys: RuleKeys, place: str) -> list[Rule]:
         """One rule; or two, if it is only inferred on some rows."""
@@ -133,24 +140,17 @@ class _Builder:
         if unproven is None:
             return [rule]
         rule = replace(rule, reads=rule.reads | frozenset(addresses(unproven, (None, section))))
-        firm, guessed = (
-            replace(rule, when=test if rule.when is None else Apply("and", (rule.when, test)))
-            for test in (Apply("not", (unproven,)), unproven)
-        )
+        firm = _only_when(rule, Apply("not", (unproven,)))
+        guessed = _only_when(rule, unproven)
         return [firm, replace(guessed, basis="inferred", source=f"Extended from other rows: {rule.source}")]
 
     def _rule(self, section: str, column: str, keys: RuleKeys, place: str) -> Rule:
-        given = [text for text in (keys.formula, keys.between and keys.between[0], keys.at_least) if text]
-        if len(given) != 1:
-            raise SpecError(f"{place}: a rule has exactly one of 'formula', 'between' and 'at_least'.")
-        kind: Kind = keys.kind if keys.formula else "range"
-        if kind == "estimate" and keys.allowance is None:
-            raise SpecError(f"{place}: an estimate needs an 'allowance', the band beyond which it warns.")
-        if keys.allowance is not None and not keys.reason:
-            raise SpecError(f"{place}: an 'allowance' needs its 'reason'.")
+        text, kind = _formula_and_kind(keys, place)
         read = self._parser(section, place)
-        formula, when = read(given[0], "number"), read(keys.when, "condition")
-        bound = read(keys.between[1] if keys.between else None, "number")
+        formula, when = read(text, "number"), read(keys.when, "condition")
+        bound = None
+        if keys.between:
+            bound = read(keys.between[1], "number")
         assert formula is not None
         return Rule(
             section=section,
@@ -192,7 +192,9 @@ class _Builder:
         graph: dict[tuple[str, str], set[tuple[str, str]]] = {}
 
         def link(rule: Rule) -> None:
-            graph.setdefault((rule.section, rule.column), set()).update(() if rule.cross_check else _operands(rule))
+            operands = graph.setdefault((rule.section, rule.column), set())
+            if not rule.cross_check:
+                operands.update(_operands(rule))
 
         for section in self.sections.values():
             for rules in section.rules.values():
@@ -216,8 +218,10 @@ class _Builder:
         for name, column in totals.columns.items():
             if column.type == "number" and name in parts.columns and not column.own:
                 stated = self.column_keys[parts.name][name].rollup or self.column_keys[totals.name][name].rollup
+                if stated is None and column.inferred:
+                    stated = "inferred"
                 if stated != "none":
-                    bases[name] = self._basis(stated or ("inferred" if column.inferred else None), parts.name, place)
+                    bases[name] = self._basis(stated, parts.name, place)
         roundings = Roundings(self.sections, self.column_keys)
         return list(rollup_rules(parts, totals, bases, self._source(parts.name), roundings))
 
@@ -245,14 +249,35 @@ class _Builder:
             when=self._parser(section.name, place)(keys.when, "condition"),
         )
 
-    def _setting(self, name: str, table: Toml) -> DatedValues:
+    def _parameter(self, name: str, table: Toml) -> DatedValues:
         place = f"{self.path}: parameters.{name}"
         keys = read_keys(table, schema.ParameterKeys, place)
         dated = [read_keys(each, schema.ValueKeys, place) for each in keys.values]
-        values = [(each.span, each.value) for each in dated] + ([] if keys.value is None else [(Span(), keys.value)])
+        values = [(each.span, each.value) for each in dated]
+        if keys.value is not None:
+            values.append((Span(), keys.value))
         if not all(value.is_finite() for _, value in values):
             raise SpecError(f"{place}: a value must be a finite number.")
         return DatedValues(keys.title or name, tuple(values))
+
+
+def _formula_and_kind(keys: RuleKeys, place: str) -> tuple[object, Kind]:
+    """A range's formula is its lower end."""
+    given = [text for text in (keys.formula, keys.between and keys.between[0], keys.at_least) if text]
+    if len(given) != 1:
+        raise SpecError(f"{place}: a rule has exactly one of 'formula', 'between' and 'at_least'.")
+    kind: Kind = keys.kind if keys.formula else "range"
+    if kind == "estimate" and keys.allowance is None:
+        raise SpecError(f"{place}: an estimate needs an 'allowance', the band beyond which it warns.")
+    if keys.allowance is not None and not keys.reason:
+        raise SpecError(f"{place}: an 'allowance' needs its 'reason'.")
+    return given[0], kind
+
+
+def _only_when(rule: Rule, condition: Node) -> Rule:
+    if rule.when is not None:
+        condition = Apply("and", (rule.when, condition))
+    return replace(rule, when=condition)
 
 
 def _file_name_pattern(text: str, place: str) -> re.Pattern[str]:

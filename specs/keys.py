@@ -16,9 +16,10 @@ Keys = TypeVar("Keys", bound=msgspec.Struct)
 def read_keys(table: object, shape: type[Keys], place: str) -> Keys:
     """A TOML table as `shape`. An unknown key or a wrong value is refused with its place."""
     known = shape.__struct_encode_fields__
-    for key in table if isinstance(table, dict) else ():
-        if key not in known:
-            raise SpecError(f"{place}: unknown key '{key}'{suggest(key, known)}")
+    if isinstance(table, dict):
+        for key in table:
+            if key not in known:
+                raise SpecError(f"{place}: unknown key '{key}'{suggest(key, known)}")
     try:
         return msgspec.convert(table, shape)
     except msgspec.ValidationError as error:
@@ -31,8 +32,10 @@ def _reword(message: str, shape: type[msgspec.Struct]) -> str:
     if not found:
         return re.sub(r"(.*) - at '\$\.(.*)'", r"key '\2': \1", message)
     kind = next(field.type for field in msgspec.structs.fields(shape) if field.encode_name == found[2])
-    choices = re.findall(r"'(\w+)'|\b(\d+)\b", str(kind))
-    return f"'{found[2]}' cannot be {found[1]}{suggest(found[1].strip(chr(39)), map(''.join, choices))}"
+    choices = [word or number for word, number in re.findall(r"'(\w+)'|\b(\d+)\b", str(kind))]
+    value, key = found.groups()
+    advice = suggest(value.strip("'"), choices)
+    return f"'{key}' cannot be {value}{advice}"
 
 
 MAX_SPEC_BYTES = 1_000_000

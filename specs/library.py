@@ -54,6 +54,10 @@ class Library:
         return sorted(self._paths)
 
     def spec(self, report: str) -> Spec:
+        """The spec of the report with this name, in capitals. Raises SpecError if there is none, or it is wrong.
+
+        Every caller gets the same object, so it must not be changed.
+        """
         with _LOADING:
             if report not in self._specs:
                 self._specs[report] = build(self.outline(report), self)

@@ -2,7 +2,6 @@
 
 import keyword
 from collections.abc import Callable, Collection
-from dataclasses import replace
 
 from . import schema
 from .errors import SpecError, suggest
@@ -57,9 +56,7 @@ class Outline:
         entries = {
             column: read_keys(table, ColumnKeys, f"{place}.columns.{column}") for column, table in keys.columns.items()
         }
-        for each in (name, *entries):
-            if not each.isidentifier() or keyword.iskeyword(each) or each != each.lower():
-                raise SpecError(f"{place}: '{each}' cannot be a name; use lower-case letters, digits and _.")
+        _check_names([name, *entries], place)
         self.section_keys[name], self.column_keys[name] = keys, entries
         working = {column: entry.formula for column, entry in entries.items() if not entry.header and entry.formula}
         columns = {
@@ -68,26 +65,41 @@ class Outline:
             if column not in working
         }
         self._check_headers(columns, place)
+        return SectionView(None, self._assemble(name, keys, columns, place), working)
+
+    def _assemble(self, name: str, keys: SectionKeys, columns: dict[str, Column], place: str) -> Section:
         labels = [column.name for column in columns.values() if column.type != "number"]
-        dates = [column.name for column in columns.values() if column.type == "date"]
-        every = keys.every_interval
+        key = known(keys.key, labels, f"{place}.key", "text, ID or time column")
+        every_interval = None
+        if keys.every_interval is not None:
+            every_interval = known(keys.every_interval, labels, f"{place}.every_interval", "column")
+        optional = keys.optional
+        if optional is None:
+            optional = keys.rolls_up is not None
         section = Section(
             name=name,
             title=keys.title or name.replace("_", " ").capitalize(),
-            key=known(keys.key, labels, f"{place}.key", "text, ID or time column"),
+            key=key,
             columns=columns,
             single_row=keys.single_row,
-            optional=keys.rolls_up is not None if keys.optional is None else keys.optional,
+            optional=optional,
             absent_is_empty=keys.absent == "empty",
             rolls_up=keys.rolls_up,
-            every_interval=None if every is None else known(every, labels, f"{place}.every_interval", "column"),
-            day=known([keys.day], dates, f"{place}.day", "date column")[0] if keys.day else None,
+            every_interval=every_interval,
+            day=self._day_column(keys, columns, place),
         )
-        if self.keys.layout == "table" and section.day is None and len(dates) == 1:
-            section = replace(section, day=dates[0])
-        if every is not None and section.time is None:
+        if every_interval is not None and section.time is None:
             raise SpecError(f"{place}: 'every_interval' needs a column of hours or intervals.")
-        return SectionView(None, section, working)
+        return section
+
+    def _day_column(self, keys: SectionKeys, columns: dict[str, Column], place: str) -> str | None:
+        dates = [column.name for column in columns.values() if column.type == "date"]
+        if keys.day:
+            known([keys.day], dates, f"{place}.day", "date column")
+            return keys.day
+        if self.keys.layout == "table" and len(dates) == 1:
+            return dates[0]
+        return None
 
     def _column(self, name: str, keys: ColumnKeys, section: SectionKeys, place: str) -> Column:
         if not keys.header:
@@ -97,6 +109,9 @@ class Outline:
         if kind == "number" and unit is None and keys.decimals is None:
             raise SpecError(f"{place}: give 'decimals', or a unit that has them{suggest(keys.unit, self.units)}")
         unit = unit or UnitKeys(decimals=0)
+        shared = keys.shared
+        if shared is None:
+            shared = "/" in keys.unit or keys.unit in ("%", "ratio")
         return Column(
             name=name,
             header=keys.header,
@@ -108,10 +123,11 @@ class Outline:
             blank=keys.blank or section.blank,
             optional=keys.optional,
             absent_is_zero=keys.absent == "zero",
-            shared=("/" in keys.unit or keys.unit in ("%", "ratio")) if keys.shared is None else keys.shared,
+            shared=shared,
             own=keys.own,
             choices=tuple(keys.choices),
-            marks_end=keys.marks == "end",
+            # On a five_minute column the key has never had an effect, and stored specs may carry it.
+            marks_end=keys.marks == "end" and keys.type != "five_minute",
             inferred=keys.inferred,
             span=keys.span,
             minutes=self._minutes(keys, place),
@@ -136,6 +152,12 @@ class Outline:
                 owner = owners.setdefault(header_key(header, tuple(self.keys.movable_words)), column.name)
                 if owner != column.name:
                     raise SpecError(f"{place}: columns '{owner}' and '{column.name}' both match '{header}'.")
+
+
+def _check_names(names: list[str], place: str) -> None:
+    for name in names:
+        if not name.isidentifier() or keyword.iskeyword(name) or name != name.lower():
+            raise SpecError(f"{place}: '{name}' cannot be a name; use lower-case letters, digits and _.")
 
 
 def _type_of(keys: ColumnKeys) -> ColumnType:

@@ -49,6 +49,10 @@ class HeatMap:
 
 
 def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
+    """A bar for each amount that is not zero, largest first, or None if there is none.
+
+    Beyond MOST_BARS the smallest are added into one bar, in which they may cancel.
+    """
     ranked = sorted(((label, amount) for label, amount in amounts.items() if amount), key=lambda bar: -abs(bar[1]))
     if len(ranked) > MOST_BARS:
         rest = ranked[MOST_BARS - 1 :]
@@ -66,24 +70,32 @@ def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
 
 
 def heat_map(result: CommandResult) -> HeatMap | None:
-    """Clean days are shown too, where there is room."""
+    """The findings by day and hour, or None if none has an hour."""
     found = result.findings.by_hour()
     if not found:
         return None
     by_dollars = any(amount for _, amount in found.values())
     sizes = {place: abs(amount) if by_dollars else Decimal(count) for place, (count, amount) in found.items()}
     worst = list(dict.fromkeys(day for day, _ in sorted(sizes, key=lambda place: -sizes[place])))
-    everyday = {file.date for file in result.files if file.date}.union(worst)
-    days = sorted(everyday if len(everyday) <= MOST_DAYS // 2 else worst[:MOST_DAYS])
+    days = _days_shown(result, worst)
     clock = clock_of(market_of(next(file for file in result.files if file.report)))
-    has = {day: {*clock.hours(day), *(hour for each, hour in found if each == day)} for day in days}
-    hours, largest = sorted({hour for labels in has.values() for hour in labels}), max(sizes.values())
+    hours_of = {day: {*clock.hours(day), *(hour for each, hour in found if each == day)} for day in days}
+    hours, largest = sorted({hour for labels in hours_of.values() for hour in labels}), max(sizes.values())
 
     def square(day: date, column: int, hour: str) -> Square:
         count, amount = found.get((day, hour), (0, Decimal(0)))
-        return Square(
-            column, hour, count, amount, count and min(_SHADES, 1 + int(sizes[day, hour] * _SHADES / largest))
-        )
+        shade = 0
+        if count:
+            shade = min(_SHADES, 1 + int(sizes[day, hour] * _SHADES / largest))
+        return Square(column=column, hour=hour, count=count, amount=amount, shade=shade)
 
-    rows = {day: [square(day, at, hour) for at, hour in enumerate(hours) if hour in has[day]] for day in days}
-    return HeatMap(hours, rows, len(set(worst) - set(days)), by_dollars)
+    rows = {day: [square(day, at, hour) for at, hour in enumerate(hours) if hour in hours_of[day]] for day in days}
+    return HeatMap(hours, rows, days_left_out=len(set(worst) - set(days)), by_dollars=by_dollars)
+
+
+def _days_shown(result: CommandResult, worst_first: list[date]) -> list[date]:
+    """Clean days are shown too, where there is room."""
+    every_day = {file.date for file in result.files if file.date}.union(worst_first)
+    if len(every_day) <= MOST_DAYS // 2:
+        return sorted(every_day)
+    return sorted(worst_first[:MOST_DAYS])

@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import get_args
 
-from ..specs import Library, Spec
-from ..specs.model import Basis
+from ..specs import Column, Library, Section, Spec
+from ..specs.model import Basis, Rule
 from ..specs.wording import in_words
 from ..validators.check.counts import describe_rule
 
@@ -32,23 +32,47 @@ def in_full(spec: Spec) -> Iterator[str]:
         yield f"Parameter {name}: {setting.title}"
     for item in spec.line_items:
         columns = " + ".join(spec.sections[item.section].columns[name].header for name in item.columns)
-        yield f"Bills {'' if item.whole else 'part of '}{item.name}: {columns}"
+        share = "" if item.whole else "part of "
+        yield f"Bills {share}{item.name}: {columns}"
     for section in spec.sections.values():
-        key = ", ".join(section.columns[name].header for name in section.key)
-        yield from ("", f"[{section.name}]" + (f"  key: {key}" if key else ""))
-        for column in section.columns.values():
-            kind = column.type if column.type != "number" else f"{column.unit or 'number'}, {column.decimals} decimals"
-            marks = ", exact" * column.exact + ", header inferred" * column.inferred + ", from own data" * column.own
-            yield f"  {column.header}  ({column.name}: {kind}{marks})"
-            for rule in section.rules.get(column.name, []):
-                about = describe_rule(spec, rule)
-                sign = {"estimate": "about ", "range": ""}.get(rule.kind, "= ")
-                yield f"      {sign}{about.formula}"
-                if rule.words:
-                    yield f"      {sign}{in_words(rule.formula)}"
-                yield f"        {rule.basis}: {rule.source}".rstrip(": ")
-                if rule.allowance and not rule.rollup:
-                    yield f"        allowance {about.allowance}"
+        yield ""
+        yield from _section_lines(spec, section)
+
+
+def _section_lines(spec: Spec, section: Section) -> Iterator[str]:
+    heading = f"[{section.name}]"
+    if section.key:
+        heading += "  key: " + ", ".join(section.columns[name].header for name in section.key)
+    yield heading
+    for column in section.columns.values():
+        yield f"  {column.header}  ({column.name}: {', '.join(_traits(column))})"
+        for rule in section.rules.get(column.name, []):
+            yield from _rule_lines(spec, rule)
+
+
+def _traits(column: Column) -> Iterator[str]:
+    if column.type == "number":
+        yield column.unit or "number"
+        yield f"{column.decimals} decimals"
+    else:
+        yield column.type
+    if column.exact:
+        yield "exact"
+    if column.inferred:
+        yield "header inferred"
+    if column.own:
+        yield "from own data"
+
+
+def _rule_lines(spec: Spec, rule: Rule) -> Iterator[str]:
+    about = describe_rule(spec, rule)
+    sign = {"estimate": "about ", "range": ""}.get(rule.kind, "= ")
+    yield f"      {sign}{about.formula}"
+    if rule.words:
+        yield f"      {sign}{in_words(rule.formula)}"
+    yield f"        {rule.basis}: {rule.source}".rstrip(": ")
+    if rule.allowance and not rule.rollup:
+        yield f"        allowance {about.allowance}"
 
 
 def catalogue(library: Library) -> str:
@@ -60,24 +84,27 @@ def catalogue(library: Library) -> str:
         "*Confirmed* means that a file or worked example from the ISO has been checked against the spec.",
     ]
     specs = [library.spec(report) for report in library.reports]
-    for iso in sorted({spec.iso for spec in specs}, key=lambda iso: (-sum(spec.iso == iso for spec in specs), iso)):
-        lines += [
-            "",
-            f"## {iso}",
-            "",
-            "| Report | Title | Dates | Documented | Observed | Inferred | Confirmed | Reads | Bills |",
-        ]
+    counts = Counter(spec.iso for spec in specs)
+    for iso in sorted(counts, key=lambda iso: (-counts[iso], iso)):
+        of_market = [spec for spec in specs if spec.iso == iso]
+        lines += ["", f"## {iso}", ""]
+        lines.append("| Report | Title | Dates | Documented | Observed | Inferred | Confirmed | Reads | Bills |")
         lines.append("|---|---|---|--:|--:|--:|---|---|---|")
-        own = [spec for spec in specs if spec.iso == iso]
-        for spec in own:
-            bills = dict.fromkeys(item.name + " (part)" * (not item.whole) for item in spec.line_items)
-            cells = (
-                spec.report,
-                spec.title,
-                str(spec.span) or "any",
-                *map(str, _bases(spec)),
-                "yes" if spec.confirmed else "no",
-            )
-            lines.append(f"| {' | '.join((*cells, ', '.join(sorted(spec.partners)), ', '.join(bills)))} |")
-        lines += ["", *(f"- **{spec.report}.** {spec.notes}" for spec in own if spec.notes)]
+        lines += [_catalogue_row(spec) for spec in of_market]
+        lines.append("")
+        lines += [f"- **{spec.report}.** {spec.notes}" for spec in of_market if spec.notes]
     return "\n".join(lines).rstrip() + "\n"
+
+
+def _catalogue_row(spec: Spec) -> str:
+    line_items = [item.name if item.whole else f"{item.name} (part)" for item in spec.line_items]
+    cells = [
+        spec.report,
+        spec.title,
+        str(spec.span) or "any",
+        *map(str, _bases(spec)),
+        "yes" if spec.confirmed else "no",
+        ", ".join(sorted(spec.partners)),
+        ", ".join(dict.fromkeys(line_items)),
+    ]
+    return f"| {' | '.join(cells)} |"

@@ -177,6 +177,82 @@ def test_an_interval_that_is_missing_or_off_the_grid(tmp_path, specs):
     assert serious(tieout.check(off, specs=specs)) == [("bad_cell", 97, "Interval")]
 
 
+HALVES = [f"{minutes // 60:02}:{minutes % 60:02}" for minutes in range(30, 1441, 30)]
+
+
+@pytest.fixture
+def london(specs):
+    write(specs / "market.toml", MARKET.replace("America/Denver", "Europe/London").replace("= 15", "= 30"))
+    return specs
+
+
+@pytest.mark.parametrize("change", [["01:30", "02:00", "01:30*", "02:00*"], ["01:30", "01:00*", "01:30*", "02:00"]])
+def test_end_labels_on_the_long_day(tmp_path, london, change):
+    labels = HALVES[:2] + change + HALVES[4:]
+    path = write(tmp_path / "a.csv", HEADER + rows(issued="2025-12-01", day="2025-10-26", labels=labels))
+    starts = tieout.read(path, specs=london).sections["rows"]["interval_start_utc"]
+    # The day starts in summer time, an hour ahead of UTC, and has 50 half hours.
+    midnight = datetime(2025, 10, 25, 23, tzinfo=UTC)
+    assert [(each - midnight).total_seconds() / 1800 for each in starts] == list(range(50))
+
+
+def test_a_spec_may_say_that_labels_are_ends(tmp_path, london):
+    write(london / "energy.toml", SPEC.replace('"interval" }', '"interval", marks = "end" }'))
+    path = write(tmp_path / "a.csv", HEADER + rows(labels=["12:00"]))
+    starts = tieout.read(path, specs=london).sections["rows"]["interval_start_utc"]
+    assert list(starts) == [datetime(2025, 6, 3, 10, 30, tzinfo=UTC)]
+
+
+def test_a_draft_has_the_length_of_the_intervals(tmp_path):
+    path = write(tmp_path / "a.csv", HEADER + rows(labels=HALVES))
+    assert 'type = "interval", minutes = 30' in cli("specs", "draft", path).stdout
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "days", "expected"),
+    [
+        ("", "", ["2025-06-03"], []),
+        ("", "", ["2025-06-02", "2025-06-03"], []),
+        ("", "", ["2025-06-03", "2025-06-04"], [("missing_column", 1, "Fee")]),
+        (",Fee", ",", ["2025-06-02", "2025-06-03"], []),
+        (",Fee", ",", ["2025-06-03", "2025-06-04"], [("blank_cell", 3, "Fee")]),
+    ],
+)
+def test_a_dated_column_is_due_only_on_its_days(tmp_path, specs, header, cell, days, expected):
+    spec = re.sub("(identity|every_interval) = .*", "", SPEC)
+    write(specs / "energy.toml", spec + 'fee = { header = "Fee", unit = "$", from = 2025-06-04 }')
+    body = "".join(rows(day=day, labels=["12:00"]) for day in days)
+    path = write(tmp_path / "a.csv", HEADER.replace("\n", f"{header}\n") + body.replace("\n", f"{cell}\n"))
+    assert serious(tieout.check(path, specs=specs)) == expected
+
+
+@pytest.mark.parametrize(
+    ("name", "expected"),
+    [
+        ("20250603_20250606.csv", []),
+        ("20250602_20250606.csv", [("date_mismatch", 1, None)]),
+        ("20250603_2.csv", [("unreadable", None, None)]),
+    ],
+)
+def test_a_fault_in_the_file_name(tmp_path, specs, name, expected):
+    write(specs / "energy.toml", re.sub("identity = .*", 'identity.file_name = "{day}_{version}.csv"', SPEC))
+    assert serious(tieout.check(write(tmp_path / name, HEADER + rows()), specs=specs)) == expected
+
+
+def test_a_heading_of_its_own_may_give_an_offset(tmp_path, specs):
+    heading = """
+[mis]
+file_name = '(?P<report>[A-Z_]+)-(?P<customer>[0-9]+)-(?P<day>[0-9]{8})-(?P<version>[0-9]{12})'
+date_line = 'Day (?P<day>[^ ]+) issued (?P<version>.*)'
+"""
+    write(specs / "market.toml", MARKET + heading)
+    write(specs / "energy.toml", re.sub("identity = .*", "", SPEC).replace('"table"', '"mis"'))
+    top = "C,MESA_ENERGY-7-20250603-202506051500\nC,Day 2025-06-03 issued 2025-06-05 09:00-06:00\n"
+    body = "".join(f"D,{row}\n" for row in rows(amount=85).splitlines())
+    result = tieout.check(write(tmp_path / "a.csv", f"{top}H,{HEADER}{body}T,96\n"), specs=specs)
+    assert (result.files[0].version, result.net_impact) == (datetime(2025, 6, 5, 15, tzinfo=UTC), 25)
+
+
 def test_one_key_of_a_built_in_market_can_be_changed(tmp_path):
     changed = 'name = "ISO New England"\ndispute.deadline = { months = 1, source = "our counsel" }'
     folder = write(tmp_path / "specs/market.toml", changed).parent

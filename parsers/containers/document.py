@@ -60,14 +60,16 @@ class Document:
 
 
 def open_document(source: Source, data: bytes) -> Document:
+    """The bytes of `source`, or its first bytes, as a document with the same line numbers.
+
+    Raises InputError for what is neither text nor a workbook, and for a web page saved in place of a report.
+    """
     if data.startswith(ZIP_MAGIC):
         from .workbook import read_sheets
 
         return Document(source, sheets=read_sheets(source, data))
     data = _as_utf8(data, source.path)
-    if b"\r" in data[:_HEAD_BYTES] and _LONE_CR.search(
-        data, 0, _HEAD_BYTES - 1 if len(data) > _HEAD_BYTES else len(data)
-    ):
+    if _has_lone_returns(data):
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     _check_text(data, source.path)
     if stated := _SEP_LINE.match(data):
@@ -76,13 +78,33 @@ def open_document(source: Source, data: bytes) -> Document:
     return Document(source, data, _delimiter(data))
 
 
+def _has_lone_returns(data: bytes) -> bool:
+    if b"\r" not in data[:_HEAD_BYTES]:
+        return False
+    end = len(data)
+    if end > _HEAD_BYTES:
+        end = _HEAD_BYTES - 1
+    return _LONE_CR.search(data, 0, end) is not None
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    """UTF-16 or UTF-32, by the byte order mark or else by where the zero bytes are."""
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name
+    head = data[:200]
+    if head.count(0) * 3 <= len(head):
+        return None
+    if head[1::2].count(0) > head[::2].count(0):
+        return "utf-16-le"
+    return "utf-16-be"
+
+
 def _as_utf8(data: bytes, path: str) -> bytes:
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         cause = "it is an old or password-protected Office file. Save it as .xlsx or CSV, with no password."
         raise InputError(path, cause, foreign=True)
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None and data[:200].count(0) * 3 > len(data[:200]):
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[0:200:2].count(0) else "utf-16-be"
+    encoding = _wide_encoding(data)
     if encoding:
         data = data.decode(encoding, errors="replace").encode()
     if data.startswith(b"%PDF") or b"\0" in data[:2000].rstrip(b"\0"):
@@ -100,7 +122,9 @@ def _as_utf8(data: bytes, path: str) -> bytes:
             stray = text.count("\ufffd")
             # UTF-8 with a damaged byte still has more good letters beyond ASCII than bad ones.
             mostly_utf8 = len(text) - len(text.encode("ascii", "ignore")) > 2 * stray
-            return (text if mostly_utf8 else data.decode("cp1252", errors="replace")).encode()
+            if not mostly_utf8:
+                text = data.decode("cp1252", errors="replace")
+            return text.encode()
     return data
 
 

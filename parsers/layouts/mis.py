@@ -63,7 +63,10 @@ def _refuse_misnamed(report: ReportFile, library: Library) -> None:
     def fit(spec: Spec) -> float:
         return max(likeness(headers, section, spec.movable_words) for section in spec.sections.values())
 
-    if fit(report.spec) < _POOR_FIT and fit(other := max(library.with_layout("mis"), key=fit)) > _GOOD_FIT:
+    if fit(report.spec) >= _POOR_FIT:
+        return
+    other = max(library.with_layout("mis"), key=fit)
+    if fit(other) > _GOOD_FIT:
         cause = f"it is named {report.spec.report} inside, but its columns are those of {other.report}."
         raise InputError(report.path, cause, first.header_line)
 
@@ -76,8 +79,10 @@ def _line_spans(document: Document) -> Iterator[Record | LineSpan]:
     start, line, spans = 0, 1, 0
     while start < len(data):
         if is_data.match(data, start):
-            end = found.start() if (found := next_other.search(data, start)) else len(data)
-            count, spans = data.count(b"\n", start, end) + 1, spans + 1
+            found = next_other.search(data, start)
+            end = found.start() if found else len(data)
+            count = data.count(b"\n", start, end) + 1
+            spans += 1
             if spans > _MOST_SPANS or data.count(b'"', data.rfind(b"\n", 0, end) + 1, end) % 2:
                 raise NotPlainError
             yield LineSpan(start, end, line, count)
@@ -114,16 +119,15 @@ class _FileParts:
             self.report.problems.append(Problem("second_report", "error", item.line, message))
             self.report.cut_off = True
             return False
-        self.last_line = item.line + (item.count - 1 if isinstance(item, LineSpan) else 0)
-        if kind == "D":
+        self.last_line = item.line
+        if isinstance(item, LineSpan) or kind == "D":
             self._add_data(item)
-        elif isinstance(item, Record):
-            if kind == "H":
-                self._add_header(item)
-            elif kind == "T":
-                self.trailer = item
-            elif kind not in ("C", "S", "E") and self.blocks and self.trailer is None:
-                self._add_stray(item)
+        elif kind == "H":
+            self._add_header(item)
+        elif kind == "T":
+            self.trailer = item
+        elif kind not in ("C", "S", "E") and self.blocks and self.trailer is None:
+            self._add_stray(item)
         return True
 
     def _starts_another(self, item: Record | LineSpan, kind: str) -> bool:
@@ -136,19 +140,28 @@ class _FileParts:
             raise InputError(self.report.path, "a data row comes before any header row.", item.line)
         if isinstance(item, LineSpan):
             self.blocks[-1].spans.append(item)
+            self.data_rows += item.count
+            self.last_line = item.line + item.count - 1
         else:
             self.blocks[-1].records.append(item)
-        self.data_rows += item.count if isinstance(item, LineSpan) else 1
+            self.data_rows += 1
 
     def _add_header(self, record: Record) -> None:
-        cells, last = record.cells[self.offset + 1 :], self.blocks[-1] if self.blocks else None
-        awaited = last is not None and last.units is None and not len(last)
-        if last is not None and awaited and (has_units(cells) or len(cells) == len(last.headers)):
-            last.units = cells
+        cells = record.cells[self.offset + 1 :]
+        if self._is_units_row(cells):
+            self.blocks[-1].units = cells
         elif len(self.blocks) == limits.SECTIONS:
             raise InputError(self.report.path, f"there are over {limits.SECTIONS:,} sections, the limit.", record.line)
         else:
             self.blocks.append(Block(self.document, record.line, cells, skip=self.offset + 1))
+
+    def _is_units_row(self, cells: list[str]) -> bool:
+        if not self.blocks:
+            return False
+        last = self.blocks[-1]
+        if last.units is not None or len(last):
+            return False
+        return has_units(cells) or len(cells) == len(last.headers)
 
     def _add_stray(self, record: Record) -> None:
         start = quoted(next(filter(None, record.cells[self.offset :]), ""))

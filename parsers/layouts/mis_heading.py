@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from datetime import UTC, timedelta
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
 from ...specs import Library, Market
@@ -139,7 +139,7 @@ def _from_file_name(name: re.Match[str] | None, market: Market) -> Identity:
         return Identity()
     undated = Identity(name["report"].upper(), market.customer_id(name["customer"]))
     try:
-        return replace(undated, date=read_date(name["day"]), version=read_stamp(name["version"]).replace(tzinfo=UTC))
+        return replace(undated, date=read_date(name["day"]), version=_version(name["version"]))
     except CellError:
         return undated
 
@@ -164,8 +164,16 @@ def _with_fields(identity: Identity, fields: dict[str, str | None], keys: Headin
         identity = replace(identity, date=read_date(day) if is_one_day else None)
     if version is not None:
         ahead_of_utc = timedelta(hours=keys.zones.get((fields.get("zone") or "").upper(), 0))
-        identity = replace(identity, version=read_stamp(version).replace(tzinfo=UTC) - ahead_of_utc)
+        identity = replace(identity, version=_version(version, ahead_of_utc))
     return identity
+
+
+def _version(text: str, ahead_of_utc: timedelta = timedelta()) -> datetime:
+    """In UTC. An offset in the stamp itself wins."""
+    stamp = read_stamp(text)
+    if stamp.tzinfo is None:
+        return stamp.replace(tzinfo=UTC) - ahead_of_utc
+    return stamp.astimezone(UTC)
 
 
 def _name_mismatch(name: str, inside: Identity, on_disk: Identity, line: int) -> Problem:

@@ -5,17 +5,18 @@ from dataclasses import replace
 from datetime import date
 
 from ...specs import Spec
+from ...specs.model import Span
 from ..blocks import Block
 from ..containers.document import Document
 from ..containers.records import Record
 from ..containers.sources import Source
 from ..matching import likeness, match_headers
-from ..problems import InputError
+from ..problems import InputError, Problem
 from ..report import Identity, Labels, ReportFile, Table
 from ..rows import read_under, units_row
 from ..sections import read_table, unknown_section
 from .opening import Opening
-from .table_parts import TablePart, part_of, rows_by_identity
+from .table_parts import TablePart, day_in_name, part_of, rows_by_identity
 
 
 def recognise(opening: Opening) -> bool:
@@ -52,6 +53,10 @@ def read(opening: Opening) -> ReportFile:
     else:
         raise InputError(document.path, f"it holds {len(parts)} reports where one is needed.")
     report = ReportFile(document.source, identity, spec, title=spec.title)
+    named_day = day_in_name(document, spec)
+    if named_day is not None and all(part.date != named_day for part in parts):
+        message = f"The rows are for {identity.date}, but the file's name says {named_day}. {identity.date} was used."
+        report.problems.append(Problem("date_mismatch", "warning", header.line, message))
     units = units_row(document, header)
     block = Block(document, header.line, header.cells, units.cells if units else None, records=parts[identity])
     read_table(report, block, section, document.notation())
@@ -79,7 +84,8 @@ def _best_spec(opening: Opening) -> tuple[Spec, Record] | None:
     best, best_rank = None, (0.0, False)
     for spec in opening.library.with_layout("table"):
         (section,) = spec.sections.values()
-        required = sum(column.required_on(None) for column in section.columns.values())
+        undated = [column for column in section.columns.values() if column.span == Span()]
+        required = sum(column.required_on(None) for column in undated)
         for record in opening.head:
             headers = [cell for cell in record.cells if cell]
             fit = likeness(headers, section, spec.movable_words)

@@ -1,7 +1,7 @@
 """Telling whose rows a table has, for which day and in which version, and splitting it where it has several."""
 
 from dataclasses import dataclass, field, replace
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from functools import lru_cache
 
 from ...specs import Spec
@@ -50,8 +50,9 @@ def _split_text(document: Document, line: int, cells: tuple[str, ...], spec: Spe
 
 
 def _split(document: Document, header: Record, spec: Spec) -> dict[Identity, list[Record]]:
-    from_name = _fields_in_name(document, spec)
     positions = _positions(document, header, spec)
+    from_name = _fields_in_name(document, spec)
+    _check_name(document, spec, {meaning: text for meaning, text in from_name.items() if meaning not in positions})
     identities: dict[tuple[str, ...], Identity] = {}
     parts: dict[Identity, list[Record]] = {}
     for record in data_rows(document, header):
@@ -61,6 +62,23 @@ def _split(document: Document, header: Record, spec: Spec) -> dict[Identity, lis
             identities[texts] = _identity(fields, spec, document.path, record.line)
         parts.setdefault(identities[texts], []).append(record)
     return parts or {_identity(from_name, spec, document.path, None): []}
+
+
+def day_in_name(document: Document, spec: Spec) -> date | None:
+    """None if the file's name gives no day that can be read."""
+    try:
+        return read_date(_fields_in_name(document, spec).get("day", ""))
+    except CellError:
+        return None
+
+
+def _check_name(document: Document, spec: Spec, fields: dict[str, str]) -> None:
+    """So that a fault in the file's name is not blamed on its first row."""
+    for meaning, text in fields.items():
+        try:
+            _with_field(Identity(), meaning, text, spec)
+        except CellError as fault:
+            raise InputError(document.path, f"the {meaning} in its name, {quoted(text)}, {fault}.") from None
 
 
 def _fields_in_name(document: Document, spec: Spec) -> dict[str, str]:
@@ -95,18 +113,21 @@ def _identity(fields: dict[str, str], spec: Spec, path: str, line: int | None) -
     identity = Identity(spec.report)
     for meaning, text in fields.items():
         try:
-            if not text:
-                raise CellError("is blank")
-            if meaning == "customer":
-                identity = replace(identity, customer=spec.market.customer_id(unwrap(text)))
-            elif meaning == "day":
-                identity = replace(identity, date=read_date(text))
-            else:
-                identity = replace(identity, version=_version(text, spec))
+            identity = _with_field(identity, meaning, text, spec)
         except CellError as fault:
             cause = f"the {meaning} {quoted(text)} {fault}, so the row belongs to no report."
             raise InputError(path, cause, line) from None
     return identity
+
+
+def _with_field(identity: Identity, meaning: str, text: str, spec: Spec) -> Identity:
+    if not text:
+        raise CellError("is blank")
+    if meaning == "customer":
+        return replace(identity, customer=spec.market.customer_id(unwrap(text)))
+    if meaning == "day":
+        return replace(identity, date=read_date(text))
+    return replace(identity, version=_version(text, spec))
 
 
 def _version(text: str, spec: Spec) -> datetime:

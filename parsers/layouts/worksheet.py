@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import pairwise
+from typing import NamedTuple
 
 from ...specs import Section, Spec
 from ...specs.errors import nearest, suggest
@@ -64,12 +65,13 @@ def read(opening: Opening) -> ReportFile:
         if part.title:
             _read_part(report, document, spec, part)
     for section in spec.sections.values():
-        if section.name not in report.tables:
-            if section.absent_is_empty:
-                _read_part(report, document, spec, Part(section.title, naming.line))
-            elif not section.optional:
-                message = f"The block [{section.title}] is missing. What depends on it was not checked."
-                report.problems.append(Problem("missing_section", "warning", None, message, section.name))
+        if section.name in report.tables:
+            continue
+        if section.absent_is_empty:
+            _read_part(report, document, spec, Part(section.title, naming.line))
+        elif not section.optional:
+            message = f"The block [{section.title}] is missing. What depends on it was not checked."
+            report.problems.append(Problem("missing_section", "warning", None, message, section.name))
     return report
 
 
@@ -80,7 +82,9 @@ def _trimmed(record: Record) -> Record:
 
 def _title(record: Record) -> str | None:
     cells = _trimmed(record).cells
-    return cells[0][1:-1].strip() if len(cells) == 1 and cells[0][0] + cells[0][-1] == "[]" else None
+    if len(cells) == 1 and cells[0].startswith("[") and cells[0].endswith("]"):
+        return cells[0][1:-1].strip()
+    return None
 
 
 def _section(title: str, spec: Spec) -> Section | None:
@@ -91,29 +95,41 @@ def _section(title: str, spec: Spec) -> Section | None:
 
 
 def _parts(document: Document, spec: Spec) -> Iterator[Part]:
+    if not document.sheets:
+        yield from _parts_of_sheet("", list(document.records()), spec)
+    for sheet in document.sheets:
+        yield from _parts_of_sheet(sheet.name, sheet.records, spec)
+
+
+def _parts_of_sheet(name: str, records: Sequence[Record], spec: Spec) -> Iterator[Part]:
     """Records before any title are under the title '', unless their sheet stands for a block."""
-    sheets = [(sheet.name, sheet.records) for sheet in document.sheets] or [("", list(document.records()))]
-    for name, records in sheets:
-        margin = min(next(at for at, cell in enumerate(record.cells) if cell) for record in records)
-        records = [record._replace(cells=record.cells[margin:]) for record in records]
-        titles = [at for at, record in enumerate(records) if _title(record) is not None]
-        top = records[: titles[0] if titles else None]
-        opening = [record for record in top if _is_opening(record)]
-        yield Part("", 1, opening)
-        rest = [record for record in top if record not in opening]
-        if rest and (_section(name, spec) or not (opening or titles)):
-            yield Part(name, rest[0].line, rest, name, margin)
-        for start, end in pairwise([*titles, len(records)]):
-            yield Part(_title(records[start]) or "?", records[start].line, records[start + 1 : end], name, margin)
+    margin = min(map(_first_filled, records))
+    records = [record._replace(cells=record.cells[margin:]) for record in records]
+    titles = [at for at, record in enumerate(records) if _title(record) is not None]
+    top = records[: min(titles, default=len(records))]
+    opening = [record for record in top if _is_opening(record)]
+    yield Part("", 1, opening)
+    rest = [record for record in top if record not in opening]
+    if rest and (_section(name, spec) or not (opening or titles)):
+        yield Part(name, rest[0].line, rest, sheet=name, margin=margin)
+    for start, end in pairwise([*titles, len(records)]):
+        title = _title(records[start]) or "?"
+        yield Part(title, records[start].line, records[start + 1 : end], sheet=name, margin=margin)
+
+
+def _first_filled(record: Record) -> int:
+    return next(at for at, cell in enumerate(record.cells) if cell)
 
 
 def cell_places(document: Document, report: ReportFile) -> Iterator[tuple[Table, str, list[tuple[str, int, int]]]]:
     """Each column of the worksheet, with the sheet, line and position in the record of each of its cells."""
     assert report.spec is not None
     for part in _parts(document, report.spec):
-        section = _section(part.title, report.spec) if part.records else None
-        table = report.tables.get(section.name) if section else None
-        if table is not None and table.header_line in (part.line, part.records[0].line):
+        section = _section(part.title, report.spec)
+        if not part.records or section is None or section.name not in report.tables:
+            continue
+        table = report.tables[section.name]
+        if table.header_line in (part.line, part.records[0].line):
             for at, name in enumerate(table.columns):
                 position = part.margin + (1 if table.item_lines else at)
                 yield table, name, [(part.sheet, table.line(row, name), position) for row in range(len(table))]
@@ -144,23 +160,20 @@ def _date(opening: Sequence[Record], path: str) -> date | None:
 def _read_part(report: ReportFile, document: Document, spec: Spec, part: Part) -> None:
     section = _section(part.title, spec)
     if section is None or section.name in report.tables:
-        message = f"The block {quoted(part.title)} was not checked: "
-        if section is None:
-            close = nearest(part.title, [each.title for each in spec.sections.values()])
-            message += "it is not in the spec." + (f" Did you mean [{close}]?" if close else "")
-        else:
-            message += "it appears twice."
-        report.problems.append(Problem("unknown_section", "error" if section else "warning", part.line, message))
-        section = unknown_section(f"section_{len(report.tables) + 1}")
-        section = replace(section, title=part.title)
+        report.problems.append(_unchecked_block(part, spec, is_repeat=section is not None))
+        section = replace(unknown_section(f"section_{len(report.tables) + 1}"), title=part.title)
     notation = replace(document.notation(), dash_is_zero=True)
     records = part.records
-    listed = bool(records) and [header_key(cell) for cell in records[0].cells[:2]] == ["item", "value"]
-    if listed or section.single_row:
-        items = _items(report, records[listed:], len(_trimmed(records[0]).cells) if listed else 2, section)
-        row = Record(part.line, [value for _, _, value in items])
-        block = Block(document, part.line, [name for _, name, _ in items], records=[row])
-        read_table(report, block, section, notation, [line for line, _, _ in items])
+    is_list = bool(records) and [header_key(cell) for cell in records[0].cells[:2]] == ["item", "value"]
+    if is_list or section.single_row:
+        width = 2
+        if is_list:
+            width = len(_trimmed(records[0]).cells)
+            records = records[1:]
+        items = _items(report, records, width, section)
+        row = Record(part.line, [item.value for item in items])
+        block = Block(document, part.line, [item.name for item in items], records=[row])
+        read_table(report, block, section, notation, item_lines=[item.line for item in items])
     elif records:
         read_table(report, Block(document, records[0].line, records[0].cells, records=records[1:]), section, notation)
     else:
@@ -168,7 +181,24 @@ def _read_part(report: ReportFile, document: Document, spec: Spec, part: Part) -
         read_table(report, Block(document, part.line, headers), section, notation)
 
 
-def _items(report: ReportFile, records: Sequence[Record], width: int, section: Section) -> list[tuple[int, str, str]]:
+def _unchecked_block(part: Part, spec: Spec, *, is_repeat: bool) -> Problem:
+    message = f"The block {quoted(part.title)} was not checked: "
+    if is_repeat:
+        return Problem("unknown_section", "error", part.line, message + "it appears twice.")
+    message += "it is not in the spec."
+    closest = nearest(part.title, [section.title for section in spec.sections.values()])
+    if closest:
+        message += f" Did you mean [{closest}]?"
+    return Problem("unknown_section", "warning", part.line, message)
+
+
+class _ListEntry(NamedTuple):
+    line: int
+    name: str
+    value: str
+
+
+def _items(report: ReportFile, records: Sequence[Record], width: int, section: Section) -> list[_ListEntry]:
     """A list's lines, names and values. A row with too many cells gets them all as its value, which is no number."""
     items = []
     for record in records:
@@ -177,7 +207,10 @@ def _items(report: ReportFile, records: Sequence[Record], width: int, section: S
             message = "The row has a value but no item, and was not read."
             report.problems.append(Problem("bad_row", "error", record.line, message, section.name))
         elif record.unclosed or any(cells[width:]):
-            items.append((record.line, cells[0], " | ".join([*filter(None, cells[1:]), *["..."] * record.unclosed])))
+            values = [cell for cell in cells[1:] if cell]
+            if record.unclosed:
+                values.append("...")
+            items.append(_ListEntry(record.line, cells[0], " | ".join(values)))
         else:
-            items.append((record.line, cells[0], cells[1]))
+            items.append(_ListEntry(record.line, cells[0], cells[1]))
     return items

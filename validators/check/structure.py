@@ -16,32 +16,47 @@ _LISTED = 8
 
 
 def check_structure(report: ReportFile, context: Context) -> Iterator[Problem]:
-    yield from _dates(report)
+    """What is wrong with a report's dates, keys, intervals and roll-up rows. No figure is judged here.
+
+    A table that was only partly read is not searched for missing intervals.
+    """
+    yield from _life_span(report)
+    yield from _early_version(report)
     for table in report.tables.values():
+        section = table.section
         yield from duplicate_keys(table, context)
-        if table.section.every_interval is not None and not table.partial:
-            stamped = table.section.columns[table.section.time or ""].type == "timestamp"
-            yield from (_hours_without_stamps if stamped else _missing_intervals)(report, table)
-        if len(table) and (totals := report.tables.get(table.section.rolls_up or "")) is not None:
-            for sides in ((table, totals), (totals, table)):
-                yield from _orphans(report, *sides, totals.section.key, context)
+        if section.every_interval is not None and not table.partial:
+            if section.columns[section.time or ""].type == "timestamp":
+                yield from _hours_without_stamps(report, table)
+            else:
+                yield from _missing_intervals(report, table)
+        totals = report.tables.get(section.rolls_up or "")
+        if len(table) and totals is not None:
+            yield from _orphans(report, table, other=totals, by=totals.section.key, context=context)
+            yield from _orphans(report, totals, other=table, by=totals.section.key, context=context)
 
 
-def _dates(report: ReportFile) -> Iterator[Problem]:
-    day, version, spec = report.identity.date, report.identity.version, report.spec
-    if spec and not spec.span.covers(day):
+def _life_span(report: ReportFile) -> Iterator[Problem]:
+    day, spec = report.identity.date, report.spec
+    if spec is None:
+        return
+    if not spec.span.covers(day):
         message = f"{spec.report} exists only for operating days {spec.span}, but this one is for {day}."
         yield Problem("outside_life_span", "error", report.date_line, message)
-    for table in report.tables.values() if spec and spec.span.covers(day) else ():
+        return
+    for table in report.tables.values():
         days = table.columns.get(table.section.day or "")
-        if (
-            spec
-            and isinstance(days, Labels)
-            and (outside := days.where(not spec.span.covers(each) for each in days.dates())).any()
-        ):
+        if not isinstance(days, Labels):
+            continue
+        outside = days.where(not spec.span.covers(each) for each in days.dates())
+        if outside.any():
             row = int(outside.argmax())
             message = f"{spec.report} exists only for operating days {spec.span}, but this row is for {days.text(row)}."
-            yield Problem("outside_life_span", "error", table.line(row), message, table.name, None, row)
+            yield Problem("outside_life_span", "error", table.line(row), message, table.name, row=row)
+
+
+def _early_version(report: ReportFile) -> Iterator[Problem]:
+    day, version = report.identity.date, report.identity.version
     if report.identity.customer and day and version and version.date() < day:
         # A day-ahead settlement could be issued the day before; anything earlier cannot be.
         severity: Severity = "warning" if (day - version.date()).days == 1 else "error"
@@ -50,7 +65,8 @@ def _dates(report: ReportFile) -> Iterator[Problem]:
 
 
 def describe_key(table: Table, row: int, names: tuple[str, ...] | None = None) -> str:
-    names = table.section.key if names is None else names
+    if names is None:
+        names = table.section.key
     return ", ".join(f"{table.header(name)} {table.columns[name].text(row) or '(blank)'}" for name in names)
 
 
@@ -63,8 +79,11 @@ def _listed(items: list[str]) -> str:
 def duplicate_keys(table: Table, context: Context) -> Iterator[Problem]:
     for rows in context.repeats(table):
         lines = table.lines[rows].tolist()
-        key = f"the same key ({describe_key(table, rows[0])})" if table.section.key else "a section that has one row"
-        message = f"Lines {_listed(list(map(str, lines)))} {'have' if table.section.key else 'are in'} {key}."
+        listed = _listed([str(line) for line in lines])
+        if table.section.key:
+            message = f"Lines {listed} have the same key ({describe_key(table, rows[0])})."
+        else:
+            message = f"Lines {listed} are in a section that has one row."
         yield Problem(
             "duplicate_key", "error", lines[1], message, table.name, None, int(rows[1]), (lines[0], *lines[2:])
         )
@@ -81,25 +100,44 @@ def _missing_intervals(report: ReportFile, table: Table) -> Iterator[Problem]:
     (groups,), count = group_rows([series], [len(table)])
     starts = np.array([key if isinstance(key, int) else -1 for key in times.keys])[times.codes]
     order = np.lexsort((starts, groups))
-    fresh = (np.diff(groups[order], prepend=-1) != 0) | (np.diff(starts[order], prepend=-2) != 0) | (starts[order] < 0)
+    starts_group = np.diff(groups[order], prepend=-1) != 0
+    is_new_time = np.diff(starts[order], prepend=-2) != 0
     # A label that cannot be read has its own finding, and may be the one that is missing.
-    have, bounds = np.bincount(groups[order][fresh], minlength=count), np.flatnonzero(np.diff(groups[order])) + 1
+    is_unreadable = starts[order] < 0
+    present = np.bincount(groups[order][starts_group | is_new_time | is_unreadable], minlength=count)
     step = section.columns[section.time].minutes * 60
-    for rows in np.split(order, bounds):
+    for rows in np.split(order, np.flatnonzero(starts_group)[1:]):
         day = table.day(int(rows[0]), report.identity.date)
-        hours = report.clock.hours(day) if day else {}
-        if have[groups[rows[0]]] < len(hours) * HOUR // step:
-            present, first = set(starts[rows].tolist()), int(rows.min())
-            labels = {
-                start + offset: label if step == HOUR else f"minute {offset // 60:02} of hour {label}"
-                for label, start in hours.items()
-                for offset in range(0, HOUR, step)
-            }
-            missing = [label for start, label in labels.items() if start not in present]
-            whose = f" for {describe_key(table, first, names)}" if names else ""
-            message = f"{counted(len(missing), 'hour' if step == HOUR else 'interval')} of {len(labels)} "
-            message += f"{'is' if len(missing) == 1 else 'are'} missing{whose}: {_listed(missing)}."
+        if day is None:
+            continue
+        hours = report.clock.hours(day)
+        if present[groups[rows[0]]] < len(hours) * HOUR // step:
+            labels = _interval_labels(hours, step)
+            found = set(starts[rows].tolist())
+            missing = [label for start, label in labels.items() if start not in found]
+            first = int(rows.min())
+            message = _missing_text(missing, of=len(labels), step=step, whose=describe_key(table, first, names))
             yield Problem("missing_hours", "error", table.line(first), message, table.name, table.header(section.time))
+
+
+def _interval_labels(hours: dict[str, int], step: int) -> dict[int, str]:
+    """What to call each of a day's intervals of `step` seconds, by its start."""
+    if step == HOUR:
+        return {start: label for label, start in hours.items()}
+    return {
+        start + offset: f"minute {offset // 60:02} of hour {label}"
+        for label, start in hours.items()
+        for offset in range(0, HOUR, step)
+    }
+
+
+def _missing_text(missing: list[str], *, of: int, step: int, whose: str) -> str:
+    noun = "hour" if step == HOUR else "interval"
+    verb = "is" if len(missing) == 1 else "are"
+    text = f"{counted(len(missing), noun)} of {of} {verb} missing"
+    if whose:
+        text += f" for {whose}"
+    return f"{text}: {_listed(missing)}."
 
 
 def _hours_without_stamps(report: ReportFile, table: Table) -> Iterator[Problem]:
@@ -113,15 +151,16 @@ def _hours_without_stamps(report: ReportFile, table: Table) -> Iterator[Problem]
     starts, present = np.unique(np.unique(np.array([hours[stamps.codes], groups]), axis=1)[0], return_counts=True)
     covered = set(starts[present == len(np.unique(groups))].tolist())
     for day in sorted({report.clock.local(start).date() for start in starts.tolist() if start}):
-        if missing := [f"{report.clock.local(s):%H:%M}" for s in report.clock.hours(day).values() if s not in covered]:
-            message = (
-                f"On {day}, rows are missing in the {'hour' if len(missing) == 1 else 'hours'} from {_listed(missing)}."
-            )
+        uncovered = [start for start in report.clock.hours(day).values() if start not in covered]
+        if uncovered:
+            noun = "hour" if len(uncovered) == 1 else "hours"
+            times = [f"{report.clock.local(start):%H:%M}" for start in uncovered]
+            message = f"On {day}, rows are missing in the {noun} from {_listed(times)}."
             yield Problem("missing_hours", "warning", table.header_line, message, table.name, table.header(name))
 
 
 def _orphans(
-    report: ReportFile, table: Table, other: Table, by: tuple[str, ...], context: Context
+    report: ReportFile, table: Table, *, other: Table, by: tuple[str, ...], context: Context
 ) -> Iterator[Problem]:
     """Rows with figures that the other side of a roll-up has no row for."""
     counting = Gather("count", None, other.name, Number(Decimal(1)), None, tuple((name, name) for name in by))
@@ -130,18 +169,29 @@ def _orphans(
         return
     join = matched[1]
     lost = join.counts[join.own] == 0
-    rows = np.flatnonzero(lost if join.doubtful is None else lost & ~join.doubtful)
-    figures = np.zeros(len(rows), bool)
-    parts, totals = (table, other) if table.section.rolls_up == other.name else (other, table)
-    for name, rules in totals.section.rules.items():
-        if name in table.columns and any(
-            rule.rollup and Address(None, parts.name, name) in rule.reads for rule in rules
-        ):
-            figures |= np.nan_to_num(table.numbers(name).values[rows]) != 0
-    rows = rows[figures]
-    for row in np.sort(rows[np.unique(join.own[rows], return_index=True)[1]]).tolist():
-        key = describe_key(table, row, by)
-        message = f"The {other.section.title.lower()} section has no row{f' for {key}' if key else ''} "
+    if join.doubtful is not None:
+        lost &= ~join.doubtful
+    rows = np.flatnonzero(lost)
+    has_figures = np.zeros(len(rows), bool)
+    for name in _rolled_up_columns(table, other):
+        if name in table.columns:
+            has_figures |= np.nan_to_num(table.numbers(name).values[rows]) != 0
+    rows = rows[has_figures]
+    _, first_of_each_key = np.unique(join.own[rows], return_index=True)
+    for row in np.sort(rows[first_of_each_key]).tolist():
+        message = f"The {other.section.title.lower()} section has no row"
+        if by:
+            message += f" for {describe_key(table, row, by)}"
         yield Problem(
-            "missing_row", "error", table.line(row), message + "to match these figures.", table.name, None, row
+            "missing_row", "error", table.line(row), f"{message} to match these figures.", table.name, row=row
         )
+
+
+def _rolled_up_columns(table: Table, other: Table) -> Iterator[str]:
+    """The columns that one of the two tables adds up from the other."""
+    parts, totals = other, table
+    if table.section.rolls_up == other.name:
+        parts, totals = table, other
+    for name, rules in totals.section.rules.items():
+        if any(rule.rollup and Address(None, parts.name, name) in rule.reads for rule in rules):
+            yield name

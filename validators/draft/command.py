@@ -3,6 +3,7 @@
 import glob
 import json
 import keyword
+import math
 import re
 from collections.abc import Iterator
 from itertools import combinations
@@ -25,11 +26,14 @@ _UNIT_HINTS = (
     (r"%|percent", "%"),
     (r"\$|dollars|amount|charge|credit|cost|payment|settlement", "$"),
 )
-_HOUR_HEADER = re.compile(r"\b(?:hour|he|interval)\b", re.IGNORECASE)
+_HOUR_HEADER = re.compile(r"\b(?:hour|he|interval)\b|^(?:settlement |trading )?period$", re.IGNORECASE)
 
 
 def draft(path: str) -> tuple[str, str]:
-    """The report's name and the spec's text. The file is read as if there were no specs at all."""
+    """The report's name and the text of a spec for the file at `path`. Raises InputError if it cannot be read.
+
+    The file is read as if there were no specs at all, so the draft may take the name of a built-in one.
+    """
     report = read_one(path, Library(built_in=False))
     known_by = glob.escape(report.title or report.source.name)
     is_mis = "table" not in report.tables
@@ -39,13 +43,17 @@ def draft(path: str) -> tuple[str, str]:
         "# A draft: the units, decimals and keys are guesses. Give each derived column a formula, such as",
         '# formula = "quantity * price", and set the basis to "documented" or "observed" once it is.',
         f"report = {_quoted(name)}",
-        *([f"title = {_quoted(report.title)}"] if report.title else []),
-        f'layout = "{"mis" if is_mis else "table"}"',
-        *([f"recognise = [{_quoted(known_by)}]"] if is_mis and not report.identity.report else []),
-        'basis = "inferred"',
     ]
+    if report.title:
+        lines.append(f"title = {_quoted(report.title)}")
+    layout = "mis" if is_mis else "table"
+    lines.append(f"layout = {_quoted(layout)}")
+    if is_mis and not report.identity.report:
+        lines.append(f"recognise = [{_quoted(known_by)}]")
+    lines.append('basis = "inferred"')
     for table in report.tables.values():
-        lines += _section(table, "rows" if not is_mis else table.name, report.clock.repeat_mark)
+        section = table.name if is_mis else "rows"
+        lines += _section(table, section, report.clock.repeat_mark)
     return name, "\n".join(lines) + "\n"
 
 
@@ -54,78 +62,113 @@ def _quoted(text: str) -> str:
 
 
 def _section(table: Table, section: str, mark: str) -> Iterator[str]:
-    names: dict[str, str] = {}
-    for name, header in table.headers.items():
-        if header and header_key(header) not in (header_key(table.headers[other]) for other in names):
-            slug = re.sub(r"[^a-z0-9]+", "_", re.sub(r"\(.*?\)", "", header).lower()).strip("_")
-            slug = f"column_{slug}".rstrip("_") if not slug.isidentifier() or keyword.iskeyword(slug) else slug
-            names[name] = slug if slug not in names.values() else f"{slug}_{len(names) + 1}"
+    names = _short_names(table)
     types = {name: _type(table, name, mark) for name in names}
     key = _key(table, [name for name, kind in types.items() if kind != "number"], types)
     yield from ("", f"[sections.{section}]", f"key = [{', '.join(_quoted(names[name]) for name in key)}]")
     yield from ("", f"[sections.{section}.columns]")
-    for name, slug in names.items():
-        cells = table.columns[name]
-        rest = (
-            _number(table, name, cells)
-            if isinstance(cells, Numbers) and types[name] == "number"
-            else [f'type = "{types[name]}"']
-        )
-        yield f"{slug} = {{ {', '.join([f'header = {_quoted(table.headers[name])}', *rest])} }}"
+    for name, short_name in names.items():
+        keys = [f"header = {_quoted(table.headers[name])}"]
+        if types[name] == "number":
+            keys += _number(table, name, table.numbers(name))
+        elif types[name] == "interval":
+            keys += _interval(_texts(table, name), mark)
+        else:
+            keys.append(f"type = {_quoted(types[name])}")
+        yield f"{short_name} = {{ {', '.join(keys)} }}"
+
+
+def _short_names(table: Table) -> dict[str, str]:
+    """A name for formulas, for each column whose header is neither blank nor a repeat."""
+    names: dict[str, str] = {}
+    seen = set()
+    for name, header in table.headers.items():
+        if not header or header_key(header) in seen:
+            continue
+        seen.add(header_key(header))
+        short_name = re.sub(r"[^a-z0-9]+", "_", re.sub(r"\(.*?\)", "", header).lower()).strip("_")
+        if not short_name.isidentifier() or keyword.iskeyword(short_name):
+            short_name = f"column_{short_name}".rstrip("_")
+        if short_name in names.values():
+            short_name += f"_{len(names) + 1}"
+        names[name] = short_name
+    return names
 
 
 def _texts(table: Table, name: str) -> set[str]:
     cells = table.columns[name]
-    found = (
-        cells.texts
-        if isinstance(cells, Labels)
-        else (f"{exact(each):f}" for each in np.unique(cells.values) if each == each)
-    )
-    return set(found) - {""}
+    if isinstance(cells, Labels):
+        return set(cells.texts) - {""}
+    return {f"{exact(value):f}" for value in np.unique(cells.values) if not np.isnan(value)}
 
 
 def _type(table: Table, name: str, mark: str) -> str:
     column, texts = table.section.columns[name], _texts(table, name)
-    try:
-        if (
-            _HOUR_HEADER.search(column.header)
-            and texts
-            and all(":" in text for text in texts)
-            and all(read_interval(text, 5, mark) for text in texts)
-        ):
-            return "five_minute"
-    except CellError:
-        pass
-    try:
-        if (
-            _HOUR_HEADER.search(column.header)
-            and texts
-            and all("01" <= read_hour(text, mark) <= "24" for text in texts)
-        ):
+    if not texts:
+        return column.type
+    if _HOUR_HEADER.search(column.header):
+        if _interval_minutes(texts, mark):
+            return "interval"
+        if _are_hours(texts, mark):
             return "hour_ending"
-    except CellError:
-        pass
-    try:
-        if column.type == "text" and texts:
-            rests = {split_date(text)[1] for text in texts}
-            return "date" if rests == {""} else "timestamp" if all(":" in rest for rest in rests) else "date_hour"
-    except CellError:
-        pass
+    if column.type == "text":
+        return _date_type(texts) or "text"
     return column.type
+
+
+def _interval_minutes(texts: set[str], mark: str) -> int | None:
+    """The longest interval that has all these labels, or None if they are not times of day."""
+    if not all(":" in text for text in texts):
+        return None
+    try:
+        on_clock = [read_interval(text, 1, mark)[0] for text in texts]
+    except CellError:
+        return None
+    return math.gcd(60, *on_clock)
+
+
+def _interval(texts: set[str], mark: str) -> list[str]:
+    minutes = _interval_minutes(texts, mark)
+    if minutes == 5:
+        return ['type = "five_minute"']
+    return ['type = "interval"', f"minutes = {minutes}"]
+
+
+def _are_hours(texts: set[str], mark: str) -> bool:
+    try:
+        return all("01" <= read_hour(text, mark) <= "24" for text in texts)
+    except CellError:
+        return False
+
+
+def _date_type(texts: set[str]) -> str | None:
+    try:
+        times = {split_date(text)[1] for text in texts}
+    except CellError:
+        return None
+    if times == {""}:
+        return "date"
+    if all(":" in time for time in times):
+        return "timestamp"
+    return "date_hour"
 
 
 def _number(table: Table, name: str, cells: Numbers) -> list[str]:
     column = table.section.columns[name]
     hinted = next((unit for pattern, unit in _UNIT_HINTS if re.search(pattern, column.header, re.IGNORECASE)), "")
-    unit = (
-        hinted if column.unit.casefold() in ("", "number") or (column.unit, hinted) == ("$", "$/MWh") else column.unit
-    )
+    unit = column.unit
+    if unit.casefold() in ("", "number") or (unit, hinted) == ("$", "$/MWh"):
+        unit = hinted
     printed = min(6, max((len(text.partition(".")[2]) for text in _texts(table, name)), default=0))
     printed = max(printed, table.decimals_seen.get(name, 0))
-    keys = [f"unit = {_quoted(unit)}"] if unit else []
+    keys = []
+    if unit:
+        keys.append(f"unit = {_quoted(unit)}")
     if unit not in _KNOWN_UNITS or (printed > _KNOWN_UNITS[unit] and "/" in unit):
         keys.append(f"decimals = {printed}")
-    return keys + ['blank = "allowed"'] * bool(np.isnan(cells.values).any())
+    if np.isnan(cells.values).any():
+        keys.append('blank = "allowed"')
+    return keys
 
 
 def _key(table: Table, labels: list[str], types: dict[str, str]) -> list[str]:

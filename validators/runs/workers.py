@@ -47,7 +47,9 @@ class Task(Generic[T]):
     bundles: tuple[Bundle, ...]
 
     def __call__(self, library: Library | None = None) -> tuple[Tally, list[T]]:
-        library, tally, results = library or library_of(self.settings.specs), Tally(), []
+        library = library or library_of(self.settings.specs)
+        tally = Tally()
+        results = []
         with Opener() as opener:
             for bundle in self.bundles:
                 try:
@@ -86,7 +88,11 @@ def work_through(
     workers: Workers,
     tally: Tally,
 ) -> list[T]:
-    """Do `work` on each day and add the outcome to `tally`, in the same order however the work is shared."""
+    """Do `work` on each day, add its outcome to `tally` and return its results, in the order of `bundles`.
+
+    `work` and its results may cross to another process, so they must pickle. A day on which it crashes gives a
+    finding and no result, so the results may be fewer than the bundles.
+    """
     tasks = [Task(work, settings, chunk) for chunk in _chunks(bundles)]
     jobs = min(workers.jobs or _cores(), len(tasks))
     size = sum(source.size for each in bundles for source in each.sources)
@@ -96,7 +102,9 @@ def work_through(
         outcomes = _by_processes(tasks, jobs)
     else:
         outcomes = (task(library) for task in tasks)
-    done, total, results = 0, sum(len(each.sources) for each in bundles), []
+    total = sum(len(each.sources) for each in bundles)
+    done = 0
+    results = []
     for task, (part, found) in zip(tasks, outcomes, strict=True):
         tally.absorb(part)
         results += found
@@ -148,7 +156,10 @@ def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Iterator[tuple
     futures, refusal = _futures(tasks, executor), None
     for task in tasks:
         try:
-            yield _lost(task, refusal) if refusal else next(futures).result()
+            if refusal:
+                yield _lost(task, refusal)
+            else:
+                yield next(futures).result()
         except TieoutError:
             raise
         except Exception as error:
