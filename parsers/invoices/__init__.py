@@ -1,0 +1,1 @@
+"""Invoices: what was billed, read from the forms in which people keep them."""

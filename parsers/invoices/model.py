@@ -1,0 +1,54 @@
+"""What an invoice says, before anything is tied to it. None is blank or unreadable."""
+
+import datetime
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+@dataclass(frozen=True)
+class InvoiceLine:
+    """One billed amount.
+
+    `start` and `end` are the dates as printed: with `ends_at_midnight`, To had the time 00:00 and no day has been
+    taken off it. `amount` is as printed, except that a credit is negative and a charge positive where the file says
+    which it is. `kind` is the text of the Type cell.
+    """
+
+    line: int
+    item: str
+    kind: str
+    start: datetime.date | None
+    end: datetime.date | None
+    ends_at_midnight: bool
+    amount: Decimal | None
+    customer: str | None
+
+
+@dataclass(frozen=True)
+class InvoiceTotal:
+    """A subtotal or a total.
+
+    `expected` is what the lines that it covers add up to, in the same sense as `amount`, or None if that cannot be
+    known. `is_final` marks the one row that is the amount to pay, which covers every line of the invoice.
+    """
+
+    line: int
+    label: str
+    amount: Decimal
+    expected: Decimal | None
+    is_final: bool
+
+
+@dataclass(frozen=True)
+class Invoice:
+    """One customer's invoice.
+
+    With `sign_is_stated` the file itself tells charges from credits, so a positive amount is owed by the customer.
+    """
+
+    path: str
+    number: str | None
+    date: datetime.date | None
+    sign_is_stated: bool
+    lines: tuple[InvoiceLine, ...]
+    totals: tuple[InvoiceTotal, ...]
