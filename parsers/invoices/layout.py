@@ -1,0 +1,123 @@
+"""Where an invoice's table is, and which of its columns holds what."""
+
+from dataclasses import dataclass, replace
+
+from ...specs import Column, Section
+from ..containers.document import Document
+from ..containers.records import Record
+from ..matching import match_headers
+from ..problems import InputError, Problem, Severity, quoted
+
+_HEADERS = {
+    "item": ("Line Item",),
+    "start": ("From",),
+    "end": ("To",),
+    "amount": ("Amount", "Amount (USD)"),
+    "kind": ("Type", "Settlement Type"),
+    "period": ("Period", "Billing Period", "Service Period", "Settlement Period", "Bill Period", "Invoice Period"),
+    "charge": ("Charges", "Charge", "Charges (USD)", "Charge Amount", "Debits", "Debit", "Debit Amount"),
+    "credit": ("Credits", "Credit", "Credits (USD)", "Credit Amount"),
+    "mark": ("CR/DR", "DR/CR", "Debit/Credit", "Credit/Debit", "Charge/Credit", "Credit/Charge", "D/C"),
+    "number": ("Invoice Number", "Invoice No.", "Invoice #", "Invoice Num", "Invoice ID", "Inv No."),
+    "date": ("Invoice Date", "Date of Invoice", "Issue Date", "Date Issued", "Inv Date"),
+    "customer": ("Customer ID", "Customer Number", "Customer No.", "Participant ID", "Cust ID"),
+    "customer_or_name": ("Customer", "Participant"),
+}
+_COLUMNS = {name: Column(name, first, "text", tuple(rest), optional=True) for name, (first, *rest) in _HEADERS.items()}
+_EVERY_COLUMN = Section("invoice", "Invoice", (), _COLUMNS)
+_REQUIRED = ("item", "start", "end", "amount")
+_HEAD_ROWS = 60
+
+
+@dataclass(frozen=True)
+class InvoiceLayout:
+    """The header row and each known column's position. It also words the problems, which name their column."""
+
+    path: str
+    header: Record
+    positions: dict[str, int]
+
+    @property
+    def section(self) -> Section:
+        return replace(_EVERY_COLUMN, columns={name: _COLUMNS[name] for name in self.positions})
+
+    @property
+    def amount_columns(self) -> tuple[str, ...]:
+        if "amount" in self.positions:
+            return ("amount",)
+        return ("charge", "credit")
+
+    @property
+    def width(self) -> int:
+        return max(at for at, cell in enumerate(self.header.cells) if cell) + 1
+
+    def cell(self, record: Record, name: str) -> str:
+        at = self.positions.get(name)
+        if at is None or at >= len(record.cells):
+            return ""
+        return record.cells[at]
+
+    def heading(self, name: str) -> str:
+        """A column's header as the file spells it."""
+        return self.cell(self.header, name) or _HEADERS[name][0]
+
+    def problem(self, code: str, severity: Severity, line: int, message: str, name: str | None = None) -> Problem:
+        column = self.heading(name) if name else None
+        return Problem(code, severity, line, message, _EVERY_COLUMN.name, column)
+
+    def bad_cell(self, line: int, name: str, text: str, fault: object) -> Problem:
+        return self.problem("bad_cell", "error", line, f"{self.heading(name)}: {quoted(text)} {fault}.", name)
+
+    def ambiguous(self, line: int, name: str, text: str, fault: object) -> InputError:
+        return InputError(self.path, f"{self.heading(name)}: {quoted(text)} {fault}.", line, code="ambiguous")
+
+    def doubt(self, line: int, message: str) -> Problem:
+        return self.problem("not_checked", "warning", line, message, self.amount_columns[0])
+
+
+def find_layout(document: Document, problems: list[Problem]) -> tuple[Document, InvoiceLayout]:
+    """The document, cut down to the invoice's sheet, and its layout. Raises InputError if a column is missing."""
+    head = [record for sheet in document.sheets for record in sheet.records[:_HEAD_ROWS]] or document.head()
+    header = min(head, key=lambda record: len(_missing(record.cells)), default=None)
+    missing = _missing(header.cells if header else [])
+    if header is None or missing:
+        names = ", ".join(_HEADERS[name][0] for name in missing)
+        cause = f"an invoice needs the columns Line Item, From, To and Amount. It lacks {names}."
+        raise InputError(document.path, cause, header.line if header else None)
+    layout = InvoiceLayout(document.path, header, _positions(header.cells))
+    sheets = [sheet for sheet in document.sheets if any(not _missing(row.cells) for row in sheet.records[:_HEAD_ROWS])]
+    for sheet in sheets[1:]:
+        message = f"The sheet {quoted(sheet.name)} also holds an invoice and was not read. Save it as its own file."
+        problems.append(layout.problem("not_checked", "warning", header.line, message))
+    return replace(document, sheets=tuple(sheets[:1])), layout
+
+
+def column_named(text: str) -> str | None:
+    return match_headers([text], _EVERY_COLUMN)[0]
+
+
+def _positions(headers: list[str]) -> dict[str, int]:
+    """From and To are preferred to a Period, and an Amount to Charges and Credits."""
+    positions: dict[str, int] = {}
+    for at, name in enumerate(match_headers(headers, _EVERY_COLUMN)):
+        if name is not None:
+            positions.setdefault(name, at)
+    unused: list[str] = []
+    if "start" in positions and "end" in positions:
+        unused.append("period")
+    elif "period" in positions:
+        unused += ["start", "end"]
+    if "amount" in positions:
+        unused += ["charge", "credit"]
+    if "customer" in positions:
+        unused.append("customer_or_name")
+    return {name: at for name, at in positions.items() if name not in unused}
+
+
+def _missing(headers: list[str]) -> list[str]:
+    found = set(_positions(headers))
+    if "period" in found:
+        found.update(("start", "end"))
+    if found.issuperset(("charge", "credit")):
+        found.add("amount")
+    return [name for name in _REQUIRED if name not in found]

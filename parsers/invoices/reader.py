@@ -1,0 +1,117 @@
+"""A file to the invoices in it."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+from ..blocks import Block
+from ..cells import Notation, could_be_day_first
+from ..containers.document import Document
+from ..containers.records import Record
+from ..problems import Problem, quoted
+from ..report import Identity, ReportFile
+from ..rows import data_rows
+from ..sections import read_table
+from .amounts import notation_of
+from .identity import InvoiceKey
+from .labels import read_label
+from .layout import InvoiceLayout, find_layout
+from .model import Invoice, InvoiceLine, InvoiceTotal
+from .periods import has_period
+from .rows import MoneyRow, MoneyRowReader
+from .signs import SignConvention
+from .totals import TotalChecker
+
+
+def read_invoices(document: Document) -> tuple[ReportFile, list[Invoice]]:
+    """The file with its rows' problems, and an invoice for each number, date and customer in it: at least one.
+
+    Raises InputError if a column is missing, or if a period or a figure casts doubt on how the whole file is written.
+    A wrong total is not among the problems: compare each total's `amount` with its `expected`. An `expected` of None
+    is no pass, and the problems say why it is unknown.
+    """
+    problems: list[Problem] = []
+    document, layout = find_layout(document, problems)
+    notation = notation_of(document)
+    body = data_rows(document, layout.header)
+    layout = _without_customer_names(layout, body, problems)
+
+    reader = MoneyRowReader(layout, notation, problems)
+    reader.read_head([record for record in document.head() if record.line < layout.header.line])
+    reader.read_body(body)
+    rows = reader.rows
+    convention = SignConvention(rows)
+    convention.sign_rows(rows, layout, problems)
+    totals = TotalChecker(rows, layout, problems, sign_is_stated=convention.is_stated).check()
+    _doubt_day_first(reader, problems)
+
+    report = _report_file(document, layout, rows, notation)
+    report.problems += sorted(problems, key=lambda problem: problem.line or 0)
+    lines: dict[InvoiceKey, list[InvoiceLine]] = {}
+    for row in rows:
+        if row.label is None:
+            lines.setdefault(row.key, []).append(_line(row))
+    invoices = [
+        _invoice(report.path, key, lines.get(key, []), totals.get(key, []), sign_is_stated=convention.is_stated)
+        for key in {**lines, **totals} or [reader.keys.key]
+    ]
+    return report, invoices
+
+
+def _without_customer_names(layout: InvoiceLayout, body: Sequence[Record], problems: list[Problem]) -> InvoiceLayout:
+    """A column headed only Customer is used if it holds IDs. Names cannot be matched to reports."""
+    texts = {layout.cell(record, "customer_or_name") for record in body if has_period(layout, record)}
+    texts = {text for text in texts if text and not read_label(text)}
+    if all(re.fullmatch(r"\S*\d\S*", text) for text in texts):
+        return layout
+    if len(texts) > 1:
+        message = "The lines name several customers, but were read as one customer's. Add a Customer ID column."
+        problems.append(layout.problem("bad_cell", "error", layout.header.line, message, "customer_or_name"))
+    positions = {name: at for name, at in layout.positions.items() if name != "customer_or_name"}
+    return replace(layout, positions=positions)
+
+
+def _doubt_day_first(reader: MoneyRowReader, problems: list[Problem]) -> None:
+    """Where decimal commas are used, dates are often day-first."""
+    dates = reader.date_texts
+    if reader.notation.point == "," and dates and all(map(could_be_day_first, dates)):
+        message = f"{quoted(dates[0])} was read month-first, but could be day-first. Write dates as 2015-06-13."
+        line = next(row.line for row in reader.rows if row.line > reader.layout.header.line)
+        problems.append(reader.layout.problem("ambiguous_date", "warning", line, message))
+
+
+def _report_file(document: Document, layout: InvoiceLayout, rows: Sequence[MoneyRow], notation: Notation) -> ReportFile:
+    """The file with its table as text, for counting rows. Only the faults of its header are taken from here."""
+    report = ReportFile(document.source, Identity(), None)
+    records = [row.record for row in rows if row.line > layout.header.line]
+    read_table(
+        report, Block(document, layout.header.line, layout.header.cells, records=records), layout.section, notation
+    )
+    report.problems = [problem for problem in report.problems if problem.code == "duplicate_column"]
+    return report
+
+
+def _line(row: MoneyRow) -> InvoiceLine:
+    return InvoiceLine(
+        line=row.line,
+        item=row.item,
+        kind=row.kind,
+        start=row.period.start,
+        end=row.period.end,
+        ends_at_midnight=row.period.ends_at_midnight,
+        amount=row.amount,
+        customer=row.key.customer,
+    )
+
+
+def _invoice(
+    path: str, key: InvoiceKey, lines: list[InvoiceLine], totals: list[InvoiceTotal], *, sign_is_stated: bool
+) -> Invoice:
+    return Invoice(
+        path=path,
+        number=key.number,
+        date=key.date,
+        sign_is_stated=sign_is_stated,
+        lines=tuple(lines),
+        totals=tuple(totals),
+    )
