@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._commands import check, diff, dispute, invoice, read, shadow
-    from ._results import DiffResult, Report, Result
+    from ._commands import check, diff, dispute, invoice, ledger, read, shadow
+    from ._results import DiffResult, LedgerResult, Report, Result
     from .parsers.problems import InputError
     from .specs import SpecError, TieoutError
     from .validators.results.finding import Finding
@@ -14,6 +14,7 @@ __all__ = [
     "DiffResult",
     "Finding",
     "InputError",
+    "LedgerResult",
     "Report",
     "Result",
     "SpecError",
@@ -22,13 +23,14 @@ __all__ = [
     "diff",
     "dispute",
     "invoice",
+    "ledger",
     "read",
     "shadow",
 ]
 
 _HOMES = {
-    **dict.fromkeys(("check", "diff", "dispute", "invoice", "read", "shadow"), "._commands"),
-    **dict.fromkeys(("DiffResult", "Report", "Result"), "._results"),
+    **dict.fromkeys(("check", "diff", "dispute", "invoice", "ledger", "read", "shadow"), "._commands"),
+    **dict.fromkeys(("DiffResult", "LedgerResult", "Report", "Result"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
     "InputError": ".parsers.problems",
     "Finding": ".validators.results.finding",

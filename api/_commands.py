@@ -7,15 +7,18 @@ import os
 from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
-from typing import Unpack
+from typing import TYPE_CHECKING, Literal, Unpack
 
 from ._options import Amount, OnePath, Options, Paths, listed, read_day, read_options
-from ._results import DiffResult, Report, Result
+from ._results import DiffResult, LedgerResult, Report, Result
 from .parsers.reader import read_one
 from .specs import TieoutError, library_of
 from .validators.check import command as checking
 from .validators.runs.day import Day
 from .validators.runs.settings import Settings, read_amount
+
+if TYPE_CHECKING:
+    from .validators.invoice.command import InvoiceOptions
 
 
 def read(path: OnePath, *, specs: Paths | None = None) -> Report:
@@ -83,27 +86,78 @@ def shadow(
 
 
 def invoice(
-    invoice: OnePath, paths: Paths, *, invoice_date: date | str | None = None, **options: Unpack[Options]
+    invoice: Paths,
+    paths: Paths,
+    *,
+    invoice_date: date | str | None = None,
+    invoice_sign: Literal["charge", "credit"] | None = None,
+    **options: Unpack[Options],
 ) -> Result:
-    """Tie each line of an invoice to the reports, in the versions that existed on `invoice_date` if that is given."""
-    from .validators.invoice.command import tie_invoice
+    """Tie each line of an invoice, or of a folder or list of them, to the runs that it billed.
+
+    Give several invoices in one call: only then are days that are billed twice, or skipped, found. `invoice_sign`
+    says what a positive amount is. `invoice_date` is for an invoice that does not give its own.
+    """
+    from .validators.invoice.command import tie_invoices
 
     settings, workers = read_options(options)
-    issued = read_day(invoice_date, "invoice_date")
-    return Result(tie_invoice(invoice, listed(paths), issued, settings, workers), settings)
+    invoices = _invoice_options(invoice, invoice_date, invoice_sign)
+    return Result(tie_invoices(invoices, listed(paths), settings, workers), settings)
+
+
+def ledger(
+    paths: Paths,
+    *,
+    invoices: Paths | None = None,
+    own: Paths | None = None,
+    requests: Paths | None = None,
+    invoice_date: date | str | None = None,
+    invoice_sign: Literal["charge", "credit"] | None = None,
+    **options: Unpack[Options],
+) -> LedgerResult:
+    """What was settled, resettled, invoiced and in error, by month and line item, and what became of `requests`.
+
+    A run counts as not yet invoiced unless one of the `invoices` billed it, so give them all.
+    """
+    from .validators.overview.command import overview
+
+    settings, workers = read_options(options)
+    billed = _invoice_options(invoices, invoice_date, invoice_sign)
+    return LedgerResult(overview(listed(paths), billed, listed(own), listed(requests), settings, workers), settings)
+
+
+def _invoice_options(
+    paths: Paths | None, day: date | str | None, sign: Literal["charge", "credit"] | None
+) -> "InvoiceOptions":
+    from .validators.invoice.command import InvoiceOptions
+
+    if sign not in (None, "charge", "credit"):
+        raise TieoutError(f"invoice_sign: '{sign}' is neither 'charge' nor 'credit'.")
+    return InvoiceOptions(tuple(listed(paths)), issued=read_day(day, "invoice_date"), sign=sign)
 
 
 def dispute(
-    result: Result,
+    result: Result | Iterable[Result],
     out: OnePath,
     *,
     contact: OnePath | Mapping[str, str] | None = None,
     invoice_number: str = "",
     invoice_date: date | str | None = None,
+    leave_out: str | Iterable[str] = (),
 ) -> Path | None:
-    """Write the packet for a result of `check`, `shadow` or `invoice` to a new folder. None if there is no claim."""
+    """Write a request for each customer and invoice to a new folder. None if there is nothing to dispute.
+
+    `result` is that of `check`, `shadow` or `invoice`, or a list with one of each on the same reports. `leave_out`
+    names findings by their `location`. With an invoice's date, or its result, errors that it did not bill are left out.
+    """
     from ._dispute import write_dispute
 
-    issued = read_day(invoice_date, "invoice_date")
-    claim, _ = write_dispute([result], out, contact=contact, invoice_number=invoice_number, invoice_date=issued)
-    return Path(out) if claim.errors else None
+    found = write_dispute(
+        [result] if isinstance(result, Result) else list(result),
+        out,
+        contact=contact,
+        invoice_number=invoice_number,
+        invoice_date=read_day(invoice_date, "invoice_date"),
+        leave_out=[leave_out] if isinstance(leave_out, str) else [str(each) for each in leave_out],
+    )
+    return Path(out) if found.claims else None

@@ -4,13 +4,12 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from ._options import OnePath
-from ._results import DiffResult, Result
+from ._results import Result
 from .specs import TieoutError
 from .templates.packet import write_packet
-from .validators.dispute.claim import Claim, cautions, make_claim
-from .validators.dispute.contact import Details, read_contact
-from .validators.invoice.model import TieOut
-from .validators.results.finding import Finding
+from .validators.dispute.command import DisputeOptions, make_dispute
+from .validators.dispute.contact import read_contact
+from .validators.dispute.model import Contact, Dispute
 
 
 def write_dispute(
@@ -20,15 +19,14 @@ def write_dispute(
     contact: OnePath | Mapping[str, str] | None,
     invoice_number: str,
     invoice_date: date | None,
-) -> tuple[Claim, list[Finding]]:
-    """The claim, and what to look into before filing it. With no errors in the claim, nothing is written."""
-    if any(isinstance(result, DiffResult) for result in results):
-        raise TieoutError("a dispute is made from the result of check, shadow or invoice, not of diff.")
-    found = [result._result for result in results]
-    issued = invoice_date or next((each.invoice_date for each in found if isinstance(each, TieOut)), None)
-    details = Details(**read_contact(contact), invoice_number=invoice_number, invoice_date=issued)
-    claim = make_claim(found, results[0]._settings)
-    others = cautions(found, claim, issued)
-    if claim.errors:
-        write_packet(claim, details, others, out)
-    return claim, others
+    leave_out: Sequence[str],
+) -> Dispute:
+    """The claims that were written to `out`, and what was left out. With no claims, nothing is written."""
+    if len({result._settings.include_inferred for result in results}) != 1:
+        raise TieoutError("give one or more results, all made with include_inferred or all without.")
+    author = Contact(**read_contact(contact))
+    options = DisputeOptions(invoice_number=invoice_number, invoice_date=invoice_date, leave_out=tuple(leave_out))
+    dispute = make_dispute([result._result for result in results], options, results[0]._settings)
+    if dispute.claims:
+        write_packet(dispute.claims, author, out)
+    return dispute

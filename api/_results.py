@@ -18,6 +18,8 @@ from .validators.runs.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .validators.overview.model import LedgerEntry, Overview
+
 
 @dataclass(frozen=True, eq=False)
 class Report:
@@ -55,8 +57,18 @@ class Result:
 
     @property
     def net_impact(self) -> Decimal:
-        """In dollars, counted once, positive when the ISO owes the customer."""
+        """The established dollars, counted once, positive when the ISO owes. It is the sum over all customers."""
         return self._result.net_impact
+
+    @property
+    def unconfirmed_impact(self) -> Decimal:
+        """The dollars that rest on an inferred rule or link, which are not in `net_impact`."""
+        return self._result.dollars.unconfirmed
+
+    @property
+    def unpriced(self) -> int:
+        """How many findings or changes may be worth money, but have no figure."""
+        return self._result.dollars.unpriced
 
     @property
     def exit_code(self) -> int:
@@ -64,7 +76,7 @@ class Result:
         return self._result.exit_code()
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each finding, or for each change of a `diff`."""
+        """A row for each finding, for each change of a `diff`, or for each entry of a `ledger`."""
         from .templates.frames import records_frame
         from .templates.records import main_table
 
@@ -108,3 +120,19 @@ class DiffResult(Result):
     def causes(self) -> Sequence[Cause]:
         """Where the net change starts, largest first. Their amounts add up to it."""
         return self._result.causes
+
+
+class LedgerResult(Result):
+    """What `ledger` found. `findings` are those of checking the reports, the invoices and the own data."""
+
+    _result: Overview
+
+    @property
+    def entries(self) -> Sequence[LedgerEntry]:
+        """One for each customer, operating day, line item and run."""
+        return self._result.entries
+
+    @property
+    def unbilled(self) -> Decimal:
+        """What has been settled but is on none of the invoices given, positive when the ISO is to pay."""
+        return self._result.unbilled

@@ -8,6 +8,7 @@ for command in (
     reports.diff,
     reports.shadow,
     reports.invoice,
+    reports.ledger,
     dispute.dispute,
     tools.explain,
     tools.export,

@@ -7,16 +7,22 @@ from typing import Any
 import click
 
 from .app import example, say
-from .options import api_options, invoice_date_option, paths_argument, run_options
+from .options import api_options, invoice_options, paths_argument, run_options
+from .repeats import CarefulCommand
 
 
-@click.command(epilog=example("dispute downloads --out request --invoice-date 2025-11-10 --contact contact.toml"))
+@click.command(
+    cls=CarefulCommand,
+    epilog=example("dispute downloads --out request --invoice-date 2025-11-10 --contact contact.toml"),
+)
 @paths_argument
 @click.option("--out", required=True, metavar="FOLDER", help="A new folder for the packet.")
 @click.option("--own", multiple=True, metavar="FILE", help="Dispute the differences from your own data. May repeat.")
-@click.option("--invoice", metavar="FILE", help="Dispute the invoice lines that do not tie.")
+@click.option("--invoice", multiple=True, metavar="PATH", help="Dispute the lines that do not tie. May repeat.")
+@click.option("--with-check", is_flag=True, help="With --own or --invoice, dispute the errors of check too.")
+@click.option("--leave-out", multiple=True, metavar="FILE:LINE", help="An error not to claim. May repeat.")
 @click.option("--invoice-number", default="", metavar="TEXT", help="The invoice that the request is about.")
-@invoice_date_option
+@invoice_options
 @click.option("--contact", metavar="FILE", help="A TOML file with name, company, email and phone.")
 @click.option("--name", help="The contact's name.")
 @click.option("--company", help="The customer's name, if not as in the reports.")
@@ -27,19 +33,19 @@ def dispute(
     paths: tuple[str, ...],
     out: str,
     own: tuple[str, ...],
-    invoice: str | None,
+    invoice: tuple[str, ...],
     invoice_date: datetime | None,
     **given: Any,
 ) -> None:
-    """Write a request for a billing adjustment, with its evidence.
+    """Write a request for each customer and invoice, with its evidence.
 
     It is made from the errors that check finds or, with --own or --invoice, from those of shadow or invoice. Nothing
     is sent, and no packet is overwritten.
     """
     from .. import _commands as api
     from .._dispute import write_dispute
+    from ..templates.dispute_text import dispute_summary
     from ..templates.files import require_new_folder
-    from ..templates.packet import dispute_summary
     from ..validators.dispute.contact import CONTACT_KEYS, read_contact
 
     require_new_folder(out)
@@ -47,15 +53,22 @@ def dispute(
     issued = invoice_date.date() if invoice_date else None
     results = []
     with api_options(given) as options:
-        options["_not_reports"] = [*own, *filter(None, [invoice])]
+        options["_not_reports"] = [*own, *invoice]
+        if given["with_check"] or not (own or invoice):
+            results.append(api.check(paths, **options))
         if own:
             results.append(api.shadow(paths, own, **options))
         if invoice:
-            results.append(api.invoice(invoice, paths, invoice_date=issued, **options))
-        if not results:
-            results.append(api.check(paths, **options))
-    number = given["invoice_number"]
-    claim, others = write_dispute(results, out, contact=contact, invoice_number=number, invoice_date=issued)
+            sign = given["invoice_sign"]
+            results.append(api.invoice(invoice, paths, invoice_date=issued, invoice_sign=sign, **options))
+    found = write_dispute(
+        results,
+        out,
+        contact=contact,
+        invoice_number=given["invoice_number"],
+        invoice_date=issued,
+        leave_out=given["leave_out"],
+    )
     incomplete = any(result.exit_code == 2 for result in results)
-    say(dispute_summary(claim, others, out, claim.deadline(issued), incomplete=incomplete))
+    say(dispute_summary(found, out, incomplete=incomplete))
     sys.exit(2 if incomplete else 0)

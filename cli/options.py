@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from decimal import Decimal
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
@@ -40,8 +41,11 @@ force_option = click.option("--force", is_flag=True, help="Replace the output fi
 param_option = click.option(
     "--param", multiple=True, metavar="NAME=VALUE", help="A figure that a spec needs. May repeat."
 )
-invoice_date_option = click.option(
-    "--invoice-date", type=DATE, metavar="DATE", help="The invoice's issue date, as 2025-11-10."
+invoice_options = together(
+    click.option("--invoice-date", type=DATE, metavar="DATE", help="The invoice's issue date, as 2025-11-10."),
+    click.option(
+        "--invoice-sign", type=click.Choice(["charge", "credit"]), help="What a positive amount on an invoice is."
+    ),
 )
 batch_options = together(
     specs_option,
@@ -67,12 +71,14 @@ output_options = together(
 def _options(given: CliOptions) -> Options:
     from ..validators.runs.settings import read_amount
 
-    parameters = {}
+    parameters: dict[str, Decimal] = {}
     for entry in given.get("param", ()):
         name, sign, value = entry.partition("=")
         if not sign:
             raise click.BadParameter(f"'{entry}' is not NAME=VALUE.", param_hint="--param")
-        parameters[name.strip()] = read_amount(value.strip(), f"--param {name}")
+        amount = read_amount(value.strip(), f"--param {name}")
+        if parameters.setdefault(name.strip(), amount) != amount:
+            raise click.BadParameter(f"'{name}' is given twice, with different values.", param_hint="--param")
     return {
         "specs": given["specs"],
         "parameters": parameters,

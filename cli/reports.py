@@ -1,4 +1,4 @@
-"""The commands that end in a report: check, diff, shadow and invoice."""
+"""The commands that end in a report: check, diff, shadow, invoice and ledger."""
 
 from datetime import datetime
 from pathlib import Path
@@ -7,10 +7,11 @@ from typing import Any
 import click
 
 from .app import example
-from .options import api_options, deliver, invoice_date_option, output_options, paths_argument, run_options
+from .options import api_options, deliver, invoice_options, output_options, paths_argument, run_options
+from .repeats import CarefulCommand
 
 
-@click.command(epilog=example("check downloads --html report.html"))
+@click.command(cls=CarefulCommand, epilog=example("check downloads --html report.html"))
 @paths_argument
 @output_options
 @run_options
@@ -26,7 +27,10 @@ def check(paths: tuple[str, ...], **given: Any) -> None:
     deliver(result, paths, given)
 
 
-@click.command(epilog=example("diff old.csv new.csv --html changes.html", "diff downloads --xlsx adjustments.xlsx"))
+@click.command(
+    cls=CarefulCommand,
+    epilog=example("diff old.csv new.csv --html changes.html", "diff downloads --xlsx adjustments.xlsx"),
+)
 @click.argument("paths", nargs=-1, required=True, metavar="OLD NEW | FOLDER")
 @click.option("--key", multiple=True, metavar="COLUMN", help="For a report with no spec: a key column. May repeat.")
 @output_options
@@ -47,7 +51,7 @@ def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
     deliver(result, paths, given)
 
 
-@click.command(epilog=example("shadow downloads --own meters.csv --html shadow.html"))
+@click.command(cls=CarefulCommand, epilog=example("shadow downloads --own meters.csv --html shadow.html"))
 @paths_argument
 @click.option(
     "--own", multiple=True, required=True, metavar="FILE", help="Your own table, or a public price file. May repeat."
@@ -72,19 +76,51 @@ def shadow(paths: tuple[str, ...], own: tuple[str, ...], min_dollars: str, min_q
     deliver(result, [*paths, *own], given)
 
 
-@click.command(epilog=example("invoice invoice.csv downloads --invoice-date 2025-11-10 --html invoice.html"))
+@click.command(
+    cls=CarefulCommand, epilog=example("invoice invoice.csv downloads --invoice-date 2025-11-10 --html invoice.html")
+)
 @click.argument("invoice")
 @paths_argument
-@invoice_date_option
+@invoice_options
 @output_options
 @run_options
 def invoice(invoice: str, paths: tuple[str, ...], invoice_date: datetime | None, **given: Any) -> None:
     """Tie an invoice's lines to the reports.
 
-    INVOICE is a table with Line Item, From, To and Amount. With --invoice-date, later versions are left out.
+    INVOICE is a table with Line Item, From, To and Amount, or a folder of them. Runs issued after an invoice's date
+    are not held against it.
     """
     from .. import _commands as api
 
     with api_options(given) as options:
-        result = api.invoice(invoice, paths, invoice_date=invoice_date, **options)
+        result = api.invoice(invoice, paths, invoice_date=invoice_date, invoice_sign=given["invoice_sign"], **options)
     deliver(result, [invoice, *paths], given)
+
+
+@click.command(
+    cls=CarefulCommand, epilog=example("ledger downloads --invoice invoices --requests requests --html ledger.html")
+)
+@paths_argument
+@click.option("--invoice", multiple=True, metavar="PATH", help="An invoice, or a folder of them. May repeat.")
+@click.option("--own", multiple=True, metavar="PATH", help="Your own data, or a folder of it. May repeat.")
+@click.option("--requests", multiple=True, metavar="PATH", help="Earlier requests to follow up. May repeat.")
+@invoice_options
+@output_options
+@run_options
+def ledger(
+    paths: tuple[str, ...], invoice: tuple[str, ...], own: tuple[str, ...], requests: tuple[str, ...], **given: Any
+) -> None:
+    """Show each month: settled, resettled, invoiced, still to be invoiced and in error."""
+    from .. import _commands as api
+
+    with api_options(given) as options:
+        result = api.ledger(
+            paths,
+            invoices=invoice,
+            own=own,
+            requests=requests,
+            invoice_date=given["invoice_date"],
+            invoice_sign=given["invoice_sign"],
+            **options,
+        )
+    deliver(result, [*paths, *invoice, *own, *requests], given)

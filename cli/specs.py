@@ -10,6 +10,7 @@ import click
 
 from .app import debug_option, example, say
 from .options import force_option, specs_option
+from .repeats import CarefulCommand
 
 if TYPE_CHECKING:
     from ..specs import Library
@@ -30,6 +31,9 @@ def specs(context: click.Context, specs: tuple[str, ...]) -> None:
     context.meta["specs"] = specs
     if context.invoked_subcommand is None:
         context.invoke(list_specs, specs=())
+
+
+specs.command_class = CarefulCommand
 
 
 @specs.command("list", epilog=example("specs list --specs my-specs"))

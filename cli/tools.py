@@ -7,9 +7,12 @@ import click
 
 from .app import debug_option, example, progress, say
 from .options import batch_options, force_option, param_option, paths_argument, settings_of, specs_option
+from .repeats import CarefulCommand
 
 
-@click.command(epilog=example('explain report.csv --line 12 --column "Net Settlement" --with downloads'))
+@click.command(
+    cls=CarefulCommand, epilog=example('explain report.csv --line 12 --column "Net Settlement" --with downloads')
+)
 @click.argument("file")
 @click.option("--line", required=True, type=click.IntRange(min=1), metavar="N", help="The line, as an editor shows it.")
 @click.option(
@@ -27,7 +30,7 @@ def explain(file: str, line: int, column: str | None, others: tuple[str, ...], *
     say(explanation(explain(file, line, column, others, settings_of(given))))
 
 
-@click.command(epilog=example("export downloads --out tables --format parquet"))
+@click.command(cls=CarefulCommand, epilog=example("export downloads --out tables --format parquet"))
 @paths_argument
 @click.option("--out", required=True, metavar="FOLDER", help="A new folder for the tables.")
 @click.option("--format", "kind", type=click.Choice(["csv", "parquet", "xlsx"]), default="csv", show_default=True)
@@ -56,7 +59,7 @@ def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
     sys.exit(1 if result.found_something else 0)
 
 
-@click.command(epilog=example("fill exposure.csv --out exposure-filled.xlsx"))
+@click.command(cls=CarefulCommand, epilog=example("fill exposure.csv --out exposure-filled.xlsx"))
 @click.argument("worksheet")
 @click.option("--out", required=True, metavar="FILE", help="The filled worksheet: .csv or .xlsx.")
 @force_option

@@ -4,7 +4,6 @@ import re
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
@@ -12,19 +11,17 @@ from . import schema
 from .errors import SpecError, suggest
 from .formula import Apply, Gather, Inspect, Node, addresses, walk
 from .keys import Toml, read_keys
-from .model import Basis, DatedValues, Kind, LineItem, Rule, Section, Span, Spec, TableIdentity
+from .model import Basis, DatedValues, Kind, LineItem, Neighbours, Rule, Section, Span, Spec, TableIdentity
 from .outline import Outline, known
 from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys
 from .syntax import FormulaError, Scope, SectionView, Type, parse, parse_working
 
 
-class SpecFinder(Protocol):
+class SpecFinder(Neighbours, Protocol):
     """Where a spec finds the others that it names."""
 
     def outline(self, report: str) -> Outline: ...
-
-    def depth(self, report: str) -> int: ...
 
 
 def build(outline: Outline, finder: SpecFinder) -> Spec:
@@ -69,7 +66,7 @@ class _Builder:
             supplies=tuple(keys.supplies),
             confirmed=keys.confirmed,
             notes=" ".join(keys.notes.split()),
-            depth=partial(self.finder.depth, keys.report),
+            neighbours=self.finder,
         )
 
     def _identity(self) -> TableIdentity | None:

@@ -32,6 +32,7 @@ class Library:
         self._specs: dict[str, Spec] = {}
         self._outlines: dict[str, Outline] = {}
         self._depths: dict[str, int] = {}
+        self._readers: dict[str, list[Spec]] = {}
         own_specs = []
         for folder in folders:
             for path in _spec_files(Path(folder)):
@@ -78,6 +79,13 @@ class Library:
             below = (self.depth(partner, (*readers, report)) for partner in self.spec(report).partners)
             self._depths[report] = 1 + max(below, default=0)
         return self._depths[report]
+
+    def readers(self, report: str) -> list[Spec]:
+        """The specs that read a report. Only those that mention it are compiled to find out."""
+        if report not in self._readers:
+            mentioning = [other for other in self.reports if other != report and report in repr(self.toml(other))]
+            self._readers[report] = [spec for spec in map(self.spec, mentioning) if report in spec.partners]
+        return self._readers[report]
 
     def toml(self, report: str) -> Toml:
         if report not in self._paths:

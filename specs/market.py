@@ -38,6 +38,9 @@ class RunKeys(msgspec.Struct, frozen=True, kw_only=True):
 class InvoiceKeys(msgspec.Struct, frozen=True, kw_only=True):
     positive: Literal["credit", "charge"]
     resettlement_words: tuple[str, ...]
+    reversal_words: tuple[str, ...]
+    daily_cycle_days: Count
+    monthly_cycle_days: Count
 
 
 class HeadingKeys(msgspec.Struct, frozen=True, kw_only=True):

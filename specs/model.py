@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fnmatch import fnmatchcase
 from functools import cached_property
-from typing import Literal
+from typing import Literal, Protocol
 
 from .formula import Address, Node
 from .market import Market
@@ -175,6 +175,16 @@ class TableIdentity:
     file_name: re.Pattern[str] | None
 
 
+class Neighbours(Protocol):
+    """The library that a spec is in."""
+
+    def spec(self, report: str) -> Spec: ...
+
+    def depth(self, report: str) -> int: ...
+
+    def readers(self, report: str) -> list[Spec]: ...
+
+
 @dataclass(frozen=True, eq=False)
 class Spec:
     """`order` lists the derived (section, column) pairs so that operands come first.
@@ -205,8 +215,29 @@ class Spec:
     supplies: tuple[str, ...]
     confirmed: bool
     notes: str
-    # Sorting by this puts a report after those that it reads. It compiles their specs, so it is left until asked.
-    depth: Callable[[], int]
+    # Other specs are compiled only when one of the methods below asks for them.
+    neighbours: Neighbours
+
+    def depth(self) -> int:
+        """Sorting by this puts a report after those that it reads."""
+        return self.neighbours.depth(self.report)
+
+    def settled_on(self) -> list[Spec]:
+        """The reports that this one reads and is issued with, which the standing ones are not."""
+        return [self.neighbours.spec(name) for name in self.partners if name not in self.standing]
+
+    def readers(self) -> list[Spec]:
+        """The reports whose rules read this one."""
+        return self.neighbours.readers(self.report)
+
+    @property
+    def bills_by_month(self) -> bool:
+        """Whether it has one amount for the month, and none for each day."""
+        return self.period == "month" and not any(self.sections[item.section].day for item in self.line_items)
+
+    def bills(self, line_item: str) -> list[LineItem]:
+        """Its entries for a line item: one for each section that holds some of it."""
+        return [item for item in self.line_items if item.name == line_item]
 
     def is_named_by(self, file_name: str) -> bool:
         return any(fnmatchcase(file_name.casefold(), pattern.casefold()) for pattern in self.recognise)

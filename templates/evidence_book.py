@@ -1,13 +1,13 @@
 """A dispute's workbook, in which every expected figure and amount is a live formula on its operands."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import BinaryIO
 
 from ..specs.formula import Apply, Gather, Inspect, Node, Number, Outer, Term, Text
-from ..validators.dispute.claim import Claim, MovedCell
-from ..validators.invoice.model import Tie
-from ..validators.results.finding import Finding, Operand, Working, evidence_of
+from ..validators.dispute.model import Claim, MovedCell, claimed
+from ..validators.results.dollars import ZERO
+from ..validators.results.finding import Addend, Finding, Operand, Working, evidence_of
 from .text import key_text
 from .workbook import CellFormula, new_book
 
@@ -111,19 +111,13 @@ class _Operands:
         printed = operand.value if operand.printed is None else operand.printed
         return self._add(owner, operand.name, file=operand.file, line=operand.line, printed=printed, used=value)
 
-    def total(self, owner: str, tie: Tie, invoice: str) -> str:
-        """An invoice line's reports, in the invoice's sense."""
-        rows = []
-        for total, sign in tie.parts:
-            name = f"{total.line_item}, {total.date}"
-            rows.append(
-                self._add(owner, name, file=total.file, line=None, printed=total.amount, used=total.amount * sign)
-            )
-        for line in tie.beside:
-            name = "The same item and period on the invoice"
-            deducted = -(line.amount or 0)
-            rows.append(self._add(owner, name, file=invoice, line=line.line, printed=line.amount, used=deducted))
-        return f"SUM(Operands!F{rows[0]}:F{rows[-1]})"
+    def total(self, owner: str, addends: Sequence[Addend]) -> str:
+        """What an invoice should show, in its own sense."""
+        rows = [
+            self._add(owner, each.name, file=each.file, line=each.line, printed=each.printed, used=each.used)
+            for each in addends
+        ]
+        return f"SUM(Operands!F{rows[0]}:F{rows[-1]})" if rows else "0"
 
 
 def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> None:
@@ -132,7 +126,7 @@ def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> 
     `names` gives each source file's name in the packet, by its path, and must have every file that the claim cites.
     """
     operands = _Operands(names)
-    errors = [_error_row(claim, error, number, operands) for number, error in enumerate(claim.errors, 1)]
+    errors = [_error_row(error, number, operands) for number, error in enumerate(claim.errors, 1)]
     amounts = _amount_rows(claim, operands)
     with new_book(stream) as book:
         book.summary("Evidence for a billing adjustment", _summary_rows(claim, amount_count=len(amounts)))
@@ -161,12 +155,20 @@ def _amount_rows(claim: Claim, operands: _Operands) -> list[list[object]]:
     """The billed cells that move, then the invoice lines that do not tie."""
     numbers = {error.location: number for number, error in enumerate(claim.errors, 1)}
     rows: list[list[object]] = []
-    for entry in claim.entries:
+    unlisted = claim.by_line_item
+    for entry in claim.moved_cells:
         number = numbers.get(entry.cell.cause or entry.cell.location)
         rows.append(_moved_cell_row(entry, operands, number=number, row=len(rows) + 2))
+        item = entry.cell.line_item or ""
+        unlisted[item] = unlisted.get(item, ZERO) - claimed(entry.cell)
     for error in claim.errors:
-        if error.location in claim.ties:
+        if error.report is None:
             rows.append(_invoice_line_row(error, operands, number=numbers[error.location], row=len(rows) + 2))
+            unlisted[error.line_item or ""] = unlisted.get(error.line_item or "", ZERO) - claimed(error)
+    for item, amount in unlisted.items():
+        if amount:
+            note = "The share of billed cells that this request's errors have in common with others"
+            rows.append([None, item, *[None] * 9, amount, note])
     return rows
 
 
@@ -178,7 +180,7 @@ def _owed(row: int, finding: Finding) -> CellFormula:
     return CellFormula(f"ROUND((I{row}-H{row})*J{row}-K{row},2)", finding.impact)
 
 
-def _error_row(claim: Claim, error: Finding, number: int, operands: _Operands) -> list[object]:
+def _error_row(error: Finding, number: int, operands: _Operands) -> list[object]:
     evidence = evidence_of(error)
     owner = f"Error {number}"
     row = number + 1
@@ -196,17 +198,18 @@ def _error_row(claim: Claim, error: Finding, number: int, operands: _Operands) -
         words = "The customer's own figure"
         source = f"{operands.names[evidence.own.file]}, line {evidence.own.line}"
     else:
-        words = "The sum of the reports"
-        expected = CellFormula(operands.total(owner, claim.ties[error.location], error.file), error.expected)
+        words = "The sum of the invoice's lines" if error.code == "invoice_total" else "The sum of the reports"
+        expected = CellFormula(operands.total(owner, evidence.addends if evidence else ()), error.expected)
     difference = CellFormula(f"ROUND(I{row}-H{row},10)", error.difference)
     place = _place(error, operands)
-    return [number, error.report, *place, error.reported, expected, difference, error.impact, words, basis, source]
+    worth = error.impact if error.counted else None
+    return [number, error.report, *place, error.reported, expected, difference, worth, words, basis, source]
 
 
 def _invoice_line_row(error: Finding, operands: _Operands, *, number: int, row: int) -> list[object]:
     should_be = CellFormula(f"Errors!I{number + 1}", error.expected)
-    # An invoice is positive when the customer pays.
-    sign = -1
+    # An invoice may be positive when the customer pays, or when the ISO does.
+    sign = 1 if error.impact == error.difference else -1
     elsewhere = Decimal("0.00")
     place = _place(error, operands)
     return [number, error.line_item, *place, error.reported, should_be, sign, elsewhere, _owed(row, error), ""]

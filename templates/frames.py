@@ -9,7 +9,7 @@ import pandas as pd
 from .records import flatten
 from .views.fields import PlainRecord
 
-_AMOUNTS = ("reported", "expected", "difference", "impact")
+_AMOUNTS = ("reported", "expected", "difference", "impact", "unconfirmed_impact", "amount", "change")
 _LINES = ("line", "old_line", "new_line")
 
 

@@ -17,6 +17,7 @@ class Headline:
     tone: Tone
     verdict: str
     facts: tuple[Fact, ...]
+    by_customer: tuple[Fact, ...]
 
 
 def headline(result: CommandResult) -> Headline:
@@ -33,6 +34,7 @@ def headline(result: CommandResult) -> Headline:
         tone=tone,
         verdict=verdict,
         facts=(view.dollars_fact(), view.found_fact(), view.extent_fact()),
+        by_customer=tuple(view.customer_facts()),
     )
 
 

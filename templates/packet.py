@@ -1,37 +1,61 @@
-"""The dispute packet: a request, a workbook of evidence, and the source files with their SHA-256 sums."""
+"""The dispute packet: for each request a letter, its claim.json, a workbook of evidence and its sources."""
 
 import hashlib
 import os
 import re
-from collections.abc import Iterator, Sequence
-from datetime import date
-from pathlib import Path
+from collections.abc import Sequence
+from pathlib import Path, PurePath
+
+import msgspec
 
 from ..parsers.containers.sources import Opener
-from ..parsers.problems import counted
-from ..validators.dispute.claim import Claim
-from ..validators.dispute.contact import Details
+from ..validators.dispute.claim_file import FILE_NAME, claim_file
+from ..validators.dispute.model import Claim, Contact, claimed
 from ..validators.results.finding import Finding, Location, evidence_of
 from ..validators.results.result import source_of
 from ..validators.runs.dates import name_days
 from .evidence_book import write_evidence
 from .files import new_folder
 from .page import environment
-from .terminal import Line, finding_line
-from .text import favour, money, visible
 
 _MOST_ERRORS = 200
-_MOST_CAUTIONS = 7
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)", re.IGNORECASE)
 
 
-def write_packet(claim: Claim, details: Details, cautions: Sequence[Finding], out: str | os.PathLike[str]) -> None:
-    with new_folder(out) as folder:
-        names, sums = _copy_sources(claim, folder)
-        with (folder / "evidence.xlsx").open("wb") as stream:
-            write_evidence(claim, names, stream)
-        (folder / "request.html").write_bytes(_request(claim, details, cautions, names, sums).encode())
-        (folder / "SHA256SUMS").write_bytes("".join(f"{digest}  {name}\n" for name, digest in sums.items()).encode())
+def write_packet(claims: Sequence[Claim], contact: Contact, out: str | os.PathLike[str]) -> None:
+    """Write the requests to a new folder, whole or not at all. Where there are several, each has a folder in it."""
+    with new_folder(out) as packet:
+        for claim, name in zip(claims, request_folders(claims), strict=True):
+            (packet / name).mkdir(exist_ok=True)
+            _write_request(claim, contact, packet / name)
+
+
+def request_folders(claims: Sequence[Claim]) -> list[str]:
+    """Each request's folder within the packet, named after its customer and invoice. A single one is at the top."""
+    if len(claims) == 1:
+        return [""]
+    names: list[str] = []
+    for claim in claims:
+        invoice = claim.invoice_number or (PurePath(claim.invoice_file).stem if claim.invoice_file else "")
+        stem = _safe_name("-".join(filter(None, (claim.customer, invoice))) or "request")
+        numbered = (stem if count == 1 else f"{stem}-{count}" for count in range(1, len(claims) + 1))
+        names.append(next(name for name in numbered if name.casefold() not in map(str.casefold, names)))
+    return names
+
+
+def _safe_name(text: str) -> str:
+    """A name from a file or an archive is only a label: it never says where anything goes."""
+    label = re.sub(r"[^\w.() -]", "_", text)[-120:].strip(". ") or "file"
+    return f"_{label}" if _RESERVED.match(label) else label
+
+
+def _write_request(claim: Claim, contact: Contact, folder: Path) -> None:
+    names, sums = _copy_sources(claim, folder)
+    with (folder / "evidence.xlsx").open("wb") as stream:
+        write_evidence(claim, names, stream)
+    (folder / "request.html").write_bytes(_letter(claim, contact, names, sums).encode())
+    (folder / FILE_NAME).write_bytes(msgspec.json.format(msgspec.json.encode(claim_file(claim, names))) + b"\n")
+    (folder / "SHA256SUMS").write_bytes("".join(f"{digest}  {name}\n" for name, digest in sums.items()).encode())
 
 
 def _copy_sources(claim: Claim, folder: Path) -> tuple[dict[str, str], dict[str, str]]:
@@ -45,66 +69,28 @@ def _copy_sources(claim: Claim, folder: Path) -> tuple[dict[str, str], dict[str,
             assert source is not None
             data = opener.stored(source)
             digest = hashlib.sha256(data).hexdigest()
-            # A name from inside an archive is only a label: it never says where anything goes.
-            label = re.sub(r"[^\w.() -]", "_", source.name)[-120:].strip(". ") or "file"
-            name = f"sources/{'_' * bool(_RESERVED.match(label))}{label}"
-            if any(
-                other.casefold() == name.casefold() and (other, known) != (name, digest)
-                for other, known in sums.items()
-            ):
-                name = f"sources/{digest[:8]}-{label}"
+            name = f"sources/{_safe_name(source.name)}"
+            alike = {other: known for other, known in sums.items() if other.casefold() == name.casefold()}
+            if alike and alike != {name: digest}:
+                name = f"sources/{digest[:8]}-{_safe_name(source.name)}"
             (folder / name).write_bytes(data)
             names[file.path], sums[name] = name.removeprefix("sources/"), digest
     return names, sums
 
 
-def _request(
-    claim: Claim, details: Details, cautions: Sequence[Finding], names: dict[str, str], sums: dict[str, str]
-) -> str:
-    entries: dict[Location | None, list[Finding]] = {}
-    for entry in claim.entries:
-        entries.setdefault(entry.cell.cause, []).append(entry.cell)
-    return (
-        environment()
-        .get_template("request.html")
-        .render(
-            claim=claim,
-            details=details,
-            procedure=claim.market.dispute,
-            deadline=claim.deadline(details.invoice_date),
-            days=name_days(claim.days),
-            errors=[(error, evidence_of(error)) for error in claim.errors[:_MOST_ERRORS]],
-            entries=entries,
-            evidence_of=evidence_of,
-            cautions=cautions,
-            names=names,
-            sums=sums,
-        )
+def _letter(claim: Claim, contact: Contact, names: dict[str, str], sums: dict[str, str]) -> str:
+    moved: dict[Location | None, list[Finding]] = {}
+    for each in claim.moved_cells:
+        moved.setdefault(each.cell.cause, []).append(each.cell)
+    template = environment().get_template("request.html")
+    return template.render(
+        claim=claim,
+        contact=contact,
+        procedure=claim.market.dispute,
+        days=name_days(list(claim.days)),
+        errors=[(error, evidence_of(error), claimed(error)) for error in claim.errors[:_MOST_ERRORS]],
+        moved_by=moved,
+        evidence_of=evidence_of,
+        names=names,
+        sums=sums,
     )
-
-
-def dispute_summary(
-    claim: Claim, others: Sequence[Finding], out: str, deadline: date | None, *, incomplete: bool
-) -> Iterator[Line]:
-    lines = [
-        Line("There is nothing to dispute" + " in what could be checked" * incomplete + ", so nothing was written.")
-    ]
-    if claim.errors:
-        amount = f"{money(abs(claim.amount))} {favour(claim.amount)}"
-        lines = [Line(f"Request: {counted(len(claim.errors), 'error')}, {amount}.")]
-        if deadline and claim.market.dispute and claim.market.dispute.deadline:
-            lines.append(
-                Line(f"Deadline: {deadline}. Confirm it: it rests on {claim.market.dispute.deadline.source}.", "warn")
-            )
-        lines.append(
-            Line(f"wrote {Path(out, 'request.html')}, evidence.xlsx, SHA256SUMS and the sources. Nothing was sent.")
-        )
-    if others:
-        lines += [
-            Line(""),
-            Line(f"To look into, and not claimed ({len(others):,}):"),
-            *map(finding_line, others[:_MOST_CAUTIONS]),
-        ]
-    if any(each.code == "mismatch" and each.basis == "inferred" for each in others):
-        lines.append(Line("To claim what rests on an inferred rule, pass --include-inferred."))
-    return (Line(visible(line.text), line.tone) for line in lines)

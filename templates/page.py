@@ -110,6 +110,7 @@ def environment() -> jinja2.Environment:
         "file_name": _file_name,
         "key": text.key_text,
         "money": text.money,
+        "other_kinds": text.other_kinds,
         "stamp": text.stamp,
     }
     return jinja

@@ -5,14 +5,14 @@ from dataclasses import asdict
 
 from ..validators.results.result import CommandResult, FileSummary, RuleTally
 from .views import view_of
-from .views.fields import PlainRecord, pick
+from .views.fields import PlainRecord, dollars_record, pick
 
 SCHEMA = 1
 
 
 def totals(result: CommandResult) -> PlainRecord:
     """The values of a result that are not lists."""
-    common = pick(result, ("net_impact", "by_line_item", "rounding_net"))
+    common = dollars_record(result.dollars) | pick(result, ("by_line_item", "rounding_net"))
     return common | view_of(result).extra_totals()
 
 
@@ -23,6 +23,7 @@ def tables(result: CommandResult) -> dict[str, Iterable[PlainRecord]]:
     """
     return {
         **view_of(result).tables(),
+        "by_customer": view_of(result).customer_records(),
         "files": map(_file_record, result.files),
         "rules": map(_rule_record, result.rules),
     }

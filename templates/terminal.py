@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..parsers.problems import counted
-from ..validators.results.finding import Finding
+from ..validators.results.finding import Finding, dollars_of
 from ..validators.results.ranking import Group
 from ..validators.results.result import CommandResult
 from .headline import headline
-from .text import money, visible
+from .text import dollars_text, visible
 from .views import view_of
 
 _MOST_FINDINGS = 7
@@ -35,6 +35,7 @@ def summary(result: CommandResult, *, everything: bool = False) -> Iterator[Line
     top = headline(result)
     lines = [Line(f"{top.title}: {top.subject}"), Line(f"{top.verdict}.", top.tone)]
     lines += [Line(f"  {fact.label}: {fact.value} ({fact.detail})") for fact in top.facts]
+    lines += [Line(f"  {fact.label}: {fact.value}") for fact in top.by_customer]
 
     before = [Line(text) for text in view.lines_before_findings()]
     if everything:
@@ -65,8 +66,10 @@ def finding_line(finding: Finding, more: str = "") -> Line:
     The text is as the file had it. Pass it through `visible` before printing it.
     """
     text = f"{finding.location}: {finding.severity}: {_shortened(finding.message)}"
-    if finding.impact:
-        worth = money(finding.impact, signed=True)
+    if finding.why_not_priced:
+        text += f" Not priced: {finding.why_not_priced}."
+    elif finding.impact:
+        worth = dollars_text(dollars_of(finding))
         if finding.estimated:
             worth += " (estimate)"
         text += f" Worth {worth}."
@@ -119,5 +122,5 @@ def _more_like_it(group: Group, *, listed: int) -> str:
     if not more:
         return ""
     if group.gross:
-        return f" [{more:,} more like it, {money(group.impact, signed=True)} in all]"
+        return f" [{more:,} more like it, {dollars_text(group.dollars)} in all]"
     return f" [{more:,} more like it]"

@@ -5,6 +5,8 @@ from collections.abc import Mapping
 from datetime import datetime
 from decimal import Decimal
 
+from ..validators.results.dollars import Dollars
+
 # Controls, marks that reorder text, and the stand-ins for bytes of a file name that are no characters.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
@@ -98,3 +100,25 @@ def clipped(text: str, most: int) -> str:
     if len(text) <= most:
         return text
     return f"{text[: most - 3]}..."
+
+
+def other_kinds(worth: Dollars) -> list[str]:
+    """The words for what is beside the established dollars, if anything."""
+    words = []
+    if worth.unconfirmed:
+        words.append(f"{money(worth.unconfirmed, signed=True)} unconfirmed")
+    if worth.unpriced:
+        words.append(f"{worth.unpriced:,} not priced")
+    return words
+
+
+def dollars_text(worth: Dollars) -> str:
+    """Each kind on its own. $0.00 is given only when there is nothing of any kind."""
+    others = other_kinds(worth)
+    if others and not worth.established:
+        return ", ".join(others)
+    return ", ".join([money(worth.established, signed=True), *others])
+
+
+def customer_label(customer: str | None) -> str:
+    return f"Customer {customer}" if customer else "No customer named"

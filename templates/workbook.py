@@ -168,12 +168,13 @@ def write_xlsx(result: CommandResult, stream: BinaryIO) -> None:
     view = view_of(result)
     top = headline(result)
     dollars, *other_facts = top.facts
+    amount = view.net_amount()
     summary: list[Sequence[object]] = [
         ("Files", top.subject),
         ("Result", top.verdict),
-        (dollars.label, view.net_amount(), dollars.detail),
+        (dollars.label, dollars.value if amount is None else amount, dollars.detail),
     ]
-    summary += [(fact.label, fact.value, fact.detail) for fact in other_facts]
+    summary += [(fact.label, fact.value, fact.detail) for fact in (*top.by_customer, *other_facts)]
     columns_when_empty = view.columns_when_empty()
     with new_book(stream) as book:
         book.summary(top.title, summary)
@@ -181,9 +182,11 @@ def write_xlsx(result: CommandResult, stream: BinaryIO) -> None:
             flat = map(flatten, records)
             first = next(flat, None)
             if first is not None:
-                book.table(name.capitalize(), _titles(first), map(_record_cells, chain([first], flat)))
+                book.table(
+                    name.replace("_", " ").capitalize(), _titles(first), map(_record_cells, chain([first], flat))
+                )
             elif name in columns_when_empty:
-                book.table(name.capitalize(), _titles(columns_when_empty[name]), [])
+                book.table(name.replace("_", " ").capitalize(), _titles(columns_when_empty[name]), [])
 
 
 def _titles(fields: Iterable[str]) -> list[str]:

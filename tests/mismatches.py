@@ -27,4 +27,4 @@ def by_line_item(run):
 
 
 def tallies(run, words):
-    return [rule.cells for rule in run._run.rules if words in rule.formula]
+    return [rule.cells for rule in run._result.rules if words in rule.formula]

@@ -11,6 +11,7 @@ from .base import View
 from .check import CheckView
 from .diff import DiffView
 from .invoice import InvoiceView
+from .ledger import LedgerView
 from .shadow import ShadowView
 
 _VIEWS: dict[str, type[View[Any]]] = {
@@ -18,6 +19,7 @@ _VIEWS: dict[str, type[View[Any]]] = {
     "diff": DiffView,
     "shadow": ShadowView,
     "invoice": InvoiceView,
+    "ledger": LedgerView,
 }
 
 

@@ -8,8 +8,8 @@ from typing import ClassVar, Generic, Literal, TypeVar
 
 from ...parsers.problems import counted
 from ...validators.results.result import CommandResult
-from ..text import favour, money
-from .fields import FINDING_FIELDS, PlainRecord, finding_record
+from ..text import customer_label, dollars_text, favour, money, other_kinds
+from .fields import FINDING_FIELDS, PlainRecord, dollars_record, finding_record
 
 Tone = Literal["good", "warn", "bad"]
 ResultT = TypeVar("ResultT", bound=CommandResult)
@@ -90,12 +90,42 @@ class View(ABC, Generic[ResultT]):
 
     # The headline's three facts
 
-    def net_amount(self) -> Decimal:
-        """The figure behind `dollars_fact`, positive when the ISO owes the customer."""
+    def net_amount(self) -> Decimal | None:
+        """The figure behind `dollars_fact`, positive when the ISO owes the customer. None if that gives no figure."""
+        if self._no_single_figure():
+            return None
         return self.result.net_impact
 
     def dollars_fact(self) -> Fact:
-        return Fact(label="Net impact", value=money(abs(self.net_amount())), detail=self._who_is_owed())
+        """$0.00 stands only where nothing is owed, and one customer's dollars are never set against another's."""
+        others = other_kinds(self.result.dollars)
+        instead = self._no_single_figure()
+        if instead is not None:
+            value, detail = instead
+            return Fact(label="Net impact", value=value, detail=detail)
+        detail = "; ".join([self._who_is_owed(), *others])
+        return Fact(label="Net impact", value=money(abs(self.result.net_impact)), detail=detail)
+
+    def _no_single_figure(self) -> tuple[str, str] | None:
+        result, worth = self.result, self.result.dollars
+        if sum(map(bool, result.by_customer.values())) > 1:
+            return "by customer", "each is billed on its own"
+        if any(result.findings.owed) or worth.established:
+            return None
+        if worth.unconfirmed:
+            return "none established", "; ".join(other_kinds(worth))
+        if worth.unpriced:
+            return "not priced", f"{counted(worth.unpriced, 'finding')} may be worth money"
+        if not result.checked_something:
+            return "not checked", "no figure can be given"
+        return None
+
+    def customer_facts(self) -> list[Fact]:
+        """One for each customer with anything to its name, where there are several customers."""
+        customers = self.result.by_customer
+        if len(customers) < 2:
+            return []
+        return [Fact(customer_label(each), dollars_text(worth), "") for each, worth in customers.items() if worth]
 
     def _who_is_owed(self) -> str:
         result = self.result
@@ -144,6 +174,10 @@ class View(ABC, Generic[ResultT]):
     def extra_totals(self) -> PlainRecord:
         """The JSON's single values, beyond those that every command has."""
         return {}
+
+    def customer_records(self) -> Iterator[PlainRecord]:
+        for customer, worth in self.result.by_customer.items():
+            yield {"customer": customer} | dollars_record(worth)
 
     def tables(self) -> dict[str, Iterable[PlainRecord]]:
         """The command's lists by name, in the order of the output. The files and the rules follow them."""

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ...parsers.problems import counted
 from ...validators.diff.model import STAMP_ERRORS, Cause, Change, Comparison, Step
-from ..text import clipped, key_text, money
+from ..text import clipped, customer_label, key_text, money
 from .base import Fact, Tone, View
 from .check import not_checked_fact
 from .diff_steps import shown_steps
@@ -54,6 +54,7 @@ _CAUSE_FIELDS = (
     "column",
     "old",
     "new",
+    "customer",
 )
 
 
@@ -64,6 +65,8 @@ class DiffView(View[Comparison]):
         changes = sum(len(step.changes) + len(step.layout) for step in self.result.steps)
         if changes:
             return f"{counted(changes, 'change')} between versions"
+        if self.result.other_causes:
+            return "The runs' totals differ"
         if self.result.found_something:
             return "The versions' stamps are wrong"
         return None
@@ -80,18 +83,46 @@ class DiffView(View[Comparison]):
     def clean_text(self) -> str:
         return "Nothing changed"
 
-    def net_amount(self) -> Decimal:
-        return self.result.net_change
+    def net_amount(self) -> Decimal | None:
+        return None if self._no_single_change() else self.result.net_change
 
     def dollars_fact(self) -> Fact:
         result = self.result
+        instead = self._no_single_change()
+        if instead is not None:
+            value, detail = instead
+            return Fact(label="Net change", value=value, detail=detail)
+        detail = f"{_in_whose_favour(result.net_change)}, new less old"
+        if result.unpriced_changes:
+            detail += f"; incomplete: {counted(result.unpriced_changes, 'change')} not priced"
+        return Fact(label="Net change", value=money(result.net_change, signed=True), detail=detail)
+
+    def _no_single_change(self) -> tuple[str, str] | None:
+        result = self.result
+        if len(self._changed_customers()) > 1:
+            return "by customer", "each is billed on its own"
+        if result.causes:
+            return None
         if result.steps and not any(step.priced for step in result.steps):
-            return Fact(label="Net change", value="not priced", detail="no spec says that these reports bill anything")
-        change = result.net_change
-        detail = f"{_in_whose_favour(change)}, new less old"
-        if any(group.code == "partial_total" for group in result.findings.groups):
-            detail += "; incomplete"
-        return Fact(label="Net change", value=money(change, signed=True), detail=detail)
+            return "not priced", "no spec says that these reports bill anything"
+        if result.unpriced_changes:
+            return "not priced", f"incomplete: {counted(result.unpriced_changes, 'change')} may be worth money"
+        if not result.checked_something:
+            return "not compared", "no figure can be given"
+        return None
+
+    def _changed_customers(self) -> list[str | None]:
+        return list(dict.fromkeys(customer for _, _, customer in self.result.adjustments))
+
+    def customer_facts(self) -> list[Fact]:
+        if len(self.result.by_customer) < 2:
+            return []
+        changes = {customer: self.result.net_change_of(customer) for customer in self._changed_customers()}
+        return [Fact(customer_label(each), money(change, signed=True), "") for each, change in changes.items()]
+
+    def customer_records(self) -> Iterator[PlainRecord]:
+        for record in super().customer_records():
+            yield record | {"net_change": self.result.net_change_of(record["customer"])}
 
     def found_fact(self) -> Fact:
         fates: Counter[str] = Counter()
@@ -114,8 +145,9 @@ class DiffView(View[Comparison]):
         else:
             yield from map(_change_line, result.changes[:_MOST_LINES])
         if len(result.steps) > 1:
-            for (month, item), amount in list(result.adjustments.items())[:_MOST_ADJUSTMENTS]:
-                yield f"adjustment for {month}: {item} {money(amount, signed=True)}"
+            for (month, item, customer), amount in list(result.adjustments.items())[:_MOST_ADJUSTMENTS]:
+                whose = f", customer {customer}" if len(result.by_customer) > 1 else ""
+                yield f"adjustment for {month}{whose}: {item} {money(amount, signed=True)}"
 
     def extra_totals(self) -> PlainRecord:
         return {"net_change": self.result.net_change}
@@ -154,8 +186,10 @@ class DiffView(View[Comparison]):
                 yield {"report": step.new.report, "date": step.new.date} | pick(change, _CHANGE_FIELDS)
 
     def _adjustment_records(self) -> Iterator[PlainRecord]:
-        for (month, item), amount in self.result.adjustments.items():
-            yield {"month": month, "line_item": item, "net_change": amount}
+        has_several = len(self.result.by_customer) > 1
+        for (month, item, customer), amount in self.result.adjustments.items():
+            record = {"month": month, "line_item": item, "net_change": amount}
+            yield record | {"customer": customer} if has_several else record
 
     def bar_amounts(self) -> dict[str, Decimal]:
         """The net change by kind of cause and the column that it starts in, largest first."""

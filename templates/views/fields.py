@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
+from ...validators.results.dollars import Dollars
 from ...validators.results.finding import Finding
 
 PlainRecord = dict[str, Any]
@@ -31,6 +32,10 @@ FINDING_FIELDS = (
     "cause",
     "other_lines",
     "message",
+    "customer",
+    "impact_kind",
+    "unconfirmed_impact",
+    "why_not_priced",
 )
 
 
@@ -44,3 +49,7 @@ def finding_record(finding: Finding) -> PlainRecord:
     if finding.cause:
         record["cause"] = asdict(finding.cause)
     return record
+
+
+def dollars_record(worth: Dollars) -> PlainRecord:
+    return {"net_impact": worth.established, "unconfirmed_impact": worth.unconfirmed, "unpriced": worth.unpriced}

@@ -18,7 +18,7 @@ class InvoiceView(View[TieOut]):
 
     def clean_text(self) -> str:
         if any(tie.outcome == "differs" for tie in self.result.ties):
-            return "Not every line ties, though what makes up those lines is not confirmed"
+            return "Not every line ties, though the differences are not confirmed"
         return super().clean_text()
 
     def found_fact(self) -> Fact:
@@ -41,26 +41,31 @@ class InvoiceView(View[TieOut]):
         for tie in ties[:_MOST_LINES]:
             outcome = tie.outcome.replace("_", " ")
             invoiced = "" if tie.line.amount is None else money(tie.line.amount)
-            yield f"{outcome:<12}{invoiced:>16}  {clipped(tie.line.item, 50)}"
+            on = f"  ({clipped(tie.invoice.name, 50)})" if len(self.result.invoices) > 1 else ""
+            yield f"{outcome:<12}{invoiced:>16}  {clipped(tie.line.item, 50)}{on}"
         if len(ties) > _MOST_LINES:
             yield f"... and {counted(len(ties) - _MOST_LINES, 'other line')}"
 
     def tables(self) -> dict[str, Iterable[PlainRecord]]:
-        return {"lines": map(_tie_record, self.result.ties), "findings": self.finding_records()}
+        return {"lines": map(tie_record, self.result.ties), "findings": self.finding_records()}
 
 
-def _tie_record(tie: Tie) -> PlainRecord:
+def tie_record(tie: Tie) -> PlainRecord:
     line = tie.line
     return {
         "line": line.line,
         "line_item": line.item,
-        "from": line.first,
-        "to": line.last,
+        "from": tie.first,
+        "to": tie.last,
         "amount": line.amount,
         "expected": tie.expected,
         "outcome": tie.outcome,
         "resettlement": tie.resettlement,
         "missing_days": tie.missing,
-        "remark": tie.remark,
-        "files": [total.file for total, _ in tie.parts],
+        "remark": tie.remark or tie.why_not_priced,
+        "files": [entry.sources[0].file for entry, _ in tie.parts],
+        "file": tie.invoice.path,
+        "invoice": tie.invoice.number,
+        "invoice_date": tie.invoice.date,
+        "customer": tie.invoice.customer,
     }

@@ -10,7 +10,7 @@ from ..text import money, share
 from .base import Fact, View
 from .fields import PlainRecord, pick
 
-_SHADOWED_FIELDS = ("line_item", "date", "place", "iso", "shadow", "difference", "estimated")
+_SHADOWED_FIELDS = ("line_item", "date", "place", "iso", "shadow", "difference", "estimated", "customer")
 
 
 class ShadowView(View[Shadow]):

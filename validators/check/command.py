@@ -1,16 +1,18 @@
 """`check`: the structure of each report, and every derived figure in it."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
-from ...parsers.problems import Severity, counted
+from ...parsers.problems import Problem, counted
 from ...parsers.report import ReportFile
 from ..engine.context import Reason
 from ..engine.outcomes import Judged, judge_reports
+from ..ledger.billing import Billing
 from ..results.batch import Batch
+from ..results.dollars import ZERO
 from ..results.finding import Finding, finding_of
 from ..results.result import CommandResult, FileSummary, Tally
 from ..runs.day import Day, no_spec
-from ..runs.pairing import resettled_since
 from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths, bundle, find_reports
 from ..runs.workers import Workers, work_through
@@ -35,15 +37,25 @@ def _work(day: Day) -> tuple[Tally, None]:
 
 
 def check_day(day: Day) -> Tally:
-    judged = judge_reports(day.context, day.reports)
-    return with_counts(report_mismatches(day, judged), day, judged)
+    """Everything that `check` has to say of one customer's day, with what the ledger needs of it."""
+    billing, judged = Billing(day), judge_reports(day.context, day.reports)
+    mismatches = report_mismatches(billing, judged)
+    return _with_counts(mismatches, billing, judged, in_error=_in_error(mismatches))
 
 
-def check_structure_only(day: Day, judged: Sequence[Judged]) -> Tally:
+def check_structure_only(billing: Billing, judged: Sequence[Judged]) -> Tally:
     """For a command that takes the ISO's arithmetic as it stands: the checks on structure, and a pointer to `check`."""
-    tally = with_counts(Tally(), day, judged)
+    tally = _with_counts(Tally(), billing, judged, in_error=_in_error(report_mismatches(billing, judged)))
     tally.findings += [finding for file in tally.files for finding in see_check(file)]
     return tally
+
+
+def _in_error(mismatches: Tally) -> dict[str, Decimal]:
+    """Of either kind: it only serves to cast doubt on an invoice line that is off by this much."""
+    found: dict[str, Decimal] = {}
+    for account, worth in mismatches.amounts.items():
+        found[account.line_item] = found.get(account.line_item, ZERO) + worth.established + worth.unconfirmed
+    return found
 
 
 def see_check(file: FileSummary) -> Iterator[Finding]:
@@ -53,55 +65,55 @@ def see_check(file: FileSummary) -> Iterator[Finding]:
         yield Finding("see_check", "warning", file.path, message, report=file.report, date=file.date)
 
 
-def with_counts(tally: Tally, day: Day, judged: Sequence[Judged]) -> Tally:
+def _with_counts(tally: Tally, billing: Billing, judged: Sequence[Judged], *, in_error: dict[str, Decimal]) -> Tally:
+    day = billing.day
     tally.findings += structure_findings(day, tally.findings)
     tally.add_rules(tally_rules(judged))
     tally.absorb(day.tally)
+    tally.run_totals += billing.run_totals(in_error)
     for report in day.reports:
-        own = [column for column in judged if column.frame.report is report]
-        tally.files.append(summary := summarise(day, report, own))
-        tally.findings += _not_checked(day, report, summary, own)
-        tally.rounding_cents += rounding_cents(day, report, own) if report in day.latest else 0
+        columns = [column for column in judged if column.frame.report is report]
+        summary = summarise(day, report, columns)
+        tally.files.append(summary)
+        tally.findings += _absent_partners(day, report, summary, columns)
+        tally.findings += _warnings_on_file(billing, report, summary)
+        if report in day.latest:
+            tally.rounding_cents += rounding_cents(day, report, columns)
     return tally
 
 
 def structure_findings(day: Day, mismatches: Sequence[Finding | Batch] = ()) -> list[Finding]:
+    """What is wrong with the day's files apart from their figures. A blank among the `mismatches` is not repeated."""
     found = [no_spec(report) for report in day.reports if report.spec is None]
     for report in day.reports:
         found += [finding_of(report, each) for each in (*report.problems, *check_structure(report, day.context))]
-    if any(finding.code == "blank_cell" for finding in found):
-        # A blank where an amount belongs is a mismatch, and needs no second finding.
-        batches = (item for item in mismatches if isinstance(item, Batch))
-        wrong = {(batch.file, line, batch.column) for batch in batches for line in batch.lines.tolist()}
-        found = [
-            each for each in found if each.code != "blank_cell" or (each.file, each.line, each.column) not in wrong
-        ]
-    return found
+    if not any(finding.code == "blank_cell" for finding in found):
+        return found
+    batches = (item for item in mismatches if isinstance(item, Batch))
+    wrong = {(batch.file, line, batch.column) for batch in batches for line in batch.lines.tolist()}
+    return [each for each in found if each.code != "blank_cell" or (each.file, each.line, each.column) not in wrong]
 
 
-def _not_checked(day: Day, report: ReportFile, summary: FileSummary, judged: Sequence[Judged]) -> list[Finding]:
-    """A note for each absent report that a rule would have used, and a warning if nothing at all was checked."""
-    day_of = report.identity.date
-    wanted = {
-        address.report
-        for column in judged
-        for rule in column.verdicts
-        if rule.span.covers(day_of)
-        for address in rule.reads
-    }
+def _absent_partners(day: Day, report: ReportFile, summary: FileSummary, judged: Sequence[Judged]) -> Iterator[Finding]:
+    """A note for each absent report that a rule would have used."""
+    rules = (rule for column in judged for rule in column.verdicts if rule.span.covers(report.identity.date))
+    wanted = {address.report for rule in rules for address in rule.reads if address.report}
     cells = {each.needs: each.cells for each in summary.not_checked}
-    versions = {each.identity.report for each in day.reports}
-    notes: list[tuple[str, Severity, str]] = []
+    given = {each.identity.report for each in day.reports}
     for name, partner in sorted(day.context.partners.get(report, {}).items()):
-        if isinstance(partner, Reason) and partner.needs in wanted - {None}:
+        if isinstance(partner, Reason) and partner.needs in wanted:
             extent = counted(cells[name], "figure") if name in cells else "the tie between the two reports"
-            code = "not_paired" if name in versions else "not_checked"
-            notes.append((code, "note", f"not checked: {partner.text} ({extent})."))
+            code = "not_paired" if name in given else "not_checked"
+            yield finding_of(report, Problem(code, "note", None, f"not checked: {partner.text} ({extent})."))
+
+
+def _warnings_on_file(billing: Billing, report: ReportFile, summary: FileSummary) -> Iterator[Finding]:
     if summary.cells.total and not summary.cells.checked:
-        notes.append(
-            ("not_checked", "warning", f"No figure in this file could be checked: {summary.not_checked[0].reason}.")
-        )
-    if summary.cells.discrepancy and report in day.latest and (later := resettled_since(report, day.reports)):
-        message = f"{later.path} is from a later settlement run, which may have corrected this file's errors."
-        notes.append(("later_run", "warning", message))
-    return [Finding(*note[:2], report.path, note[2], report=report.identity.report, date=day_of) for note in notes]
+        message = f"No figure in this file could be checked: {summary.not_checked[0].reason}."
+        yield finding_of(report, Problem("not_checked", "warning", None, message))
+    if summary.cells.discrepancy and report in billing.day.latest:
+        later = billing.later_run(report)
+        if later is not None:
+            path = next(iter(later.reports.values())).path
+            message = f"{path} is from a later settlement run, which may have corrected this file's errors."
+            yield finding_of(report, Problem("later_run", "warning", None, message))

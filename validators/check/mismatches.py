@@ -1,29 +1,31 @@
 """A day's failed cells as findings, with their causes and their dollars."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from ...parsers.problems import Severity
 from ...parsers.report import Array
 from ...specs import Rule
-from ..engine.causes import Failure, diagnose
+from ..engine.causes import Failure
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
 from ..engine.judge import State
-from ..engine.money import worth
 from ..engine.outcomes import Judged
 from ..engine.slopes import ColumnKey
+from ..ledger.billing import Billing
 from ..results.batch import Batch
-from ..results.evidence import causes_of, impacts_of, moved_cells_of, recomputed
+from ..results.evidence import causes_of, moved_cells_of, recomputed
 from ..results.result import Tally
 from ..runs.day import Day
+from .pricing import Diagnosis, Pricing
 
 _GIVES = "{column} is {reported}, but {formula} gives {expected}."
 _LIES = "{column} is {reported}, but must be {formula}. The nearest such figure is {expected}."
 _KNOCK_ON = " This follows from {cause.column} on line {cause.line}."
 _GUESS = " The rule is not confirmed, so this may be no fault of the ISO's."
+_OTHER_RUN = " The two files may be of different settlement runs, so this may be no fault of the ISO's."
 _ESTIMATE = "{column} is {reported}, far from the estimate of {expected} ({formula}). It cannot be recomputed."
 
 
@@ -41,53 +43,63 @@ class _CellsWithFindings:
         return free
 
 
-def report_mismatches(day: Day, judged: Sequence[Judged]) -> Tally:
-    """Errors are diagnosed first and without the inferred rules, so that no error or dollar rests on a guess."""
-    tally, reported, context = Tally(), _CellsWithFindings(), day.context
-    failing = [
-        (rule, each.frame) for each in judged for rule, verdict in each.verdicts.items() if verdict.counts[State.FAILS]
-    ]
-    guessed = {context.is_guess(rule, frame.report) for rule, frame in failing if rule.kind != "estimate"}
-    if day.settings.include_inferred:
-        if guessed:
-            _diagnose(day, judged, tally, reported, guesses=True, counted=True)
-    else:
-        for guesses in sorted(guessed):
-            _diagnose(day, judged, tally, reported, guesses=guesses, counted=not guesses)
+def report_mismatches(billing: Billing, judged: Sequence[Judged]) -> Tally:
+    """A finding for each cell that fails a rule, with its cause or its dollars.
+
+    Errors are diagnosed first and without the inferred rules, so that no error or established dollar rests on a guess.
+    """
+    day, tally, reported = billing.day, Tally(), _CellsWithFindings()
+    if any(_fails(column, rule) for column in judged for rule in column.verdicts):
+        firm = Diagnosis(billing, judged, guesses=day.settings.include_inferred)
+        full = firm
+        if not day.settings.include_inferred and _guesses_matter(judged, firm):
+            full = Diagnosis(billing, judged, guesses=True)
+        pricing = Pricing(judged, firm=firm, full=full)
+        for diagnosis in dict.fromkeys((firm, full)):
+            for failure in diagnosis.failures:
+                free = reported.claim(failure.frame, failure.rule.column)
+                if len(free):
+                    tally.add_priced(_findings(_only(failure, free), diagnosis, pricing))
+        tally.moved_cells += moved_cells_of(firm.trace, firm.worths)
     tally.findings += _far_estimates(day, judged, reported)
     return tally
 
 
-def _diagnose(
-    day: Day, judged: Sequence[Judged], tally: Tally, reported: _CellsWithFindings, *, guesses: bool, counted: bool
-) -> None:
-    def heeded(rule: Rule, frame: Frame) -> bool:
-        return guesses or not day.context.is_guess(rule, frame.report)
-
-    trace, failures = diagnose(day.context, judged, heeded)
-    worths = worth(trace, day.latest)
-    for failure in failures:
-        rule, free = failure.rule, reported.claim(failure.frame, failure.rule.column)
-        if not len(free):
-            continue
-        frame, is_guess = failure.frame.take(free), day.context.is_guess(rule, failure.frame.report)
-        severity: Severity = "warning" if is_guess else "error"
-        message = _message(failure) + (_GUESS if is_guess else "")
-        if failure.origin is None:
-            batch = recomputed("mismatch", severity, message, trace.after, rule, frame)
-            billed = any(report.spec and report.spec.line_items for report in day.latest)
-            impacts = impacts_of(worths, frame, rule.column, counted=counted) if billed else None
-            tally.findings.append(replace(batch, impacts=impacts))
-        else:
-            causes = causes_of(trace, failure.origin[free])
-            tally.findings.append(recomputed("mismatch", severity, message, trace.before, rule, frame, causes=causes))
-    if counted:
-        tally.moved_cells += moved_cells_of(trace, worths)
-        tally.cents.update({item: each.total for item, each in worths.items()})
+def _fails(column: Judged, rule: Rule) -> bool:
+    return rule.kind != "estimate" and column.verdicts[rule].counts[State.FAILS] > 0
 
 
-def _message(failure: Failure) -> str:
-    return (_GIVES if failure.rule.recomputes else _LIES) + ("" if failure.origin is None else _KNOCK_ON)
+def _guesses_matter(judged: Sequence[Judged], firm: Diagnosis) -> bool:
+    """Whether an inferred rule fails, or could carry a correction further."""
+    for column in judged:
+        for rule, verdict in column.verdicts.items():
+            applies = verdict.counts[State.SKIPPED] < len(column.frame)
+            if not applies or not firm.trace.context.is_guess(rule, column.frame.report):
+                continue
+            if _fails(column, rule) or firm.trace.touches(rule, column.frame):
+                return True
+    return False
+
+
+def _only(failure: Failure, positions: Array) -> Failure:
+    origin = None if failure.origin is None else failure.origin[positions]
+    return Failure(failure.frame.take(positions), failure.rule, origin)
+
+
+def _findings(failure: Failure, diagnosis: Diagnosis, pricing: Pricing) -> Batch:
+    rule, frame, trace = failure.rule, failure.frame, diagnosis.trace
+    message = _GIVES if rule.recomputes else _LIES
+    if failure.origin is not None:
+        message += _KNOCK_ON
+    severity: Severity = "error"
+    if trace.context.is_guess(rule, frame.report):
+        severity = "warning"
+        message += _OTHER_RUN if trace.context.reads_doubtful_partner(rule, frame.report) else _GUESS
+    if failure.origin is not None:
+        causes = causes_of(trace, failure.origin)
+        return recomputed("mismatch", severity, message, trace.before, rule, frame, causes=causes)
+    impacts = pricing.of(failure, found_by=diagnosis)
+    return recomputed("mismatch", severity, message, trace.after, rule, frame, impacts=impacts)
 
 
 def _far_estimates(day: Day, judged: Sequence[Judged], reported: _CellsWithFindings) -> Iterator[Batch]:

@@ -1,7 +1,7 @@
 """Explaining a resettlement: each changed cell is put down to its operands, as far as a rule allows."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -11,11 +11,12 @@ from ...parsers.report import Array, Labels, Numbers
 from ...specs import Column, Rule
 from ..engine.context import Context, Frame, is_worksheet
 from ..engine.judge import State, judge
-from ..engine.money import Worth, billed_rows, cents, worth
+from ..engine.money import Biller, Worth, billed_rows, cents, worth
 from ..engine.partial import carriers
 from ..engine.slopes import ColumnKey
 from ..engine.trace import Move, Trace
-from ..results.finding import Finding, dollars
+from ..results.dollars import dollars
+from ..results.finding import Finding
 from .align import differs
 from .merge import Merged, MergedTable
 from .model import Cause, CauseKind
@@ -36,11 +37,11 @@ class Attribution:
     unexplained: list[Finding] = field(default_factory=list)
 
 
-def attribute(context: Context, versions: Sequence[Merged]) -> dict[Merged, Attribution]:
+def attribute(context: Context, versions: Sequence[Merged], billers: Collection[Biller]) -> dict[Merged, Attribution]:
     """For each pair of versions, the change in what it bills and the cells where that change starts.
 
-    Pass all the reports that were resettled together in one call. Traced apart, a dollar that one report carries
-    into another would count twice.
+    Pass all the reports that were resettled together in one call, so that a change is followed from one into
+    another. Dollars are counted, and given causes, only in `billers`.
     """
     trace = Trace(context)
     starts: dict[ColumnKey, Array] = {}
@@ -49,7 +50,7 @@ def attribute(context: Context, versions: Sequence[Merged]) -> dict[Merged, Attr
             reasons = _enter_changes(trace, Frame(merged.report, part.table), part, name)
             if reasons is not None:
                 starts[part.table, name] = reasons
-    worths = worth(trace, [merged.report for merged in versions], as_invoiced=True)
+    worths = worth(trace, billers)
     return {merged: _sum_up(trace, merged, starts, worths) for merged in versions}
 
 
@@ -190,7 +191,14 @@ def _causes(
     """A cause for each changed cell that moves the line item. An added or removed row is one cause, not one a cell."""
     table, paired = part.table, part.paired
     identity = merged.new.identity
-    cause = partial(Cause, line_item=item, report=identity.report, date=identity.date, section=table.name)
+    cause = partial(
+        Cause,
+        customer=identity.customer,
+        line_item=item,
+        report=identity.report,
+        date=identity.date,
+        section=table.name,
+    )
     unpaired_cents = np.zeros(len(table), np.int64)
     for name in part.new:
         if (table, name) not in item_worth.causes:

@@ -10,16 +10,19 @@ from ...parsers.reader import read_one
 from ...parsers.report import ReportFile
 from ...specs import TieoutError
 from ..check.command import check_day
+from ..ledger.billing import Billing
+from ..ledger.entries import Ledger
 from ..results.finding import Finding
 from ..results.result import Tally
 from ..runs.day import Day, refuse, same_contents, summary_of
-from ..runs.pairing import stamp, versions_of
 from ..runs.settings import Settings, open_library
+from ..runs.settlement_runs import stamp, versions_of
 from ..runs.survey import InputPaths, bundle, find_reports, survey
 from ..runs.workers import Workers, work_through
 from .align import apply_key, check_key
 from .history import compare_versions
 from .model import Comparison, Step
+from .net_change import changes_without_steps, unpriced_changes
 
 _ADVICE = "Name the columns that tell its rows apart with --key, or write a spec ('tieout specs draft')."
 
@@ -50,7 +53,7 @@ def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Setti
         check_key(reports, key, used)
     tally.findings += _stamp_findings(old, new)
     distinct = [new] if old.path == new.path else reports
-    tally, steps = _compare(Day(distinct, settings, tally), [(old, new)])
+    tally, steps = _compare(Day(distinct, settings, tally), [(old, new)], by_ledger=False)
     return tally.close("diff", Comparison, steps=tuple(steps))
 
 
@@ -83,11 +86,16 @@ def _refuse_unrelated(old: ReportFile, new: ReportFile) -> None:
 
 
 def diff_folder(paths: InputPaths, key: Sequence[str], settings: Settings, workers: Workers) -> Comparison:
+    """Compare each report's successive versions. The net change is the ledger's, so each run's counts once."""
     library = open_library(settings)
     files, tally = find_reports(paths, settings, library)
     days = work_through(_History(tuple(key)), bundle(files), settings, library, workers, tally)
     steps = sorted((step for steps in days for step in steps), key=_order)
-    return tally.close("diff", Comparison, steps=tuple(steps))
+    ledger = Ledger(tally.run_totals)
+    for finding in unpriced_changes(ledger):
+        tally.add_priced(finding)
+    other_causes = tuple(changes_without_steps(ledger, steps))
+    return tally.close("diff", Comparison, steps=tuple(steps), other_causes=other_causes)
 
 
 def _order(step: Step) -> tuple[str, ...]:
@@ -103,34 +111,39 @@ class _History:
         if len(set(names)) == len(names):
             # With one version of each report there is nothing to compare, and checking them is for `check`.
             day.tally.files += [summary_of(report, "one_version") for report in day.reports]
+            day.tally.run_totals += Billing(day).run_totals({})
             return day.tally, []
         key = _split(self.key, day.reports)
         keyed = [report for report in day.reports if apply_key(report, key) or report.spec]
         if key and not keyed:
             check_key(day.reports, key, set())
-        histories = [versions_of(name, keyed) for name in dict.fromkeys(names)]
-        # A cut-off version would break the chain between two whole ones.
-        intact_histories = [[report for report in history if not report.cut_off] for history in histories]
-        chains = (
-            intact if len(intact) > 1 else history for intact, history in zip(intact_histories, histories, strict=True)
-        )
-        return _compare(day, [pair for chain in chains for pair in pairwise(chain)])
+        pairs = [pair for name in dict.fromkeys(names) for pair in _successive(versions_of(name, keyed))]
+        return _compare(day, pairs, by_ledger=True)
 
 
-def _compare(day: Day, versions: list[tuple[ReportFile, ReportFile]]) -> tuple[Tally, list[Step]]:
+def _successive(versions: list[ReportFile]) -> Iterator[tuple[ReportFile, ReportFile]]:
+    """A cut-off version would break the chain between two intact ones, so it is passed over."""
+    intact = [report for report in versions if not report.cut_off]
+    return pairwise(intact if len(intact) > 1 else versions)
+
+
+def _compare(day: Day, versions: list[tuple[ReportFile, ReportFile]], *, by_ledger: bool) -> tuple[Tally, list[Step]]:
     tally = check_day(day)
-    # Without a spec a file cannot be checked, but with a key it has been compared, which is what was asked.
-    compared = {report.path for pair in versions for report in pair}
-    tally.files = [
-        replace(f, status="checked") if f.status == "no_spec" and f.path in compared else f for f in tally.files
-    ]
+    _excuse_no_spec(tally, compared={report.path for pair in versions for report in pair})
+    ledger = Ledger(tally.run_totals) if by_ledger else None
+    return tally, compare_versions(day, versions, tally, ledger)
+
+
+def _excuse_no_spec(tally: Tally, *, compared: set[str]) -> None:
+    """Without a spec a file cannot be checked, but with a key it has been compared, which is what was asked."""
+    for at, file in enumerate(tally.files):
+        if file.status == "no_spec" and file.path in compared:
+            tally.files[at] = replace(file, status="checked")
     for at, item in enumerate(tally.findings):
-        if isinstance(item, Finding) and item.code == "no_spec":
-            if item.file in compared:
-                message = "There is no spec for this file: its cells were compared, but none was checked or priced."
-                tally.findings[at] = replace(item, severity="warning", message=message)
-            else:
-                tally.findings[at] = replace(
-                    item, message=f"There is no spec for {item.report or 'this file'}. {_ADVICE}"
-                )
-    return tally, compare_versions(day, versions, tally)
+        if not isinstance(item, Finding) or item.code != "no_spec":
+            continue
+        if item.file in compared:
+            message = "There is no spec for this file: its cells were compared, but none was checked or priced."
+            tally.findings[at] = replace(item, severity="warning", message=message)
+        else:
+            tally.findings[at] = replace(item, message=f"There is no spec for {item.report or 'this file'}. {_ADVICE}")

@@ -1,23 +1,24 @@
 """One day's successive versions: the steps between them, and which steps belong to one resettlement."""
 
-from collections import Counter
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
 
-from ...parsers.problems import Severity
+from ...parsers.problems import Problem, Severity
 from ...parsers.report import ReportFile
-from ...specs import Spec
 from ...specs.headers import header_key, id_key
 from ..engine.context import Context, Reason
-from ..results.finding import Finding, dollars
+from ..engine.money import Biller, every_biller
+from ..ledger.entries import Ledger
+from ..results.dollars import Account, Dollars, dollars
+from ..results.finding import Finding, finding_of
 from ..results.ranking import RankedFindings
 from ..results.result import Tally
 from ..runs.day import Day, summary_of
-from ..runs.pairing import SAME_RUN, stamp
 from .align import align, changes_of
 from .attribution import Attribution, attribute
 from .merge import Merged, merge
 from .model import STAMP_ERRORS, Change, Fate, Step
+from .net_change import ComparedFiles, changes_by_files
 
 
 @dataclass(frozen=True)
@@ -27,23 +28,57 @@ class _Pair:
     layout: list[str]
 
 
-def compare_versions(day: Day, versions: Sequence[tuple[ReportFile, ReportFile]], tally: Tally) -> list[Step]:
-    """A step for each pair of versions. `tally` holds the day's check, and gains the findings of the comparison."""
+def compare_versions(
+    day: Day, versions: Sequence[tuple[ReportFile, ReportFile]], tally: Tally, ledger: Ledger | None
+) -> list[Step]:
+    """A step for each pair of versions. `tally` holds the day's check, and gains the findings of the comparison.
+
+    The `ledger` says which steps' dollars count. Without one, as for two files given by name, they all do.
+    """
     pairs = [_pair(old, new) for old, new in versions]
-    groups = _resettled_together(day, [pair.merged for pair in pairs])
-    found = {merged: each for group in groups for merged, each in attribute(_context(day, group), group).items()}
-    for merged, summary in _counted_elsewhere(groups):
-        items = {item.name for item in _spec(summary).line_items}
-        found[merged].counted = Counter({k: v for k, v in found[merged].counted.items() if k not in items})
-        for each in next(group for group in groups if merged in group):
-            found[each].causes = [cause for cause in found[each].causes if cause.line_item not in items]
-        message = f"This version's dollars are left to {summary.new.path}, which bills the same line and overlaps it."
-        tally.findings.append(_finding(merged.new, "counted_elsewhere", "note", message))
+    counted = None if ledger is None else changes_by_files(ledger)
+    found: dict[Merged, Attribution] = {}
+    for group in _resettled_together(day, [pair.merged for pair in pairs]):
+        billers = [biller for merged in group for biller in _billers(merged, counted)]
+        found |= attribute(_context(day, group), group, billers)
+        if not billers:
+            tally.findings += _not_counted(group)
+    for pair in pairs:
+        _note_unpriced(day, pair, tally, has_ledger=ledger is not None)
     errors: dict[str, list[Finding]] = {}
     for finding in RankedFindings(tally.findings):
         if finding.severity == "error" and finding.code not in ("no_spec", *STAMP_ERRORS):
             errors.setdefault(finding.file, []).append(finding)
     return [_step(day, pair, found[pair.merged], errors, tally) for pair in pairs]
+
+
+def _billers(merged: Merged, counted: Collection[ComparedFiles] | None) -> list[Biller]:
+    billers = every_biller([merged.report])
+    if counted is None:
+        return billers
+    return [each for each in billers if ComparedFiles(each.line_item, merged.old.path, merged.new.path) in counted]
+
+
+def _not_counted(group: Sequence[Merged]) -> Iterator[Finding]:
+    for merged in group:
+        if every_biller([merged.report]):
+            message = "This step is not in the net change, which takes each run from the highest sound report it has."
+            yield _finding(merged.new, "counted_elsewhere", "note", message)
+
+
+def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_ledger: bool) -> None:
+    """Changes that may be worth money. Those that the ledger cannot price are counted from the ledger."""
+    new = pair.merged.new
+    for header in pair.merged.unpriced():
+        message = f"{header} is missing or unreadable in one version, so the net change leaves that out."
+        finding = _finding(new, "partial_total", "warning", message)
+        if has_ledger:
+            tally.findings.append(finding)
+        else:
+            tally.add_priced(replace(finding, why_not_priced=f"a version lacks {header}"))
+    may_be_billed = new.spec is None or any(reader.line_items for reader in new.spec.readers())
+    if pair.changes and not every_biller(day.reports) and may_be_billed:
+        tally.add_dollars(Account(new.identity.customer, new.identity.date, ""), Dollars(unpriced=1))
 
 
 def _pair(old: ReportFile, new: ReportFile) -> _Pair:
@@ -59,9 +94,6 @@ def _pair(old: ReportFile, new: ReportFile) -> _Pair:
 def _step(day: Day, pair: _Pair, found: Attribution, errors: dict[str, list[Finding]], tally: Tally) -> Step:
     old, new = pair.merged.old, pair.merged.new
     tally.findings += [*(_finding(new, "layout_change", "warning", note) for note in pair.layout), *found.unexplained]
-    for header in pair.merged.unpriced():
-        message = f"{header} is missing or unreadable in one version, so the net change leaves that out."
-        tally.findings.append(_finding(new, "partial_total", "warning", message))
     files = {file.path: file for file in tally.files}
     return Step(
         old=files.get(old.path) or summary_of(old, day.status(old)),
@@ -77,7 +109,7 @@ def _step(day: Day, pair: _Pair, found: Attribution, errors: dict[str, list[Find
 
 
 def _finding(report: ReportFile, code: str, severity: Severity, message: str) -> Finding:
-    return Finding(code, severity, report.path, message, report=report.identity.report, date=report.identity.date)
+    return finding_of(report, Problem(code, severity, None, message))
 
 
 def _fates(old: list[Finding], new: list[Finding]) -> Iterator[tuple[Fate, Finding]]:
@@ -118,28 +150,3 @@ def _context(day: Day, group: list[Merged]) -> Context:
             if isinstance(old, ReportFile) and isinstance(new, ReportFile) and (old is new or (old, new) in steps):
                 partners.setdefault(merged.report, {})[name] = steps.get((old, new), new)
     return Context(partners, day.settings.parameters)
-
-
-def _spec(merged: Merged) -> Spec:
-    assert merged.new.spec is not None
-    return merged.new.spec
-
-
-def _counted_elsewhere(groups: list[list[Merged]]) -> Iterator[tuple[Merged, Merged]]:
-    """Steps that cannot be traced into the summary report whose own step covers the same time and line item."""
-    billing = [[merged for merged in group if merged.new.spec and merged.new.spec.line_items] for group in groups]
-    for group in billing:
-        for merged in group:
-            others = (other for each in billing if each is not group for other in each)
-            summary = next((other for other in others if _covers(other, merged)), None)
-            if summary is not None:
-                yield merged, summary
-
-
-def _covers(summary: Merged, detail: Merged) -> bool:
-    ours, theirs = _spec(summary), _spec(detail)
-    reads = theirs.report in ours.partners
-    parts = {item.name for item in theirs.line_items if reads or not item.whole}
-    wholes = {item.name for item in ours.line_items if reads or item.whole}
-    overlap = min(stamp(summary.new), stamp(detail.new)) - max(stamp(summary.old), stamp(detail.old))
-    return bool(parts & wholes) and overlap > SAME_RUN

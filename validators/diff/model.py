@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from ..results.finding import Finding, dollars
+from ..results.dollars import ZERO, Account, dollars
+from ..results.finding import Finding
 from ..results.result import CommandResult, FileSummary
 
 CauseKind = Literal["quantity", "price", "share", "amount", "text", "added", "removed", "unprinted", "unexplained"]
@@ -54,6 +55,7 @@ class Cause:
     old: str | None
     new: str | None
     estimated: bool = False
+    customer: str | None = None
 
 
 @dataclass(frozen=True)
@@ -80,7 +82,10 @@ class Step:
 
 @dataclass(frozen=True)
 class Comparison(CommandResult):
+    """`other_causes` are changes between runs that have no report in common, and so no step."""
+
     steps: tuple[Step, ...]
+    other_causes: tuple[Cause, ...] = ()
 
     @property
     def changes(self) -> list[Change]:
@@ -89,16 +94,33 @@ class Comparison(CommandResult):
     @property
     def causes(self) -> list[Cause]:
         """Largest first. Their amounts add up to the net change."""
-        return sorted((cause for step in self.steps for cause in step.causes), key=lambda cause: -abs(cause.amount))
+        causes = [*(cause for step in self.steps for cause in step.causes), *self.other_causes]
+        return sorted(causes, key=lambda cause: -abs(cause.amount))
 
-    @property
-    def adjustments(self) -> dict[tuple[str, str], Decimal]:
-        """The net change by month of the operating day, and by line item."""
-        found: dict[tuple[str, str], Decimal] = defaultdict(lambda: dollars(0))
+    def _changes_by_account(self) -> Iterator[tuple[Account, Decimal]]:
         for step in self.steps:
             for item, amount in step.counted.items():
-                found[f"{step.new.date:%Y-%m}" if step.new.date else "", item] += amount
-        return dict(sorted(found.items()))
+                yield Account(step.new.customer, step.new.date, item), amount
+        for cause in self.other_causes:
+            yield Account(cause.customer, cause.date, cause.line_item), cause.amount
+
+    @property
+    def adjustments(self) -> dict[tuple[str, str, str | None], Decimal]:
+        """The net change by month of the operating day, line item and customer."""
+        found: dict[tuple[str, str, str | None], Decimal] = defaultdict(lambda: ZERO)
+        for account, amount in self._changes_by_account():
+            month = f"{account.day:%Y-%m}" if account.day else ""
+            found[month, account.line_item, account.customer] += amount
+        return dict(sorted(found.items(), key=lambda entry: tuple(map(str, entry[0]))))
+
+    def net_change_of(self, customer: str | None) -> Decimal:
+        return sum((amount for account, amount in self._changes_by_account() if account.customer == customer), ZERO)
+
+    @property
+    def unpriced_changes(self) -> int:
+        """`dollars` counts them together with the errors that could not be priced."""
+        errors = sum(group.dollars.unpriced for group in self.findings.groups if group.code != "partial_total")
+        return self.dollars.unpriced - errors
 
     @property
     def net_change(self) -> Decimal:
@@ -106,9 +128,9 @@ class Comparison(CommandResult):
 
     @property
     def checked_something(self) -> bool:
-        return bool(self.steps) or any(file.status == "copy" for file in self.files)
+        return bool(self.steps or self.other_causes) or any(file.status == "copy" for file in self.files)
 
     @property
     def found_something(self) -> bool:
         misdated = any(group.code in STAMP_ERRORS and group.severity == "error" for group in self.findings.groups)
-        return misdated or any(step.changes or step.layout for step in self.steps)
+        return misdated or bool(self.other_causes) or any(step.changes or step.layout for step in self.steps)

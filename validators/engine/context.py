@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -94,6 +94,8 @@ class Context:
 
     partners: Mapping[ReportFile, Mapping[str, ReportFile | Reason]] = field(default_factory=dict)
     parameters: Mapping[str, Decimal] = field(default_factory=dict)
+    # Pairs of a report and its partner that may be of different settlement runs.
+    doubtful_pairs: Collection[tuple[ReportFile, ReportFile]] = frozenset()
     reasons: list[Reason] = field(default_factory=lambda: [Reason("")])
     _numbers: dict[Reason, int] = field(default_factory=dict)
     _joins: dict[tuple[Table, Table, tuple[tuple[str, str], ...]], Join] = field(default_factory=dict)
@@ -146,9 +148,14 @@ class Context:
                 found.append((report, report.tables[address.section], address.column))
         return found
 
+    def reads_doubtful_partner(self, rule: Rule, reader: ReportFile) -> bool:
+        if not self.doubtful_pairs:
+            return False
+        return any((reader, report) in self.doubtful_pairs for report, _, _ in self.operands(rule, reader))
+
     def is_guess(self, rule: Rule, reader: ReportFile) -> bool:
-        """Whether a rule is inferred, or takes as zero a column that this report should have had."""
-        if rule.basis == "inferred":
+        """Whether a rule is inferred, reads a doubtful partner, or takes as zero a column that should be there."""
+        if rule.basis == "inferred" or self.reads_doubtful_partner(rule, reader):
             return True
         for report, table, name in self.operands(rule, reader):
             if name in table.columns:

@@ -1,7 +1,8 @@
 """What a trace is worth. A difference counts at the first billed cell that it reaches, and never again."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,6 +14,13 @@ from .slopes import ColumnKey
 from .trace import Move, Trace
 
 Signs = dict[ColumnKey, Array]
+
+
+class Biller(NamedTuple):
+    """A report in which a line item's dollars are counted."""
+
+    report: ReportFile
+    line_item: str
 
 
 @dataclass(frozen=True)
@@ -55,15 +63,14 @@ def cents(dollars: Array) -> Array:
     return np.asarray(np.rint(np.nan_to_num(dollars) * 100), np.int64)
 
 
-def worth(trace: Trace, reports: Collection[ReportFile], *, as_invoiced: bool = False) -> dict[str, Worth]:
-    """What the trace's moves are worth, by the name of the line item, counting only what `reports` bill.
+def worth(trace: Trace, billers: Collection[Biller]) -> dict[str, Worth]:
+    """What the trace's moves are worth, by the name of the line item, counting only what `billers` bill.
 
-    A line item none of whose columns moved has no entry. `as_invoiced` leaves out a report that holds part of a line
-    when another of them holds all of it.
+    A line item none of whose columns moved has no entry.
     """
     moves = list(trace.moves.values())
     found = {}
-    for name, signs in sorted(_moved_line_items(trace, reports, as_invoiced=as_invoiced).items()):
+    for name, signs in sorted(_moved_line_items(trace, billers).items()):
         billed = _billed(moves, signs)
         total = sum(int(column.sum()) for column in billed.values())
         dollars, estimated = _causes(moves, signs)
@@ -71,13 +78,17 @@ def worth(trace: Trace, reports: Collection[ReportFile], *, as_invoiced: bool = 
     return found
 
 
-def _moved_line_items(trace: Trace, reports: Collection[ReportFile], *, as_invoiced: bool) -> dict[str, Signs]:
+def every_biller(reports: Iterable[ReportFile]) -> list[Biller]:
+    found = [Biller(report, item.name) for report in reports if report.spec for item in report.spec.line_items]
+    return list(dict.fromkeys(found))
+
+
+def _moved_line_items(trace: Trace, billers: Collection[Biller]) -> dict[str, Signs]:
     """For each line item, its columns that moved, with each row's sign."""
-    held_in_full = _held_in_full(reports)
     items: dict[str, Signs] = {}
-    for report in reports:
+    for report in dict.fromkeys(biller.report for biller in billers):
         for item, frame, signs in billed_rows(trace.before, report):
-            if as_invoiced and not item.whole and item.name in held_in_full:
+            if Biller(report, item.name) not in billers:
                 continue
             for name in item.columns:
                 key = (frame.table, name)
@@ -85,14 +96,6 @@ def _moved_line_items(trace: Trace, reports: Collection[ReportFile], *, as_invoi
                     columns = items.setdefault(item.name, {})
                     columns[key] = columns.get(key, 0) + signs
     return items
-
-
-def _held_in_full(reports: Collection[ReportFile]) -> set[str]:
-    names: set[str] = set()
-    for report in reports:
-        if report.spec:
-            names.update(item.name for item in report.spec.line_items if item.whole)
-    return names
 
 
 def _billed(moves: list[Move], signs: Signs) -> dict[ColumnKey, Array]:

@@ -218,6 +218,12 @@ class Trace:
                 edges += self._slopes.edges(node, frame, positions, ones * TINY_SLOPE)
         return self._main_origin(edges, len(frame))
 
+    @np.errstate(all="ignore")
+    def operands_moved(self, rule: Rule, frame: Frame) -> list[Edge]:
+        """The moved cells that a rule's formula reads, on those rows of `frame` where it gives a value."""
+        rows = np.flatnonzero(self.before.rule(rule, frame).present & self.after.rule(rule, frame).present)
+        return list(self._slopes.edges(rule.formula, frame.take(rows), rows, np.ones(len(rows))))
+
     def _main_origin(self, edges: list[Edge], count: int) -> Array:
         origin = np.full(count, -1)
         if edges:

@@ -1,117 +1,168 @@
-"""`invoice`: each line of an invoice against the sum of its reports over its period."""
+"""`invoice`: each line of each invoice against the runs that it billed."""
 
-import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from datetime import date
-from decimal import Decimal
 
-from ...parsers.containers.sources import Opener
-from ...parsers.invoice import InvoiceLine, read_invoice
-from ...parsers.problems import InputError, Severity, counted, quoted
-from ...parsers.reader import load, only_file
-from ..results.finding import Finding, finding_of
-from ..results.result import OutcomeCounts, Tally, Unchecked
+from ...parsers.invoices.model import Invoice
+from ...parsers.report import ReportFile
+from ...specs import Library, TieoutError
+from ...specs.headers import id_key
+from ...specs.markets import no_market
+from ..check.command import check_structure_only
+from ..engine.outcomes import judge_reports
+from ..ledger.billing import Billing
+from ..ledger.entries import Ledger
+from ..results.finding import Finding, Location
+from ..results.result import FileSummary, OutcomeCounts, Tally, Unchecked
 from ..runs.dates import settle_doubts
-from ..runs.day import refuse, summary_of
+from ..runs.day import Day, summary_of
 from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths, bundle, find_reports, without
 from ..runs.workers import Workers, work_through
-from .model import Tie, TieOut
-from .report_totals import total_day
-from .ties import days_of, tie_lines
+from .files import InvoiceFiles
+from .findings import line_findings, total_findings
+from .groups import LineGroup, LineNames, days_between
+from .model import InvoiceId, InvoiceSign, Tie, TieOut
+from .skipped_days import skipped_days
+from .ties import InvoiceHistory
 
 
-def tie_invoice(
-    path: str | os.PathLike[str],
-    paths: InputPaths,
-    issued: date | None,
-    settings: Settings,
-    workers: Workers,
+@dataclass(frozen=True)
+class InvoiceOptions:
+    """The invoices' files or folders, and what the user states of them."""
+
+    paths: tuple[str, ...]
+    issued: date | None = None
+    sign: InvoiceSign | None = None
+
+
+@dataclass(frozen=True)
+class _NamedInvoice:
+    invoice: Invoice
+    name: InvoiceId
+    groups: list[LineGroup]
+
+    def order(self) -> tuple[date, bool, str]:
+        """Oldest first. One with no date goes by its period, and a resettlement after what it resettles."""
+        last_day = max((line.end for line in self.invoice.lines if line.end), default=date.max)
+        resettles = all(group.role != "original" for group in self.groups)
+        return self.invoice.date or (date.max if resettles else last_day), resettles, self.name.name
+
+
+def tie_invoices(options: InvoiceOptions, paths: InputPaths, settings: Settings, workers: Workers) -> TieOut:
+    """Tie invoices to the reports behind `paths`.
+
+    The reports' own arithmetic is taken as it stands. Raises TieoutError if an invoice that names no customer could
+    be for several.
+    """
+    library = open_library(settings)
+    files = InvoiceFiles(options.paths, options.issued, library)
+    reports, tally = find_reports(paths, settings, library)
+    if files.files:
+        work_through(_read_totals, bundle(without(reports, files.sources)), settings, library, workers, tally)
+    return tie_to_ledger(files, options.sign, tally, settings, library)
+
+
+def _read_totals(day: Day) -> tuple[Tally, None]:
+    return check_structure_only(Billing(day), judge_reports(day.context, day.reports)), None
+
+
+def tie_to_ledger(
+    files: InvoiceFiles, sign: InvoiceSign | None, tally: Tally, settings: Settings, library: Library
 ) -> TieOut:
-    """Tie the invoice at `path` to the reports behind `paths`, in the versions that existed when it was `issued`."""
-    library, path = open_library(settings), os.fspath(path)
-    files, tally = find_reports(paths, settings, library)
-    try:
-        with Opener() as opener:
-            source = only_file(path, opener)
-            invoice, lines = read_invoice(load(source, opener))
-    except InputError as error:
-        refuse(tally, error)
-        return tally.close("invoice", TieOut, invoice=path, ties=(), invoice_date=issued)
-    files = without(files, [source])
-    billed = [each for day in work_through(total_day, bundle(files), settings, library, workers, tally) for each in day]
-    ties = tie_lines(lines, billed, library, issued)
-    checked = [tie for tie in ties if tie.outcome != "not_checked" and (tie.line.amount or tie.expected)]
-    if checked and all(tie.line.amount == -(tie.expected or 0) for tie in checked):
-        # Either a convention or a very large error, so it is neither passed nor priced.
-        message = "Every line that was checked ties with its sign reversed. A positive amount is taken as owed by the "
-        message += "customer: if this invoice is written the other way, reverse its amounts."
-        tally.findings.append(Finding("sign_reversed", "error", invoice.path, message, checked[0].line.line))
-        ties = [replace(tie, outcome="reversed") if tie in checked else tie for tie in ties]
-    _record(tally, invoice.path, ties, settings)
-    tally.findings += _overlaps(invoice.path, ties)
+    """The same, for reports that have been read already: `tally` has their run totals, and gains the findings."""
+    ledger = Ledger(tally.run_totals)
+    names = LineNames(library, given={report for run in tally.run_totals for report in run.reports})
+    tally.absorb(files.tally)
+    invoices = sorted(_named(files.invoices, names, ledger, settings, tally), key=_NamedInvoice.order)
+    history = InvoiceHistory(ledger, _starts(invoices))
+    ties: list[Tie] = []
+    findings: list[tuple[Finding, InvoiceId]] = []
+    for each in invoices:
+        is_known = sign is not None or each.invoice.sign_is_stated
+        found = history.tie(each.name, each.groups, sign=_sign(each, sign), sign_is_known=is_known)
+        ties += found
+        findings += [(one, each.name) for one in line_findings(found, include_inferred=settings.include_inferred)]
+        findings += [(one, each.name) for one in total_findings(each.invoice, each.name, found)]
+    findings += skipped_days(ties, ledger, include_inferred=settings.include_inferred)
+
+    invoice_of: dict[Location, InvoiceId] = {}
+    for finding, name in findings:
+        tally.add_priced(finding)
+        invoice_of[finding.location] = name
+    for file in files.files:
+        own = [tie for tie in ties if tie.invoice.path == file.path]
+        tally.files.append(_summary(file, own))
+        ends = [day for tie in own for day in (tie.first, tie.last) if day]
+        settle_doubts(tally, file.path, ends, {account.day for account in ledger.histories})
+    return tally.close(
+        "invoice",
+        TieOut,
+        invoices=tuple(each.name for each in invoices),
+        ties=tuple(ties),
+        billed_on=history.billed_on,
+        invoice_of=invoice_of,
+    )
+
+
+def _named(
+    invoices: Sequence[Invoice], names: LineNames, ledger: Ledger, settings: Settings, tally: Tally
+) -> Iterator[_NamedInvoice]:
+    for invoice in invoices:
+        groups = names.groups(invoice.lines)
+        stated = next((line.customer for line in invoice.lines if line.customer), None)
+        if stated and settings.customer and id_key(stated) != id_key(settings.customer):
+            message = f"The lines for customer {stated} were left out, since another was chosen."
+            tally.findings.append(Finding("skipped", "note", invoice.path, message, invoice.lines[0].line))
+            continue
+        customer = _customer(invoice, stated, groups, ledger)
+        yield _NamedInvoice(invoice, InvoiceId(invoice.path, invoice.number, invoice.date, customer), groups)
+
+
+def _customer(invoice: Invoice, stated: str | None, groups: Sequence[LineGroup], ledger: Ledger) -> str | None:
+    """As the reports write it. An invoice that does not say is for the one customer whose reports it could bill."""
+    known = {account.customer for account in ledger.histories}
+    if stated is not None:
+        if known == {None}:
+            return None
+        return next((each for each in known if each and id_key(each) == id_key(stated)), stated)
+    billed = {(group.item, day) for group in groups for day in days_between(*group.period())}
+    candidates = {account.customer for account in ledger.histories if (account.line_item, account.day) in billed}
+    if len(candidates) > 1:
+        listed = ", ".join(sorted(each or "unnamed" for each in candidates))
+        raise TieoutError(
+            f"{invoice.path} names no customer, and the reports are for several ({listed}): "
+            "give it a Customer ID, or choose one with --customer."
+        )
+    possible = candidates or known
+    return next(iter(possible)) if len(possible) == 1 else None
+
+
+def _starts(invoices: Sequence[_NamedInvoice]) -> dict[tuple[str | None, str | None], set[date | None]]:
+    starts: dict[tuple[str | None, str | None], set[date | None]] = {}
+    for each in invoices:
+        for group in each.groups:
+            starts.setdefault((each.name.customer, group.item), set()).add(group.lines[-1].start)
+    return starts
+
+
+def _sign(invoice: _NamedInvoice, stated: InvoiceSign | None) -> int:
+    """Marks in the file come before the user's word, and that before the market's habit."""
+    if invoice.invoice.sign_is_stated:
+        return 1
+    market = next((group.spec.market for group in invoice.groups if group.spec), no_market())
+    return 1 if (stated or market.invoice.positive) == "charge" else -1
+
+
+def _summary(file: ReportFile, ties: Sequence[Tie]) -> FileSummary:
     outcomes = Counter(tie.outcome for tie in ties)
+    cells = OutcomeCounts(
+        exact=outcomes["tied"],
+        discrepancy=outcomes["differs"] + outcomes["reversed"],
+        not_checked=outcomes["not_checked"],
+    )
     reasons = Counter(tie.remark for tie in ties if tie.outcome == "not_checked")
-    cells = OutcomeCounts(outcomes["tied"], 0, outcomes["differs"] + outcomes["reversed"], outcomes["not_checked"])
     unchecked = tuple(Unchecked(reason, count, ("Amount",)) for reason, count in reasons.items())
-    tally.files.append(replace(summary_of(invoice, "invoice"), cells=cells, not_checked=unchecked))
-    tally.findings += [finding_of(invoice, problem) for problem in invoice.problems]
-    ends = [day for line in lines for day in (line.first, line.last) if day]
-    settle_doubts(tally, invoice.path, ends, {each.date for each in billed})
-    return tally.close("invoice", TieOut, invoice=invoice.path, ties=tuple(ties), invoice_date=issued)
-
-
-def _record(tally: Tally, path: str, ties: Sequence[Tie], settings: Settings) -> None:
-    for tie in ties:
-        for finding in _findings(path, tie, settings):
-            tally.findings.append(finding)
-            if finding.counted and finding.impact and finding.line_item:
-                tally.cents[finding.line_item] += int(finding.impact * 100)
-
-
-def _overlaps(path: str, ties: Sequence[Tie]) -> Iterator[Finding]:
-    """Lines that each tie to their own period may still bill some days twice."""
-    billed_on: dict[tuple[object, ...], InvoiceLine] = {}
-    for tie in (tie for tie in ties if tie.parts):
-        earlier = [billed_on.setdefault((tie.line_item, tie.resettlement, day), tie.line) for day in days_of(tie.line)]
-        if other := next(
-            (each for each in earlier if (each.first, each.last) != (tie.line.first, tie.line.last)), None
-        ):
-            message = f"{tie.line.item} is billed on line {other.line} too, for some of the same days."
-            yield Finding("billed_twice", "warning", path, message, tie.line.line, "invoice", other_lines=(other.line,))
-
-
-def _findings(path: str, tie: Tie, settings: Settings) -> Iterator[Finding]:
-    line = tie.line
-    key = {"Line Item": line.item, "From": str(line.first or ""), "To": str(line.last or "")}
-    if tie.outcome == "not_checked":
-        code = "missing_days" if tie.missing else "not_checked"
-        yield Finding(
-            code, "warning", path, f"{quoted(line.item)} was not checked: {tie.remark}.", line.line, "invoice", key
-        )
-    elif tie.guessed:
-        message = f"{quoted(line.item)} was taken as a resettlement: {tie.remark}."
-        yield Finding("taken_as_resettlement", "warning", path, message, line.line, "invoice", key)
-    elif tie.outcome == "differs" and tie.expected is not None and line.amount is not None:
-        severity: Severity = "warning" if tie.inferred else "error"
-        basis = "the difference between the versions of" if tie.resettlement else "the sum of"
-        days = counted(len({each.date for each, _ in tie.parts}), "report")
-        if tie.beside:
-            days += f", less the same item and period on line {', '.join(str(each.line) for each in tie.beside)},"
-        message = (
-            f"{line.item} is invoiced at {line.amount:,.2f}, but {basis} {days} gives {tie.expected:,.2f}. {tie.remark}"
-        )
-        message += " What makes up this line is not confirmed." if tie.inferred else ""
-        difference = tie.expected - line.amount
-        yield Finding(
-            *("mismatch", severity, path, " ".join(message.split()), line.line, "invoice", key, "Amount"),
-            reported=line.amount,
-            expected=tie.expected,
-            difference=difference,
-            impact=(-difference).quantize(Decimal("0.01")),
-            counted=not tie.inferred or settings.include_inferred,
-            line_item=tie.line_item,
-            basis="inferred" if tie.inferred else None,
-        )
+    return replace(summary_of(file, "invoice"), cells=cells, not_checked=unchecked)

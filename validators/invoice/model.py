@@ -1,61 +1,97 @@
-"""The results of a shadow settlement and of an invoice tie-out."""
+"""The result of tying invoices to the ledger."""
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from decimal import Decimal
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
+from ...parsers.invoices.model import InvoiceLine
+from ..ledger.entries import Entry
+from ..results.dollars import Account
+from ..results.finding import Location
 from ..results.result import CommandResult
 
-if TYPE_CHECKING:
-    from ...parsers.invoice import InvoiceLine
-
-Outcome = Literal["tied", "differs", "reversed", "not_checked"]
+TieOutcome = Literal["tied", "differs", "reversed", "not_checked"]
+# What a positive amount on an invoice is.
+InvoiceSign = Literal["charge", "credit"]
 
 
 @dataclass(frozen=True)
-class ReportTotal:
-    """One report's total for a line item, positive when the ISO pays. `doubt` says why it cannot be relied on."""
+class InvoiceId:
+    """Which invoice something is on. One file may hold several."""
 
-    line_item: str
-    file: str
-    report: str
+    path: str
+    number: str | None
+    date: date | None
     customer: str | None
-    version: datetime
-    issued: date
-    date: date
-    amount: Decimal
-    doubt: str = ""
+
+    @property
+    def name(self) -> str:
+        return self.number or self.path
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning about how a line had to be read to tie."""
+
+    code: str
+    text: str
 
 
 @dataclass(frozen=True)
 class Tie:
-    """An invoice line against the reports. `parts` are the reports used, each with the sign that it enters with.
+    """An invoice line against the ledger, over the operating days from `first` to `last`.
 
-    `expected` is in the invoice's sense: positive when the customer owes it. It is net of the lines `beside` this
-    one, which are for the same item and period. `guessed` marks a resettlement that does not say it is one.
+    `sign` is 1 if a positive amount on this invoice is owed by the customer, and otherwise -1. `expected` is in the
+    invoice's own sense, and net of the lines `beside` this one, which are for the same item and period. `parts` are
+    the entries that it is made of, each with the sign that it enters with.
+
+    A difference is established unless `unconfirmed` or `why_not_priced` gives a reason. `billed_before` is the
+    earlier line that billed some of the same days. `as_corrected` marks a line that would tie but for errors in the
+    reports, which therefore were not billed.
     """
 
     line: InvoiceLine
-    outcome: Outcome
+    invoice: InvoiceId
+    outcome: TieOutcome
     line_item: str | None = None
+    first: date | None = None
+    last: date | None = None
+    sign: int = 1
     expected: Decimal | None = None
-    parts: tuple[tuple[ReportTotal, int], ...] = ()
+    parts: tuple[tuple[Entry, int], ...] = ()
+    beside: tuple[InvoiceLine, ...] = ()
     missing: tuple[date, ...] = ()
     resettlement: bool = False
-    inferred: bool = False
     remark: str = ""
-    beside: tuple[InvoiceLine, ...] = ()
-    guessed: bool = False
+    notice: Notice | None = None
+    unconfirmed: str = ""
+    why_not_priced: str = ""
+    billed_before: Location | None = None
+    as_corrected: bool = False
+
+    @property
+    def overbilled(self) -> Decimal | None:
+        """What the ISO owes the customer on this line, where that can be said."""
+        if self.outcome != "differs" or self.why_not_priced or self.line.amount is None or self.expected is None:
+            return None
+        return (self.line.amount - self.expected) * self.sign
 
 
 @dataclass(frozen=True)
 class TieOut(CommandResult):
-    invoice: str
+    """`billed_on` gives the invoice that billed each run, by its account and its place in that account's history.
+
+    `invoice_of` gives the invoice that each priced finding is about.
+    """
+
+    invoices: tuple[InvoiceId, ...]
     ties: tuple[Tie, ...]
-    invoice_date: date | None
+    billed_on: Mapping[tuple[Account, int], InvoiceId]
+    invoice_of: Mapping[Location, InvoiceId]
 
     @property
     def checked_something(self) -> bool:

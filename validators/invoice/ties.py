@@ -1,154 +1,265 @@
-"""Setting an invoice's lines against what the reports bill."""
+"""Tying one invoice after another to the ledger, each knowing what those before it billed."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from itertools import product
 
-from ...parsers.invoice import InvoiceLine
-from ...specs import Library, LineItem, Spec, TieoutError
-from ...specs.headers import header_key
-from ..results.finding import dollars
-from ..runs.dates import name_days
-from ..runs.pairing import SAME_RUN
-from .model import ReportTotal, Tie
-
-Biller = tuple[Spec, LineItem]
-
-
-def tie_lines(
-    lines: Sequence[InvoiceLine], billed: Sequence[ReportTotal], library: Library, issued: date | None
-) -> list[Tie]:
-    """Lines for one item, period and kind are tied together, so that no report's dollars are used twice."""
-    named = [_name(line, library) for line in lines]
-    groups: dict[object, list[Tie]] = {}
-    for tie, _ in named:
-        is_usable = not tie.remark
-        groups.setdefault(
-            (tie.line_item, tie.line.first, tie.line.last, tie.resettlement) if is_usable else tie.line, []
-        ).append(tie)
-    billers = {tie.line_item: found for tie, found in named}
-    ties: list[Tie] = []
-    for group in groups.values():
-        if group[0].remark:
-            ties += group
-            continue
-        same_item = [tie for tie, _ in named if tie.line_item == group[0].line_item and not tie.remark]
-        resettled = {day for tie in same_item if tie.resettlement for day in days_of(tie.line)}
-        ties += _Reports(billed, billers[group[0].line_item], issued, resettled).tie(group)
-    return sorted(ties, key=lambda tie: tie.line.line)
-
-
-def days_of(line: InvoiceLine) -> list[date]:
-    if line.first is None or line.last is None:
-        return []
-    return [line.first + timedelta(days=offset) for offset in range((line.last - line.first).days + 1)]
-
-
-def _billers(name: str, library: Library) -> list[Biller]:
-    """The reports that bill a line item, best first: confirmed before inferred, and a summary before its detail."""
-    key, found = header_key(name), []
-    for report in library.reports:
-        items = library.toml(report).get("line_items", ())
-        if any(key in map(header_key, (item["name"], *item.get("aliases", ()))) for item in items):
-            spec = library.spec(report)
-            found.append((spec, next(i for i in spec.line_items if key in map(header_key, (i.name, *i.aliases)))))
-    return sorted(found, key=lambda each: (each[1].basis == "inferred", -each[0].depth()))
-
-
-def _name(line: InvoiceLine, library: Library) -> tuple[Tie, list[Biller]]:
-    """Which line item a line is, and the reports that hold all of it. A remark says why it cannot be tied."""
-    words = [header_key(word) for market in library.markets for word in market.invoice.resettlement_words]
-    name = header_key(line.item)
-    billers, resettlement = _billers(line.item, library), any(word in header_key(line.kind) for word in words)
-    if not billers and (word := next((word for word in words if word in name), None)):
-        billers, resettlement = _billers(name.replace(word, ""), library), True
-    whole = [biller for biller in billers if biller[1].whole]
-    remark = ""
-    if not whole:
-        remark = "no spec gives the whole of this line" if billers else "no spec covers this line"
-    elif line.first is None or line.last is None or line.amount is None:
-        remark = "its period or amount is blank or cannot be read"
-    elif whole[0][0].period == "month" and (line.first.day != 1 or (line.last + timedelta(days=1)).day != 1):
-        remark = f"{whole[0][0].report} is monthly, and the period is not whole months"
-    return Tie(
-        line, "not_checked", whole[0][1].name if whole else None, resettlement=resettlement, remark=remark
-    ), whole
+from ..ledger.entries import Ledger
+from ..results.dollars import Account
+from ..results.finding import Location
+from .groups import LineGroup, days_between
+from .matching import Match, match_line, ties
+from .model import InvoiceId, Notice, Tie
+from .readings import NOTHING, Reading, Readings
 
 
 @dataclass(frozen=True)
-class _Reports:
-    """`resettled` are the days for which the invoice also has a resettlement line of this item."""
+class Convention:
+    """How an invoice is written. `sign` is as on `Tie`, and `other_end` as on `LineGroup.period`."""
 
-    billed: Sequence[ReportTotal]
-    billers: list[Biller]
-    issued: date | None
-    resettled: set[date]
+    sign: int
+    other_end: bool = False
 
-    def tie(self, group: list[Tie]) -> list[Tie]:
-        """The last line answers for the group: it is expected to be what the others leave."""
-        *others, last = group
-        days = set(days_of(last.line))
-        relevant = [each for each in self.billed if each.line_item == last.line_item and each.date in days]
-        if len(customers := sorted({each.customer or "" for each in relevant})) > 1:
-            raise TieoutError(
-                f"the reports are for several customers ({', '.join(customers)}): choose one with --customer."
+
+@dataclass(frozen=True)
+class BilledDay:
+    """The run that stands billed for an account, by its place in the history, and the line that left it so."""
+
+    place: int
+    invoice: InvoiceId
+    group: LineGroup
+    reading: Reading
+
+    @property
+    def location(self) -> Location:
+        return Location(self.invoice.path, self.group.lines[-1].line, None)
+
+
+@dataclass
+class Attempt:
+    """An invoice under one convention: a tie for each group, and what it would leave billed."""
+
+    convention: Convention
+    billed: dict[Account, BilledDay]
+    ties: list[Tie] = field(default_factory=list)
+    billed_on: dict[tuple[Account, int], InvoiceId] = field(default_factory=dict)
+
+
+class InvoiceHistory:
+    """Give it the invoices oldest first. `starts` has the days on which any invoice's lines for an item begin."""
+
+    def __init__(self, ledger: Ledger, starts: Mapping[tuple[str | None, str | None], set[date | None]]) -> None:
+        self.ledger = ledger
+        self.starts = starts
+        self.billed: dict[Account, BilledDay] = {}
+        self.billed_on: dict[tuple[Account, int], InvoiceId] = {}
+
+    def tie(self, invoice: InvoiceId, groups: Sequence[LineGroup], *, sign: int, sign_is_known: bool) -> list[Tie]:
+        """A tie for each line.
+
+        If the invoice fits better with its sign reversed, or its periods a day longer or shorter, then no difference
+        on it is priced. A line that is simply wrong does not hide that, since the others decide.
+        """
+        plain = self._attempt(invoice, groups, Convention(sign))
+        rivals = []
+        if any(tie.outcome != "tied" and not group.remark for tie, group in zip(plain.ties, groups, strict=True)):
+            signs = [sign] if sign_is_known else [sign, -sign]
+            conventions = [Convention(each, other_end) for other_end, each in product((False, True), signs)]
+            rivals = [self._attempt(invoice, groups, convention) for convention in conventions[1:]]
+        adopted = max((rival for rival in rivals if _is_better(rival, plain)), key=_tied_count, default=None)
+        if adopted is None:
+            found = [self._with_doubts(at, plain, rivals) for at in range(len(groups))]
+        else:
+            found = [_as_adopted(tie, adopted.convention, plain.convention) for tie in adopted.ties]
+        self.billed |= (adopted or plain).billed
+        self.billed_on |= (adopted or plain).billed_on
+        every_line = (each for tie, group in zip(found, groups, strict=True) for each in _for_each_line(tie, group))
+        return sorted(every_line, key=lambda tie: tie.line.line)
+
+    def _attempt(self, invoice: InvoiceId, groups: Sequence[LineGroup], convention: Convention) -> Attempt:
+        attempt = Attempt(convention, billed={})
+        for group in groups:
+            first, last = group.period(other_end=convention.other_end)
+            unchecked = Tie(
+                group.lines[-1],
+                invoice,
+                "not_checked",
+                line_item=group.item,
+                first=first,
+                last=last,
+                sign=convention.sign,
+                resettlement=group.role != "original",
+                remark=group.remark or _fault_of_period(group, first, last),
             )
-        last = replace(last, beside=tuple(tie.line for tie in others))
-        tie = replace(self, billed=relevant)._best(last)
-        if tie.outcome == "not_checked":
-            return [replace(tie, line=each.line, beside=()) for each in group]
-        remark = f"tied together with line {tie.line.line}"
-        return [*(replace(each, outcome="tied", expected=each.line.amount, remark=remark) for each in others), tie]
+            attempt.ties.append(unchecked if unchecked.remark else self._tie_group(unchecked, group, groups, attempt))
+        return attempt
 
-    def _best(self, line: Tie) -> Tie:
-        tie = self._add_up(line)
-        if tie.outcome == "differs" and not tie.resettlement and not self.resettled:
-            other = self._add_up(replace(line, resettlement=True))
-            if other.outcome == "tied" and other.expected:
-                return replace(other, guessed=True, remark="it ties only as the difference between two versions")
-        if tie.outcome == "differs" and self.issued is None:
-            dates = sorted({each.issued for each in self.billed})
-            if day := next((day for day in dates if replace(self, issued=day)._add_up(line).outcome == "tied"), None):
-                return replace(tie, remark=f"It ties to the versions that existed on {day}: give --invoice-date.")
+    def _tie_group(self, tie: Tie, group: LineGroup, groups: Sequence[LineGroup], attempt: Attempt) -> Tie:
+        assert group.spec is not None
+        assert group.item is not None
+        days = [day for day in days_between(tie.first, tie.last) if not is_monthly(group) or day.day == 1]
+        accounts = {day: Account(tie.invoice.customer, day, group.item) for day in days}
+        earlier = {day: attempt.billed.get(account) or self.billed.get(account) for day, account in accounts.items()}
+        billed = {day: each for day, each in earlier.items() if each is not None}
+        readings = Readings(
+            histories={day: self.ledger.history(*account) for day, account in accounts.items()},
+            billed={day: each.place for day, each in billed.items()},
+            issued=tie.invoice.date,
+            cycle=timedelta(days=group.spec.market.invoice.monthly_cycle_days),
+        )
+        resettled_too = {
+            day
+            for other in groups
+            if other.item == group.item and other.role == "resettlement"
+            for day in days_between(*other.period(other_end=attempt.convention.other_end))
+        }
+        amount = group.amount * tie.sign
+        match = match_line(group.role, amount, readings, report=group.spec.report, resettled_too=resettled_too)
+        repeated = _billed_before(group, match, billed, amount)
+        if repeated and group.role == "resettlement":
+            match = Match("differs", match.reading, is_resettlement=True)
+        for day, (before, now) in match.reading.moves.items():
+            if before != now or (day not in billed and group.role == "original"):
+                attempt.billed[accounts[day]] = BilledDay(now, tie.invoice, group, match.reading)
+            for place in range(before + 1, now + 1):
+                attempt.billed_on[accounts[day], place] = tie.invoice
+        return _matched(tie, group, match, repeated)
+
+    def _with_doubts(self, at: int, plain: Attempt, rivals: Sequence[Attempt]) -> Tie:
+        """A line that does not tie is not priced if another convention may be the invoice's and suits it better."""
+        tie = plain.ties[at]
+        if tie.outcome != "differs" or tie.why_not_priced:
+            return tie
+        for rival in rivals:
+            other = rival.ties[at]
+            is_plausible = not _is_refuted(rival, plain) and self._may_end_otherwise(other, rival.convention)
+            if other.outcome == "tied" or (is_plausible and other.outcome == "differs" and _gap(other) < _gap(tie)):
+                fit = "ties" if other.outcome == "tied" else "is nearer to the reports"
+                return replace(tie, why_not_priced=f"it {fit} {_in_words(other, rival.convention, plain.convention)}")
         return tie
 
-    def _add_up(self, tie: Tie) -> Tie:
-        """Each day's latest version, less the one before it for a resettlement."""
-        versions: dict[tuple[date, str], dict[object, ReportTotal]] = {}
-        for each in sorted(self.billed, key=lambda each: each.version):
-            if self.issued is None or each.issued <= self.issued:
-                versions.setdefault((each.date, each.report), {})[each.version] = each
-        parts: list[tuple[ReportTotal, int]] = []
-        missing, inferred = [], False
-        for day in (day for day in days_of(tie.line) if self.billers[0][0].period == "day" or day.day == 1):
-            found = [(item, list(versions.get((day, spec.report), {}).values())) for spec, item in self.billers]
-            item, history = _current([each for each in found if len(each[1]) > tie.resettlement])
-            if item is None:
-                missing.append(day)
-                continue
-            inferred |= item.basis == "inferred"
-            if tie.resettlement:
-                parts += [(history[-1], -1), (history[-2], 1)]
-            else:
-                # Beside its own resettlement, a line bills the version that was resettled.
-                parts.append((history[-2 if day in self.resettled and len(history) > 1 else -1], -1))
-        tie = replace(tie, parts=tuple(parts), missing=tuple(missing), inferred=inferred)
-        if missing:
-            what = f"{'two versions of ' if tie.resettlement else ''}{self.billers[0][0].report}"
-            by = f", as issued by {self.issued}" if self.issued else ""
-            return replace(tie, remark=f"needs {what} for {name_days(missing)}{by}")
-        if doubtful := next((each for each, _ in parts if each.doubt), None):
-            return replace(tie, remark=f"{doubtful.file} {doubtful.doubt}")
-        expected = sum((each.amount * sign for each, sign in parts), dollars(0))
-        expected -= sum(line.amount or 0 for line in tie.beside)
-        ties = abs(expected - (tie.line.amount or 0)) <= Decimal("0.005")
-        return replace(tie, expected=expected, outcome="tied" if ties else "differs")
+    def _may_end_otherwise(self, tie: Tie, convention: Convention) -> bool:
+        """A bare date is plainly the last day, and so is midnight where another line takes over from it."""
+        if not convention.other_end:
+            return True
+        return tie.line.ends_at_midnight and tie.line.end not in self.starts[tie.invoice.customer, tie.line_item]
 
 
-def _current(histories: list[tuple[LineItem, list[ReportTotal]]]) -> tuple[LineItem | None, list[ReportTotal]]:
-    """The best of the reports that bill a day, among those that reach its latest settlement run."""
-    if not histories:
-        return None, []
-    newest = max(history[-1].version for _, history in histories)
-    return next(each for each in histories if newest - each[1][-1].version <= SAME_RUN)
+def is_monthly(group: LineGroup) -> bool:
+    return group.spec is not None and group.spec.bills_by_month
+
+
+def _fault_of_period(group: LineGroup, first: date | None, last: date | None) -> str:
+    assert group.spec is not None
+    assert first is not None
+    assert last is not None
+    if last < first:
+        return "its period is empty: a To with the time 00:00 ends as that day begins"
+    if is_monthly(group) and (first.day != 1 or (last + timedelta(days=1)).day != 1):
+        return f"{group.spec.report} is monthly, and the period is not whole months"
+    return ""
+
+
+def _billed_before(
+    group: LineGroup, match: Match, billed: Mapping[date, BilledDay], amount: Decimal
+) -> BilledDay | None:
+    """The earlier line that this one repeats, if it does not tie."""
+    if match.outcome == "tied" or group.role == "reversal":
+        return None
+    standing = [each for each in billed.values() if each.place != NOTHING or each.group.role == "original"]
+    if group.role == "original":
+        return next(iter(standing), None)
+    # With no new run, a resettlement is either a repeat or one that was not downloaded. Its amount tells which.
+    repeats = (each for each in standing if each.group.role == "resettlement" and ties(amount, each.reading.owed))
+    return None if match.reading.parts else next(repeats, None)
+
+
+def _matched(tie: Tie, group: LineGroup, match: Match, repeated: BilledDay | None) -> Tie:
+    """The group's last line answers for it: it is expected to be what the others leave."""
+    tie = replace(
+        tie,
+        outcome=match.outcome,
+        missing=match.missing,
+        remark=match.notice.text if match.notice else match.remark,
+        billed_before=repeated.location if repeated else None,
+    )
+    if match.outcome == "not_checked":
+        return tie
+    assert match.reading.owed is not None
+    assert tie.line.amount is not None
+    return replace(
+        tie,
+        expected=match.reading.owed * tie.sign - (group.amount - tie.line.amount),
+        parts=tuple((entry, sign * tie.sign) for entry, sign in match.reading.parts),
+        beside=group.lines[:-1],
+        resettlement=tie.resettlement or match.is_resettlement,
+        notice=match.notice,
+        unconfirmed=match.unconfirmed,
+        why_not_priced=match.why_not_priced,
+        as_corrected=match.as_corrected,
+    )
+
+
+def _tells(tie: Tie) -> bool:
+    """Whether a line ties, and not just as nothing does."""
+    return tie.outcome == "tied" and any(line.amount for line in (tie.line, *tie.beside))
+
+
+def _tied_count(attempt: Attempt) -> int:
+    return sum(map(_tells, attempt.ties))
+
+
+def _is_refuted(rival: Attempt, plain: Attempt) -> bool:
+    return any(_tells(ours) and theirs.outcome != "tied" for ours, theirs in zip(plain.ties, rival.ties, strict=True))
+
+
+def _is_better(rival: Attempt, plain: Attempt) -> bool:
+    return _tied_count(rival) > _tied_count(plain) and not _is_refuted(rival, plain)
+
+
+def _gap(tie: Tie) -> Decimal:
+    assert tie.line.amount is not None
+    assert tie.expected is not None
+    return abs(tie.line.amount - tie.expected)
+
+
+def _in_words(tie: Tie, convention: Convention, plain: Convention) -> str:
+    ways = []
+    if convention.sign != plain.sign:
+        ways.append("with its sign reversed (--invoice-sign states the sign)")
+    if convention.other_end:
+        ways.append("if its To day is billed too" if tie.line.ends_at_midnight else "if its To day is left out")
+    return " and ".join(ways)
+
+
+def _as_adopted(tie: Tie, convention: Convention, plain: Convention) -> Tie:
+    words = _in_words(tie, convention, plain)
+    if tie.outcome == "differs":
+        return replace(tie, why_not_priced=f"the invoice's other lines tie only {words}")
+    if tie.outcome == "not_checked":
+        return tie
+    if convention.sign != plain.sign:
+        return replace(tie, outcome="reversed", remark=f"it ties only {words}", notice=None)
+    return replace(tie, remark=f"it ties only {words}", notice=Notice("period_end", f"it ties only {words}"))
+
+
+def _for_each_line(tie: Tie, group: LineGroup) -> Iterator[Tie]:
+    for line in group.lines[:-1]:
+        if tie.outcome == "not_checked":
+            yield replace(tie, line=line, billed_before=None)
+            continue
+        yield Tie(
+            line,
+            tie.invoice,
+            "reversed" if tie.outcome == "reversed" else "tied",
+            line_item=tie.line_item,
+            first=tie.first,
+            last=tie.last,
+            sign=tie.sign,
+            expected=line.amount,
+            resettlement=tie.resettlement,
+            remark=f"tied together with line {tie.line.line}",
+        )
+    yield tie

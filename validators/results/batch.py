@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 from functools import cached_property, partial
@@ -16,7 +16,8 @@ from ...parsers.report import Array, Labels, Table, exact
 from ...specs import Rule
 from ...specs.formula import Term
 from ...specs.wording import rule_in_words
-from .finding import Evidence, Finding, Location, Operand, Working, dollars
+from .dollars import dollars
+from .finding import Evidence, Finding, Location, Operand, Working
 
 
 @dataclass(frozen=True)
@@ -95,19 +96,52 @@ class Locations:
 
 @dataclass(frozen=True)
 class Impacts:
-    """Each finding's cents, and which of `items` has most of them."""
+    """What the findings of a batch are worth, in cents: a row for each of `items`, and a column for each finding.
 
-    cents: Array
+    `why_not_priced` has each finding's `NotPriced`, or None; such a finding has no cents. `confirmed` is false
+    where the findings' own rule is inferred, so that even a zero is not established.
+    """
+
     items: list[str]
-    item: Array
+    established: Array
+    unconfirmed: Array
     estimated: Array
-    counted: bool
+    why_not_priced: Array
+    confirmed: bool = True
+
+    @cached_property
+    def counted(self) -> Array:
+        """Which findings show their established cents. The others show the unconfirmed."""
+        only_unconfirmed = self.unconfirmed.any(axis=0) & ~self.established.any(axis=0)
+        return np.asarray(~only_unconfirmed & ~self.unpriced & self.confirmed)
+
+    @cached_property
+    def unpriced(self) -> Array:
+        return self.why_not_priced.astype(bool)
+
+    @cached_property
+    def cents(self) -> Array:
+        return np.asarray(np.where(self.counted, self.established.sum(axis=0), self.unconfirmed.sum(axis=0)))
 
     def line_item(self, index: int) -> str | None:
-        item = int(self.item[index])
-        if item < 0:
+        """The one with most of a finding's dollars."""
+        shown = self.established if self.counted[index] else self.unconfirmed
+        if not shown[:, index].any():
             return None
-        return self.items[item]
+        return self.items[int(np.abs(shown[:, index]).argmax())]
+
+    def by_line_item(self, index: int) -> dict[str, Decimal]:
+        split = zip(self.items, self.established[:, index].tolist(), strict=True)
+        return {item: dollars(cents) for item, cents in split if cents}
+
+    def take(self, positions: Array) -> Impacts:
+        return replace(
+            self,
+            established=self.established[:, positions],
+            unconfirmed=self.unconfirmed[:, positions],
+            estimated=self.estimated[positions],
+            why_not_priced=self.why_not_priced[positions],
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,6 +169,7 @@ class Batch:
     causes: Locations | None = None
     impacts: Impacts | None = None
     own: Locations | None = None
+    customer: str | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -181,12 +216,15 @@ class Batch:
             cause=cause,
             own=_location(self.own, index),
         )
-        impact = line_item = None
+        impact = unconfirmed = line_item = why_not_priced = None
         counted = estimated = False
-        if impacts is not None:
+        if impacts is not None and impacts.unpriced[index]:
+            why_not_priced = impacts.why_not_priced[index].text
+        elif impacts is not None:
             impact = dollars(impacts.cents[index])
+            unconfirmed = dollars(impacts.unconfirmed[:, index].sum())
             line_item = impacts.line_item(index)
-            counted = impacts.counted
+            counted = bool(impacts.counted[index])
             estimated = bool(impacts.estimated[index])
         return Finding(
             code=self.code,
@@ -209,6 +247,9 @@ class Batch:
             basis=self.basis,
             report=self.report,
             date=table.day(row, self.day),
+            customer=self.customer,
+            unconfirmed_impact=unconfirmed,
+            why_not_priced=why_not_priced,
             _evidence=partial(self._evidence, index),
         )
 
@@ -218,7 +259,12 @@ class Batch:
         working = None
         if self.workings is not None:
             working = self.workings.at(index)
-        return Evidence(row=cells, working=working, own=_location(self.own, index))
+        evidence = Evidence(row=cells, working=working, own=_location(self.own, index))
+        if self.impacts is None:
+            return evidence
+        reason = self.impacts.why_not_priced[index]
+        in_doubt = reason is not None and reason.casts_doubt
+        return replace(evidence, by_line_item=self.impacts.by_line_item(index), in_doubt=in_doubt)
 
 
 def figure(value: float, decimals: int = 0) -> Decimal | None:

@@ -47,6 +47,7 @@ def batch_of(code: str, severity: Severity, message: str, frame: Frame, name: st
         name=name,
         reported=reported,
         expected=values,
+        customer=frame.report.identity.customer,
         **more,
     )
 
@@ -149,28 +150,32 @@ def causes_of(trace: Trace, origins: Array) -> Locations:
     return Locations(places, place=place, lines=lines)
 
 
-def impacts_of(worths: Mapping[str, Worth], frame: Frame, name: str, *, counted: bool) -> Impacts:
-    """What `frame`'s cells of column `name` are worth as causes, over all line items.
+def cents_by_item(worths: Mapping[str, Worth], items: list[str], frame: Frame, name: str) -> Array:
+    """What `frame`'s cells of column `name` are worth as causes: a row for each of `items`, a column for each cell."""
+    key = (frame.table, name)
+    cents = np.zeros((len(items), len(frame)), np.int64)
+    for at, item in enumerate(items):
+        if item in worths and key in worths[item].causes:
+            cents[at] = frame.of(worths[item].causes[key])
+    return cents
 
-    `counted` puts the dollars in the result's total. They are the same dollars as `moved_cells_of` gives, so count
-    only one of the two.
-    """
+
+def impacts_of(worths: Mapping[str, Worth], frame: Frame, name: str) -> Impacts:
+    """What `frame`'s cells of column `name` are worth as causes, all of it taken as established."""
     key = (frame.table, name)
     items = [item for item, worth in worths.items() if key in worth.causes]
-    # The first row is no line item's, so that a cell that is worth nothing gets the item -1.
-    cents = np.zeros((1 + len(items), len(frame)), np.int64)
     estimated = np.zeros(len(frame), bool)
-    for at, item in enumerate(items, start=1):
-        cents[at] = frame.of(worths[item].causes[key])
+    for item in items:
         estimated |= frame.of(worths[item].estimated[key])
-    main_item = np.abs(cents).argmax(axis=0) - 1
-    return Impacts(cents=cents.sum(axis=0), items=items, item=main_item, estimated=estimated, counted=counted)
+    cents = cents_by_item(worths, items, frame, name)
+    return Impacts(items, cents, np.zeros_like(cents), estimated, why_not_priced=np.full(len(frame), None))
 
 
-def moved_cells_of(trace: Trace, worths: Mapping[str, Worth], *, counted: bool = True) -> list[Batch]:
-    """Notes on the billed cells that the trace moved, each naming its cause.
+def moved_cells_of(trace: Trace, worths: Mapping[str, Worth]) -> list[Batch]:
+    """Notes on the billed cells that the trace moved, each naming its main cause.
 
-    Their impacts add up to the trace's worth. A cell whose move was all counted at an earlier billed cell is left out.
+    Their impacts are the causes' dollars over again, so they go in no total. A cell whose move was all counted at an
+    earlier billed cell is left out.
     """
     batches = []
     for item, worth in worths.items():
@@ -182,13 +187,8 @@ def moved_cells_of(trace: Trace, worths: Mapping[str, Worth], *, counted: bool =
                 rows = np.flatnonzero(changed & (move.rule == rule_number) & (move.afresh == afresh))
                 if not len(rows):
                     continue
-                impacts = Impacts(
-                    cents=cents[rows],
-                    items=[item],
-                    item=np.zeros(len(rows), np.int8),
-                    estimated=move.estimated[rows],
-                    counted=counted,
-                )
+                moved = cents[np.newaxis, rows]
+                impacts = Impacts([item], moved, np.zeros_like(moved), move.estimated[rows], np.full(len(rows), None))
                 batches.append(_moved_batch(trace, move, rows, impacts))
     return batches
 

@@ -12,6 +12,7 @@ from ...parsers.report import ReportFile
 from ...specs import Rule
 from ...specs.formula import Term
 from ...specs.wording import rule_in_words
+from .dollars import ZERO, DollarKind, Dollars
 
 
 @dataclass(frozen=True)
@@ -66,12 +67,30 @@ class Working:
 
 
 @dataclass(frozen=True)
+class Addend:
+    """One of the amounts that add up to what an invoice should show. `used` is `printed` in the invoice's sense."""
+
+    name: str
+    file: str
+    line: int | None
+    printed: Decimal
+    used: Decimal
+
+
+@dataclass(frozen=True)
 class Evidence:
-    """`row` is the whole source row, by header. `own` is where the customer's figure is, if that is what differs."""
+    """What supports a finding: a rule's `working`, where the customer's `own` figure is, or an invoice's `addends`.
+
+    `row` is the whole source row, by header. `by_line_item` splits the established dollars. `in_doubt` marks a
+    finding that is not priced because it may itself be wrong or stale.
+    """
 
     row: Mapping[str, str]
     working: Working | None = None
     own: Location | None = None
+    addends: tuple[Addend, ...] = ()
+    by_line_item: Mapping[str, Decimal] = field(default_factory=dict)
+    in_doubt: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,8 +98,11 @@ class Finding:
     """One thing to tell the analyst.
 
     `line` is the line that an editor shows, and `column` the header as the file spells it. `difference` is expected
-    less reported. `impact` is what the finding is worth, in dollars, positive when the ISO owes the customer; it is
-    part of the run's net impact if `counted`. A knock-on names its `cause`.
+    less reported. A knock-on names its `cause`.
+
+    `impact` is what the finding is worth, positive when the ISO owes the customer. It is established if `counted`,
+    and otherwise unconfirmed. `unconfirmed_impact` is all that is unconfirmed, which an established finding may have
+    too. A finding that may be worth money but has no figure says why in `why_not_priced`, and has no `impact`.
     """
 
     code: str
@@ -104,11 +126,28 @@ class Finding:
     report: str | None = None
     date: date | None = None
     other_lines: tuple[int, ...] = ()
+    customer: str | None = None
+    unconfirmed_impact: Decimal | None = None
+    why_not_priced: str | None = None
     _evidence: Callable[[], Evidence] | None = field(default=None, compare=False, repr=False)
 
     @property
     def location(self) -> Location:
         return Location(self.file, self.line, self.column)
+
+    @property
+    def impact_kind(self) -> DollarKind | None:
+        """None for a finding that is not about money."""
+        if self.why_not_priced:
+            return "not_priced"
+        if self.impact is None:
+            return None
+        return "established" if self.counted else "unconfirmed"
+
+
+def dollars_of(finding: Finding) -> Dollars:
+    established = finding.impact if finding.counted else None
+    return Dollars(established or ZERO, finding.unconfirmed_impact or ZERO, int(finding.why_not_priced is not None))
 
 
 def evidence_of(finding: Finding) -> Evidence | None:
@@ -128,9 +167,6 @@ def finding_of(report: ReportFile, problem: Problem) -> Finding:
         column=problem.column,
         report=report.identity.report,
         date=report.identity.date,
+        customer=report.identity.customer,
         other_lines=problem.other_lines,
     )
-
-
-def dollars(cents: int) -> Decimal:
-    return Decimal(int(cents)).scaleb(-2)

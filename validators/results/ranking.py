@@ -15,7 +15,8 @@ import numpy as np
 from ...parsers.problems import Severity
 from ...parsers.report import Array
 from .batch import Batch
-from .finding import Finding, Location, dollars
+from .dollars import Dollars, dollars
+from .finding import Finding, Location
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 # Codes of a file's layout, whose findings are grouped whatever their section and column.
@@ -37,7 +38,7 @@ class GroupKey(NamedTuple):
 class Group:
     """Repeats of one finding, such as one rule's failures, largest first. Knock-ons are in no group.
 
-    `impact` is their net worth, `gross` their worth regardless of sign, and `counted` the part that is in the total.
+    `dollars` is their net worth. `gross`, their size regardless of sign and kind, is only for ranking.
     """
 
     code: str
@@ -46,9 +47,8 @@ class Group:
     section: str | None
     column: str | None
     formula: str
-    impact: Decimal
+    dollars: Dollars
     gross: Decimal
-    counted: Decimal
     positions: Array
 
 
@@ -148,8 +148,19 @@ class RankedFindings(Sequence[Finding]):
 
     @cached_property
     def _counted(self) -> Array:
-        batches = (batch.impacts is not None and batch.impacts.counted for batch in self._batches)
+        batches = (batch.impacts.counted if batch.impacts else False for batch in self._batches)
         return self._column((each.counted for each in self._singles), batches, bool)
+
+    @cached_property
+    def _unconfirmed(self) -> Array:
+        singles = (int((each.unconfirmed_impact or 0) * 100) for each in self._singles)
+        batches = (batch.impacts.unconfirmed.sum(axis=0) if batch.impacts else 0 for batch in self._batches)
+        return self._column(singles, batches, np.int64)
+
+    @cached_property
+    def _unpriced(self) -> Array:
+        batches = (batch.impacts.unpriced if batch.impacts else False for batch in self._batches)
+        return self._column((each.why_not_priced is not None for each in self._singles), batches, bool)
 
     @cached_property
     def _ranks(self) -> Array:
@@ -207,9 +218,12 @@ class RankedFindings(Sequence[Finding]):
             section=key.section,
             column=key.column,
             formula=key.formula,
-            impact=dollars(cents.sum()),
+            dollars=Dollars(
+                established=dollars(cents[self._counted[positions]].sum()),
+                unconfirmed=dollars(self._unconfirmed[positions].sum()),
+                unpriced=int(self._unpriced[positions].sum()),
+            ),
             gross=dollars(np.abs(cents).sum()),
-            counted=dollars(cents[self._counted[positions]].sum()),
             positions=positions,
         )
 
@@ -260,8 +274,8 @@ def _hourly_totals(batch: Batch) -> Iterator[tuple[date, str, int, int]]:
         return
     hours, hour_of_finding = found
     cents = np.zeros(len(batch))
-    if batch.impacts and batch.impacts.counted:
-        cents = batch.impacts.cents
+    if batch.impacts:
+        cents = batch.impacts.established.sum(axis=0)
     counts = np.bincount(hour_of_finding)
     amounts = np.bincount(hour_of_finding, weights=cents)
     for (day, hour), count, amount in zip(hours, counts, amounts, strict=True):

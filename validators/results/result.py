@@ -1,8 +1,7 @@
-"""What a run leaves behind. Every output format is written from these."""
+"""What a command leaves behind. Every output format is written from these."""
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
@@ -13,9 +12,11 @@ from typing import Any, Literal, TypeVar
 from ...parsers.containers.sources import Source
 from ...specs import Market
 from ...specs.markets import no_market
-from .batch import Batch
-from .finding import Finding, dollars
+from .batch import Batch, Impacts
+from .dollars import Account, Dollars, dollars
+from .finding import Finding, dollars_of
 from .ranking import RankedFindings
+from .run_totals import RunTotals
 
 R = TypeVar("R", bound="CommandResult")
 Status = Literal[
@@ -97,7 +98,7 @@ def source_of(file: FileSummary) -> Source | None:
 
 @dataclass(frozen=True)
 class RuleTally:
-    """One rule over the whole run. For dollars, `gap` is expected less reported over the cells that it accepted."""
+    """One rule over all the files. For dollars, `gap` is expected less reported over the cells that it accepted."""
 
     report: str
     section: str
@@ -114,14 +115,36 @@ class RuleTally:
 
 @dataclass
 class Tally:
-    """Part of a run, as a worker hands it back. `ledger` holds the billed cells that the findings would move."""
+    """Part of a command's result, as a worker hands it back.
+
+    `moved_cells` are the billed cells that the findings would move. `amounts` is the findings' worth: a finding with
+    dollars must come in through `add_priced`, or it will be in no total.
+    """
 
     files: list[FileSummary] = field(default_factory=list)
     findings: list[Finding | Batch] = field(default_factory=list)
     moved_cells: list[Batch] = field(default_factory=list)
     rules: dict[tuple[str, tuple[int, ...]], tuple[RuleTally, list[int]]] = field(default_factory=dict)
-    cents: Counter[str] = field(default_factory=Counter)
+    amounts: dict[Account, Dollars] = field(default_factory=dict)
+    run_totals: list[RunTotals] = field(default_factory=list)
     rounding_cents: int = 0
+
+    def add_priced(self, item: Finding | Batch) -> None:
+        self.findings.append(item)
+        if isinstance(item, Finding):
+            self.add_dollars(Account(item.customer, item.date, item.line_item or ""), dollars_of(item))
+        elif item.impacts is not None:
+            self.add_impacts(item.impacts, item.customer, item.day)
+
+    def add_impacts(self, impacts: Impacts, customer: str | None, day: date | None) -> None:
+        for at, line_item in enumerate(impacts.items):
+            worth = Dollars(dollars(impacts.established[at].sum()), dollars(impacts.unconfirmed[at].sum()))
+            self.add_dollars(Account(customer, day, line_item), worth)
+        if impacts.unpriced.any():
+            self.add_dollars(Account(customer, day, ""), Dollars(unpriced=int(impacts.unpriced.sum())))
+
+    def add_dollars(self, account: Account, worth: Dollars) -> None:
+        self.amounts[account] = self.amounts.get(account, Dollars()) + worth
 
     def add_rules(self, tallies: Iterable[tuple[RuleTally, list[int]]]) -> None:
         """Each rule comes with its four counts and its gap in cents."""
@@ -134,7 +157,9 @@ class Tally:
         self.findings += other.findings
         self.moved_cells += other.moved_cells
         self.add_rules(other.rules.values())
-        self.cents.update(other.cents)
+        for account, worth in other.amounts.items():
+            self.add_dollars(account, worth)
+        self.run_totals += other.run_totals
         self.rounding_cents += other.rounding_cents
 
     def close(self, command: str, kind: type[R], **more: Any) -> R:
@@ -147,7 +172,8 @@ class Tally:
             rules=tuple(
                 replace(rule, cells=OutcomeCounts(*counts), gap=dollars(gap)) for rule, (*counts, gap) in ranked
             ),
-            by_line_item={item: dollars(cents) for item, cents in sorted(self.cents.items())},
+            amounts=self.amounts,
+            run_totals=tuple(self.run_totals),
             rounding_net=dollars(self.rounding_cents),
             **more,
         )
@@ -162,12 +188,38 @@ class CommandResult:
     findings: RankedFindings
     moved_cells: RankedFindings
     rules: tuple[RuleTally, ...]
-    by_line_item: Mapping[str, Decimal]
+    amounts: Mapping[Account, Dollars]
+    run_totals: tuple[RunTotals, ...]
     rounding_net: Decimal
 
     @property
+    def dollars(self) -> Dollars:
+        return sum(self.amounts.values(), Dollars())
+
+    @property
     def net_impact(self) -> Decimal:
-        return sum(self.by_line_item.values(), dollars(0))
+        return self.dollars.established
+
+    @property
+    def by_line_item(self) -> dict[str, Decimal]:
+        """The established dollars. An item that has only other kinds is left out, since 0.00 would say too much."""
+        totals: dict[str, Dollars] = {}
+        for account, worth in self.amounts.items():
+            totals[account.line_item] = totals.get(account.line_item, Dollars()) + worth
+        return {
+            item: worth.established
+            for item, worth in sorted(totals.items())
+            if item and (worth.established or not worth)
+        }
+
+    @property
+    def by_customer(self) -> dict[str | None, Dollars]:
+        """Every customer of the reports, with or without findings."""
+        totals: dict[str | None, Dollars] = {file.customer: Dollars() for file in self.files if file.customer}
+        for account, worth in self.amounts.items():
+            if worth:
+                totals[account.customer] = totals.get(account.customer, Dollars()) + worth
+        return dict(sorted(totals.items(), key=lambda entry: entry[0] or ""))
 
     @property
     def cells(self) -> OutcomeCounts:

@@ -17,8 +17,10 @@ from ..engine.context import Context
 from ..engine.joins import group_rows
 from ..results.finding import Finding
 from ..results.result import FileSummary, Status, Tally
-from .pairing import pair, versions_of
+from .agreement import Agreement
+from .pairing import pair
 from .settings import Settings
+from .settlement_runs import SettlementRun, form_runs, versions_of
 
 
 @dataclass(frozen=True)
@@ -43,21 +45,32 @@ class Day:
     own: tuple[OwnFigures, ...] = ()
 
     @cached_property
+    def _agreement(self) -> Agreement:
+        return Agreement(self.settings.parameters)
+
+    @cached_property
+    def runs(self) -> list[SettlementRun]:
+        return form_runs(self.reports, self._agreement)
+
+    @cached_property
     def context(self) -> Context:
-        return Context(pair(self.reports), self.settings.parameters)
+        return pair(self.reports, self.runs, self._agreement, self.settings.parameters)
 
     @cached_property
     def latest(self) -> list[ReportFile]:
-        """The versions in which money is counted."""
+        """The last version of each report. It may still be of an earlier run than another report's."""
         return [report for report in self.reports if versions_of(report.identity.report, self.reports)[-1] is report]
 
     def status(self, report: ReportFile) -> Status:
         if report.spec is None:
             return "no_spec"
-        return "cut_off" if report.cut_off else "checked" if report in self.latest else "superseded"
+        if report.cut_off:
+            return "cut_off"
+        return "checked" if report in self.latest else "superseded"
 
 
 def read_day(sources: Sequence[Source], opener: Opener, library: Library, settings: Settings) -> Day:
+    """Read one bundle's files. One that cannot be read, or is a copy, is left out and noted in the day's tally."""
     day = Day([], settings)
     read: list[ReportFile] = []
     for source in sources:

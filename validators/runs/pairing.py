@@ -1,62 +1,93 @@
-"""Which version of one report belongs with which version of another."""
+"""Which file stands for each report that another one reads, and whether that is beyond doubt."""
 
-from collections.abc import Iterable, Sequence
-from datetime import UTC, datetime, timedelta
+from collections.abc import Mapping, Sequence
+from decimal import Decimal
 
 from ...parsers.report import ReportFile
-from ..engine.context import Reason, needs
-
-# One settlement run's reports are stamped up to a day or so apart, and its resettlement comes months later.
-SAME_RUN = timedelta(days=3)
-
-
-def stamp(report: ReportFile) -> datetime:
-    return report.identity.version or datetime(1970, 1, 1, tzinfo=UTC)
+from ..engine.context import Context, Reason, needs
+from .agreement import Agreement
+from .settlement_runs import SAME_DAY, TOGETHER, SettlementRun, name_of, stamp, versions_of
 
 
-def versions_of(name: str | None, reports: Iterable[ReportFile]) -> list[ReportFile]:
-    """Oldest first."""
-    return sorted((report for report in reports if report.identity.report == name), key=stamp)
+def pair(
+    reports: Sequence[ReportFile],
+    runs: Sequence[SettlementRun],
+    agreement: Agreement,
+    parameters: Mapping[str, Decimal],
+) -> Context:
+    """The context in which one customer's reports for one day are judged.
+
+    A report's partner is the one in its run, or for a standing report the version in force. A pair that may be of
+    two runs is still judged, but marked, so that nothing is established on it.
+    """
+    partners: dict[ReportFile, dict[str, ReportFile | Reason]] = {}
+    doubtful = set()
+    for report in reports:
+        if report.spec is None:
+            continue
+        partners[report] = {}
+        for name in report.spec.partners:
+            versions = versions_of(name, reports)
+            if name in report.spec.standing:
+                partner, is_sure = _in_force(report, versions, agreement)
+            else:
+                partner = _run_of(report, runs).reports.get(name)
+                is_sure = partner is None or _is_of_same_run(report, partner, runs, agreement)
+            partners[report][name] = partner or _why_absent(report, name, versions)
+            if partner is not None and not is_sure:
+                doubtful.add((report, partner))
+    return Context(partners, parameters, doubtful)
 
 
-def nearest(report: ReportFile, candidates: Sequence[ReportFile]) -> ReportFile:
-    """The candidate whose stamp is closest. Of two with one stamp, the one that counts: the last."""
-    return min(reversed(candidates), key=lambda other: (abs(stamp(other) - stamp(report)), stamp(other)))
+def _run_of(report: ReportFile, runs: Sequence[SettlementRun]) -> SettlementRun:
+    """By its stamp, since a file that conflicts with another of the same stamp is in no run itself."""
+    name = name_of(report)
+    return next(run for run in runs if name in run.reports and stamp(run.reports[name]) == stamp(report))
 
 
-def same_run(report: ReportFile, other: ReportFile, reports: Sequence[ReportFile]) -> bool:
-    """A later `other` belongs to a later run if it is nearer to another version of `report`."""
-    if abs(stamp(other) - stamp(report)) > SAME_RUN:
+def _is_of_same_run(
+    reader: ReportFile, partner: ReportFile, runs: Sequence[SettlementRun], agreement: Agreement
+) -> bool:
+    gap = abs(stamp(reader) - stamp(partner))
+    if gap <= TOGETHER or agreement.agree(reader, partner):
+        return True
+    if gap > SAME_DAY or agreement.look_resettled(reader, partner):
         return False
-    claimant = nearest(other, versions_of(report.identity.report, reports))
-    return stamp(other) <= stamp(report) or stamp(claimant) <= stamp(report)
+    return not _has_rival(reader, partner, runs) and not _has_rival(partner, reader, runs)
 
 
-def pair(reports: Sequence[ReportFile]) -> dict[ReportFile, dict[str, ReportFile | Reason]]:
-    """For each of one customer's reports for one day, the file of each report that it reads, or why there is none."""
-    return {
-        report: {name: _partner(report, name, reports) for name in report.spec.partners}
-        for report in reports
-        if report.spec
-    }
+def _has_rival(report: ReportFile, other: ReportFile, runs: Sequence[SettlementRun]) -> bool:
+    """Whether a second version of `report` could be the one that goes with `other`."""
+    for run in runs:
+        rival = run.reports.get(name_of(report))
+        if rival is None or stamp(rival) == stamp(report):
+            continue
+        is_alone = name_of(other) not in run.reports
+        if abs(stamp(rival) - stamp(other)) <= (SAME_DAY if is_alone else TOGETHER):
+            return True
+    return False
 
 
-def _partner(report: ReportFile, name: str, reports: Sequence[ReportFile]) -> ReportFile | Reason:
-    assert report.spec is not None
-    versions = versions_of(name, reports)
-    if together := [other for other in versions if same_run(report, other, reports)]:
-        return nearest(report, together)
-    earlier = [other for other in versions if stamp(other) < stamp(report)]
-    if earlier and name in report.spec.standing:
-        return earlier[-1]
+def _in_force(
+    reader: ReportFile, versions: Sequence[ReportFile], agreement: Agreement
+) -> tuple[ReportFile | None, bool]:
+    """The last version issued by the reader's time, and whether it surely is the one.
+
+    One that was issued a little later may be of the same resettlement, and is taken if the figures say so.
+    """
+    earlier = [each for each in versions if stamp(each) <= stamp(reader) + TOGETHER]
+    later = [each for each in versions[len(earlier) :] if stamp(each) - stamp(reader) <= reader.market.runs.window]
+    if not later:
+        return (earlier[-1] if earlier else None), True
+    candidates = [*earlier[-1:], later[0]]
+    for candidate in candidates:
+        if agreement.agree(reader, candidate):
+            return candidate, True
+    return candidates[0], bool(earlier) and stamp(later[0]) - stamp(reader) > SAME_DAY
+
+
+def _why_absent(report: ReportFile, name: str, versions: Sequence[ReportFile]) -> Reason:
     if not versions:
         return needs(name, report)
     dates = ", ".join(f"{stamp(other):%Y-%m-%d}" for other in versions)
     return needs(name, report, f" from the settlement run of {stamp(report):%Y-%m-%d} (the files given are of {dates})")
-
-
-def resettled_since(report: ReportFile, reports: Sequence[ReportFile]) -> ReportFile | None:
-    """A report of a later run that is settled on this one, and so shows that this one has a later version too."""
-    name = report.identity.report or ""
-    readers = (each for each in reports if each.spec and name in each.spec.partners.keys() - each.spec.standing)
-    return next((each for each in readers if stamp(each) - stamp(report) > SAME_RUN), None)

@@ -42,7 +42,9 @@ def find_reports(paths: InputPaths, settings: Settings, library: Library) -> tup
     """`survey`, less the user's other inputs and, if one customer was chosen, the others' reports."""
     files, tally = survey(paths, library)
     if settings.not_reports:
-        files = without(files, survey(settings.not_reports, library)[0])
+        others = survey(settings.not_reports, library)[0]
+        # A folder of invoices or own data may hold the reports too.
+        files = without(files, [source for source, identity in others.items() if source.named or not identity.customer])
     return of_customer(files, settings.customer), tally
 
 

@@ -18,7 +18,8 @@ from ..check.counts import summarise
 from ..check.structure import describe_key
 from ..engine.joins import unreadable
 from ..engine.outcomes import judge_reports
-from ..results.finding import Finding, dollars, finding_of
+from ..results.dollars import dollars
+from ..results.finding import Finding, finding_of
 from ..results.result import Tally
 from ..runs.dates import hint, settle_doubts
 from ..runs.day import Day, OwnFigures, refuse, summary_of
@@ -84,6 +85,7 @@ def shadow(
             )
         ),
         coverage=tuple(Coverage(*place, count, totals[place[:2]]) for place, count in sorted(covered.items())),
+        set_anew=frozenset(cell for own_tally in own_tallies for cell in own_tally.set_anew),
         unlisted=sum(own_tally.unlisted for own_tally in own_tallies),
         unlisted_amount=dollars(sum(own_tally.unlisted_cents for own_tally in own_tallies)),
     )

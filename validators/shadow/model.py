@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from ..results.finding import Location
 from ..results.result import CommandResult
 
 
@@ -19,6 +20,7 @@ class Shadowed:
     iso: Decimal
     difference: Decimal
     estimated: bool
+    customer: str | None
 
     @property
     def shadow(self) -> Decimal:
@@ -42,10 +44,14 @@ class Coverage:
 
 @dataclass(frozen=True)
 class Shadow(CommandResult):
-    """`unlisted` differences, worth `unlisted_amount`, are under the thresholds: counted, but not in `findings`."""
+    """`unlisted` differences, worth `unlisted_amount`, are under the thresholds: counted, but not in `findings`.
+
+    `set_anew` are the derived cells whose printed figure was dropped, and with it any arithmetic error in it.
+    """
 
     shadowed: tuple[Shadowed, ...]
     coverage: tuple[Coverage, ...]
+    set_anew: frozenset[Location]
     unlisted: int
     unlisted_amount: Decimal
 

@@ -11,7 +11,7 @@ from ..engine.context import Frame
 from ..engine.joins import join, unreadable
 from ..engine.slopes import ColumnKey
 from ..results.batch import Locations
-from ..results.finding import Finding
+from ..results.finding import Finding, Location
 from ..results.result import Tally
 from ..runs.day import Day, OwnFigures
 from .model import Shadowed
@@ -30,6 +30,7 @@ class OwnDataTally:
     covered: Counter[tuple[str, str, str]] = field(default_factory=Counter)
     likeness: Counter[tuple[str, str, str]] = field(default_factory=Counter)
     shadowed: list[Shadowed] = field(default_factory=list)
+    set_anew: set[Location] = field(default_factory=set)
     unlisted: int = 0
     unlisted_cents: int = 0
 

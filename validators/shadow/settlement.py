@@ -18,9 +18,11 @@ from ..engine.outcomes import judge_reports
 from ..engine.partial import carriers
 from ..engine.slopes import ColumnKey
 from ..engine.trace import Move, Trace, derived_columns
-from ..results.batch import Batch, Locations
+from ..ledger.billing import Billing
+from ..ledger.unpriced import BrokenWays
+from ..results.batch import Locations
 from ..results.evidence import batch_of, impacts_of, moved_cells_of
-from ..results.finding import Finding
+from ..results.finding import Finding, Location
 from ..results.result import Tally
 from ..runs.day import Day
 from .own_cells import OwnCells, OwnDataTally, match_own
@@ -37,62 +39,96 @@ class ShadowSettlement:
     min_quantity: Decimal = Decimal(0)
 
     def __call__(self, day: Day) -> tuple[Tally, OwnDataTally]:
-        own_tally, extra = OwnDataTally(), Tally()
-        own_cells = match_own(day, own_tally, extra)
+        own_tally, matching = OwnDataTally(), Tally()
+        own_cells = match_own(day, own_tally, matching)
+        billing = Billing(day)
+        tally = check_structure_only(billing, judge_reports(day.context, day.reports))
+        tally.absorb(matching)
         supplied = {key: each for key, each in own_cells.items() if each.frame.table.section.columns[each.name].own}
-        judged = judge_reports(day.context, day.reports)
-        tally = check_structure_only(day, judged)
-        tally.absorb(extra)
         if supplied:
-            tally.absorb(_check_with(day, supplied))
+            tally.absorb(_check_with(billing, supplied))
         replaced = {key: each for key, each in own_cells.items() if key not in supplied and each.name in key[0].columns}
         trace = _follow(day, replaced, tally)
-        worths = worth(trace, day.latest)
-        billed = any(report.spec and report.spec.line_items for report in day.latest)
-        tally.findings += [
-            self._listed(trace, each, worths if billed else None, own_tally) for each in replaced.values()
-        ]
-        tally.findings += _caveats(day, trace, replaced.values(), worths)
+        worths = worth(trace, billing.current())
+        broken_ways = BrokenWays(billing, trace)
+        for each in replaced.values():
+            self._add_differences(each, worths, broken_ways, tally, own_tally)
+        tally.findings += _caveats(trace, replaced.values(), worths, broken_ways)
         tally.moved_cells += moved_cells_of(trace, worths)
-        tally.cents.update({item: each.total for item, each in worths.items()})
-        own_tally.shadowed += side_by_side(day, trace, worths)
+        own_tally.shadowed += side_by_side(billing, trace, worths)
+        own_tally.set_anew.update(_set_anew(trace))
         return tally, own_tally
 
-    def _listed(
-        self, trace: Trace, own_cells: OwnCells, worths: Mapping[str, Worth] | None, own_tally: OwnDataTally
-    ) -> Batch:
-        move = trace.moves.get((own_cells.frame.table, own_cells.name))
-        rows = np.flatnonzero(~np.isnan(own_cells.values) & (move is not None and move.delta != 0))
-        impacts = impacts_of(worths or {}, own_cells.frame.take(rows), own_cells.name, counted=True)
-        small = np.abs(impacts.cents) < (int(self.min_dollars * 100) if worths is not None else 0)
-        if move is not None and own_cells.frame.table.section.columns[own_cells.name].unit in ("MW", "MWh"):
-            small |= np.abs(move.delta[rows]) < float(self.min_quantity)
+    def _add_differences(
+        self,
+        own_cells: OwnCells,
+        worths: Mapping[str, Worth],
+        broken_ways: BrokenWays,
+        tally: Tally,
+        own_tally: OwnDataTally,
+    ) -> None:
+        name = own_cells.name
+        move = broken_ways.trace.moves.get((own_cells.frame.table, name))
+        if move is None:
+            return
+        frame = own_cells.frame.take(np.flatnonzero(~np.isnan(own_cells.values) & (move.delta != 0)))
+        impacts = impacts_of(worths, frame, name)
+        worthless = np.flatnonzero(~impacts.established.any(axis=0))
+        impacts.why_not_priced[worthless] = broken_ways.reasons(frame.take(worthless), name)
+        is_about_money = bool(broken_ways.billing.runs) or impacts.unpriced.any()
+
+        small = np.zeros(len(frame), bool)
+        if is_about_money:
+            small |= ~impacts.unpriced & (np.abs(impacts.cents) < int(self.min_dollars * 100))
+        if frame.table.section.columns[name].unit in ("MW", "MWh"):
+            small |= np.abs(frame.of(move.delta)) < float(self.min_quantity)
         own_tally.unlisted += int(small.sum())
         own_tally.unlisted_cents += int(impacts.cents[small].sum())
-        frame = own_cells.frame.take(rows[~small])
-        impacts = impacts_of(worths or {}, frame, own_cells.name, counted=True)
-        own = Locations(own_cells.places, frame.of(own_cells.place), frame.of(own_cells.lines))
-        more = {"impacts": None if worths is None else impacts, "own": own}
-        return batch_of("own_differs", "error", _DIFFERS, frame, own_cells.name, frame.of(own_cells.values), **more)
+        identity = frame.report.identity
+        tally.add_impacts(impacts, identity.customer, identity.date)
+
+        listed = frame.take(np.flatnonzero(~small))
+        differences = batch_of(
+            "own_differs",
+            "error",
+            _DIFFERS,
+            listed,
+            name,
+            listed.of(own_cells.values),
+            impacts=impacts.take(np.flatnonzero(~small)) if is_about_money else None,
+            own=Locations(own_cells.places, listed.of(own_cells.place), listed.of(own_cells.lines)),
+        )
+        tally.findings.append(differences)
 
 
-def _caveats(day: Day, trace: Trace, own_cells: Iterable[OwnCells], worths: Mapping[str, Worth]) -> Iterator[Finding]:
+def _set_anew(trace: Trace) -> Iterator[Location]:
+    """The derived cells whose printed figure is not kept, so that an arithmetic error in them is put right too."""
+    for move in trace.moves.values():
+        table = move.frame.table
+        if move.name in table.section.rules:
+            rows = np.flatnonzero(move.afresh | ((move.rule < 0) & (move.delta != 0)))
+            for line in table.lines_of(rows, move.name).tolist():
+                yield Location(move.frame.report.path, line, table.header(move.name))
+
+
+def _caveats(
+    trace: Trace, own_cells: Iterable[OwnCells], worths: Mapping[str, Worth], broken_ways: BrokenWays
+) -> Iterator[Finding]:
     """Differences that reach no report that bills, and dollars that pass through an inferred rule."""
-    read = [partner for report in day.latest for partner in day.context.partners.get(report, {}).values()]
-    for report in dict.fromkeys(
-        each.frame.report for each in own_cells if (each.frame.table, each.name) in trace.moves
-    ):
-        if report.spec and not report.spec.line_items and report not in read:
-            message = f"Its differences were not priced: add the report that is settled on {report.spec.report}, "
-            yield Finding("not_carried", "warning", report.path, message + "from the same settlement run.")
+    differing = (each.frame.report for each in own_cells if (each.frame.table, each.name) in trace.moves)
+    for report in dict.fromkeys(differing):
+        reason = broken_ways.of_file(report)
+        if reason:
+            yield Finding("not_carried", "warning", report.path, f"Its differences were not priced: {reason.text}.")
     billed = ((trace.moves[key], cents) for each in worths.values() for key, cents in each.billed.items())
     for report in dict.fromkeys(move.frame.report for move, cents in billed if move.inferred[cents != 0].any()):
         message = "Own data reaches this file's dollars through a rule that is inferred, not confirmed."
         yield Finding("through_inferred", "note", report.path, message, report=report.identity.report)
 
 
-def _check_with(day: Day, supplied: Mapping[ColumnKey, OwnCells]) -> Tally:
+def _check_with(billing: Billing, supplied: Mapping[ColumnKey, OwnCells]) -> Tally:
     """Judge the rules that only the customer's own figures can feed."""
+    day = billing.day
     for (table, name), each in supplied.items():
         table.columns[name], table.headers[name] = Numbers(each.values), table.section.columns[name].header
     judged = [
@@ -104,7 +140,7 @@ def _check_with(day: Day, supplied: Mapping[ColumnKey, OwnCells]) -> Tally:
             for _, table, name in day.context.operands(rule, column.frame.report)
         )
     ]
-    return report_mismatches(day, judged)
+    return report_mismatches(billing, judged)
 
 
 def _follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells], tally: Tally) -> Trace:

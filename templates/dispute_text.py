@@ -1,0 +1,60 @@
+"""What `dispute` prints."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+from ..parsers.problems import counted
+from ..validators.dispute.cautions import deadline_warning
+from ..validators.dispute.model import Claim, Dispute
+from .packet import request_folders
+from .terminal import Line, finding_line
+from .text import favour, money, other_kinds, visible
+
+_MOST_LINES = 7
+
+
+def dispute_summary(dispute: Dispute, out: str, *, incomplete: bool) -> Iterator[Line]:
+    """The requests, then the errors that are in none, then the other warnings. `incomplete` if a file was not read."""
+    lines = []
+    if not dispute.claims:
+        extent = " in what could be checked" if incomplete else ""
+        lines.append(Line(f"There is nothing to dispute{extent}, so nothing was written."))
+    for claim, folder in zip(dispute.claims, request_folders(dispute.claims), strict=True):
+        lines += _request_lines(claim, Path(out, folder), is_only=len(dispute.claims) == 1)
+    left_out = [finding_line(each.finding, f" Left out: {each.reason}.") for each in dispute.left_out]
+    lines += _paragraph("Not claimed", left_out)
+    lines += _paragraph("To look into", [finding_line(finding) for finding in dispute.cautions])
+    return (Line(visible(line.text), line.tone) for line in lines)
+
+
+def _request_lines(claim: Claim, folder: Path, *, is_only: bool) -> Iterator[Line]:
+    title = "Request"
+    if not is_only:
+        invoice = claim.invoice_number or claim.invoice_file
+        title += f" for customer {claim.customer or '(blank)'}" + (f", invoice {invoice}" if invoice else "")
+    yield Line(f"{title}: {counted(len(claim.errors), 'error')}, {_amount(claim)}.")
+    procedure = claim.market.dispute
+    if claim.deadline and procedure and procedure.deadline:
+        yield Line(f"Deadline: {claim.deadline}. Confirm it: it rests on {procedure.deadline.source}.", "warn")
+    passed = deadline_warning(claim)
+    if passed:
+        yield Line(passed, "bad")
+    yield Line(
+        f"wrote {folder / 'request.html'}, claim.json, evidence.xlsx, SHA256SUMS and the sources. Nothing was sent."
+    )
+
+
+def _amount(claim: Claim) -> str:
+    others = other_kinds(claim.dollars)
+    if claim.amount or not others:
+        asked = f"{money(abs(claim.amount))} {favour(claim.amount)}"
+    else:
+        asked = "with no amount asked"
+    return f"{asked} (beside that, {' and '.join(others)})" if others else asked
+
+
+def _paragraph(title: str, lines: list[Line]) -> list[Line]:
+    if not lines:
+        return []
+    rest = [Line(f"... and {len(lines) - _MOST_LINES:,} more.")] if len(lines) > _MOST_LINES else []
+    return [Line(""), Line(f"{title} ({len(lines):,}):"), *lines[:_MOST_LINES], *rest]

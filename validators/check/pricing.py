@@ -1,0 +1,149 @@
+"""What each error is worth, and of which kind its dollars are."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from ...parsers.report import Array, Numbers
+from ...specs import Rule
+from ..engine.causes import Failure, diagnose
+from ..engine.context import Frame
+from ..engine.evaluator import Evaluator
+from ..engine.judge import State
+from ..engine.money import Worth, every_biller, worth
+from ..engine.outcomes import Judged
+from ..engine.slopes import ColumnKey
+from ..ledger.billing import Billing
+from ..ledger.unpriced import BrokenWays
+from ..results.batch import Impacts
+from ..results.dollars import NotPriced
+from ..results.evidence import cents_by_item, impacts_of
+
+# Two ways of pricing one error may part by this much through rounding alone: twelve amounts in three charges.
+_ROUNDING_CENTS = 36
+
+_PART_IS_LIKELIER = NotPriced(
+    "the total is nearer to its parts' estimates than they are, so a part is the likelier misprint", casts_doubt=True
+)
+_GUESS_CONTRADICTS = NotPriced(
+    "under a rule that is not confirmed, the fault lies elsewhere or was not billed", casts_doubt=True
+)
+_NOT_TIED = NotPriced("it could not be tied to the summary report that the line is billed from", casts_doubt=False)
+
+
+class Diagnosis:
+    """A day's causes and knock-ons and their worth, under the confirmed rules alone or with the `guesses` too."""
+
+    def __init__(self, billing: Billing, judged: Sequence[Judged], *, guesses: bool) -> None:
+        context = billing.day.context
+
+        def heeded(rule: Rule, frame: Frame) -> bool:
+            return guesses or not context.is_guess(rule, frame.report)
+
+        self.billing = billing
+        self.trace, self.failures = diagnose(context, judged, heeded)
+        self.billers = billing.highest(guesses=guesses)
+        self.worths = worth(self.trace, self.billers)
+
+    @cached_property
+    def worths_in_detail(self) -> dict[str, Worth]:
+        """Counted at the first billed cell, as if every summary had carried every difference."""
+        return worth(self.trace, every_biller(self.billing.day.latest))
+
+    @cached_property
+    def shown_not_billed(self) -> Array:
+        """The numbers of the causes that a report which is billed from disagrees with: it has the right figure."""
+        reports = {biller.report for biller in self.billers}
+        knock_ons = (each for each in self.failures if each.origin is not None and each.frame.report in reports)
+        return np.concatenate([np.zeros(0, np.int64), *(each.origin for each in knock_ons if each.origin is not None)])
+
+
+class Pricing:
+    """Errors are established only by `firm`. What `full`, which heeds the inferred rules too, adds is unconfirmed.
+
+    Where the user has asked for inferred rules to count, the two are the same.
+    """
+
+    def __init__(self, judged: Sequence[Judged], *, firm: Diagnosis, full: Diagnosis) -> None:
+        self.judged = {(column.frame.table, column.name): column for column in judged}
+        self.firm = firm
+        self.full = full
+        self.broken_ways = BrokenWays(full.billing, full.trace)
+
+    def of(self, failure: Failure, *, found_by: Diagnosis) -> Impacts | None:
+        """What the cells of a failure are worth as causes. None where nothing is billed on these files at all."""
+        frame, name = failure.frame, failure.rule.column
+        if not self.full.billing.runs and not self.broken_ways.of_file(frame.report):
+            return None
+        impacts = impacts_of(found_by.worths, frame, name)
+        items = sorted({*impacts.items, *impacts_of(self.full.worths, frame, name).items})
+        in_full = cents_by_item(self.full.worths, items, frame, name)
+        established = np.zeros_like(in_full)
+        if found_by is self.firm:
+            established = cents_by_item(self.firm.worths, items, frame, name)
+
+        reasons = np.full(len(frame), None)
+        worthless = np.flatnonzero(~in_full.any(axis=0) & ~established.any(axis=0))
+        reasons[worthless] = self._why_no_dollars(frame.take(worthless), name)
+        reasons[_falls_short(in_full, established)] = _GUESS_CONTRADICTS
+        reasons[in_full.any(axis=0) & self._part_is_likelier(failure)] = _PART_IS_LIKELIER
+        priced = ~reasons.astype(bool)
+        unconfirmed = in_full - established
+        unconfirmed[(established != 0) & (np.abs(unconfirmed) <= _ROUNDING_CENTS)] = 0
+        return replace(
+            impacts,
+            items=items,
+            established=established * priced,
+            unconfirmed=unconfirmed * priced,
+            estimated=np.where(established.any(axis=0), impacts.estimated, self._estimated_in_full(frame, name)),
+            why_not_priced=reasons,
+            confirmed=found_by is self.firm,
+        )
+
+    def _estimated_in_full(self, frame: Frame, name: str) -> Array:
+        return impacts_of(self.full.worths, frame, name).estimated
+
+    def _why_no_dollars(self, frame: Frame, name: str) -> Array:
+        """For causes that move no bill: None where they are truly worth nothing."""
+        reasons = self.broken_ways.reasons(frame, name)
+        move = self.full.trace.moves.get((frame.table, name))
+        if move is None or not len(frame):
+            return reasons
+        moves_a_detail = impacts_of(self.full.worths_in_detail, frame, name).established.any(axis=0)
+        not_billed = np.isin(move.cells(frame.indices), self.full.shown_not_billed)
+        reasons[moves_a_detail & ~not_billed & ~reasons.astype(bool)] = _NOT_TIED
+        return reasons
+
+    @np.errstate(all="ignore")
+    def _part_is_likelier(self, failure: Failure) -> Array:
+        """Where a total fails against parts that could only be estimated, and their estimates side with the total."""
+        rule, frame, trace = failure.rule, failure.frame, self.full.trace
+        estimates = self._estimates(rule, frame)
+        if not estimates:
+            return np.zeros(len(frame), bool)
+        printed = np.nan_to_num(frame.of(frame.table.numbers(rule.column).values))
+        on_parts = np.array(trace.after(rule.formula, frame).value, float)
+        on_estimates = np.array(Evaluator(trace.context, estimates)(rule.formula, frame).value, float)
+        return np.asarray(np.abs(printed - on_estimates) < np.abs(on_parts - on_estimates))
+
+    def _estimates(self, rule: Rule, frame: Frame) -> dict[ColumnKey, Numbers]:
+        """The operands that a rule draws from other sections, with each estimated cell replaced by its estimate."""
+        found = {}
+        for _, table, name in self.full.trace.context.operands(rule, frame.report):
+            column = self.judged.get((table, name))
+            if column is None or table is frame.table:
+                continue
+            values = table.numbers(name).values
+            for each, verdict in column.verdicts.items():
+                if each.kind == "estimate":
+                    values = np.where(verdict.state == State.SKIPPED, values, verdict.value)
+                    found[table, name] = Numbers(values, table.numbers(name).bad)
+        return found
+
+
+def _falls_short(in_full: Array, established: Array) -> Array:
+    """Which causes lose established cents, in any line item, once the inferred rules are heeded."""
+    lost = (established - in_full) * np.sign(established)
+    return np.asarray(((lost > _ROUNDING_CENTS) | ((established != 0) & (in_full == 0))).any(axis=0))

@@ -1,0 +1,71 @@
+"""Holding a comparison to the ledger, so that its net change is the same as every other command's."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..ledger.entries import Entry, Ledger
+from ..results.dollars import ZERO
+from ..results.finding import Finding
+from .model import Cause, Step
+
+
+class ComparedFiles(NamedTuple):
+    line_item: str
+    old: str
+    new: str
+
+
+def changes_by_files(ledger: Ledger) -> dict[ComparedFiles, list[tuple[Entry, Decimal]]]:
+    """The pairs of files that the ledger's changes are taken from, with each day's change."""
+    found: dict[ComparedFiles, list[tuple[Entry, Decimal]]] = {}
+    for entry in ledger:
+        for old, new in entry.compared:
+            change = new.amounts.get(entry.date, ZERO) - old.amounts.get(entry.date, ZERO)
+            found.setdefault(ComparedFiles(entry.run.line_item, old.file, new.file), []).append((entry, change))
+    return found
+
+
+def changes_without_steps(ledger: Ledger, steps: Sequence[Step]) -> Iterator[Cause]:
+    """What the ledger knows to have changed but no step shows, as when two runs have different summary reports."""
+    explained = {
+        ComparedFiles(item, step.old.path, step.new.path): amount
+        for step in steps
+        for item, amount in step.counted.items()
+    }
+    for files, changes in changes_by_files(ledger).items():
+        left = sum((change for _, change in changes), ZERO) - explained.get(files, ZERO)
+        if left:
+            entry, _ = changes[0]
+            yield Cause(
+                kind="unprinted",
+                amount=left,
+                line_item=files.line_item,
+                report=next(total.report for total in entry.run.totals if total.file == files.new),
+                date=entry.date,
+                file=files.new,
+                line=1,
+                section="",
+                key={"Total against": files.old},
+                column=None,
+                old=None,
+                new=None,
+                customer=entry.run.customer,
+            )
+
+
+def unpriced_changes(ledger: Ledger) -> Iterator[Finding]:
+    """One for each run and line item whose change is in no total."""
+    by_run = {id(entry.run): entry for entry in reversed(list(ledger)) if entry.is_unpriced}
+    for entry in reversed(by_run.values()):
+        reason = entry.remark or "the run before it has no report that bills this line"
+        yield Finding(
+            "partial_total",
+            "warning",
+            entry.run.file,
+            f"The change in {entry.run.line_item} for {entry.date} is not in the net change.",
+            date=entry.date,
+            customer=entry.run.customer,
+            line_item=entry.run.line_item,
+            why_not_priced=reason,
+        )

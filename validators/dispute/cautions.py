@@ -1,0 +1,92 @@
+"""What a request's author should know before filing it. None of it goes in the letter."""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ...parsers.problems import counted
+from ..ledger.entries import Ledger
+from ..results.finding import Finding
+from ..results.result import CommandResult
+from .model import Claim, LeftOut
+
+
+def other_findings(results: Sequence[CommandResult], candidates: Sequence[Finding]) -> list[Finding]:
+    """The errors and warnings on current files that no request could be about, each once."""
+    taken = {(error.location, error.code) for error in candidates}
+    superseded = {file.path for result in results for file in result.files if file.status == "superseded"}
+    is_checked = any(result.command == "check" for result in results)
+    found = {}
+    for finding in (finding for result in results for finding in result.findings):
+        matters = finding.severity != "note" or finding.code == "through_inferred"
+        is_said = (finding.location, finding.code) in taken or (is_checked and finding.code == "see_check")
+        if matters and not finding.knock_on and not is_said and finding.file not in superseded:
+            found[finding.location, finding.message] = finding
+    return list(found.values())
+
+
+def cautions_for(
+    claim: Claim,
+    others: Sequence[Finding],
+    left_out: Sequence[LeftOut],
+    results: Sequence[CommandResult],
+    last_issued: date | None,
+) -> list[str]:
+    """Most urgent first. `last_issued` is when the customer's last run before the invoice was issued."""
+    cautions = [*_on_the_deadline(claim), *_on_the_invoice(claim, last_issued), *_on_the_errors(claim)]
+    cautions += _on_missing_summaries(claim, Ledger(results[0].run_totals))
+    cited = {file.path for file in claim.files}
+    cautions += [f"{finding.location}: {finding.message}" for finding in others if finding.file in cited]
+    omitted = sum((each.finding.customer or "") == claim.customer for each in left_out)
+    if omitted:
+        cautions.append(f"This customer has {counted(omitted, 'finding')} in no request.")
+    return cautions
+
+
+def deadline_warning(claim: Claim) -> str | None:
+    if claim.deadline is None or claim.deadline >= date.today():
+        return None
+    return f"The deadline, {claim.deadline}, has passed. A late request may be refused."
+
+
+def _on_the_deadline(claim: Claim) -> Iterator[str]:
+    procedure = claim.market.dispute
+    if procedure is None or procedure.deadline is None:
+        yield "Tieout does not know this market's rule on how long you have to file. Ask its operator."
+    elif claim.deadline is None:
+        yield "The deadline runs from the invoice's date, which was not given."
+    else:
+        yield from filter(None, [deadline_warning(claim)])
+        yield f"The deadline is {claim.deadline}, to be confirmed. It rests on {procedure.deadline.source}."
+
+
+def _on_the_invoice(claim: Claim, last_issued: date | None) -> Iterator[str]:
+    if claim.invoice_file is not None:
+        return
+    habits = claim.market.invoice
+    if claim.invoice_date and last_issued and (claim.invoice_date - last_issued).days > habits.monthly_cycle_days:
+        yield f"The last of these reports was issued on {last_issued}, long before the invoice. Is it the right one?"
+    if len(claim.days) > 1:
+        yield "No invoice file was given, so check that one invoice billed all these days."
+
+
+def _on_the_errors(claim: Claim) -> Iterator[str]:
+    for number, error in enumerate(claim.errors, 1):
+        if error.why_not_priced:
+            yield f"Error {number} has no amount: {error.why_not_priced}."
+        elif error.unconfirmed_impact:
+            yield (
+                f"Error {number} would be worth {error.unconfirmed_impact:+,.2f} dollars more under a rule that is "
+                "inferred. To ask for that too, pass --include-inferred."
+            )
+        if error.basis == "inferred" or error.severity != "error":
+            yield f"Error {number} rests on a rule or a link that is not confirmed."
+
+
+def _on_missing_summaries(claim: Claim, ledger: Ledger) -> Iterator[str]:
+    items = set()
+    for error in claim.errors:
+        history = ledger.history(error.customer, error.date, error.line_item or "")
+        if error.code == "mismatch" and error.report and history and not history[-1].whole:
+            items.add(error.line_item)
+    for item in sorted(filter(None, items)):
+        yield f"The summary report for {item} was not given. If it has the right figures, this was never billed."

@@ -1,0 +1,86 @@
+"""claim.json: a request in the form that scripts, and `tieout ledger`, read back."""
+
+from datetime import date, datetime
+from decimal import Decimal
+
+import msgspec
+
+from ..results.dollars import ZERO
+from ..results.finding import Finding, evidence_of
+from .model import Claim, claimed, claimed_by_line_item
+
+FILE_NAME = "claim.json"
+FORMAT = 1
+
+
+class ClaimedError(msgspec.Struct, frozen=True, kw_only=True):
+    """`impact` is what is asked for. `version` is that of the file, and `reads` the other reports in its rule."""
+
+    code: str
+    report: str | None
+    date: date | None
+    version: datetime | None
+    file: str
+    line: int | None
+    section: str | None
+    key: dict[str, str]
+    column: str | None
+    reported: Decimal | None
+    expected: Decimal | None
+    impact: Decimal
+    by_line_item: dict[str, Decimal]
+    estimated: bool
+    reads: list[str]
+
+
+class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
+    """`amount` is positive when the ISO owes the customer. `unpriced` counts the errors that ask for no figure."""
+
+    format: int = FORMAT
+    amount: Decimal
+    market: str | None
+    customer: str | None
+    invoice: str | None
+    invoice_date: date | None
+    deadline: date | None
+    by_line_item: dict[str, Decimal]
+    unpriced: int
+    errors: list[ClaimedError]
+
+
+def claim_file(claim: Claim, names: dict[str, str]) -> ClaimFile:
+    """`names` gives each cited file's name in the packet, by its path."""
+    versions = {file.path: file.version for file in claim.files}
+    return ClaimFile(
+        amount=claim.amount + ZERO,
+        market=claim.market.name or None,
+        customer=claim.customer or None,
+        invoice=claim.invoice_number or None,
+        invoice_date=claim.invoice_date,
+        deadline=claim.deadline,
+        by_line_item=claim.by_line_item,
+        unpriced=sum(error.impact_kind in ("not_priced", "unconfirmed") for error in claim.errors),
+        errors=[_error(error, names[error.file], versions[error.file]) for error in claim.errors],
+    )
+
+
+def _error(error: Finding, file: str, version: datetime | None) -> ClaimedError:
+    evidence = evidence_of(error)
+    addresses = evidence.working.rule.reads if evidence and evidence.working else frozenset()
+    return ClaimedError(
+        code=error.code,
+        report=error.report,
+        date=error.date,
+        version=version,
+        file=file,
+        line=error.line,
+        section=error.section,
+        key=dict(error.key),
+        column=error.column,
+        reported=error.reported,
+        expected=error.expected,
+        impact=claimed(error),
+        by_line_item=dict(claimed_by_line_item(error)),
+        estimated=error.estimated,
+        reads=sorted({address.report for address in addresses if address.report}),
+    )

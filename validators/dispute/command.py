@@ -1,0 +1,234 @@
+"""`dispute`: from the errors of check, shadow and invoice to one claim for each customer and invoice."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from typing import NamedTuple
+
+from ...specs import Library, Market, TieoutError, library_of
+from ...specs.markets import no_market
+from ..invoice.groups import days_between
+from ..invoice.model import InvoiceId, TieOut
+from ..results.finding import Finding, Location, evidence_of
+from ..results.result import CommandResult, FileSummary, market_of
+from ..runs.settings import Settings
+from ..shadow.model import Shadow
+from .billed_on import BilledOn
+from .cautions import cautions_for, other_findings
+from .model import Claim, Dispute, LeftOut, MovedCell, claimed
+from .overlaps import overlaps
+
+_CLAIMABLE = ("mismatch", "own_differs", "billed_twice", "days_skipped", "invoice_total")
+
+
+@dataclass(frozen=True)
+class DisputeOptions:
+    """The invoice that the user names, and the findings to `leave_out`, each as FILE:LINE or FILE."""
+
+    invoice_number: str = ""
+    invoice_date: date | None = None
+    leave_out: tuple[str, ...] = ()
+
+
+class _Addressee(NamedTuple):
+    market: str
+    customer: str | None
+    invoice: InvoiceId | None
+
+
+def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, settings: Settings) -> Dispute:
+    """The claims for results of check, shadow and invoice on the same reports, at most one result of each.
+
+    Every error is in exactly one claim or is left out with its reason. Errors in a version that has been superseded
+    are neither: the later version speaks for them.
+    """
+    _refuse_unfit(results)
+    library = library_of(settings.specs)
+    files = {file.path: file for result in results for file in result.files}
+    candidates = list(_candidates(results, files, library))
+    unwanted = _named_by_user(candidates, options.leave_out)
+    counted_twice = {_id_of(each.finding): each.reason for each in overlaps(results)}
+    billed_on = BilledOn(results, files, options.invoice_date)
+    errors: dict[_Addressee, list[Finding]] = {}
+    left_out = []
+    for error in candidates:
+        invoice = billed_on.invoice(error)
+        if isinstance(invoice, str):
+            left_out.append(LeftOut(error, invoice))
+        elif error.location in unwanted:
+            left_out.append(LeftOut(error, "you left it out"))
+        elif reason := counted_twice.get(_id_of(error)) or _why_not_claimable(error, settings):
+            left_out.append(LeftOut(error, reason))
+        else:
+            market = _market(error, invoice, files, results)
+            errors.setdefault(_Addressee(market.name, error.customer, invoice), []).append(error)
+    if options.invoice_number and len(errors) > 1:
+        raise TieoutError(
+            f"--invoice-number names one invoice, but there are {len(errors)} requests. "
+            "Choose a customer with --customer, or give each invoice its Invoice Number."
+        )
+    others = other_findings(results, candidates)
+    claims = []
+    for addressee in sorted(errors, key=_order):
+        claim = _claim(addressee, errors[addressee], results, files, options, library)
+        last_issued = billed_on.last_issued.get(addressee.customer)
+        claims.append(replace(claim, cautions=cautions_for(claim, others, left_out, results, last_issued)))
+    return Dispute(claims, left_out, others)
+
+
+def _id_of(finding: Finding) -> tuple[Location, str, str]:
+    """Check and shadow may each have a finding on one cell."""
+    return finding.location, finding.code, finding.message
+
+
+def _refuse_unfit(results: Sequence[CommandResult]) -> None:
+    commands = [result.command for result in results]
+    if not results or not set(commands) <= {"check", "shadow", "invoice"}:
+        raise TieoutError("a dispute is made from the result of check, shadow or invoice, not of diff or ledger.")
+    if len(set(commands)) < len(commands):
+        raise TieoutError("give one result of each kind, or a dollar could be claimed twice.")
+    if any(isinstance(result, Shadow) and result.unlisted for result in results):
+        raise TieoutError("a request states every difference, so make it from a shadow settlement with no thresholds.")
+    if len({frozenset(run.file for run in result.run_totals) for result in results if result.run_totals}) > 1:
+        raise TieoutError("the results are of different reports. Make them all from the same paths.")
+
+
+def _candidates(
+    results: Sequence[CommandResult], files: Mapping[str, FileSummary], library: Library
+) -> Iterator[Finding]:
+    """The causes, in the latest versions, that a request could be about."""
+    for result in results:
+        for finding in result.findings:
+            if finding.code not in _CLAIMABLE or finding.knock_on:
+                continue
+            file = files[finding.file]
+            if file.status != "superseded" and _is_billed_from(file, library):
+                yield finding
+
+
+def _is_billed_from(file: FileSummary, library: Library) -> bool:
+    """A public file or a calculation may be wrong, but no invoice rests on it."""
+    if file.customer or file.status == "invoice":
+        return True
+    return file.report is not None and file.report in library and bool(library.spec(file.report).line_items)
+
+
+def _named_by_user(candidates: Sequence[Finding], patterns: Sequence[str]) -> set[Location]:
+    """A pattern that names nothing is a slip, and the finding that it meant would be claimed."""
+    named = set()
+    for pattern in patterns:
+        ending = "/" + pattern.replace("\\", "/").removeprefix("./")
+        found = {each.location for each in candidates if any(text.endswith(ending) for text in _names_of(each))}
+        if not found:
+            raise TieoutError(f"--leave-out {pattern}: no error is there. Give its place as printed, as FILE:LINE.")
+        named |= found
+    return named
+
+
+def _names_of(finding: Finding) -> tuple[str, str]:
+    path = "/" + finding.file.replace("\\", "/")
+    return path, f"{path}:{finding.line}"
+
+
+def _why_not_claimable(error: Finding, settings: Settings) -> str | None:
+    """An error that is sure but has no figure may still be put to the ISO, to correct and resettle."""
+    evidence = evidence_of(error)
+    if error.why_not_priced and (evidence is None or evidence.in_doubt):
+        return "it is in doubt"
+    if error.severity != "error" and not settings.include_inferred:
+        return "it is not confirmed; to claim it, pass --include-inferred"
+    if evidence is None:
+        return "it does not change the amount to pay"
+    return None
+
+
+def _market(
+    error: Finding, invoice: InvoiceId | None, files: Mapping[str, FileSummary], results: Sequence[CommandResult]
+) -> Market:
+    """An invoice's is that of the reports of its customer."""
+    if invoice is None:
+        return market_of(files[error.file])
+    ties = (tie for result in results if isinstance(result, TieOut) for tie in result.ties if tie.invoice == invoice)
+    billed = (entry.run.market for tie in ties for entry, _ in tie.parts)
+    of_customer = (market_of(file) for file in files.values() if file.report and file.customer == invoice.customer)
+    return next(billed, None) or next(of_customer, no_market())
+
+
+def _order(addressee: _Addressee) -> tuple[str, str, date, str]:
+    invoice = addressee.invoice
+    if invoice is None:
+        return addressee.market, addressee.customer or "", date.min, ""
+    return addressee.market, addressee.customer or "", invoice.date or date.min, invoice.name
+
+
+def _claim(
+    addressee: _Addressee,
+    errors: list[Finding],
+    results: Sequence[CommandResult],
+    files: Mapping[str, FileSummary],
+    options: DisputeOptions,
+    library: Library,
+) -> Claim:
+    invoice = addressee.invoice
+    cells = list(_moved_by(errors, results))
+    cited = {path for finding in (*errors, *cells) for path in _files_cited(finding)}
+    if invoice is not None:
+        cited.add(invoice.path)
+    if any(_reads_own_figures(error, library) for error in errors):
+        cited |= {file.path for file in files.values() if file.status == "own_data"}
+    names = (file.customer_name for file in files.values() if file.report and file.customer == addressee.customer)
+    return Claim(
+        market=_market(errors[0], invoice, files, results),
+        customer=addressee.customer or "",
+        customer_name=next(names, ""),
+        invoice_number=options.invoice_number or (invoice and invoice.number) or "",
+        invoice_date=(invoice and invoice.date) or options.invoice_date,
+        invoice_file=invoice.path if invoice else None,
+        errors=sorted(errors, key=lambda error: -abs(claimed(error))),
+        moved_cells=[MovedCell(cell, _sign(cell, library)) for cell in cells],
+        files=[files[path] for path in sorted(cited)],
+        days=sorted({day for error in errors for day in _days_of(error)}),
+    )
+
+
+def _moved_by(errors: Sequence[Finding], results: Sequence[CommandResult]) -> Iterator[Finding]:
+    for error in errors:
+        if not claimed(error):
+            continue
+        for result in results:
+            is_its_result = (result.command == "shadow") == (error.code == "own_differs") or len(results) == 1
+            if is_its_result:
+                yield from result.moved_cells.at(result.moved_cells.caused_by(error.location))
+
+
+def _files_cited(finding: Finding) -> Iterator[str]:
+    yield finding.file
+    evidence = evidence_of(finding)
+    if evidence is None:
+        return
+    yield from (addend.file for addend in evidence.addends)
+    if evidence.own:
+        yield evidence.own.file
+    if evidence.working:
+        yield from (operand.file for operand in evidence.working.operands.values() if operand.file)
+
+
+def _reads_own_figures(error: Finding, library: Library) -> bool:
+    """Whether its rule uses a figure that only the customer has."""
+    evidence = evidence_of(error)
+    if evidence is None or evidence.working is None:
+        return False
+    sections = library.spec(error.report or "").sections
+    reads = (address for address in evidence.working.rule.reads if address.report is None)
+    return any(sections[address.section].columns[address.column].own for address in reads)
+
+
+def _days_of(error: Finding) -> list[date]:
+    if error.section == "invoice" and error.key.get("From") and error.key.get("To"):
+        return days_between(date.fromisoformat(error.key["From"]), date.fromisoformat(error.key["To"]))
+    return [error.date] if error.date else []
+
+
+def _sign(cell: Finding, library: Library) -> int:
+    items = library.spec(cell.report or "").line_items
+    return next(item.sign for item in items if (item.name, item.section) == (cell.line_item, cell.section))

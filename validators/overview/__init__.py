@@ -1,0 +1,1 @@
+"""`ledger`: the month at a glance, from the ledger, the invoices, own data and earlier requests."""

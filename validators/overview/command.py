@@ -1,0 +1,115 @@
+"""`ledger`: everything that is known of each month, in one result."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+
+from ...specs.headers import id_key
+from ..check.command import check
+from ..dispute.overlaps import overlaps
+from ..invoice.command import InvoiceOptions, tie_to_ledger
+from ..invoice.files import InvoiceFiles
+from ..invoice.model import InvoiceId
+from ..ledger.entries import Ledger
+from ..results.dollars import ZERO, Account, Dollars
+from ..results.finding import Finding, dollars_of, evidence_of
+from ..results.result import CommandResult, Tally
+from ..runs.settings import Settings, open_library
+from ..runs.survey import InputPaths
+from ..runs.workers import Workers
+from ..shadow.command import shadow
+from ..shadow.settlement import ShadowSettlement
+from .calendar import calendar
+from .model import LedgerEntry, Overview
+from .months import month_rows
+from .requests import Credits, read_requests
+
+
+def overview(
+    paths: InputPaths,
+    invoices: InvoiceOptions,
+    own: Sequence[str],
+    requests: Sequence[str],
+    settings: Settings,
+    workers: Workers,
+) -> Overview:
+    """Check the reports, tie any invoices, settle on any own data, and follow up any earlier requests.
+
+    The findings are those of `check`, `invoice` and `shadow` together, with each dollar counted once.
+    """
+    library = open_library(settings)
+    invoice_files = InvoiceFiles(invoices.paths, invoices.issued, library)
+    other_inputs = (*(source.file for source in invoice_files.sources), *own, *requests)
+    settings = replace(settings, not_reports=other_inputs)
+    checked = check(paths, settings, workers)
+    tied = tie_to_ledger(invoice_files, invoices.sign, Tally(run_totals=list(checked.run_totals)), settings, library)
+    results = [checked, tied]
+    if own:
+        results.append(shadow(paths, own, ShadowSettlement(), settings, workers))
+
+    tally = _merged(results)
+    ledger = Ledger(checked.run_totals)
+    claims = read_requests(requests, tally)
+    if settings.customer:
+        claims = {
+            path: each for path, each in claims.items() if id_key(each.customer or "") == id_key(settings.customer)
+        }
+    credits = Credits(ledger, results) if claims else None
+    merged = tally.close(
+        "ledger",
+        Overview,
+        entries=tuple(_entries(ledger, tied.billed_on)),
+        months=tuple(month_rows(ledger, tied.billed_on, tied.ties, tally.amounts)),
+        calendar=tuple(calendar(checked.files, ledger, library)),
+        requests=tuple(credits.track(path, claim) for path, claim in claims.items() if credits),
+        ties=tied.ties,
+    )
+    return replace(merged, rules=checked.rules, rounding_net=checked.rounding_net)
+
+
+def _merged(results: Sequence[CommandResult]) -> Tally:
+    """Each result repeats what is wrong with the reports' structure, which is kept once."""
+    tally = Tally(run_totals=list(results[0].run_totals))
+    said = set()
+    for result in results:
+        known = {file.path for file in tally.files}
+        tally.files += [file for file in result.files if file.path not in known]
+        for item in result.findings.items:
+            if not isinstance(item, Finding):
+                tally.findings.append(item)
+            elif item.code != "see_check" and (item.location, item.message) not in said:
+                said.add((item.location, item.message))
+                tally.findings.append(item)
+        tally.moved_cells += [item for item in result.moved_cells.items if not isinstance(item, Finding)]
+        for account, worth in result.amounts.items():
+            tally.add_dollars(account, worth)
+    for each in overlaps(results):
+        _take_back(each.finding, tally)
+        message = f"The dollars of the finding on {each.finding.column} are not in the totals: {each.reason}."
+        tally.findings.append(Finding("counted_elsewhere", "warning", each.finding.file, message, each.finding.line))
+    return tally
+
+
+def _take_back(finding: Finding, tally: Tally) -> None:
+    evidence = evidence_of(finding)
+    for item, amount in (evidence.by_line_item if evidence else {}).items():
+        tally.add_dollars(Account(finding.customer, finding.date, item), Dollars(established=-amount))
+    other_kinds = replace(dollars_of(finding), established=ZERO)
+    tally.add_dollars(Account(finding.customer, finding.date, finding.line_item or ""), -other_kinds)
+
+
+def _entries(ledger: Ledger, billed_on: Mapping[tuple[Account, int], InvoiceId]) -> Iterator[LedgerEntry]:
+    for account, history in ledger.histories.items():
+        for place, entry in enumerate(history):
+            invoice = billed_on.get((account, place))
+            yield LedgerEntry(
+                customer=account.customer,
+                date=entry.date,
+                line_item=account.line_item,
+                version=entry.run.version,
+                amount=entry.amount,
+                change=entry.change,
+                invoice=invoice.name if invoice else None,
+                whole=entry.whole,
+                file=entry.run.file,
+                remark=entry.remark,
+            )

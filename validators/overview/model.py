@@ -1,0 +1,100 @@
+"""The result of the `ledger` command. Amounts are positive when the ISO owes the customer."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from ..invoice.model import Tie
+from ..results.dollars import ZERO, Dollars
+from ..results.result import CommandResult
+
+RequestStatus = Literal["open", "partly_credited", "credited"]
+
+
+@dataclass(frozen=True)
+class LedgerEntry:
+    """One run of one day's line item, and the `invoice` that billed it. None is not known, and `remark` says why.
+
+    `whole` is false if the run's reports hold only part of the line.
+    """
+
+    customer: str | None
+    date: date
+    line_item: str
+    version: datetime | None
+    amount: Decimal | None
+    change: Decimal | None
+    invoice: str | None
+    whole: bool
+    file: str
+    remark: str
+
+
+@dataclass(frozen=True)
+class MonthRow:
+    """One customer's line item over the operating days of a month. None stands where there is nothing to go by.
+
+    `unbilled` is the accrual. `incomplete` counts the runs that are missing from these sums, or in them only in part.
+    """
+
+    customer: str | None
+    month: str
+    line_item: str
+    first_settled: Decimal | None = None
+    resettled: Decimal | None = None
+    invoiced: Decimal | None = None
+    unbilled: Decimal | None = None
+    in_error: Dollars = Dollars()  # noqa: RUF009
+    incomplete: int = 0
+
+
+@dataclass(frozen=True)
+class CalendarDay:
+    """`missing` are the reports that the customer has for other days, or that this day's latest run lacks."""
+
+    customer: str | None
+    date: date
+    reports: tuple[str, ...]
+    missing: tuple[str, ...]
+    resettlements: int
+
+
+@dataclass(frozen=True)
+class TrackedRequest:
+    """An earlier request, and how much of its `amount` later runs and invoices have `credited`."""
+
+    file: str
+    customer: str | None
+    invoice: str | None
+    deadline: date | None
+    amount: Decimal
+    credited: Decimal
+    status: RequestStatus
+    remark: str
+
+    @property
+    def deadline_passed(self) -> bool:
+        return self.deadline is not None and self.deadline < date.today()
+
+
+@dataclass(frozen=True)
+class Overview(CommandResult):
+    entries: tuple[LedgerEntry, ...]
+    months: tuple[MonthRow, ...]
+    calendar: tuple[CalendarDay, ...]
+    requests: tuple[TrackedRequest, ...]
+    ties: tuple[Tie, ...]
+
+    @property
+    def unbilled(self) -> Decimal:
+        return sum((row.unbilled or ZERO for row in self.months), ZERO)
+
+    def unbilled_of(self, customer: str | None) -> Decimal:
+        return sum((row.unbilled or ZERO for row in self.months if row.customer == customer), ZERO)
+
+    @property
+    def checked_something(self) -> bool:
+        return bool(self.entries) or super().checked_something

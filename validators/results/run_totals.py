@@ -1,0 +1,49 @@
+"""What one settlement run bills. This is all that the ledger keeps of the reports."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date, datetime
+from decimal import Decimal
+
+from ...specs import Market
+
+
+@dataclass(frozen=True, slots=True)
+class ReportTotal:
+    """One report's amounts for a line item, by operating day, positive when the ISO pays.
+
+    `whole` is false if the report holds only part of the line. `stands_for` names the reports whose amounts this one
+    adds up. `inferred` marks a line whose make-up is a guess, and `doubt` says why the amounts cannot be relied on.
+    """
+
+    report: str
+    file: str
+    version: datetime | None
+    amounts: Mapping[date, Decimal]
+    whole: bool
+    stands_for: frozenset[str]
+    inferred: bool
+    doubt: str
+
+
+@dataclass(frozen=True, slots=True)
+class RunTotals:
+    """One customer's settlement run, for one line item.
+
+    `totals` are highest first, and empty if the run has only reports that the item is settled on. `file` is the one
+    that the run is known by, and `issued` the day of its `version` on the market's clock. For a monthly report,
+    `days` has only the month's first. `reports` has the path of each of the run's reports, and `in_error` is what
+    correcting them would add to the amount, as far as that is known.
+    """
+
+    customer: str | None
+    line_item: str
+    market: Market
+    file: str
+    version: datetime | None
+    issued: date | None
+    days: tuple[date, ...]
+    monthly: bool
+    totals: tuple[ReportTotal, ...]
+    reports: Mapping[str, str]
+    in_error: Decimal
