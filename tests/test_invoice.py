@@ -67,7 +67,8 @@ def test_lines_for_one_item_and_period_are_tied_together(tmp_path, days):
     assert (serious(split), split.net_impact) == ([], 0)
     twice = tie(tmp_path, whole, whole)
     assert (serious(twice), twice.net_impact) == ([("mismatch", 3, "Amount")], owed(*days))
-    assert serious(tie(tmp_path, whole, ["Day-Ahead Energy", NEXT, NEXT, owed(days[1])])) == [("billed_twice", 3, None)]
+    again = tie(tmp_path, whole, ["Day-Ahead Energy", NEXT, NEXT, owed(days[1])])
+    assert (serious(again), again.net_impact) == ([("billed_twice", 3, "Amount")], owed(days[1]))
 
 
 def test_a_cent_too_much_is_owed_to_the_customer(tmp_path, days):
@@ -105,7 +106,8 @@ def test_the_invoices_date_picks_the_versions_and_a_resettlement_is_their_differ
     original = ["Day-Ahead Energy", DAY, DAY, owed(old)]
     assert outcomes(tie(tmp_path, original, invoice_date="2025-06-09")) == ["tied"]
     undated = tie(tmp_path, original)
-    assert (outcomes(undated), "give --invoice-date" in undated.findings[-1].message) == (["differs"], True)
+    assert (serious(undated), undated.net_impact) == ([("other_run", 2, None)], 0)
+    assert "give --invoice-date" in undated.findings[-1].message
     change = owed(new) - owed(old)
     resettlement = ["Day-Ahead Energy Resettlement", DAY, DAY, change]
     assert serious(tie(tmp_path, resettlement, invoice_date=date(2026, 4, 6))) == []

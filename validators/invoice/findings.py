@@ -72,9 +72,10 @@ def line_findings(ties_of_invoice: Sequence[Tie], *, include_inferred: bool) -> 
 def _difference(tie: Tie, *, include_inferred: bool) -> Finding:
     assert tie.line.amount is not None
     assert tie.expected is not None
+    counts = include_inferred or not tie.unconfirmed
     finding = replace(
         finding_on(tie, "mismatch", _difference_in_words(tie)),
-        severity="warning" if tie.unconfirmed else "error",
+        severity="error" if counts else "warning",
         column="Amount",
         reported=tie.line.amount,
         expected=tie.expected,
@@ -92,7 +93,7 @@ def _difference(tie: Tie, *, include_inferred: bool) -> Finding:
     for line in tie.beside:
         amount = line.amount or ZERO
         addends.append(Addend("The same item and period on the invoice", tie.invoice.path, line.line, amount, -amount))
-    return priced(finding, tie.overbilled, addends, established=include_inferred or not tie.unconfirmed)
+    return priced(finding, tie.overbilled, addends, established=counts)
 
 
 def _difference_in_words(tie: Tie) -> str:

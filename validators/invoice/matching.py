@@ -60,7 +60,7 @@ def _match_original(amount: Decimal, readings: Readings, report: str, resettled_
     earlier = [] if is_all_billed else list(readings.earlier_originals())
     tied = _first_that_ties(amount, earlier)
     if tied:
-        return Match("tied", tied, notice=_other_run(tied))
+        return Match("tied", tied, notice=_other_run(tied, is_dated=readings.issued is not None))
     tied = _first_that_ties(amount, changes)
     if tied:
         notice = Notice("taken_as_resettlement", "it ties only as the difference between two runs")
@@ -132,8 +132,11 @@ def _tied(
     return Match("tied", other, notice=_other_run(other), is_resettlement=is_resettlement)
 
 
-def _other_run(reading: Reading) -> Notice:
-    return Notice("other_run", f"it ties to the runs up to {reading.issued}, and not as the latest would have it")
+def _other_run(reading: Reading, *, is_dated: bool = True) -> Notice:
+    text = f"it ties to the runs up to {reading.issued}, and not to the latest"
+    if not is_dated:
+        text += ": give --invoice-date to show which were in force"
+    return Notice("other_run", text)
 
 
 def _not_checked(reading: Reading, days: list[date], what: str, issued: date | None) -> Match:
@@ -158,7 +161,7 @@ def _differs(
     gap = abs(amount - reading.owed)
     nearer = next((each for each in others if each.owed is not None and abs(amount - each.owed) < gap), None)
     in_error = _in_error(reading)
-    as_corrected = bool(in_error) and abs(amount - reading.owed - in_error) < gap
+    as_corrected = bool(in_error) and abs(amount - reading.owed - in_error) * 2 < gap
     if as_corrected:
         doubt = "it is nearer to the reports with their errors corrected, so those may not have been billed"
     elif nearer and not doubt:

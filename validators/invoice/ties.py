@@ -135,7 +135,7 @@ class InvoiceHistory:
         for rival in rivals:
             other = rival.ties[at]
             is_plausible = not _is_refuted(rival, plain) and self._may_end_otherwise(other, rival.convention)
-            if other.outcome == "tied" or (is_plausible and other.outcome == "differs" and _gap(other) < _gap(tie)):
+            if other.outcome == "tied" or (is_plausible and _is_much_nearer(other, tie)):
                 fit = "ties" if other.outcome == "tied" else "is nearer to the reports"
                 return replace(tie, why_not_priced=f"it {fit} {_in_words(other, rival.convention, plain.convention)}")
         return tie
@@ -223,6 +223,11 @@ def _gap(tie: Tie) -> Decimal:
     assert tie.line.amount is not None
     assert tie.expected is not None
     return abs(tie.line.amount - tie.expected)
+
+
+def _is_much_nearer(other: Tie, tie: Tie) -> bool:
+    """Of two readings that both miss by far, the nearer says nothing."""
+    return other.outcome == "differs" and _gap(other) * 2 < _gap(tie)
 
 
 def _in_words(tie: Tie, convention: Convention, plain: Convention) -> str:

@@ -70,7 +70,10 @@ class Billing:
             if guesses:
                 names = set(map(name_of, chosen))
                 chosen += [report for report in sound if report not in chosen and totals[report].stands_for & names]
-            billers += [Biller(report, item) for report in self._tops(chosen, item)]
+            tops = self._tops(chosen, item)
+            if not guesses:
+                tops += [each for each in chosen if not totals[each].whole and _is_tied_only_by_guess(each, tops)]
+            billers += [Biller(report, item) for report in tops]
         return billers
 
     def _tops(self, reports: Sequence[ReportFile], item: str) -> list[ReportFile]:
@@ -117,6 +120,13 @@ class Billing:
 def _spec(report: ReportFile) -> Spec:
     assert report.spec is not None
     return report.spec
+
+
+def _is_tied_only_by_guess(part: ReportFile, tops: Sequence[ReportFile]) -> bool:
+    """No confirmed rule carries such a part's errors into its summary, so they count where they stand."""
+    rules = (rule for top in tops for rule in _spec(top).rules())
+    bases = {rule.basis for rule in rules if any(address.report == name_of(part) for address in rule.reads)}
+    return part not in tops and bases == {"inferred"}
 
 
 def _bearing_on(item: str, spec: Spec) -> set[str]:
