@@ -124,7 +124,7 @@ def _spec(report: ReportFile) -> Spec:
 
 def _is_tied_only_by_guess(part: ReportFile, tops: Sequence[ReportFile]) -> bool:
     """No confirmed rule carries such a part's errors into its summary, so they count where they stand."""
-    rules = (rule for top in tops for rule in _spec(top).rules())
+    rules = (rule for top in tops for rule in _spec(top).rules)
     bases = {rule.basis for rule in rules if any(address.report == name_of(part) for address in rule.reads)}
     return part not in tops and bases == {"inferred"}
 
