@@ -1,11 +1,14 @@
 import os
+from functools import cache
 from pathlib import Path
 
 import pytest
 from formula_pages import Sample
 from hypothesis import HealthCheck, settings
+from toy_market import Toy
 
 from tieout import check
+from tieout.specs import Library, library
 
 # Seeded, so that a run is repeatable; the engine's speed is for the benchmarks to measure.
 settings.register_profile(
@@ -47,3 +50,15 @@ def together(tmp_path):
         return check([each.recount().write(tmp_path, day="06/03/2019") for each in samples], **options)
 
     return run
+
+
+@cache
+def _library(*folders):
+    return Library(folders)
+
+
+@pytest.fixture
+def toy(tmp_path, monkeypatch):
+    # A user's specs are compiled anew by each command, which would be most of these tests' time.
+    monkeypatch.setattr(library, "Library", lambda folders: _library(*folders))
+    return Toy(tmp_path)
