@@ -1,4 +1,4 @@
-"""Write the example reports, own data and invoice: `python -m examples.make_examples` in a checkout."""
+"""Write the example reports, own data and invoices: `python -m examples.make_examples` in a checkout."""
 
 from collections.abc import Iterator
 from datetime import date, datetime
@@ -43,31 +43,47 @@ def meters() -> str:
     return "\r\n".join(["Invented meter readings", "Date,Trading Interval,Asset ID,Load Reading", *lines, ""])
 
 
-def invoice(files: list[MisFile]) -> str:
-    def owed(report: str, *names: str) -> Fraction:
-        rows = (row for file in files if file.report == report for row in file.sections["customer"][1])
-        return -sum((number(row, name) for row in rows for name in names), Fraction(0))
+def owed(files: list[MisFile], report: str, *names: str) -> Fraction:
+    """What the customer owes by some columns of one kind of report."""
+    rows = (row for file in files if file.report == report for row in file.sections["customer"][1])
+    return -sum((number(row, name) for row in rows for name in names), Fraction(0))
 
+
+def invoice_text(invoice_number: str, issued_on: date, lines: list[str]) -> str:
+    title = f"Invented invoice,Invoice Number: {invoice_number},Invoice Date: {issued_on}"
+    return "\r\n".join([title, "Line Item,From,To,Amount", *lines, ""])
+
+
+def invoice(files: list[MisFile]) -> str:
     amounts = {
-        "Day-Ahead Energy": owed("SR_DALOCSUM", *CHARGES),
-        "Real-Time Energy": owed("SR_RTCUSTSUM", "settlement") + INVOICE_ERROR,
+        "Day-Ahead Energy": owed(files, "SR_DALOCSUM", *CHARGES),
+        "Real-Time Energy": owed(files, "SR_RTCUSTSUM", "settlement") + INVOICE_ERROR,
         "Regulation": Fraction("1412.80"),
     }
     lines = [f"{item},11/01/2025 00:00,11/04/2025 00:00,{printed(amount, 2)}" for item, amount in amounts.items()]
-    return "\r\n".join(["Invented invoice of 2025-11-10", "Line Item,From,To,Amount", *lines, ""])
+    return invoice_text("A-17", date(2025, 11, 10), lines)
+
+
+def resettlement_invoice(first: list[MisFile], later: list[MisFile]) -> str:
+    """It rightly bills the change in the first day's real-time energy."""
+    first_day = [file for file in first if file.day == FIRST]
+    change = owed(later, "SR_RTCUSTSUM", "settlement") - owed(first_day, "SR_RTCUSTSUM", "settlement")
+    line = f"Real-Time Energy Resettlement,11/01/2025 00:00,11/02/2025 00:00,{printed(change, 2)}"
+    return invoice_text("A-52", date(2026, 3, 16), [line])
 
 
 def examples() -> Iterator[tuple[str, str]]:
     """Each file's path and text."""
-    first, winter = issued(), winter_report()
+    first, later, winter = issued(), resettled(), winter_report()
     row = winter.row("calculation", hour="10")
     row["dollars"] = number(row, "dollars") - 90
     yield from ((f"reports/{file.name}", file.text()) for file in first)
-    yield from ((f"resettled/{file.name}", file.text()) for file in resettled())
+    yield from ((f"resettled/{file.name}", file.text()) for file in later)
     yield f"winter/{winter.name}", winter.text()
     yield "own/meters.csv", meters()
     yield f"own/WW_DALMP_ISO_{LONG:%Y%m%d}.csv", Market(LONG).public_prices()
     yield "invoice.csv", invoice(first)
+    yield "invoice-resettlement.csv", resettlement_invoice(first, later)
 
 
 if __name__ == "__main__":

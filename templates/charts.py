@@ -1,12 +1,16 @@
-"""The geometry of the pages' charts. The templates draw them as SVG."""
+"""The geometry of the pages' charts and calendars, for the templates to draw."""
 
-from collections.abc import Mapping
+from calendar import Calendar
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
 from ..parsers.clock import clock_of
+from ..validators.overview.model import CalendarDay
 from ..validators.results.result import CommandResult, market_of
+from .text import customer_label
 
 MOST_BARS = 12
 MOST_DAYS = 62
@@ -27,6 +31,7 @@ class Bar:
 class Bars:
     bars: list[Bar]
     zero: float
+    left_out: int = 0
 
 
 @dataclass(frozen=True)
@@ -48,15 +53,57 @@ class HeatMap:
     by_dollars: bool
 
 
+@dataclass(frozen=True)
+class GridDay:
+    """`reports` is None for a day before the customer's first report or after its last."""
+
+    date: date
+    reports: CalendarDay | None
+
+    @property
+    def state(self) -> Literal["outside", "absent", "lacking", "complete"]:
+        if self.reports is None:
+            return "outside"
+        if not self.reports.reports:
+            return "absent"
+        return "lacking" if self.reports.missing else "complete"
+
+
+@dataclass(frozen=True)
+class MonthGrid:
+    """Weeks run from Monday, with None for the days of another month."""
+
+    first: date
+    weeks: list[list[GridDay | None]]
+
+
 def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
     """A bar for each amount that is not zero, largest first, or None if there is none.
 
     Beyond MOST_BARS the smallest are added into one bar, in which they may cancel.
     """
-    ranked = sorted(((label, amount) for label, amount in amounts.items() if amount), key=lambda bar: -abs(bar[1]))
+    ranked = _largest_first(amounts)
     if len(ranked) > MOST_BARS:
         rest = ranked[MOST_BARS - 1 :]
         ranked[MOST_BARS - 1 :] = [(f"{len(rest)} others", sum((amount for _, amount in rest), Decimal(0)))]
+    return _plotted(ranked)
+
+
+def bars_by_customer(result: CommandResult) -> Bars | None:
+    """The established dollars of each customer's line items. The smallest are left out, since they cannot be added."""
+    amounts: dict[str, Decimal] = {}
+    for account, worth in result.amounts.items():
+        label = f"{customer_label(account.customer)}: {account.line_item}"
+        amounts[label] = amounts.get(label, Decimal(0)) + worth.established
+    ranked = _largest_first(amounts)
+    return _plotted(ranked[:MOST_BARS], left_out=len(ranked[MOST_BARS:]))
+
+
+def _largest_first(amounts: Mapping[str, Decimal]) -> list[tuple[str, Decimal]]:
+    return sorted(((label, amount) for label, amount in amounts.items() if amount), key=lambda bar: -abs(bar[1]))
+
+
+def _plotted(ranked: list[tuple[str, Decimal]], left_out: int = 0) -> Bars | None:
     if not ranked:
         return None
     ends = [0.0, *(float(amount) for _, amount in ranked)]
@@ -66,15 +113,15 @@ def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
         Bar(label, amount, (min(float(amount), 0) - low) * scale, abs(float(amount)) * scale)
         for label, amount in ranked
     ]
-    return Bars(found, -low * scale)
+    return Bars(found, -low * scale, left_out)
 
 
 def heat_map(result: CommandResult) -> HeatMap | None:
-    """The findings by day and hour, or None if none has an hour."""
+    """The findings by day and hour, or None if none has an hour. Several customers' go by number, not dollars."""
     found = result.findings.by_hour()
     if not found:
         return None
-    by_dollars = any(amount for _, amount in found.values())
+    by_dollars = len(result.by_customer) < 2 and any(amount for _, amount in found.values())
     sizes = {place: abs(amount) if by_dollars else Decimal(count) for place, (count, amount) in found.items()}
     worst = list(dict.fromkeys(day for day, _ in sorted(sizes, key=lambda place: -sizes[place])))
     days = _days_shown(result, worst)
@@ -99,3 +146,14 @@ def _days_shown(result: CommandResult, worst_first: list[date]) -> list[date]:
     if len(every_day) <= MOST_DAYS // 2:
         return sorted(every_day)
     return sorted(worst_first[:MOST_DAYS])
+
+
+def month_grids(days: Iterable[CalendarDay]) -> list[MonthGrid]:
+    """One customer's calendar: the months that have any of its days, oldest first."""
+    known = {day.date: day for day in days}
+    grids = []
+    for first in sorted({day.replace(day=1) for day in known}):
+        weeks = Calendar().monthdatescalendar(first.year, first.month)
+        cells = [[GridDay(day, known.get(day)) if day.month == first.month else None for day in week] for week in weeks]
+        grids.append(MonthGrid(first, cells))
+    return grids

@@ -33,19 +33,33 @@ _NAMES = {
     "bad_hour": "Hour that the day does not have",
     "bad_record": "Row of no known type",
     "bad_row": "Row cannot be read",
+    "billed_twice": "Days billed twice",
     "copy": "Copy of another file",
+    "counted_elsewhere": "Dollars counted elsewhere",
     "crash": "Tieout failed on a file",
+    "date_mismatch": "Two dates disagree",
+    "days_skipped": "Days on no invoice",
     "far_from_estimate": "Far from its estimate",
+    "invoice_total": "Invoice total is not the sum of its lines",
+    "later_run": "A later run may have corrected this",
+    "missing_days": "Invoice line lacks its reports",
     "name_mismatch": "Name on disk differs from the inside",
+    "not_paired": "Report is from another run",
+    "other_run": "Invoice line ties to an earlier run",
     "own_column": "Own column not used",
     "own_differs": "Own data differs",
     "own_scale": "Own data may be in other units",
     "own_sign": "Own data may have the sign reversed",
     "own_unmatched": "Own rows that match nothing",
+    "partial_total": "Change is not in the net change",
+    "period_end": "Invoice line ties with another last day",
     "see_check": "Discrepancies in the ISO's arithmetic",
+    "sign_reversed": "Invoice ties with its sign reversed",
+    "taken_as_resettlement": "Invoice line ties only as a resettlement",
     "trailer_count": "Trailer count is wrong",
     "unexplained": "Changed without its inputs",
     "unreadable": "File cannot be read",
+    "version_conflict": "Two files claim to be the same one",
 }
 
 
@@ -63,12 +77,16 @@ class Shown:
 
 @dataclass(frozen=True)
 class ShownGroup:
-    """`repeats` names the section in which the same column's errors carry the dollars."""
+    """`repeats` names the section in which the same column's errors carry the dollars.
+
+    `may_mix_customers` means that the group's dollars are not known to be one customer's, and so are not shown.
+    """
 
     group: Group
     title: str
     findings: list[Shown]
     repeats: str | None
+    may_mix_customers: bool
 
 
 class _TemplateCache(jinja2.FileSystemBytecodeCache):
@@ -105,6 +123,7 @@ def environment() -> jinja2.Environment:
         "clipped": text.clipped,
         "count": "{:,}".format,
         "counted": counted,
+        "customer": text.customer_label,
         "favour": text.favour,
         "figure": text.figure,
         "file_name": _file_name,
@@ -136,15 +155,17 @@ def render(result: CommandResult) -> str:
     """
     view = view_of(result)
     groups = _shown_groups(result)
+    several_customers = len(result.by_customer) > 1
     values = {
         "result": result,
         "top": headline(result),
+        "several_customers": several_customers,
         "problems": [shown for shown in groups if shown.group.severity != "note"],
         "notes": [shown for shown in groups if shown.group.severity == "note"],
         "total": sum(len(group.positions) for group in result.findings.groups if group.severity != "note"),
         "gaps": gaps(result),
         "heat": charts.heat_map(result),
-        "bars": charts.bars(view.bar_amounts()),
+        "bars": charts.bars_by_customer(result) if several_customers else charts.bars(view.bar_amounts()),
         "files": sorted(result.files, key=_file_order),
         "most_rows": MOST_ROWS,
         **view.page_values(),
@@ -169,12 +190,20 @@ def _shown_groups(result: CommandResult) -> list[ShownGroup]:
     groups = findings.groups[:MOST_GROUPS]
     candidates = [group.positions[:MOST_FINDINGS] for group in groups if group.severity != "note"]
     largest = findings.largest_first(np.concatenate([np.zeros(0, np.int64), *candidates]))[:MOST_FINDINGS]
+    several_have_dollars = sum(map(bool, result.by_customer.values())) > 1
     shown = []
     for group in groups:
         positions = group.positions[: _room_for(group, largest)]
         listed = [_shown(result, finding) for finding in findings.at(positions)]
+        is_of_one = len(listed) == len(group.positions) and len({each.finding.customer for each in listed}) == 1
         shown.append(
-            ShownGroup(group=group, title=_title(group), findings=listed, repeats=_priced_section(group, groups))
+            ShownGroup(
+                group=group,
+                title=_title(group),
+                findings=listed,
+                repeats=_priced_section(group, groups),
+                may_mix_customers=several_have_dollars and not is_of_one,
+            )
         )
     return shown
 
@@ -200,7 +229,7 @@ def _title(group: Group) -> str:
             return group.column
         return "Invoice line does not tie"
     name = _NAMES.get(group.code, group.code.replace("_", " ").capitalize())
-    if group.column:
+    if group.column and group.section != "invoice":
         return f"{name}: {group.column}"
     return name
 

@@ -1,6 +1,8 @@
 """The HTML pages, driven in headless Chromium."""
 
 import shutil
+from dataclasses import replace
+from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
 
@@ -11,8 +13,22 @@ from test_outputs import hostile
 
 import tieout
 from tieout.examples.market import WIND
+from tieout.templates.page import render
 
 REPORTS = EXAMPLES / "reports"
+INVOICES = [EXAMPLES / "invoice.csv", EXAMPLES / "invoice-resettlement.csv"]
+FIRST, SECOND = "000099901", "000099902"
+DASH = "\N{EN DASH}"
+
+
+def two_customers(folder):
+    """The examples, and the same again for a second customer."""
+    for path in [*REPORTS.iterdir(), *(EXAMPLES / "resettled").iterdir()]:
+        for customer in (FIRST, SECOND):
+            write(folder / "reports" / path.name.replace(FIRST, customer), path.read_text().replace(FIRST, customer))
+    return folder / "reports"
+
+
 RESULTS = {
     "check": lambda _: tieout.check(REPORTS, EXAMPLES / "worksheets"),
     "clean": lambda folder: tieout.check(save(folder, reports(), "SD_RTLOAD")),
@@ -20,6 +36,9 @@ RESULTS = {
     "diff": lambda _: tieout.diff([REPORTS, EXAMPLES / "resettled"]),
     "shadow": lambda _: tieout.shadow(REPORTS, EXAMPLES / "own"),
     "invoice": lambda _: tieout.invoice(EXAMPLES / "invoice.csv", REPORTS),
+    "ledger": lambda _: tieout.ledger([REPORTS, EXAMPLES / "resettled"], invoices=INVOICES),
+    "ledger of two": lambda folder: tieout.ledger(two_customers(folder)),
+    "ledger of nothing": lambda folder: tieout.ledger(folder / "absent"),
     "hostile": lambda folder: tieout.diff(
         write(folder / "a.csv", hostile()), write(folder / "b.csv", hostile(RESETTLED))
     ),
@@ -124,6 +143,76 @@ def test_printing_opens_the_largest_findings_and_hides_the_controls(show):
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert (page.locator("#tools").is_visible(), page.locator(".working:visible").count()) == (False, 6)
+
+
+def cells(page, rows):
+    return [[text.strip() for text in row.locator("th, td").all_inner_texts()] for row in page.locator(rows).all()]
+
+
+def test_the_ledger_gives_each_month_and_never_a_zero_for_what_is_unknown(show, tmp_path):
+    request = tieout.dispute(tieout.check(REPORTS), tmp_path / "request", invoice_date="2025-11-10")
+    page = show(tieout.ledger([REPORTS, EXAMPLES / "resettled"], invoices=INVOICES, requests=request))
+    month, _, real_time, regulation, total = cells(page, "#months tbody tr")
+    assert month == ["2025-11"]
+    assert real_time[:5] == ["Real-Time Energy", "-$801.46", "$1,220.80", "$169.34", "$0.00"]
+    assert regulation[1:] == [DASH, DASH, "-$1,412.80", DASH, "not checked"]
+    assert total == ["Total", "-$62,370.99*", "$1,220.80*", "-$62,812.99", "$0.00*", "+$1,330.85", "", ""]
+    (tracked,) = cells(page, "#requests tbody tr")
+    assert (tracked[0], tracked[3], tracked[5][:10]) == ("Open", "+$1,080.85", "2026-02-10")
+    (run,) = cells(page, "#changes tbody tr")
+    assert (run[0], *run[3:]) == ("2025-11-01", "-$1,650.25", "+$1,220.80", "A-52")
+
+
+def test_the_calendar_marks_missing_and_resettled_days_under_their_weekdays(show):
+    paths = [path for path in REPORTS.iterdir() if "_2025110200_" not in path.name]
+    paths.remove(next(REPORTS.glob("SD_RTLOAD_*_2025110300_*")))
+    page = show(tieout.ledger([*paths, EXAMPLES / "resettled"]))
+    first_week, second_week, *_ = cells(page, ".grid tbody tr")
+    assert first_week == ["", "", "", "", "", "1\nR", "2\n\N{MULTIPLICATION SIGN}"]
+    assert second_week[:2] == ["3\n!", "4"]
+    assert page.locator("#calendar li").all_inner_texts() == [
+        "No reports for 2025-11-02",
+        "SD_RTLOAD is missing for 2025-11-03",
+    ]
+    assert "no reports for 1 day" in page.locator("#months").inner_text()
+
+
+@pytest.mark.parametrize(
+    ("command", "each", "both"),
+    [("check", "1,080.85", "2,161.70"), ("ledger", "1,080.85", "2,161.70"), ("diff", "1,220.80", "2,441.60")],
+)
+def test_no_page_adds_one_customer_to_another(show, tmp_path, command, each, both):
+    page = show(getattr(tieout, command)(two_customers(tmp_path)))
+    assert page.locator(".facts .value").first.inner_text() == "by customer"
+    assert page.locator(".customers li").all_inner_texts() == [f"Customer {one}: +${each}" for one in (FIRST, SECOND)]
+    assert both not in page.content()
+    assert "2,469.12" not in page.content(), "twice the largest error"
+
+
+def test_a_ledger_of_many_customers_and_years_is_bounded():
+    result = tieout.ledger([REPORTS, EXAMPLES / "resettled"])._result
+    days = [date(2023, 1, 1) + timedelta(days=offset) for offset in range(3 * 365)]
+    customers = [f"<b>{number:02}" for number in range(25)]
+    rows = [
+        replace(result.months[0], customer=customer, month=f"{day:%Y-%m}", line_item=f"Item {day.day}")
+        for customer in customers
+        for day in days
+        if day.day <= 10
+    ]
+    calendar = [replace(result.calendar[0], customer=customer, date=day) for customer in customers for day in days]
+    page = render(replace(result, months=tuple(rows), calendar=tuple(calendar)))
+    assert len(page) < 5_000_000
+    assert ("5 more customers" in page, "12 more months" in page, "<b>" in page) == (True, True, False)
+
+
+def test_the_request_keeps_our_doubts_and_the_deadline_off_the_paper(show, tmp_path):
+    folder = tieout.dispute(tieout.check(REPORTS), tmp_path / "request", invoice_date="2025-11-10")
+    page = show(tieout.check(REPORTS))
+    page.set_content((folder / "request.html").read_text("utf-8"))
+    assert "The deadline is 2026-02-10" in page.locator(".advice").inner_text()
+    page.emulate_media(media="print")
+    letter = page.locator("body").inner_text().lower()
+    assert [word for word in ("deadline", "confirm", "inferred", "tieout") if word in letter] == []
 
 
 def test_100_000_findings_stay_under_5_mb_with_the_largest_and_true_totals(show, tmp_path):

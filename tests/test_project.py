@@ -49,6 +49,9 @@ def test_the_examples_give_the_planted_errors_and_no_others():
     ]
     assert {Decimal("1234.56"), 90} <= {each.impact for each in found}
     assert tieout.invoice(EXAMPLES / "invoice.csv", EXAMPLES / "reports").net_impact == 250
+    ledger = tieout.ledger([EXAMPLES / "reports", EXAMPLES / "resettled"], invoices=list(EXAMPLES.glob("invoice*.csv")))
+    assert (ledger.net_impact, ledger.unbilled) == (Decimal("1330.85"), 0)
+    assert {entry.invoice for entry in ledger.entries} == {"A-17", "A-52"}
 
 
 @pytest.mark.parametrize(
@@ -90,11 +93,14 @@ def test_the_catalogue_is_current():
 
 def test_the_docs_list_every_finding_code_and_spec_key():
     source = "".join(path.read_text("utf-8") for folder in SOURCE for path in (ROOT / folder).rglob("*.py"))
-    calls = r'(?:Problem|Finding|_problem|recomputed)\(\s*\*?\(?"(\w+)"'
-    used = re.findall(calls + r'|code="(\w+)"|_(?:note|finding)\([\w., ]+, "(\w+)", "', source)
+    calls = r'(?:Problem|Finding|Notice|[._]problem|recomputed)\(\s*\*?\(?"(\w+)"'
+    on_something = r'(?:_note|_finding|finding_on)\([\w., ]+, "(\w+)", '
+    chosen = r'code ?= ?"(\w+)"(?: if [^"\n]* else "(\w+)")?'
+    used = {code for found in re.findall(f"{calls}|{on_something}|{chosen}", source) for code in found if code}
     documented = set(re.findall(r"^\| `(\w+)`", (ROOT / "docs/findings.md").read_text("utf-8"), re.MULTILINE))
-    assert len(used) > 30
-    assert set(map("".join, used)) <= documented
+    assert used >= {"other_run", "period_end", "days_skipped", "billed_twice", "invoice_total", "not_paired"}
+    assert len(used) > 40
+    assert used - documented == set()
     assert [code for code in documented if f'"{code}"' not in source] == []
     manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("specs.md", "markets.md"))
     keys = {key for shape in vars(schema).values() for key in getattr(shape, "__struct_encode_fields__", ())}
@@ -111,11 +117,12 @@ def test_the_docs_links_lead_somewhere(page):
 
 
 def test_the_public_names_are_these_and_no_others():
-    functions = ["check", "diff", "dispute", "invoice", "read", "shadow"]
+    functions = ["check", "diff", "dispute", "invoice", "ledger", "read", "shadow"]
     assert dir(tieout) == [
         "DiffResult",
         "Finding",
         "InputError",
+        "LedgerResult",
         "Report",
         "Result",
         "SpecError",

@@ -1,11 +1,17 @@
 """What the result of `ledger` says."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import asdict, fields
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import asdict, dataclass, fields
+from datetime import date
 from decimal import Decimal
+from itertools import groupby
 
 from ...parsers.problems import counted
-from ...validators.overview.model import LedgerEntry, MonthRow, Overview, TrackedRequest
+from ...validators.invoice.groups import days_between
+from ...validators.overview.model import CalendarDay, LedgerEntry, MonthRow, Overview, TrackedRequest
+from ...validators.results.dollars import ZERO, Dollars
+from ...validators.runs.dates import name_days
+from ..charts import MonthGrid, month_grids
 from ..text import customer_label, dollars_text, money
 from .base import Fact, View
 from .fields import FINDING_FIELDS, PlainRecord, dollars_record, pick
@@ -15,6 +21,58 @@ _ENTRY_FIELDS = tuple(field.name for field in fields(LedgerEntry))
 _MONTH_FIELDS = ("customer", "month", "line_item", "first_settled", "resettled", "invoiced", "unbilled", "incomplete")
 _MOST_MONTH_ROWS = 12
 _MOST_REQUESTS = 5
+_MOST_CUSTOMERS_ON_PAGE = 20
+_MOST_MONTHS_ON_PAGE = 24
+_AMOUNTS = ("first_settled", "resettled", "invoiced", "unbilled")
+
+
+@dataclass(frozen=True)
+class Sum:
+    """`amount` is None if none of its terms is known."""
+
+    amount: Decimal | None
+    is_incomplete: bool
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A row of the page's table: a line item, or the total of several. `sums` are in the order of `_AMOUNTS`."""
+
+    label: str
+    sums: list[Sum]
+    in_error: Dollars
+    incomplete_runs: int
+
+    @property
+    def is_checked(self) -> bool:
+        """Whether the lack of an error says anything."""
+        return self.sums[0].amount is not None
+
+
+@dataclass(frozen=True)
+class Month:
+    """`absent_days` have no report at all, and are in none of the settled amounts."""
+
+    name: str
+    items: list[Figures]
+    total: Figures
+    absent_days: int
+
+
+@dataclass(frozen=True)
+class CustomerLedger:
+    """One customer's part of the page. `months` are the latest, newest first, and `total` is over all of them.
+
+    `missing` names the days that lack each report, and under None those that have no report.
+    """
+
+    customer: str | None
+    name: str
+    months: list[Month]
+    months_left_out: int
+    total: Figures
+    grids: list[MonthGrid]
+    missing: dict[str | None, str]
 
 
 class LedgerView(View[Overview]):
@@ -27,9 +85,11 @@ class LedgerView(View[Overview]):
         if not any(row.unbilled is not None for row in result.months):
             return Fact(label="Not yet invoiced", value="not known", detail="no report bills anything")
         detail = "to be paid to the customer" if result.unbilled > 0 else "to be paid by the customer"
+        if not result.unbilled:
+            detail = "on the runs given"
         if not result.ties:
             detail += "; no invoice was given"
-        if any(row.incomplete for row in result.months):
+        if any(row.incomplete for row in result.months) or not all(day.reports for day in result.calendar):
             detail += "; incomplete"
         return Fact(label="Not yet invoiced", value=money(abs(result.unbilled)), detail=detail)
 
@@ -59,7 +119,8 @@ class LedgerView(View[Overview]):
             customer = row.customer
             figures = f"{_cell(row.first_settled):>15}{_cell(row.resettled):>14}{_cell(row.invoiced):>15}"
             in_error = dollars_text(row.in_error) if row.in_error else ""
-            yield f"{row.month:<8}{row.line_item[:19]:<20}{figures}{_cell(row.unbilled):>15}  {in_error}".rstrip()
+            remarks = "; ".join(filter(None, (in_error, "sums incomplete" if row.incomplete else "")))
+            yield f"{row.month:<8}{row.line_item[:19]:<20}{figures}{_cell(row.unbilled):>15}  {remarks}".rstrip()
 
     def extra_totals(self) -> PlainRecord:
         return {"unbilled": self.result.unbilled}
@@ -87,6 +148,72 @@ class LedgerView(View[Overview]):
 
     def _entry_records(self) -> Iterator[PlainRecord]:
         return (pick(entry, _ENTRY_FIELDS) for entry in self.result.entries)
+
+    def page_values(self) -> dict[str, object]:
+        result = self.result
+        named = {row.customer for row in result.months} | {day.customer for day in result.calendar}
+        customers = sorted(named, key=lambda each: each or "")
+        return {
+            "ledgers": [_customer_ledger(result, each) for each in customers[:_MOST_CUSTOMERS_ON_PAGE]],
+            "customers_left_out": len(customers[_MOST_CUSTOMERS_ON_PAGE:]),
+            "requests": sorted(result.requests, key=_urgency),
+            "changes": _changing_runs(result.entries),
+        }
+
+
+def _customer_ledger(result: Overview, customer: str | None) -> CustomerLedger:
+    rows = [row for row in result.months if row.customer == customer]
+    days = [day for day in result.calendar if day.customer == customer]
+    reported = {day.date for day in days if day.reports}
+    span = days_between(min(reported, default=None), max(reported, default=None))
+    absent = [day for day in span if day not in reported]
+    months = [_month(name, list(items), absent) for name, items in groupby(rows, key=lambda row: row.month)]
+    return CustomerLedger(
+        customer=customer,
+        name=next((file.customer_name for file in result.files if file.customer == customer), ""),
+        months=months[::-1][:_MOST_MONTHS_ON_PAGE],
+        months_left_out=len(months[_MOST_MONTHS_ON_PAGE:]),
+        total=_figures("All months", rows, lacks_days=bool(absent)),
+        grids=month_grids(days)[-_MOST_MONTHS_ON_PAGE:],
+        missing=_missing_reports(days, absent),
+    )
+
+
+def _month(name: str, rows: Sequence[MonthRow], absent: Iterable[date]) -> Month:
+    absent_days = sum(f"{day:%Y-%m}" == name for day in absent)
+    items = [_figures(row.line_item, [row], lacks_days=absent_days > 0) for row in rows]
+    return Month(name, items, _figures("Total", rows, lacks_days=absent_days > 0), absent_days)
+
+
+def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> Figures:
+    """What was invoiced is known from the invoices alone. The other sums need the reports of every run and line."""
+    incomplete_runs = sum(row.incomplete for row in rows)
+    lacks_lines = any(row.invoiced is not None and row.first_settled is None for row in rows)
+    lacks_reports = lacks_days or lacks_lines or incomplete_runs > 0
+    sums = []
+    for name in _AMOUNTS:
+        known = [amount for row in rows if (amount := getattr(row, name)) is not None]
+        sums.append(Sum(sum(known, ZERO) if known else None, is_incomplete=lacks_reports and name != "invoiced"))
+    return Figures(label, sums, sum((row.in_error for row in rows), Dollars()), incomplete_runs)
+
+
+def _missing_reports(days: Iterable[CalendarDay], absent: list[date]) -> dict[str | None, str]:
+    lacking: dict[str | None, list[date]] = {None: absent}
+    for day in days:
+        for report in day.missing if day.reports else ():
+            lacking.setdefault(report, []).append(day.date)
+    return {report: name_days(dates) for report, dates in lacking.items() if dates}
+
+
+def _urgency(request: TrackedRequest) -> tuple[bool, date]:
+    return request.status == "credited", request.deadline or date.max
+
+
+def _changing_runs(entries: Iterable[LedgerEntry]) -> list[LedgerEntry]:
+    """The runs after a day's first that changed its amount, or may have. The latest operating day comes first."""
+    histories = groupby(entries, key=lambda entry: (entry.customer, entry.date, entry.line_item))
+    changing = (entry for _, history in histories for entry in list(history)[1:] if entry.change != 0)
+    return sorted(changing, key=lambda entry: entry.date, reverse=True)
 
 
 def _cell(amount: Decimal | None) -> str:
