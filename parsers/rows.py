@@ -1,8 +1,11 @@
 """The rows under one header row: of a table, an invoice or the customer's own data."""
 
+from collections.abc import Collection
+from contextlib import suppress
+
 from ..specs import Section
 from ..specs.headers import header_key
-from .blocks import Block, LineSpan, NotPlainError
+from .blocks import Block, LineSpan, NotPlainError, RawColumns
 from .cells import Notation
 from .containers.document import Document
 from .containers.records import Record
@@ -31,6 +34,15 @@ def read_under(
             report.problems = problems
     block = Block(document, header.line, header.cells, unit_cells, records=data_rows(document, header))
     return read_table(report, block, section, notation)
+
+
+def cells_under(document: Document, header: Record, units: Record | None, numeric: Collection[int]) -> RawColumns:
+    """The cells below a header and its `units` row, untyped but for the `numeric` columns where they are plain."""
+    if span := _line_span(document, units or header):
+        with suppress(NotPlainError):
+            return Block(document, header.line, header.cells, spans=[span]).cells(numeric, needed=0)
+    records = [record for record in data_rows(document, header) if record != units]
+    return Block(document, header.line, header.cells, records=records).cells(numeric, needed=0)
 
 
 def units_row(document: Document, header: Record) -> Record | None:

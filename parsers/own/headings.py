@@ -1,0 +1,151 @@
+"""The header row of an own table, and what each of its columns is for."""
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+from ...specs.headers import header_key
+from ..cells import CellError
+from ..containers.document import Document
+from ..containers.records import Record
+from ..problems import InputError
+from .moments import Moment, read_moment
+from .settings import Edge, OwnSettings
+from .units import Unit, read_unit, split_unit
+from .zones import is_zone
+
+# A "slot" is one hour's or interval's column in a wide table. "other" is a label or a figure.
+Role = Literal["time", "flag", "zone", "unit", "slot", "total", "other"]
+
+_START = {"start", "starting", "begin", "beginning", "beg", "hb", "from"}
+_END = {"end", "ending", "ends", "he", "to", "thru", "through", "until"}
+_HOURS = {"hour", "hr", "he", "hb"}
+_WHEN = _START | _END | _HOURS | {"date", "day", "dt", "time", "timestamp", "datetime", "stamp", "interval", "period"}
+_QUALIFIERS = {
+    *("trading", "trade", "operating", "opr", "settlement", "delivery", "market", "flow", "business", "service"),
+    *("read", "reading", "meter", "usage", "effective", "valid", "of", "number", "no", "num", "index", "at"),
+}
+_FLAG = re.compile(r"dst|repeat|duplicate|daylight|^fold$")
+_ZONE = {"timezone", "tz", "utcoffset", "offset"}
+_UNIT = {"unit", "units", "uom", "unitofmeasure", "unitsofmeasure", "measurementunit"}
+_TOTAL = re.compile(r"(?:daily|day|grand|row)?(?:total|sum|average|avg|peak|max|min)")
+_WORD = re.compile(r"(?:UTC|GMT) ?[-+]\d[\d:]*|[A-Z]+(?![a-z])|[A-Za-z][a-z]*|\d+")
+_FEWEST_SLOTS = 4
+
+
+@dataclass(frozen=True)
+class ReportHeaders:
+    """What the reports call things, as `header_key`s. A `kept` header is one of their other keys, or a figure."""
+
+    days: Collection[str]
+    times: Collection[str]
+    kept: Collection[str]
+
+
+@dataclass(frozen=True)
+class Heading:
+    """`text` is as the file has it, `meaning` as the user renamed it, and `name` is that without its unit."""
+
+    at: int
+    text: str
+    meaning: str
+    name: str
+    role: Role = "other"
+    unit: Unit | None = None
+    edge: Edge | None = None
+    zone: str | None = None
+    counts_hours: bool = False
+    slot: Moment | None = None
+
+
+def find_headings(
+    document: Document, reports: ReportHeaders, settings: OwnSettings, mark: str
+) -> tuple[Record, list[Heading]]:
+    """The header row and its columns. Raises InputError if no row near the top names a date or a time."""
+    head = document.head()
+    candidates = []
+    for record in head:
+        headings = [_heading(at, text, reports, settings, mark) for at, text in enumerate(record.cells)]
+        has_a_date = any(each.slot and each.slot.day for each in headings)
+        if not has_a_date and any(each.role == "time" for each in headings):
+            candidates.append((record, _with_slots(headings)))
+            if sum(map(bool, record.cells)) > 2:
+                return candidates[-1]
+    if not candidates:
+        raise no_date(document.path, head[0].line if head else None)
+    return candidates[0]
+
+
+def no_date(path: str, line: int | None) -> InputError:
+    cause = (
+        "own data needs a header row with Date or a time stamp, the report's key columns and the inputs to replace. "
+        'If yours has another name for one, state it in an --own-settings file: columns."Your header" = "Date"'
+    )
+    return InputError(path, cause, line)
+
+
+def _with_slots(headings: Sequence[Heading]) -> list[Heading]:
+    if sum(each.slot is not None for each in headings) < _FEWEST_SLOTS:
+        return list(headings)
+    found = []
+    for each in headings:
+        if each.slot is not None:
+            each = replace(each, role="slot")
+        elif each.role == "other" and _TOTAL.fullmatch(header_key(each.name)):
+            each = replace(each, role="total")
+        found.append(each)
+    return found
+
+
+def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, mark: str) -> Heading:
+    own_name, own_unit = split_unit(text)
+    meaning = settings.renamed(text) or settings.renamed(own_name) or text
+    name, unit = split_unit(meaning)
+    heading = Heading(at, text, meaning, name, unit=unit or own_unit)
+    key = header_key(meaning)
+    if not key or (key in reports.kept and key not in reports.days):
+        return heading
+    timed = _as_time(heading, is_known=key in reports.days or key in reports.times)
+    if timed is not None:
+        return timed
+    try:
+        return replace(heading, slot=read_moment(name, mark))
+    except CellError:
+        pass
+    if key in _ZONE:
+        return replace(heading, role="zone")
+    if key in _UNIT:
+        return replace(heading, role="unit")
+    if _FLAG.search(key):
+        return replace(heading, role="flag")
+    return heading
+
+
+def _as_time(heading: Heading, *, is_known: bool) -> Heading | None:
+    """A header that is all words of time, perhaps with its zone: "Interval Start (UTC)", "datetime_beginning_ept"."""
+    spelled = _WORD.findall(heading.meaning)
+    zones = [word for word in spelled if word.casefold() not in _QUALIFIERS and is_zone(word)]
+    words = {word.casefold() for word in spelled if word not in zones}
+    if not is_known and not (words & _WHEN and words <= _WHEN | _QUALIFIERS):
+        return None
+    edge: Edge | None = None
+    if words & _START:
+        edge = "start"
+    elif words & _END:
+        edge = "end"
+    # In "Local Standard Time" the later word is the more exact.
+    zone = zones[-1] if zones else None
+    return replace(heading, role="time", edge=edge, zone=zone, counts_hours=bool(words & _HOURS))
+
+
+_UNIT_IN_TITLE = re.compile(r"(?:\b(?:units?|uom)\b\W*|\bin |\()([kMG]?Wh?)\b", re.IGNORECASE)
+_ZONE_IN_TITLE = re.compile(r"\b(?:time ?zone|times?|hours?)\b(?: are| is| in| on|\W)*\b([A-Za-z]{3}\b|\w+/\w+)", re.I)
+
+
+def said_in_titles(document: Document, header: Record) -> tuple[Unit | None, str | None]:
+    """The unit and the zone that the rows above the header give, as in "Units: kWh" and "All times are UTC"."""
+    titles = [" ".join(record.cells) for record in document.head() if record.line < header.line]
+    units = {read_unit(text) for title in titles for text in _UNIT_IN_TITLE.findall(title)} - {None}
+    zones = {text for title in titles for text in _ZONE_IN_TITLE.findall(title) if is_zone(text)}
+    return (units.pop() if len(units) == 1 else None), (zones.pop() if len(zones) == 1 else None)

@@ -1,0 +1,116 @@
+"""One series' rows put on UTC. A day on which any of them cannot be placed is left out whole."""
+
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from ..problems import Problem, quoted
+from ..report import Array
+from .clock_changes import NO_SUCH_TIME, Habits, place, shape_of_day
+from .series import Series, SeriesForm
+from .settings import WHERE_TO_STATE, statement
+from .table import OwnTable
+from .timing import as_starts
+from .wall_times import WallTimes
+
+_MOST_DUPLICATES = 20
+
+
+@dataclass(frozen=True)
+class SeriesRows:
+    """The `rows` of a table that are one series', in the file's order, with their times and figures."""
+
+    rows: Array
+    times: WallTimes
+    values: Array
+
+
+def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array) -> Series:
+    """Faults go on `table`. A figure that holds for a period is put in those of the `hours` that it covers."""
+    unreadable = given.times.bad & (~np.isnan(given.values) | table.broken[given.rows])
+    rejected = set(given.times.day[unreadable].tolist()) - {0}
+    good = np.flatnonzero(~given.times.bad)
+    if len(good) < len(given.rows):
+        given = SeriesRows(given.rows[good], given.times.take(good), given.values[good])
+    if form.holds:
+        positions, starts = _each_hour(given.times, form, hours)
+    else:
+        positions, starts = _each_interval(table, form, given, rejected)
+    has_figure = ~np.isnan(given.values[positions])
+    positions, starts = positions[has_figure], starts[has_figure]
+    if (np.diff(starts) <= 0).any():
+        order = np.argsort(starts, kind="stable")
+        positions, starts = positions[order], starts[order]
+    lines = table.lines[given.rows[positions]]
+    rejected |= _days_with_duplicates(table, form, starts, lines)
+    kept = np.ones(len(starts), bool)
+    for day in rejected:
+        kept &= (starts < form.zone.instant(day)) | (starts >= form.zone.instant(day + 1))
+    return Series(
+        form,
+        starts=starts[kept] + 60 * (form.stated.shift_minutes or 0),
+        values=given.values[positions[kept]] * form.factor,
+        lines=lines[kept],
+        rejected=tuple(map(date.fromordinal, sorted(rejected))),
+    )
+
+
+def _each_interval(table: OwnTable, form: SeriesForm, given: SeriesRows, rejected: set[int]) -> tuple[Array, Array]:
+    """The positions in `given` that have a place, and their starts. The days of the others go into `rejected`."""
+    if not len(given.rows):
+        return np.zeros(0, np.int64), np.zeros(0, np.int64)
+    times = as_starts(given.times, form.minutes, form.edge)
+    habits = Habits(form.minutes, by_end=form.edge == "end", hour_25=form.stated.hour_25)
+    starts = place(times, given.values, form.zone, habits)
+    is_off_step = times.label % form.minutes != 0
+    nowhere = (starts == NO_SUCH_TIME) | is_off_step
+    is_filler = np.nan_to_num(given.values) == 0
+    faults = []
+    for at in np.flatnonzero(nowhere & ~is_filler).tolist():
+        row, day = int(given.rows[at]), int(times.day[at])
+        cause = f"is not on a {form.minutes}-minute step" if is_off_step[at] else _not_of_day(form, day)
+        source = times.source
+        faults.append((int(table.lines[row]), f"{source.heading.text}: {quoted(source.cells.text(row))} {cause}"))
+        rejected.add(day)
+    table.reject("bad_hour", faults, times.source.heading.text)
+    positions = np.flatnonzero(~nowhere)
+    return positions, starts[positions]
+
+
+def _not_of_day(form: SeriesForm, day: int) -> str:
+    _, hours, _ = shape_of_day(form.zone, day)
+    cause = f"has no place in the {hours} hours of {date.fromordinal(day)}."
+    if hours == 23:
+        return (
+            f"{cause} If the file is on standard time all year, state {statement('zone', 'standard')} {WHERE_TO_STATE}."
+        )
+    if hours == 25:
+        return f"{cause} Mark the repeated hour, or put the rows in order."
+    return cause
+
+
+def _each_hour(times: WallTimes, form: SeriesForm, hours: Array) -> tuple[Array, Array]:
+    """A period that covers none of the hours keeps its first, so that it is seen to match nothing."""
+    assert times.until is not None
+    edges = []
+    for wall in (times.day.astype(np.int64) * 1440 + times.label, times.until):
+        distinct, place_of = np.unique(wall, return_inverse=True)
+        instants = [form.zone.instant(*divmod(minute, 1440)) for minute in distinct.tolist()]
+        edges.append(np.array(instants, np.int64)[place_of])
+    first, past = (np.searchsorted(hours, each) for each in edges)
+    counts = np.maximum(past - first, 1)
+    positions = np.repeat(np.arange(len(counts)), counts)
+    within = np.arange(len(positions)) - np.repeat(np.cumsum(counts) - counts, counts)
+    covering = np.append(hours, 0)[first[positions] + within]
+    return positions, np.where((past > first)[positions], covering, edges[0][positions])
+
+
+def _days_with_duplicates(table: OwnTable, form: SeriesForm, starts: Array, lines: Array) -> set[int]:
+    twice = np.flatnonzero(starts[1:] == starts[:-1])
+    pairs = dict.fromkeys(zip(lines[twice].tolist(), lines[twice + 1].tolist(), strict=True))
+    of_meter = f" of {form.meter}" if form.meter else ""
+    for first, second in list(pairs)[:_MOST_DUPLICATES]:
+        message = f"Lines {first} and {second} are for the same time{of_meter}."
+        table.problems.append(Problem("duplicate_key", "error", second, message, "own", other_lines=(first,)))
+    return {form.zone.day_of(start) for start in np.unique(starts[twice]).tolist()}

@@ -1,0 +1,54 @@
+"""One meter's figures for one column, on UTC."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import date
+
+from ..report import Array
+from .settings import Edge, Stated
+from .units import Unit
+from .zones import Zone
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesForm:
+    """What a series is, and how it was read.
+
+    `header` is the file's own for the figures, and `column` what they are. `labels` tell the series apart, by what
+    each label is, with meters turned into assets; `meter` is what the file calls it.
+
+    With no `unit`, the figures are taken to be in the report's. They have been multiplied by `factor`, which holds the
+    sign. `rounding` is half of their last decimal. A figure that `holds` was given for a day or a period, and stands
+    here in each hour. `assumed` are the settings that neither the file nor the user gave, and `from_file` those that
+    the file gave in so many words. With `labelled_as_report`, its times are as the report's would be if those were starts.
+    """
+
+    path: str
+    line: int
+    header: str
+    column: str
+    labels: Mapping[str, str]
+    meter: str
+    unit: Unit | None
+    factor: float
+    rounding: float
+    minutes: int
+    edge: Edge
+    zone: Zone
+    stated: Stated
+    holds: bool = False
+    counted: bool = False
+    labelled_as_report: bool = False
+    assumed: frozenset[str] = frozenset()
+    from_file: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """`starts` are in seconds since 1970, rising. The figures of the `rejected` days are left out."""
+
+    form: SeriesForm
+    starts: Array
+    values: Array
+    lines: Array
+    rejected: tuple[date, ...] = ()
