@@ -9,7 +9,17 @@ from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal, Unpack
 
-from ._options import Amount, OnePath, Options, Paths, listed, read_day, read_options
+from ._options import (
+    Amount,
+    OnePath,
+    Options,
+    OwnSettingsGiven,
+    Paths,
+    listed,
+    read_day,
+    read_options,
+    read_own_settings,
+)
 from ._results import DiffResult, LedgerResult, Report, Result
 from .parsers.reader import read_one
 from .specs import TieoutError, library_of
@@ -71,10 +81,17 @@ def diff(
 
 
 def shadow(
-    paths: Paths, own: Paths, *, min_dollars: Amount = 0, min_quantity: Amount = 0, **options: Unpack[Options]
+    paths: Paths,
+    own: Paths,
+    *,
+    own_settings: OwnSettingsGiven = None,
+    min_dollars: Amount = 0,
+    min_quantity: Amount = 0,
+    **options: Unpack[Options],
 ) -> Result:
     """Settle the reports again on the customer's `own` quantities or prices.
 
+    `own_settings` states what the own files do not: a TOML file, a mapping with its keys, or a pair of the two.
     Differences under the thresholds are left out of `findings`, but not out of `net_impact`.
     """
     from .validators.shadow import command
@@ -82,7 +99,8 @@ def shadow(
 
     settings, workers = read_options(options)
     settlement = ShadowSettlement(read_amount(min_dollars, "min_dollars"), read_amount(min_quantity, "min_quantity"))
-    return Result(command.shadow(listed(paths), listed(own), settlement, settings, workers), settings)
+    stated = read_own_settings(own_settings)
+    return Result(command.shadow(listed(paths), listed(own), stated, settlement, settings, workers), settings)
 
 
 def invoice(
@@ -110,6 +128,7 @@ def ledger(
     *,
     invoices: Paths | None = None,
     own: Paths | None = None,
+    own_settings: OwnSettingsGiven = None,
     requests: Paths | None = None,
     invoice_date: date | str | None = None,
     invoice_sign: Literal["charge", "credit"] | None = None,
@@ -123,7 +142,9 @@ def ledger(
 
     settings, workers = read_options(options)
     billed = _invoice_options(invoices, invoice_date, invoice_sign)
-    return LedgerResult(overview(listed(paths), billed, listed(own), listed(requests), settings, workers), settings)
+    stated = read_own_settings(own_settings)
+    found = overview(listed(paths), billed, listed(own), stated, listed(requests), settings, workers)
+    return LedgerResult(found, settings)
 
 
 def _invoice_options(

@@ -5,9 +5,10 @@ from collections.abc import Iterable, Mapping
 from concurrent.futures import Executor
 from datetime import date, datetime
 from decimal import Decimal
-from typing import TypedDict
+from typing import Any, TypedDict
 
 from .parsers.cells import CellError, read_date
+from .parsers.own.settings import OwnSettings, read_settings
 from .specs import TieoutError
 from .validators.runs.settings import Settings, read_amount
 from .validators.runs.workers import Progress, Workers
@@ -15,6 +16,7 @@ from .validators.runs.workers import Progress, Workers
 OnePath = str | os.PathLike[str]
 Paths = OnePath | Iterable[OnePath]
 Amount = Decimal | float | str
+OwnSettingsGiven = OnePath | Mapping[str, Any] | tuple[OnePath | None, Mapping[str, Any]] | None
 
 
 class Options(TypedDict, total=False):
@@ -54,6 +56,13 @@ def read_options(options: Options) -> tuple[Settings, Workers]:
     )
     workers = Workers(options.get("jobs", 1), executor=options.get("executor"), progress=options.get("_progress"))
     return settings, workers
+
+
+def read_own_settings(given: OwnSettingsGiven) -> OwnSettings:
+    if isinstance(given, Mapping):
+        return read_settings(None, given)
+    path, overrides = given if isinstance(given, tuple) else (given, {})
+    return read_settings(None if path is None else os.fspath(path), overrides)
 
 
 def read_day(day: date | str | None, name: str) -> date | None:

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .app import example, say
-from .options import api_options, invoice_options, paths_argument, run_options
+from .options import api_options, invoice_options, own_options, own_settings_of, paths_argument, run_options
 from .repeats import CarefulCommand
 
 
@@ -23,6 +23,7 @@ from .repeats import CarefulCommand
 @click.option("--leave-out", multiple=True, metavar="FILE:LINE", help="An error not to claim. May repeat.")
 @click.option("--invoice-number", default="", metavar="TEXT", help="The invoice that the request is about.")
 @invoice_options
+@own_options
 @click.option("--contact", metavar="FILE", help="A TOML file with name, company, email and phone.")
 @click.option("--name", help="The contact's name.")
 @click.option("--company", help="The customer's name, if not as in the reports.")
@@ -51,13 +52,14 @@ def dispute(
     require_new_folder(out)
     contact = read_contact(given["contact"]) | {key: given[key] for key in CONTACT_KEYS if given[key]}
     issued = invoice_date.date() if invoice_date else None
+    own_settings = own_settings_of(given, own)
     results = []
     with api_options(given) as options:
         options["_not_reports"] = [*own, *invoice]
         if given["with_check"] or not (own or invoice):
             results.append(api.check(paths, **options))
         if own:
-            results.append(api.shadow(paths, own, **options))
+            results.append(api.shadow(paths, own, own_settings=own_settings, **options))
         if invoice:
             sign = given["invoice_sign"]
             results.append(api.invoice(invoice, paths, invoice_date=issued, invoice_sign=sign, **options))
@@ -69,6 +71,6 @@ def dispute(
         invoice_date=issued,
         leave_out=given["leave_out"],
     )
-    incomplete = any(result.exit_code == 2 for result in results)
+    incomplete = found.in_doubt or any(result.exit_code == 2 for result in results)
     say(dispute_summary(found, out, incomplete=incomplete))
     sys.exit(2 if incomplete else 0)

@@ -47,6 +47,16 @@ invoice_options = together(
         "--invoice-sign", type=click.Choice(["charge", "credit"]), help="What a positive amount on an invoice is."
     ),
 )
+own_options = together(
+    click.option("--own-settings", metavar="FILE", help="A TOML file that states what your own data does not."),
+    click.option("--own-unit", metavar="UNIT", help="Its unit, such as kWh, where it gives none."),
+    click.option(
+        "--own-sign", type=click.Choice(["same", "reversed"]), help="Its quantities' sign, against the ISO's."
+    ),
+    click.option("--own-zone", metavar="ZONE", help="Its clock: local, standard, UTC, an offset or a zone's name."),
+    click.option("--own-labels", type=click.Choice(["start", "end"]), help="Which edge of an interval its times are."),
+    click.option("--own-as-is", is_flag=True, help="It is right, even where it looks reversed, scaled or shifted."),
+)
 batch_options = together(
     specs_option,
     click.option("--customer", metavar="ID", help="Only this customer's reports."),
@@ -89,6 +99,14 @@ def _options(given: CliOptions) -> Options:
     }
 
 
+def own_settings_of(given: CliOptions, own: Sequence[str]) -> tuple[str | None, dict[str, Any]]:
+    """The settings file, and the options that go on top of it."""
+    stated = {key: given[f"own_{key}"] for key in ("unit", "sign", "zone", "labels", "as_is") if given[f"own_{key}"]}
+    if not own and (stated or given["own_settings"]):
+        raise click.UsageError("The --own-... options describe your own data, so give it with --own.")
+    return given["own_settings"], stated
+
+
 def settings_of(given: CliOptions) -> Settings:
     """For the commands that the API has no function for."""
     from .._options import read_options
@@ -117,7 +135,7 @@ def deliver(api_result: Result, inputs: Sequence[str], given: CliOptions) -> NoR
     if piped > 1:
         raise click.UsageError("Only one output can go to standard output.")
     skipped = [item.file for item in result.findings.items if isinstance(item, Finding) and item.code == "skipped"]
-    refuse_inputs(outputs.values(), [*inputs, *given["specs"]], skipped)
+    refuse_inputs(outputs.values(), [*inputs, *given["specs"], *filter(None, [given.get("own_settings")])], skipped)
     written, failures = [], []
     for kind, path in outputs.items():
         try:

@@ -7,7 +7,16 @@ from typing import Any
 import click
 
 from .app import example
-from .options import api_options, deliver, invoice_options, output_options, paths_argument, run_options
+from .options import (
+    api_options,
+    deliver,
+    invoice_options,
+    output_options,
+    own_options,
+    own_settings_of,
+    paths_argument,
+    run_options,
+)
 from .repeats import CarefulCommand
 
 
@@ -56,6 +65,7 @@ def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
 @click.option(
     "--own", multiple=True, required=True, metavar="FILE", help="Your own table, or a public price file. May repeat."
 )
+@own_options
 @click.option("--min-dollars", default="0", metavar="N", help="Do not list differences worth less. The total has them.")
 @click.option(
     "--min-quantity", default="0", metavar="N", help="Do not list differences of fewer MWh. The total has them."
@@ -65,14 +75,15 @@ def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
 def shadow(paths: tuple[str, ...], own: tuple[str, ...], min_dollars: str, min_quantity: str, **given: Any) -> None:
     """Settle again on your own quantities or prices.
 
-    An own table has Date, the report's key columns and the inputs to replace, named as in the report.
+    An own table has a time, the asset or location, and the inputs to replace. Most meter files are read as they are.
     """
     from .. import _commands as api
     from ..validators.runs.settings import read_amount
 
     dollars, quantity = read_amount(min_dollars, "--min-dollars"), read_amount(min_quantity, "--min-quantity")
     with api_options(given) as options:
-        result = api.shadow(paths, own, min_dollars=dollars, min_quantity=quantity, **options)
+        stated = own_settings_of(given, own)
+        result = api.shadow(paths, own, own_settings=stated, min_dollars=dollars, min_quantity=quantity, **options)
     deliver(result, [*paths, *own], given)
 
 
@@ -105,6 +116,7 @@ def invoice(invoice: str, paths: tuple[str, ...], invoice_date: datetime | None,
 @click.option("--own", multiple=True, metavar="PATH", help="Your own data, or a folder of it. May repeat.")
 @click.option("--requests", multiple=True, metavar="PATH", help="Earlier requests to follow up. May repeat.")
 @invoice_options
+@own_options
 @output_options
 @run_options
 def ledger(
@@ -118,6 +130,7 @@ def ledger(
             paths,
             invoices=invoice,
             own=own,
+            own_settings=own_settings_of(given, own),
             requests=requests,
             invoice_date=given["invoice_date"],
             invoice_sign=given["invoice_sign"],

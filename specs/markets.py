@@ -16,6 +16,12 @@ _HOME = Path(__file__).parent
 
 
 @cache
+def zone_letters() -> dict[str, tuple[str, int]]:
+    """By the first letter of its abbreviations: a time zone's name, and its hours from UTC in winter."""
+    return {letter: (zone["name"], zone["standard_hours"]) for letter, zone in read_toml(_HOME / "zones.toml").items()}
+
+
+@cache
 def _defaults() -> Toml:
     return read_toml(_HOME / "defaults.toml")
 

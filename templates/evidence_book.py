@@ -195,7 +195,7 @@ def _error_row(error: Finding, number: int, operands: _Operands) -> list[object]
         expected = CellFormula(_rounded(formula, working.decimals), error.expected)
         words, basis, source = working.words, working.rule.basis, working.rule.source
     elif evidence and evidence.own:
-        words = "The customer's own figure"
+        words = f"The customer's own figure {evidence.span}".strip()
         source = f"{operands.names[evidence.own.file]}, line {evidence.own.line}"
     else:
         words = "The sum of the invoice's lines" if error.code == "invoice_total" else "The sum of the reports"

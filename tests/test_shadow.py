@@ -156,7 +156,7 @@ def test_slips_in_own_data_each_get_a_clear_message(tmp_path):
         assert {
             each.code
             for each in tieout.shadow(paths, generation(tmp_path, files, change)).findings
-            if each.severity == "warning"
+            if each.severity != "note"
         } == {code}
     first = files[DA].row("customer", hour="01", location=WIND)["generation"]
     rows = [
@@ -173,6 +173,7 @@ def test_slips_in_own_data_each_get_a_clear_message(tmp_path):
     )
     result = tieout.shadow(paths, table)
     assert serious(result) == [
+        ("own_day_rejected", None, GENERATION),
         ("own_column", 1, "Day Ahead Cleared Incremnts"),
         ("own_column", 1, "Day Ahead Load Obligation"),
         ("duplicate_key", 4, None),

@@ -14,7 +14,7 @@ NO_SUCH_TIME = -(1 << 40)
 
 
 @dataclass(frozen=True)
-class Habits:
+class LabelHabits:
     """How a series labels its intervals. `hour_25` is as the user stated it."""
 
     minutes: int
@@ -33,7 +33,7 @@ def shape_of_day(zone: Zone, day: int) -> tuple[int, int, int]:
     return midnight, hours, next(changed, 0) * 60
 
 
-def place(times: WallTimes, values: Array, zone: Zone, habits: Habits) -> Array:
+def place(times: WallTimes, values: Array, zone: Zone, habits: LabelHabits) -> Array:
     """Each start in UTC, or NO_SUCH_TIME. The labels are starts, and the rows are one series' in the file's order.
 
     On a day that lacks an hour, the rows of a filler hour are those that get NO_SUCH_TIME.
@@ -41,7 +41,7 @@ def place(times: WallTimes, values: Array, zone: Zone, habits: Habits) -> Array:
     is_naive = times.offset == NO_OFFSET
     starts = (times.day.astype(np.int64) - EPOCH_DAY) * DAY_SECONDS + times.label * 60 - times.offset
     if not is_naive.any():
-        return starts
+        return np.asarray(starts)
     days, day_of_row = _distinct(times.day)
     shapes = [shape_of_day(zone, day) for day in days.tolist()]
     elapsed = np.where((times.label < 1440) & (times.label >= 0) & ~times.marked, times.label, -1)
@@ -61,7 +61,7 @@ def _distinct(days: Array) -> tuple[Array, Array]:
     return np.flatnonzero(present) + first, (np.cumsum(present) - 1)[days - first]
 
 
-def _long_day(times: WallTimes, values: Array, change: int, habits: Habits) -> Array:
+def _long_day(times: WallTimes, values: Array, change: int, habits: LabelHabits) -> Array:
     """Minutes since midnight, or -1. The hour before `change` comes twice."""
     label, marked = times.label, times.marked
     repeated_from = change - 60
@@ -125,7 +125,7 @@ def _flagged(times: WallTimes, label: Array, repeated_from: int, change: int) ->
     return np.asarray(times.flag == (1 - others[0] if len(others) else 1))
 
 
-def _short_day(times: WallTimes, values: Array, change: int, habits: Habits) -> Array:
+def _short_day(times: WallTimes, values: Array, change: int, habits: LabelHabits) -> Array:
     """Minutes since midnight, or -1. The hour from `change` is skipped, but its label may stand for the hour before."""
     label = times.label
     given = ~np.isnan(values)

@@ -29,7 +29,7 @@ _COARSEST_SHARE = 0.05
 
 
 @dataclass(frozen=True)
-class Wanted:
+class ReportInput:
     """What the reports have for a column: its unit, and their shortest interval under each time header.
 
     `hour_headers` are those under which a report numbers its hours. Headers are as `header_key` gives them.
@@ -46,7 +46,7 @@ class OwnMarket:
 
     timezone: str
     repeat_mark: str
-    wanted: Callable[[str], Wanted | None]
+    wanted: Callable[[str], ReportInput | None]
 
 
 @dataclass(frozen=True)
@@ -87,7 +87,7 @@ class Forms:
         heading = found.figures.heading
         return self.settings.particular(self.table.path, [heading.text, heading.name, found.column], found.names)
 
-    def of(self, found: FoundSeries, wanted: Wanted) -> SeriesForm:
+    def of(self, found: FoundSeries, wanted: ReportInput) -> SeriesForm:
         """Raises UnknownUnitError, or InputError if the length of numbered intervals is not known."""
         particular = self.stated[id(found)]
         stated = particular.over(self.settings.general)
@@ -95,7 +95,8 @@ class Forms:
         unit = self._unit(found, wanted, assumed)
         report_unit = read_unit(wanted.unit)
         # The general sign and factor are for quantities, and would ruin a price or a share beside them.
-        scaling = stated if report_unit is None or report_unit.is_quantity else particular
+        is_quantity = report_unit.is_quantity if report_unit else wanted.unit not in ("$", "%")
+        scaling = stated if is_quantity else particular
         factor = (scaling.factor or 1) * (-1 if scaling.sign == "reversed" else 1)
         as_report = wanted.minutes.get(header_key(times.source.heading.meaning))
         minutes = self._minutes(found, wanted, as_report, assumed)
@@ -118,6 +119,8 @@ class Forms:
             edge=edge or ("end" if is_hour else "start"),
             zone=self._zone(found),
             stated=stated,
+            is_quantity=is_quantity,
+            has_own_settings=particular != Stated(),
             holds=times.form == "period",
             counted=times.counted,
             labelled_as_report=follows_report and not is_hour,
@@ -136,7 +139,7 @@ class Forms:
 
     # Units
 
-    def _unit(self, found: FoundSeries, wanted: Wanted, assumed: set[str]) -> Unit | None:
+    def _unit(self, found: FoundSeries, wanted: ReportInput, assumed: set[str]) -> Unit | None:
         report_unit = read_unit(wanted.unit)
         if report_unit is None:
             return None
@@ -214,7 +217,7 @@ class Forms:
             shifts.append((local.offset(instant) - own.offset(instant)) // 60)
         return shifts[0], shifts[1]
 
-    def _minutes(self, found: FoundSeries, wanted: Wanted, as_report: int | None, assumed: set[str]) -> int:
+    def _minutes(self, found: FoundSeries, wanted: ReportInput, as_report: int | None, assumed: set[str]) -> int:
         times, shown = found.given.times, self.shown[id(found)].minutes
         if times.form in ("hour", "period"):
             return 60

@@ -44,7 +44,7 @@ class ReportHeaders:
 
 
 @dataclass(frozen=True)
-class Heading:
+class OwnColumn:
     """`text` is as the file has it, `meaning` as the user renamed it, and `name` is that without its unit."""
 
     at: int
@@ -61,7 +61,7 @@ class Heading:
 
 def find_headings(
     document: Document, reports: ReportHeaders, settings: OwnSettings, mark: str
-) -> tuple[Record, list[Heading]]:
+) -> tuple[Record, list[OwnColumn]]:
     """The header row and its columns. Raises InputError if no row near the top names a date or a time."""
     head = document.head()
     candidates = []
@@ -85,7 +85,7 @@ def no_date(path: str, line: int | None) -> InputError:
     return InputError(path, cause, line)
 
 
-def _with_slots(headings: Sequence[Heading]) -> list[Heading]:
+def _with_slots(headings: Sequence[OwnColumn]) -> list[OwnColumn]:
     if sum(each.slot is not None for each in headings) < _FEWEST_SLOTS:
         return list(headings)
     found = []
@@ -98,11 +98,11 @@ def _with_slots(headings: Sequence[Heading]) -> list[Heading]:
     return found
 
 
-def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, mark: str) -> Heading:
+def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, mark: str) -> OwnColumn:
     own_name, own_unit = split_unit(text)
     meaning = settings.renamed(text) or settings.renamed(own_name) or text
     name, unit = split_unit(meaning)
-    heading = Heading(at, text, meaning, name, unit=unit or own_unit)
+    heading = OwnColumn(at, text, meaning, name, unit=unit or own_unit)
     key = header_key(meaning)
     if not key or (key in reports.kept and key not in reports.days):
         return heading
@@ -122,7 +122,7 @@ def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, 
     return heading
 
 
-def _as_time(heading: Heading, *, is_known: bool) -> Heading | None:
+def _as_time(heading: OwnColumn, *, is_known: bool) -> OwnColumn | None:
     """A header that is all words of time, perhaps with its zone: "Interval Start (UTC)", "datetime_beginning_ept"."""
     spelled = _WORD.findall(heading.meaning)
     zones = [word for word in spelled if word.casefold() not in _QUALIFIERS and is_zone(word)]

@@ -17,7 +17,7 @@ _NUMBER = re.compile(
 )
 _REPEATED = re.compile(r"(?<=\d) ?(?:\*|B|R|_?DST|\((?:DST|R|REPEAT(?:ED)?|2)\))$|(?<=[A-Z]2|02)[._][12]$", re.ASCII)
 _FIRST_PASS = re.compile(r"(?<=\d)A$", re.ASCII)
-_ZONE = re.compile(r"(?:(?<=\d)Z| (?:UTC|GMT|[AECMP][SD]T)|(?<=:\d\d)(?: ?(?:UTC|GMT))? ?[-+]\d\d(?::?\d\d)?)$")
+_ZONE = re.compile(r"(?:(?<=\d)Z| (?:UTC|GMT|[A-Z][SD]T)|(?<=:\d\d)(?: ?(?:UTC|GMT))? ?[-+]\d\d(?::?\d\d)?)$")
 _RANGE = re.compile(r"(\d\d?:\d\d(?: ?[AP]M)?) ?(?:-|\u2013|TO) ?(\d\d?:\d\d(?: ?[AP]M)?)", re.ASCII)
 _BARE_HOUR = re.compile(r"(\d\d?) ?([AP]M)", re.ASCII)
 _EDGE_WORD = re.compile(r"(?P<word>HE|HB|HOUR END(?:ING)?|HOUR BEGINNING)[ _]?(?=\d\d?:)", re.ASCII)

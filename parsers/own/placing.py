@@ -7,7 +7,7 @@ import numpy as np
 
 from ..problems import Problem, quoted
 from ..report import Array
-from .clock_changes import NO_SUCH_TIME, Habits, place, shape_of_day
+from .clock_changes import NO_SUCH_TIME, LabelHabits, place, shape_of_day
 from .series import Series, SeriesForm
 from .settings import WHERE_TO_STATE, statement
 from .table import OwnTable
@@ -53,6 +53,7 @@ def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array) -
         values=given.values[positions[kept]] * form.factor,
         lines=lines[kept],
         rejected=tuple(map(date.fromordinal, sorted(rejected))),
+        rejected_figures=int(np.count_nonzero(~kept)),
     )
 
 
@@ -61,7 +62,7 @@ def _each_interval(table: OwnTable, form: SeriesForm, given: SeriesRows, rejecte
     if not len(given.rows):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     times = as_starts(given.times, form.minutes, form.edge)
-    habits = Habits(form.minutes, by_end=form.edge == "end", hour_25=form.stated.hour_25)
+    habits = LabelHabits(form.minutes, by_end=form.edge == "end", hour_25=form.stated.hour_25)
     starts = place(times, given.values, form.zone, habits)
     is_off_step = times.label % form.minutes != 0
     nowhere = (starts == NO_SUCH_TIME) | is_off_step

@@ -9,7 +9,7 @@ from ...specs.headers import header_key, id_key
 from ..problems import InputError, quoted
 from ..report import Array
 from .forms import Forms, FoundSeries, OwnMarket, UnknownUnitError
-from .headings import Heading
+from .headings import OwnColumn
 from .placing import SeriesRows, placed
 from .series import Series
 from .settings import OwnSettings
@@ -28,10 +28,10 @@ class ColumnUses:
     report's header for each column of figures, unless the cells of `measure` do that, row by row.
     """
 
-    labels: Mapping[Heading, str]
-    meters: Sequence[Heading]
-    figures: Mapping[Heading, str]
-    measure: Heading | None = None
+    labels: Mapping[OwnColumn, str]
+    meters: Sequence[OwnColumn]
+    figures: Mapping[OwnColumn, str]
+    measure: OwnColumn | None = None
 
 
 def read_series(
@@ -115,7 +115,7 @@ def _without_offsets(found: FoundSeries) -> FoundSeries:
     return replace(found, given=replace(found.given, times=times))
 
 
-def _groups(table: OwnTable, headings: Sequence[Heading]) -> list[Array]:
+def _groups(table: OwnTable, headings: Sequence[OwnColumn]) -> list[Array]:
     """The rows that have the same cells in these columns. 501 and 0501 are the same."""
     group = np.zeros(len(table), np.int64)
     for heading in headings:

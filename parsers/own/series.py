@@ -19,8 +19,10 @@ class SeriesForm:
 
     With no `unit`, the figures are taken to be in the report's. They have been multiplied by `factor`, which holds the
     sign. `rounding` is half of their last decimal. A figure that `holds` was given for a day or a period, and stands
-    here in each hour. `assumed` are the settings that neither the file nor the user gave, and `from_file` those that
-    the file gave in so many words. With `labelled_as_report`, its times are as the report's would be if those were starts.
+    here in each hour.
+
+    `assumed` are the settings that neither the file nor the user gave, and `from_file` those that the file gave in so
+    many words. Times that are `labelled_as_report` were read as starts, but are ends if the report's are.
     """
 
     path: str
@@ -36,6 +38,8 @@ class SeriesForm:
     edge: Edge
     zone: Zone
     stated: Stated
+    is_quantity: bool
+    has_own_settings: bool
     holds: bool = False
     counted: bool = False
     labelled_as_report: bool = False
@@ -52,3 +56,4 @@ class Series:
     values: Array
     lines: Array
     rejected: tuple[date, ...] = ()
+    rejected_figures: int = 0

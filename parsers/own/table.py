@@ -13,7 +13,7 @@ from ..containers.records import Record
 from ..problems import InputError, Problem, Severity, counted, quoted
 from ..report import Array, Labels
 from ..rows import cells_under, units_row
-from .headings import Heading, ReportHeaders, Role, find_headings, said_in_titles
+from .headings import OwnColumn, ReportHeaders, Role, find_headings, said_in_titles
 from .settings import OwnSettings
 from .units import Unit, read_unit
 
@@ -28,22 +28,22 @@ class OwnHeader:
 
     document: Document
     record: Record
-    headings: Sequence[Heading]
+    headings: Sequence[OwnColumn]
     units: Sequence[str]
     unit: Unit | None
     zone: str | None
 
-    def with_role(self, role: Role) -> list[Heading]:
+    def with_role(self, role: Role) -> list[OwnColumn]:
         return [each for each in self.headings if each.role == role]
 
-    def first_cells(self, heading: Heading) -> list[str]:
+    def first_cells(self, heading: OwnColumn) -> list[str]:
         """The texts of a column in the first few rows."""
         rows = [record.cells for record in self.document.head() if record.line > self.record.line]
         return [
             cells[heading.at] for cells in rows[bool(self.units) :] if heading.at < len(cells) and cells[heading.at]
         ]
 
-    def unit_text(self, heading: Heading) -> str:
+    def unit_text(self, heading: OwnColumn) -> str:
         return self.units[heading.at] if heading.at < len(self.units) else ""
 
 
@@ -62,7 +62,7 @@ def _row_of_units(document: Document, header: Record) -> Record | None:
     return below if any(map(read_unit, below.cells)) else None
 
 
-def _with_units(heading: Heading, units: Sequence[str]) -> Heading:
+def _with_units(heading: OwnColumn, units: Sequence[str]) -> OwnColumn:
     text = units[heading.at] if heading.at < len(units) else ""
     if heading.role == "time" and heading.edge is None and "end" in header_key(text):
         return replace(heading, edge="end")
@@ -73,7 +73,7 @@ def _with_units(heading: Heading, units: Sequence[str]) -> Heading:
 class FigureColumn:
     """NaN is blank or unreadable. `decimals` are those printed in the first rows, and `percent` a sign seen in it."""
 
-    heading: Heading
+    heading: OwnColumn
     values: Array
     decimals: int
     percent: bool
@@ -114,7 +114,7 @@ class OwnTable:
             self.say(code, "error", distinct[_MOST_FAULTS][0], f"From here on there are {rest} like these.", column)
 
 
-def read_rows(header: OwnHeader, figures: dict[Heading, str]) -> OwnTable:
+def read_rows(header: OwnHeader, figures: dict[OwnColumn, str]) -> OwnTable:
     """`figures` are the columns to read as numbers, each with the report's unit. Totals and notes are left out."""
     document, notation = header.document, header.document.notation()
     numeric = {each.at for each in figures} if notation.point != "," else set()
@@ -182,7 +182,7 @@ def _say_passed_over(table: OwnTable, lines: Sequence[int]) -> None:
     table.say("own_passed_over", "note", lines[0], message)
 
 
-def _figures(table: OwnTable, heading: Heading, cells: Array | Labels, unit: str, notation: Notation) -> FigureColumn:
+def _figures(table: OwnTable, heading: OwnColumn, cells: Array | Labels, unit: str, notation: Notation) -> FigureColumn:
     point = notation.point or "."
     printed = [
         len(found[1]) for text in table.header.first_cells(heading) if (found := re.search(rf"\{point}(\d+)", text))

@@ -8,7 +8,7 @@ import numpy as np
 from ..cells import AmbiguousError, CellError, could_be_day_first
 from ..problems import InputError, quoted
 from ..report import Array, Labels
-from .headings import Heading
+from .headings import OwnColumn
 from .moments import Form, Moment, read_moment
 from .settings import Edge
 from .table import OwnTable
@@ -22,7 +22,7 @@ _LARGEST_NUMBER = 300
 class TimeColumn:
     """`form` is that of most of its cells. `moments` and `faults` are by the codes of `cells`."""
 
-    heading: Heading
+    heading: OwnColumn
     cells: Labels
     form: Form
     moments: Sequence[Moment]
@@ -60,7 +60,7 @@ class TimeColumn:
         return f"{self.heading.text}: {quoted(text)} {cause}." if text else f"{self.heading.text} is blank."
 
 
-def time_column(table: OwnTable, heading: Heading, mark: str) -> TimeColumn:
+def time_column(table: OwnTable, heading: OwnColumn, mark: str) -> TimeColumn:
     """Raises InputError for a date that may be day-first."""
     cells = table.texts[heading.at]
     counts = np.bincount(cells.codes, minlength=len(cells.texts)).tolist()
@@ -89,7 +89,7 @@ def slot_column(table: OwnTable) -> TimeColumn:
     return _in_one_form(TimeColumn(heading, Labels(table.slots, texts, texts), "date", moments, {}), [1] * len(slots))
 
 
-def _doubt_day_first(table: OwnTable, heading: Heading, cells: Labels) -> None:
+def _doubt_day_first(table: OwnTable, heading: OwnColumn, cells: Labels) -> None:
     """Where decimal commas are used, dates are often day-first. One that can only be month-first settles it."""
     slashed = [text for text in cells.texts if "/" in text and not text[:4].isdigit()]
     if not slashed or table.header.document.notation().point != ",":

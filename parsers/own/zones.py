@@ -6,19 +6,14 @@ from datetime import UTC, date, datetime, timedelta, timezone, tzinfo
 from functools import lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
+from ...specs.markets import zone_letters
+
 DAY_SECONDS = 86400
 EPOCH_DAY = date(1970, 1, 1).toordinal()
 # These three mean nothing until the market is known.
 OF_THE_MARKET = ("local", "standard", "daylight")
 
-_REGIONS = {
-    "A": ("America/Halifax", -4),
-    "E": ("America/New_York", -5),
-    "C": ("America/Chicago", -6),
-    "M": ("America/Denver", -7),
-    "P": ("America/Los_Angeles", -8),
-}
-_ABBREVIATION = re.compile(r"([AECMP])([SDP]?)T")
+_ABBREVIATION = re.compile(r"([A-Z])([SDP]?)T")
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?([-+])(\d\d?)(?::?([0-5]\d))?")
 _SYNONYMS = {"prevailing": "local", "lpt": "local", "lst": "standard"}
 
@@ -63,8 +58,8 @@ def read_zone(text: str, market_timezone: str) -> Zone | None:
         return _of_the_market(name, ZoneInfo(market_timezone))
     if name in ("utc", "gmt", "z"):
         return Zone("UTC", UTC)
-    if found := _ABBREVIATION.fullmatch(name.upper()):
-        region, hours = _REGIONS[found[1]]
+    if (found := _ABBREVIATION.fullmatch(name.upper())) and found[1] in zone_letters():
+        region, hours = zone_letters()[found[1]]
         if found[2] in ("", "P"):
             return Zone(name.upper(), ZoneInfo(region))
         return Zone(name.upper(), timezone(timedelta(hours=hours + (found[2] == "D"))))

@@ -104,7 +104,7 @@ class DiffView(View[Comparison]):
         if result.causes:
             return None
         if result.steps and not any(step.priced for step in result.steps):
-            return "not priced", "no spec says that these reports bill anything"
+            return "not priced", "these reports bill nothing themselves: add those that they feed"
         if result.unpriced_changes:
             return "not priced", f"incomplete: {counted(result.unpriced_changes, 'change')} may be worth money"
         if not result.checked_something:
@@ -221,8 +221,11 @@ def _cause_lines(causes: list[Cause], net_change: Decimal) -> Iterator[str]:
             worth += " (estimate)"
         yield f"{cause.file}:{cause.line}: {_CAUSE_KINDS[cause.kind].lower()}: {_what_changed(cause)}: {worth}"
     if len(causes) > len(listed):
-        rest = net_change - sum(cause.amount for cause in listed)
-        yield f"... and {counted(len(causes) - len(listed), 'other cause')} worth {money(rest)}"
+        others = f"... and {counted(len(causes) - len(listed), 'other cause')}"
+        if len({cause.customer for cause in causes}) > 1:
+            yield others
+        else:
+            yield f"{others} worth {money(net_change - sum(cause.amount for cause in listed))}"
 
 
 def _change_line(change: Change) -> str:

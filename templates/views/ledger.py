@@ -35,7 +35,7 @@ class Sum:
 
 
 @dataclass(frozen=True)
-class Figures:
+class MonthFigures:
     """A row of the page's table: a line item, or the total of several. `sums` are in the order of `_AMOUNTS`."""
 
     label: str
@@ -54,8 +54,8 @@ class Month:
     """`absent_days` have no report at all, and are in none of the settled amounts."""
 
     name: str
-    items: list[Figures]
-    total: Figures
+    items: list[MonthFigures]
+    total: MonthFigures
     absent_days: int
 
 
@@ -70,7 +70,7 @@ class CustomerLedger:
     name: str
     months: list[Month]
     months_left_out: int
-    total: Figures
+    total: MonthFigures
     grids: list[MonthGrid]
     missing: dict[str | None, str]
 
@@ -185,7 +185,7 @@ def _month(name: str, rows: Sequence[MonthRow], absent: Iterable[date]) -> Month
     return Month(name, items, _figures("Total", rows, lacks_days=absent_days > 0), absent_days)
 
 
-def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> Figures:
+def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> MonthFigures:
     """What was invoiced is known from the invoices alone. The other sums need the reports of every run and line."""
     incomplete_runs = sum(row.incomplete for row in rows)
     lacks_lines = any(row.invoiced is not None and row.first_settled is None for row in rows)
@@ -194,7 +194,7 @@ def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> Figur
     for name in _AMOUNTS:
         known = [amount for row in rows if (amount := getattr(row, name)) is not None]
         sums.append(Sum(sum(known, ZERO) if known else None, is_incomplete=lacks_reports and name != "invoiced"))
-    return Figures(label, sums, sum((row.in_error for row in rows), Dollars()), incomplete_runs)
+    return MonthFigures(label, sums, sum((row.in_error for row in rows), Dollars()), incomplete_runs)
 
 
 def _missing_reports(days: Iterable[CalendarDay], absent: list[date]) -> dict[str | None, str]:

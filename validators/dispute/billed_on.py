@@ -1,14 +1,16 @@
 """Which invoice billed an error in a report. It is the one that billed the first run to have that error."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 
 from ...specs.headers import header_key, id_key
 from ..invoice.model import InvoiceId, TieOut
 from ..ledger.entries import Entry, Ledger
-from ..results.dollars import Account
-from ..results.finding import Finding
+from ..results.dollars import ZERO, Account
+from ..results.finding import Finding, evidence_of
 from ..results.result import CommandResult, FileSummary, market_of
+from .model import claimed_by_line_item
 
 
 def place_of(report: str | None, section: str | None, key: Iterable[str], column: str | None) -> tuple[object, ...]:
@@ -19,6 +21,23 @@ def place_of(report: str | None, section: str | None, key: Iterable[str], column
 def _signature(error: Finding) -> tuple[object, ...]:
     place = place_of(error.report, error.section, error.key.values(), error.column)
     return error.customer, error.date, place, error.difference
+
+
+def _part_in(error: Finding, items: Sequence[str]) -> Finding:
+    evidence = evidence_of(error)
+    assert evidence is not None
+    part = replace(
+        evidence,
+        by_line_item={item: evidence.by_line_item[item] for item in items},
+        billed_elsewhere={item: amount for item, amount in evidence.by_line_item.items() if item not in items},
+    )
+    return replace(
+        error,
+        impact=sum(part.by_line_item.values(), ZERO),
+        line_item=max(items, key=lambda item: abs(part.by_line_item[item])),
+        unconfirmed_impact=error.unconfirmed_impact if error.line_item in items else ZERO,
+        _evidence=lambda: part,
+    )
 
 
 class BilledOn:
@@ -39,6 +58,17 @@ class BilledOn:
             customer, day = entry.run.customer, entry.run.issued
             if day is not None and entry.issued_by(issued):
                 self.last_issued[customer] = max(day, self.last_issued.get(customer, day))
+
+    def parts(self, error: Finding) -> Iterator[tuple[Finding, InvoiceId | str | None]]:
+        """An error with its `invoice`. One that moves line items of different invoices comes once for each."""
+        items: dict[InvoiceId | str | None, list[str]] = {}
+        for item in claimed_by_line_item(error):
+            items.setdefault(self.invoice(replace(error, line_item=item)), []).append(item)
+        if len(items) < 2:
+            yield error, self.invoice(error)
+            return
+        for invoice, billed in items.items():
+            yield _part_in(error, billed), invoice
 
     def invoice(self, error: Finding) -> InvoiceId | str | None:
         """The invoice; or why the error is on none that is being disputed; or None if no invoice file is given."""

@@ -7,7 +7,7 @@ from ...parsers.problems import counted
 from ..ledger.entries import Ledger
 from ..results.finding import Finding
 from ..results.result import CommandResult
-from .model import Claim, LeftOut
+from .model import Claim, LeftOut, billed_elsewhere
 
 
 def other_findings(results: Sequence[CommandResult], candidates: Sequence[Finding]) -> list[Finding]:
@@ -78,6 +78,8 @@ def _on_the_errors(claim: Claim) -> Iterator[str]:
                 f"Error {number} would be worth {error.unconfirmed_impact:+,.2f} dollars more under a rule that is "
                 "inferred. To ask for that too, pass --include-inferred."
             )
+        for item, amount in billed_elsewhere(error).items():
+            yield f"Error {number} is also worth {amount:+,.2f} dollars in {item}, which this invoice did not bill."
         if error.basis == "inferred" or error.severity != "error":
             yield f"Error {number} rests on a rule or a link that is not confirmed."
 

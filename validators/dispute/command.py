@@ -15,7 +15,7 @@ from ..runs.settings import Settings
 from ..shadow.model import Shadow
 from .billed_on import BilledOn
 from .cautions import cautions_for, other_findings
-from .model import Claim, Dispute, LeftOut, MovedCell, claimed
+from .model import Claim, Dispute, LeftOut, MovedCell, billed_elsewhere, claimed
 from .overlaps import overlaps
 
 _CLAIMABLE = ("mismatch", "own_differs", "billed_twice", "days_skipped", "invoice_total")
@@ -51,8 +51,7 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     billed_on = BilledOn(results, files, options.invoice_date)
     errors: dict[_Addressee, list[Finding]] = {}
     left_out = []
-    for error in candidates:
-        invoice = billed_on.invoice(error)
+    for error, invoice in (part for each in candidates for part in billed_on.parts(each)):
         if isinstance(invoice, str):
             left_out.append(LeftOut(error, invoice))
         elif error.location in unwanted:
@@ -73,7 +72,8 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
         claim = _claim(addressee, errors[addressee], results, files, options, library)
         last_issued = billed_on.last_issued.get(addressee.customer)
         claims.append(replace(claim, cautions=cautions_for(claim, others, left_out, results, last_issued)))
-    return Dispute(claims, left_out, others)
+    in_doubt = any(isinstance(result, Shadow) and result.in_doubt for result in results)
+    return Dispute(claims, left_out, others, in_doubt)
 
 
 def _id_of(finding: Finding) -> tuple[Location, str, str]:
@@ -198,7 +198,8 @@ def _moved_by(errors: Sequence[Finding], results: Sequence[CommandResult]) -> It
         for result in results:
             is_its_result = (result.command == "shadow") == (error.code == "own_differs") or len(results) == 1
             if is_its_result:
-                yield from result.moved_cells.at(result.moved_cells.caused_by(error.location))
+                cells = result.moved_cells.at(result.moved_cells.caused_by(error.location))
+                yield from (cell for cell in cells if cell.line_item not in billed_elsewhere(error))
 
 
 def _files_cited(finding: Finding) -> Iterator[str]:

@@ -98,15 +98,21 @@ class Claim:
 
 @dataclass(frozen=True)
 class Dispute:
-    """`cautions` are the warnings that bear on no one claim."""
+    """`cautions` are the warnings that bear on no one claim. It is `in_doubt` if some own data was withheld."""
 
     claims: Sequence[Claim]
     left_out: Sequence[LeftOut]
     cautions: Sequence[Finding]
+    in_doubt: bool
 
 
 def claimed(error: Finding) -> Decimal:
     return dollars_of(error).established
+
+
+def billed_elsewhere(error: Finding) -> Mapping[str, Decimal]:
+    evidence = evidence_of(error)
+    return evidence.billed_elsewhere if evidence else {}
 
 
 def claimed_by_line_item(error: Finding) -> Mapping[str, Decimal]:

@@ -55,6 +55,7 @@ class InvoiceHistory:
         self.starts = starts
         self.billed: dict[Account, BilledDay] = {}
         self.billed_on: dict[tuple[Account, int], InvoiceId] = {}
+        self.signs_that_tied: set[tuple[str | None, int]] = set()
 
     def tie(self, invoice: InvoiceId, groups: Sequence[LineGroup], *, sign: int, sign_is_known: bool) -> list[Tie]:
         """A tie for each line.
@@ -73,6 +74,8 @@ class InvoiceHistory:
             found = [self._with_doubts(at, plain, rivals) for at in range(len(groups))]
         else:
             found = [_as_adopted(tie, adopted.convention, plain.convention) for tie in adopted.ties]
+        if adopted is None and _tied_count(plain):
+            self.signs_that_tied.add((invoice.customer, sign))
         self.billed |= (adopted or plain).billed
         self.billed_on |= (adopted or plain).billed_on
         every_line = (each for tie, group in zip(found, groups, strict=True) for each in _for_each_line(tie, group))
@@ -134,7 +137,11 @@ class InvoiceHistory:
             return tie
         for rival in rivals:
             other = rival.ties[at]
-            is_plausible = not _is_refuted(rival, plain) and self._may_end_otherwise(other, rival.convention)
+            is_plausible = (
+                not _is_refuted(rival, plain)
+                and self._may_end_otherwise(other, rival.convention)
+                and (tie.invoice.customer, -rival.convention.sign) not in self.signs_that_tied
+            )
             if other.outcome == "tied" or (is_plausible and _is_much_nearer(other, tie)):
                 fit = "ties" if other.outcome == "tied" else "is nearer to the reports"
                 return replace(tie, why_not_priced=f"it {fit} {_in_words(other, rival.convention, plain.convention)}")

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
+from ...parsers.own.settings import OwnSettings
 from ...specs.headers import id_key
 from ..check.command import check
 from ..dispute.overlaps import overlaps
@@ -28,6 +29,7 @@ def overview(
     paths: InputPaths,
     invoices: InvoiceOptions,
     own: Sequence[str],
+    own_settings: OwnSettings,
     requests: Sequence[str],
     settings: Settings,
     workers: Workers,
@@ -44,7 +46,7 @@ def overview(
     tied = tie_to_ledger(invoice_files, invoices.sign, Tally(run_totals=list(checked.run_totals)), settings, library)
     results = [checked, tied]
     if own:
-        results.append(shadow(paths, own, ShadowSettlement(), settings, workers))
+        results.append(shadow(paths, own, own_settings, ShadowSettlement(), settings, workers))
 
     tally = _merged(results)
     ledger = Ledger(checked.run_totals)

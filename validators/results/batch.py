@@ -149,7 +149,9 @@ class Batch:
     """Findings on the cells `rows` of column `name`. `at` builds one of them as a `Finding`.
 
     `message` is a format with the fields column, reported, expected, formula, cause and own. `own` says where the
-    customer's own figures are. With `causes`, every finding is a knock-on. `table` may be an extract of the file's
+    customer's own figures are, and `span` is as on `Evidence`.
+
+    With `causes`, every finding is a knock-on. `table` may be an extract of the file's
     section, so `rows` mean nothing outside the batch: use `lines`.
     """
 
@@ -170,6 +172,7 @@ class Batch:
     impacts: Impacts | None = None
     own: Locations | None = None
     customer: str | None = None
+    span: str = ""
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -259,7 +262,7 @@ class Batch:
         working = None
         if self.workings is not None:
             working = self.workings.at(index)
-        evidence = Evidence(row=cells, working=working, own=_location(self.own, index))
+        evidence = Evidence(row=cells, working=working, own=_location(self.own, index), span=self.span)
         if self.impacts is None:
             return evidence
         reason = self.impacts.why_not_priced[index]

@@ -82,7 +82,8 @@ class Evidence:
     """What supports a finding: a rule's `working`, where the customer's `own` figure is, or an invoice's `addends`.
 
     `row` is the whole source row, by header. `by_line_item` splits the established dollars. `in_doubt` marks a
-    finding that is not priced because it may itself be wrong or stale.
+    finding that is not priced because it may itself be wrong or stale. `span` says in words which rows the figures
+    are for, where that is more than one.
     """
 
     row: Mapping[str, str]
@@ -91,6 +92,9 @@ class Evidence:
     addends: tuple[Addend, ...] = ()
     by_line_item: Mapping[str, Decimal] = field(default_factory=dict)
     in_doubt: bool = False
+    span: str = ""
+    # In a request: what the same error is worth on other invoices, by line item.
+    billed_elsewhere: Mapping[str, Decimal] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

@@ -18,21 +18,10 @@ from ..engine.joins import group_rows
 from ..results.finding import Finding
 from ..results.result import FileSummary, Status, Tally
 from .agreement import Agreement
+from .own import OwnFigures
 from .pairing import pair
 from .settings import Settings
 from .settlement_runs import SettlementRun, form_runs, versions_of
-
-
-@dataclass(frozen=True)
-class OwnFigures:
-    """The customer's own figures for some `columns` of one report's section. `table` has that section's key too."""
-
-    path: str
-    report: str
-    section: str
-    table: Table
-    columns: tuple[str, ...]
-    public: bool = False
 
 
 @dataclass

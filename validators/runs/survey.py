@@ -13,7 +13,8 @@ from ...parsers.report import Identity
 from ...specs import Library, TieoutError
 from ...specs.headers import id_key
 from ..results.result import Tally
-from .day import OwnFigures, refuse
+from .day import refuse
+from .own import OwnFigures
 from .settings import Settings
 
 

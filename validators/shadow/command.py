@@ -1,7 +1,7 @@
 """`shadow`: the ISO's settlement against one on the customer's own quantities and prices."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -9,86 +9,69 @@ from datetime import date
 import numpy as np
 
 from ...parsers.containers.sources import Opener, Source
-from ...parsers.problems import InputError, counted
+from ...parsers.own.settings import OwnSettings
+from ...parsers.own.zones import DAY_SECONDS, EPOCH_DAY, read_zone
+from ...parsers.problems import InputError
 from ...parsers.reader import load, read_report
-from ...parsers.report import Array, Identity
+from ...parsers.report import Identity
 from ...specs import Library, Spec
-from ..check.command import see_check
-from ..check.counts import summarise
-from ..check.structure import describe_key
-from ..engine.joins import unreadable
-from ..engine.outcomes import judge_reports
+from ..results.batch import Batch
 from ..results.dollars import dollars
-from ..results.finding import Finding, finding_of
+from ..results.finding import Finding
 from ..results.result import Tally
-from ..runs.dates import hint, settle_doubts
-from ..runs.day import Day, OwnFigures, refuse, summary_of
+from ..runs.dates import settle_doubts
+from ..runs.own import OwnFigures, OwnReadings
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, find_reports, survey, without
+from ..runs.survey import Bundle, InputPaths, bundle, find_reports, survey, without
 from ..runs.workers import Workers, work_through
-from .model import Coverage, Shadow
-from .own_cells import OwnDataTally
-from .own_table import by_day, read_own
+from .advice import doubt_findings, how_read, rejected_days
+from .lining_up import MARGIN
+from .model import Coverage, Plot, Plotted, Shadow
+from .own_files import OwnFiles, OwnReader
+from .own_tally import OwnDataTally, SeriesId
 from .settlement import ShadowSettlement
+from .unmatched import ReadingsUse, asset_findings, only_the_isos
 
-_LIKELY = 0.8
-_SLIPS = {
-    "reversed": (
-        "own_sign",
-        "the opposite sign to the ISO's. Is the sign reversed?",
-    ),
-    "thousandfold": ("own_scale", "a size about 1,000 times off the ISO's. Is one in kWh and the other in MWh?"),
-}
+# The farthest that any market's midnight is from UTC's.
+_FARTHEST_ZONE = 14 * 3600
 
 
 def shadow(
-    paths: InputPaths, own_paths: InputPaths, settlement: ShadowSettlement, settings: Settings, workers: Workers
+    paths: InputPaths,
+    own_paths: InputPaths,
+    own_settings: OwnSettings,
+    settlement: ShadowSettlement,
+    settings: Settings,
+    workers: Workers,
 ) -> Shadow:
     """Settle the reports behind `paths` again, on the own data behind `own_paths`.
 
-    Only the latest versions are settled. The ISO's own arithmetic errors are left to `check`.
+    Only the latest versions are settled. The ISO's own arithmetic errors are left to `check`. A series that is in
+    doubt on any day is settled on none, so the reports may be read twice.
     """
     library = open_library(settings)
-    own_files, tally = survey(own_paths, library)
+    own_sources, tally = survey(own_paths, library)
     files, missing = find_reports(paths, settings, library)
     tally.absorb(missing)
-    files = without(files, own_files)
+    files = without(files, own_sources)
     days_of = _days_by_file(files, library)
     reported = {day for days in days_of.values() for day in days}
     names = sorted({identity.report for identity in files.values() if identity.report and identity.report in library})
     specs = [library.spec(name) for name in names]
-    days: dict[date, list[OwnFigures]] = {}
-    for own in _read(own_files, specs, reported, library, tally):
-        for day, rows in by_day(own):
-            days.setdefault(day, []).append(rows)
-    bundles = []
-    for each in bundle(files):
-        covered_days = sorted({day for source in each.sources for day in days_of[source]})
-        bundles.append(replace(each, own=tuple(rows for day in covered_days for rows in days.get(day, ()))))
-    own_tallies = work_through(settlement, bundles, settings, library, workers, tally)
-    tally.findings += [*_unmatched(days, own_tallies, reported), *_slips(own_tallies, specs)]
-    for source in own_files:
-        dates = [day for day, tables in days.items() if any(own.path == source.path for own in tables)]
-        settle_doubts(tally, source.path, dates, reported)
-    totals: Counter[tuple[str, str]] = Counter()
-    covered: Counter[tuple[str, str, str]] = Counter()
-    for own_tally in own_tallies:
-        totals.update(own_tally.rows)
-        covered.update(own_tally.covered)
-    return tally.close(
-        "shadow",
-        Shadow,
-        shadowed=tuple(
-            sorted(
-                (each for own_tally in own_tallies for each in own_tally.shadowed),
-                key=lambda each: (each.line_item, str(each.date)),
-            )
-        ),
-        coverage=tuple(Coverage(*place, count, totals[place[:2]]) for place, count in sorted(covered.items())),
-        set_anew=frozenset(cell for own_tally in own_tallies for cell in own_tally.set_anew),
-        unlisted=sum(own_tally.unlisted for own_tally in own_tallies),
-        unlisted_amount=dollars(sum(own_tally.unlisted_cents for own_tally in own_tallies)),
-    )
+    own = OwnReader(specs, reported, own_settings, library).read(own_sources)
+    tally.absorb(own.tally)
+
+    def settle() -> tuple[Tally, list[OwnDataTally]]:
+        settled, bundles = Tally(), [_with_own(each, days_of, own) for each in bundle(files)]
+        return settled, work_through(settlement, bundles, settings, library, workers, settled)
+
+    settled, own_tallies = settle()
+    doubted = {name for own_tally in own_tallies for name, _, _ in own_tally.doubts}
+    own.readings = [_withholding(each, doubted) for each in own.readings]
+    if any(_used_any(own_tally, own.readings) for own_tally in own_tallies):
+        settled, own_tallies = settle()
+    tally.absorb(settled)
+    return _concluded(tally, own, own_tallies, specs, reported)
 
 
 def _days_by_file(files: dict[Source, Identity], library: Library) -> dict[Source, list[date]]:
@@ -107,76 +90,107 @@ def _days_by_file(files: dict[Source, Identity], library: Library) -> dict[Sourc
     return found
 
 
-def _read(
-    own_files: dict[Source, Identity], specs: list[Spec], reported: set[date], library: Library, tally: Tally
-) -> Iterator[OwnFigures]:
-    with Opener() as opener:
-        for source, identity in own_files.items():
-            if identity.report and not identity.customer and identity.date and identity.date not in reported:
-                message = f"These prices are for {identity.date}, and no report is."
-                tally.findings.append(Finding("own_unmatched", "note", source.path, message))
-                continue
-            try:
-                report, figures = read_own(load(source, opener), specs, library)
-            except InputError as error:
-                refuse(tally, error, source)
-                continue
-            tally.files.append(summary_of(report, "cut_off" if report.cut_off else "own_data"))
-            tally.findings += [finding_of(report, problem) for problem in report.problems]
-            if report.spec is not None:
-                tally.findings += see_check(
-                    summarise(alone := Day([report], Settings()), report, judge_reports(alone.context, [report]))
-                )
-            yield from figures
+def _with_own(files: Bundle, days_of: Mapping[Source, list[date]], own: OwnFiles) -> Bundle:
+    days = sorted({day for source in files.sources for day in days_of[source]})
+    if not days:
+        return files
+    start = (days[0].toordinal() - EPOCH_DAY) * DAY_SECONDS - MARGIN - _FARTHEST_ZONE
+    end = (days[-1].toordinal() + 1 - EPOCH_DAY) * DAY_SECONDS + MARGIN + _FARTHEST_ZONE
+    figures: list[OwnFigures] = [part for each in own.readings if len(part := each.between(start, end))]
+    figures += [prices for day in days for prices in own.prices.get(day, ())]
+    return replace(files, own=tuple(figures))
 
 
-def _unmatched(
-    days: dict[date, list[OwnFigures]], own_tallies: Sequence[OwnDataTally], reported: set[date]
-) -> Iterator[Finding]:
-    """Own rows that met no row of a report, or the rows of several customers. A public file is mostly others' rows."""
-    times: dict[str, Array] = {}
-    for path in {path for own_tally in own_tallies for path in own_tally.matched}:
-        each_day = [
-            np.unique(np.concatenate(own_tally.matched[path])) for own_tally in own_tallies if path in own_tally.matched
-        ]
-        times[path] = np.bincount(np.concatenate(each_day))
-    for day, tables in sorted(days.items()):
-        for own in {own.path: own for own in tables}.values():
-            table, lines = own.table, own.table.lines
-            hits = np.append(times.get(own.path, []), np.zeros(lines.max() + 1))[lines]
-            if own.public:
-                if day in reported and not hits.any():
-                    yield Finding(
-                        "own_unmatched", "warning", own.path, f"No price for {day} is for a location in the reports."
-                    )
-                continue
-            if (hits > 1).any():
-                message = f"Rows for {day} match the reports of several customers. "
-                message += "They were used for each: choose one with --customer."
-                yield Finding("own_unmatched", "warning", own.path, message, int(lines[hits > 1][0]))
-            rows = np.flatnonzero(
-                (hits == 0) & ~unreadable([table.labels(name) for name in table.section.key], len(table))
+def _withholding(readings: OwnReadings, doubted: Collection[SeriesId]) -> OwnReadings:
+    return replace(readings, withheld=frozenset(name.series for name in doubted if name.readings == readings.number))
+
+
+def _used_any(own_tally: OwnDataTally, readings: Sequence[OwnReadings]) -> bool:
+    """Whether a day was settled on a series that another day has put in doubt."""
+    return any(
+        np.isin(readings[number].series[places], list(readings[number].withheld)).any()
+        for number, places in own_tally.used
+        if readings[number].withheld
+    )
+
+
+def _concluded(
+    tally: Tally, own: OwnFiles, own_tallies: Sequence[OwnDataTally], specs: Sequence[Spec], reported: set[date]
+) -> Shadow:
+    zone = read_zone("local", specs[0].timezone if specs else "UTC")
+    assert zone is not None
+    uses = [ReadingsUse.of(readings, own_tallies, zone) for readings in own.readings]
+    used = sum(int(np.count_nonzero(use.times)) for use in uses)
+    ours, theirs = [asset for use in uses for asset in use.only_ours()], only_the_isos(own_tallies)
+    signs = specs[0].market.quantity_signs if specs else ""
+    doubts = [*doubt_findings(own.readings, own_tallies, signs), *rejected_days(own.rejected)]
+    customers = {file.customer for file in tally.files if file.customer}
+    only_customer = customers.pop() if len(customers) == 1 else None
+    for finding in (*doubts, *asset_findings(ours, theirs, any_used=bool(used))):
+        tally.add_priced(replace(finding, customer=finding.customer or only_customer))
+    tally.findings += _unused_prices(own, own_tallies, reported)
+    for use in uses:
+        tally.findings += [*use.warnings(reported), *how_read(use.readings, own_tallies)]
+    if any(isinstance(finding, Finding) and finding.code == "ambiguous_date" for finding in tally.findings):
+        for use in uses:
+            settle_doubts(tally, use.readings.form.path, use.days_of(np.arange(len(use.readings))), reported)
+    tally.findings = _each_once(tally)
+    return tally.close(
+        "shadow",
+        Shadow,
+        shadowed=tuple(
+            sorted(
+                (each for own_tally in own_tallies for each in own_tally.shadowed),
+                key=lambda each: (each.line_item, str(each.date)),
             )
-            if day not in reported and len(rows):
-                message = f"No report is for {day}, so its {counted(len(rows), 'row')} matched nothing."
-                message += hint([day], reported)
-                yield Finding(
-                    "own_unmatched", "warning", own.path, message, table.line(rows[0]), "own", table.key(rows[0])
-                )
+        ),
+        coverage=_coverage(own_tallies),
+        own_figures=sum(map(len, own.readings)) + sum(each.rejected_figures for each in own.rejected),
+        own_figures_used=used,
+        assets=(*ours, *theirs),
+        plots=tuple(_plots(own.readings, own_tallies)),
+        in_doubt=bool(doubts),
+        set_anew=frozenset(cell for own_tally in own_tallies for cell in own_tally.set_anew),
+        unlisted=sum(own_tally.unlisted for own_tally in own_tallies),
+        unlisted_amount=dollars(sum(own_tally.unlisted_cents for own_tally in own_tallies)),
+    )
+
+
+def _each_once(tally: Tally) -> list[Finding | Batch]:
+    """A file's columns each have the same to say of a day that has no report."""
+    said = set()
+    kept: list[Finding | Batch] = []
+    for item in tally.findings:
+        if isinstance(item, Finding) and item.section == "own":
+            if (item.location, item.message) in said:
                 continue
-            for row in rows.tolist():
-                message = f"{own.report} has no row for {describe_key(table, row)}, so this one matched nothing."
-                yield Finding("own_unmatched", "warning", own.path, message, table.line(row), "own", table.key(row))
+            said.add((item.location, item.message))
+        kept.append(item)
+    return kept
 
 
-def _slips(own_tallies: Sequence[OwnDataTally], specs: Sequence[Spec]) -> Iterator[Finding]:
-    likeness = sum((own_tally.likeness for own_tally in own_tallies), Counter())
-    for (path, header, kind), count in sorted(likeness.items()):
-        total = likeness[path, header, "all"]
-        if kind in _SLIPS and count >= _LIKELY * total:
-            code, advice = _SLIPS[kind]
-            if kind == "reversed":
-                advice = f"{advice} {specs[0].market.quantity_signs}".strip()
-            yield Finding(
-                code, "warning", path, f"{count:,} of {total:,} figures for {header} have {advice}", column=header
-            )
+def _unused_prices(own: OwnFiles, own_tallies: Sequence[OwnDataTally], reported: set[date]) -> Iterator[Finding]:
+    used = {each for own_tally in own_tallies for each in own_tally.prices_used}
+    given = {(prices.path, day) for day in reported for prices in own.prices.get(day, ())}
+    for path, day in sorted(given - used):
+        yield Finding("own_unmatched", "warning", path, f"No price for {day} is for a location in the reports.")
+
+
+def _coverage(own_tallies: Sequence[OwnDataTally]) -> tuple[Coverage, ...]:
+    rows: Counter[tuple[str, str]] = Counter()
+    covered: Counter[tuple[str, str, str]] = Counter()
+    for own_tally in own_tallies:
+        rows.update(own_tally.rows)
+        covered.update(own_tally.covered)
+    return tuple(Coverage(*place, count, rows[place[:2]]) for place, count in sorted(covered.items()))
+
+
+def _plots(readings: Sequence[OwnReadings], own_tallies: Sequence[OwnDataTally]) -> Iterator[Plot]:
+    days: dict[SeriesId, dict[date, Plotted]] = {}
+    for name, plotted in (each for own_tally in own_tallies for each in own_tally.plotted):
+        days.setdefault(name, {})[plotted.day] = plotted
+    for name, by_day in sorted(days.items()):
+        each = readings[name.readings]
+        labels = (f"{header} {text}" for header, text in each.targets[0].keys.key(name.series).items())
+        title = ", ".join([*labels, each.form.column])
+        yield Plot(title, tuple(by_day[day] for day in sorted(by_day)), in_doubt=name.series in each.withheld)

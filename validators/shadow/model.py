@@ -2,10 +2,14 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
+from typing import Literal
 
+from ...parsers.report import Array
 from ..results.finding import Location
 from ..results.result import CommandResult
 
@@ -43,14 +47,73 @@ class Coverage:
 
 
 @dataclass(frozen=True)
+class UnmatchedAsset:
+    """An asset that only one side has, or the `some_intervals` of one of ours for which the ISO has no row.
+
+    The totals are NaN where they are not known. `is_telling` if it may well be an error: ours has energy, or the
+    ISO's is missing from own data that is given for whole days.
+    """
+
+    only_in: Literal["own", "iso"]
+    name: str
+    key: Mapping[str, str]
+    column: str
+    report: str
+    customer: str | None
+    file: str
+    line: int
+    days: tuple[date, ...]
+    total_mwh: float
+    total_dollars: float
+    is_telling: bool
+    meter: str = ""
+    some_intervals: int = 0
+
+    @property
+    def mwh(self) -> Decimal | None:
+        return None if math.isnan(self.total_mwh) else Decimal(f"{self.total_mwh:.3f}") + 0
+
+    @property
+    def estimate(self) -> Decimal | None:
+        """What would be owed to the customer if the own data is right."""
+        return None if math.isnan(self.total_dollars) else Decimal(f"{self.total_dollars:.2f}") + 0
+
+
+@dataclass(frozen=True)
+class Plotted:
+    """One day of a series beside the ISO's, interval by interval. NaN is no figure."""
+
+    day: date
+    unit: str
+    own: Array
+    iso: Array
+    differs: Array
+
+
+@dataclass(frozen=True)
+class Plot:
+    """The days on which a series differs."""
+
+    title: str
+    days: tuple[Plotted, ...]
+    in_doubt: bool
+
+
+@dataclass(frozen=True)
 class Shadow(CommandResult):
     """`unlisted` differences, worth `unlisted_amount`, are under the thresholds: counted, but not in `findings`.
 
     `set_anew` are the derived cells whose printed figure was dropped, and with it any arithmetic error in it.
+    `own_figures` counts those of the user's own tables. It is `in_doubt` if a series, or a day of one, was withheld.
     """
 
     shadowed: tuple[Shadowed, ...]
     coverage: tuple[Coverage, ...]
+    own_figures: int
+    own_figures_used: int
+    assets: tuple[UnmatchedAsset, ...]
+    plots: tuple[Plot, ...]
+    in_doubt: bool
     set_anew: frozenset[Location]
     unlisted: int
     unlisted_amount: Decimal

@@ -1,6 +1,5 @@
-"""Setting the customer's own figures against the rows of one day's reports."""
+"""The customer's own figure for each cell of one day's reports."""
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -11,98 +10,170 @@ from ..engine.context import Frame
 from ..engine.joins import join, unreadable
 from ..engine.slopes import ColumnKey
 from ..results.batch import Locations
-from ..results.finding import Finding, Location
+from ..results.finding import Finding
 from ..results.result import Tally
-from ..runs.day import Day, OwnFigures
-from .model import Shadowed
-
-
-@dataclass
-class OwnDataTally:
-    """How the own data met one day's reports.
-
-    `matched` has the lines that matched, by file. `covered` counts cells by report, section and column, and `likeness`
-    counts the pairs of non-zero figures by own file, column and how they compare.
-    """
-
-    matched: dict[str, list[Array]] = field(default_factory=dict)
-    rows: Counter[tuple[str, str]] = field(default_factory=Counter)
-    covered: Counter[tuple[str, str, str]] = field(default_factory=Counter)
-    likeness: Counter[tuple[str, str, str]] = field(default_factory=Counter)
-    shadowed: list[Shadowed] = field(default_factory=list)
-    set_anew: set[Location] = field(default_factory=set)
-    unlisted: int = 0
-    unlisted_cents: int = 0
+from ..runs.day import Day
+from ..runs.own import OwnReadings, PublicPrices
+from .doubts import doubt_of
+from .lining_up import LinedUp, line_up
+from .model import Plotted
+from .own_tally import OwnDataTally, SeriesId
 
 
 @dataclass
 class OwnCells:
-    """Own figures for one column of a report, NaN where there is none, with the own file and line of each."""
+    """Own figures for one column of a report, NaN where there is none, with the own file and line of each.
+
+    Where one own figure was spread over several rows, `lead` gives each the first of them, and `spread` marks them
+    all. `adds_up` if the rows' figures add up to the own one, and do not average to it.
+    """
 
     frame: Frame
     name: str
     values: Array
     place: Array
     lines: Array
+    lead: Array
+    spread: Array
+    adds_up: bool = False
     places: list[tuple[str, str]] = field(default_factory=list)
+    lined_up: list[LinedUp] = field(default_factory=list)
+
+    @classmethod
+    def blank(cls, frame: Frame, name: str) -> "OwnCells":
+        count = len(frame)
+        place, lines = np.zeros((2, count), np.int64)
+        return cls(frame, name, np.full(count, np.nan), place, lines, np.arange(count), np.zeros(count, bool))
+
+
+@dataclass(frozen=True)
+class _Offer:
+    """Figures from one column of an own file for some `rows` of a report."""
+
+    path: str
+    header: str
+    rows: Array
+    values: Array
+    lines: Array
 
 
 def match_own(day: Day, own_tally: OwnDataTally, tally: Tally) -> dict[ColumnKey, OwnCells]:
+    """The own figures by the report's column. A series that is in doubt gives none."""
     own_cells: dict[ColumnKey, OwnCells] = {}
+    offers: dict[ColumnKey, list[_Offer]] = {}
+
+    def cells_of(frame: Frame, name: str) -> OwnCells:
+        if (frame.table, name) not in own_cells:
+            own_cells[frame.table, name] = OwnCells.blank(frame, name)
+        return own_cells[frame.table, name]
+
     for report in day.latest:
         for table in report.tables.values():
             own_tally.rows[report.identity.report or "", table.name] += len(table)
-        for own in (own for own in day.own if own.report == report.identity.report and own.section in report.tables):
-            frame = Frame(report, report.tables[own.section])
-            key = [(name, name) for name in frame.table.section.key]
-            if all(name in frame.table.columns for name, _ in key):
-                match = join(frame.table, own.table, key)
-                sure = np.flatnonzero(~unreadable([frame.table.labels(name) for name, _ in key], len(frame)))
-                positions, own_rows = match.pairs(sure)
-                own_tally.matched.setdefault(own.path, []).append(own.table.lines[own_rows])
-                for name in own.columns:
-                    blank = OwnCells(frame, name, np.full(len(frame), np.nan), *np.zeros((2, len(frame)), np.int64))
-                    tally.findings += _give(
-                        own_cells.setdefault((frame.table, name), blank), own, sure[positions], own_rows, own_tally
-                    )
-    for each in own_cells.values():
-        table = each.frame.table
-        place = (each.frame.report.identity.report or "", table.name, table.section.columns[each.name].header)
-        own_tally.covered[place] += int((~np.isnan(each.values)).sum())
+    for own in day.own:
+        if isinstance(own, OwnReadings):
+            for lined_up in line_up(day.latest, own):
+                cells = cells_of(lined_up.frame, lined_up.target.column)
+                offers.setdefault((cells.frame.table, cells.name), []).append(_offer(lined_up, cells, own_tally))
+        else:
+            for frame, name, offer in _public_offers(day, own, own_tally):
+                offers.setdefault((frame.table, cells_of(frame, name).name), []).append(offer)
+    for key, cells in own_cells.items():
+        tally.findings += _enter(cells, offers[key])
+        table = cells.frame.table
+        place = (cells.frame.report.identity.report or "", table.name, table.section.columns[cells.name].header)
+        own_tally.covered[place] += int((~np.isnan(cells.values)).sum())
     return own_cells
 
 
-def _give(
-    own_cells: OwnCells, own: OwnFigures, rows: Array, own_rows: Array, own_tally: OwnDataTally
-) -> Iterator[Finding]:
-    """Enter own figures. Where two disagree about one cell, the first stands and the other is an error."""
-    table, header = own_cells.frame.table, own.table.header(own_cells.name)
-    values = own.table.numbers(own_cells.name).values[own_rows]
-    rows, lines, values = (each[~np.isnan(values)] for each in (rows, own.table.lines[own_rows], values))
-    first = np.unique(rows, return_index=True)[1]
-    first = first[np.isnan(own_cells.values[rows[first]])]
-    own_cells.values[rows[first]] = values[first]
-    own_cells.place[rows[first]], own_cells.lines[rows[first]] = len(own_cells.places), lines[first]
-    own_cells.places.append((own.path, header))
-    for at in np.flatnonzero(own_cells.values[rows] != values).tolist():
-        used = Locations(own_cells.places, own_cells.place, own_cells.lines).at(rows[at])
-        message = f"{header} disagrees with {used}, which was used."
-        yield Finding("duplicate_key", "error", own.path, message, int(lines[at]), "own", table.key(rows[at]), header)
-    if own_cells.name not in table.columns:
-        if not table.section.columns[own_cells.name].own:
-            yield Finding(
-                "own_column",
-                "warning",
-                own.path,
-                f"{own_cells.frame.report.path} has no {header}, so it was not used.",
-                column=header,
-            )
-        return
-    printed = np.nan_to_num(table.numbers(own_cells.name).values[rows])
-    ratios = values[printed * values != 0] / printed[printed * values != 0]
-    kinds = {
-        "all": ratios != 0,
-        "reversed": ratios < 0,
-        "thousandfold": np.abs(np.abs(np.log10(np.abs(ratios))) - 3) < 0.3,
-    }
-    own_tally.likeness.update({(own.path, header, kind): int(mask.sum()) for kind, mask in kinds.items()})
+def _public_offers(day: Day, prices: PublicPrices, own_tally: OwnDataTally) -> Iterator[tuple[Frame, str, _Offer]]:
+    for report in day.latest:
+        table = report.tables.get(prices.section)
+        if report.identity.report != prices.report or table is None:
+            continue
+        key = table.section.key
+        if all(name in table.columns for name in key):
+            sure = np.flatnonzero(~unreadable([table.labels(name) for name in key], len(table)))
+            positions, own_rows = join(table, prices.table, [(name, name) for name in key]).pairs(sure)
+            if len(positions):
+                own_tally.prices_used.update((prices.path, each) for each in report.days)
+            for name in prices.columns:
+                values, lines = prices.table.numbers(name).values[own_rows], prices.table.lines[own_rows]
+                offer = _Offer(prices.path, prices.table.header(name), sure[positions], values, lines)
+                yield Frame(report, table), name, offer
+
+
+def _offer(lined_up: LinedUp, cells: OwnCells, own_tally: OwnDataTally) -> _Offer:
+    """A figure that agrees within rounding is given as the ISO printed it. A difference is spread evenly."""
+    readings = lined_up.readings
+    trusted = _trusted_series(lined_up, own_tally)[:, np.newaxis]
+    used = lined_up.compared & trusted
+    own_tally.note_use(lined_up, used, trusted)
+    cells.lined_up.append(lined_up)
+
+    own, rows = lined_up.own[used][:, np.newaxis], lined_up.rows[used]
+    values = np.broadcast_to(own, rows.shape)
+    if lined_up.is_printed:
+        printed, differs = lined_up.printed[used], lined_up.differs[used][:, np.newaxis]
+        if lined_up.rows_per_span > 1:
+            values = np.round(printed + own - lined_up.iso[used][:, np.newaxis], lined_up.decimals + 6)
+            cells.lead[rows], cells.spread[rows] = rows[:, :1], True
+            cells.adds_up = lined_up.report_unit is not None and lined_up.report_unit.measure == "energy"
+        values = np.where(differs, values, printed)
+    lines = np.repeat(readings.lines[lined_up.places[:, :, 0][used]], lined_up.rows_per_span)
+    return _Offer(readings.form.path, readings.form.header, rows.ravel(), values.ravel(), lines)
+
+
+def _trusted_series(lined_up: LinedUp, own_tally: OwnDataTally) -> Array:
+    """A mask of the series that are in no doubt. The others, and all that differ, are kept to be plotted."""
+    readings = lined_up.readings
+    trusted = np.ones(len(readings.forms), bool)
+    trusted[list(readings.withheld)] = False
+    for series in np.flatnonzero(lined_up.differs.any(axis=1)).tolist():
+        name = SeriesId(readings.number, series)
+        doubt = doubt_of(lined_up, series)
+        if doubt is not None:
+            own_tally.doubts.append((name, lined_up.day, doubt))
+            trusted[series] = False
+        own_tally.plotted.append((name, _plotted(lined_up, series)))
+    return trusted
+
+
+def _plotted(lined_up: LinedUp, series: int) -> Plotted:
+    adds_up = lined_up.report_unit is not None and lined_up.report_unit.measure == "energy"
+    rows = lined_up.rows_per_span if adds_up else 1
+    column = lined_up.frame.table.section.columns[lined_up.target.column]
+    return Plotted(
+        day=lined_up.day,
+        unit=lined_up.report_unit.name if lined_up.report_unit else column.unit,
+        own=(lined_up.own[series] * rows).astype(np.float32),
+        iso=(lined_up.iso[series] * rows).astype(np.float32),
+        differs=lined_up.differs[series].copy(),
+    )
+
+
+def _enter(cells: OwnCells, offers: list[_Offer]) -> Iterator[Finding]:
+    """Where two own figures disagree about one cell, neither is used."""
+    table = cells.frame.table
+    half = 0.5 / 10 ** table.section.columns[cells.name].decimals
+    disputed = np.zeros(len(table), bool)
+    for offer in offers:
+        given = ~np.isnan(offer.values)
+        rows, values, lines = offer.rows[given], offer.values[given], offer.lines[given]
+        # Backwards, so that of two figures for one row the first is written last.
+        new = np.flatnonzero(np.isnan(cells.values[rows]))[::-1]
+        cells.values[rows[new]] = values[new]
+        cells.place[rows[new]], cells.lines[rows[new]] = len(cells.places), lines[new]
+        cells.places.append((offer.path, offer.header))
+        clashes = np.flatnonzero(np.abs(cells.values[rows] - values) > half)
+        disputed[rows[clashes]] = True
+        for at in clashes[np.unique(lines[clashes], return_index=True)[1]].tolist():
+            other = Locations(cells.places, cells.place, cells.lines).at(rows[at])
+            message = f"{offer.header} disagrees with {other}, so neither was used."
+            key = table.key(rows[at])
+            yield Finding("duplicate_key", "error", offer.path, message, int(lines[at]), "own", key, offer.header)
+        if cells.name not in table.columns and not table.section.columns[cells.name].own:
+            message = f"{cells.frame.report.path} has no {offer.header}, so it was not used."
+            yield Finding("own_column", "warning", offer.path, message, column=offer.header)
+            disputed[:] = True
+    cells.values[disputed] = np.nan

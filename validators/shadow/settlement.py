@@ -1,34 +1,37 @@
 """Settling one day again on the customer's own figures."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.problems import counted
 from ...parsers.report import Array, Numbers
-from ...specs import Rule
 from ..check.command import check_structure_only
 from ..check.mismatches import report_mismatches
-from ..engine.context import Reason
-from ..engine.judge import judge
+from ..engine.context import Frame
 from ..engine.money import Worth, worth
 from ..engine.outcomes import judge_reports
-from ..engine.partial import carriers
 from ..engine.slopes import ColumnKey
-from ..engine.trace import Move, Trace, derived_columns
+from ..engine.trace import Trace
 from ..ledger.billing import Billing
 from ..ledger.unpriced import BrokenWays
-from ..results.batch import Locations
+from ..results.batch import Batch, Impacts, Locations
 from ..results.evidence import batch_of, impacts_of, moved_cells_of
 from ..results.finding import Finding, Location
 from ..results.result import Tally
 from ..runs.day import Day
-from .own_cells import OwnCells, OwnDataTally, match_own
+from .carrying import follow
+from .one_sided import note_one_sided
+from .own_cells import OwnCells, match_own
+from .own_tally import OwnDataTally
 from .side_by_side import side_by_side
 
 _DIFFERS = "{column} is {reported}, but the customer's own figure is {expected} ({own})."
+_DIFFERS_SPREAD = (
+    "{column} is {reported} SPAN, but the customer's own figure is {expected} ({own}). "
+    "The difference was spread evenly over them."
+)
 
 
 @dataclass(frozen=True)
@@ -48,12 +51,14 @@ class ShadowSettlement:
         if supplied:
             tally.absorb(_check_with(billing, supplied))
         replaced = {key: each for key, each in own_cells.items() if key not in supplied and each.name in key[0].columns}
-        trace = _follow(day, replaced, tally)
+        trace, warnings = follow(day, replaced)
         worths = worth(trace, billing.current())
         broken_ways = BrokenWays(billing, trace)
         for each in replaced.values():
             self._add_differences(each, worths, broken_ways, tally, own_tally)
-        tally.findings += _caveats(trace, replaced.values(), worths, broken_ways)
+        for each in own_cells.values():
+            note_one_sided(billing, each, own_tally)
+        tally.findings += [*warnings, *_caveats(trace, replaced.values(), worths, broken_ways)]
         tally.moved_cells += moved_cells_of(trace, worths)
         own_tally.shadowed += side_by_side(billing, trace, worths)
         own_tally.set_anew.update(_set_anew(trace))
@@ -71,8 +76,9 @@ class ShadowSettlement:
         move = broken_ways.trace.moves.get((own_cells.frame.table, name))
         if move is None:
             return
-        frame = own_cells.frame.take(np.flatnonzero(~np.isnan(own_cells.values) & (move.delta != 0)))
-        impacts = impacts_of(worths, frame, name)
+        differing = ~np.isnan(own_cells.values) & (move.delta != 0)
+        frame = own_cells.frame.take(np.unique(own_cells.lead[differing]))
+        impacts = _by_own_figure(impacts_of(worths, own_cells.frame, name), own_cells).take(frame.indices)
         worthless = np.flatnonzero(~impacts.established.any(axis=0))
         impacts.why_not_priced[worthless] = broken_ways.reasons(frame.take(worthless), name)
         is_about_money = bool(broken_ways.billing.runs) or impacts.unpriced.any()
@@ -81,24 +87,53 @@ class ShadowSettlement:
         if is_about_money:
             small |= ~impacts.unpriced & (np.abs(impacts.cents) < int(self.min_dollars * 100))
         if frame.table.section.columns[name].unit in ("MW", "MWh"):
-            small |= np.abs(frame.of(move.delta)) < float(self.min_quantity)
+            small |= np.abs(frame.of(_over_each_span(move.delta, own_cells))) < float(self.min_quantity)
         own_tally.unlisted += int(small.sum())
         own_tally.unlisted_cents += int(impacts.cents[small].sum())
         identity = frame.report.identity
         tally.add_impacts(impacts, identity.customer, identity.date)
 
-        listed = frame.take(np.flatnonzero(~small))
-        differences = batch_of(
-            "own_differs",
-            "error",
-            _DIFFERS,
-            listed,
-            name,
-            listed.of(own_cells.values),
-            impacts=impacts.take(np.flatnonzero(~small)) if is_about_money else None,
-            own=Locations(own_cells.places, listed.of(own_cells.place), listed.of(own_cells.lines)),
-        )
-        tally.findings.append(differences)
+        for is_spread in (False, True):
+            listed = np.flatnonzero(~small & (frame.of(own_cells.spread) == is_spread))
+            if len(listed):
+                priced = impacts.take(listed) if is_about_money else None
+                tally.findings.append(_differences(own_cells, frame.take(listed), priced))
+
+
+def _by_own_figure(impacts: Impacts, own_cells: OwnCells) -> Impacts:
+    """The dollars of a figure that was spread go to the first of its rows, and are an estimate."""
+    if not own_cells.spread.any():
+        return impacts
+    cents = np.zeros_like(impacts.established)
+    for at, by_row in enumerate(impacts.established):
+        np.add.at(cents[at], own_cells.lead, by_row)
+    return replace(impacts, established=cents, estimated=impacts.estimated | own_cells.spread)
+
+
+def _over_each_span(figures: Array, own_cells: OwnCells) -> Array:
+    """At each lead row, what the rows that it leads come to."""
+    if not own_cells.spread.any():
+        return figures
+    totals = np.bincount(own_cells.lead, np.nan_to_num(figures), len(figures))
+    if not own_cells.adds_up:
+        totals = totals / np.bincount(own_cells.lead, minlength=len(figures)).clip(1)
+    decimals = own_cells.frame.table.section.columns[own_cells.name].decimals
+    return np.where(own_cells.spread, np.round(totals, decimals), figures)
+
+
+def _differences(own_cells: OwnCells, frame: Frame, impacts: Impacts | None) -> Batch:
+    """The rows of `frame` all lead rows over which a figure was spread, or none does."""
+    expected = frame.of(_over_each_span(own_cells.values, own_cells))
+    own = Locations(own_cells.places, frame.of(own_cells.place), frame.of(own_cells.lines))
+    batch = batch_of("own_differs", "error", _DIFFERS, frame, own_cells.name, expected, impacts=impacts, own=own)
+    first = int(frame.indices[0])
+    if not own_cells.spread[first]:
+        return batch
+    rows = np.count_nonzero(own_cells.lead == first)
+    span = f"{'in all' if own_cells.adds_up else 'on average'} over the {rows} intervals from this one"
+    printed = frame.table.numbers(own_cells.name).values
+    reported = frame.of(_over_each_span(printed, own_cells))
+    return replace(batch, message=_DIFFERS_SPREAD.replace("SPAN", span), reported=reported, span=span)
 
 
 def _set_anew(trace: Trace) -> Iterator[Location]:
@@ -141,77 +176,3 @@ def _check_with(billing: Billing, supplied: Mapping[ColumnKey, OwnCells]) -> Tal
         )
     ]
     return report_mismatches(billing, judged)
-
-
-def _follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells], tally: Tally) -> Trace:
-    """Carry the differences through every formula, from the inputs down."""
-    trace = Trace(day.context)
-    derived = derived_columns(day.latest)
-    inputs = [(each.frame, each.name) for each in own_cells.values() if each.name not in each.frame.table.section.rules]
-    for frame, name in (*inputs, *derived):
-        own = own_cells.get((frame.table, name))
-        rules = [
-            (rule, has_every_term)
-            for rule, has_every_term in carriers(day.context, frame, name)
-            if trace.touches(rule, frame)
-        ]
-        if own is None and not rules:
-            continue
-        move, free = trace.open(frame, name), np.ones(len(frame), bool)
-        if own is not None:
-            free = np.isnan(own.values)
-            half = 0.5 / 10 ** frame.table.section.columns[name].decimals
-            rows = np.flatnonzero(~free & ~(np.abs(own.values - move.new) <= half * (1 + 1e-6)))
-            trace.set(move, rows, own.values[rows])
-        reached, followed = np.zeros(len(frame), bool), ~free
-        for rule, has_every_term in rules:
-            refuted = _settle(trace, move, rule, free, has_every_term=has_every_term)
-            touched = trace.blame(rule, frame) >= 0
-            reached |= touched
-            usable = trace.before.rule(rule, frame).present & trace.after.rule(rule, frame).present
-            followed |= touched & usable & ~refuted
-        tally.findings += _not_carried(trace, move, np.flatnonzero(reached & ~followed))
-        trace.close(move)
-    return trace
-
-
-def _settle(trace: Trace, move: Move, rule: Rule, free: Array, *, has_every_term: bool) -> Array:
-    """Move the `free` cells whose operands have moved. Returns those where the file shows an inferred rule to be wrong.
-
-    A cell that did not follow from its printed operands is worked out afresh: the own figure may be what it was
-    really settled on.
-    """
-    frame, rows = move.frame, trace.shifted(rule, move.frame)[0]
-    rows = rows[free[rows] & (_blank_is_zero(move) | ~np.isnan(move.new[rows]))]
-    wrong = np.zeros(len(frame), bool)
-    if has_every_term and rule.recomputes:
-        wrong[rows] = judge(trace.before, rule, frame.take(rows)).fails
-    trace.carry(move, rule, rows[~wrong[rows]])
-    if trace.context.is_guess(rule, frame.report):
-        free[rows[~wrong[rows]]] = False
-        return wrong
-    trace.recompute(move, rule, rows[wrong[rows]])
-    free[rows] = False
-    return np.zeros(len(frame), bool)
-
-
-def _blank_is_zero(move: Move) -> bool:
-    return move.frame.table.section.columns[move.name].blank == "zero"
-
-
-def _not_carried(trace: Trace, move: Move, rows: Array) -> Iterator[Finding]:
-    if len(rows):
-        frame, header, first = move.frame, move.frame.table.header(move.name), move.frame.take(rows[:1])
-        gaps = (
-            side.rule(rule, first).gap
-            for rule, _ in carriers(trace.context, frame, move.name)
-            for side in (trace.before, trace.after)
-        )
-        reasons = (trace.context.reasons[gap[0]] for gap in gaps if gap is not None and gap[0])
-        reason = min(
-            reasons, key=lambda each: each.rank, default=Reason("its rule is inferred, and the file belies it")
-        )
-        message = f"Own data changes what goes into {header} on {counted(len(rows), 'row')}, but cannot be carried "
-        message += f"into it, so the total may be short: {reason.text}."
-        where = (frame.table.line(rows[0], move.name), frame.table.name, frame.table.key(rows[0]), header)
-        yield Finding("not_carried", "warning", frame.report.path, message, *where, report=frame.report.identity.report)

@@ -1,0 +1,177 @@
+"""What to tell the user of a series that is in doubt, of a day that was rejected, and of how a file was read."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ...parsers.own.series import Series, SeriesForm
+from ...parsers.own.settings import WHERE_TO_STATE, file_name, statement
+from ...parsers.problems import counted
+from ..results.finding import Finding
+from ..runs.dates import name_days
+from ..runs.own import OwnReadings
+from .doubts import Doubt
+from .own_tally import OwnDataTally, SeriesId
+from .retimings import Statements
+
+_MOST_NAMED = 3
+_OPTIONS = ("unit", "sign", "zone", "labels")
+_ZONES = {"local": "local time", "standard": "standard time all year", "daylight": "daylight time all year"}
+
+
+def doubt_findings(
+    readings: Sequence[OwnReadings], own_tallies: Sequence[OwnDataTally], signs: str
+) -> Iterator[Finding]:
+    """One for the series of a file's column that have the same fault. `signs` is the market's sentence on its signs."""
+    by_series: dict[SeriesId, list[tuple[date, Doubt]]] = {}
+    for name, day, doubt in (each for own_tally in own_tallies for each in own_tally.doubts):
+        by_series.setdefault(name, []).append((day, doubt))
+    alike: dict[tuple[str, str, Doubt], list[tuple[SeriesForm, list[date]]]] = {}
+    for name, found in sorted(by_series.items()):
+        form = readings[name.readings].forms[name.series]
+        ((doubt, _),) = Counter(doubt for _, doubt in found).most_common(1)
+        alike.setdefault((form.path, form.header, doubt), []).append((form, [day for day, _ in found]))
+    every_form = [form for each in readings for form in each.forms]
+    for (path, header, doubt), members in alike.items():
+        forms = [form for form, _ in members]
+        days = sorted({day for _, each in members for day in each})
+        message = f"On {name_days(days)}, {_subject(forms)} {_fault_in_words(doubt, forms[0])}."
+        if doubt.factor < 0:
+            message = f"{message} {signs}".strip()
+        why = _ways_to_settle(doubt, forms, every_form)
+        line = min(form.line for form in forms)
+        yield Finding(_code(doubt), "error", path, message, line, "own", column=header, why_not_priced=why)
+
+
+def _code(doubt: Doubt) -> str:
+    if doubt.factor < 0:
+        return "own_sign"
+    return "own_scale" if doubt.factor != 1 or doubt.kind == "total" else "own_shift"
+
+
+def _subject(forms: Sequence[SeriesForm]) -> str:
+    meters = [form.meter for form in forms if form.meter]
+    if len(meters) > _MOST_NAMED:
+        return (
+            f"{forms[0].header} of {', '.join(meters[:_MOST_NAMED])} and {counted(len(meters) - _MOST_NAMED, 'other')}"
+        )
+    return f"{forms[0].header} of {', '.join(meters)}" if meters else forms[0].header
+
+
+def _fault_in_words(doubt: Doubt, form: SeriesForm) -> str:
+    if doubt.kind == "total":
+        return "has no hour, so it would hold for each, but it is far more than the ISO's hours have"
+    ways = " and ".join(_in_words(key, value, doubt, form) for key, value in doubt.statements)
+    if doubt.kind == "assumed":
+        return f"mostly differs from the ISO's, and was only assumed to be given {ways}"
+    return f"differs from the ISO's, but would match it {ways}"
+
+
+def _in_words(key: str, value: str | float, doubt: Doubt, form: SeriesForm) -> str:
+    size = abs(doubt.factor)
+    scaled = f"multiplied by {size:,.6g}" if size > 1 else f"divided by {1 / size:,.6g}"
+    if key == "shift_minutes":
+        return f"if shifted {_shift_in_words(int(value) - (form.stated.shift_minutes or 0))}"
+    if key == "zone":
+        return f"if shifted {_shift_in_words(doubt.zone_hours * 60)}, as times on {_ZONES.get(str(value), value)} are"
+    return {
+        "sign": "with its sign reversed",
+        "unit": f"in {value} ({scaled})",
+        "factor": f"if {scaled}",
+        "labels": f"with each time as its interval's {value}",
+        "minutes": f"in intervals of {value} minutes",
+        "hour_25": "if hour 25 is the repeated hour",
+    }[key]
+
+
+def _shift_in_words(later: int) -> str:
+    length = counted(abs(later) // 60, "hour") if later % 60 == 0 else counted(abs(later), "minute")
+    return f"{length} {'later' if later > 0 else 'earlier'}"
+
+
+def _ways_to_settle(doubt: Doubt, forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]) -> str:
+    as_is = _how_to_state((("as_is", True),), forms, every_form)
+    if doubt.kind == "total":
+        return f"if it is a total, give it by the hour; if it does hold for each hour, {as_is}"
+    is_so = _how_to_state(doubt.statements, forms, every_form)
+    if doubt.kind == "assumed":
+        return f"if that is so, {is_so}; if not, state what is"
+    return f"if your file is so, {is_so}; if it is right as it stands, and the ISO's data is wrong, {as_is}"
+
+
+def _how_to_state(statements: Statements, forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]) -> str:
+    """An option where the fault is in all the own data, and otherwise lines for just these series."""
+    keys = {key for key, _ in statements}
+    is_everything = len(forms) == len(every_form) and all(map(_is_open_to_options, forms))
+    if is_everything and keys <= {*_OPTIONS, "as_is"} and not any(keys & form.from_file for form in forms):
+        options = ("--own-as-is" if key == "as_is" else f"--own-{key} {value}" for key, value in statements)
+        lines = " and ".join(statement(key, value) for key, value in statements)
+        return f"pass {' '.join(options)} (or state {lines} {WHERE_TO_STATE})"
+    names = _names_for(forms, every_form)
+    lines = " and ".join(statement(key, value, of=name) for name in names[:_MOST_NAMED] for key, value in statements)
+    return f"state {lines} {WHERE_TO_STATE}" + (", and the same of the others" if names[_MOST_NAMED:] else "")
+
+
+def _is_open_to_options(form: SeriesForm) -> bool:
+    return not form.has_own_settings and form.is_quantity
+
+
+def _names_for(forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]) -> list[str]:
+    """The shortest names that mean these series and no others."""
+    others = [form for form in every_form if not any(form is each for each in forms)]
+    for parts in (("file",), ("column",), ("meter",), ("column", "file"), ("meter", "column")):
+        names = {_name(form, parts): None for form in forms}
+        if all(names) and not any(_name(other, parts) in names for other in others):
+            return list(names)
+    return [_name(form, ("meter", "column", "file")) for form in forms]
+
+
+def _name(form: SeriesForm, parts: Sequence[str]) -> str:
+    texts = {"meter": form.meter, "column": form.column, "file": file_name(form.path)}
+    return ", ".join(texts[part] for part in parts if texts[part])
+
+
+def rejected_days(series: Sequence[Series]) -> Iterator[Finding]:
+    """One for each file's column. The rows at fault have findings of their own."""
+    alike: dict[tuple[str, str], list[Series]] = {}
+    for each in series:
+        alike.setdefault((each.form.path, each.form.header), []).append(each)
+    for (path, header), members in alike.items():
+        days = name_days(sorted({day for each in members for day in each.rejected}))
+        message = f"{_subject([each.form for each in members])} was not compared on {days}."
+        why = "a row of that day could not be placed in time, so the others may be misplaced too"
+        yield Finding("own_day_rejected", "warning", path, message, section="own", column=header, why_not_priced=why)
+
+
+def how_read(readings: OwnReadings, own_tallies: Sequence[OwnDataTally]) -> Iterator[Finding]:
+    """A note for each form that the series have, and one on the figures that agree only as rounded."""
+    path, header = readings.form.path, readings.form.header
+    alike: dict[str, list[SeriesForm]] = {}
+    for form in readings.forms:
+        if words := _form_in_words(form):
+            alike.setdefault(words, []).append(form)
+    for words, forms in alike.items():
+        yield Finding("own_read_as", "note", path, f"{_subject(forms)}: read {words}.", forms[0].line, column=header)
+    rounded = [each for own_tally in own_tallies for each in own_tally.rounded if each[0] == readings.number]
+    if rounded:
+        message = f"{counted(sum(count for _, count, _ in rounded), 'figure')} of {header} would be the ISO's if "
+        message += "those were rounded as yours are, so they are no differences"
+        if rounded[0][2] is not None:
+            message += f" (net, {sum(mwh or 0 for _, _, mwh in rounded):+,.3f} MWh)"
+        yield Finding("own_rounded", "note", path, f"{message}.", column=header)
+
+
+def _form_in_words(form: SeriesForm) -> str:
+    """Nothing for a series in the report's own form."""
+    words = []
+    if form.holds:
+        words.append("as holding for every hour of its days")
+    elif not form.labelled_as_report and (form.minutes, form.edge) != (60, "end"):
+        words.append(f"as {form.minutes}-minute intervals, labelled by their {form.edge}")
+    if form.zone.name != "local":
+        words.append(f"on {_ZONES.get(form.zone.name, form.zone.name)}")
+    if form.unit is not None:
+        words.append("as a fraction" if form.unit.name == "fraction" else f"in {form.unit.name}")
+    if form.factor != 1:
+        words.append("with its sign reversed" if form.factor == -1 else f"times {form.factor:g}")
+    return ", ".join(words)

@@ -1,0 +1,111 @@
+"""Carrying own figures through every formula of one day's reports."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from ...parsers.problems import counted
+from ...parsers.report import Array
+from ...specs import Rule
+from ...specs.formula import Cell, terms
+from ..engine.context import Reason
+from ..engine.judge import judge
+from ..engine.partial import carriers
+from ..engine.slopes import ColumnKey
+from ..engine.trace import Move, Trace, derived_columns
+from ..results.finding import Finding
+from ..runs.day import Day
+from .own_cells import OwnCells
+
+
+def follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells]) -> tuple[Trace, list[Finding]]:
+    """The differences, carried from the inputs down, and a warning for each column that they could not get into."""
+    trace, warnings = Trace(day.context), list[Finding]()
+    derived = derived_columns(day.latest)
+    inputs = [(each.frame, each.name) for each in own_cells.values() if each.name not in each.frame.table.section.rules]
+    for frame, name in (*inputs, *derived):
+        own = own_cells.get((frame.table, name))
+        rules = [
+            (rule, has_every_term)
+            for rule, has_every_term in carriers(day.context, frame, name)
+            if trace.touches(rule, frame)
+        ]
+        if own is None and not rules:
+            continue
+        move, free = trace.open(frame, name), np.ones(len(frame), bool)
+        if own is not None:
+            free = np.isnan(own.values)
+            _replace(trace, move, own)
+        reached, followed = np.zeros(len(frame), bool), ~free
+        for rule, has_every_term in rules:
+            refuted = _settle(trace, move, rule, free, has_every_term=has_every_term)
+            touched = trace.blame(rule, frame) >= 0
+            reached |= touched
+            usable = trace.before.rule(rule, frame).present & trace.after.rule(rule, frame).present
+            # A quantity times a price of zero moves nothing, and that is an answer too.
+            followed |= usable & ~refuted & (touched | _reads_moved_cell(trace, move, rule))
+        warnings += _not_carried(trace, move, np.flatnonzero(reached & ~followed))
+        trace.close(move)
+    return trace, warnings
+
+
+def _replace(trace: Trace, move: Move, own: OwnCells) -> None:
+    half = 0.5 / 10 ** move.frame.table.section.columns[move.name].decimals
+    # A difference that was spread may be under half a unit in each of its rows.
+    is_same = np.abs(own.values - move.new) <= np.where(own.spread, 0, half * (1 + 1e-6))
+    rows = np.flatnonzero(~np.isnan(own.values) & ~is_same)
+    trace.set(move, rows, own.values[rows])
+    move.origin[rows] = move.cells(own.lead[rows])
+    move.estimated[rows] = own.spread[rows]
+
+
+def _reads_moved_cell(trace: Trace, move: Move, rule: Rule) -> Array:
+    """The rows in which the rule's formula reads a cell of the same row that has moved."""
+    table = move.frame.table
+    found = np.zeros(len(table), bool)
+    for term in terms(rule.formula):
+        if isinstance(term, Cell) and (table, term.name) in trace.moves:
+            found |= trace.moves[table, term.name].delta != 0
+    return found
+
+
+def _settle(trace: Trace, move: Move, rule: Rule, free: Array, *, has_every_term: bool) -> Array:
+    """Move the `free` cells whose operands have moved. Returns those where the file shows an inferred rule to be wrong.
+
+    A cell that did not follow from its printed operands is worked out afresh: the own figure may be what it was
+    really settled on.
+    """
+    frame, rows = move.frame, trace.shifted(rule, move.frame)[0]
+    rows = rows[free[rows] & (_blank_is_zero(move) | ~np.isnan(move.new[rows]))]
+    wrong = np.zeros(len(frame), bool)
+    if has_every_term and rule.recomputes:
+        wrong[rows] = judge(trace.before, rule, frame.take(rows)).fails
+    trace.carry(move, rule, rows[~wrong[rows]])
+    if trace.context.is_guess(rule, frame.report):
+        free[rows[~wrong[rows]]] = False
+        return wrong
+    trace.recompute(move, rule, rows[wrong[rows]])
+    free[rows] = False
+    return np.zeros(len(frame), bool)
+
+
+def _blank_is_zero(move: Move) -> bool:
+    return move.frame.table.section.columns[move.name].blank == "zero"
+
+
+def _not_carried(trace: Trace, move: Move, rows: Array) -> Iterator[Finding]:
+    if len(rows):
+        frame, header, first = move.frame, move.frame.table.header(move.name), move.frame.take(rows[:1])
+        gaps = (
+            side.rule(rule, first).gap
+            for rule, _ in carriers(trace.context, frame, move.name)
+            for side in (trace.before, trace.after)
+        )
+        reasons = (trace.context.reasons[gap[0]] for gap in gaps if gap is not None and gap[0])
+        reason = min(
+            reasons, key=lambda each: each.rank, default=Reason("its rule is inferred, and the file belies it")
+        )
+        message = f"Own data changes what goes into {header} on {counted(len(rows), 'row')}, but cannot be carried "
+        message += f"into it, so the total may be short: {reason.text}."
+        where = (frame.table.line(rows[0], move.name), frame.table.name, frame.table.key(rows[0]), header)
+        yield Finding("not_carried", "warning", frame.report.path, message, *where, report=frame.report.identity.report)

@@ -1,0 +1,196 @@
+"""What each column of an own table stands for in the reports."""
+
+import re
+from collections.abc import Collection
+
+from ...parsers.own.headings import OwnColumn
+from ...parsers.own.reader import ColumnUses
+from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, statement
+from ...parsers.own.table import OwnHeader
+from ...parsers.own.units import split_unit
+from ...parsers.problems import InputError, Problem, Severity, quoted
+from ...specs.errors import nearest
+from ...specs.headers import header_key
+from ..runs.own import CUSTOMER
+from .inputs import ReportColumn, ReportInputs, label_keys
+
+_METER = re.compile(r"meter|asset|site|resource|plant|point|node|location|account|name|id\b", re.IGNORECASE)
+_FIGURE = re.compile(r"[-+( ]*[\d.]")
+_CUSTOMER_HEADERS = ("customerid", "customernumber", "participantid")
+# Headers that say that they hold the figures, but not which.
+_NEUTRAL_WORDS = {"value", "quantity", "qty", "reading", "metered", "meter", "energy", "usage", "actual"}
+
+
+class ColumnFinder:
+    """`uses` raises InputError if no column replaces an input. `problems` then has what there is to say of the rest."""
+
+    def __init__(self, header: OwnHeader, inputs: ReportInputs, settings: OwnSettings) -> None:
+        self.header, self.inputs, self.settings = header, inputs, settings
+        self.problems: list[Problem] = []
+        self.others = [each for each in header.with_role("other") if each.text]
+        self.labels = {each: CUSTOMER for each in self.others if header_key(each.meaning) in _CUSTOMER_HEADERS}
+        self.labels |= {each: each.meaning for each in self.others if self._key_columns(each.meaning)}
+
+    @property
+    def label_headers(self) -> list[str]:
+        """Those that are in the key of some report."""
+        return [header for header in (*self.settings.fixed, *self.labels.values()) if self._key_columns(header)]
+
+    def uses(self) -> ColumnUses:
+        rest = [each for each in self.others if each not in self.labels]
+        named = {each: column for each in rest if (column := self._input_named(each.meaning, each.name))}
+        measure = next((each for each in rest if each not in named and self._is_measure(each)), None)
+        unnamed = self.header.with_role("slot")
+        if not unnamed and not named:
+            unnamed = self._unnamed_figures(rest)
+        stated = self.settings.particular(self.header.document.path).over(self.settings.general).figures
+        if unnamed and measure is not None and not stated:
+            figures = named | dict.fromkeys(unnamed, "")
+            columns = [*named.values(), self._measured(measure)]
+        else:
+            figures = named | dict.fromkeys(unnamed, self._what_they_are(unnamed, stated) if unnamed else "")
+            columns, measure = list(figures.values()), None
+        self._adopt_meter_column([each for each in rest if each not in figures and each != measure], columns)
+        figures = {each: column for each, column in figures.items() if not column or self._replaces(column)}
+        self._say_unused([each for each in rest if each not in figures and each not in self.labels and each != measure])
+        if not figures:
+            causes = [problem.message for problem in self.problems if problem.severity == "warning"]
+            if unnamed:
+                causes.insert(0, f"{columns[-1]} {self._why_unused(columns[-1])}.")
+            raise self._refusal(" ".join(["no column replaces an input of the reports.", *causes]))
+        self._require_all_or_none(list(figures.values()))
+        meters = [each for each, meaning in self.labels.items() if self._is_meter(meaning, columns)]
+        return ColumnUses(self.labels, meters, figures, measure)
+
+    def _refusal(self, cause: str) -> InputError:
+        return InputError(self.header.document.path, cause, self.header.record.line, code="own_column")
+
+    def _say(self, code: str, severity: Severity, message: str, column: str) -> None:
+        self.problems.append(Problem(code, severity, self.header.record.line, message, column=column))
+
+    def _key_columns(self, header: str) -> list[ReportColumn]:
+        return [each for each in self.inputs.named(header) if each.column in label_keys(each.section)]
+
+    def _input_named(self, *headers: str) -> str | None:
+        return next((each for each in headers if any(column.is_input for column in self.inputs.named(each))), None)
+
+    def _replaces(self, column: str) -> bool:
+        return bool(self.inputs.replaced_by(column, self.label_headers))
+
+    def _measured(self, heading: OwnColumn) -> str:
+        """The first input that a column's cells name."""
+        names = (split_unit(self.settings.renamed(text) or text)[0] for text in self.header.first_cells(heading))
+        return self._input_named(*dict.fromkeys(names)) or ""
+
+    def _is_measure(self, heading: OwnColumn) -> bool:
+        return bool(self._measured(heading))
+
+    # Figures whose header does not say what they are
+
+    def _unnamed_figures(self, headings: Collection[OwnColumn]) -> list[OwnColumn]:
+        quantity_words = {word for each in self._quantities() for word in _words(each.column.header)}
+        found = [
+            each
+            for each in headings
+            if not self.inputs.named(each.meaning)
+            and set(_words(each.name)) <= _NEUTRAL_WORDS | quantity_words
+            and (each.unit or not _METER.fullmatch(each.name))
+            and any(map(_FIGURE.match, self.header.first_cells(each)))
+        ]
+        return found if len(found) == 1 else []
+
+    def _quantities(self) -> list[ReportColumn]:
+        """The inputs whose rows the table's labels tell apart. With no labels, a meter's name may do so."""
+        labels = self.label_headers
+        inputs = [each for each in self.inputs if each.is_quantity and not each.column.own and each.is_input]
+        if not labels:
+            return [each for each in inputs if len(each.lacking(labels)) == 1]
+        fitting = [each for each in inputs if not each.lacking(labels)]
+        most = max((len(each.labels_among(labels)) for each in fitting), default=0)
+        return [each for each in fitting if len(each.labels_among(labels)) == most]
+
+    def _what_they_are(self, unnamed: list[OwnColumn], stated: str | None) -> str:
+        """As the user states, or a title says, or else the only quantity that it could be."""
+        titles = (record.cells for record in self.header.document.head() if record.line < self.header.record.line)
+        said = stated or self._input_named(*(split_unit(cell)[0] for cells in titles for cell in cells if cell))
+        if said:
+            return said
+        heading = unnamed[0]
+        is_wide = heading.role == "slot"
+        telling = set() if is_wide else set(_words(heading.name)) - _NEUTRAL_WORDS
+        possible = [each.column.header for each in self._quantities() if telling <= set(_words(each.column.header))]
+        possible = list(dict.fromkeys(possible))
+        subject = "The hours' columns" if is_wide else quoted(heading.text)
+        if len(possible) != 1:
+            example = possible[0] if possible else "the report's header"
+            line = statement("figures", example) if is_wide else entry("columns", heading.text, example)
+            choices = (
+                f" It could be {', '.join(possible[:4])}{' or others' if possible[4:] else ''}." if possible else ""
+            )
+            raise self._refusal(f"{subject}: which input is this?{choices} State it {WHERE_TO_STATE}, as {line}")
+        message = f"{subject}: taken as {possible[0]}, the only such quantity in the reports."
+        self._say("own_read_as", "note", message, heading.text)
+        return possible[0]
+
+    # Meters
+
+    def _adopt_meter_column(self, spare: Collection[OwnColumn], columns: Collection[str]) -> None:
+        """Where the figures lack one ID, a column of the user's own names for their meters stands for it."""
+        if any(map(self._replaces, columns)):
+            return
+        inputs = (each for column in columns for each in self.inputs.named(column) if each.is_input)
+        lacking = (each.lacking(self.label_headers) for each in inputs)
+        key = next((keys[0] for keys in lacking if len(keys) == 1 and keys[0].type == "id"), None)
+        meter = next((each for each in spare if _METER.search(each.text) and not each.unit), None)
+        if key is not None and meter is not None:
+            self.labels[meter] = key.header
+            self._say("own_read_as", "note", f"{quoted(meter.text)}: taken as {key.header}.", meter.text)
+
+    def _is_meter(self, header: str, columns: Collection[str]) -> bool:
+        """The label that names the asset or the place, which is the last in a key."""
+        for column in columns:
+            for each in self.inputs.replaced_by(column, self.label_headers):
+                keys = [key for key in label_keys(each.section) if key.type in ("id", "text")]
+                if keys and each.labels_among(self.label_headers).get(keys[-1].name) == header:
+                    return True
+        return False
+
+    # What is left
+
+    def _say_unused(self, headings: Collection[OwnColumn]) -> None:
+        for each in self.header.with_role("total"):
+            self._say("own_passed_over", "note", f"{quoted(each.text)} was passed over as a total.", each.text)
+        for each in headings:
+            columns = self.inputs.named(each.meaning) or self.inputs.named(each.name)
+            if not columns or any(column.column.type == "number" for column in columns):
+                cause = self._why_unused(each.meaning if self.inputs.named(each.meaning) else each.name, each)
+                self._say("own_column", "warning", f"{quoted(each.text)} {cause}. It was not used.", each.text)
+
+    def _why_unused(self, header: str, heading: OwnColumn | None = None) -> str:
+        figures = [each for each in self.inputs.named(header) if each.column.type == "number"]
+        if not figures:
+            close = nearest(header, {each.column.header for each in self.inputs})
+            cause = "is in none of the reports given" + (f". The nearest is {quoted(close)}" if close else "")
+            line = entry("columns", heading.text if heading else header, close or "the report's header")
+            return f"{cause}. To rename it {WHERE_TO_STATE}, write {line}"
+        closest = min(figures, key=lambda each: len(each.lacking(self.label_headers)))
+        lacking = [column.header for column in closest.lacking(self.label_headers)]
+        if lacking:
+            line = entry("fixed", lacking[0], "...")
+            return f"needs {closest.spec.report}'s key too: {', '.join(lacking)}. If all rows have one, state {line}"
+        return "is worked out by the report. Give the inputs that it comes from"
+
+    def _require_all_or_none(self, columns: Collection[str]) -> None:
+        """Figures that only the customer has feed one rule together."""
+        given = [each for column in columns for each in self.inputs.replaced_by(column, self.label_headers)]
+        for section in {each.section for each in given if each.column.own}:
+            present = {each.column.name for each in given if each.section is section}
+            lacking = [
+                column.header for column in section.columns.values() if column.own and column.name not in present
+            ]
+            if lacking:
+                raise self._refusal(f"give {' and '.join(lacking)} too.")
+
+
+def _words(header: str) -> list[str]:
+    return re.findall(r"[a-z]+", header.casefold())

@@ -1,0 +1,98 @@
+"""The other times that a series' figures could be meant for, each with the settings that would say so."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from ...parsers.clock import HOUR
+from ...parsers.own.clock_changes import shape_of_day
+from ...parsers.own.series import SeriesForm
+from ...parsers.own.zones import Zone, read_zone
+from ...parsers.report import Array
+from .lining_up import MARGIN, LinedUp
+
+_SHIFTED_HOURS = (*range(1, 15), 24)
+Statements = tuple[tuple[str, str | float], ...]
+
+
+@dataclass(frozen=True)
+class Retiming:
+    """`figures` are by own interval, as `LinedUp.window` gives them, and are to be moved `later` by some intervals.
+
+    `zone_hours` is the most that another clock has moved them already.
+    """
+
+    statements: Statements
+    figures: Array
+    later: int = 0
+    zone_hours: int = 0
+
+
+def retimings(lined_up: LinedUp, series: int) -> list[Retiming]:
+    """The series as it was read, and then the others, likeliest first."""
+    form, window = lined_up.readings.forms[series], lined_up.window(series)
+    as_read = Retiming((), window)
+    if form.holds:
+        return [as_read]
+    zones = list(_on_other_clocks(lined_up, form, window))
+    found = [as_read]
+    if "labels" in form.assumed or form.labelled_as_report:
+        found += _by_other_edge(form, as_read)
+    found += zones[:-1] if zones and zones[-1].statements == (("zone", "daylight"),) else zones
+    found += [each for clock in (as_read, *zones) for each in _by_other_edge(form, clock)]
+    found += _with_hour_25_repeated(lined_up, form, window)
+    per_hour = 60 // form.minutes
+    for count in (*range(1, per_hour), *(hours * per_hour for hours in _SHIFTED_HOURS)):
+        for later in (count, -count):
+            minutes = later * form.minutes + (form.stated.shift_minutes or 0)
+            found.append(Retiming((("shift_minutes", minutes),), window, later))
+    return found + zones[-1:]
+
+
+def in_spans(lined_up: LinedUp, candidates: list[Retiming]) -> Array:
+    """A row for each retiming, with its figure for each span of the day."""
+    length = lined_up.span_count * lined_up.own_per_span
+    rows = np.stack([each.figures[lined_up.margin_slots - each.later :][:length] for each in candidates])
+    return np.asarray(rows.reshape(len(rows), lined_up.span_count, -1).mean(axis=2))
+
+
+def _by_other_edge(form: SeriesForm, clock: Retiming) -> Iterator[Retiming]:
+    """Hours that run to 24, or from 0, cannot be the other way about."""
+    if not form.counted or "labels" in form.assumed:
+        edge, later = ("end", -1) if form.edge == "start" else ("start", 1)
+        yield Retiming((*clock.statements, ("labels", edge)), clock.figures, later, clock.zone_hours)
+
+
+@lru_cache(maxsize=64)
+def _offsets(zone: Zone, first: int, hours: int) -> Array:
+    return np.array([zone.offset(first + hour * HOUR) for hour in range(hours)])
+
+
+def _on_other_clocks(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iterator[Retiming]:
+    first, per_hour = lined_up.midnight - MARGIN, 60 // form.minutes
+    hours = -(-len(window) // per_hour)
+    given = np.flatnonzero(~np.isnan(window))
+    for name in ("local", "standard", "UTC", "daylight"):
+        zone = read_zone(name, lined_up.frame.report.clock.timezone)
+        assert zone is not None
+        seconds_later = (_offsets(form.zone, first, hours) - _offsets(zone, first, hours))[given // per_hour]
+        if seconds_later.any():
+            slots = given + seconds_later // lined_up.own_seconds
+            inside = (slots >= 0) & (slots < len(window))
+            moved = np.full(len(window), np.nan)
+            moved[slots[inside]] = window[given[inside]]
+            most = int(seconds_later[np.abs(seconds_later).argmax()])
+            yield Retiming((("zone", name),), moved, zone_hours=most // HOUR)
+
+
+def _with_hour_25_repeated(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iterator[Retiming]:
+    """Some files keep the repeated hour last, as hour 25."""
+    midnight, hours, change = shape_of_day(form.zone, lined_up.day.toordinal())
+    if form.counted and hours == 25 and midnight == lined_up.midnight:
+        per_hour = 60 // form.minutes
+        rest_of_day = slice(lined_up.margin_slots + change // form.minutes, lined_up.margin_slots + 25 * per_hour)
+        moved = window.copy()
+        moved[rest_of_day] = np.roll(window[rest_of_day], per_hour)
+        yield Retiming((("hour_25", "repeated"),), moved)
