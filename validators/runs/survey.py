@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass
+from datetime import date
 
 from ...parsers.containers.sources import Opener, Source, find_sources
 from ...parsers.problems import InputError
@@ -20,10 +21,11 @@ from .settings import Settings
 
 @dataclass(frozen=True)
 class Bundle:
-    """The files of one customer and day, with the customer's own figures for them."""
+    """The files of one customer and day, with the customer's own figures for them and that day's `public` files."""
 
     sources: tuple[Source, ...]
     own: tuple[OwnFigures, ...] = ()
+    public: tuple[tuple[str, Source], ...] = ()
 
 
 def survey(paths: Iterable[str | os.PathLike[str]], library: Library) -> tuple[dict[Source, Identity], Tally]:
@@ -71,7 +73,16 @@ def bundle(files: dict[Source, Identity]) -> list[Bundle]:
     for source, identity in sorted(files.items(), key=lambda file: file[0].path):
         related = identity.date and (identity.customer or identity.version)
         days.setdefault((identity.customer, identity.date) if related else source, []).append(source)
-    return [Bundle(tuple(sources)) for sources in days.values()]
+    public: dict[date, list[tuple[str, Source]]] = {}
+    for source, identity in files.items():
+        if identity.report and identity.date and not identity.customer:
+            public.setdefault(identity.date, []).append((identity.report, source))
+    bundles = []
+    for sources in days.values():
+        identity = files[sources[0]]
+        beside = public.get(identity.date, []) if identity.customer and identity.date else []
+        bundles.append(Bundle(tuple(sources), public=tuple(beside)))
+    return bundles
 
 
 InputPaths = Iterable[str | os.PathLike[str]]
