@@ -14,7 +14,7 @@ from ..engine.evaluator import Evaluator
 from ..engine.money import Biller, billed_rows, cents
 from ..results.dollars import ZERO, dollars
 from ..results.run_totals import ReportTotal, RunTotals
-from ..runs.day import Day
+from ..runs.day import Day, same_contents
 from ..runs.settlement_runs import SettlementRun, name_of, stamp
 
 _ROWS_IN_DOUBT = ("trailer_count", "bad_record", "missing_section")
@@ -183,9 +183,12 @@ def _doubt_of_file(day: Day, report: ReportFile) -> str:
     if report.cut_off or any(problem.code in _ROWS_IN_DOUBT for problem in report.problems):
         return "may have lost rows"
     twins = (other for other in day.reports if other is not report and other.identity == report.identity)
-    if report.identity.version and any(not twin.cut_off for twin in twins):
-        return "has the same version stamp as a file with other contents"
-    return ""
+    rivals = [twin for twin in twins if not twin.cut_off and not same_contents(twin, report)]
+    if not rivals:
+        return ""
+    if report.identity.version is None:
+        return f"and {rivals[0].path} are for the same day, and do not say which is the later"
+    return "has the same version stamp as a file with other contents"
 
 
 def _doubt_of_column(day: Day, frame: Frame, name: str) -> str:
