@@ -3,9 +3,10 @@
 from decimal import Decimal
 
 import pytest
-from toy_market import ENERGY, FEE, as_json, kinds, only, said
+from toy_market import ENERGY, FEE, RESETTLED, as_json, kinds, only, said
 
 from tieout.validators.results.dollars import Dollars
+from tieout.validators.results.finding import evidence_of
 
 
 def test_each_kind_adds_only_to_its_own():
@@ -139,7 +140,7 @@ def test_a_difference_with_no_report_to_bill_it_is_not_priced_and_names_that_rep
 def test_a_difference_in_a_row_that_no_billed_row_reads_is_not_priced(toy):
     toy.report("METER", "06-05", "A,10.000", "B,5.000")
     toy.run("06-05", 10)
-    result = toy.shadow(toy.own("Metered", "2025-06-03,B,4"))
+    result = toy.shadow(toy.own("Metered", "2025-06-03,A,10\n2025-06-03,B,4"))
     assert kinds(result) == (0, 0, 1)
     assert only(result).why_not_priced == "no rule carries it from this row to a billed amount"
 
@@ -160,3 +161,49 @@ def test_causes_are_whole_cents_that_add_up_to_what_is_billed(toy, sign):
     toy.report("DETAIL", "08-05", f"A,1.004,{sign * 1.003:.3f},{sign * 1.01:.2f}")
     result = toy.diff()
     assert result.net_change == sum(cause.amount for cause in result.causes) == Decimal("-0.01") * sign
+
+
+@pytest.mark.parametrize(
+    ("over", "net", "expected"),
+    [(25, "125.00", (25, 0, 0)), (25, "100.00", (0, 0, 1)), (0, "107.00", (0, 7, 0))],
+)
+def test_a_summary_whose_make_up_is_inferred_establishes_nothing_but_may_cast_doubt(toy, over, net, expected):
+    toy.detail("06-05", 10, over=over)
+    toy.report("NET", "06-05", net)
+    assert kinds(toy.check()) == expected
+
+
+@pytest.mark.parametrize("rate", [3, -3])
+def test_dollars_that_pass_through_an_estimate_are_marked(toy, rate):
+    toy.report("SHARE", "06-05", f"A,10.000,{rate}.00,{rate * 10}.00,0.00,{rate * 10}.00")
+    found = only(toy.shadow(toy.own("Served", "2025-06-03,A,12")))
+    assert (found.impact, found.estimated) == (2 * rate, True)
+
+
+def test_dollars_that_are_recomputed_all_the_way_are_no_estimate(toy):
+    toy.run("06-05", 10)
+    found = only(toy.shadow(toy.own("Load", "2025-06-03,A,7")))
+    assert (found.impact, found.estimated) == (30, False)
+
+
+def test_an_error_that_own_data_sets_anew_is_taken_out_of_the_totals_once(toy):
+    toy.report("METER", "06-05", "A,8.000")
+    toy.detail("06-05", 10)
+    toy.summary("06-05", 8, over=20)
+    result = toy.ledger(own=toy.own("Load", "2025-06-03,A,8"))
+    assert (result.net_impact, said(result).count("counted_elsewhere")) == (20, 1)
+
+
+@pytest.mark.parametrize(("sign", "word"), [(1, "charge"), (-1, "credit")])
+def test_the_working_of_an_invoices_error_adds_up_to_what_was_expected(toy, sign, word):
+    toy.settle("06-05", {1: 10, 2: 20, 3: 30})
+    toy.summary("06-12", 13, day=1)
+    toy.bill("1", "06-10", (1, 1, 60 * sign), (1, 1, 45 * sign))
+    toy.bill("2", "06-17", (3, 3, 300 * sign), (1, 1, 31 * sign, RESETTLED))
+    errors = [each for each in toy.invoice(invoice_sign=word).findings if each.severity == "error"]
+    assert [[addend.used * sign for addend in evidence_of(each).addends] for each in errors] == [
+        [100, -60],
+        [200],
+        [130, -100],
+    ]
+    assert [each.impact for each in errors] == [5, -200, 1]

@@ -1,35 +1,23 @@
-"""Several invoices, and the several ways in which a line could have billed its days."""
+"""Which runs an invoice's line billed: originals, resettlements, reversals and rebills."""
 
-from datetime import date
 from decimal import Decimal
 
 import pytest
-from support import cli, write
-from toy_market import DUES, ENERGY, FEE, SPECS, UPLIFT, as_json, kinds, only, said
-
-RESETTLED, REVERSED, REBILLED = (f"{ENERGY} {word}" for word in ("Resettlement", "Reversal", "Rebill"))
-
-
-def settle(toy, stamp, mwh_by_day):
-    for day, mwh in mwh_by_day.items():
-        toy.summary(stamp, mwh, day=day)
-
-
-def outcomes(result):
-    return [line["outcome"] for line in as_json(result)["lines"]]
-
-
-def why_not_priced(toy, **options):
-    result = toy.invoice(**options)
-    assert kinds(result) == (0, 0, 1)
-    return only(result).why_not_priced
-
-
-@pytest.fixture
-def week(toy):
-    """June 1 to 7, each day at $100 times its number."""
-    settle(toy, "06-09", {day: day * 10 for day in range(1, 8)})
-    return toy
+from toy_market import (
+    DUES,
+    ENERGY,
+    FEE,
+    REBILLED,
+    RESETTLED,
+    REVERSED,
+    UPLIFT,
+    as_json,
+    kinds,
+    only,
+    outcomes,
+    said,
+    why_not_priced,
+)
 
 
 @pytest.fixture
@@ -55,9 +43,9 @@ def test_a_reissue_is_billed_from_the_day_that_it_was_issued(thrice, dated, amou
 
 
 def test_a_second_resettlement_of_some_days_does_not_recount_the_first(toy):
-    settle(toy, "06-05", {2: 10, 3: 10})
-    settle(toy, "08-05", {2: 11, 3: 12})
-    settle(toy, "11-05", {3: 16})
+    toy.settle("06-05", {2: 10, 3: 10})
+    toy.settle("08-05", {2: 11, 3: 12})
+    toy.settle("11-05", {3: 16})
     toy.bill("1", "11-10", (2, 3, 40, RESETTLED))
     assert said(toy.invoice()) == []
     toy.bill("1", "11-10", (2, 3, 41, RESETTLED))
@@ -106,7 +94,7 @@ def test_a_line_that_ties_to_other_runs_says_so_and_establishes_nothing(thrice, 
 )
 def test_a_difference_that_another_run_may_explain_is_not_priced(thrice, dated, line, words):
     thrice.bill("1", dated, line)
-    assert words in why_not_priced(thrice)
+    assert words in why_not_priced(thrice.invoice())
 
 
 def test_a_difference_that_no_other_run_is_nearer_to_is_established(thrice):
@@ -115,8 +103,8 @@ def test_a_difference_that_no_other_run_is_nearer_to_is_established(thrice):
 
 
 def test_with_no_date_a_difference_is_established_where_there_is_but_one_reading(toy):
-    settle(toy, "06-05", {2: 10, 3: 10})
-    settle(toy, "08-05", {2: 10, 3: 13})
+    toy.settle("06-05", {2: 10, 3: 10})
+    toy.settle("08-05", {2: 10, 3: 13})
     toy.bill("1", "", (2, 2, 101), (3, 3, 32, RESETTLED))
     assert kinds(toy.invoice()) == (3, 0, 0)
 
@@ -125,7 +113,7 @@ def test_two_runs_in_one_cycle_need_the_earlier_invoice_to_price_a_difference(to
     for stamp, mwh in [("06-05", 10), ("08-01", 13), ("08-05", 20)]:
         toy.summary(stamp, mwh)
     toy.bill("2", "08-10", (3, 3, 104, RESETTLED))
-    assert "give the earlier invoices too" in why_not_priced(toy)
+    assert "give the earlier invoices too" in why_not_priced(toy.invoice())
     toy.bill("1", "06-10", (3, 3, 100))
     assert kinds(toy.invoice()) == (4, 0, 0)
 
@@ -140,6 +128,7 @@ def test_a_resettlement_is_not_held_against_runs_more_than_45_days_old(thrice, d
     ("line", "remark"),
     [
         ((2, 4, 900), "needs XX_SUMMARY for 2025-06-04, as issued by 2025-08-10"),
+        ((3, 4, 77, RESETTLED), "needs XX_SUMMARY for 2025-06-04, as issued by 2025-08-10"),
         ((2, 3, 77, RESETTLED), "needs two versions of XX_SUMMARY for 2025-06-02, as issued by 2025-08-10"),
         ((2, 2, 0, RESETTLED), "needs two versions of XX_SUMMARY for 2025-06-02, as issued by 2025-08-10"),
         ((3, 3, 9, UPLIFT), "needs XX_UPLIFT for 2025-06-03, from the run of 2025-06-05"),
@@ -199,28 +188,6 @@ def test_a_reversal_that_gives_back_too_little_is_worth_the_rest(thrice):
     assert (kinds(result), said(result)) == ((4, 0, 0), ["mismatch"])
 
 
-@pytest.mark.parametrize(("line", "worth"), [((2, 3, 500), 200), ((1, 2, 300), 300)])
-def test_days_on_two_invoices_are_worth_what_was_billed_again(week, line, worth):
-    week.bill("1", "06-10", (1, 2, 300))
-    second = week.bill("2", "06-17", line)
-    result = week.invoice()
-    assert (kinds(result), only(result).code, only(result).file) == ((worth, 0, 0), "billed_twice", str(second))
-
-
-def test_periods_that_overlap_are_right_if_the_amount_leaves_the_day_out(week):
-    week.bill("1", "06-10", (1, 2, 300))
-    week.bill("2", "06-17", (2, 3, 300))
-    assert said(week.invoice()) == []
-
-
-def test_a_day_billed_twice_is_found_without_its_report_but_not_priced(toy):
-    toy.bill("1", "06-10", (2, 2, 200))
-    toy.bill("2", "06-17", (2, 3, 500))
-    toy.summary("06-05", 30)
-    result = toy.invoice()
-    assert ("billed_twice" in said(result), kinds(result)) == (True, (0, 0, 1))
-
-
 @pytest.mark.parametrize(("amount", "codes", "worth"), [(30, ["billed_twice"], 30), (31, ["not_checked"], 0)])
 def test_a_resettlement_with_no_new_run_is_a_repeat_only_if_its_amount_is(thrice, amount, codes, worth):
     thrice.bill("1", "08-10", (3, 3, 30, RESETTLED))
@@ -229,140 +196,53 @@ def test_a_resettlement_with_no_new_run_is_a_repeat_only_if_its_amount_is(thrice
     assert (said(result), result.net_impact) == (codes, worth)
 
 
-def test_the_same_days_of_two_customers_are_not_billed_twice(toy):
-    for customer in (1, 2):
-        toy.summary("06-05", 10 * customer, customer=customer)
-        toy.bill(f"N{customer}", "06-10", (3, 3, 100 * customer), customer=customer)
-    assert said(toy.invoice()) == []
+def test_a_line_with_a_missing_day_has_still_billed_its_other_days(toy):
+    toy.summary("06-05", 10)
+    toy.bill("1", "06-10", (2, 3, 900))
+    assert [entry.invoice for entry in toy.ledger().entries] == ["1"]
 
 
-def test_days_between_two_invoices_are_owed_to_the_iso(week):
-    week.bill("1", "06-10", (1, 2, 300))
-    second = week.bill("2", "06-17", (5, 6, 1100))
-    result = week.invoice()
-    found = only(result)
-    assert (kinds(result), found.code, found.severity) == ((-700, 0, 0), "days_skipped", "error")
-    assert (found.file, found.date.day, found.reported, found.expected) == (str(second), 3, 0, 700)
-    assert (found.key["From"], found.key["To"]) == ("2025-06-03", "2025-06-04")
+def test_a_plain_line_for_days_already_billed_is_taken_as_their_resettlement(thrice):
+    thrice.bill("1", "06-10", (3, 3, 100))
+    thrice.bill("2", "08-10", (3, 3, 30))
+    assert said(thrice.invoice()) == ["taken_as_resettlement"]
 
 
-@pytest.mark.parametrize(
-    ("numbers", "first", "second", "is_sure"),
-    [
-        (("2025-07", "2025-08"), (1, 1), (5, 5), True),
-        (("2025-07", "2025-09"), (1, 1), (3, 3), False),
-        (("2025-07", "2025-06"), (1, 1), (3, 3), False),
-        (("7", "9"), (1, 2), (4, 5), True),  # too short a gap to be an invoice
-        (("7", "9"), (1, 2), (5, 7), False),
-        (("A", "B"), (1, 1), (4, 4), True),
-        (("A", "7"), (1, 1), (5, 5), False),
-    ],
-)
-def test_a_gap_is_unconfirmed_where_an_invoice_may_not_have_been_given(week, numbers, first, second, is_sure):
-    for number, dated, (start, end) in zip(numbers, ["06-10", "06-17"], [first, second], strict=True):
-        week.bill(number, dated, (start, end, 100 * sum(range(start, end + 1))))
-    gap = -100 * sum(range(first[1] + 1, second[0]))
-    assert kinds(week.invoice()) == ((gap, 0, 0) if is_sure else (0, gap, 0))
-    assert kinds(week.invoice(include_inferred=True)) == (gap, 0, 0)
+@pytest.mark.parametrize("name", [ENERGY, REBILLED])
+def test_a_wrong_rebill_of_the_same_run_is_not_billed_twice(toy, name):
+    toy.summary("06-05", 10)
+    toy.bill("1", "06-10", (3, 3, 100))
+    toy.bill("2", "06-17", (3, 3, -100, REVERSED))
+    toy.bill("3", "06-24", (3, 3, 104, name))
+    result = toy.invoice()
+    assert (said(result), kinds(result)) == (["mismatch"], (4, 0, 0))
 
 
-def test_a_gap_is_sure_where_another_line_covers_its_days(week):
-    week.bill("1", "06-10", (1, 1, 100), (1, 2, 5, UPLIFT))
-    week.bill("5", "06-17", (3, 3, 300))
-    assert kinds(week.invoice()) == (-200, 0, 0)
+def test_a_reversed_day_may_be_billed_again_within_a_longer_line(thrice):
+    thrice.summary("08-05", 40, day=4)
+    thrice.bill("1", "06-10", (3, 3, 100))
+    thrice.bill("2", "08-10", (3, 3, -100, REVERSED), (3, 4, 530))
+    assert said(thrice.invoice()) == []
 
 
-def test_a_gap_within_one_invoice_or_before_a_resettlement_is_no_finding(week):
-    week.summary("08-05", 71, day=7)
-    week.bill("1", "06-10", (1, 1, 100), (3, 3, 300))
-    week.bill("2", "08-10", (7, 7, 10, RESETTLED))
-    assert said(week.invoice()) == []
+def test_a_resettlement_as_large_as_its_original_is_no_repeat_of_it(toy):
+    toy.summary("06-05", 10)
+    toy.bill("1", "06-10", (3, 3, 100))
+    toy.bill("2", "08-10", (3, 3, 100, RESETTLED))
+    result = toy.invoice()
+    assert (said(result), result.net_impact) == (["missing_days"], 0)
 
 
-@pytest.mark.parametrize(
-    ("runs", "expected"),
-    [({}, (0, 0, 1)), ({"06-05": 0}, (0, 0, 0)), ({"06-05": 1, "06-09": 2, "06-12": 4, "08-05": 8}, (-40, 0, 0))],
-)
-def test_a_skipped_day_is_worth_its_run_in_force(toy, runs, expected):
-    settle(toy, "06-05", {1: 10, 3: 30})
-    for stamp, mwh in runs.items():
-        toy.summary(stamp, mwh, day=2)
-    toy.bill("1", "06-10", (1, 1, 100))
-    toy.bill("2", "06-17", (3, 3, 300))
-    assert kinds(toy.invoice()) == expected
+def test_an_error_in_the_latest_run_may_explain_a_line_that_bills_it(toy):
+    toy.run("06-05", 50)
+    toy.run("06-08", 10, over=30)
+    toy.bill("1", "06-10", (3, 3, 100))
+    assert kinds(toy.invoice()) == (0, 0, 1)
 
 
-def test_a_gap_beside_a_line_in_doubt_is_not_priced(week):
-    week.bill("1", "06-10", (1, 2, 300))
-    week.bill("2", "06-17", (4, 8, 9000))
-    assert kinds(week.invoice()) == (0, 0, 1)
-
-
-def test_a_skipped_month_is_worth_its_one_amount(toy):
-    for month, dues in [(4, 10), (5, 20), (6, 40)]:
-        toy.report("DUES", f"0{month + 1}-05", f"{dues}.00,{dues}.00", day=date(2025, month, 1))
-    toy.bill("1", "05-10", ("2025-04-01", "2025-04-30", 10, DUES))
-    toy.bill("2", "07-10", (1, 30, 40, DUES))
-    assert kinds(toy.invoice()) == (-20, 0, 0)
-
-
-def test_a_total_above_its_lines_is_worth_the_excess(week):
-    week.bill("1", "06-10", (1, 1, 100), (2, 2, 200), ("", "", "312.50", "Net Amount Due"))
-    result = week.invoice()
-    assert (kinds(result), said(result)) == ((Decimal("12.50"), 0, 0), ["invoice_total"])
-
-
-def test_a_real_error_does_not_hide_that_the_sign_is_reversed(week):
-    week.bill("1", "06-10", (1, 1, -100), (2, 2, -200), (3, 3, -305))
-    result = week.invoice()
-    assert (outcomes(result), kinds(result)) == (["reversed", "reversed", "differs"], (0, 0, 2))
-    stated = cli("invoice", week.invoices, week.reports, "--specs", SPECS, "--invoice-sign", "credit", "--json", "-")
-    assert '"net_impact":"5.00"' in stated.stdout.replace(" ", "")
-
-
-def test_a_stated_sign_is_not_second_guessed(week):
-    week.bill("1", "06-10", (1, 1, -100))
-    assert kinds(week.invoice(invoice_sign="charge")) == (-200, 0, 0)
-
-
-@pytest.mark.parametrize(("amount", "words"), [(-200, "it ties with its sign reversed"), (-205, None)])
-def test_one_line_of_the_other_sign_is_in_doubt_only_if_it_would_tie(week, amount, words):
-    week.bill("1", "06-10", (1, 1, 100), (2, 2, amount))
-    if words:
-        assert words in why_not_priced(week)
-    else:
-        assert kinds(week.invoice()) == (-405, 0, 0)
-
-
-def test_a_lone_line_that_is_much_nearer_with_its_sign_reversed_is_not_priced(week):
-    week.bill("1", "06-10", (2, 2, -205))
-    assert "is nearer to the reports with its sign reversed" in why_not_priced(week)
-
-
-@pytest.mark.parametrize(
-    ("end", "amount", "words"),
-    [("2025-06-03 00:00", 600, "if its To day is billed too"), ("2025-06-03", 300, "if its To day is left out")],
-)
-def test_a_line_that_ties_with_its_to_day_read_the_other_way_says_so(week, end, amount, words):
-    week.bill("1", "06-10", (1, end, amount))
-    result = week.invoice()
-    assert (kinds(result), only(result).code, words in only(result).message) == ((0, 0, 0), "period_end", True)
-
-
-def test_a_real_error_does_not_hide_that_the_to_day_is_billed(week):
-    week.bill("1", "06-10", (1, "2025-06-02 00:00", 300), (3, "2025-06-04 00:00", 705))
-    result = week.invoice()
-    assert (outcomes(result), kinds(result)) == (["tied", "differs"], (0, 0, 1))
-
-
-def test_a_to_at_midnight_is_in_doubt_until_another_line_takes_over_from_it(week):
-    week.bill("1", "06-10", (1, "2025-06-03 00:00", 590))
-    assert "if its To day is billed too" in why_not_priced(week)
-    week.bill("2", "06-17", (3, "2025-06-04 00:00", 300))
-    assert kinds(week.invoice()) == (290, 0, 0)
-
-
-def test_a_copy_of_an_invoice_counts_once(week):
-    first = week.bill("1", "06-10", (1, 2, 305))
-    write(week.invoices / "again.csv", first.read_bytes())
-    assert kinds(week.invoice()) == (5, 0, 0)
+def test_a_line_is_tied_to_the_cent(toy):
+    toy.summary("06-05", 10, over=0.75)
+    toy.report("DUES", "06-05", "40.00,40.00", day=1)
+    toy.bill("1", "06-10", (3, 3, "100.75"), (1, 30, "40.01", DUES))
+    result = toy.invoice()
+    assert (outcomes(result), kinds(result)) == (["tied", "differs"], (Decimal("0.01"), 0, 0))

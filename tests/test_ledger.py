@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from support import write
-from toy_market import DUES, ENERGY, RENT, june, kinds, said
+from toy_market import DUES, ENERGY, RENT, TOLL, june, kinds, said
 
 
 def history(toy):
@@ -239,3 +239,43 @@ def test_one_amount_for_a_month_is_entered_on_its_first_day(toy):
     result = toy.ledger()
     assert [(entry.line_item, entry.date, entry.amount) for entry in result.entries] == [(DUES, june(1), -40)]
     assert kinds(result) == (0, 0, 0)
+
+
+def test_a_confirmed_detail_is_taken_before_a_summary_whose_make_up_is_inferred(toy):
+    toy.detail("06-05", 10)
+    toy.report("NET", "06-05", "107.00")
+    assert history(toy) == [(-100, -100)]
+
+
+def test_a_days_runs_keep_their_order_though_a_summary_came_after_the_next_detail(toy):
+    toy.detail("06-05 06:00", 10)
+    toy.detail("06-05 11:00", 12)
+    toy.summary("06-05 12:00", 10)
+    assert history(toy) == [(-100, -100), (-120, -20)]
+
+
+def test_a_blank_that_the_spec_allows_or_takes_as_zero_casts_no_doubt(toy):
+    toy.report("RENT", "06-05", "06/03/2025,billed,0.00,")
+    toy.report("DUES", "07-05", "0.00,", day=1)
+    assert history(toy) == [(0, 0)] * 2
+
+
+def test_a_row_that_does_not_say_whether_it_is_billed_is_not(toy):
+    toy.report("RENT", "06-05", "06/03/2025,billed,5.00,5.00", "06/03/2025,,9.00,9.00")
+    assert history(toy) == [(5, 5)]
+
+
+def test_a_file_with_no_stamp_is_a_run_and_its_copy_changes_nothing(toy):
+    toy.toll(50)
+    assert history(toy) == [(-50, -50)]
+    toy.toll(50, "toll2.csv")
+    assert history(toy) == [(-50, -50)]
+
+
+def test_two_files_with_no_stamp_give_no_amount_since_neither_is_known_to_be_later(toy):
+    first, second = toy.toll(50), toy.toll(60, "toll2.csv")
+    toy.bill("1", "06-10", (3, 3, -50, TOLL))
+    result = toy.ledger()
+    (entry,) = result.entries
+    assert (entry.amount, result.net_impact) == (None, 0)
+    assert entry.remark == f"{second} and {first} are for the same day, and do not say which is the later"

@@ -6,9 +6,8 @@ from decimal import Decimal
 
 import pytest
 from support import cli, write
-from toy_market import ENERGY, SPECS, UPLIFT, as_json, said
+from toy_market import ENERGY, RESETTLED, SPECS, UPLIFT, as_json, said
 
-RESETTLED = f"{ENERGY} Resettlement"
 SUMS = ("first_settled", "resettled", "invoiced", "unbilled")
 
 
@@ -238,7 +237,7 @@ def test_with_the_own_data_at_hand_a_fall_for_another_reason_is_no_credit(metere
     assert standing(metered, own=metered.folder / "own.csv") == [("open", 0)]
 
 
-@pytest.mark.parametrize(("mwh", "status"), [(7.3, "credited"), (7.4, "partly_credited")])
+@pytest.mark.parametrize(("mwh", "status"), [(7, "credited"), (7.3, "credited"), (7.4, "partly_credited")])
 def test_an_estimate_is_credited_at_nine_tenths(metered, mwh, status):
     edit_claim(metered, estimated=True)
     metered.run("08-05", mwh)
@@ -302,3 +301,48 @@ def test_a_request_in_an_unknown_format_does_not_hide_the_others(disputed, numbe
     write(disputed.out / "a/claim.json", json.dumps(disputed.claims()[0] | {"format": number}))
     result = disputed.ledger(requests=[disputed.out, disputed.folder / "gone.json"])
     assert (said(result).count("unreadable"), len(as_json(result)["requests"])) == (2, 1)
+
+
+def test_a_months_share_of_an_invoice_keeps_its_cents(toy):
+    toy.summary("07-03", 10, day=30)
+    toy.summary("07-03", 25, over=0.75, day=date(2025, 7, 1))
+    toy.bill("1", "07-10", (30, "2025-07-01", "350.75"))
+    assert months(toy, "invoiced") == [(-100,), (Decimal("-250.75"),)]
+
+
+def test_a_later_summary_alone_may_credit_a_request(metered):
+    metered.summary("08-05", 7)
+    assert standing(metered) == [("credited", 30)]
+
+
+def test_a_reissue_within_hours_may_credit_a_request(metered):
+    metered.run("06-05 15:00", 7)
+    assert standing(metered) == [("credited", 30)]
+
+
+def test_a_file_with_the_same_stamp_as_the_disputed_one_credits_nothing(disputed):
+    disputed.run("06-05", 10)
+    assert standing(disputed) == [("open", 0)]
+
+
+def test_a_request_for_nothing_is_not_credited_just_by_asking_for_nothing(toy):
+    toy.report("METER", "06-05", "A,10.000")
+    toy.dispute("--own", toy.own("Metered", "2025-06-03,A,7"))
+    assert standing(toy) == [("open", 0)]
+
+
+@pytest.mark.parametrize("dated", ["08-10", "08-17"])
+def test_an_invoice_that_is_no_later_than_the_disputed_one_gives_nothing_back(overbilled, dated):
+    (claim,) = overbilled.claims()
+    write(overbilled.out / "claim.json", json.dumps(claim | {"invoice_date": f"2025-{dated}"}))
+    overbilled.bill("2", "08-10", (3, 3, 10, RESETTLED))
+    assert standing(overbilled) == [("open", 0)]
+
+
+def test_several_invoices_give_back_no_more_than_was_asked(toy):
+    for stamp, mwh in [("06-05", 10), ("08-05", 20), ("11-05", 50)]:
+        toy.settle(stamp, {2: mwh, 3: mwh})
+    toy.dispute("--invoice", toy.bill("1", "06-10", (2, 3, 220)))
+    toy.bill("2", "08-10", (2, 3, 200 - 15, RESETTLED))
+    toy.bill("3", "11-10", (2, 3, 600 - 15, RESETTLED))
+    assert standing(toy) == [("credited", 20)]

@@ -3,12 +3,12 @@
 import re
 from datetime import date, timedelta
 
+import openpyxl
 import pytest
-from toy_market import ENERGY, UPLIFT
+from support import write
+from toy_market import ENERGY, RESETTLED, UPLIFT
 
 import tieout
-
-RESETTLED = f"{ENERGY} Resettlement"
 
 
 def asked(toy):
@@ -18,6 +18,11 @@ def asked(toy):
 def cited(toy):
     """The kinds of the files in the packet."""
     return sorted(re.sub(r"XX_|_0.*", "", path.name) for path in toy.out.glob("**/sources/*"))
+
+
+def billed_cells(toy):
+    """How many amounts the workbook lists, under its header."""
+    return openpyxl.load_workbook(toy.out / "evidence.xlsx")["Amounts"].max_row - 1
 
 
 def test_each_customer_and_invoice_has_its_own_request_and_deadline(toy):
@@ -264,3 +269,53 @@ def test_results_that_could_claim_a_dollar_twice_or_wrongly_are_refused(toy):
     ]:
         with pytest.raises(tieout.TieoutError, match=words):
             tieout.dispute(results, toy.out)
+
+
+def test_errors_are_listed_largest_first(toy):
+    for day, over in [(2, 7), (3, -25), (4, 12)]:
+        toy.detail("06-05", 10, over=over, day=day)
+    toy.dispute()
+    assert [error["impact"] for error in toy.claims()[0]["errors"]] == ["-25.00", "12.00", "7.00"]
+
+
+def test_each_request_is_to_its_own_customers_market(toy):
+    toy.summary("06-05", 10)
+    toy.toll(50)
+    toy.bill("1", "06-10", (3, 3, 105), customer=1)
+    toy.bill("2", "06-10", (3, 3, 8, "Postage"), ("", "", 9, "Total"), customer=7)
+    toy.dispute("--invoice", toy.invoices)
+    markets = {claim["invoice"]: claim["market"] for claim in toy.claims()}
+    assert markets == {"1": "ISO New England", "2": "Other Grid (invented)"}
+
+
+def test_an_error_in_a_public_file_is_in_no_request(toy):
+    write(toy.reports / "index.csv", "Date,Half Index,Index\n2025-06-03,5.00,17.00\n")
+    assert toy.check().exit_code == 1
+    assert ("nothing to dispute" in toy.dispute().stdout, asked(toy)) == (True, [])
+
+
+def test_own_data_goes_only_with_the_request_that_rests_on_it(toy):
+    toy.run("06-05", 10)
+    toy.dispute("--own", toy.own("Load", "2025-06-03,A,10"), "--invoice", toy.bill("1", "06-10", (3, 3, 105)))
+    assert cited(toy) == ["1.csv", "SUMMARY"]
+
+
+def test_an_error_that_only_the_customers_figure_shows_is_claimed_with_that_figure(toy):
+    toy.report("SHARE", "06-05", "A,10.000,3.00,30.00,5.00,30.00")
+    toy.dispute("--own", toy.own("Offer", "2025-06-03,A,9"))
+    assert (asked(toy), cited(toy)) == ([(None, "4.00")], ["SHARE", "own.csv"])
+    assert billed_cells(toy) == 1
+
+
+def test_a_cell_that_check_and_own_data_both_correct_is_in_the_evidence_once(toy):
+    toy.report("METER", "06-05", "A,8.000")
+    toy.run("06-05", 10)
+    toy.dispute("--own", toy.own("Load", "2025-06-03,A,8"), "--with-check")
+    assert (asked(toy), billed_cells(toy)) == ([(None, "20.00")], 1)
+
+
+def test_a_request_on_an_invoices_line_names_all_its_days(toy):
+    toy.settle("06-05", {2: 10, 3: 10, 4: 10})
+    toy.dispute("--invoice", toy.bill("1", "06-10", (2, 4, 305)))
+    (days,) = re.findall("Operating days</th><td>(.*?)<", (toy.out / "request.html").read_text("utf-8"))
+    assert days == "2025-06-02, 2025-06-03, 2025-06-04"

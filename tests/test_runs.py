@@ -243,3 +243,31 @@ def test_a_standing_report_that_was_issued_long_after_is_no_partner(toy):
     meter(toy, "09-05", 10)
     fee(toy, "08-05", 12)
     assert (partners(toy, "FEE", "METER"), said(toy.check())) == ([None], [])
+
+
+def test_a_pair_that_is_stamped_together_is_not_parted_by_a_misprint(toy):
+    toy.detail("06-05 06:00", 10)
+    toy.detail("06-05 12:00", 12)
+    toy.summary("06-05 12:00", 10)
+    assert partners(toy) == ["06-05 12:00"]
+
+
+def test_a_summary_may_be_a_little_ahead_of_the_detail_that_it_agrees_with(toy):
+    toy.detail("06-05 02:00", 10)
+    toy.detail("06-05 13:00", 12)
+    toy.summary("06-05 12:00", 12)
+    assert partners(toy) == ["06-05 13:00"]
+
+
+def test_a_resettlement_does_not_lack_the_reports_of_another_line(toy):
+    toy.summary("06-05", 10)
+    toy.part("NORTH", "06-05", 5)
+    toy.part("NORTH", "08-05", 6)
+    (day,) = as_json(toy.ledger())["calendar"]
+    assert day["missing"] == []
+
+
+def test_a_report_with_no_spec_does_not_keep_the_others_from_pairing(toy):
+    toy.report("ANOTHER", "06-05", "A,1")
+    toy.run("06-05", 10)
+    assert partners(toy) == ["06-05 12:00"]

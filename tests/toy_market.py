@@ -13,11 +13,14 @@ from support import cli, text_of, write
 import tieout
 
 SPECS = Path(__file__).parent / "toy_specs"
-ENERGY, UPLIFT, FEE, DUES, RENT = "Toy Energy", "Toy Uplift", "Toy Fee", "Toy Dues", "Toy Rent"
+ENERGY, UPLIFT, FEE, DUES, RENT, TOLL = (f"Toy {name}" for name in ("Energy", "Uplift", "Fee", "Dues", "Rent", "Toll"))
+RESETTLED, REVERSED, REBILLED = (f"{ENERGY} {word}" for word in ("Resettlement", "Reversal", "Rebill"))
 HEADERS = {
     "METER": "Unit,Metered",
     "DETAIL": "Unit,Load,Price,Amount",
     "SUMMARY": "Total Load,Total Amount",
+    "NET": "Net Amount",
+    "SHARE": "Unit,Served,Rate,Share,Award,Net",
     "NORTH": "Unit,Due,Paid",
     "SOUTH": "Unit,Due,Paid",
     "UPLIFT": "North,South",
@@ -67,8 +70,16 @@ class Toy:
     def run(self, stamp, mwh, **more):
         return self.detail(stamp, mwh, **more), self.summary(stamp, mwh, **more)
 
+    def settle(self, stamp, mwh_by_day):
+        for day, mwh in mwh_by_day.items():
+            self.summary(stamp, mwh, day=day)
+
     def part(self, name, stamp, paid, *, due=None, **more):
         return self.report(name, stamp, f"A,{paid if due is None else due:.2f},{paid:.2f}", **more)
+
+    def toll(self, amount, name="toll.csv"):
+        """A report of the other market, for its customer 7."""
+        return write(self.reports / name, f"Account,Date,Toll\n7,2025-06-03,{amount:.2f}\n")
 
     def bill(self, number, dated, *lines, customer=""):
         """Each line is a first day, a last day, an amount and perhaps a name. They start on line 2."""
@@ -127,3 +138,12 @@ def said(result):
 def only(result):
     (finding,) = _serious(result)
     return finding
+
+
+def outcomes(result):
+    return [line["outcome"] for line in as_json(result)["lines"]]
+
+
+def why_not_priced(result):
+    assert kinds(result) == (0, 0, 1)
+    return only(result).why_not_priced
