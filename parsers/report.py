@@ -161,12 +161,16 @@ class Table:
 
 @dataclass(frozen=True)
 class Identity:
-    """What a file says that it is. `version` is in UTC."""
+    """What a file says that it is. `version` is in UTC.
+
+    `subaccount` is set for a file that holds only one subaccount's part of the report.
+    """
 
     report: str | None = None
     customer: str | None = None
     date: date | None = None
     version: datetime | None = None
+    subaccount: str | None = None
 
 
 @dataclass(eq=False)

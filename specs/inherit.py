@@ -52,7 +52,9 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
         columns = _reading_subaccounts(columns, sections)
         table = {"key": [*toml_of(report)["subaccounts"]["key"], *model.get("key", [])]} | table
     columns = _with_own_columns(borrowed=columns, own=keys.columns)
-    inherited = {key: model[key] for key in ("blank", "day", "key") if key in model}
+    inherited = {key: model[key] for key in ("blank", "day", "key", "told_apart_by") if key in model}
+    if "told_apart_by" in inherited:
+        inherited["told_apart_by"] = [each for each in inherited["told_apart_by"] if each in columns]
     return inherited | table | {"columns": _with_sums(columns, keys, place)}
 
 

@@ -1,5 +1,6 @@
 """Finding specs: the built-in ones, and the user's, which replace or extend them."""
 
+import re
 import threading
 from collections.abc import Iterable, Sequence
 from fnmatch import fnmatchcase
@@ -16,6 +17,7 @@ from .outline import Outline
 
 # The built-in library is shared by every thread.
 _LOADING = threading.RLock()
+_REPORT_NAME = re.compile(r"[A-Z][A-Z0-9_]*")
 
 
 class Library:
@@ -48,7 +50,20 @@ class Library:
             self.depth(report)
 
     def __contains__(self, report: object) -> bool:
-        return report in self._paths
+        """Whether a report has a spec, its own or its family's. `reports` lists only the first kind."""
+        return report in self._paths or (isinstance(report, str) and self.family_of(report) is not None)
+
+    def family_of(self, report: str) -> str | None:
+        """For a report with no spec of its own, the spec that serves all those with a name like it."""
+        if report in self._paths or not _REPORT_NAME.fullmatch(report):
+            return None
+        for market in self.markets:
+            if market.mis is None:
+                continue
+            for pattern, family in market.mis.families.items():
+                if family in self._paths and fnmatchcase(report, pattern):
+                    return family
+        return None
 
     @property
     def reports(self) -> list[str]:
@@ -67,14 +82,14 @@ class Library:
     def outline(self, report: str) -> Outline:
         with _LOADING:
             if report not in self._outlines:
-                self._outlines[report] = Outline(self.toml(report), str(self._paths[report]), self.toml, self.markets)
+                self._outlines[report] = Outline(self.toml(report), str(self._path(report)), self.toml, self.markets)
             return self._outlines[report]
 
     def depth(self, report: str, readers: tuple[str, ...] = ()) -> int:
         """The length of the longest chain of reports that this one reads."""
         if report in readers:
             circle = " -> ".join((*readers, report))
-            raise SpecError(f"{self._paths[readers[0]]}: reports read each other in a circle: {circle}.")
+            raise SpecError(f"{self._path(readers[0])}: reports read each other in a circle: {circle}.")
         if report not in self._depths:
             below = (self.depth(partner, (*readers, report)) for partner in self.spec(report).partners)
             self._depths[report] = 1 + max(below, default=0)
@@ -88,6 +103,9 @@ class Library:
         return self._readers[report]
 
     def toml(self, report: str) -> Toml:
+        family = self.family_of(report)
+        if family is not None:
+            return _for_member(self.toml(family), report)
         if report not in self._paths:
             raise SpecError(f"there is no spec for '{report}'{suggest(report, self._paths)}")
         if report not in self._tomls:
@@ -110,6 +128,9 @@ class Library:
                     return report
         return None
 
+    def _path(self, report: str) -> Path:
+        return self._paths[self.family_of(report) or report]
+
     def _add(self, path: Path, toml: Toml) -> None:
         if "extends" in toml:
             base = str(toml.pop("extends"))
@@ -128,6 +149,16 @@ class Library:
     def _with_market(self, path: Path, toml: Toml) -> Toml:
         name = self.markets.beside(path)
         return toml if name is None else {"market": name} | toml
+
+
+def _for_member(family: Toml, report: str) -> Toml:
+    """A family's spec under one report's name. What it bills under the family's name, it bills under the report's."""
+    line_items = []
+    for item in family.get("line_items", ()):
+        if item.get("name") == family["report"]:
+            item = item | {"name": report}
+        line_items.append(item)
+    return family | {"report": report, "line_items": line_items, "confirmed": False}
 
 
 def _built_in_paths() -> dict[str, Path]:

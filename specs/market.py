@@ -35,12 +35,22 @@ class RunKeys(msgspec.Struct, frozen=True, kw_only=True):
         return timedelta(hours=self.window_hours)
 
 
+class LinePart(msgspec.Struct, frozen=True, kw_only=True):
+    """An invoice line that bills some rows of a line item. `rows` gives a wildcard for each column that picks them."""
+
+    name: str
+    line_item: str
+    rows: dict[str, str]
+
+
 class InvoiceKeys(msgspec.Struct, frozen=True, kw_only=True):
     positive: Literal["credit", "charge"]
     resettlement_words: tuple[str, ...]
     reversal_words: tuple[str, ...]
     daily_cycle_days: Count
     monthly_cycle_days: Count
+    ordinary_lines: tuple[str, ...] = ()
+    parts: tuple[LinePart, ...] = ()
 
 
 class HeadingKeys(msgspec.Struct, frozen=True, kw_only=True):
@@ -52,6 +62,7 @@ class HeadingKeys(msgspec.Struct, frozen=True, kw_only=True):
     zones: dict[str, float] = {}
     customer_label: str = ""
     leading_columns: tuple[Count, ...] = (0,)
+    families: dict[str, str] = {}
 
 
 class Deadline(msgspec.Struct, frozen=True, kw_only=True):

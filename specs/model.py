@@ -76,6 +76,15 @@ class Rule:
         return self.kind in ("rounded", "total")
 
 
+@dataclass(frozen=True)
+class Limits:
+    """What a figure can be at all, ends included. They are `inferred` if no source or definition sets them."""
+
+    least: Decimal
+    most: Decimal
+    inferred: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """`own` marks a figure that is not in the report and that only the user can supply.
@@ -96,6 +105,7 @@ class Column:
     shared: bool = False
     own: bool = False
     choices: tuple[str, ...] = ()
+    limits: Limits | None = None
     marks_end: bool = False
     inferred: bool = False
     span: Span = Span()
@@ -126,6 +136,7 @@ class Section:
     absent_is_empty: bool = False
     rolls_up: str | None = None
     every_interval: tuple[str, ...] | None = None
+    told_apart_by: tuple[str, ...] = ()
     day: str | None = None
 
     @property

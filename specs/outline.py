@@ -10,8 +10,8 @@ from .inherit import borrow
 from .keys import Toml, read_keys
 from .market import check_timezone
 from .markets import Markets
-from .model import Column, ColumnType, Section
-from .schema import ColumnKeys, SectionKeys, UnitKeys
+from .model import Column, ColumnType, Limits, Section
+from .schema import ColumnKeys, LimitKeys, SectionKeys, UnitKeys
 from .syntax import SectionView
 
 _UNITS = {
@@ -86,6 +86,7 @@ class Outline:
             absent_is_empty=keys.absent == "empty",
             rolls_up=keys.rolls_up,
             every_interval=every_interval,
+            told_apart_by=known(keys.told_apart_by, labels, f"{place}.told_apart_by", "text, ID or time column"),
             day=self._day_column(keys, columns, place),
         )
         if every_interval is not None and section.time is None:
@@ -126,6 +127,7 @@ class Outline:
             shared=shared,
             own=keys.own,
             choices=tuple(keys.choices),
+            limits=_limits(keys, place),
             # On a five_minute column the key has never had an effect, and stored specs may carry it.
             marks_end=keys.marks == "end" and keys.type != "five_minute",
             inferred=keys.inferred,
@@ -158,6 +160,17 @@ def _check_names(names: list[str], place: str) -> None:
     for name in names:
         if not name.isidentifier() or keyword.iskeyword(name) or name != name.lower():
             raise SpecError(f"{place}: '{name}' cannot be a name; use lower-case letters, digits and _.")
+
+
+def _limits(keys: ColumnKeys, place: str) -> Limits | None:
+    if keys.limits is None:
+        return None
+    if _type_of(keys) != "number":
+        raise SpecError(f"{place}: only a number column can have 'limits'.")
+    limits = read_keys(keys.limits, LimitKeys, f"{place}.limits")
+    if not (limits.least.is_finite() and limits.most.is_finite()) or limits.least > limits.most:
+        raise SpecError(f"{place}.limits: 'least' and 'most' must be finite numbers, in that order.")
+    return Limits(limits.least, limits.most, limits.inferred)
 
 
 def _type_of(keys: ColumnKeys) -> ColumnType:

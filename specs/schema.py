@@ -59,9 +59,16 @@ class ColumnKeys(RuleKeys, kw_only=True):
     roundings: Annotated[int, msgspec.Meta(ge=0)] | None = None
     own: bool = False
     choices: list[str] = []
+    limits: Toml | None = None
     marks: Literal["start", "end"] = "start"
     inferred: bool = False
     rules: list[Toml] = []
+
+
+class LimitKeys(msgspec.Struct, kw_only=True):
+    least: Decimal
+    most: Decimal
+    inferred: bool = False
 
 
 class SumKeys(RuleKeys, kw_only=True):
@@ -74,6 +81,7 @@ class SumKeys(RuleKeys, kw_only=True):
 class SectionKeys(msgspec.Struct, kw_only=True):
     title: str | None = None
     key: list[str] = []
+    told_apart_by: list[str] = []
     columns: dict[str, Toml] = {}
     each: dict[str, str] = {}
     like: str | None = None

@@ -58,6 +58,10 @@ def _traits(column: Column) -> Iterator[str]:
         yield column.type
     if column.exact:
         yield "exact"
+    if column.limits is not None:
+        yield f"from {column.limits.least:f} to {column.limits.most:f}"
+        if column.limits.inferred:
+            yield "limits inferred"
     if column.inferred:
         yield "header inferred"
     if column.own:

@@ -342,7 +342,7 @@ def test_total_asset_dollars_are_held_against_the_calculation_description(tmp_pa
         "Cost 5000 - (900 + 80)",
         "",
         "4020",
-        "(100 + (50) + 3) - 1",
+        "(100 + 50 + 3) - 1)",
         "9 ** 9 ** 9",
         "(" * 900 + "1+1" + ")" * 900,
         "1+" * 3000 + "1",

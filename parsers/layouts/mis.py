@@ -37,14 +37,23 @@ def read(opening: Opening) -> ReportFile:
     heading = read_heading(opening, dialect)
     name = heading.identity.report
     spec = library.spec(name) if name is not None and name in library else None
-    report = None
-    if dialect.offset == 0 and not document.sheets:
-        with suppress(NotPlainError):
-            report = _assemble(document, heading, spec, _line_spans(document), dialect)
-    if report is None:
-        report = _assemble(document, heading, spec, document.records(), dialect)
+    report = _read_as(spec, document, heading, dialect)
+    if spec is not None and library.family_of(spec.report) and _fits_nowhere(report):
+        # Only its name is like the family's.
+        report = _read_as(None, document, heading, dialect)
     _refuse_misnamed(report, library)
     return report
+
+
+def _read_as(spec: Spec | None, document: Document, heading: Heading, dialect: Dialect) -> ReportFile:
+    if dialect.offset == 0 and not document.sheets:
+        with suppress(NotPlainError):
+            return _assemble(document, heading, spec, _line_spans(document), dialect)
+    return _assemble(document, heading, spec, document.records(), dialect)
+
+
+def _fits_nowhere(report: ReportFile) -> bool:
+    return bool(report.tables) and not any(table.known for table in report.tables.values())
 
 
 def _dialect(opening: Opening) -> Dialect:

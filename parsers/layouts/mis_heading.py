@@ -103,12 +103,15 @@ def read_heading(opening: Opening, dialect: Dialect) -> Heading:
     inside = dialect.file_name(texts[name_at])
     assert inside is not None
     named = _from_file_name(inside, dialect.market)
+    named_on_disk = _from_file_name(on_disk, dialect.market)
+    if replace(named_on_disk, subaccount=None) == named:
+        # Only the name on disk may say which subaccount the file is for.
+        named = named_on_disk
     identity = _with_dates(named, comments, dialect, opening.document.path)
     problems = []
     if date_line is not None and identity.date != named.date:
         message = f"The date is {identity.date}, but the file name above it says {named.date}. "
         problems.append(Problem("date_mismatch", "warning", date_line, f"{message}{identity.date} was used."))
-    named_on_disk = _from_file_name(on_disk, dialect.market)
     if named_on_disk != named:
         problems.append(_name_mismatch(inside[0], named, named_on_disk, comments[name_at].line))
     return Heading(
@@ -137,7 +140,9 @@ def _opening_comments(head: Sequence[Record], dialect: Dialect) -> list[_Comment
 def _from_file_name(name: re.Match[str] | None, market: Market) -> Identity:
     if name is None:
         return Identity()
-    undated = Identity(name["report"].upper(), market.customer_id(name["customer"]))
+    undated = Identity(
+        name["report"].upper(), market.customer_id(name["customer"]), subaccount=name.groupdict().get("subaccount")
+    )
     try:
         return replace(undated, date=read_date(name["day"]), version=_version(name["version"]))
     except CellError:

@@ -63,7 +63,7 @@ def tie_record(tie: Tie) -> PlainRecord:
         "resettlement": tie.resettlement,
         "missing_days": tie.missing,
         "remark": tie.remark or tie.why_not_priced,
-        "files": [entry.sources[0].file for entry, _ in tie.parts],
+        "files": [total.file for entry, _ in tie.parts for total in entry.sources],
         "file": tie.invoice.path,
         "invoice": tie.invoice.number,
         "invoice_date": tie.invoice.date,

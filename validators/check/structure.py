@@ -11,17 +11,19 @@ from ...parsers.report import Labels, ReportFile, Table
 from ...specs.formula import Address, Gather, Number
 from ..engine.context import Context, Frame, Reason
 from ..engine.joins import group_rows, unreadable
+from .limits import outside_limits
 
 _LISTED = 8
 
 
 def check_structure(report: ReportFile, context: Context) -> Iterator[Problem]:
-    """What is wrong with a report's dates, keys, intervals and roll-up rows. No figure is judged here.
+    """What is wrong with a report's dates, keys, limits, intervals and roll-up rows. No rule is judged here.
 
     A table that was only partly read is not searched for missing intervals.
     """
     yield from _life_span(report)
     yield from _early_version(report)
+    yield from outside_limits(report)
     for table in report.tables.values():
         section = table.section
         yield from duplicate_keys(table, context)

@@ -76,7 +76,10 @@ def _split(key: Sequence[str], reports: Sequence[ReportFile]) -> list[str]:
 
 def _refuse_unrelated(old: ReportFile, new: ReportFile) -> None:
     dated = new.spec is None or new.spec.layout != "worksheet"
-    for what, name in (("reports", "report"), ("customers", "customer"), ("days", "date"))[: 3 if dated else 2]:
+    fields = {"reports": "report", "customers": "customer", "subaccounts": "subaccount"}
+    if dated:
+        fields["days"] = "date"
+    for what, name in fields.items():
         first, second = (getattr(report.identity, name) for report in (old, new))
         if first != second:
             raise TieoutError(

@@ -89,7 +89,7 @@ class BilledOn:
             return None
         files = self.files_with.get(_signature(error), set())
         place = len(history) - 1
-        while place and (history[place].change == 0 or history[place - 1].run.reports.get(error.report or "") in files):
+        while place and (history[place].change == 0 or files & set(history[place - 1].run.reports.values())):
             place -= 1
         return history[place].account, place
 

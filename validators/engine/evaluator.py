@@ -12,7 +12,7 @@ import numpy as np
 
 from ...parsers.report import Array, Labels, Numbers, Table
 from ...specs import Column, Rule
-from ...specs.calculation import read_calculation
+from ...specs.calculation import decimals_of, read_calculation
 from ...specs.formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Text
 from ...specs.headers import text_key
 from ...specs.model import Span
@@ -90,7 +90,7 @@ class Evaluator:
             case Apply():
                 return self._apply(node, frame)
             case Number():
-                return self._widen(self.constant(node.value, frame), self._literal_decimals)
+                return self._literal(node, frame)
             case Gather():
                 return gather(self, node, frame)
             case Text():
@@ -106,6 +106,13 @@ class Evaluator:
         if self.exact:
             return Figures(np.full(len(frame), Fraction(value), object), 0.0)
         return Figures(np.full(len(frame), float(value)), abs(float(value)))
+
+    def _literal(self, node: Number, frame: Frame) -> Figures:
+        """A formula's own number is exact, but one in a cell's calculation was rounded for printing."""
+        figures = self.constant(node.value, frame)
+        if self._literal_decimals is None:
+            return figures
+        return self._widen(figures, decimals_of(node, at_least=self._literal_decimals))
 
     def nothing(self, reason: Reason, frame: Frame) -> Figures:
         """No value on any row, for `reason`."""

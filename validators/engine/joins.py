@@ -43,11 +43,11 @@ def unreadable(columns: Sequence[Labels], length: int) -> Array:
 
 
 def repeated_rows(table: Table) -> list[Array]:
-    """For each key that several rows have, those rows."""
+    """For each key that several rows have, those rows, unless the section tells them apart by other columns."""
     key = table.section.key
     if not (key or table.section.single_row) or any(name not in table.columns for name in key):
         return []
-    columns = [table.labels(name) for name in key]
+    columns = [table.labels(name) for name in (*key, *table.section.told_apart_by) if name in table.columns]
     (groups,), count = group_rows([columns], [len(table)])
     rows = np.flatnonzero(~unreadable(columns, len(table)))
     group_sizes = np.bincount(groups[rows], minlength=count)

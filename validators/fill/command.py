@@ -12,6 +12,7 @@ from ...parsers.problems import InputError
 from ...parsers.reader import load, only_file, read_report
 from ...parsers.report import Numbers, ReportFile, Table
 from ..check.command import check_day
+from ..check.limits import outside_limits
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
 from ..engine.figures import round_exactly
@@ -28,13 +29,14 @@ def fill(path: str, settings: Settings) -> Filled:
 
     Like a spreadsheet, each cell is computed from unrounded figures and only then rounded. A typed cell is checked
     and never replaced, so a wrong one is carried into the cells that use it. A cell that cannot be computed is an
-    error in the result; a file that is not a worksheet raises `InputError`.
+    error in the result; a file that is not a worksheet, or has a figure outside its limits, raises `InputError`.
     """
     with Opener() as opener:
         document = load(only_file(path, opener), opener)
     if naming_row(document) is None:
         raise InputError(document.path, "it is not a worksheet, which starts with a row 'Worksheet,<spec>'.")
     report = read_report(document, open_library(settings))
+    _refuse_outside_limits(report)
     day = Day([report], settings)
     evaluate = _unrounded(day)
     tally = check_day(day)
@@ -49,6 +51,15 @@ def fill(path: str, settings: Settings) -> Filled:
         left_blank=len(not_filled),
         result=tally.close("fill", CommandResult),
     )
+
+
+def _refuse_outside_limits(report: ReportFile) -> None:
+    """Whatever is computed from an impossible figure would look as sound as the rest."""
+    problems = list(outside_limits(report))
+    if problems:
+        first, *others = problems
+        messages = [first.message, *(f"Line {each.line}: {each.message}" for each in others), "Nothing was filled."]
+        raise InputError(report.path, " ".join(messages), first.line)
 
 
 def _compute_blanks(

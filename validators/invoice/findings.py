@@ -47,8 +47,9 @@ def priced(finding: Finding, overbilled: Decimal, addends: Iterable[Addend], *, 
 
 def addends_of(parts: Iterable[tuple[Entry, int]]) -> Iterator[Addend]:
     for entry, sign in parts:
-        amount = entry.amount or ZERO
-        yield Addend(f"{entry.run.line_item}, {entry.date}", entry.sources[0].file, None, amount, amount * sign)
+        for total in entry.sources:
+            amount = total.amounts.get(entry.date, ZERO)
+            yield Addend(f"{entry.run.line_item}, {entry.date}", total.file, None, amount, amount * sign)
 
 
 def line_findings(ties_of_invoice: Sequence[Tie], *, include_inferred: bool) -> Iterator[Finding]:

@@ -21,7 +21,8 @@ _DAY = timedelta(days=1)
 class LineGroup:
     """Lines for one item, period and purpose. `spec` is the best report that holds all of the item.
 
-    `remark` says why they cannot be tied, whatever the reports.
+    `remark` says why they cannot be tied, whatever the reports. `parts` names the lines of an item that the market
+    bills in several, when these are only some of them.
     """
 
     lines: tuple[InvoiceLine, ...]
@@ -29,6 +30,7 @@ class LineGroup:
     item: str | None = None
     spec: Spec | None = None
     remark: str = ""
+    parts: frozenset[str] = frozenset()
 
     @property
     def amount(self) -> Decimal:
@@ -55,6 +57,8 @@ class LineNames:
         self.library = library
         self.given = given
         invoices = [market.invoice for market in library.markets]
+        self.ordinary = _keys(name for each in invoices for name in each.ordinary_lines)
+        self.parts = {header_key(part.name): part for each in invoices for part in each.parts}
         self.words: dict[Role, list[str]] = {
             "reversal": _keys(word for each in invoices for word in each.reversal_words),
             "resettlement": _keys(word for each in invoices for word in each.resettlement_words),
@@ -66,19 +70,28 @@ class LineNames:
         for line in lines:
             single = self._group_of(line)
             key: object = line if single.remark else (single.item, single.period(), single.role)
-            earlier = grouped[key].lines if key in grouped else ()
-            grouped[key] = replace(single, lines=(*earlier, line))
+            if key in grouped:
+                grouped[key] = _joined(grouped[key], single)
+            else:
+                grouped[key] = single
         for key, reversal in list(grouped.items()):
             if reversal.role == "reversal" and not reversal.remark:
                 _join_rebill(grouped, key)
-        return sorted(grouped.values(), key=lambda group: _ROLES.index(group.role))
+        groups = map(self._whole_if_complete, grouped.values())
+        return sorted(groups, key=lambda group: _ROLES.index(group.role))
+
+    def _whole_if_complete(self, group: LineGroup) -> LineGroup:
+        """All of an item's lines are tied to all of it, which needs no guess at which rows each one bills."""
+        if group.parts == {part.name for part in self.parts.values() if part.line_item == group.item}:
+            return replace(group, parts=frozenset())
+        return group
 
     def _group_of(self, line: InvoiceLine) -> LineGroup:
         name, marks = header_key(line.item), header_key(line.kind)
         billers = self._billers(name)
         # A word in a line's own name marks it only if the name is not a line item's as it stands.
         for word in (*self.words["reversal"], *self.words["resettlement"]):
-            if not billers and word in name:
+            if not billers and name not in self.ordinary and word in name:
                 name, marks = name.replace(word, ""), marks + word
                 billers = self._billers(name)
         roles = (role for role, words in self.words.items() if any(word in marks for word in words))
@@ -89,21 +102,39 @@ class LineNames:
             return replace(group, remark=remark)
         spec, item = whole[0]
         group = replace(group, item=item.name, spec=spec)
+        if name in self.parts and self.parts[name].line_item == item.name:
+            group = replace(group, parts=frozenset([self.parts[name].name]))
         if line.start is None or line.end is None or line.amount is None:
             return replace(group, remark="its period or amount is blank or cannot be read")
         return group
 
     def _billers(self, key: str) -> list[tuple[Spec, LineItem]]:
         """The reports that bill a line item, best first: confirmed before inferred, and a summary before its detail."""
+        found = self._billers_named(key)
+        if not found and key in self.parts:
+            found = self._billers_named(header_key(self.parts[key].line_item))
+        markets = {spec.market.name for spec, _ in found if spec.report in self.given}
+        found = [(spec, item) for spec, item in found if not markets or spec.market.name in markets]
+        return sorted(found, key=lambda each: (each[1].basis == "inferred", -each[0].depth()))
+
+    def _billers_named(self, key: str) -> list[tuple[Spec, LineItem]]:
         found = []
-        for report in self.library.reports:
+        # A report that only its family's spec covers is known from the files alone.
+        for report in sorted({*self.library.reports, *self.given}):
             tables = self.library.toml(report).get("line_items", ())
             if any(key in _keys([table["name"], *table.get("aliases", ())]) for table in tables):
                 spec = self.library.spec(report)
                 found += [(spec, item) for item in spec.line_items if key in _keys([item.name, *item.aliases])]
-        markets = {spec.market.name for spec, _ in found if spec.report in self.given}
-        found = [(spec, item) for spec, item in found if not markets or spec.market.name in markets]
-        return sorted(found, key=lambda each: (each[1].basis == "inferred", -each[0].depth()))
+        return found
+
+
+def _joined(first: LineGroup, second: LineGroup) -> LineGroup:
+    """If either is for the whole item, so are both."""
+    parts: frozenset[str] = frozenset()
+    if first.parts and second.parts:
+        parts = first.parts | second.parts
+    lines = sorted((*first.lines, *second.lines), key=lambda line: line.line)
+    return replace(second, lines=tuple(lines), parts=parts)
 
 
 def _keys(texts: Iterable[str]) -> list[str]:
@@ -116,7 +147,6 @@ def _join_rebill(grouped: dict[object, LineGroup], reversal_key: object) -> None
     for role in ("resettlement", "original"):
         key = (reversal.item, reversal.period(), role)
         if key in grouped:
-            lines = sorted((*reversal.lines, *grouped[key].lines), key=lambda line: line.line)
-            grouped[key] = replace(reversal, lines=tuple(lines), role="resettlement")
+            grouped[key] = replace(_joined(grouped[key], reversal), role="resettlement")
             del grouped[reversal_key]
             return

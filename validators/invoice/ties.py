@@ -6,7 +6,7 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import product
 
-from ..ledger.entries import Ledger
+from ..ledger.entries import Entry, Ledger
 from ..results.dollars import Account
 from ..results.finding import Location
 from .groups import LineGroup, days_between
@@ -104,10 +104,10 @@ class InvoiceHistory:
         assert group.item is not None
         days = [day for day in days_between(tie.first, tie.last) if not is_monthly(group) or day.day == 1]
         accounts = {day: Account(tie.invoice.customer, day, group.item) for day in days}
-        earlier = {day: attempt.billed.get(account) or self.billed.get(account) for day, account in accounts.items()}
+        earlier = {day: self._standing(account, group, attempt) for day, account in accounts.items()}
         billed = {day: each for day, each in earlier.items() if each is not None}
         readings = Readings(
-            histories={day: self.ledger.history(*account) for day, account in accounts.items()},
+            histories={day: self._history(account, group) for day, account in accounts.items()},
             billed={day: each.place for day, each in billed.items()},
             issued=tie.invoice.date,
             cycle=timedelta(days=group.spec.market.invoice.monthly_cycle_days),
@@ -125,10 +125,24 @@ class InvoiceHistory:
             match = Match("differs", match.reading, is_resettlement=True)
         for day, (before, now) in match.reading.moves.items():
             if before != now or (day not in billed and group.role == "original"):
-                attempt.billed[accounts[day]] = BilledDay(now, tie.invoice, group, match.reading)
+                left_billed = BilledDay(now, tie.invoice, group, match.reading)
+                attempt.billed |= dict.fromkeys(_lines_of(accounts[day], group), left_billed)
             for place in range(before + 1, now + 1):
                 attempt.billed_on[accounts[day], place] = tie.invoice
         return _matched(tie, group, match, repeated)
+
+    def _standing(self, account: Account, group: LineGroup, attempt: Attempt) -> BilledDay | None:
+        """What earlier lines left billed of the dollars that this group is for."""
+        for line in _lines_of(account, group):
+            if standing := attempt.billed.get(line) or self.billed.get(line):
+                return standing
+        return None
+
+    def _history(self, account: Account, group: LineGroup) -> list[Entry]:
+        history = self.ledger.history(*account)
+        if group.parts:
+            return [entry.only(group.parts) for entry in history]
+        return history
 
     def _with_doubts(self, at: int, plain: Attempt, rivals: Sequence[Attempt]) -> Tie:
         """A line that does not tie is not priced if another convention may be the invoice's and suits it better."""
@@ -152,6 +166,13 @@ class InvoiceHistory:
         if not convention.other_end:
             return True
         return tie.line.ends_at_midnight and tie.line.end not in self.starts[tie.invoice.customer, tie.line_item]
+
+
+def _lines_of(account: Account, group: LineGroup) -> list[Account]:
+    """An item that is billed in several lines is followed line by line, since they may be on different invoices."""
+    assert group.spec is not None
+    every_part = [part.name for part in group.spec.market.invoice.parts if part.line_item == group.item]
+    return [account._replace(line_item=name) for name in sorted(group.parts) or every_part or [account.line_item]]
 
 
 def is_monthly(group: LineGroup) -> bool:

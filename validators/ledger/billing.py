@@ -16,6 +16,7 @@ from ..results.dollars import ZERO, dollars
 from ..results.run_totals import ReportTotal, RunTotals
 from ..runs.day import Day, same_contents
 from ..runs.settlement_runs import SettlementRun, name_of, stamp
+from .line_parts import amounts_by_part
 
 _ROWS_IN_DOUBT = ("trailer_count", "bad_record", "missing_section")
 
@@ -114,6 +115,7 @@ class Billing:
                     totals=tuple(each.totals.values()),
                     reports={name: report.path for name, report in each.run.reports.items()},
                     in_error=in_error.get(item, ZERO) if each is runs[-1] else ZERO,
+                    subaccount=top.identity.subaccount,
                 )
 
 
@@ -176,6 +178,7 @@ def _total(day: Day, report: ReportFile, item: str) -> ReportTotal:
         stands_for=frozenset(name for name in spec.partners if name not in spec.standing),
         inferred=any(entry.basis == "inferred" for entry in entries),
         doubt=doubt,
+        parts=amounts_by_part(day.context, report, item),
     )
 
 

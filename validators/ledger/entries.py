@@ -1,7 +1,7 @@
 """The ledger's rows: one for each customer, operating day, line item and run."""
 
 import datetime as dt
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
 from decimal import Decimal
@@ -43,6 +43,16 @@ class Entry:
         """The amount, if it is all that an invoice would bill."""
         return self.amount if self.whole else None
 
+    def only(self, parts: Collection[str]) -> "Entry":
+        """The entry as if its reports held only these of the item's invoice lines."""
+        if self.amount is None:
+            return self
+        sources = []
+        for total in self.sources:
+            amount = sum((total.parts.get(part, {}).get(self.date, ZERO) for part in parts), ZERO)
+            sources.append(replace(total, amounts={self.date: amount}, inferred=True))
+        return replace(self, amount=_amount(sources, self.date), sources=tuple(sources))
+
     def issued_by(self, day: dt.date | None) -> bool:
         """An unknown day, on either side, rules nothing out."""
         return day is None or self.run.issued is None or self.run.issued <= day
@@ -60,7 +70,7 @@ class Ledger:
         self._by_day: dict[tuple[str | None, date | None], list[list[Entry]]] = {}
         for account in sorted(runs, key=lambda each: (each.customer or "", each.day, each.line_item)):
             assert account.day is not None
-            self.histories[account] = _history(runs[account], account.day)
+            self.histories[account] = _account_history(runs[account], account.day)
             self._by_day.setdefault((account.customer, account.day), []).append(self.histories[account])
 
     def __iter__(self) -> Iterator[Entry]:
@@ -73,6 +83,100 @@ class Ledger:
     def histories_on(self, customer: str | None, day: date | None) -> list[list[Entry]]:
         """One for each line item."""
         return self._by_day.get((customer, day), [])
+
+
+def _account_history(runs: Sequence[RunTotals], day: date) -> list[Entry]:
+    """Files for one subaccount each are added up, unless the customer's own files hold their dollars already."""
+    by_subaccount: dict[str | None, list[RunTotals]] = {}
+    for run in runs:
+        by_subaccount.setdefault(run.subaccount, []).append(run)
+    histories = {subaccount: _history(own_runs, day) for subaccount, own_runs in by_subaccount.items()}
+    of_customer = histories.pop(None, [])
+    if not histories:
+        return of_customer
+    of_subaccounts = _added_up(list(histories.values()))
+    if any(entry.whole for entry in of_customer):
+        return [*of_customer, *_later_than(of_customer[-1], of_subaccounts)]
+    if not of_customer or any(entry.whole for entry in of_subaccounts):
+        return of_subaccounts
+    # Each side has only a part of the line, and it may be the same part.
+    if _reports_in(of_customer) & _reports_in(of_subaccounts):
+        return [*of_customer, *_later_than(of_customer[-1], of_subaccounts)]
+    return _added_up([of_customer, *histories.values()])
+
+
+def _reports_in(history: Sequence[Entry]) -> set[str]:
+    return {name for entry in history for total in entry.run.totals for name in (total.report, *total.stands_for)}
+
+
+def _later_than(last: Entry, of_subaccounts: Sequence[Entry]) -> Iterator[Entry]:
+    """Runs that only the subaccounts' files show. They cannot be set against the customer's."""
+    for entry in of_subaccounts:
+        if entry.stamp - last.stamp > last.run.market.runs.window:
+            remark = f"the run of {entry.run.issued} has files for single subaccounts only"
+            yield replace(entry, whole=False, remark=remark, change=None, compared=(), is_unpriced=True)
+
+
+def _added_up(histories: Sequence[Sequence[Entry]]) -> list[Entry]:
+    """One entry for each run of several subaccounts. One that a run did not reissue stands as it was."""
+    in_force: dict[str | None, Entry] = {}
+    added = []
+    for issued in _issued_together(histories):
+        in_force |= issued
+        entry = _sum_of(list(in_force.values()), issued=list(issued.values()))
+        if len(in_force) < len(histories):
+            remark = f"the run of {entry.run.issued} lacks a subaccount that a later run has"
+            entry = replace(entry, whole=False, remark=entry.remark or remark)
+        added.append(entry)
+    return added
+
+
+def _issued_together(histories: Sequence[Sequence[Entry]]) -> Iterator[dict[str | None, Entry]]:
+    """Each run's entries, by subaccount, oldest run first."""
+    entries = sorted((entry for history in histories for entry in history), key=lambda entry: entry.stamp)
+    issued: dict[str | None, Entry] = {}
+    start = entries[0].stamp
+    for entry in entries:
+        if entry.run.subaccount in issued or entry.stamp - start > entry.run.market.runs.window:
+            yield issued
+            issued, start = {}, entry.stamp
+        issued[entry.run.subaccount] = entry
+    yield issued
+
+
+def _sum_of(in_force: Sequence[Entry], *, issued: Sequence[Entry]) -> Entry:
+    """Nothing says that every subaccount's file was given, so that these make up the line is inferred."""
+    last = issued[-1]
+    run = replace(
+        last.run,
+        subaccount=None,
+        totals=tuple(total for entry in in_force for total in entry.run.totals),
+        reports={
+            f"{name} {entry.run.subaccount or ''}".strip(): path
+            for entry in in_force
+            for name, path in entry.run.reports.items()
+        },
+        in_error=sum((entry.run.in_error for entry in in_force), ZERO),
+    )
+    return Entry(
+        run=run,
+        date=last.date,
+        amount=_known_sum(entry.amount for entry in in_force),
+        whole=all(entry.whole for entry in in_force),
+        sources=tuple(replace(total, inferred=True) for entry in in_force for total in entry.sources),
+        remark=next((entry.remark for entry in in_force if entry.remark), ""),
+        change=_known_sum(entry.change for entry in issued),
+        compared=tuple(pair for entry in issued for pair in entry.compared),
+        is_unpriced=any(entry.is_unpriced for entry in issued),
+    )
+
+
+def _known_sum(amounts: Iterable[Decimal | None]) -> Decimal | None:
+    """None only if none is known."""
+    known = [amount for amount in amounts if amount is not None]
+    if not known:
+        return None
+    return sum(known, ZERO)
 
 
 def _history(runs: Sequence[RunTotals], day: date) -> list[Entry]:

@@ -64,12 +64,13 @@ class Credits:
         self.latest: dict[tuple[object, ...], FileSummary] = {
             (file.customer, file.date, file.report): file for file in results[0].files if file.status == "checked"
         }
+        # A report may have a latest file for each subaccount.
+        current = {file.path for file in results[0].files if file.status == "checked"}
         self.standing: dict[tuple[object, ...], Finding] = {}
         self.on_invoices: list[tuple[Finding, date | None, str | None]] = []
         for result in results:
             for finding in result.findings:
-                latest = self.latest.get((finding.customer, finding.date, finding.report))
-                if latest is not None and latest.path == finding.file:
+                if finding.file in current:
                     self.standing[_cell(finding.customer, finding)] = finding
                 if isinstance(result, TieOut) and finding.counted and finding.location in result.invoice_of:
                     invoice = result.invoice_of[finding.location]

@@ -1,7 +1,7 @@
 """What one settlement run bills. This is all that the ledger keeps of the reports."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
 
@@ -14,6 +14,7 @@ class ReportTotal:
 
     `whole` is false if the report holds only part of the line. `stands_for` names the reports whose amounts this one
     adds up. `inferred` marks a line whose make-up is a guess, and `doubt` says why the amounts cannot be relied on.
+    `parts` splits the amounts by invoice line, for an item that the market bills in several.
     """
 
     report: str
@@ -24,6 +25,7 @@ class ReportTotal:
     stands_for: frozenset[str]
     inferred: bool
     doubt: str
+    parts: Mapping[str, Mapping[date, Decimal]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +35,7 @@ class RunTotals:
     `totals` are highest first, and empty if the run has only reports that the item is settled on. `file` is the one
     that the run is known by, and `issued` the day of its `version` on the market's clock. For a monthly report,
     `days` has only the month's first. `reports` has the path of each of the run's reports, and `in_error` is what
-    correcting them would add to the amount, as far as that is known.
+    correcting them would add to the amount, as far as that is known. `subaccount` is set if the files are for one.
     """
 
     customer: str | None
@@ -47,3 +49,4 @@ class RunTotals:
     totals: tuple[ReportTotal, ...]
     reports: Mapping[str, str]
     in_error: Decimal
+    subaccount: str | None = None

@@ -68,11 +68,16 @@ def of_customer(files: dict[Source, Identity], customer: str | None) -> dict[Sou
 
 
 def bundle(files: dict[Source, Identity]) -> list[Bundle]:
-    """The files of each customer and day. One that does not say which it is for stands alone."""
+    """The files of each customer and day. One that does not say which it is for stands alone.
+
+    The files for one subaccount are a bundle of their own, so they are never versions or partners of any others.
+    """
     days: dict[object, list[Source]] = {}
     for source, identity in sorted(files.items(), key=lambda file: file[0].path):
         related = identity.date and (identity.customer or identity.version)
-        days.setdefault((identity.customer, identity.date) if related else source, []).append(source)
+        days.setdefault((identity.customer, identity.date, identity.subaccount) if related else source, []).append(
+            source
+        )
     public: dict[date, list[tuple[str, Source]]] = {}
     for source, identity in files.items():
         if identity.report and identity.date and not identity.customer:
