@@ -92,8 +92,25 @@ class Procedure(msgspec.Struct, frozen=True, kw_only=True):
     deadline: Deadline | None = None
 
 
+class Threshold(msgspec.Struct, frozen=True, kw_only=True):
+    """The least error, for one asset in a calendar month, that a request may be about."""
+
+    mwh: Annotated[int, msgspec.Meta(gt=0)]
+    source: str
+
+
+class MeterProcedure(Procedure, frozen=True, kw_only=True):
+    """How meter data is disputed. `columns` lists, by report, the spec's names for the columns that hold it."""
+
+    columns: dict[str, tuple[str, ...]]
+    threshold: Threshold | None = None
+
+
 class Market(msgspec.Struct, frozen=True, kw_only=True):
-    """`name` is empty for a spec that names no market. `dispute` is None where no procedure is known."""
+    """`name` is empty for a spec that names no market. `dispute` is None where no procedure is known.
+
+    `meter_dispute` is set where meter data has a procedure of its own.
+    """
 
     name: str
     clock: ClockKeys
@@ -104,6 +121,7 @@ class Market(msgspec.Struct, frozen=True, kw_only=True):
     no_report_texts: tuple[str, ...] = ()
     mis: HeadingKeys | None = None
     dispute: Procedure | None = None
+    meter_dispute: MeterProcedure | None = None
 
     def customer_id(self, text: str) -> str:
         """An ID as the market writes it, whatever a spreadsheet did to its leading zeros."""
@@ -124,8 +142,10 @@ def read_market(toml: Toml, path: str) -> Market:
     for name, shape in tables.items():
         if name in toml:
             read_keys(toml[name], shape, f"{path}: {name}")
-    if "dispute" in toml:
-        _check_procedure(toml["dispute"], f"{path}: dispute")
+    procedures: dict[str, type[msgspec.Struct]] = {"dispute": Procedure, "meter_dispute": MeterProcedure}
+    for name, shape in procedures.items():
+        if name in toml:
+            _check_procedure(toml[name], shape, f"{path}: {name}")
     market = read_keys(toml, Market, path)
     check_timezone(market.clock.timezone, path)
     if market.mis is not None:
@@ -140,13 +160,15 @@ def check_timezone(name: str, path: str) -> None:
         raise SpecError(f"{path}: '{name}' is no time zone, as America/Chicago is.") from None
 
 
-def _check_procedure(table: object, place: str) -> None:
+def _check_procedure(table: object, shape: type[msgspec.Struct], place: str) -> None:
     if isinstance(table, dict) and "deadline" in table:
         deadline = read_keys(table["deadline"], Deadline, f"{place}.deadline")
         lengths = [length for length in (deadline.months, deadline.days, deadline.business_days) if length]
         if len(lengths) != 1:
             raise SpecError(f"{place}.deadline: give exactly one of 'months', 'days' and 'business_days'.")
-    read_keys(table, Procedure, place)
+    if isinstance(table, dict) and "threshold" in table:
+        read_keys(table["threshold"], Threshold, f"{place}.threshold")
+    read_keys(table, shape, place)
 
 
 def _check_patterns(keys: HeadingKeys, place: str) -> None:

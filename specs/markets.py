@@ -85,7 +85,7 @@ class Markets:
             market = next(each for each in self if each.mis is not None)
             if iso:
                 # Its files have that market's layout, but a dispute must not go there.
-                market = msgspec.structs.replace(market, name=iso, dispute=None)
+                market = msgspec.structs.replace(market, name=iso, dispute=None, meter_dispute=None)
         if market is None:
             return msgspec.structs.replace(no_market(), name=iso)
         return msgspec.structs.replace(market, clock=no_market().clock)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..parsers.problems import counted
-from ..validators.dispute.cautions import deadline_warning
+from ..validators.dispute.cautions import deadline_warning, unknown_deadline
 from ..validators.dispute.model import Claim, Dispute
 from .packet import request_folders
 from .terminal import Line, finding_line
@@ -33,7 +33,12 @@ def _request_lines(claim: Claim, folder: Path, *, is_only: bool) -> Iterator[Lin
         invoice = claim.invoice_number or claim.invoice_file
         title += f" for customer {claim.customer or '(blank)'}" + (f", invoice {invoice}" if invoice else "")
     yield Line(f"{title}: {counted(len(claim.errors), 'error')}, {_amount(claim)}.")
-    procedure = claim.market.dispute
+    procedure = claim.procedure
+    if claim.is_meter_data and procedure:
+        under = f", under {procedure.provision}" if procedure.provision else ""
+        yield Line(f"This is about meter data, so it is a {procedure.title}{under}.")
+    for warning in filter(None, [unknown_deadline(claim), *claim.warnings]):
+        yield Line(warning, "warn")
     if claim.deadline and procedure and procedure.deadline:
         yield Line(f"Deadline: {claim.deadline}. Confirm it: it rests on {procedure.deadline.source}.", "warn")
     passed = deadline_warning(claim)

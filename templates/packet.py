@@ -38,6 +38,8 @@ def request_folders(claims: Sequence[Claim]) -> list[str]:
     for claim in claims:
         invoice = claim.invoice_number or (PurePath(claim.invoice_file).stem if claim.invoice_file else "")
         stem = _safe_name("-".join(filter(None, (claim.customer, invoice))) or "request")
+        if claim.is_meter_data:
+            stem += "-meter-data"
         numbered = (stem if count == 1 else f"{stem}-{count}" for count in range(1, len(claims) + 1))
         names.append(next(name for name in numbered if name.casefold() not in map(str.casefold, names)))
     return names
@@ -86,7 +88,7 @@ def _letter(claim: Claim, contact: Contact, names: dict[str, str], sums: dict[st
     return template.render(
         claim=claim,
         contact=contact,
-        procedure=claim.market.dispute,
+        procedure=claim.procedure,
         days=name_days(list(claim.days)),
         errors=[(error, evidence_of(error), claimed(error)) for error in claim.errors[:_MOST_ERRORS]],
         moved_by=moved,

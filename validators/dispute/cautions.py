@@ -7,6 +7,7 @@ from ...parsers.problems import counted
 from ..ledger.entries import Ledger
 from ..results.finding import Finding
 from ..results.result import CommandResult
+from .meter_data import threshold_in_words
 from .model import Claim, LeftOut, billed_elsewhere
 
 
@@ -32,7 +33,8 @@ def cautions_for(
     last_issued: date | None,
 ) -> list[str]:
     """Most urgent first. `last_issued` is when the customer's last run before the invoice was issued."""
-    cautions = [*_on_the_deadline(claim), *_on_the_invoice(claim, last_issued), *_on_the_errors(claim)]
+    cautions = [*_on_the_deadline(claim), *_on_the_threshold(claim)]
+    cautions += [*_on_the_invoice(claim, last_issued), *_on_the_errors(claim)]
     cautions += _on_missing_summaries(claim, Ledger(results[0].run_totals))
     cited = {file.path for file in claim.files}
     cautions += [f"{finding.location}: {finding.message}" for finding in others if finding.file in cited]
@@ -48,9 +50,26 @@ def deadline_warning(claim: Claim) -> str | None:
     return f"The deadline, {claim.deadline}, has passed. A late request may be refused."
 
 
+def unknown_deadline(claim: Claim) -> str | None:
+    """The market's usual deadline must not be taken for that of meter data."""
+    if not claim.is_meter_data or claim.procedure is None or claim.procedure.deadline is not None:
+        return None
+    return f"The deadline is not known: meter data has one of its own. Ask {claim.market.name} now."
+
+
+def _on_the_threshold(claim: Claim) -> Iterator[str]:
+    procedure = claim.market.meter_dispute
+    if claim.warnings:
+        yield from claim.warnings
+    elif claim.is_meter_data and procedure is not None and procedure.threshold is not None:
+        yield f"{threshold_in_words(procedure.threshold)} Check that each asset reaches it."
+
+
 def _on_the_deadline(claim: Claim) -> Iterator[str]:
-    procedure = claim.market.dispute
-    if procedure is None or procedure.deadline is None:
+    procedure = claim.procedure
+    if unknown := unknown_deadline(claim):
+        yield unknown
+    elif procedure is None or procedure.deadline is None:
         yield "Tieout does not know this market's rule on how long you have to file. Ask its operator."
     elif claim.deadline is None:
         yield "The deadline runs from the invoice's date, which was not given."

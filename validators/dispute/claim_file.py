@@ -46,6 +46,7 @@ class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
     by_line_item: dict[str, Decimal]
     unpriced: int
     errors: list[ClaimedError]
+    meter_data: bool = False
 
 
 def claim_file(claim: Claim, names: dict[str, str]) -> ClaimFile:
@@ -61,6 +62,7 @@ def claim_file(claim: Claim, names: dict[str, str]) -> ClaimFile:
         by_line_item=claim.by_line_item,
         unpriced=sum(error.impact_kind in ("not_priced", "unconfirmed") for error in claim.errors),
         errors=[_error(error, names[error.file], versions[error.file]) for error in claim.errors],
+        meter_data=claim.is_meter_data,
     )
 
 

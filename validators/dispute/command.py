@@ -15,6 +15,7 @@ from ..runs.settings import Settings
 from ..shadow.model import Shadow
 from .billed_on import BilledOn
 from .cautions import cautions_for, other_findings
+from .meter_data import MeterTotals, is_meter_data
 from .model import Claim, Dispute, LeftOut, MovedCell, billed_elsewhere, claimed
 from .overlaps import overlaps
 
@@ -34,13 +35,15 @@ class _Addressee(NamedTuple):
     market: str
     customer: str | None
     invoice: InvoiceId | None
+    is_meter_data: bool
 
 
 def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, settings: Settings) -> Dispute:
     """The claims for results of check, shadow and invoice on the same reports, at most one result of each.
 
     Every error is in exactly one claim or is left out with its reason. Errors in a version that has been superseded
-    are neither: the later version speaks for them.
+    are neither: the later version speaks for them. Where the market has a procedure of its own for meter data, such
+    differences make a second claim on their invoice.
     """
     _refuse_unfit(results)
     library = library_of(settings.specs)
@@ -60,20 +63,30 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
             left_out.append(LeftOut(error, reason))
         else:
             market = _market(error, invoice, files, results)
-            errors.setdefault(_Addressee(market.name, error.customer, invoice), []).append(error)
-    if options.invoice_number and len(errors) > 1:
+            addressee = _Addressee(market.name, error.customer, invoice, is_meter_data(error, library))
+            errors.setdefault(addressee, []).append(error)
+    if options.invoice_number and len({(each.market, each.customer, each.invoice) for each in errors}) > 1:
         raise TieoutError(
             f"--invoice-number names one invoice, but there are {len(errors)} requests. "
             "Choose a customer with --customer, or give each invoice its Invoice Number."
         )
     others = other_findings(results, candidates)
+    meter_totals = MeterTotals((each for each in candidates if is_meter_data(each, library)), library)
     claims = []
-    for addressee in sorted(errors, key=_order):
+    for addressee in sorted(errors, key=lambda each: (_order(each), each.is_meter_data)):
         claim = _claim(addressee, errors[addressee], results, files, options, library)
+        claim = replace(claim, warnings=_warnings(claim, meter_totals))
         last_issued = billed_on.last_issued.get(addressee.customer)
         claims.append(replace(claim, cautions=cautions_for(claim, others, left_out, results, last_issued)))
     in_doubt = any(isinstance(result, Shadow) and result.in_doubt for result in results)
     return Dispute(claims, left_out, others, in_doubt)
+
+
+def _warnings(claim: Claim, meter_totals: MeterTotals) -> list[str]:
+    procedure = claim.market.meter_dispute
+    if not claim.is_meter_data or procedure is None or procedure.threshold is None:
+        return []
+    return list(meter_totals.warnings(claim.errors, procedure.threshold))
 
 
 def _id_of(finding: Finding) -> tuple[Location, str, str]:
@@ -188,6 +201,7 @@ def _claim(
         moved_cells=[MovedCell(cell, _sign(cell, library)) for cell in cells],
         files=[files[path] for path in sorted(cited)],
         days=sorted({day for error in errors for day in _days_of(error)}),
+        is_meter_data=addressee.is_meter_data,
     )
 
 

@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from ...specs import Market
+from ...specs.market import Procedure
 from ..results.dollars import ZERO, Dollars
 from ..results.finding import Finding, dollars_of, evidence_of
 from ..results.result import FileSummary
@@ -41,7 +42,8 @@ class LeftOut:
 class Claim:
     """One request. Its `errors` are largest first, and only their established dollars are asked for.
 
-    `files` are those that it cites. `cautions` are for its author, and never go in the letter.
+    `files` are those that it cites. `cautions` are for its author, and never go in the letter. `warnings`
+    are those of them that say why it may be refused. A request `is_meter_data` throughout, or not at all.
     """
 
     market: Market
@@ -55,10 +57,18 @@ class Claim:
     files: Sequence[FileSummary]
     days: Sequence[date]
     cautions: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+    is_meter_data: bool = False
+
+    @property
+    def procedure(self) -> Procedure | None:
+        if self.is_meter_data:
+            return self.market.meter_dispute
+        return self.market.dispute
 
     @property
     def deadline(self) -> date | None:
-        procedure = self.market.dispute
+        procedure = self.procedure
         if self.invoice_date is None or procedure is None or procedure.deadline is None:
             return None
         return procedure.deadline.after(self.invoice_date)
