@@ -15,11 +15,12 @@ NO_SUCH_TIME = -(1 << 40)
 
 @dataclass(frozen=True)
 class LabelHabits:
-    """How a series labels its intervals. `hour_25` is as the user stated it."""
+    """How a series labels its intervals. `hour_25` and `counted` are as the user stated them."""
 
     minutes: int
     by_end: bool
     hour_25: str | None
+    counted: bool
 
 
 @lru_cache(maxsize=4096)
@@ -46,8 +47,12 @@ def place(times: WallTimes, values: Array, zone: Zone, habits: LabelHabits) -> A
     shapes = [shape_of_day(zone, day) for day in days.tolist()]
     elapsed = np.where((times.label < 1440) & (times.label >= 0) & ~times.marked, times.label, -1)
     for at, (_, hours, change) in enumerate(shapes):
-        if hours != 24:
-            rows = np.flatnonzero(day_of_row == at)
+        if hours == 24:
+            continue
+        rows = np.flatnonzero(day_of_row == at)
+        if habits.counted:
+            elapsed[rows] = np.where(times.label[rows] < hours * 60, times.label[rows], -1)
+        else:
             on_the_day = _long_day if hours > 24 else _short_day
             elapsed[rows] = on_the_day(times.take(rows), values[rows], change, habits)
     midnights = np.array([midnight for midnight, _, _ in shapes], np.int64)[day_of_row]

@@ -123,6 +123,7 @@ class Forms:
             has_own_settings=particular != Stated(),
             holds=times.form == "period",
             counted=times.counted,
+            runs_to_24=times.form == "clock" and int(times.label.max(initial=0)) == 1440,
             labelled_as_report=follows_report and not is_hour,
             assumed=frozenset(assumed) if times.form != "period" else frozenset(assumed & {"unit"}),
             from_file=self._from_file(found),
@@ -237,11 +238,17 @@ class Forms:
         return usual_step(times.label[~times.bad])
 
     def _minutes_of_numbers(self, found: FoundSeries, shown: int | None, assumed: set[str]) -> int:
-        minutes = shown or self.of_file.minutes
+        minutes, times = shown or self.of_file.minutes, found.given.times
+        heading = times.source.heading
+        if heading.role == "slot" and times.label.max() <= 25:
+            # Columns 1 to 24 are hours. Those from 7 to 22 most likely are.
+            if minutes is None:
+                assumed.add("minutes")
+            return 60
         if minutes is None:
-            heading = found.given.times.source.heading
+            subject = "The columns number" if heading.role == "slot" else f"{heading.text} numbers"
             cause = (
-                f"{heading.text} numbers the intervals of only part of a day, so their length is not known. "
+                f"{subject} the intervals of only part of a day, so their length is not known. "
                 f"State it {WHERE_TO_STATE}, as {statement('minutes', 15)}"
             )
             raise InputError(self.table.path, cause, self.table.header.record.line)
@@ -253,7 +260,7 @@ class Forms:
     def _edge(self, found: FoundSeries) -> Edge | None:
         times, shown = found.given.times, self.shown[id(found)].edge
         if times.form == "number":
-            return shown
+            return self.stated[id(found)].labels or shown
         if times.form == "hour" and shown and not times.edge:
             return self.stated[id(found)].labels or shown
         return self.stated[id(found)].labels or times.edge or self.settings.general.labels or shown or self.of_file.edge

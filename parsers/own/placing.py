@@ -62,7 +62,9 @@ def _each_interval(table: OwnTable, form: SeriesForm, given: SeriesRows, rejecte
     if not len(given.rows):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     times = as_starts(given.times, form.minutes, form.edge)
-    habits = LabelHabits(form.minutes, by_end=form.edge == "end", hour_25=form.stated.hour_25)
+    habits = LabelHabits(
+        form.minutes, by_end=form.edge == "end", hour_25=form.stated.hour_25, counted=bool(form.stated.counted)
+    )
     starts = place(times, given.values, form.zone, habits)
     is_off_step = times.label % form.minutes != 0
     nowhere = (starts == NO_SUCH_TIME) | is_off_step

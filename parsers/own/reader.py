@@ -67,7 +67,7 @@ def read_series(
 
 
 def _hours_or_numbers(times: WallTimes, uses: ColumnUses, market: OwnMarket) -> WallTimes:
-    """Bare numbers are hours in a wide table of 25 columns or fewer, and under a header that a report has for hours."""
+    """Bare numbers are hours under a header that a report has for hours."""
     if times.form != "number":
         return times
     numbers = [moment.label for moment in times.source.readable]
@@ -75,7 +75,7 @@ def _hours_or_numbers(times: WallTimes, uses: ColumnUses, market: OwnMarket) -> 
         return times
     heading = times.source.heading
     wanted = filter(None, map(market.wanted, uses.figures.values()))
-    if heading.role == "slot" or any(header_key(heading.meaning) in each.hour_headers for each in wanted):
+    if any(header_key(heading.meaning) in each.hour_headers for each in wanted):
         return replace(times, form="hour")
     return times
 

@@ -22,7 +22,8 @@ class SeriesForm:
     here in each hour.
 
     `assumed` are the settings that neither the file nor the user gave, and `from_file` those that the file gave in so
-    many words. Times that are `labelled_as_report` were read as starts, but are ends if the report's are.
+    many words. Times that are `labelled_as_report` were read as starts, but are ends if the report's are. Labels
+    that are `counted` are numbers of hours or intervals. A clock that `runs_to_24` shows 24:00, which is an end.
     """
 
     path: str
@@ -42,6 +43,7 @@ class SeriesForm:
     has_own_settings: bool
     holds: bool = False
     counted: bool = False
+    runs_to_24: bool = False
     labelled_as_report: bool = False
     assumed: frozenset[str] = frozenset()
     from_file: frozenset[str] = frozenset()

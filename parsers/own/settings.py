@@ -30,6 +30,7 @@ class Stated(msgspec.Struct, kw_only=True):
     labels: Edge | None = None
     minutes: Minutes | None = None
     hour_25: Literal["last", "repeated"] | None = None
+    counted: bool | None = None
     factor: Annotated[float, msgspec.Meta(gt=0, lt=1e12)] | None = None
     shift_minutes: Annotated[int, msgspec.Meta(ge=-2880, le=2880)] | None = None
     as_is: bool | None = None

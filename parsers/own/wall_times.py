@@ -178,7 +178,7 @@ def _within_hours(table: OwnTable, times: WallTimes, hours: TimeColumn, numbers:
 
 
 def _with_ends(table: OwnTable, times: WallTimes, last: TimeColumn) -> tuple[WallTimes, list[TimeColumn]]:
-    """A bare To date is the period's last day, and a blank one leaves the period open."""
+    """A bare To date is the period's last day, and a blank one, or one in 9999, leaves the period open."""
     first = times.source
     until = last.part("day").astype(np.int64) * 1440 + last.part("label")
     if last.form == "date":
@@ -186,7 +186,7 @@ def _with_ends(table: OwnTable, times: WallTimes, last: TimeColumn) -> tuple[Wal
     lengths = until - (times.day.astype(np.int64) * 1440 + times.label)
     if first.has_offsets and last.has_offsets:
         lengths -= (last.part("offset") - times.offset) // 60
-    is_open = last.cells.where(not text for text in last.cells.texts)
+    is_open = last.cells.where(map(_is_no_end, last.cells.texts))
     known = ~first.is_bad & ~last.is_bad
     if known.any() and 0 < np.median(lengths[known]) <= 60:
         return _of_lengths(table, times, np.where(known, lengths, 0)), [first, last]
@@ -194,8 +194,13 @@ def _with_ends(table: OwnTable, times: WallTimes, last: TimeColumn) -> tuple[Wal
     backwards = known & (lengths <= 0)
     faults = [(line, "The period ends before it begins.") for line in table.lines[backwards].tolist()]
     table.reject("bad_cell", faults, last.heading.text)
-    closed = replace(last, faults={code: text for code, text in last.faults.items() if last.cells.texts[code]})
+    unreadable = {code: cause for code, cause in last.faults.items() if not _is_no_end(last.cells.texts[code])}
+    closed = replace(last, faults=unreadable)
     return replace(times, form="period", until=until, bad=backwards), [first, closed]
+
+
+def _is_no_end(text: str) -> bool:
+    return not text or "9999" in text
 
 
 def _of_lengths(table: OwnTable, times: WallTimes, lengths: Array) -> WallTimes:

@@ -29,7 +29,7 @@ def doubt_findings(
     alike: dict[tuple[str, str, Doubt], list[tuple[SeriesForm, list[date]]]] = {}
     for name, found in sorted(by_series.items()):
         form = readings[name.readings].forms[name.series]
-        ((doubt, _),) = Counter(doubt for _, doubt in found).most_common(1)
+        ((doubt, _),) = Counter(each for _, first in found for each in (first, *first.as_good)).most_common(1)
         alike.setdefault((form.path, form.header, doubt), []).append((form, [day for day, _ in found]))
     every_form = [form for each in readings for form in each.forms]
     for (path, header, doubt), members in alike.items():
@@ -61,6 +61,8 @@ def _subject(forms: Sequence[SeriesForm]) -> str:
 def _fault_in_words(doubt: Doubt, form: SeriesForm) -> str:
     if doubt.kind == "total":
         return "has no hour, so it would hold for each, but it is far more than the ISO's hours have"
+    if doubt.kind == "gap":
+        return "has no figure for the repeated hour, and differs from the ISO's in the hours beside it"
     ways = " and ".join(_in_words(key, value, doubt, form) for key, value in doubt.statements)
     if doubt.kind == "assumed":
         return f"mostly differs from the ISO's, and was only assumed to be given {ways}"
@@ -80,6 +82,7 @@ def _in_words(key: str, value: str | float, doubt: Doubt, form: SeriesForm) -> s
         "factor": f"if {scaled}",
         "labels": f"with each time as its interval's {value}",
         "minutes": f"in intervals of {value} minutes",
+        "counted": "if its numbers count straight through the clock change",
         "hour_25": "if hour 25 is the repeated hour",
     }[key]
 
@@ -93,6 +96,13 @@ def _ways_to_settle(doubt: Doubt, forms: Sequence[SeriesForm], every_form: Seque
     as_is = _how_to_state((("as_is", True),), forms, every_form)
     if doubt.kind == "total":
         return f"if it is a total, give it by the hour; if it does hold for each hour, {as_is}"
+    if doubt.kind == "gap":
+        ways = [f"if it is on standard time all year, {_how_to_state((('zone', 'standard'),), forms, every_form)}"]
+        if forms[0].counted:
+            counts_on = _how_to_state((("counted", True),), forms, every_form)
+            ways.append(f"if its numbers count straight through the clock change, {counts_on}")
+        ways.append(f"if only that hour is missing, {_how_to_state((('zone', 'local'),), forms, every_form)}")
+        return "; ".join(ways)
     is_so = _how_to_state(doubt.statements, forms, every_form)
     if doubt.kind == "assumed":
         return f"if that is so, {is_so}; if not, state what is"

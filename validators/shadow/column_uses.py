@@ -14,11 +14,15 @@ from ...specs.headers import header_key
 from ..runs.own import CUSTOMER
 from .inputs import ReportColumn, ReportInputs, label_keys
 
-_METER = re.compile(r"meter|asset|site|resource|plant|point|node|location|account|name|id\b", re.IGNORECASE)
+_METER = re.compile(r"meter|recorder|asset|site|resource|plant|point|node|location|account|name|id\b", re.IGNORECASE)
+_REMARK = re.compile(r"note|comment|remark|status|quality", re.IGNORECASE)
 _FIGURE = re.compile(r"[-+( ]*[\d.]")
 _CUSTOMER_HEADERS = ("customerid", "customernumber", "participantid")
 # Headers that say that they hold the figures, but not which.
-_NEUTRAL_WORDS = {"value", "quantity", "qty", "reading", "metered", "meter", "energy", "usage", "actual"}
+_NEUTRAL_WORDS = {
+    *("value", "quantity", "qty", "reading", "metered", "meter", "energy", "actual", "interval", "net"),
+    *("usage", "consumption", "delivered", "demand", "power"),
+}
 
 
 class ColumnFinder:
@@ -162,9 +166,20 @@ class ColumnFinder:
             self._say("own_passed_over", "note", f"{quoted(each.text)} was passed over as a total.", each.text)
         for each in headings:
             columns = self.inputs.named(each.meaning) or self.inputs.named(each.name)
-            if not columns or any(column.column.type == "number" for column in columns):
+            if not columns and self._is_remark(each):
+                self._say("own_passed_over", "note", f"{quoted(each.text)} was passed over as text.", each.text)
+            elif not columns or any(column.column.type == "number" for column in columns):
                 cause = self._why_unused(each.meaning if self.inputs.named(each.meaning) else each.name, each)
                 self._say("own_column", "warning", f"{quoted(each.text)} {cause}. It was not used.", each.text)
+
+    def _is_remark(self, heading: OwnColumn) -> bool:
+        """Words, such as a status, under a header that is no slip for one of the reports'."""
+        cells = self.header.first_cells(heading)
+        if not cells:
+            return bool(_REMARK.search(heading.name))
+        if any(sign.isdigit() for cell in cells for sign in cell):
+            return False
+        return not nearest(heading.name, {each.column.header for each in self.inputs})
 
     def _why_unused(self, header: str, heading: OwnColumn | None = None) -> str:
         figures = [each for each in self.inputs.named(header) if each.column.type == "number"]

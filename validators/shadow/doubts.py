@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Literal, NamedTuple
 
 import numpy as np
 
+from ...parsers.clock import HOUR
+from ...parsers.own.clock_changes import shape_of_day
 from ...parsers.own.units import UNITS
 from ...parsers.report import Array
 from .lining_up import LinedUp
@@ -19,6 +21,9 @@ _ABSURD = 30
 _ROUGH_FACTOR_FIGURES = 6
 _ROUGH_SHIFT_FIGURES = 12
 _TELLING_DIGITS = 4
+# Losses and a meter's own error come to less than this share of a figure.
+_METERING_ERROR = 0.04
+_STEP = 0.1
 
 
 @dataclass(frozen=True)
@@ -26,13 +31,15 @@ class Doubt:
     """Own figures times `factor` would be the ISO's, given the `statements`, which hold that factor too.
 
     A doubt of the kind "assumed" has found no fit: most figures differ, and the statements are what was assumed.
-    A "total" has no hour, and is far larger than any hour's figure.
+    A "total" has no hour, and is far larger than any hour's figure. A "gap" lacks the repeated hour, and differs
+    beside it. `as_good` are the other doubts that fit the day as well: another day may tell them apart.
     """
 
-    kind: Literal["fits", "assumed", "total"]
+    kind: Literal["fits", "assumed", "total", "gap"]
     statements: Statements
     factor: float = 1
     zone_hours: int = field(default=0, compare=False)
+    as_good: tuple["Doubt", ...] = field(default=(), compare=False)
 
 
 @dataclass(frozen=True)
@@ -68,12 +75,37 @@ def doubt_of(lined_up: LinedUp, series: int) -> Doubt | None:
     if form.holds and day.is_quantity and 1 / _ABSURD / 2 < ratio < 1 / 3 and lined_up.span_count > 1:
         return Doubt("total", ())
     factors = list(_factors(lined_up, series, ratio))
-    fit = _best(_exact_fits(day, factors)) or _best(_rough_fits(day, factors)) or _plainly_wrong(day, ratio)
-    if fit is not None:
-        at, factor = fit
+    fits = (
+        _best(_exact_fits(day, factors))
+        or _best(_fits_of_steps(day, factors))
+        or _best(_rough_fits(day, factors))
+        or _plainly_wrong(day, ratio)
+    )
+    doubts = []
+    for _, at, factor in fits:
         statements = (*_statements_of(lined_up, series, factor), *candidates[at].statements)
-        return Doubt("fits", statements, factor, candidates[at].zone_hours)
+        doubts.append(Doubt("fits", statements, factor, candidates[at].zone_hours))
+    # One shift for the whole day would misplace the hours on one side of the gap.
+    is_explained = doubts and "shift_minutes" not in dict(doubts[0].statements)
+    if not is_explained and _differs_beside_a_gap(lined_up, series):
+        return Doubt("gap", ())
+    if doubts:
+        return replace(doubts[0], as_good=tuple(doubts[1:]))
     return _assumption_in_doubt(lined_up, series, day)
+
+
+def _differs_beside_a_gap(lined_up: LinedUp, series: int) -> bool:
+    """A series that runs through the long day with no repeated hour may never have changed its clock."""
+    form = lined_up.readings.forms[series]
+    _, hours, change = shape_of_day(form.zone, lined_up.day.toordinal())
+    if hours != 25 or form.stated.zone or form.holds or lined_up.span_seconds > HOUR:
+        return False
+    has_figure = (lined_up.places[series] >= 0).reshape(hours, -1).any(axis=1)
+    differs = lined_up.differs[series].reshape(hours, -1).any(axis=1)
+    repeated = change // 60
+    if has_figure[repeated] or not (has_figure[repeated - 1] and has_figure[repeated + 1]):
+        return False
+    return bool(differs[: repeated + 2].any())
 
 
 def _size_of(figures: Array) -> float:
@@ -104,13 +136,18 @@ def _factors(lined_up: LinedUp, series: int, ratio: float) -> Iterator[float]:
             yield from (size, -size)
 
 
-Fit = tuple[float, int, float]
+class Fit(NamedTuple):
+    """How badly the figures miss the ISO's, under the retiming at a place in the list and times a factor."""
+
+    miss: float
+    retiming: int
+    factor: float
 
 
-def _best(fits: Iterator[Fit]) -> tuple[int, float] | None:
-    """Each fit is how badly it misses, its retiming and its factor. Of equals, the first is the simplest."""
-    best = min(fits, key=lambda fit: fit[:2], default=None)
-    return None if best is None else (best[1], best[2])
+def _best(fits: Iterator[Fit]) -> list[Fit]:
+    """Those that miss least, the simplest first."""
+    ranked = sorted(fits, key=lambda fit: (fit.miss, fit.retiming))
+    return [fit for fit in ranked if fit.miss == ranked[0].miss]
 
 
 def _exact_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
@@ -132,7 +169,7 @@ def _exact_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
             else:
                 is_telling = factor != 1 and figures.any() and _is_no_chance(factor, figures, day.iso)
             if is_telling:
-                yield float(misses[at]), at, factor
+                yield Fit(float(misses[at]), at, factor)
 
 
 def _is_no_chance(factor: float, gained: Array, iso: Array) -> bool:
@@ -148,6 +185,19 @@ def _tells(gained: Array, iso: Array) -> bool:
         return True
     digits = f"{abs(distinct[0]):.9f}".replace(".", "").strip("0")
     return len(digits) >= _TELLING_DIGITS and np.count_nonzero(iso == distinct[0]) == 1
+
+
+def _fits_of_steps(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
+    """A block load shows a shift only where it steps up and where it steps down, which may be at the day's edge."""
+    for factor in factors:
+        gaps = np.abs(day.timed * factor - day.iso)
+        is_near = gaps <= np.abs(day.iso) * _METERING_ERROR
+        was_far = gaps[0] > np.abs(day.iso) * _STEP
+        is_all_near = (is_near | np.isnan(gaps)).all(axis=1) & (is_near.sum(axis=1) >= _ROUGH_SHIFT_FIGURES)
+        for at in np.flatnonzero(is_all_near).tolist():
+            if len(np.unique(day.iso[was_far])) > 1 and (was_far & is_near[at]).any():
+                # Rounded, so that an hour more or less at the day's edge does not rank equal fits.
+                yield Fit(round(float(np.nanmean(gaps[at]) / _size_of(day.iso[day.compared])), 2), at, factor)
 
 
 def _rough_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
@@ -170,7 +220,7 @@ def _rough_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
             band = math.log(2 if is_glaring else _how_near(size))
             enough &= is_glaring | (pairs >= _ROUGH_FACTOR_FIGURES)
             fits = enough & (typical <= band) & (shifted | (np.arange(len(pairs)) == 0))
-        yield from ((float(typical[at]), at, factor) for at in np.flatnonzero(fits).tolist())
+        yield from (Fit(float(typical[at]), at, factor) for at in np.flatnonzero(fits).tolist())
 
 
 def _how_near(size: float) -> float:
@@ -180,17 +230,17 @@ def _how_near(size: float) -> float:
     return 1.25 if size > 3 else 1.05
 
 
-def _plainly_wrong(day: _SeriesDay, ratio: float) -> tuple[int, float] | None:
+def _plainly_wrong(day: _SeriesDay, ratio: float) -> list[Fit]:
     """Nothing fits, but nearly every figure has the other sign, or the sizes are worlds apart."""
     products = (day.timed[0] * day.iso)[day.compared]
     products = products[products != 0]
     is_enough = len(products) >= (1 if day.is_quantity else _ROUGH_FACTOR_FIGURES)
     if not is_enough or len(products) * 2 < day.differs.sum():
-        return None
+        return []
     sign = -1 if np.mean(products < 0) >= 0.8 else 1
     if len(products) >= _ROUGH_FACTOR_FIGURES and not 1 / _ABSURD < ratio < _ABSURD:
-        return 0, sign * _rounded(ratio, 2)
-    return (0, -1) if sign < 0 else None
+        return [Fit(0, 0, sign * _rounded(ratio, 2))]
+    return [Fit(0, 0, -1)] if sign < 0 else []
 
 
 def _statements_of(lined_up: LinedUp, series: int, factor: float) -> Statements:
@@ -211,7 +261,7 @@ def _assumption_in_doubt(lined_up: LinedUp, series: int, day: _SeriesDay) -> Dou
     statements: list[tuple[str, str | float]] = []
     if "labels" in form.assumed and day.differs.sum() * 2 > telling.sum():
         statements.append(("labels", form.edge))
-    far_off = np.abs(day.timed[0] - day.iso) > np.abs(day.iso) / 10
+    far_off = np.abs(day.timed[0] - day.iso) > np.abs(day.iso) * _METERING_ERROR
     if "minutes" in form.assumed and (day.differs & far_off).sum() * 2 > telling.sum():
         statements.append(("minutes", form.minutes))
     return Doubt("assumed", tuple(statements)) if statements else None

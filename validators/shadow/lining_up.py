@@ -242,9 +242,13 @@ class LinedUp:
         return bool(0 < np.nansum(iso[(self.places[series] >= 0).all(axis=1)]) < own * 10)
 
     @cached_property
+    def _unrounded(self) -> Array:
+        return np.asarray(self._values[self.places].mean(axis=2) * self.scales[:, np.newaxis])
+
+    @cached_property
     def own(self) -> Array:
         """NaN where any of a span's intervals is lacking. What was converted has no more decimals than the ISO's."""
-        own: Array = self._values[self.places].mean(axis=2) * self.scales[:, np.newaxis]
+        own = self._unrounded
         is_converted = (self.scales != 1) | (self.own_per_span > 1)
         return np.where(is_converted[:, np.newaxis], np.round(own, self.decimals), own)
 
@@ -283,9 +287,9 @@ class LinedUp:
 
     @cached_property
     def differs(self) -> Array:
-        return np.asarray(
-            self.compared & self.is_printed & (np.abs(self.own - self.iso) > self.tolerance[:, np.newaxis])
-        )
+        """Before rounding: 18,543.5 kWh is 18.543 MWh or 18.544, whichever way the ISO rounds a half."""
+        is_apart = np.abs(self._unrounded - self.iso) > self.tolerance[:, np.newaxis]
+        return np.asarray(self.compared & self.is_printed & is_apart)
 
 
 def line_up(reports: Sequence[ReportFile], readings: OwnReadings) -> Iterator[LinedUp]:

@@ -40,7 +40,12 @@ def retimings(lined_up: LinedUp, series: int) -> list[Retiming]:
     found = [as_read]
     if "labels" in form.assumed or form.labelled_as_report:
         found += _by_other_edge(form, as_read)
-    found += zones[:-1] if zones and zones[-1].statements == (("zone", "daylight"),) else zones
+    # Few files are on daylight time all year, so that clock is the last to be tried.
+    daylight = [each for each in zones if each.statements == (("zone", "daylight"),)]
+    found += zones[: len(zones) - len(daylight)]
+    if form.counted and _lacks_repeated_hour(lined_up, form, window):
+        # Counting on through the long day is keeping that day on daylight time.
+        found += [Retiming((("counted", True),), each.figures) for each in daylight]
     found += [each for clock in (as_read, *zones) for each in _by_other_edge(form, clock)]
     found += _with_hour_25_repeated(lined_up, form, window)
     per_hour = 60 // form.minutes
@@ -48,7 +53,7 @@ def retimings(lined_up: LinedUp, series: int) -> list[Retiming]:
         for later in (count, -count):
             minutes = later * form.minutes + (form.stated.shift_minutes or 0)
             found.append(Retiming((("shift_minutes", minutes),), window, later))
-    return found + zones[-1:]
+    return found + daylight
 
 
 def in_spans(lined_up: LinedUp, candidates: list[Retiming]) -> Array:
@@ -60,7 +65,7 @@ def in_spans(lined_up: LinedUp, candidates: list[Retiming]) -> Array:
 
 def _by_other_edge(form: SeriesForm, clock: Retiming) -> Iterator[Retiming]:
     """Hours that run to 24, or from 0, cannot be the other way about."""
-    if not form.counted or "labels" in form.assumed:
+    if "labels" in form.assumed or not (form.counted or form.runs_to_24):
         edge, later = ("end", -1) if form.edge == "start" else ("start", 1)
         yield Retiming((*clock.statements, ("labels", edge)), clock.figures, later, clock.zone_hours)
 
@@ -87,10 +92,20 @@ def _on_other_clocks(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iter
             yield Retiming((("zone", name),), moved, zone_hours=most // HOUR)
 
 
+def _is_long_day(lined_up: LinedUp, form: SeriesForm) -> bool:
+    midnight, hours, _ = shape_of_day(form.zone, lined_up.day.toordinal())
+    return hours == 25 and midnight == lined_up.midnight
+
+
+def _lacks_repeated_hour(lined_up: LinedUp, form: SeriesForm, window: Array) -> bool:
+    _, _, change = shape_of_day(form.zone, lined_up.day.toordinal())
+    return _is_long_day(lined_up, form) and bool(np.isnan(window[lined_up.margin_slots + change // form.minutes]))
+
+
 def _with_hour_25_repeated(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iterator[Retiming]:
     """Some files keep the repeated hour last, as hour 25."""
-    midnight, hours, change = shape_of_day(form.zone, lined_up.day.toordinal())
-    if form.counted and hours == 25 and midnight == lined_up.midnight:
+    if form.counted and _is_long_day(lined_up, form):
+        _, _, change = shape_of_day(form.zone, lined_up.day.toordinal())
         per_hour = 60 // form.minutes
         rest_of_day = slice(lined_up.margin_slots + change // form.minutes, lined_up.margin_slots + 25 * per_hour)
         moved = window.copy()

@@ -1,0 +1,96 @@
+"""However a series is written, its one real difference has the same dollars, or none and a message that says why."""
+
+import os
+import re
+import tomllib
+
+import pytest
+from meter_files import ASSET, draw, rows_in, unsaid
+from metered import codes, five_minute_report, hourly_reports, loads
+from support import text_of, write
+
+import tieout
+
+# OWN_DATA_SEEDS=0:5000 tries more.
+SEEDS = range(*map(int, os.environ.get("OWN_DATA_SEEDS", "0:70").split(":")))
+DOUBTS = {"own_sign", "own_scale", "own_shift"}
+_LINE = re.compile(r'(?:series\."[^"]+"\.)?\w+ = (?:"[^"]*"|[-+.\de]*\d|true)')
+_OPTION = re.compile(r"--own-(unit|sign|zone|labels) (\S+)")
+
+
+class Reports:
+    """Each set is written once."""
+
+    def __init__(self, folder):
+        self.folder, self.written = folder, {}
+
+    def of(self, form):
+        return [path for day in form.days for path in self._of_day(form.report, form.shape, day)]
+
+    def _of_day(self, report, shape, day):
+        if (report, shape, day) not in self.written:
+            if report == "hourly":
+                paths = hourly_reports(self.folder / shape, day, {ASSET: loads(day, shape)})
+            else:
+                paths = five_minute_report(self.folder / shape, day, shape)
+            self.written[report, shape, day] = paths
+        return self.written[report, shape, day]
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    return Reports(tmp_path_factory.mktemp("reports"))
+
+
+def settings_in(advice):
+    """What a user has who does as a message says. Where it gives options too, they must say the same."""
+    settings = tomllib.loads("\n".join(_LINE.findall(advice)))
+    assert settings, advice
+    assert dict(_OPTION.findall(advice)).items() <= settings.items()
+    return settings
+
+
+def outcome(form, paths, own):
+    """How the right dollars were reached: "read", "doubted" or "refused". Fails on any other dollars."""
+
+    def shadow(settings):
+        return tieout.shadow(paths, own, own_settings=settings, jobs=1)
+
+    def assert_right(result):
+        # Hours of the night on which both sides are zero may fall on another day unseen.
+        harmless = {"own_unmatched"} if form.shape == "solar" and form.hidden else set()
+        assert (result.net_impact, set(codes(result)) - harmless) == (form.dollars, {"own_differs"}), str(result)
+
+    result, truth = shadow({}), unsaid(form)
+    if not truth or "own_differs" in codes(result):
+        assert_right(result)
+        return "read"
+
+    assert (result.net_impact, result.unconfirmed_impact) == (0, 0), str(result)
+    assert result.exit_code != 0
+    doubts = [each for each in result.findings if each.code in DOUBTS]
+    if not doubts or "would match it" not in doubts[0].message:
+        # The message cannot know the answer, but it names a setting that the user has to give.
+        said = " ".join(f"{each.message} {each.why_not_priced}" for each in result.findings)
+        assert any(f"{key} = " in said for key in truth), said
+        assert_right(shadow(truth))
+        return "refused"
+
+    (doubt,) = doubts
+    is_so, as_it_stands = doubt.why_not_priced.split("; if it is right as it stands")
+    followed = shadow(settings_in(is_so))
+    if "counted" in truth and DOUBTS & set(codes(followed)):
+        # Shifted as well as counted through a clock change: one message cannot name both.
+        assert followed.net_impact == 0
+        followed = shadow(truth)
+    assert_right(followed)
+    claimed = shadow(settings_in(as_it_stands))
+    assert not DOUBTS & set(codes(claimed))
+    assert "own_differs" in codes(claimed)
+    return "doubted"
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_one_difference_has_the_same_dollars_in_every_form(reports, tmp_path, seed):
+    form = draw(seed)
+    outcome(form, reports.of(form), write(tmp_path / "own.csv", text_of(rows_in(form))))
