@@ -15,6 +15,8 @@ from tieout.examples.mis import Column, MisFile, hours, records
 Units = NDArray[np.int64]
 CHARGES = ("energy", "congestion", "loss")
 FIRST_DAY = date(2018, 7, 1)
+MONTH = [FIRST_DAY + timedelta(days=offset) for offset in range(31)]
+LOAD_ZONES = 8
 
 
 def _divide(numerator: Units, denominator: int) -> Units:
@@ -33,7 +35,7 @@ def _printed(units: Units, decimals: int, excel: bool) -> pa.Array:
 def _write(
     folder: Path, file: MisFile, columns: Sequence[Column], cells: dict[str, Units | list[str]], excel: bool
 ) -> Path:
-    """The customer section, and the same rows again for its one subaccount."""
+    """The customer section, and the same rows again for its one subaccount, unless they name it themselves."""
     quote = "" if excel else '"'
     texts: dict[str, pa.Array | str] = {"zero": "0", "location_type": f"{quote}NETWORK NODE{quote}"}
     for name, _, unit in columns:
@@ -49,10 +51,13 @@ def _write(
     comments, padding = file.text().splitlines()[:4], ",," * excel
     lines = [line.replace('"', quote) + padding for line in (*comments, *records(columns, []))]
     lines += [f"{quote}D{quote},{row}{padding}" for row in rows]
-    lines += [line.replace('"', quote) for line in records([*layouts.SUBACCOUNT, *columns], [])]
-    start = '"D","9001","Unassigned activity"'.replace('"', quote)
-    lines += [f"{start},{row}" for row in rows]
-    lines += [f"{quote}T{quote},{quote}{2 * len(rows)} lines{quote}", ""]
+    count = len(rows)
+    if "subaccount" not in cells:
+        lines += [line.replace('"', quote) for line in records([*layouts.SUBACCOUNT, *columns], [])]
+        start = '"D","9001","Unassigned activity"'.replace('"', quote)
+        lines += [f"{start},{row}" for row in rows]
+        count += len(rows)
+    lines += [f"{quote}T{quote},{quote}{count} lines{quote}", ""]
     folder.mkdir(parents=True, exist_ok=True)
     (folder / file.name).write_bytes("\r\n".join(lines).encode())
     return folder / file.name
@@ -99,8 +104,11 @@ def day_ahead(
     return _write(folder, MisFile("SR_DALOCSUM", "Invented day-ahead report", day, version, {}), columns, cells, excel)
 
 
-def five_minute(folder: Path, day: date, locations: int) -> Path:
+def five_minute(folder: Path, day: date, locations: int, loads: Units | None = None) -> Path:
+    """`loads` are in kW, by interval and then location. Without them, they are drawn."""
     cells, made, used = _frame(day, [hour for hour in hours(day) for _ in range(12)], locations, False)
+    if loads is not None:
+        used = loads
     cells["interval"] = [
         f"{minute // 60:02}:{minute % 60:02}" for minute in range(0, 1440, 5) for _ in range(locations)
     ]
@@ -119,3 +127,69 @@ def five_minute(folder: Path, day: date, locations: int) -> Path:
 def archive(folder: Path, days: int, locations: int) -> None:
     for offset in range(days):
         day_ahead(folder, FIRST_DAY + timedelta(days=offset), locations)
+
+
+def _metered(day: date, meters: int) -> Units:
+    """The kWh that the ISO settled, by five-minute interval and meter. Load is negative."""
+    return -np.random.default_rng([day.toordinal(), meters]).integers(500, 5000, (288, meters))
+
+
+def meter_file(path: Path, meters: int, id_header: str, load_header: str) -> None:
+    """A month of five-minute readings, meter by meter. On every sixth day, one of them is 1 MWh less load."""
+    readings = np.stack([_metered(day, meters) for day in MONTH])
+    for planted, offset in enumerate(range(0, len(MONTH), 6)):
+        readings[offset, 210, planted * 17 % meters] += 1000
+    midnight = datetime(FIRST_DAY.year, FIRST_DAY.month, FIRST_DAY.day)
+    ends = [f"{midnight + timedelta(minutes=5 * (at + 1)):%Y-%m-%d %H:%M}" for at in range(288 * len(MONTH))]
+    lines = [f"{id_header},Interval End,{load_header} (kWh)"]
+    for meter, series in enumerate(readings.reshape(-1, meters).T.tolist(), start=1):
+        lines += [f"{meter},{end},{reading}" for end, reading in zip(ends, series, strict=True)]
+    path.write_bytes("\r\n".join([*lines, ""]).encode())
+
+
+def hourly_month(folder: Path, assets: int) -> None:
+    """Each day's load assets, spread over the load zones, and those zones' day-ahead and real-time reports."""
+    zone_of_asset = np.arange(assets) % LOAD_ZONES
+    for day in MONTH:
+        readings = _metered(day, assets).reshape(24, 12, assets).sum(axis=1)
+        by_zone = np.column_stack([readings[:, zone_of_asset == zone].sum(axis=1) for zone in range(LOAD_ZONES)])
+        day_ahead(folder, day, LOAD_ZONES)
+        _load_assets(folder, day, readings, zone_of_asset)
+        _real_time(folder, day, by_zone.ravel())
+
+
+def _real_time_file(report: str, day: date) -> MisFile:
+    version = datetime(day.year, day.month, day.day, 12) + timedelta(days=4)
+    return MisFile(report, "Invented real-time report", day, version, {})
+
+
+def _load_assets(folder: Path, day: date, readings: Units, zone_of_asset: Units) -> Path:
+    count, assets = readings.size, range(1, len(zone_of_asset) + 1)
+    cells: dict[str, Units | list[str]] = {
+        "hour": [hour for hour in hours(day) for _ in assets],
+        "asset": [str(asset) for asset in assets] * 24,
+        "asset_name": [f"Asset {asset}" for asset in assets] * 24,
+        "asset_type": ["NORMAL"] * count,
+        "location": [str(zone + 1) for zone in zone_of_asset] * 24,
+        "location_name": [f"Node {zone + 1}" for zone in zone_of_asset] * 24,
+        "reading": readings.ravel(),
+        "share": np.full(count, 100_000),
+        "load": readings.ravel(),
+        "subaccount": ["9001"] * count,
+        "subaccount_name": ["Unassigned activity"] * count,
+    }
+    return _write(folder, _real_time_file("SD_RTLOAD", day), layouts.LOAD, cells, False)
+
+
+def _real_time(folder: Path, day: date, loads: Units) -> Path:
+    """Generation and prices are as they were day-ahead, so only the load deviates."""
+    cells, made, cleared = _frame(day, hours(day), LOAD_ZONES, False)
+    deviation = loads - cleared
+    cells |= {"generation": made, "load": loads, "load_obligation": loads, "net": made + loads, "deviation": deviation}
+    cells |= {name: _divide(deviation * cells[f"{name}_price"], 1000) for name in CHARGES}
+    return _write(folder, _real_time_file("SR_RTLOCSUM", day), [*layouts.HOUR, *layouts.real_time("MWh")], cells, False)
+
+
+def five_minute_month(folder: Path, locations: int) -> None:
+    for day in MONTH:
+        five_minute(folder, day, locations, loads=12 * _metered(day, locations).ravel())
