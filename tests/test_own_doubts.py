@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
-from metered import HEADER, Desk, by_hour, codes, finding, loads, with_more, worth
+from metered import HEADER, NODE, Desk, by_hour, codes, finding, five_minute_report, loads, with_more, worth
 from support import DAY, LONG_DAY, cli
 
 LOADS = loads(DAY)
@@ -140,6 +140,14 @@ def test_a_meter_that_is_a_little_off_does_not_hide_a_fault(desk, shape, factor,
 def test_a_block_that_is_an_hour_late_at_both_ends_is_doubted(desk):
     desk.settle(DAY, {"11": BLOCK})
     assert codes(desk.shadow(by_hour(DAY, 11, BLOCK[:1] + BLOCK[:-1]))) == ["own_shift"]
+
+
+@pytest.mark.parametrize("figures", [{"09:00": 50}, {"01:05": 40, "23:55": 41}], ids=str)
+def test_a_few_round_figures_are_not_taken_for_others_of_the_day(desk, figures):
+    five_minute_report(desk.reports, DAY)
+    rows = [[DAY, interval, NODE, figure] for interval, figure in figures.items()]
+    result = desk.shadow(rows, "Date,Trading Interval,Location ID,Revenue Metered Generation")
+    assert set(codes(result)) == {"own_differs"}
 
 
 class TestALongDayOf24Hours:

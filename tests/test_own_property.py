@@ -79,9 +79,10 @@ def outcome(form, paths, own):
     (doubt,) = doubts
     is_so, as_it_stands = doubt.why_not_priced.split("; if it is right as it stands")
     followed = shadow(settings_in(is_so))
-    if "counted" in truth and DOUBTS & set(codes(followed)):
-        # Shifted as well as counted through a clock change: one message cannot name both.
-        assert followed.net_impact == 0
+    hides_another = truth.keys() & {"counted", "minutes"} or "own_day_rejected" in codes(result)
+    if hides_another and "own_differs" not in codes(followed):
+        # With the intervals themselves misread, one message cannot name every cause.
+        assert (followed.net_impact, followed.unpriced > 0) == (0, True)
         followed = shadow(truth)
     assert_right(followed)
     claimed = shadow(settings_in(as_it_stands))

@@ -143,6 +143,11 @@ def test_a_unit_that_is_no_energy_is_not_used(desk):
     assert (codes(result), result.net_impact, result.exit_code != 0) == (["own_unit"], 0, True)
 
 
+def test_a_file_with_no_figures_says_so(desk):
+    result = desk.shadow(by_hour(DAY, 11, [""] * 24))
+    assert (result.exit_code, "no figures" in finding(result, "unreadable").message) == (2, True)
+
+
 def test_two_files_that_disagree_about_an_hour_price_neither(desk):
     files = [table(desk.folder / f"{at}.csv", HEADER, by_hour(DAY, 11, each)) for at, each in enumerate((OURS, LOADS))]
     result = tieout.shadow(desk.reports, files)

@@ -1,6 +1,6 @@
 """From the minutes that a clock showed to UTC, through the days on which it changes."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
@@ -68,25 +68,40 @@ def _distinct(days: Array) -> tuple[Array, Array]:
 
 def _long_day(times: WallTimes, values: Array, change: int, habits: LabelHabits) -> Array:
     """Minutes since midnight, or -1. The hour before `change` comes twice."""
-    label, marked = times.label, times.marked
-    repeated_from = change - 60
+    label, repeated_from = times.label, change - 60
     hour_25 = (label >= 1440) & (label < 1500) & ~np.isnan(values)
     is_repeated_hour = (label >= repeated_from) & (label < change)
-    if times.counted and hour_25.any() and not marked.any() and not _repeats(label[is_repeated_hour]):
-        comes_early = np.argmax(hour_25) < np.argmax(label == label[~hour_25].max(initial=0)) and label[0] < 1440
-        if habits.hour_25 == "last" or (habits.hour_25 is None and not comes_early):
-            return np.where(label < 1500, label, -1)
-        label, marked = np.where(hour_25, label - 1440 + repeated_from, label), hour_25
+    runs_to_25 = times.counted and hour_25.any() and not times.marked.any() and not _repeats(label[is_repeated_hour])
+    if not runs_to_25:
+        return _by_the_clock(times, change, habits)
+    if habits.hour_25 == "repeated" or (habits.hour_25 is None and _comes_early(hour_25, label)):
+        as_marked = replace(times, label=np.where(hour_25, label - 1440 + repeated_from, label), marked=hour_25)
+        return _by_the_clock(as_marked, change, habits)
+    return np.where(label < 1500, label, -1)
 
+
+def _comes_early(hour_25: Array, label: Array) -> bool:
+    """Whether the rows run 1, 2, 25, 3 and so on."""
+    runs_backwards = label[0] >= 1440
+    last_of_the_others = label == label[~hour_25].max(initial=0)
+    return bool(not runs_backwards and np.argmax(hour_25) < np.argmax(last_of_the_others))
+
+
+def _by_the_clock(times: WallTimes, change: int, habits: LabelHabits) -> Array:
+    """The long day, where a mark, a flag or the order of the rows tells the `second` pass of an hour from the first."""
+    label, marked, repeated_from = times.label, times.marked, change - 60
     # End labels may be what the clock showed: 01:00, 01:00, 02:00.
     may_repeat_from = repeated_from - habits.minutes * habits.by_end
     may_repeat = (label >= may_repeat_from) & (label < change)
     second = may_repeat & (marked | _flagged(times, label, repeated_from, change))
-    if _repeats(label[may_repeat & second]) or _repeats(label[may_repeat & ~second]):
-        if not _is_in_order(label[(label < may_repeat_from) | (label >= change)]):
+    only_order_tells = _repeats(label[may_repeat & second]) or _repeats(label[may_repeat & ~second])
+    if only_order_tells:
+        if not _is_in_order(label[~may_repeat]):
             return np.where(may_repeat, -1, label + 60 * (label >= change))
         second = may_repeat & _is_later_of_two(label)
-    if (second & (label < repeated_from)).any():
+    ends_as_the_clock_showed = (second & (label < repeated_from)).any()
+    if ends_as_the_clock_showed:
+        # Then 02:00 comes once, and ends the second pass.
         second |= label == change - habits.minutes
     elapsed = label + 60 * (second | (label >= change))
 
@@ -95,7 +110,8 @@ def _long_day(times: WallTimes, values: Array, change: int, habits: LabelHabits)
     if not second.any() and _repeats(label[hour_after]) and not marked[hour_after].any():
         marked = marked | (hour_after & ~_is_later_of_two(label))
     elapsed = np.where(hour_after & marked, label, elapsed)
-    return np.where((label >= 1440) | (marked & ~may_repeat & ~hour_after), -1, elapsed)
+    has_no_place = (label >= 1440) | (marked & ~may_repeat & ~hour_after)
+    return np.where(has_no_place, -1, elapsed)
 
 
 def _repeats(labels: Array) -> bool:

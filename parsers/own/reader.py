@@ -47,6 +47,8 @@ def read_series(
         raise InputError(table.path, "there are no rows under its header.", header.record.line)
     times = _hours_or_numbers(wall_times(table, market.repeat_mark, market.timezone), uses, market)
     found = list(_split(table, times, uses, settings))
+    if not found and not table.problems:
+        raise InputError(table.path, "its rows have no figures.", header.record.line)
     forms = Forms(table, found, settings, market)
     series = []
     for each in found:

@@ -20,9 +20,11 @@ _ABSURD = 30
 # With fewer figures than these, a likeness that is only rough could be chance.
 _ROUGH_FACTOR_FIGURES = 6
 _ROUGH_SHIFT_FIGURES = 12
+_ROUND_SHIFT_FIGURES = 4
 _TELLING_DIGITS = 4
 # Losses and a meter's own error come to less than this share of a figure.
 _METERING_ERROR = 0.04
+# A block load steps up or down by more than this share.
 _STEP = 0.1
 
 
@@ -165,7 +167,9 @@ def _exact_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
         for at in np.flatnonzero(is_fit).tolist():
             figures = day.iso[gained[at]]
             if at:
-                is_telling = _tells(figures, day.iso)
+                # A round 50 is within its rounding of some figure of the day or other, so it takes several such.
+                to_the_last_decimal = day.iso[gained[at] & (gaps[at] <= day.iso_rounding)]
+                is_telling = _tells(to_the_last_decimal, day.iso) or len(np.unique(figures)) >= _ROUND_SHIFT_FIGURES
             else:
                 is_telling = factor != 1 and figures.any() and _is_no_chance(factor, figures, day.iso)
             if is_telling:
@@ -181,8 +185,8 @@ def _is_no_chance(factor: float, gained: Array, iso: Array) -> bool:
 def _tells(gained: Array, iso: Array) -> bool:
     """A flat series agrees with itself at any time, so it takes two figures, or one that is like no other."""
     distinct = np.unique(gained)
-    if len(distinct) > 1:
-        return True
+    if len(distinct) != 1:
+        return len(distinct) > 1
     digits = f"{abs(distinct[0]):.9f}".replace(".", "").strip("0")
     return len(digits) >= _TELLING_DIGITS and np.count_nonzero(iso == distinct[0]) == 1
 
