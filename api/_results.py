@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING
 
 from .templates.files import new_file, refuse_inputs
 from .validators.diff.model import Cause, Change, Comparison
+from .validators.results.coverage import BilledDollars
 from .validators.results.finding import Finding
 from .validators.results.result import CommandResult, FileSummary
 from .validators.runs.settings import Settings
@@ -69,6 +70,20 @@ class Result:
     def unpriced(self) -> int:
         """How many findings or changes may be worth money, but have no figure."""
         return self._result.dollars.unpriced
+
+    @property
+    def dollars(self) -> BilledDollars | None:
+        """From `check` only: the gross dollars `billed`, and its parts `recomputed`, `estimated` and `not_checked`."""
+        if self._result.command != "check":
+            return None
+        return self._result.dollar_coverage.total
+
+    @property
+    def dollars_by_line_item(self) -> Mapping[str, BilledDollars]:
+        """The same for each line item, largest first. It is empty where `dollars` is None."""
+        if self.dollars is None:
+            return {}
+        return dict(self._result.dollar_coverage.line_items())
 
     @property
     def exit_code(self) -> int:

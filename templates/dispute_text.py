@@ -32,7 +32,7 @@ def _request_lines(claim: Claim, folder: Path, *, is_only: bool) -> Iterator[Lin
     if not is_only:
         invoice = claim.invoice_number or claim.invoice_file
         title += f" for customer {claim.customer or '(blank)'}" + (f", invoice {invoice}" if invoice else "")
-    yield Line(f"{title}: {counted(len(claim.errors), 'error')}, {_amount(claim)}.")
+    yield Line(f"{title}: {_errors(claim)}, {_amount(claim)}.")
     procedure = claim.procedure
     if claim.is_meter_data and procedure:
         under = f", under {procedure.provision}" if procedure.provision else ""
@@ -47,6 +47,15 @@ def _request_lines(claim: Claim, folder: Path, *, is_only: bool) -> Iterator[Lin
     yield Line(
         f"wrote {folder / 'request.html'}, claim.json, evidence.xlsx, SHA256SUMS and the sources. Nothing was sent."
     )
+
+
+def _errors(claim: Claim) -> str:
+    """The request asks for every figure to be corrected, but a subaccount's repeat of an error is not another error."""
+    places = {error.location for error in claim.errors}
+    errors = sum(error.repeat_of not in places for error in claim.errors)
+    if errors == len(claim.errors):
+        return counted(errors, "error")
+    return f"{counted(errors, 'error')} in {counted(len(claim.errors), 'figure')}"
 
 
 def _amount(claim: Claim) -> str:

@@ -1,6 +1,5 @@
 """The HTML report: one self-contained page, of bounded size, that shows the largest findings and true totals."""
 
-from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
@@ -13,8 +12,9 @@ from jinja2.bccache import Bucket
 
 from ..parsers.problems import counted
 from ..parsers.report import Array
+from ..validators.results.dollars import Dollars
 from ..validators.results.finding import Evidence, Finding, evidence_of
-from ..validators.results.ranking import Group, RankedFindings
+from ..validators.results.ranking import Group, RankedFindings, Stretch
 from ..validators.results.result import CommandResult, FileSummary
 from . import charts, text
 from .gaps import gaps
@@ -75,7 +75,11 @@ _NAMES = {
 
 @dataclass(frozen=True)
 class Shown:
-    """A finding with its knock-ons and the billed cells that it moves: the largest few of each, and how many in all."""
+    """A finding with its knock-ons and the billed cells that it moves: the largest few of each, and how many in all.
+
+    It is the largest of `count` like findings in intervals that follow each other, which read as one: `place` and
+    `dollars` are of them all. `stretch` has those that there is room for, in order of time.
+    """
 
     finding: Finding
     evidence: Evidence | None
@@ -83,19 +87,19 @@ class Shown:
     knock_on_count: int
     billed: list[Finding]
     billed_count: int
+    place: str
+    count: int
+    dollars: Dollars
+    stretch: list[Finding]
 
 
 @dataclass(frozen=True)
 class ShownGroup:
-    """`repeats` names the section in which the same column's errors carry the dollars.
-
-    `may_mix_customers` means that the group's dollars are not known to be one customer's, and so are not shown.
-    """
+    """`may_mix_customers` means that the group's dollars are not known to be one customer's, and so are not shown."""
 
     group: Group
     title: str
     findings: list[Shown]
-    repeats: str | None
     may_mix_customers: bool
 
 
@@ -130,16 +134,20 @@ def environment() -> jinja2.Environment:
         finalize=_printable,
     )
     jinja.filters |= {
+        "also_in": text.also_in_text,
         "clipped": text.clipped,
         "count": "{:,}".format,
         "counted": counted,
         "customer": text.customer_label,
+        "difference": text.difference_text,
+        "dollars": text.dollars_text,
         "favour": text.favour,
         "figure": text.figure,
         "file_name": _file_name,
         "key": text.key_text,
         "money": text.money,
         "other_kinds": text.other_kinds,
+        "place": text.place_text,
         "stamp": text.stamp,
     }
     return jinja
@@ -204,14 +212,14 @@ def _shown_groups(result: CommandResult) -> list[ShownGroup]:
     shown = []
     for group in groups:
         positions = group.positions[: _room_for(group, largest)]
-        listed = [_shown(result, finding) for finding in findings.at(positions)]
-        is_of_one = len(listed) == len(group.positions) and len({each.finding.customer for each in listed}) == 1
+        listed = [_shown(result, stretch, room=positions) for stretch in findings.stretches_of(positions)]
+        is_all_listed = sum(each.count for each in listed) == len(group.positions)
+        is_of_one = is_all_listed and len({each.finding.customer for each in listed}) == 1
         shown.append(
             ShownGroup(
                 group=group,
                 title=_title(group),
                 findings=listed,
-                repeats=_priced_section(group, groups),
                 may_mix_customers=several_have_dollars and not is_of_one,
             )
         )
@@ -225,14 +233,6 @@ def _room_for(group: Group, largest: Array) -> int:
     return max(1, int(among_largest.sum()))
 
 
-def _priced_section(group: Group, groups: Sequence[Group]) -> str | None:
-    """The section in which errors of the same report, column and formula carry dollars."""
-    for other in groups:
-        if other.gross and (other.report, other.column, other.formula) == (group.report, group.column, group.formula):
-            return other.section
-    return None
-
-
 def _title(group: Group) -> str:
     if group.code == "mismatch":
         if group.formula and group.column:
@@ -244,7 +244,14 @@ def _title(group: Group) -> str:
     return name
 
 
-def _shown(result: CommandResult, finding: Finding) -> Shown:
+def _shown(result: CommandResult, stretch: Stretch, *, room: Array) -> Shown:
+    findings, positions = result.findings, stretch.positions
+    (finding,) = findings.at(findings.largest_first(positions)[:1])
+    place = text.place_text(finding)
+    members = []
+    if len(positions) > 1:
+        place = text.place_text(*findings.at(positions[[0, -1]]))
+        members = list(findings.at(positions[np.isin(positions, room)]))
     knock_ons, knock_on_count = _caused_by(finding, among=result.findings)
     billed, billed_count = _caused_by(finding, among=result.moved_cells)
     return Shown(
@@ -254,6 +261,10 @@ def _shown(result: CommandResult, finding: Finding) -> Shown:
         knock_on_count=knock_on_count,
         billed=billed,
         billed_count=billed_count,
+        place=place,
+        count=len(positions),
+        dollars=stretch.dollars,
+        stretch=members,
     )
 
 

@@ -59,7 +59,7 @@ def flatten(record: PlainRecord) -> PlainRecord:
     for name, value in record.items():
         if name in ("cells", "discrepancies"):
             flat |= value
-        elif name == "cause" and value:
+        elif name in ("cause", "repeat_of") and value:
             flat[name] = f"{value['file']}:{value['line']} {value['column']}"
         elif name == "not_checked":
             flat["why_not_checked"] = "; ".join(f"{each['cells']:,}: {each['reason']}" for each in value)

@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..parsers.problems import counted
-from ..validators.results.finding import Finding, dollars_of
-from ..validators.results.ranking import Group
+from ..validators.results.finding import Finding, dollars_of, row_place
+from ..validators.results.ranking import Group, RankedFindings
 from ..validators.results.result import CommandResult
 from .headline import headline
-from .text import dollars_text, visible
+from .text import also_in_text, difference_text, dollars_text, place_text, visible
 from .views import view_of
 
 _MOST_FINDINGS = 7
@@ -29,17 +29,18 @@ def summary(result: CommandResult, *, everything: bool = False) -> Iterator[Line
     """The lines to print for a result, with control characters spelled out.
 
     They fit one screen, since repeats of a finding are only counted. With `everything` each finding gets a line,
-    and there may be millions.
+    unless it is a subaccount's repeat of another, and there may be millions.
     """
     view = view_of(result)
     top = headline(result)
     lines = [Line(f"{top.title}: {top.subject}"), Line(f"{top.verdict}.", top.tone)]
     lines += [Line(f"  {fact.label}: {fact.value} ({fact.detail})") for fact in top.facts]
     lines += [Line(f"  {fact.label}: {fact.value}") for fact in top.by_customer]
+    lines += [Line(f"  {text}") for text in view.lines_under_facts(everything=everything)]
 
     before = [Line(text) for text in view.lines_before_findings()]
     if everything:
-        findings = [finding_line(finding) for finding in result.findings]
+        findings = [finding_line(finding) for finding in result.findings if not finding.repeat_of]
     elif before:
         findings = list(_grouped_lines(result, _FEWER_FINDINGS))
     else:
@@ -63,9 +64,16 @@ def problems(result: CommandResult) -> Iterator[Line]:
 def finding_line(finding: Finding, more: str = "") -> Line:
     """A finding as `file:line: severity: message`, then its dollars, then `more`.
 
+    One on a figure also has its day, interval and location before the message, and its difference after it.
+
     The text is as the file had it. Pass it through `visible` before printing it.
     """
-    text = f"{finding.location}: {finding.severity}: {_shortened(finding.message)}"
+    message = _shortened(finding.message)
+    if row_place(finding) is not None:
+        message = ": ".join(filter(None, (place_text(finding), message)))
+        if finding.difference is not None:
+            message += f" Difference {difference_text(finding)}."
+    text = f"{finding.location}: {finding.severity}: {message}"
     if finding.why_not_priced:
         text += f" Not priced: {finding.why_not_priced}."
     elif finding.impact:
@@ -73,6 +81,8 @@ def finding_line(finding: Finding, more: str = "") -> Line:
         if finding.estimated:
             worth += " (estimate)"
         text += f" Worth {worth}."
+    if finding.also_in:
+        text += f" It is {also_in_text(finding.also_in)}."
     return Line(text + more, finding.severity)
 
 
@@ -104,7 +114,7 @@ def _grouped_lines(result: CommandResult, most: int) -> Iterator[Line]:
             count = max(1, min(room - kept_for_others, len(group.positions)))
         *others, last = result.findings.at(group.positions[:count])
         yield from map(finding_line, others)
-        yield finding_line(last, _more_like_it(group, listed=count))
+        yield finding_line(last, _more_like_it(result.findings, group, listed=count))
         room -= count
     if left_out:
         yield Line(f"... and {counted(left_out, 'other finding')}: see --all, --html or --csv.")
@@ -117,10 +127,16 @@ def _priority(group: Group) -> tuple[bool, bool]:
     return was_read, is_aside
 
 
-def _more_like_it(group: Group, *, listed: int) -> str:
+def _more_like_it(findings: RankedFindings, group: Group, *, listed: int) -> str:
     more = len(group.positions) - listed
     if not more:
         return ""
+    text = f"{more:,} more like it"
+    stretch = next(findings.stretches_of(group.positions[:1])).positions
+    if len(stretch) > 1:
+        text += f": {place_text(*findings.at(stretch[[0, -1]]))}"
+        if len(stretch) < len(group.positions):
+            text += f", and {len(group.positions) - len(stretch):,} elsewhere"
     if group.gross:
-        return f" [{more:,} more like it, {dollars_text(group.dollars)} in all]"
-    return f" [{more:,} more like it]"
+        text += f", {dollars_text(group.dollars)} in all"
+    return f" [{text}]"

@@ -1,15 +1,17 @@
 """Text and amounts as every output shows them."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
 from ..validators.results.dollars import Dollars
+from ..validators.results.finding import Finding, row_place
 
 # Controls, marks that reorder text, and the stand-ins for bytes of a file name that are no characters.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")
 _NUMBER = re.compile(r"-?\d+(?:\.\d+)?")
+_MOST_SUBACCOUNTS = 3
 
 
 def visible(text: str) -> str:
@@ -88,6 +90,35 @@ def figure(value: Decimal | None, like: Decimal | None = None) -> str:
 
 def key_text(key: Mapping[str, str]) -> str:
     return ", ".join(f"{name} {value}" for name, value in key.items() if value)
+
+
+def difference_text(finding: Finding) -> str:
+    """Expected less reported, with its sign."""
+    if finding.difference is None:
+        return ""
+    return f"{finding.difference:+,f}"
+
+
+def place_text(finding: Finding, last: Finding | None = None) -> str:
+    """A finding's day, interval and location. With `last`, those of the stretch from one to the other."""
+    place, end = row_place(finding), row_place(last) if last else None
+    if place is None:
+        words = key_text(finding.key)
+    elif end is None or end == place:
+        words = str(place)
+    else:
+        words = place.through(end)
+    return ", ".join(filter(None, (str(finding.date or ""), clipped(words, 200))))
+
+
+def also_in_text(subaccounts: Sequence[str]) -> str:
+    if not subaccounts:
+        return ""
+    if len(subaccounts) == 1:
+        return f"also in subaccount {clipped(subaccounts[0], 40)}"
+    if len(subaccounts) > _MOST_SUBACCOUNTS:
+        return f"also in {len(subaccounts):,} subaccounts"
+    return f"also in subaccounts {', '.join(clipped(each, 40) for each in subaccounts)}"
 
 
 def stamp(version: datetime | None) -> str:

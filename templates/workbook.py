@@ -175,6 +175,7 @@ def write_xlsx(result: CommandResult, stream: BinaryIO) -> None:
         (dollars.label, dollars.value if amount is None else amount, dollars.detail),
     ]
     summary += [(fact.label, fact.value, fact.detail) for fact in (*top.by_customer, *other_facts)]
+    summary += view.summary_rows()
     columns_when_empty = view.columns_when_empty()
     with new_book(stream) as book:
         book.summary(top.title, summary)

@@ -60,7 +60,7 @@ class View(ABC, Generic[ResultT]):
         result = self.result
         # The verdict counts unread files apart, so the errors that say they were not read are left out here.
         unread_errors = sum(file.status != "not_checked" for file in result.unread)
-        errors = result.findings.count_of("error", knock_on=False) - unread_errors
+        errors = result.findings.problems("error") - unread_errors
         if errors > 0:
             return f"{counted(errors, 'error')} found"
         if any(result.findings.owed) or (result.found_something and not result.unread):
@@ -83,7 +83,7 @@ class View(ABC, Generic[ResultT]):
         return "No errors in what was checked"
 
     def _warnings_text(self) -> str | None:
-        warnings = self.result.findings.count_of("warning", knock_on=False)
+        warnings = self.result.findings.problems("warning")
         if not warnings:
             return None
         return counted(warnings, "warning")
@@ -155,6 +155,9 @@ class View(ABC, Generic[ResultT]):
 
     # The terminal
 
+    def lines_under_facts(self, *, everything: bool) -> Iterable[str]:
+        return ()
+
     def lines_before_findings(self) -> Iterable[str]:
         return ()
 
@@ -174,6 +177,10 @@ class View(ABC, Generic[ResultT]):
     def extra_totals(self) -> PlainRecord:
         """The JSON's single values, beyond those that every command has."""
         return {}
+
+    def summary_rows(self) -> list[tuple[object, ...]]:
+        """What a workbook's first sheet has below the headline."""
+        return []
 
     def customer_records(self) -> Iterator[PlainRecord]:
         for customer, worth in self.result.by_customer.items():

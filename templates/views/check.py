@@ -1,12 +1,14 @@
 """What the result of `check` says."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 from ...parsers.problems import counted
 from ...validators.results.result import CommandResult, OutcomeCounts
 from ..gaps import gaps
 from ..text import clipped, share
+from . import billed
 from .base import Fact, View
+from .fields import PlainRecord
 
 _MOST_GAPS = 3
 _MOST_PAIRS = 3
@@ -16,6 +18,18 @@ class CheckView(View[CommandResult]):
     title = "Discrepancy report"
 
     def found_fact(self) -> Fact:
+        total = self.result.dollar_coverage.total
+        return billed.billed_fact(total) if total.billed else self._figures_fact()
+
+    def extent_fact(self) -> Fact:
+        """Figures take second place to dollars. Where nothing is billed, they are all that there is to count."""
+        if not self.result.dollar_coverage.total.billed:
+            return not_checked_fact(self.result.cells)
+        figures = self._figures_fact()
+        detail = f"{figures.detail}; {self.result.cells.not_checked:,} more not checked"
+        return Fact(label=figures.label, value=figures.value, detail=detail)
+
+    def _figures_fact(self) -> Fact:
         cells, findings = self.result.cells, self.result.findings
         discrepancies = counted(cells.discrepancy, "discrepancy", "discrepancies")
         detail = f"{cells.exact:,} exact, {cells.rounding:,} within rounding, {discrepancies}"
@@ -24,8 +38,36 @@ class CheckView(View[CommandResult]):
             detail += f", including {counted(knock_ons, 'knock-on')}"
         return Fact(label="Checked", value=counted(cells.checked, "figure"), detail=detail)
 
-    def extent_fact(self) -> Fact:
-        return not_checked_fact(self.result.cells)
+    def lines_under_facts(self, *, everything: bool) -> Iterator[str]:
+        return billed.billed_lines(self.result.dollar_coverage, everything=everything)
+
+    def extra_totals(self) -> PlainRecord:
+        return billed.billed_totals(self.result.dollar_coverage)
+
+    def tables(self) -> dict[str, Iterable[PlainRecord]]:
+        return {
+            **super().tables(),
+            "dollars_by_line_item": billed.line_item_records(self.result.dollar_coverage),
+            "taken_on_trust": billed.trusted_records(self.result.dollar_coverage),
+        }
+
+    def summary_rows(self) -> list[tuple[object, ...]]:
+        total = self.result.dollar_coverage.total
+        if not total.billed:
+            return []
+        rows: list[tuple[object, ...]] = [
+            ("Billed, gross", total.billed),
+            ("Recomputed", total.recomputed),
+            ("Only estimated", total.estimated),
+            ("Not checked", total.not_checked),
+        ]
+        download = billed.download_text(self.result.dollar_coverage)
+        if download:
+            rows.append(("Download next", download))
+        return rows
+
+    def page_values(self) -> dict[str, object]:
+        return {"percent": billed.percent, "download": billed.download_text(self.result.dollar_coverage)}
 
     def lines_after_findings(self, *, everything: bool) -> Iterator[str]:
         yield from self._gap_lines(everything=everything)

@@ -36,6 +36,8 @@ FINDING_FIELDS = (
     "impact_kind",
     "unconfirmed_impact",
     "why_not_priced",
+    "also_in",
+    "repeat_of",
 )
 
 
@@ -48,6 +50,8 @@ def finding_record(finding: Finding) -> PlainRecord:
     record = pick(finding, FINDING_FIELDS)
     if finding.cause:
         record["cause"] = asdict(finding.cause)
+    if finding.repeat_of:
+        record["repeat_of"] = asdict(finding.repeat_of)
     return record
 
 

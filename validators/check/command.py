@@ -17,6 +17,7 @@ from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths, bundle, find_reports
 from ..runs.workers import Workers, work_through
 from .counts import rounding_cents, summarise, tally_rules
+from .coverage import measure_coverage
 from .mismatches import report_mismatches
 from .structure import check_structure
 
@@ -40,6 +41,7 @@ def check_day(day: Day) -> Tally:
     """Everything that `check` has to say of one customer's day, with what the ledger needs of it."""
     billing, judged = Billing(day), judge_reports(day.context, day.reports)
     mismatches = report_mismatches(billing, judged)
+    mismatches.dollar_coverage = measure_coverage(billing, judged)
     return _with_counts(mismatches, billing, judged, in_error=_in_error(mismatches))
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from ...parsers.report import Array, ReportFile, Table
 from ...specs import Rule, Section, Spec
+from ...specs.formula import Gather
 from ...specs.wording import in_words, rule_in_words
 from ..engine.context import Context, Rank, Reason
 from ..engine.evaluator import Evaluator
@@ -33,6 +34,8 @@ def summarise(day: Day, report: ReportFile, judged: Sequence[Judged]) -> FileSum
     cells = OutcomeCounts()
     skipped: list[tuple[Reason, str, int]] = []
     for column in judged:
+        if _has_only_subaccounts_to_add(column):
+            continue
         outcomes = as_cells(count_states(column.outcome))
         cells += outcomes
         if outcomes.not_checked:
@@ -47,6 +50,18 @@ def summarise(day: Day, report: ReportFile, judged: Sequence[Judged]) -> FileSum
         status = "not_checked"
     paired = _paired_with(day.context, report)
     return replace(summary_of(report, status), cells=cells, not_checked=_by_reason(skipped), paired_with=paired)
+
+
+def _has_only_subaccounts_to_add(column: Judged) -> bool:
+    """Such a column is an input like any other for a customer with no subaccounts, whose section of them is empty."""
+    tables = column.frame.report.tables
+    for rule in column.verdicts:
+        if not rule.rollup or not isinstance(rule.formula, Gather) or rule.formula.function != "sum":
+            return False
+        parts = tables.get(rule.formula.section)
+        if parts is None or len(parts) or parts.partial or parts.short_of_trailer or not parts.section.optional:
+            return False
+    return True
 
 
 def _paired_with(context: Context, report: ReportFile) -> dict[str, str]:

@@ -20,6 +20,7 @@ from ..results.evidence import causes_of, moved_cells_of, recomputed
 from ..results.result import Tally
 from ..runs.day import Day
 from .pricing import Diagnosis, Pricing
+from .repeats import mark_repeats
 
 _GIVES = "{column} is {reported}, but {formula} gives {expected}."
 _LIES = "{column} is {reported}, but must be {formula}. The nearest such figure is {expected}."
@@ -55,13 +56,16 @@ def report_mismatches(billing: Billing, judged: Sequence[Judged]) -> Tally:
         if not day.settings.include_inferred and _guesses_matter(judged, firm):
             full = Diagnosis(billing, judged, guesses=True)
         pricing = Pricing(judged, firm=firm, full=full)
+        batches = []
         for diagnosis in dict.fromkeys((firm, full)):
             for failure in diagnosis.failures:
                 free = reported.claim(failure.frame, failure.rule.column)
                 if len(free):
-                    tally.add_priced(_findings(_only(failure, free), diagnosis, pricing))
+                    batches.append(_findings(_only(failure, free), diagnosis, pricing))
+        for batch in mark_repeats(batches):
+            tally.add_priced(batch)
         tally.moved_cells += moved_cells_of(firm.trace, firm.worths)
-    tally.findings += _far_estimates(day, judged, reported)
+    tally.findings += mark_repeats(list(_far_estimates(day, judged, reported)))
     return tally
 
 

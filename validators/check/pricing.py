@@ -20,12 +20,16 @@ from ..ledger.unpriced import BrokenWays
 from ..results.batch import Impacts
 from ..results.dollars import NotPriced
 from ..results.evidence import cents_by_item, impacts_of
+from .witnesses import Witnesses
 
 # Two ways of pricing one error may part by this much through rounding alone: twelve amounts in three charges.
 _ROUNDING_CENTS = 36
 
 _PART_IS_LIKELIER = NotPriced(
     "the total is nearer to its parts' estimates than they are, so a part is the likelier misprint", casts_doubt=True
+)
+_OTHERS_SIDE_WITH_TOTAL = NotPriced(
+    "another report agrees with the total, so a part is the likelier misprint", casts_doubt=True
 )
 _GUESS_CONTRADICTS = NotPriced(
     "under a rule that is not confirmed, the fault lies elsewhere or was not billed", casts_doubt=True
@@ -71,6 +75,7 @@ class Pricing:
         self.firm = firm
         self.full = full
         self.broken_ways = BrokenWays(full.billing, full.trace)
+        self.witnesses = Witnesses(full.trace.context, self.judged)
 
     def of(self, failure: Failure, *, found_by: Diagnosis) -> Impacts | None:
         """What the cells of a failure are worth as causes. None where nothing is billed on these files at all."""
@@ -88,6 +93,9 @@ class Pricing:
         worthless = np.flatnonzero(~in_full.any(axis=0) & ~established.any(axis=0))
         reasons[worthless] = self._why_no_dollars(frame.take(worthless), name)
         reasons[_falls_short(in_full, established)] = _GUESS_CONTRADICTS
+        may_be_worth_money = in_full.any(axis=0) | established.any(axis=0)
+        if may_be_worth_money.any():
+            reasons[may_be_worth_money & self.witnesses.side_with_total(failure.rule, frame)] = _OTHERS_SIDE_WITH_TOTAL
         reasons[in_full.any(axis=0) & self._part_is_likelier(failure)] = _PART_IS_LIKELIER
         priced = ~reasons.astype(bool)
         unconfirmed = in_full - established

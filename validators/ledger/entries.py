@@ -192,7 +192,7 @@ def _history(runs: Sequence[RunTotals], day: date) -> list[Entry]:
 
 
 def _entry(run: RunTotals, day: date) -> Entry:
-    sources = _highest([total for total in run.totals if not total.doubt])
+    sources = highest_totals([total for total in run.totals if not total.doubt])
     faulty = next((total for total in run.totals if total.doubt), None)
     whole = bool(sources) and sources[0].whole
     remark = ""
@@ -203,7 +203,7 @@ def _entry(run: RunTotals, day: date) -> Entry:
     return Entry(run, day, _amount(sources, day) if sources else None, whole, sources, remark)
 
 
-def _highest(totals: Sequence[ReportTotal]) -> tuple[ReportTotal, ...]:
+def highest_totals(totals: Sequence[ReportTotal]) -> tuple[ReportTotal, ...]:
     """The first that holds all of the line. Failing one, the parts that no other part adds up."""
     for total in totals:
         if total.whole:
@@ -244,7 +244,7 @@ def _with_changes(entries: Sequence[Entry]) -> list[Entry]:
 def _comparable(old: Entry, new: Entry) -> list[tuple[ReportTotal, ReportTotal]]:
     """The highest reports that both runs have. Two that each hold all of the line will do, though they differ."""
     earlier = {total.report: total for total in old.run.totals if not total.doubt}
-    common = _highest([total for total in new.run.totals if not total.doubt and total.report in earlier])
+    common = highest_totals([total for total in new.run.totals if not total.doubt and total.report in earlier])
     if old.whole and new.whole and not (common and common[0].whole):
         return [(old.sources[0], new.sources[0])]
     return [(earlier[total.report], total) for total in common]

@@ -18,6 +18,7 @@ from ...specs.formula import Term
 from ...specs.wording import rule_in_words
 from .dollars import dollars
 from .finding import Evidence, Finding, Location, Operand, Working
+from .places import place_of
 
 
 @dataclass(frozen=True)
@@ -153,6 +154,9 @@ class Batch:
 
     With `causes`, every finding is a knock-on. `table` may be an extract of the file's
     section, so `rows` mean nothing outside the batch: use `lines`.
+
+    In a subaccount section, `repeated_lines` has the line of the customer's finding that each one repeats, or 0. In
+    the customer's section, `also_in` has a tuple of those subaccounts for each.
     """
 
     code: str
@@ -173,6 +177,8 @@ class Batch:
     own: Locations | None = None
     customer: str | None = None
     span: str = ""
+    repeated_lines: Array | None = None
+    also_in: Array | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -184,6 +190,22 @@ class Batch:
     @property
     def lines(self) -> Array:
         return self.table.lines_of(self.rows, self.name)
+
+    @property
+    def differences(self) -> Array:
+        """Expected less reported, in floats. A blank is zero."""
+        return np.asarray(np.nan_to_num(self.expected) - np.nan_to_num(self.reported))
+
+    @property
+    def is_repeat(self) -> Array:
+        if self.repeated_lines is None:
+            return np.zeros(len(self), bool)
+        return np.asarray(self.repeated_lines > 0)
+
+    @property
+    def problems(self) -> Array:
+        """The places of the findings that do not repeat another."""
+        return np.flatnonzero(~self.is_repeat)
 
     @cached_property
     def formula(self) -> str:
@@ -229,6 +251,9 @@ class Batch:
             line_item = impacts.line_item(index)
             counted = bool(impacts.counted[index])
             estimated = bool(impacts.estimated[index])
+        repeat_of = None
+        if self.repeated_lines is not None and self.repeated_lines[index]:
+            repeat_of = Location(self.file, int(self.repeated_lines[index]), self.column)
         return Finding(
             code=self.code,
             severity=self.severity,
@@ -253,7 +278,10 @@ class Batch:
             customer=self.customer,
             unconfirmed_impact=unconfirmed,
             why_not_priced=why_not_priced,
+            also_in=() if self.also_in is None else self.also_in[index],
+            repeat_of=repeat_of,
             _evidence=partial(self._evidence, index),
+            _place=partial(place_of, table, row),
         )
 
     def _evidence(self, index: int) -> Evidence:

@@ -13,6 +13,7 @@ from ...specs import Rule
 from ...specs.formula import Term
 from ...specs.wording import rule_in_words
 from .dollars import ZERO, DollarKind, Dollars
+from .places import RowPlace
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,9 @@ class Finding:
     `impact` is what the finding is worth, positive when the ISO owes the customer. It is established if `counted`,
     and otherwise unconfirmed. `unconfirmed_impact` is all that is unconfirmed, which an established finding may have
     too. A finding that may be worth money but has no figure says why in `why_not_priced`, and has no `impact`.
+
+    An error that is printed in both a customer's row and a subaccount's is one problem with two findings. The
+    customer's names the subaccounts in `also_in`, and each subaccount's points back to it in `repeat_of`.
     """
 
     code: str
@@ -133,7 +137,10 @@ class Finding:
     customer: str | None = None
     unconfirmed_impact: Decimal | None = None
     why_not_priced: str | None = None
+    also_in: tuple[str, ...] = ()
+    repeat_of: Location | None = None
     _evidence: Callable[[], Evidence] | None = field(default=None, compare=False, repr=False)
+    _place: Callable[[], RowPlace] | None = field(default=None, compare=False, repr=False)
 
     @property
     def location(self) -> Location:
@@ -156,6 +163,11 @@ def dollars_of(finding: Finding) -> Dollars:
 
 def evidence_of(finding: Finding) -> Evidence | None:
     return finding._evidence() if finding._evidence else None
+
+
+def row_place(finding: Finding) -> RowPlace | None:
+    """None unless the finding is on a figure of a report."""
+    return finding._place() if finding._place else None
 
 
 def finding_of(report: ReportFile, problem: Problem) -> Finding:

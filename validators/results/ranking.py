@@ -17,6 +17,7 @@ from ...parsers.report import Array
 from .batch import Batch
 from .dollars import Dollars, dollars
 from .finding import Finding, Location
+from .places import stretches
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
 # Codes of a file's layout, whose findings are grouped whatever their section and column.
@@ -36,7 +37,7 @@ class GroupKey(NamedTuple):
 
 @dataclass(frozen=True)
 class Group:
-    """Repeats of one finding, such as one rule's failures, largest first. Knock-ons are in no group.
+    """Like findings, such as one rule's failures, largest first. Knock-ons and subaccounts' repeats are in no group.
 
     `dollars` is their net worth. `gross`, their size regardless of sign and kind, is only for ranking.
     """
@@ -50,6 +51,14 @@ class Group:
     dollars: Dollars
     gross: Decimal
     positions: Array
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Findings of one group on one series, in intervals that follow each other. `positions` are in order of time."""
+
+    positions: Array
+    dollars: Dollars
 
 
 class RankedFindings(Sequence[Finding]):
@@ -114,6 +123,11 @@ class RankedFindings(Sequence[Finding]):
         batches = (each for each in self._batches if each.severity == severity)
         return singles + sum(len(each) for each in batches if knock_on in (None, each.causes is not None))
 
+    def problems(self, severity: Severity) -> int:
+        """How many findings of this severity neither follow from another nor repeat one."""
+        repeats = sum(int(batch.is_repeat.sum()) for batch in self._batches if batch.severity == severity)
+        return self.count_of(severity, knock_on=False) - repeats
+
     def _column(self, singles: Iterable[float], batches: Iterable[Array | float], kind: type) -> Array:
         """A value for each position, from one for each single finding and an array or one value for each batch."""
         parts = (np.broadcast_to(part, len(batch)) for part, batch in zip(batches, self._batches, strict=True))
@@ -165,7 +179,7 @@ class RankedFindings(Sequence[Finding]):
     @cached_property
     def _ranks(self) -> Array:
         """Each finding's place when ranked by dollars, then by how far off it is, then by file and line."""
-        gaps = (np.abs(np.nan_to_num(batch.expected) - np.nan_to_num(batch.reported)) for batch in self._batches)
+        gaps = (np.abs(batch.differences) for batch in self._batches)
         sizes = self._column((abs(float(each.difference or 0)) for each in self._singles), gaps, float)
         order = self._order
         # The sort is stable, and goes by its last key first.
@@ -200,8 +214,8 @@ class RankedFindings(Sequence[Finding]):
         for key, positions in singles.items():
             members[key].append(np.array(positions))
         for batch, start in self._batches_with_starts():
-            if batch.causes is None:
-                members[_key_of_batch(batch)].append(np.arange(start, start + len(batch)))
+            if batch.causes is None and len(batch.problems):
+                members[_key_of_batch(batch)].append(start + batch.problems)
 
         def importance(group: Group) -> tuple[int, Decimal, int]:
             return SEVERITIES.index(group.severity), -group.gross, self._ranks[group.positions[0]]
@@ -218,14 +232,36 @@ class RankedFindings(Sequence[Finding]):
             section=key.section,
             column=key.column,
             formula=key.formula,
-            dollars=Dollars(
-                established=dollars(cents[self._counted[positions]].sum()),
-                unconfirmed=dollars(self._unconfirmed[positions].sum()),
-                unpriced=int(self._unpriced[positions].sum()),
-            ),
+            dollars=self._worth(positions),
             gross=dollars(np.abs(cents).sum()),
             positions=positions,
         )
+
+    def _worth(self, positions: Array) -> Dollars:
+        return Dollars(
+            established=dollars(self._cents[positions][self._counted[positions]].sum()),
+            unconfirmed=dollars(self._unconfirmed[positions].sum()),
+            unpriced=int(self._unpriced[positions].sum()),
+        )
+
+    def stretches_of(self, positions: Array) -> Iterator[Stretch]:
+        """The stretches that these findings are in, each once, as they are first met. None may be a repeat."""
+        parts = np.searchsorted(self._starts, positions, side="right")
+        laid_out: dict[int, tuple[Array, Array, Array]] = {}
+        seen: set[int] = set()
+        for position, part in zip(positions.tolist(), parts.tolist(), strict=True):
+            if position in seen:
+                continue
+            members = np.array([position])
+            if part:
+                if part not in laid_out:
+                    batch, start = self._batches[part - 1], self._starts[part - 1]
+                    laid_out[part] = (start + batch.problems, *stretches(batch.table, batch.rows[batch.problems]))
+                of_batch, numbers, steps = laid_out[part]
+                inside = np.flatnonzero(numbers == numbers[np.searchsorted(of_batch, position)])
+                members = of_batch[inside[np.argsort(steps[inside])]]
+            seen.update(members.tolist())
+            yield Stretch(members, self._worth(members))
 
     @cached_property
     def _by_cause(self) -> dict[tuple[str, str], tuple[Array, Array]]:
@@ -276,10 +312,10 @@ def _hourly_totals(batch: Batch) -> Iterator[tuple[date, str, int, int]]:
     cents = np.zeros(len(batch))
     if batch.impacts:
         cents = batch.impacts.established.sum(axis=0)
-    counts = np.bincount(hour_of_finding)
+    counts = np.bincount(hour_of_finding[batch.problems], minlength=len(hours))
     amounts = np.bincount(hour_of_finding, weights=cents)
     for (day, hour), count, amount in zip(hours, counts, amounts, strict=True):
-        if day is not None:
+        if day is not None and count:
             yield day, hour, int(count), int(amount)
 
 

@@ -13,6 +13,7 @@ from ...parsers.containers.sources import Source
 from ...specs import Market
 from ...specs.markets import no_market
 from .batch import Batch, Impacts
+from .coverage import DollarCoverage
 from .dollars import Account, Dollars, dollars
 from .finding import Finding, dollars_of
 from .ranking import RankedFindings
@@ -128,13 +129,16 @@ class Tally:
     amounts: dict[Account, Dollars] = field(default_factory=dict)
     run_totals: list[RunTotals] = field(default_factory=list)
     rounding_cents: int = 0
+    dollar_coverage: DollarCoverage = field(default_factory=DollarCoverage)
 
     def add_priced(self, item: Finding | Batch) -> None:
         self.findings.append(item)
         if isinstance(item, Finding):
             self.add_dollars(Account(item.customer, item.date, item.line_item or ""), dollars_of(item))
         elif item.impacts is not None:
-            self.add_impacts(item.impacts, item.customer, item.day)
+            # A repeat has no dollars, but would be counted again among the findings that are not priced.
+            impacts = item.impacts if item.repeated_lines is None else item.impacts.take(item.problems)
+            self.add_impacts(impacts, item.customer, item.day)
 
     def add_impacts(self, impacts: Impacts, customer: str | None, day: date | None) -> None:
         for at, line_item in enumerate(impacts.items):
@@ -161,6 +165,7 @@ class Tally:
             self.add_dollars(account, worth)
         self.run_totals += other.run_totals
         self.rounding_cents += other.rounding_cents
+        self.dollar_coverage.absorb(other.dollar_coverage)
 
     def close(self, command: str, kind: type[R], **more: Any) -> R:
         ranked = (self.rules[key] for key in sorted(self.rules))
@@ -175,13 +180,17 @@ class Tally:
             amounts=self.amounts,
             run_totals=tuple(self.run_totals),
             rounding_net=dollars(self.rounding_cents),
+            dollar_coverage=self.dollar_coverage,
             **more,
         )
 
 
 @dataclass(frozen=True)
 class CommandResult:
-    """`rounding_net` is expected less reported over the billed cells that passed as rounding."""
+    """`rounding_net` is expected less reported over the billed cells that passed as rounding.
+
+    `dollar_coverage` says how many of the billed dollars were checked. Only `check` reports it.
+    """
 
     command: str
     files: tuple[FileSummary, ...]
@@ -191,6 +200,7 @@ class CommandResult:
     amounts: Mapping[Account, Dollars]
     run_totals: tuple[RunTotals, ...]
     rounding_net: Decimal
+    dollar_coverage: DollarCoverage
 
     @property
     def dollars(self) -> Dollars:
