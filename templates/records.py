@@ -61,7 +61,7 @@ def flatten(record: PlainRecord) -> PlainRecord:
             flat |= value
         elif name in ("cause", "repeat_of") and value:
             flat[name] = f"{value['file']}:{value['line']} {value['column']}"
-        elif name == "not_checked":
+        elif name == "not_checked" and isinstance(value, list):
             flat["why_not_checked"] = "; ".join(f"{each['cells']:,}: {each['reason']}" for each in value)
         elif isinstance(value, dict):
             flat[name] = "; ".join(f"{key}: {each}" for key, each in value.items())

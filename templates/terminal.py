@@ -11,6 +11,7 @@ from .headline import headline
 from .text import also_in_text, difference_text, dollars_text, place_text, visible
 from .views import view_of
 
+_SCREEN_LINES = 24
 _MOST_FINDINGS = 7
 # For a command that has lines of its own above the findings.
 _FEWER_FINDINGS = 4
@@ -39,13 +40,15 @@ def summary(result: CommandResult, *, everything: bool = False) -> Iterator[Line
     lines += [Line(f"  {text}") for text in view.lines_under_facts(everything=everything)]
 
     before = [Line(text) for text in view.lines_before_findings()]
+    after = [Line(text) for text in view.lines_after_findings(everything=everything)]
     if everything:
         findings = [finding_line(finding) for finding in result.findings if not finding.repeat_of]
     elif before:
         findings = list(_grouped_lines(result, _FEWER_FINDINGS))
     else:
-        findings = list(_grouped_lines(result, _MOST_FINDINGS))
-    after = [Line(text) for text in view.lines_after_findings(everything=everything)]
+        # Two blank lines part the paragraphs, and one more counts the findings that had no room.
+        room = _SCREEN_LINES - len(lines) - len(after) - 3
+        findings = list(_grouped_lines(result, min(max(room, _FEWER_FINDINGS), _MOST_FINDINGS)))
 
     for paragraph in (before, findings, after):
         if paragraph:

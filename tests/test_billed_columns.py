@@ -15,6 +15,7 @@ from tieout.validators.runs.survey import survey
 
 LIBRARY = Library(())
 PLANTED = Decimal(10**9)
+MOST_ROWS = 30
 LABELS = {"hour_ending": "01", "interval": "00:05", "date": "06/03/2025", "number": "0"}
 
 
@@ -93,9 +94,9 @@ def alone(folder, name, text):
     path = write(folder / name, text)
     rows = rows_of(text)
     for table in parsed(path).tables.values():
-        if table.section.rolls_up:
-            for line in table.lines.tolist():
-                rows[line - 1] = []
+        kept = 0 if table.section.rolls_up else MOST_ROWS
+        for line in table.lines[kept:].tolist():
+            rows[line - 1] = []
     if any(row[:1] == ["H"] for row in rows):
         rows = [row for row in rows if row and row[0] != "T"]
         rows.append(["T", f"{sum(row[0] == 'D' for row in rows)} lines"])
@@ -121,7 +122,7 @@ def test_a_large_error_is_found_or_its_dollars_are_not_checked(specimens, tmp_pa
         if table is None or not set(chain) <= table.columns.keys():
             continue
         # A line item may take only some of a section's rows.
-        for row in range(min(len(table), 1 if item.when is None else 30)):
+        for row in range(min(len(table), 1) if item.when is None else len(table)):
             after = tieout.check(write(tmp_path / path.name, plant(path, table, chain, row)))
             if after.dollars.billed - before.dollars.billed < PLANTED / 2:
                 continue

@@ -35,7 +35,7 @@ def test_a_payment_short_in_both_sections_and_the_summary_is_claimed_once(tmp_pa
     result = cli("dispute", tmp_path / "in", "--out", tmp_path / "out")
     assert (result.exit_code, result.stdout.splitlines()[0]) == (
         0,
-        "Request: 2 errors, $1,234.56 owed to the customer.",
+        "Request: 1 error in 2 figures, $1,234.56 owed to the customer.",
     )
     request = (tmp_path / "out/request.html").read_text()
     assert "to credit the customer $1,234.56" in request

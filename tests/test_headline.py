@@ -106,7 +106,7 @@ def test_a_lone_summary_is_taken_on_trust_and_names_its_detail(toy):
 
 def test_the_five_minute_reports_turn_estimates_into_recomputed_dollars(tmp_path):
     files = reports()
-    gross = sum(abs(row["net"]) for row in files["SR_RTCUSTSUM"].sections["customer"][1])
+    gross = sum(abs(row["settlement"]) for row in files["SR_RTCUSTSUM"].sections["customer"][1])
     hourly = tieout.check(save(tmp_path, files, *HOURLY))
     assert hourly.dollars_by_line_item["Real-Time Energy"].estimated > 0
     assert as_json(hourly)["best_download"]["report"].endswith("5MIN")
@@ -184,5 +184,5 @@ def test_a_wrong_total_that_was_only_carried_forward_is_still_priced(tmp_path):
     summary = next(each for each in files["SR_RTCUSTSUM"].sections["customer"][1] if each["hour"] == row["hour"])
     row["energy"] -= 500
     summary["energy"] -= 500
-    summary["net"] -= 500
+    summary["settlement"] -= 500
     assert kinds(tieout.check(save(tmp_path, files, *HOURLY))) == (500, 0, 0)

@@ -99,17 +99,17 @@ def test_search_filter_and_sort(show):
     assert titles(page)[:3] == ranked
     page.get_by_label("Search").fill("02x")
     assert (titles(page), page.locator("#matches").inner_text()) == (
-        ranked[:1] * 2,
-        "2 of the findings on this page match.",
+        ranked[:1],
+        "1 of the findings on this page match.",
     )
     page.get_by_label("Search").fill("")
     page.locator("select[name=report]").select_option("SR_RTLOCSUM")
-    assert titles(page) == ranked[1:2] * 2
+    assert titles(page) == ranked[1:2]
     page.locator("select[name=severity]").select_option("warning")
     assert titles(page) == []
     for name, value in (("severity", ""), ("report", ""), ("order", "count")):
         page.locator(f"select[name={name}]").select_option(value)
-    assert titles(page)[:2] == ranked[2:] * 2
+    assert titles(page)[:1] == ranked[2:]
     page.locator("#files").get_by_role("button", name="Rows").click()
     rows = [int(text) for text in page.locator("#files tbody td:nth-child(5)").all_inner_texts()]
     assert rows == sorted(rows, reverse=True) != sorted(rows)
@@ -142,7 +142,7 @@ def test_printing_opens_the_largest_findings_and_hides_the_controls(show):
     page = show(tieout.check(REPORTS))
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
-    assert (page.locator("#tools").is_visible(), page.locator(".working:visible").count()) == (False, 6)
+    assert (page.locator("#tools").is_visible(), page.locator(".working:visible").count()) == (False, 3)
 
 
 def cells(page, rows):

@@ -10,7 +10,7 @@ from .base import Fact
 from .fields import PlainRecord, pick
 
 _PARTS = ("billed", "recomputed", "estimated", "not_checked")
-_MOST_ITEMS = 3
+_MOST_ITEMS = 2
 _MOST_COLUMNS = 2
 
 

@@ -10,7 +10,7 @@ from . import billed
 from .base import Fact, View
 from .fields import PlainRecord
 
-_MOST_GAPS = 3
+_MOST_GAPS = 2
 _MOST_PAIRS = 3
 
 
@@ -80,7 +80,7 @@ class CheckView(View[CommandResult]):
     def _gap_lines(self, *, everything: bool) -> Iterator[str]:
         listed = gaps(self.result)
         left_out = []
-        if not everything:
+        if not everything and len(listed) > _MOST_GAPS + 1:
             listed, left_out = listed[:_MOST_GAPS], listed[_MOST_GAPS:]
         for gap in listed:
             yield f"not checked: {clipped(gap.reason, 200)} ({counted(gap.cells, 'figure')} of {gap.report})"

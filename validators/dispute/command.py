@@ -57,7 +57,7 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     for error, invoice in (part for each in candidates for part in billed_on.parts(each)):
         if isinstance(invoice, str):
             left_out.append(LeftOut(error, invoice))
-        elif error.location in unwanted:
+        elif error.location in unwanted or error.repeat_of in unwanted:
             left_out.append(LeftOut(error, "you left it out"))
         elif reason := counted_twice.get(_id_of(error)) or _why_not_claimable(error, settings):
             left_out.append(LeftOut(error, reason))
