@@ -106,7 +106,8 @@ def test_an_inferred_rule_is_claimed_only_when_asked(tmp_path):
     save(tmp_path / "in", reports(), "SR_RTLOCSUM", "SR_DALOCSUM")
     assert "nothing to dispute" in cli("dispute", tmp_path / "in", "--out", tmp_path / "out").stdout
     assert (
-        "Request: 2 errors" in cli("dispute", tmp_path / "in", "--out", tmp_path / "out", "--include-inferred").stdout
+        "Request: 1 error in 2 figures"
+        in cli("dispute", tmp_path / "in", "--out", tmp_path / "out", "--include-inferred").stdout
     )
 
 

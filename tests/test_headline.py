@@ -163,7 +163,9 @@ def test_the_page_gives_the_difference_of_a_figure_that_is_not_billed(tmp_path):
         'amount = { header = "Amount", unit = "$" }\ntwice = { header = "Twice", unit = "$", formula = "amount * 2" }'
     )
     path = small_report(tmp_path, "Unit,Amount,Twice", "A,50.00,55.00")
-    assert "difference <b>+45.00</b>" in tieout.check(path, specs=small_spec(tmp_path, columns)).to_html()
+    assert (
+        'difference <span class="figure">+45.00<' in tieout.check(path, specs=small_spec(tmp_path, columns)).to_html()
+    )
 
 
 def test_a_misprinted_part_is_not_priced_when_another_report_agrees_with_the_total(tmp_path):

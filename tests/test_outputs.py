@@ -144,7 +144,7 @@ def test_names_stay_plain_text_in_exports(tmp_path, kind):
 def test_the_workbook_has_real_numbers_frozen_headers_and_filters(tmp_path):
     cli("check", EXAMPLES / "reports", "--xlsx", tmp_path / "out.xlsx")
     book = openpyxl.load_workbook(tmp_path / "out.xlsx")
-    assert book.sheetnames == ["Summary", "Findings", "By customer", "Files", "Rules"]
+    assert book.sheetnames == ["Summary", "Findings", "Dollars by line item", "By customer", "Files", "Rules"]
     sheet = book["Findings"]
     impacts = [
         cell for cell in next(column for column in sheet.iter_cols() if column[0].value == "Impact")[1:] if cell.value
