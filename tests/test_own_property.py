@@ -12,7 +12,9 @@ from support import text_of, write
 import tieout
 
 # OWN_DATA_SEEDS=0:5000 tries more.
-SEEDS = range(*map(int, os.environ.get("OWN_DATA_SEEDS", "0:70").split(":")))
+SEEDS = range(*map(int, os.environ.get("OWN_DATA_SEEDS", "0:45").split(":")))
+# Rare forms, each of which once had the wrong dollars or the wrong advice.
+RARE = (96, 172, 238, 418, 510, 621, 2029)
 DOUBTS = {"own_sign", "own_scale", "own_shift"}
 _LINE = re.compile(r'(?:series\."[^"]+"\.)?\w+ = (?:"[^"]*"|[-+.\de]*\d|true)')
 _OPTION = re.compile(r"--own-(unit|sign|zone|labels) (\S+)")
@@ -91,7 +93,7 @@ def outcome(form, paths, own):
     return "doubted"
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sorted({*SEEDS, *RARE}))
 def test_one_difference_has_the_same_dollars_in_every_form(reports, tmp_path, seed):
     form = draw(seed)
     outcome(form, reports.of(form), write(tmp_path / "own.csv", text_of(rows_in(form))))

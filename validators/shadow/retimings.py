@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import datetime
 from functools import lru_cache
 
 import numpy as np
@@ -71,8 +72,12 @@ def _by_other_edge(form: SeriesForm, clock: Retiming) -> Iterator[Retiming]:
 
 
 @lru_cache(maxsize=64)
-def _offsets(zone: Zone, first: int, hours: int) -> Array:
-    return np.array([zone.offset(first + hour * HOUR) for hour in range(hours)])
+def _seconds_later(read_on: Zone, meant: Zone, first: int, hours: int) -> Array:
+    """How far each hour from `first` moves, if what one clock showed is taken as a time on the other."""
+    instants = range(first, first + hours * HOUR, HOUR)
+    shown = (datetime.fromtimestamp(instant, read_on.info) for instant in instants)
+    moved = (int(each.replace(tzinfo=meant.info).timestamp()) for each in shown)
+    return np.array([new - old for new, old in zip(moved, instants, strict=True)])
 
 
 def _on_other_clocks(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iterator[Retiming]:
@@ -82,9 +87,11 @@ def _on_other_clocks(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iter
     for name in ("local", "standard", "UTC", "daylight"):
         zone = read_zone(name, lined_up.frame.report.clock.timezone)
         assert zone is not None
-        seconds_later = (_offsets(form.zone, first, hours) - _offsets(zone, first, hours))[given // per_hour]
-        if seconds_later.any():
-            slots = given + seconds_later // lined_up.own_seconds
+        seconds_later = _seconds_later(form.zone, zone, first, hours)[given // per_hour]
+        slots = given + seconds_later // lined_up.own_seconds
+        # A file with an hour that a clock skips, or with two where it has one, is not on that clock.
+        is_possible = len(np.unique(slots)) == len(slots)
+        if seconds_later.any() and is_possible:
             inside = (slots >= 0) & (slots < len(window))
             moved = np.full(len(window), np.nan)
             moved[slots[inside]] = window[given[inside]]
