@@ -4,12 +4,14 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from ...specs import Library
 from ...specs.headers import header_key, id_key
 from ..invoice.model import InvoiceId, TieOut
 from ..ledger.entries import Entry, Ledger
 from ..results.dollars import ZERO, Account
 from ..results.finding import Finding, evidence_of
 from ..results.result import CommandResult, FileSummary, market_of
+from .earlier_versions import EarlierVersions
 from .model import claimed_by_line_item
 
 
@@ -43,8 +45,11 @@ def _part_in(error: Finding, items: Sequence[str]) -> Finding:
 class BilledOn:
     """With invoices among the `results`, those say what each billed. Otherwise the date `issued` has to tell."""
 
-    def __init__(self, results: Sequence[CommandResult], files: Mapping[str, FileSummary], issued: date | None) -> None:
+    def __init__(
+        self, results: Sequence[CommandResult], files: Mapping[str, FileSummary], issued: date | None, library: Library
+    ) -> None:
         self.files = files
+        self.earlier_versions = EarlierVersions(files.values(), library)
         self.issued = issued
         self.tie_outs = [result for result in results if isinstance(result, TieOut)]
         self.ledger = Ledger(results[0].run_totals)
@@ -88,6 +93,8 @@ class BilledOn:
         if not history:
             return None
         files = self.files_with.get(_signature(error), set())
+        if error.code == "own_differs":
+            files = self.earlier_versions.with_same_figure(error)
         place = len(history) - 1
         while place and (history[place].change == 0 or files & set(history[place - 1].run.reports.values())):
             place -= 1

@@ -104,10 +104,13 @@ def _on_the_errors(claim: Claim) -> Iterator[str]:
 
 
 def _on_missing_summaries(claim: Claim, ledger: Ledger) -> Iterator[str]:
-    items = set()
+    consequences = {
+        "mismatch": "If it has the right figures, this was never billed.",
+        "own_differs": "The amount leaves out what only it holds, such as shares of pool amounts, and may be too high.",
+    }
+    found = set()
     for error in claim.errors:
         history = ledger.history(error.customer, error.date, error.line_item or "")
-        if error.code == "mismatch" and error.report and history and not history[-1].whole:
-            items.add(error.line_item)
-    for item in sorted(filter(None, items)):
-        yield f"The summary report for {item} was not given. If it has the right figures, this was never billed."
+        if error.code in consequences and error.report and history and not history[-1].whole:
+            found.add(f"The summary report for {error.line_item} was not given. {consequences[error.code]}")
+    yield from sorted(found)

@@ -51,7 +51,7 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     candidates = list(_candidates(results, files, library))
     unwanted = _named_by_user(candidates, options.leave_out)
     counted_twice = {_id_of(each.finding): each.reason for each in overlaps(results)}
-    billed_on = BilledOn(results, files, options.invoice_date)
+    billed_on = BilledOn(results, files, options.invoice_date, library)
     errors: dict[_Addressee, list[Finding]] = {}
     left_out = []
     for error, invoice in (part for each in candidates for part in billed_on.parts(each)):

@@ -64,7 +64,8 @@ class Trace:
         self.context = context
         self._overlay: dict[ColumnKey, Numbers | Labels] = {}
         self._deltas: dict[ColumnKey, Array] = {}
-        self._opened: list[Move] = []
+        # Unlike `moves`, these include a column that was worked out afresh and came to the same figures.
+        self.opened: list[Move] = []
         self.moves: dict[ColumnKey, Move] = {}
         self.before, self.after = Evaluator(context), Evaluator(context, self._overlay)
         self._slopes = Slopes(self.before, self.after, self._deltas)
@@ -75,7 +76,7 @@ class Trace:
         cells = frame.table.columns.get(name)
         values = cells.values.copy() if isinstance(cells, Numbers) else np.full(count, np.nan)
         move = Move(
-            number=len(self._opened),
+            number=len(self.opened),
             frame=frame,
             name=name,
             new=values,
@@ -87,7 +88,7 @@ class Trace:
             inferred=np.zeros(count, bool),
             afresh=np.zeros(count, bool),
         )
-        self._opened.append(move)
+        self.opened.append(move)
         return move
 
     def close(self, move: Move, cells: Numbers | Labels | None = None) -> None:
@@ -105,7 +106,7 @@ class Trace:
         """What numbers from `origin` stand for: each column, its positions in `cells`, and their rows."""
         for number in np.unique(cells >> _ROW_BITS).tolist():
             positions = np.flatnonzero(cells >> _ROW_BITS == number)
-            yield self._opened[number], positions, cells[positions] & ((1 << _ROW_BITS) - 1)
+            yield self.opened[number], positions, cells[positions] & ((1 << _ROW_BITS) - 1)
 
     def touches(self, rule: Rule, frame: Frame) -> bool:
         """Whether any column that the rule reads has moved."""

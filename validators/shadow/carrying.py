@@ -1,6 +1,7 @@
 """Carrying own figures through every formula of one day's reports."""
 
 from collections.abc import Iterator, Mapping
+from functools import cached_property
 
 import numpy as np
 
@@ -8,20 +9,44 @@ from ...parsers.problems import counted
 from ...parsers.report import Array
 from ...specs import Rule
 from ...specs.formula import Cell, terms
+from ..engine.causes import diagnose
 from ..engine.context import Reason
 from ..engine.judge import judge
+from ..engine.money import Biller
+from ..engine.outcomes import judge_reports
 from ..engine.partial import carriers
 from ..engine.slopes import ColumnKey
 from ..engine.trace import Move, Trace, derived_columns
+from ..ledger.billing import Billing
 from ..results.finding import Finding
 from ..runs.day import Day
 from .own_cells import OwnCells
 
 
+class _Misprints:
+    """Wrong cells that another report has right, by a tie that is not confirmed. Found only if they are asked for."""
+
+    def __init__(self, day: Day) -> None:
+        self.day = day
+
+    @cached_property
+    def rows(self) -> dict[ColumnKey, list[int]]:
+        context = self.day.context
+        trace, failures = diagnose(context, judge_reports(context, self.day.reports), lambda _rule, _frame: True)
+        found: dict[ColumnKey, list[int]] = {}
+        for failure in failures:
+            if failure.origin is None or not context.is_guess(failure.rule, failure.frame.report):
+                continue
+            for move, _, rows in trace.places(failure.origin):
+                if failure.frame.report is not move.frame.report:
+                    found.setdefault(move.key, []).extend(rows.tolist())
+        return found
+
+
 def follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells]) -> tuple[Trace, list[Finding]]:
     """The differences, carried from the inputs down, and a warning for each column that they could not get into."""
     trace, warnings = Trace(day.context), list[Finding]()
-    derived = derived_columns(day.latest)
+    derived, misprints = derived_columns(day.latest), _Misprints(day)
     inputs = [(each.frame, each.name) for each in own_cells.values() if each.name not in each.frame.table.section.rules]
     for frame, name in (*inputs, *derived):
         own = own_cells.get((frame.table, name))
@@ -38,7 +63,7 @@ def follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells]) -> tuple[Trace, li
             _replace(trace, move, own)
         reached, followed = np.zeros(len(frame), bool), ~free
         for rule, has_every_term in rules:
-            refuted = _settle(trace, move, rule, free, has_every_term=has_every_term)
+            refuted = _settle(trace, move, rule, free, misprints, has_every_term=has_every_term)
             touched = trace.blame(rule, frame) >= 0
             reached |= touched
             usable = trace.before.rule(rule, frame).present & trace.after.rule(rule, frame).present
@@ -69,19 +94,22 @@ def _reads_moved_cell(trace: Trace, move: Move, rule: Rule) -> Array:
     return found
 
 
-def _settle(trace: Trace, move: Move, rule: Rule, free: Array, *, has_every_term: bool) -> Array:
+def _settle(trace: Trace, move: Move, rule: Rule, free: Array, misprints: _Misprints, *, has_every_term: bool) -> Array:
     """Move the `free` cells whose operands have moved. Returns those where the file shows an inferred rule to be wrong.
 
     A cell that did not follow from its printed operands is worked out afresh: the own figure may be what it was
-    really settled on.
+    really settled on. One that may never have been billed keeps its error, which is then no part of the difference.
     """
     frame, rows = move.frame, trace.shifted(rule, move.frame)[0]
     rows = rows[free[rows] & (_blank_is_zero(move) | ~np.isnan(move.new[rows]))]
     wrong = np.zeros(len(frame), bool)
     if has_every_term and rule.recomputes:
         wrong[rows] = judge(trace.before, rule, frame.take(rows)).fails
+    is_guess = trace.context.is_guess(rule, frame.report)
+    if wrong.any() and not is_guess:
+        wrong[misprints.rows.get(move.key, [])] = False
     trace.carry(move, rule, rows[~wrong[rows]])
-    if trace.context.is_guess(rule, frame.report):
+    if is_guess:
         free[rows[~wrong[rows]]] = False
         return wrong
     trace.recompute(move, rule, rows[wrong[rows]])
@@ -109,3 +137,22 @@ def _not_carried(trace: Trace, move: Move, rows: Array) -> Iterator[Finding]:
         message += f"into it, so the total may be short: {reason.text}."
         where = (frame.table.line(rows[0], move.name), frame.table.name, frame.table.key(rows[0]), header)
         yield Finding("not_carried", "warning", frame.report.path, message, *where, report=frame.report.identity.report)
+
+
+def billers_of(billing: Billing, trace: Trace) -> list[Biller]:
+    """The reports in which the differences count.
+
+    As a rule that is all of them, so that each dollar shows at its own location. But where a summary did not follow
+    from its detail and was worked out afresh, the two move by different amounts, and it is the summary that was billed.
+    """
+    afresh = {move.frame.report for move in trace.opened if move.afresh.any()}
+    from_the_top = set()
+    for item, runs in billing.runs.items():
+        totals = runs[-1].totals
+        given = {total.report for total in totals.values()}
+        if any(report in afresh and total.stands_for & given for report, total in totals.items()):
+            from_the_top.add(item)
+    billers = [each for each in billing.current() if each.line_item not in from_the_top]
+    if from_the_top:
+        billers += [each for each in billing.highest(guesses=True) if each.line_item in from_the_top]
+    return billers

@@ -6,22 +6,24 @@ from decimal import Decimal
 
 import numpy as np
 
+from ...parsers.problems import Problem
 from ...parsers.report import Array, Numbers
 from ..check.command import check_structure_only
 from ..check.mismatches import report_mismatches
 from ..engine.context import Frame
+from ..engine.judge import State
 from ..engine.money import Worth, worth
-from ..engine.outcomes import judge_reports
+from ..engine.outcomes import Judged, judge_reports
 from ..engine.slopes import ColumnKey
 from ..engine.trace import Trace
 from ..ledger.billing import Billing
 from ..ledger.unpriced import BrokenWays
 from ..results.batch import Batch, Impacts, Locations
 from ..results.evidence import batch_of, impacts_of, moved_cells_of
-from ..results.finding import Finding, Location
+from ..results.finding import Finding, Location, finding_of
 from ..results.result import Tally
 from ..runs.day import Day
-from .carrying import follow
+from .carrying import billers_of, follow
 from .one_sided import note_one_sided
 from .own_cells import OwnCells, match_own
 from .own_tally import OwnDataTally
@@ -52,13 +54,14 @@ class ShadowSettlement:
             tally.absorb(_check_with(billing, supplied))
         replaced = {key: each for key, each in own_cells.items() if key not in supplied and each.name in key[0].columns}
         trace, warnings = follow(day, replaced)
-        worths = worth(trace, billing.current())
+        worths = worth(trace, billers_of(billing, trace))
         broken_ways = BrokenWays(billing, trace)
         for each in replaced.values():
             self._add_differences(each, worths, broken_ways, tally, own_tally)
         for each in own_cells.values():
             note_one_sided(billing, each, own_tally)
         tally.findings += [*warnings, *_caveats(trace, replaced.values(), worths, broken_ways)]
+        tally.findings += _parts_of_lines(billing, worths)
         tally.moved_cells += moved_cells_of(trace, worths)
         own_tally.shadowed += side_by_side(billing, trace, worths)
         own_tally.set_anew.update(_set_anew(trace))
@@ -97,7 +100,11 @@ class ShadowSettlement:
             listed = np.flatnonzero(~small & (frame.of(own_cells.spread) == is_spread))
             if len(listed):
                 priced = impacts.take(listed) if is_about_money else None
-                tally.findings.append(_differences(own_cells, frame.take(listed), priced))
+                batch = _differences(own_cells, frame.take(listed), priced)
+                if broken_ways.billing.later_run(frame.report):
+                    # The version that is missing may well have the customer's figure.
+                    batch = replace(batch, severity="warning")
+                tally.findings.append(batch)
 
 
 def _by_own_figure(impacts: Impacts, own_cells: OwnCells) -> Impacts:
@@ -138,7 +145,7 @@ def _differences(own_cells: OwnCells, frame: Frame, impacts: Impacts | None) -> 
 
 def _set_anew(trace: Trace) -> Iterator[Location]:
     """The derived cells whose printed figure is not kept, so that an arithmetic error in them is put right too."""
-    for move in trace.moves.values():
+    for move in trace.opened:
         table = move.frame.table
         if move.name in table.section.rules:
             rows = np.flatnonzero(move.afresh | ((move.rule < 0) & (move.delta != 0)))
@@ -161,18 +168,34 @@ def _caveats(
         yield Finding("through_inferred", "note", report.path, message, report=report.identity.report)
 
 
+def _parts_of_lines(billing: Billing, worths: Mapping[str, Worth]) -> Iterator[Finding]:
+    """A summary that is absent is taken as unchanged, though what only it holds may move too, and either way."""
+    for item, moved in worths.items():
+        totals = billing.runs[item][-1].totals
+        if moved.total and not any(total.whole for total in totals.values()):
+            report = next(iter(totals))
+            message = f"The dollars in {item} leave out what only its summary report holds, such as shares of pool "
+            message += "amounts, so they may be too high or too low: add the summary of the same settlement run."
+            yield finding_of(report, Problem("part_of_line", "note", None, message))
+
+
 def _check_with(billing: Billing, supplied: Mapping[ColumnKey, OwnCells]) -> Tally:
     """Judge the rules that only the customer's own figures can feed."""
     day = billing.day
     for (table, name), each in supplied.items():
         table.columns[name], table.headers[name] = Numbers(each.values), table.section.columns[name].header
-    judged = [
-        column
-        for column in judge_reports(day.context, day.reports)
-        if any(
-            (table, name) in supplied
-            for rule in column.verdicts
-            for _, table, name in day.context.operands(rule, column.frame.report)
-        )
-    ]
+    judged = []
+    for column in judge_reports(day.context, day.reports):
+        operands = (each for rule in column.verdicts for each in day.context.operands(rule, column.frame.report))
+        reads_own_figure = any((table, name) in supplied for _, table, name in operands)
+        judged.append(column if reads_own_figure else _without_failures(column))
     return report_mismatches(billing, judged)
+
+
+def _without_failures(column: Judged) -> Judged:
+    """Such a column still carries a correction on to the bill, but its own errors are for `check` to report."""
+    verdicts = {
+        rule: replace(verdict, state=np.where(verdict.fails, State.SKIPPED, verdict.state))
+        for rule, verdict in column.verdicts.items()
+    }
+    return replace(column, verdicts=verdicts)
