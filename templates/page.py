@@ -45,6 +45,7 @@ _NAMES = {
     "missing_days": "Invoice line lacks its reports",
     "name_mismatch": "Name on disk differs from the inside",
     "not_paired": "Report is from another run",
+    "other_report": "Invoice line ties to another report of its run",
     "other_run": "Invoice line ties to an earlier run",
     "not_in_own_data": "Asset that own data lacks",
     "own_column": "Own column not used",

@@ -180,7 +180,7 @@ def test_runs_with_no_report_in_common_are_not_compared(toy):
     assert (result.net_change, result.unpriced) == (0, 1)
 
 
-@pytest.mark.parametrize(("name", "change", "unpriced"), [("NORTH", 25, 0), ("SOUTH", 10, 1)])
+@pytest.mark.parametrize(("name", "change", "unpriced"), [("NORTH", 25, 1), ("SOUTH", 10, 2)])
 def test_a_later_run_is_compared_with_whichever_run_has_its_part(toy, name, change, unpriced):
     toy.part("NORTH", "06-05", 5)
     toy.part("SOUTH", "07-05", 20)

@@ -74,7 +74,9 @@ def _fails(column: Judged, rule: Rule) -> bool:
 
 
 def _guesses_matter(judged: Sequence[Judged], firm: Diagnosis) -> bool:
-    """Whether an inferred rule fails, or could carry a correction further."""
+    """Whether an inferred rule fails or could carry a correction further, or an inferred line item stands higher."""
+    if firm.billing.highest(guesses=True) != firm.billers:
+        return True
     for column in judged:
         for rule, verdict in column.verdicts.items():
             applies = verdict.counts[State.SKIPPED] < len(column.frame)

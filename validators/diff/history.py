@@ -45,6 +45,8 @@ def compare_versions(
             tally.findings += _not_counted(group)
     for pair in pairs:
         _note_unpriced(day, pair, tally, has_ledger=ledger is not None)
+        if ledger is not None:
+            _note_unordered(pair, ledger, tally)
     errors: dict[str, list[Finding]] = {}
     for finding in RankedFindings(tally.findings):
         if finding.severity == "error" and finding.code not in ("no_spec", *STAMP_ERRORS):
@@ -79,6 +81,18 @@ def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_ledger: bool) -> 
     may_be_billed = new.spec is None or any(reader.line_items for reader in new.spec.readers())
     if pair.changes and not every_biller(day.reports) and may_be_billed:
         tally.add_dollars(Account(new.identity.customer, new.identity.date, ""), Dollars(unpriced=1))
+
+
+def _note_unordered(pair: _Pair, ledger: Ledger, tally: Tally) -> None:
+    """Two files that no stamp puts in order are one run to the ledger, which therefore has no change for them."""
+    old, new = pair.merged.old, pair.merged.new
+    if not pair.changes or old.identity.version != new.identity.version or not every_biller([new]):
+        return
+    if any(entry.is_unpriced and new.path in entry.run.reports.values() for entry in ledger):
+        return
+    finding = _finding(new, "partial_total", "warning", f"The change from {old.path} is not in the net change.")
+    reason = "the files do not say which is the later: name the two, the older first"
+    tally.add_priced(replace(finding, why_not_priced=reason))
 
 
 def _pair(old: ReportFile, new: ReportFile) -> _Pair:

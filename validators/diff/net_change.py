@@ -55,17 +55,27 @@ def changes_without_steps(ledger: Ledger, steps: Sequence[Step]) -> Iterator[Cau
 
 
 def unpriced_changes(ledger: Ledger) -> Iterator[Finding]:
-    """One for each run and line item whose change is in no total."""
-    by_run = {id(entry.run): entry for entry in reversed(list(ledger)) if entry.is_unpriced}
+    """One for each run and line item whose change, or a part of it, is in no total."""
+    by_run = {id(entry.run): entry for entry in reversed(list(ledger)) if entry.is_unpriced or _parts_compared(entry)}
     for entry in reversed(by_run.values()):
+        message = f"The change in {entry.run.line_item} for {entry.date} is not in the net change."
         reason = entry.remark or "the run before it has no report that bills this line"
+        if not entry.is_unpriced:
+            message = f"The net change has only the part of {entry.run.line_item} for {entry.date} that is in "
+            message += f"{' and '.join(_parts_compared(entry))}."
+            reason = "the rest needs the summary report of both runs"
         yield Finding(
             "partial_total",
             "warning",
             entry.run.file,
-            f"The change in {entry.run.line_item} for {entry.date} is not in the net change.",
+            message,
             date=entry.date,
             customer=entry.run.customer,
             line_item=entry.run.line_item,
             why_not_priced=reason,
         )
+
+
+def _parts_compared(entry: Entry) -> list[str]:
+    """The reports that a change is taken from, if they hold only part of the line."""
+    return sorted({new.report for _, new in entry.compared if not new.whole})

@@ -8,9 +8,13 @@ import numpy as np
 from ...parsers.report import Array
 from ...specs import Rule
 from .context import Context, Frame
-from .judge import expected, judge
+from .judge import allowed_range, expected, judge
 from .outcomes import Judged
+from .slopes import ColumnKey, Edge
 from .trace import Move, Trace
+
+# Keeps a float's error from deciding a figure that is exactly at the end of its leeway.
+_NOISE = 1e-7
 
 
 @dataclass(frozen=True)
@@ -32,10 +36,11 @@ def diagnose(
     worked out from a wrong operand; those are not failures.
     """
     trace = Trace(context)
+    leeway: dict[ColumnKey, Array] = {}
     columns = []
     for column in judged:
         rules = [rule for rule in column.verdicts if heeded(rule, column.frame)]
-        columns.append(_ColumnDiagnosis(trace, column, rules))
+        columns.append(_ColumnDiagnosis(trace, column, rules, leeway))
     for diagnosis in columns:
         diagnosis.correct()
     # A cross-check may read a later column, so failures wait until every column is corrected.
@@ -43,8 +48,10 @@ def diagnose(
 
 
 class _ColumnDiagnosis:
-    def __init__(self, trace: Trace, judged: Judged, rules: list[Rule]) -> None:
+    def __init__(self, trace: Trace, judged: Judged, rules: list[Rule], leeway: dict[ColumnKey, Array]) -> None:
         self.trace = trace
+        # How far each corrected cell's true figure may be from its correction, which is from rounded operands.
+        self.leeway = leeway
         self.judged = judged
         self.frame = judged.frame
         self.rules = rules
@@ -62,9 +69,11 @@ class _ColumnDiagnosis:
         if not any(self._fails(rule).any() or trace.touches(rule, frame) for rule in rules):
             return
         self.move = move = trace.open(frame, self.judged.name)
+        self.leeway[move.key] = leeway = np.zeros(len(frame))
         for rule in rules:
             self._correct_causes(move, rule)
             self._carry(move, rule)
+        leeway += self._leeway_along(move.edges)
         trace.close(move)
 
     def _still_failing(self, rule: Rule) -> Array:
@@ -72,6 +81,7 @@ class _ColumnDiagnosis:
         rows = np.flatnonzero(self._fails(rule) & (self.cause < 0))
         if len(rows) and self.trace.touches(rule, self.frame):
             rows = rows[judge(self.trace.after, rule, self.frame.take(rows)).fails]
+            rows = rows[~self._is_within_leeway(rule, rows)]
         if self.move is None:
             return rows
         carried = rows[self.move.delta[rows] != 0]
@@ -79,6 +89,22 @@ class _ColumnDiagnosis:
             explained = ~judge(self.trace.after, rule, self.frame.take(carried), self.move.new[carried]).fails
             rows = np.setdiff1d(rows, carried[explained])
         return rows
+
+    def _leeway_along(self, edges: Sequence[Edge]) -> Array:
+        found = np.zeros(len(self.frame))
+        for edge in edges:
+            found += np.bincount(edge.targets, np.abs(edge.slope) * self.leeway[edge.source][edge.rows], len(found))
+        return found
+
+    def _is_within_leeway(self, rule: Rule, rows: Array) -> Array:
+        """Which of these cells would pass if their operands were corrected to other figures that pass too."""
+        if not len(rows) or not rule.recomputes:
+            return np.zeros(len(rows), bool)
+        leeway = self._leeway_along(self.trace.operands_moved(rule, self.frame))[rows]
+        low, high = allowed_range(self.trace.after, rule, self.frame.take(rows))
+        printed = self.frame.table.numbers(rule.column).values[rows]
+        beyond = np.maximum(low - printed, printed - high)
+        return np.asarray((leeway > 0) & (beyond <= leeway + _NOISE))
 
     def _correct_causes(self, move: Move, rule: Rule) -> None:
         rows = self._still_failing(rule)
@@ -94,6 +120,9 @@ class _ColumnDiagnosis:
         move.origin[rows] = move.cells(rows)
         move.estimated[rows] = False
         move.afresh[rows] = True
+        if rule.recomputes:
+            low, high = allowed_range(trace.after, rule, frame)
+            self.leeway[move.key][rows] = np.nan_to_num(np.maximum(high - values, values - low), posinf=0).clip(0)
 
     def _carry(self, move: Move, rule: Rule) -> None:
         """Follow a wrong operand into cells that were worked out from it, and so are nearer to it than to the truth."""

@@ -12,6 +12,8 @@ from .model import Notice, TieOutcome
 from .readings import NOTHING, Reading, Readings
 
 _HALF_CENT = Decimal("0.005")
+# A summary and its detail may part by this much in a day through rounding alone: a cent in three charges an hour.
+_ROUNDING = Decimal("0.75")
 
 
 @dataclass(frozen=True)
@@ -164,6 +166,10 @@ def _differs(
     as_corrected = bool(in_error) and abs(amount - reading.owed - in_error) * 2 < gap
     if as_corrected:
         doubt = "it is nearer to the reports with their errors corrected, so those may not have been billed"
+    elif tied := _tied_to_rival(amount, reading, is_resettlement=is_resettlement):
+        return tied
+    elif disagreement := _disagreement(reading, gap):
+        doubt = disagreement
     elif nearer and not doubt:
         doubt = f"it is nearer to the {nearer.owed:,.2f} that the runs up to {nearer.issued} would give"
     if any(total.inferred for entry, _ in reading.parts for total in entry.sources):
@@ -176,6 +182,25 @@ def _differs(
         is_resettlement=is_resettlement,
         as_corrected=as_corrected,
     )
+
+
+def _tied_to_rival(amount: Decimal, reading: Reading, *, is_resettlement: bool) -> Match | None:
+    for report, other in reading.from_rivals():
+        if ties(amount, other.owed):
+            notice = Notice("other_report", f"it ties to {report}, which disagrees with another report of its run")
+            return Match("tied", other, notice=notice, is_resettlement=is_resettlement)
+    return None
+
+
+def _disagreement(reading: Reading, gap: Decimal) -> str:
+    """Where a run's reports disagree, either may be the one that was billed, or they may be of two runs."""
+    apart = [(entry, rival, abs((rival.amount or ZERO) - (entry.amount or ZERO))) for entry, rival in reading.rivals]
+    is_within_them = gap <= sum(distance for _, _, distance in apart)
+    for entry, rival, distance in apart:
+        if is_within_them or distance > _ROUNDING:
+            reports = f"{entry.sources[0].report} and {rival.sources[0].report}"
+            return f"{reports} disagree for {entry.date}, and it ties to neither"
+    return ""
 
 
 def _in_error(reading: Reading) -> Decimal:

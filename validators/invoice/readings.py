@@ -41,6 +41,21 @@ class Reading:
             total += entry.billable * sign
         return total
 
+    @cached_property
+    def rivals(self) -> list[tuple[Entry, Entry]]:
+        """Each entry whose run has a report that disagrees, with the entry as that report has it."""
+        return [(entry, rival) for entry, _ in self.parts for rival in entry.rivals]
+
+    def from_rivals(self) -> Iterator[tuple[str, "Reading"]]:
+        """The same runs as another of their reports has them: all of the runs, and then each alone."""
+        by_report: dict[str, dict[Entry, Entry]] = {}
+        for entry, rival in self.rivals:
+            by_report.setdefault(rival.sources[0].report, {})[entry] = rival
+        for report, rivals in by_report.items():
+            for taken in (rivals, *({entry: rival} for entry, rival in rivals.items())):
+                histories = {day: [taken.get(each, each) for each in runs] for day, runs in self.histories.items()}
+                yield report, Reading(histories, self.moves)
+
     @property
     def issued(self) -> date | None:
         """When the last of its runs was issued."""

@@ -127,8 +127,10 @@ class InvoiceHistory:
             if before != now or (day not in billed and group.role == "original"):
                 left_billed = BilledDay(now, tie.invoice, group, match.reading)
                 attempt.billed |= dict.fromkeys(_lines_of(accounts[day], group), left_billed)
-            for place in range(before + 1, now + 1):
-                attempt.billed_on[accounts[day], place] = tie.invoice
+            for place in _places_billed(match, readings, day):
+                # A reissue that an earlier invoice took in stays there, unless the day is billed from nothing.
+                if place == now or before == NOTHING or (accounts[day], place) not in self.billed_on:
+                    attempt.billed_on[accounts[day], place] = tie.invoice
         return _matched(tie, group, match, repeated)
 
     def _standing(self, account: Account, group: LineGroup, attempt: Attempt) -> BilledDay | None:
@@ -166,6 +168,19 @@ class InvoiceHistory:
         if not convention.other_end:
             return True
         return tie.line.ends_at_midnight and tie.line.end not in self.starts[tie.invoice.customer, tie.line_item]
+
+
+def _places_billed(match: Match, readings: Readings, day: date) -> range:
+    """The runs that a line billed. No amount shows an unchanged reissue, so it goes to the first invoice after it."""
+    before, now = match.reading.moves[day]
+    history = readings.histories[day]
+    if now == NOTHING:
+        return range(0)
+    while before > readings.billed.get(day, before) >= 0 and history[before].may_repeat(history[before - 1]):
+        before -= 1
+    while match.outcome == "tied" and now < readings.in_force[day] and history[now + 1].may_repeat(history[now]):
+        now += 1
+    return range(before + 1, now + 1)
 
 
 def _lines_of(account: Account, group: LineGroup) -> list[Account]:

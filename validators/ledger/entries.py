@@ -43,6 +43,21 @@ class Entry:
         """The amount, if it is all that an invoice would bill."""
         return self.amount if self.whole else None
 
+    @property
+    def rivals(self) -> list["Entry"]:
+        """The entry as each other report of its run has it, if that holds all of the line and gives another amount."""
+        if self.billable is None or len(self.sources) != 1 or self.sources[0] not in self.run.totals:
+            return []
+        sound = (total for total in self.run.totals if total.whole and not total.doubt)
+        others = (replace(self, amount=_amount([total], self.date), sources=(total,)) for total in sound)
+        return [other for other in others if other.amount != self.amount]
+
+    def may_repeat(self, earlier: "Entry") -> bool:
+        """Whether nothing shows this run to differ from an earlier one."""
+        if self.change:
+            return False
+        return all(_amount([old], self.date) == _amount([new], self.date) for old, new in _comparable(earlier, self))
+
     def only(self, parts: Collection[str]) -> "Entry":
         """The entry as if its reports held only these of the item's invoice lines."""
         if self.amount is None:

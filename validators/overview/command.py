@@ -9,11 +9,12 @@ from ..check.command import check
 from ..dispute.overlaps import overlaps
 from ..invoice.command import InvoiceOptions, tie_to_ledger
 from ..invoice.files import InvoiceFiles
-from ..invoice.model import InvoiceId
+from ..invoice.model import InvoiceId, Tie
 from ..ledger.entries import Ledger
 from ..results.dollars import ZERO, Account, Dollars
 from ..results.finding import Finding, dollars_of, evidence_of
 from ..results.result import CommandResult, Tally
+from ..results.run_totals import RunTotals
 from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths
 from ..runs.workers import Workers
@@ -49,7 +50,7 @@ def overview(
         results.append(shadow(paths, own, own_settings, ShadowSettlement(), settings, workers))
 
     tally = _merged(results)
-    ledger = Ledger(checked.run_totals)
+    ledger = Ledger(_as_invoiced(checked.run_totals, tied.ties))
     claims = read_requests(requests, tally)
     if settings.customer:
         claims = {
@@ -66,6 +67,18 @@ def overview(
         ties=tied.ties,
     )
     return replace(merged, rules=checked.rules, rounding_net=checked.rounding_net)
+
+
+def _as_invoiced(runs: Sequence[RunTotals], ties: Sequence[Tie]) -> Iterator[RunTotals]:
+    """Where a run's reports disagree, the one that an invoice ties to is the one that was billed, and so goes first."""
+    entries = (entry for tie in ties if tie.notice and tie.notice.code == "other_report" for entry, _ in tie.parts)
+    billed = {(total.file, entry.run.line_item) for entry in entries for total in entry.sources}
+    for run in runs:
+        first = [total for total in run.totals if (total.file, run.line_item) in billed]
+        if first:
+            yield replace(run, totals=(*first, *(total for total in run.totals if total not in first)))
+        else:
+            yield run
 
 
 def _merged(results: Sequence[CommandResult]) -> Tally:

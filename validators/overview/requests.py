@@ -13,7 +13,7 @@ from ..dispute.claim_file import FILE_NAME, FORMAT, ClaimedError, ClaimFile
 from ..invoice.model import TieOut
 from ..ledger.entries import Entry, Ledger
 from ..results.dollars import ZERO, Account
-from ..results.finding import Finding
+from ..results.finding import Finding, evidence_of
 from ..results.result import CommandResult, FileSummary, Tally
 from ..runs.day import refuse
 from ..runs.settlement_runs import SAME_DAY
@@ -108,7 +108,7 @@ class Credits:
         still = self.standing.get(_cell(claim.customer, error))
         if still is not None and still.impact is None:
             return ZERO
-        put_right = _towards(error.impact, error.impact - (still.impact or ZERO)) if still else error.impact
+        put_right = _towards(error.impact, error.impact - _in_same_items(still, error)) if still else error.impact
         if self._is_checked_again(claim, error):
             # The cell itself shows what was corrected, whatever else the run changed.
             self._take(put_right, self._later_runs(claim, error))
@@ -151,6 +151,14 @@ class Credits:
             self.taken[source] = self.taken.get(source, ZERO) + part
             found += part
         return found
+
+
+def _in_same_items(still: Finding, error: ClaimedError) -> Decimal:
+    """What a standing finding is worth in the line items that were claimed. Its others may be in another request."""
+    evidence = evidence_of(still)
+    if evidence is None or not evidence.by_line_item or not error.by_line_item:
+        return still.impact or ZERO
+    return sum((evidence.by_line_item.get(item, ZERO) for item in error.by_line_item), ZERO)
 
 
 def _is_after(entry: Entry, error: ClaimedError) -> bool:

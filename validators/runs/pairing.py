@@ -53,7 +53,21 @@ def _is_of_same_run(
         return True
     if gap > SAME_DAY or agreement.look_resettled(reader, partner):
         return False
-    return not _has_rival(reader, partner, runs) and not _has_rival(partner, reader, runs)
+    if _has_rival(reader, partner, runs) or _has_rival(partner, reader, runs):
+        return False
+    return not _fits_across(reader, partner, runs, agreement)
+
+
+def _fits_across(reader: ReportFile, partner: ReportFile, runs: Sequence[SettlementRun], agreement: Agreement) -> bool:
+    """Whether another pair disagrees too, and a file of each agree within a day: both may be paired one run out."""
+    for run in runs:
+        other_reader, other_partner = run.reports.get(name_of(reader)), run.reports.get(name_of(partner))
+        if other_reader is None or other_partner is None or agreement.agree(other_reader, other_partner):
+            continue
+        for across in ((reader, other_partner), (other_reader, partner)):
+            if abs(stamp(across[0]) - stamp(across[1])) <= SAME_DAY and agreement.agree(*across):
+                return True
+    return False
 
 
 def _has_rival(report: ReportFile, other: ReportFile, runs: Sequence[SettlementRun]) -> bool:

@@ -20,6 +20,8 @@ _STAMPED_TOGETHER = 5.0
 _STAMPED_SAME_DAY = 3.0
 _STAMPED_IN_WINDOW = 1.0
 _FIGURES_AGREE = 2.0
+# Two pairs that are hours apart and disagree must not outweigh one that agrees.
+_FIGURES_DISAGREE = -0.75
 
 
 @dataclass(eq=False)
@@ -135,7 +137,10 @@ def _fit(version: ReportFile, run: SettlementRun, agreement: Agreement | None) -
         fit = _STAMPED_SAME_DAY
     else:
         fit = _STAMPED_IN_WINDOW
-    if agreement and read and all(agreement.agree(version, report) for report in read):
-        fit += _FIGURES_AGREE
+    if agreement and read:
+        if all(agreement.agree(version, report) for report in read):
+            fit += _FIGURES_AGREE
+        elif fit == _STAMPED_SAME_DAY:
+            fit += _FIGURES_DISAGREE
     # Other things being equal, the nearer wins.
     return fit - abs(lag) / (window + TOGETHER) / 2
