@@ -13,7 +13,6 @@ from ._options import (
     Amount,
     OnePath,
     Options,
-    OwnSettingsGiven,
     Paths,
     listed,
     read_day,
@@ -84,14 +83,13 @@ def shadow(
     paths: Paths,
     own: Paths,
     *,
-    own_settings: OwnSettingsGiven = None,
     min_dollars: Amount = 0,
     min_quantity: Amount = 0,
     **options: Unpack[Options],
 ) -> Result:
     """Settle the reports again on the customer's `own` quantities or prices.
 
-    `own_settings` states what the own files do not: a TOML file, a mapping with its keys, or a pair of the two.
+    The option `own_settings` states what the own files do not, such as their unit or their clock.
     Differences under the thresholds are left out of `findings`, but not out of `net_impact`.
     """
     from .validators.shadow import command
@@ -99,7 +97,7 @@ def shadow(
 
     settings, workers = read_options(options)
     settlement = ShadowSettlement(read_amount(min_dollars, "min_dollars"), read_amount(min_quantity, "min_quantity"))
-    stated = read_own_settings(own_settings)
+    stated = read_own_settings(options)
     return Result(command.shadow(listed(paths), listed(own), stated, settlement, settings, workers), settings)
 
 
@@ -128,7 +126,6 @@ def ledger(
     *,
     invoices: Paths | None = None,
     own: Paths | None = None,
-    own_settings: OwnSettingsGiven = None,
     requests: Paths | None = None,
     invoice_date: date | str | None = None,
     invoice_sign: Literal["charge", "credit"] | None = None,
@@ -142,7 +139,7 @@ def ledger(
 
     settings, workers = read_options(options)
     billed = _invoice_options(invoices, invoice_date, invoice_sign)
-    stated = read_own_settings(own_settings)
+    stated = read_own_settings(options)
     found = overview(listed(paths), billed, listed(own), stated, listed(requests), settings, workers)
     return LedgerResult(found, settings)
 

@@ -26,6 +26,7 @@ class Options(TypedDict, total=False):
     parameters: Mapping[str, Amount] | None
     include_inferred: bool
     customer: str | None
+    own_settings: OwnSettingsGiven
     jobs: int | None
     executor: Executor | None
     _debug: bool
@@ -53,12 +54,15 @@ def read_options(options: Options) -> tuple[Settings, Workers]:
         customer=options.get("customer"),
         debug=options.get("_debug", False),
         not_reports=tuple(listed(options.get("_not_reports"))),
+        zones=read_own_settings(options).zones,
     )
     workers = Workers(options.get("jobs", 1), executor=options.get("executor"), progress=options.get("_progress"))
     return settings, workers
 
 
-def read_own_settings(given: OwnSettingsGiven) -> OwnSettings:
+def read_own_settings(options: Options) -> OwnSettings:
+    """A TOML file, a mapping with its keys, or a pair of the two, of which the mapping wins."""
+    given = options.get("own_settings")
     if isinstance(given, Mapping):
         return read_settings(None, given)
     path, overrides = given if isinstance(given, tuple) else (given, {})

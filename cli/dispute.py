@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from .app import example, say
-from .options import api_options, invoice_options, own_options, own_settings_of, paths_argument, run_options
+from .options import api_options, invoice_options, own_options, paths_argument, run_options
 from .repeats import CarefulCommand
 
 
@@ -52,14 +52,13 @@ def dispute(
     require_new_folder(out)
     contact = read_contact(given["contact"]) | {key: given[key] for key in CONTACT_KEYS if given[key]}
     issued = invoice_date.date() if invoice_date else None
-    own_settings = own_settings_of(given, own)
     results = []
-    with api_options(given) as options:
+    with api_options(given, own) as options:
         options["_not_reports"] = [*own, *invoice]
         if given["with_check"] or not (own or invoice):
             results.append(api.check(paths, **options))
         if own:
-            results.append(api.shadow(paths, own, own_settings=own_settings, **options))
+            results.append(api.shadow(paths, own, **options))
         if invoice:
             sign = given["invoice_sign"]
             results.append(api.invoice(invoice, paths, invoice_date=issued, invoice_sign=sign, **options))

@@ -23,6 +23,7 @@ Command = TypeVar("Command", bound=Callable[..., Any])
 CliOptions = dict[str, Any]
 
 DATE = click.DateTime(["%Y-%m-%d", "%m/%d/%Y"])
+_OWN_KEYS = ("unit", "sign", "zone", "labels", "as_is")
 _WRITERS = {"html": "page", "json": "data", "csv": "data", "xlsx": "workbook"}
 
 
@@ -48,7 +49,6 @@ invoice_options = together(
     ),
 )
 own_options = together(
-    click.option("--own-settings", metavar="FILE", help="A TOML file that states what your own data does not."),
     click.option("--own-unit", metavar="UNIT", help="Its unit, such as kWh, where it gives none."),
     click.option(
         "--own-sign", type=click.Choice(["same", "reversed"]), help="Its quantities' sign, against the ISO's."
@@ -65,6 +65,7 @@ batch_options = together(
 )
 run_options = together(
     param_option,
+    click.option("--own-settings", metavar="FILE", help="A TOML file with your zones, and the form of your own data."),
     click.option("--include-inferred", is_flag=True, help="Count the dollars of inferred rules too."),
     batch_options,
 )
@@ -99,12 +100,14 @@ def _options(given: CliOptions) -> Options:
     }
 
 
-def own_settings_of(given: CliOptions, own: Sequence[str]) -> tuple[str | None, dict[str, Any]]:
+def _own_settings(given: CliOptions, own: Sequence[str]) -> tuple[str | None, dict[str, Any]]:
     """The settings file, and the options that go on top of it."""
-    stated = {key: given[f"own_{key}"] for key in ("unit", "sign", "zone", "labels", "as_is") if given[f"own_{key}"]}
-    if not own and (stated or given["own_settings"]):
-        raise click.UsageError("The --own-... options describe your own data, so give it with --own.")
-    return given["own_settings"], stated
+    stated = {key: given[f"own_{key}"] for key in _OWN_KEYS if given.get(f"own_{key}")}
+    if stated and not own:
+        raise click.UsageError(
+            f"--own-{min(stated).replace('_', '-')} describes your own data, so give that with --own."
+        )
+    return given.get("own_settings"), stated
 
 
 def settings_of(given: CliOptions) -> Settings:
@@ -115,10 +118,11 @@ def settings_of(given: CliOptions) -> Settings:
 
 
 @contextmanager
-def api_options(given: CliOptions) -> Iterator[Options]:
+def api_options(given: CliOptions, own: Sequence[str] = ()) -> Iterator[Options]:
     """The command line's options as the API takes them, with a progress bar for as long as the block lasts."""
     with progress() as advance:
         options = _options(given)
+        options["own_settings"] = _own_settings(given, own)
         options["_progress"] = advance
         yield options
 

@@ -13,7 +13,6 @@ from .options import (
     invoice_options,
     output_options,
     own_options,
-    own_settings_of,
     paths_argument,
     run_options,
 )
@@ -81,9 +80,8 @@ def shadow(paths: tuple[str, ...], own: tuple[str, ...], min_dollars: str, min_q
     from ..validators.runs.settings import read_amount
 
     dollars, quantity = read_amount(min_dollars, "--min-dollars"), read_amount(min_quantity, "--min-quantity")
-    with api_options(given) as options:
-        stated = own_settings_of(given, own)
-        result = api.shadow(paths, own, own_settings=stated, min_dollars=dollars, min_quantity=quantity, **options)
+    with api_options(given, own) as options:
+        result = api.shadow(paths, own, min_dollars=dollars, min_quantity=quantity, **options)
     deliver(result, [*paths, *own], given)
 
 
@@ -125,12 +123,11 @@ def ledger(
     """Show each month: settled, resettled, invoiced, still to be invoiced and in error."""
     from .. import _commands as api
 
-    with api_options(given) as options:
+    with api_options(given, own) as options:
         result = api.ledger(
             paths,
             invoices=invoice,
             own=own,
-            own_settings=own_settings_of(given, own),
             requests=requests,
             invoice_date=given["invoice_date"],
             invoice_sign=given["invoice_sign"],

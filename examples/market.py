@@ -12,6 +12,8 @@ from .mis import Column, MisFile, Row, hours, records, rounded
 
 WIND, ZONE, HUB = "99101", "99102", "99103"
 LOCATIONS = {WIND: ("EXAMPLE WIND", "NETWORK NODE"), ZONE: ("EXAMPLE ZONE", "LOAD ZONE"), HUB: ("EXAMPLE HUB", "HUB")}
+# Load is metered by domain and settled by zone, and no report says which domain is in which zone.
+DOMAINS = {"501": ("99201", "EXAMPLE TOWN"), "502": ("99202", "EXAMPLE VALLEY"), "503": ("99202", "EXAMPLE VALLEY")}
 SUBACCOUNTS = {"101": "Generation", "102": "Retail"}
 POSITIONS = (("101", WIND), ("101", ZONE), ("101", HUB), ("102", ZONE))
 # Each load asset's name, subaccount, ownership share and usual size.
@@ -121,6 +123,9 @@ class Market:
                 "asset_type": "NORMAL",
                 "share": share,
                 "reading": reading,
+                "location": DOMAINS[asset][0],
+                "location_name": DOMAINS[asset][1],
+                "location_type": "METERING DOMAIN",
             }
             self.loads.append(_labels(hour, subaccount, ZONE) | about | {"load": reading * share / 100})
         prices = self._prices("da", hour, 48 * shape)
@@ -169,9 +174,7 @@ class Market:
         hour, subaccount, location = (str(cleared[name]) for name in ("hour", "subaccount", "location"))
         where = f"{subaccount}/{location}"
         generation = (output if location == WIND else Fraction(0)) + self._shift("rt_generation", hour, where)
-        own = (
-            row for row in self.loads[-len(ASSETS) :] if (row["subaccount"], row["location"]) == (subaccount, location)
-        )
+        own = (row for row in self.loads[-len(ASSETS) :] if row["subaccount"] == subaccount and location == ZONE)
         load = sum((number(row, "load") for row in own), Fraction(0))
         deviation = generation + load - number(cleared, "net")
         row: Row = {**_labels(hour, subaccount, location), **prices, "interval": interval, "generation": generation}

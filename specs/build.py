@@ -2,20 +2,24 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from decimal import Decimal
 from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
 from . import schema
 from .errors import SpecError, suggest
-from .formula import Apply, Gather, Inspect, Node, addresses, walk
+from .formula import Address, Apply, Cell, Gather, Inspect, Node, Number, addresses, terms, walk
 from .keys import Toml, read_keys
+from .links import Links
 from .model import Basis, DatedValues, Kind, LineItem, Neighbours, Rule, Section, Span, Spec, TableIdentity
 from .outline import Outline, known
 from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys
 from .syntax import FormulaError, Scope, SectionView, Type, parse, parse_working
+
+_ZERO = Number(Decimal(0))
 
 
 class SpecFinder(Neighbours, Protocol):
@@ -36,6 +40,7 @@ class _Builder:
         self.places, self.sections = outline.places, outline.sections
         self.market = outline.market
         self.partners: dict[str, Span] = {}
+        self.links = Links(self.path, self._find)
 
     def spec(self) -> Spec:
         keys = self.keys
@@ -43,6 +48,9 @@ class _Builder:
             section.rules.clear()
             self._add_rules(name)
         order = self._order(self._add_rollups())
+        expected_rows = tuple(self.links.expected_rows(self.section_keys, keys.basis))
+        zonings = tuple(self.links.zonings(self.section_keys))
+        self.partners |= {report: self.finder.outline(report).keys.span for report in sorted(self.links.reports)}
         return Spec(
             report=keys.report,
             title=keys.title or keys.report,
@@ -57,6 +65,8 @@ class _Builder:
             partners=self.partners,
             standing=frozenset(known(keys.standing, self.partners, f"{self.path}: standing", "partner report")),
             parameters={name: self._parameter(name, table) for name, table in keys.parameters.items()},
+            expected_rows=expected_rows,
+            zonings=zonings,
             span=keys.span,
             period=keys.period,
             timezone=keys.timezone or self.market.clock.timezone,
@@ -133,13 +143,30 @@ class _Builder:
     def _rules(self, section: str, column: str, keys: RuleKeys, place: str) -> list[Rule]:
         """One rule; or two, if it is only inferred on some rows."""
         rule = self._rule(section, column, keys, place)
-        unproven = self._parser(section, place)(keys.inferred_when, "condition")
-        if unproven is None:
+        conditions = list(filter(None, [self._parser(section, place)(keys.inferred_when, "condition")]))
+        if rule.basis == "observed":
+            conditions += self._unobserved_terms(rule)
+        if not conditions:
             return [rule]
+        unproven = conditions[0] if len(conditions) == 1 else Apply("or", tuple(conditions))
         rule = replace(rule, reads=rule.reads | frozenset(addresses(unproven, (None, section))))
         firm = _only_when(rule, Apply("not", (unproven,)))
-        guessed = _only_when(rule, unproven)
+        guessed = replace(rule, when=Apply("and", (unproven, rule.when)) if rule.when else unproven)
         return [firm, replace(guessed, basis="inferred", source=f"Extended from other rows: {rule.source}")]
+
+    def _unobserved_terms(self, rule: Rule) -> Iterator[Node]:
+        """A term that was zero throughout the evidence could have had any sign, or no place in the formula at all."""
+        for term in (term for node in (rule.formula, rule.bound) if node for term in terms(node)):
+            if isinstance(term, Cell) and self._is_unobserved(Address(None, rule.section, term.name)):
+                yield Apply("!=", (term, _ZERO))
+            elif isinstance(term, Gather):
+                for cell in (each for each in terms(term.body) if isinstance(each, Cell)):
+                    if self._is_unobserved(Address(term.report, term.section, cell.name)):
+                        yield Apply("!=", (replace(term, function="sum", body=Apply("abs", (cell,))), _ZERO))
+
+    def _is_unobserved(self, address: Address) -> bool:
+        column_keys = self.finder.outline(address.report).column_keys if address.report else self.column_keys
+        return column_keys[address.section][address.column].unobserved
 
     def _rule(self, section: str, column: str, keys: RuleKeys, place: str) -> Rule:
         text, kind = _formula_and_kind(keys, place)
@@ -168,6 +195,9 @@ class _Builder:
             # On a column, dates say when reports carry it; a report that has it anyway is still checked.
             span=Span() if isinstance(keys, ColumnKeys) else keys.span,
             cross_check=keys.cross_check,
+            if_given=keys.if_given,
+            approximate=keys.approximate,
+            not_priced=keys.not_priced,
         )
 
     def _otherwise(self, section: str, when: str) -> str:
@@ -215,7 +245,7 @@ class _Builder:
         for name, column in totals.columns.items():
             if column.type == "number" and name in parts.columns and not column.own:
                 stated = self.column_keys[parts.name][name].rollup or self.column_keys[totals.name][name].rollup
-                if stated is None and column.inferred:
+                if stated is None and (column.inferred or self.column_keys[totals.name][name].unobserved):
                     stated = "inferred"
                 if stated != "none":
                     bases[name] = self._basis(stated, parts.name, place)
@@ -255,7 +285,8 @@ class _Builder:
             values.append((Span(), keys.value))
         if not all(value.is_finite() for _, value in values):
             raise SpecError(f"{place}: a value must be a finite number.")
-        return DatedValues(keys.title or name, tuple(values))
+        highest = (self.links.row_formula(rows, text, "number", place) for rows, text in keys.highest.items())
+        return DatedValues(keys.title or name, tuple(values), tuple(highest), keys.every_day)
 
 
 def _formula_and_kind(keys: RuleKeys, place: str) -> tuple[object, Kind]:

@@ -35,7 +35,9 @@ class Parameter:
 
 @dataclass(frozen=True)
 class Inspect:
-    """A function of how a cell is written: `blank`, `units`, or `calculation` (the arithmetic in its text)."""
+    """A function of how a cell is written: `blank`, `units`, `calculation` (the arithmetic in its text), or
+    `printed` (its figure in the file, whatever correction is being followed).
+    """
 
     function: str
     cell: Cell
@@ -124,7 +126,9 @@ def terms(node: Node) -> list[Term]:
 
 
 def addresses(node: Node, *scopes: tuple[str | None, str]) -> Iterator[Address]:
-    """Every column that a formula reads. `scopes` are the (report, section) at hand, innermost last."""
+    """Every column whose figures a formula follows. `scopes` are the (report, section) at hand, innermost last."""
+    if isinstance(node, Inspect) and node.function in ("printed", "units"):
+        return
     if isinstance(node, Cell):
         report, section = scopes[-1]
         yield Address(report=report, section=section, column=node.name)

@@ -68,6 +68,7 @@ def _borrowed_columns(
         name: _lend(column, borrower, changes=borrower.columns.get(name, {}), same_report=same_report)
         for name, column in lent.items()
         if name not in borrower.without
+        and ("header" in column or _is_lent(column, borrower=borrower, same_report=same_report))
     }
 
 
@@ -150,7 +151,9 @@ def _with_sums(columns: dict[str, Toml], section: SectionKeys, place: str) -> di
             listed = read_keys(columns[name], ColumnKeys, f"{place}.columns.{name}")
             rule = {"formula": f"sum({keys.of}.{name})", "kind": "total" if listed.unit == "$" else "rounded"}
             rule |= {key: value for key, value in table.items() if key not in ("of", "columns")}
-            columns[name] = columns[name] | {"rules": [rule, *listed.rules]}
+            rule["formula"] = rule["formula"].replace("{}", name)
+            rules = [*listed.rules, rule] if keys.cross_check else [rule, *listed.rules]
+            columns[name] = columns[name] | {"rules": rules}
     return columns
 
 

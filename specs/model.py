@@ -46,6 +46,9 @@ class Rule:
     A `range` lies between `formula` and `bound`, or has `formula` as its floor. An `estimate` is never a pass, and
     `allowance` is its band. A `cross_check` is judged but corrects nothing, so it may close a cycle. `rollup` marks
     the rules that tie a subaccount section to its customer section.
+
+    A rule that holds `if_given` is no rule at all without the reports that it reads. What is carried through an
+    `approximate` one is an estimate. `not_priced` says why a failure has no dollars.
     """
 
     section: str
@@ -64,6 +67,9 @@ class Rule:
     span: Span = Span()
     cross_check: bool = False
     rollup: bool = False
+    if_given: bool = False
+    approximate: bool = False
+    not_priced: str = ""
 
     @cached_property
     def condition_key(self) -> str:
@@ -74,6 +80,10 @@ class Rule:
     def recomputes(self) -> bool:
         """Whether agreement with this rule is a pass."""
         return self.kind in ("rounded", "total")
+
+    @property
+    def carries_exactly(self) -> bool:
+        return self.recomputes and not self.approximate
 
 
 @dataclass(frozen=True)
@@ -164,11 +174,53 @@ class LineItem:
 
 
 @dataclass(frozen=True)
+class RowFormula:
+    """A formula on the rows of another report's section."""
+
+    report: str
+    section: str
+    formula: Node
+
+
+@dataclass(frozen=True)
+class ExpectedRows:
+    """Each row of another report on which `rows` holds must have a row in `section` with the same labels `by`."""
+
+    section: str
+    rows: RowFormula
+    by: tuple[str, ...]
+    basis: Basis
+
+
+@dataclass(frozen=True)
+class Zoning:
+    """Another report's rows that are settled in a zone of `section`, though their `label` names another place.
+
+    They are those on which `rows` holds, and the user may name each by its columns `named_by`. The zones are the rows
+    on which `among` holds. For each value of the labels `by`, a zone's `total` is the sum of its rows' `part`.
+    """
+
+    section: str
+    rows: RowFormula
+    part: Node
+    named_by: tuple[str, ...]
+    label: str
+    among: Node
+    total: Node
+    by: tuple[str, ...]
+
+
+@dataclass(frozen=True)
 class DatedValues:
-    """A parameter's dated values. With none, only the user can supply it."""
+    """A parameter's dated values. With none, the user supplies it, unless it is the month's `highest` of a formula.
+
+    That is taken from the first of those reports that a day has, and with `every_day` only if no day lacks one.
+    """
 
     title: str
     values: tuple[tuple[Span, Decimal], ...]
+    highest: tuple[RowFormula, ...] = ()
+    every_day: bool = True
 
     def on(self, day: date | None) -> Decimal | None:
         return next((value for span, value in self.values if span.covers(day)), None)
@@ -217,6 +269,8 @@ class Spec:
     standing: frozenset[str]
     line_items: tuple[LineItem, ...]
     parameters: Mapping[str, DatedValues]
+    expected_rows: tuple[ExpectedRows, ...]
+    zonings: tuple[Zoning, ...]
     span: Span
     period: Literal["day", "month"]
     timezone: str

@@ -38,6 +38,9 @@ class RuleKeys(Dated, kw_only=True):
     basis: Basis | None = None
     source: str | None = None
     cross_check: bool = False
+    if_given: bool = False
+    approximate: bool = False
+    not_priced: str = ""
     lend: Literal["always", "in_report", "not_to_subaccounts", "never"] = "always"
 
 
@@ -62,6 +65,7 @@ class ColumnKeys(RuleKeys, kw_only=True):
     limits: Toml | None = None
     marks: Literal["start", "end"] = "start"
     inferred: bool = False
+    unobserved: bool = False
     rules: list[Toml] = []
 
 
@@ -72,10 +76,28 @@ class LimitKeys(msgspec.Struct, kw_only=True):
 
 
 class SumKeys(RuleKeys, kw_only=True):
-    """Stands for the rule `sum(of.column)` on each of `columns`."""
+    """Stands for the rule `sum(of.column)` on each of `columns`, or for a `formula` with {} for the column."""
 
     of: str
     columns: list[str]
+
+
+class ExpectsKeys(msgspec.Struct, kw_only=True):
+    of: str
+    when: str
+    by: list[str] | None = None
+    basis: Basis | None = None
+
+
+class ZonesKeys(msgspec.Struct, kw_only=True):
+    of: str
+    when: str
+    part: str
+    named_by: list[str]
+    label: str
+    among: str
+    total: str
+    by: list[str]
 
 
 class SectionKeys(msgspec.Struct, kw_only=True):
@@ -90,6 +112,8 @@ class SectionKeys(msgspec.Struct, kw_only=True):
     rolls_up: str | None = None
     subaccounts_of: str | None = None
     sums: list[Toml] = []
+    expects: list[Toml] = []
+    zones: Toml | None = None
     single_row: bool = False
     optional: bool | None = None
     absent: Literal["empty"] | None = None
@@ -121,6 +145,8 @@ class ParameterKeys(msgspec.Struct, kw_only=True):
     title: str = ""
     value: Decimal | None = None
     values: list[Toml] = []
+    highest: dict[str, str] = {}
+    every_day: bool = True
 
 
 class LineItemKeys(msgspec.Struct, kw_only=True):

@@ -25,7 +25,7 @@ TypedNode = tuple[Node, Type]
 ARITHMETIC = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/"}
 _COMPARISONS = {ast.Eq: "==", ast.NotEq: "!=", ast.Lt: "<", ast.LtE: "<=", ast.Gt: ">", ast.GtE: ">="}
 _GATHERS = ("sum", "count", "min", "max", "mean", "median", "lookup")
-_INSPECTIONS: dict[str, Type] = {"blank": "condition", "units": "text", "calculation": "number"}
+_INSPECTIONS: dict[str, Type] = {"blank": "condition", "units": "text", "calculation": "number", "printed": "number"}
 
 
 class FormulaError(SpecError):
@@ -249,7 +249,7 @@ def _looked_up(node: Node, place: SectionView) -> Node:
 
 
 def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
-    known = ["abs", *_GATHERS, *_INSPECTIONS]
+    known = ["abs", "has", *_GATHERS, *_INSPECTIONS]
     if function not in known:
         raise FormulaError(f"there is no function '{function}'{suggest(function, known)}")
     # With one argument, min and max go over rows; with several, over the arguments.
@@ -258,6 +258,10 @@ def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
             node, kind = _gather(function, tree, replace(scope, gathered=None))
             return _on_own_row(node, scope), kind
         if not tree.keywords:
+            if function == "has":
+                place = _place(tree.args[0], scope)
+                found = Gather("has", place.report, place.section.name, Number(Decimal(1)), where=None, by=())
+                return _on_own_row(found, scope), "condition"
             if function == "abs":
                 return _apply(function, tree.args, scope, "number")
             return _inspect(function, tree.args[0], scope)
@@ -278,6 +282,8 @@ def _inspect(function: str, argument: ast.expr, scope: Scope) -> TypedNode:
 
     if function == "calculation":
         node = _expect(argument, scope, "text")
+    elif function == "printed":
+        node = _expect(argument, scope, "number")
     else:
         node, _ = _convert(argument, scope)
     return inside(node), _INSPECTIONS[function]

@@ -42,6 +42,8 @@ def term_in_words(term: Term) -> str:
             return f"{term.cell.header} is blank"
         case Inspect(function="units"):
             return f"the units of {term.cell.header}"
+        case Inspect(function="printed"):
+            return f"{term.cell.header} as printed"
         case Inspect():
             return f"the arithmetic in {term.cell.header}"
     return _gather(term)
@@ -100,6 +102,8 @@ def _gather(node: Gather) -> str:
     place = f"{node.report or ''} {node.section.replace('_', ' ')}".strip()
     if node.where is not None:
         place += f", where {in_words(node.where)}"
+    if node.function == "has":
+        return f"[{place}] is given"
     if node.function == "count":
         return f"number of rows [{place}]"
     return f"{_GATHERS.get(node.function, '')} {write(node.body, term_in_words, TIGHTEST)} [{place}]".lstrip()

@@ -282,18 +282,6 @@ def test_five_minute_quantities_are_mw_or_mwh_as_the_units_row_says(tmp_path):
     assert serious(tieout.check(write(tmp_path / "mwh.csv", file.text().replace('"MW"', '"MWh"')))) == []
 
 
-def test_a_row_with_an_unconfirmed_column_in_use_is_not_an_error(tmp_path):
-    file = reports()["SR_RTLOCSUM"]
-    for section, (columns, rows) in file.sections.items():
-        file.sections[section] = ([*columns, ("satoa", "Real Time SATOA Obligation", "MWh")], rows)
-        for row in rows:
-            row["satoa"] = Fraction(4 if (row["hour"], row["location"]) == ("03", WIND) else 0)
-            row["net"] += row["satoa"]
-    result = tieout.check(write(tmp_path / file.name, file.text()))
-    assert serious(result) == []
-    assert any("not confirmed" in each.reason for each in result.files[0].not_checked)
-
-
 def check_winter(tmp_path, file):
     return tieout.check(write(tmp_path / file.name, file.text()))
 

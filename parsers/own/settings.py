@@ -47,6 +47,7 @@ class _FileKeys(Stated, kw_only=True):
     meters: dict[str, str | int] = {}
     fixed: dict[str, str | int] = {}
     series: dict[str, Toml] = {}
+    zones: dict[str, str | int] = {}
 
 
 @dataclass(frozen=True)
@@ -62,6 +63,7 @@ class OwnSettings:
     columns: Mapping[str, str] = field(default_factory=dict)
     meters: Mapping[str, str] = field(default_factory=dict)
     fixed: Mapping[str, str] = field(default_factory=dict)
+    zones: Mapping[str, str] = field(default_factory=dict)
     used: set[str] = field(default_factory=set)
 
     def renamed(self, header: str) -> str | None:
@@ -121,6 +123,7 @@ def read_settings(path: str | None, overrides: Mapping[str, Any], place: str = "
         series={text_key(name): stated for name, stated in series.items()},
         columns={header_key(header): meaning for header, meaning in keys.columns.items()},
         meters={id_key(meter): str(asset) for meter, asset in keys.meters.items()},
+        zones={id_key(place): str(zone) for place, zone in keys.zones.items()},
         fixed={header: str(value) for header, value in keys.fixed.items()},
     )
 

@@ -1,6 +1,7 @@
 """`check`: the structure of each report, and every derived figure in it."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ...parsers.problems import Problem, counted
@@ -18,7 +19,9 @@ from ..runs.survey import InputPaths, bundle, find_reports
 from ..runs.workers import Workers, work_through
 from .counts import rounding_cents, summarise, tally_rules
 from .coverage import measure_coverage
+from .links import link_findings, zone_notes
 from .mismatches import report_mismatches
+from .month_figures import CustomerDay, month_figures
 from .structure import check_structure
 
 
@@ -29,12 +32,20 @@ def check(paths: InputPaths, settings: Settings, workers: Workers) -> CommandRes
     """
     library = open_library(settings)
     files, tally = find_reports(paths, settings, library)
-    work_through(_work, bundle(files), settings, library, workers, tally)
+    work_through(_Checker(month_figures(files, library)), bundle(files), settings, library, workers, tally)
     return tally.close("check", CommandResult)
 
 
-def _work(day: Day) -> tuple[Tally, None]:
-    return check_day(day), None
+@dataclass(frozen=True)
+class _Checker:
+    month_figures: Mapping[CustomerDay, Mapping[str, Decimal]]
+
+    def __call__(self, day: Day) -> tuple[Tally, None]:
+        """A parameter that the user gave comes before one from the daily reports."""
+        for identity in (report.identity for report in day.reports[:1]):
+            parameters = {**self.month_figures.get((identity.customer, identity.date), {}), **day.settings.parameters}
+            day = replace(day, settings=replace(day.settings, parameters=parameters))
+        return check_day(day), None
 
 
 def check_day(day: Day) -> Tally:
@@ -42,6 +53,8 @@ def check_day(day: Day) -> Tally:
     billing, judged = Billing(day), judge_reports(day.context, day.reports)
     mismatches = report_mismatches(billing, judged)
     mismatches.dollar_coverage = measure_coverage(billing, judged)
+    for finding in link_findings(day):
+        mismatches.add_priced(finding)
     return _with_counts(mismatches, billing, judged, in_error=_in_error(mismatches))
 
 
@@ -70,6 +83,7 @@ def see_check(file: FileSummary) -> Iterator[Finding]:
 def _with_counts(tally: Tally, billing: Billing, judged: Sequence[Judged], *, in_error: dict[str, Decimal]) -> Tally:
     day = billing.day
     tally.findings += structure_findings(day, tally.findings)
+    tally.findings += zone_notes(day)
     tally.add_rules(tally_rules(judged))
     tally.absorb(day.tally)
     tally.run_totals += billing.run_totals(in_error)

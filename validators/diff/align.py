@@ -10,6 +10,7 @@ from ...parsers.problems import quoted
 from ...parsers.report import Array, Labels, Numbers, ReportFile, Table, labels_of
 from ...specs import TieoutError
 from ...specs.errors import nearest, suggest
+from ...specs.formula import addresses
 from ...specs.headers import header_key, id_key
 from ..engine.joins import group_rows, unreadable
 from .model import Change
@@ -297,5 +298,5 @@ def _changed_cells(aligned: Aligned, *, old_file: str, new_file: str) -> Iterato
 
 def _is_derived(table: Table, name: str) -> bool:
     """Whether a formula works the column out from this report alone. A sum of subaccounts does not count."""
-    rules = table.section.rules.get(name, [])
-    return any(not rule.rollup and all(read.report is None for read in rule.reads) for rule in rules)
+    rules = (rule for rule in table.section.rules.get(name, []) if not rule.rollup)
+    return any(all(read.report is None for read in addresses(rule.formula, (None, rule.section))) for rule in rules)

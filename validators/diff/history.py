@@ -8,6 +8,7 @@ from ...parsers.report import ReportFile
 from ...specs.headers import header_key, id_key
 from ..engine.context import Context, Reason
 from ..engine.money import Biller, every_biller
+from ..engine.zones import place_in_zones
 from ..ledger.entries import Ledger
 from ..results.dollars import Account, Dollars, dollars
 from ..results.finding import Finding, finding_of
@@ -163,4 +164,6 @@ def _context(day: Day, group: list[Merged]) -> Context:
         for name, old, new in _partners(day, merged):
             if isinstance(old, ReportFile) and isinstance(new, ReportFile) and (old is new or (old, new) in steps):
                 partners.setdefault(merged.report, {})[name] = steps.get((old, new), new)
-    return Context(partners, day.settings.parameters)
+    context = Context(partners, day.settings.parameters)
+    place_in_zones(context, day.settings.zones)
+    return context

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 from enum import IntEnum
@@ -83,6 +83,19 @@ class Frame:
         return Frame(self.report, self.table, rows, outer)
 
 
+@dataclass(frozen=True)
+class Zoned:
+    """Where one report settles the rows of another: `zones` stands in for their column `label`.
+
+    `how` says what was assumed, if anything. If some rows could not be placed, `why_not` says what would do it.
+    """
+
+    label: str
+    zones: Labels
+    how: str = ""
+    why_not: str = ""
+
+
 @dataclass
 class Context:
     """What the formulas of one customer and day share.
@@ -96,6 +109,7 @@ class Context:
     parameters: Mapping[str, Decimal] = field(default_factory=dict)
     # Pairs of a report and its partner that may be of different settlement runs.
     doubtful_pairs: Collection[tuple[ReportFile, ReportFile]] = frozenset()
+    zoned: dict[tuple[ReportFile, Table], Zoned] = field(default_factory=dict)
     reasons: list[Reason] = field(default_factory=lambda: [Reason("")])
     _numbers: dict[Reason, int] = field(default_factory=dict)
     _joins: dict[tuple[Table, Table, tuple[tuple[str, str], ...]], Join] = field(default_factory=dict)
@@ -116,6 +130,18 @@ class Context:
             return reader
         return self.partners.get(reader, {}).get(name) or needs(name, reader)
 
+    def has(self, node: Gather, reader: ReportFile) -> bool:
+        report = self.report(node.report, reader)
+        return isinstance(report, ReportFile) and node.section in report.tables
+
+    def rules(self, frame: Frame, name: str) -> list[Rule]:
+        """A column's rules, less those that hold only if a report is given that is not."""
+        rules = frame.table.section.rules.get(name, [])
+        return [rule for rule in rules if not rule.if_given or self._has_all_for(rule, frame.report)]
+
+    def _has_all_for(self, rule: Rule, reader: ReportFile) -> bool:
+        return all(isinstance(self.report(address.report, reader), ReportFile) for address in rule.reads)
+
     def repeats(self, table: Table) -> list[Array]:
         if table not in self._repeats:
             self._repeats[table] = repeated_rows(table)
@@ -134,9 +160,15 @@ class Context:
                 return Reason(f"{table.header(theirs)} is missing", Rank.FAULT)
             if ours not in frame.table.columns:
                 return Reason(f"{frame.table.header(ours)} is missing", Rank.FAULT)
+        zoned = self.zoned.get((frame.report, table))
+        if zoned is not None and zoned.label not in dict(node.by):
+            zoned = None
+        if zoned is not None and zoned.why_not:
+            return Reason(zoned.why_not, Rank.ABSENT)
         key = (frame.table, table, node.by)
         if key not in self._joins:
-            self._joins[key] = join(own=frame.table, theirs=table, by=node.by)
+            theirs_as_settled = replace(table, columns=table.columns | {zoned.label: zoned.zones}) if zoned else table
+            self._joins[key] = join(own=frame.table, theirs=theirs_as_settled, by=node.by)
         return Frame(report, table), self._joins[key]
 
     def operands(self, rule: Rule, reader: ReportFile) -> list[tuple[ReportFile, Table, str]]:

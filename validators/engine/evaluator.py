@@ -75,7 +75,7 @@ class Evaluator:
         days, codes = frame.days()
         outside = np.array([not rule.span.covers(day) for day in days])[codes]
         found = Figures(~outside, 0.0, gap_where(outside, self.context.because(f"the rule holds only {rule.span}")))
-        if rule.when is not None:
+        if rule.when is not None and not outside.all():
             test = self.mode(exact=self.exact)(rule.when, frame)
             unmet = gap_where(~test.value, self.context.because(rule.otherwise or "no rule applies to the row"))
             found = Figures(test.value, test.size, first_gap(found.gap, test.gap, unmet))
@@ -91,6 +91,8 @@ class Evaluator:
                 return self._apply(node, frame)
             case Number():
                 return self._literal(node, frame)
+            case Gather(function="has"):
+                return Figures(np.full(len(frame), self.context.has(node, frame.report)), 0.0)
             case Gather():
                 return gather(self, node, frame)
             case Text():
@@ -119,6 +121,12 @@ class Evaluator:
         return replace(self.constant(0, frame), gap=np.full(len(frame), self.context.number(reason), np.int32))
 
     def _apply(self, node: Apply, frame: Frame) -> Figures:
+        if node.operator == "and":
+            first = self(node.operands[0], frame)
+            if first.gap is None and not first.value.any():
+                # Most conditions are for rows that few files have, so the rest need seldom be worked out.
+                return first
+            return arithmetic.combine("and", [first, *(self(operand, frame) for operand in node.operands[1:])])
         operands = [self(operand, frame) for operand in node.operands]
         first, last = operands[0], operands[-1]
         match node.operator:
@@ -141,7 +149,7 @@ class Evaluator:
             case "if":
                 test, yes, no = operands
                 return arithmetic.choose(test, yes=yes, no=no)
-            case "and" | "or":
+            case "or":
                 return arithmetic.combine(node.operator, operands)
             case "not":
                 return replace(first, value=~first.value)
@@ -255,6 +263,8 @@ class Evaluator:
         if node.function == "units":
             unit = _unit(frame.table.units.get(name, ""))
             return Figures(np.full(len(frame), unit, object), np.zeros(len(frame)))
+        if node.function == "printed":
+            return Evaluator(self.context, exact=self.exact, spread=self.spread)(node.cell, frame)
         cells = self.column(frame.table, name)
         if node.function == "blank":
             return self._is_blank(node.cell, cells, frame)

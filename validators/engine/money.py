@@ -132,7 +132,8 @@ def _causes(moves: list[Move], signs: Signs) -> tuple[dict[ColumnKey, Array], di
             weight = np.where(signs[move.key] != 0, signs[move.key], weight)
         dollars[move.key] = weight * move.own
         estimated_later = estimated.setdefault(move.key, np.zeros(len(move.frame), bool))
-        estimated_here = np.isin(move.rule, [at for at, rule in enumerate(move.rules) if not rule.recomputes])
+        estimated_here = np.isin(move.rule, [at for at, rule in enumerate(move.rules) if not rule.carries_exactly])
+        estimated_later |= np.isin(move.rule, [at for at, rule in enumerate(move.rules) if rule.approximate])
         for edge in move.edges:
             source_table, _ = edge.source
             count = len(source_table)

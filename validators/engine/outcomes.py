@@ -64,7 +64,8 @@ def judge_reports(context: Context, reports: list[ReportFile]) -> list[Judged]:
     cause from its knock-ons.
     """
     evaluate = Evaluator(context)
-    return [judge_column(evaluate, frame, name) for frame, name in derived_columns(reports)]
+    judged = (judge_column(evaluate, frame, name) for frame, name in derived_columns(reports))
+    return [column for column in judged if column.verdicts]
 
 
 def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
@@ -73,7 +74,7 @@ def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
     Unlike `judge`, this skips an estimate on the rows where an earlier rule recomputed the cell.
     """
     verdicts: dict[Rule, Verdict] = {}
-    for rule in frame.table.section.rules[name]:
+    for rule in evaluate.context.rules(frame, name):
         verdict = judge(evaluate, rule, frame)
         if rule.kind == "estimate":
             _skip_recomputed(evaluate.context, verdict, earlier=verdicts)
@@ -85,7 +86,8 @@ def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
 
 def _skip_recomputed(context: Context, estimate: Verdict, earlier: dict[Rule, Verdict]) -> None:
     for rule, verdict in earlier.items():
-        if rule.recomputes:
+        # Beside an approximate rule the estimate stays, to carry dollars where that rule is not heeded.
+        if rule.carries_exactly:
             recomputed = verdict.state != State.SKIPPED
             estimate.state[recomputed] = State.SKIPPED
             estimate.gap[recomputed] = context.because("a firmer rule applies")

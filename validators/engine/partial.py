@@ -17,7 +17,7 @@ def carriers(context: Context, frame: Frame, name: str) -> Iterator[tuple[Rule, 
     A rule that reads an absent report comes back without those terms. It then tells how far the cell moves, but not
     what the cell should be.
     """
-    for rule in frame.table.section.rules.get(name, []):
+    for rule in context.rules(frame, name):
         if rule.cross_check:
             continue
         absent = _absent_reports(context, rule, frame.report)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...parsers.report import Array, Table
-from ...specs.formula import Apply, Cell, Gather, Node, Outer, children, walk
+from ...specs.formula import Apply, Cell, Gather, Inspect, Node, Outer, children, walk
 from .context import Frame, Reason, is_worksheet
 from .evaluator import Evaluator
 from .gather import matches
@@ -49,6 +49,8 @@ class Slopes:
             case Outer():
                 assert frame.outer is not None
                 yield from self.edges(node.node, frame.outer, targets, weight)
+            case Inspect(function="printed" | "units") | Gather(function="has"):
+                return
             case Gather():
                 yield from self._gather(node, frame, targets, weight)
             case Apply():

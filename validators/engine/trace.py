@@ -180,7 +180,7 @@ class Trace:
         if rule not in move.rules:
             move.rules.append(rule)
         move.rule[rows] = move.rules.index(rule)
-        move.estimated[rows] = not rule.recomputes
+        move.estimated[rows] = not rule.carries_exactly
         move.inferred[rows] = self.context.is_guess(rule, move.frame.report)
         if step is not None:
             self._link(move, rule, rows, step)

@@ -50,7 +50,8 @@ class _ReportCell:
 
     @property
     def rules(self) -> list[Rule]:
-        return self.table.section.rules.get(self.name, [])
+        """Those that make it a derived cell whichever reports are given."""
+        return [rule for rule in self.table.section.rules.get(self.name, []) if not rule.if_given]
 
 
 def explain(path: str, line: int, column: str | None, others: InputPaths, settings: Settings) -> list[Explanation]:
@@ -147,7 +148,7 @@ class _Explainer:
         self.seen: set[_ReportCell] = set()
 
     def outcome(self, cell: _ReportCell) -> str:
-        if not cell.rules:
+        if not self.context.rules(cell.frame, cell.name):
             return "input"
         judged = judge_column(self.evaluate, cell.frame, cell.name)
         return _OUTCOMES.get(State(judged.outcome[0]), "not checked")
@@ -215,7 +216,7 @@ class _Explainer:
                 yield from self._gathered_operands(node, frame)
             case Outer():
                 yield from self._operands(node.node, frame.outer or frame)
-            case Inspect(function="blank" | "units"):
+            case Inspect(function="blank" | "units" | "printed") | Gather(function="has"):
                 # These use how a cell is written, not its figure.
                 return
             case _:

@@ -46,7 +46,10 @@ class BrokenWays:
         if later is not None:
             text = f"the day was settled again on {later.first_stamp:%Y-%m-%d}: add {name_of(report)} from that run"
             return NotPriced(text, casts_doubt=True)
-        if report.spec.line_items or self._is_read(report):
+        for (_, table), zoned in self.billing.day.context.zoned.items():
+            if zoned.why_not and table in report.tables.values():
+                return NotPriced(zoned.why_not, casts_doubt=False)
+        if report.spec.line_items or report.spec.supplies or self._is_read(report):
             return None
         billing_readers = sorted(spec.report for spec in report.spec.readers() if spec.line_items)
         if billing_readers:

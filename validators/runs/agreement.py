@@ -10,6 +10,7 @@ from ..engine.context import Context
 from ..engine.evaluator import Evaluator
 from ..engine.judge import judge
 from ..engine.trace import derived_columns
+from ..engine.zones import place_in_zones
 
 
 @dataclass
@@ -31,6 +32,7 @@ class Agreement:
         if (reader, partner) not in self._failing:
             name = partner.identity.report or ""
             evaluate = Evaluator(Context({reader: {name: partner}}, self.parameters))
+            place_in_zones(evaluate.context, {})
             failing = []
             for frame, column in derived_columns([reader]):
                 for rule in frame.table.section.rules[column]:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
@@ -15,13 +16,14 @@ from ...parsers.report import Array, Labels, ReportFile, Table
 from ...specs import Library
 from ..engine.context import Context
 from ..engine.joins import group_rows
+from ..engine.zones import place_in_zones
 from ..results.finding import Finding
 from ..results.result import FileSummary, Status, Tally
 from .agreement import Agreement
 from .own import OwnFigures
 from .pairing import pair
 from .settings import Settings
-from .settlement_runs import SettlementRun, form_runs, versions_of
+from .settlement_runs import SettlementRun, form_runs, name_of, stamp, versions_of
 
 
 @dataclass
@@ -32,6 +34,8 @@ class Day:
     settings: Settings
     tally: Tally = field(default_factory=Tally)
     own: tuple[OwnFigures, ...] = ()
+    # Public files that the reports' rules read. They are checked apart, since they are no one customer's.
+    public: dict[str, ReportFile] = field(default_factory=dict)
 
     @cached_property
     def _agreement(self) -> Agreement:
@@ -43,7 +47,14 @@ class Day:
 
     @cached_property
     def context(self) -> Context:
-        return pair(self.reports, self.runs, self._agreement, self.settings.parameters)
+        context = pair(self.reports, self.runs, self._agreement, self.settings.parameters)
+        partners = {
+            reader: {name: self.public.get(name, partner) for name, partner in named.items()}
+            for reader, named in context.partners.items()
+        }
+        context = replace(context, partners=partners)
+        place_in_zones(context, self.settings.zones)
+        return context
 
     @cached_property
     def latest(self) -> list[ReportFile]:
@@ -80,6 +91,16 @@ def read_day(sources: Sequence[Source], opener: Opener, library: Library, settin
             _note(day, report, "version_conflict", "error", message)
         day.reports.append(report)
     return day
+
+
+def read_public(day: Day, files: Sequence[tuple[str, Source]], opener: Opener, library: Library) -> None:
+    """Give the day the latest of each public report that it reads. A bad file is reported where it is checked."""
+    wanted = {name for report in day.reports if report.spec for name in report.spec.partners}
+    read = []
+    for source in (source for name, source in files if name in wanted):
+        with suppress(InputError):
+            read.append(read_report(load(source, opener), library))
+    day.public = {name_of(report): report for report in sorted(read, key=stamp) if not report.cut_off}
 
 
 def refuse(tally: Tally, error: InputError, source: Source | None = None) -> None:

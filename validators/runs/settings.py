@@ -16,7 +16,8 @@ from ...specs.errors import suggest
 class Settings:
     """What the user asked of a command. It travels to worker processes, so it holds only plain values.
 
-    `not_reports` are the user's other inputs, such as an invoice, which may lie in the folder of reports.
+    `not_reports` are the user's other inputs, such as an invoice, which may lie in the folder of reports. `zones`
+    is their map from assets or metering domains to zones.
     """
 
     specs: tuple[str, ...] = ()
@@ -25,6 +26,7 @@ class Settings:
     customer: str | None = None
     debug: bool = False
     not_reports: tuple[str, ...] = ()
+    zones: Mapping[str, str] = field(default_factory=dict)
 
 
 def read_amount(value: Decimal | float | str, name: str) -> Decimal:

@@ -16,7 +16,7 @@ from ...parsers.containers.sources import Opener, Source
 from ...parsers.problems import InputError
 from ...specs import Library, TieoutError, library_of
 from ..results.result import Tally
-from .day import Day, read_day, refuse
+from .day import Day, read_day, read_public, refuse
 from .settings import Settings
 from .survey import Bundle
 
@@ -54,6 +54,7 @@ class Task(Generic[T]):
             for bundle in self.bundles:
                 try:
                     day = read_day(bundle.sources, opener, library, self.settings)
+                    read_public(day, bundle.public, opener, library)
                     part, result = self.work(replace(day, own=bundle.own))
                 except TieoutError:
                     raise
