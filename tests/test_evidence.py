@@ -41,4 +41,4 @@ def test_no_observed_rule_is_firm_on_a_term_that_was_always_zero(shared):
                 if source.report in seen and not places & seen[source.report]:
                     unguarded.add((source.report, section.rolls_up or section.name, term.column))
     assert len(seen) >= 13
-    assert sorted(unguarded) == []
+    assert not unguarded, "\n".join(map(str, sorted(unguarded)))

@@ -49,7 +49,10 @@ def test_a_meter_at_a_domain_is_priced_in_its_zone(tmp_path, zones, said, price)
 
 def test_a_wrong_hour_does_not_hide_the_zones(tmp_path):
     result = tieout.check(load_day(tmp_path, TWO_ZONES, more={("01", "4002"): -10}), include_inferred=True)
-    assert (found(result), result.net_impact) == ([("mismatch", "Revenue Metered Load")], 450)
+    (finding,) = (each for each in result.findings if each.severity != "note")
+    assert (finding.column, finding.key["Location ID"], finding.difference) == ("Revenue Metered Load", "4002", 10)
+    # Without the day-ahead report, nothing shows that the deviation followed it.
+    assert (result.net_impact, result.unpriced) == (0, 1)
 
 
 def test_with_no_zones_the_total_is_tied_and_nothing_is_priced(tmp_path):

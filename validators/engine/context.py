@@ -126,7 +126,7 @@ class Context:
         return self.number(Reason(text, rank))
 
     def report(self, name: str | None, reader: ReportFile) -> ReportFile | Reason:
-        if name is None:
+        if name is None or name == reader.identity.report:
             return reader
         return self.partners.get(reader, {}).get(name) or needs(name, reader)
 

@@ -25,9 +25,10 @@ def dead_ends(trace: Trace, reports: Sequence[ReportFile]) -> Array:
     for frame, name in reversed(derived_columns(list(reports))):
         if (frame.table, name) not in feeding:
             continue
-        for rule, _ in carriers(trace.context, frame, name):
+        for rule, has_every_term in carriers(trace.context, frame, name):
             feeding.update(_operands(trace, rule, frame))
-            if trace.touches(rule, frame):
+            # A rule that lacks a term cannot show that the next figure did not follow, only carry it there.
+            if trace.touches(rule, frame) and (has_every_term or (frame.table, name) in trace.moves):
                 for edge in trace.operands_moved(rule, frame):
                     followed[edge.source][edge.rows] = True
     stopped = [np.zeros(0, np.int64)]
