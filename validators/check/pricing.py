@@ -97,6 +97,8 @@ class Pricing:
         if may_be_worth_money.any():
             reasons[may_be_worth_money & self.witnesses.side_with_total(failure.rule, frame)] = _OTHERS_SIDE_WITH_TOTAL
         reasons[in_full.any(axis=0) & self._part_is_likelier(failure)] = _PART_IS_LIKELIER
+        if failure.rule.not_priced:
+            reasons[:] = NotPriced(failure.rule.not_priced, casts_doubt=True)
         priced = ~reasons.astype(bool)
         unconfirmed = in_full - established
         unconfirmed[(established != 0) & (np.abs(unconfirmed) <= _ROUNDING_CENTS)] = 0
