@@ -4,7 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._commands import check, diff, dispute, invoice, ledger, read, shadow
+    from ._commands import check, diff, dispute, invoice, learn, ledger, read, shadow
     from ._results import DiffResult, LedgerResult, Report, Result
     from .parsers.problems import InputError
     from .specs import SpecError, TieoutError
@@ -23,13 +23,14 @@ __all__ = [
     "diff",
     "dispute",
     "invoice",
+    "learn",
     "ledger",
     "read",
     "shadow",
 ]
 
 _HOMES = {
-    **dict.fromkeys(("check", "diff", "dispute", "invoice", "ledger", "read", "shadow"), "._commands"),
+    **dict.fromkeys(("check", "diff", "dispute", "invoice", "learn", "ledger", "read", "shadow"), "._commands"),
     **dict.fromkeys(("DiffResult", "LedgerResult", "Report", "Result"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
     "InputError": ".parsers.problems",

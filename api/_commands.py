@@ -4,6 +4,9 @@ Each imports its own command when it is called, so that a short check does not w
 """
 
 import os
+import shutil
+import tempfile
+import weakref
 from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
@@ -20,6 +23,7 @@ from ._options import (
     read_own_settings,
 )
 from ._results import DiffResult, LedgerResult, Report, Result
+from .parsers.problems import InputError
 from .parsers.reader import read_one
 from .specs import TieoutError, library_of
 from .validators.check import command as checking
@@ -49,14 +53,45 @@ def read(path: OnePath, *, specs: Paths | None = None) -> Report:
     )
 
 
-def check(*paths: Paths, **options: Unpack[Options]) -> Result:
+def check(*paths: Paths, learn: bool = False, **options: Unpack[Options]) -> Result:
     """Check the structure of files, folders or archives, and recompute every derived figure.
 
-    A file that cannot be read does not raise: it is a finding, and makes the result's `exit_code` 2.
+    A file that cannot be read does not raise: it is a finding, and makes the result's `exit_code` 2. With `learn`, a
+    file that has no spec is held against its own patterns, which cannot show a formula that is wrong everywhere.
     """
     settings, workers = read_options(options)
     every_path = [path for each in paths for path in listed(each)]
-    return Result(checking.check(every_path, settings, workers), settings)
+    if not learn:
+        return Result(checking.check(every_path, settings, workers), settings)
+    from ._learn import with_learned_specs
+
+    folder = tempfile.mkdtemp(prefix="tieout-learned-")
+    try:
+        settings = with_learned_specs(every_path, folder, settings)
+        result = Result(checking.check(every_path, settings, workers), settings)
+    except BaseException:
+        shutil.rmtree(folder, ignore_errors=True)
+        raise
+    # A dispute that is made from the result reads its specs again.
+    weakref.finalize(result, shutil.rmtree, folder, ignore_errors=True)
+    return result
+
+
+def learn(paths: Paths, out: OnePath, *, force: bool = False, **options: Unpack[Options]) -> list[Path]:
+    """Write a spec for each kind of report, with the formulas that its files obey, and return the files' paths.
+
+    A report that has a spec gets only a file that extends it, and none if there is nothing to add. Raises InputError
+    if no file can be read.
+    """
+    from ._learn import write_lessons
+
+    lessons, files = write_lessons(listed(paths), out, read_options(options)[0], force=force)
+    if not lessons.specs:
+        first = next(iter(lessons.findings), None)
+        raise InputError(
+            first.file if first else "learn", first.message if first else "there is no report to learn from."
+        )
+    return [Path(path) for path in files.values()]
 
 
 def diff(

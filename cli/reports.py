@@ -21,9 +21,10 @@ from .repeats import CarefulCommand
 
 @click.command(cls=CarefulCommand, epilog=example("check downloads --html report.html"))
 @paths_argument
+@click.option("--learn", is_flag=True, help="Hold files that have no spec against their own patterns.")
 @output_options
 @run_options
-def check(paths: tuple[str, ...], **given: Any) -> None:
+def check(paths: tuple[str, ...], learn: bool, **given: Any) -> None:
     """Check the structure and recompute every derived column.
 
     A PATH is a file, a folder or an archive. Reports of one customer and day are also checked against each other.
@@ -31,7 +32,7 @@ def check(paths: tuple[str, ...], **given: Any) -> None:
     from .. import _commands as api
 
     with api_options(given) as options:
-        result = api.check(paths, **options)
+        result = api.check(paths, learn=learn, **options)
     deliver(result, paths, given)
 
 

@@ -1,4 +1,4 @@
-"""The specs commands: list, show, draft, lint, worksheet and catalogue."""
+"""The specs commands: list, show, draft, learn, lint, worksheet and catalogue."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from .app import debug_option, example, say
-from .options import force_option, specs_option
+from .options import force_option, paths_argument, specs_option
 from .repeats import CarefulCommand
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def _library(folders: tuple[str, ...]) -> Library:
 @debug_option
 @click.pass_context
 def specs(context: click.Context, specs: tuple[str, ...]) -> None:
-    """List and show specs, draft one, or write an empty worksheet."""
+    """List and show specs, draft or learn one, or write an empty worksheet."""
     context.meta["specs"] = specs
     if context.invoked_subcommand is None:
         context.invoke(list_specs, specs=())
@@ -79,6 +79,32 @@ def draft(file: str, out: str | None, force: bool) -> None:
     with new_file(target, replace=force) as stream:
         stream.write(text.encode())
     say([f"wrote {target}. Add its formulas, then: tieout check {file} --specs {Path(target).parent}"])
+
+
+@specs.command(epilog=example("specs learn downloads --out my-specs"))
+@paths_argument
+@click.option("--out", required=True, metavar="FOLDER", help="Where to write a spec for each kind of report.")
+@force_option
+@specs_option
+@debug_option
+def learn(paths: tuple[str, ...], out: str, force: bool, specs: tuple[str, ...]) -> None:
+    """Write specs with the formulas that the files obey.
+
+    A report that has a spec gets only a file that extends it. Exits 2 if a file cannot be read.
+    """
+    from .._learn import write_lessons
+    from ..templates.learn_text import learn_summary
+    from ..validators.runs.settings import Settings
+
+    folders = (*click.get_current_context().meta.get("specs", ()), *specs)
+    lessons, files = write_lessons(paths, out, Settings(specs=folders), force=force)
+    say(learn_summary(lessons, files))
+    if files:
+        say([f"Read what was written, then: tieout check {paths[0]} --specs {out}"])
+    if not lessons.specs:
+        say(["There was no report to learn from."], err=True)
+    if not lessons.specs or any(finding.severity == "error" for finding in lessons.findings):
+        sys.exit(2)
 
 
 @specs.command(epilog=example("specs lint my-specs"))

@@ -45,7 +45,7 @@ class Library:
                     own_specs.append((path, toml))
         # A spec may extend another of the user's, so those that extend go last.
         for path, toml in sorted(own_specs, key=lambda file: "extends" in file[1]):
-            self._add(path, toml)
+            self.add(path, toml)
         for report in self.own_reports:
             self.depth(report)
 
@@ -131,7 +131,8 @@ class Library:
     def _path(self, report: str) -> Path:
         return self._paths[self.family_of(report) or report]
 
-    def _add(self, path: Path, toml: Toml) -> None:
+    def add(self, path: Path, toml: Toml) -> None:
+        """One more of the user's specs. It must come before any spec is asked for."""
         if "extends" in toml:
             base = str(toml.pop("extends"))
             if base not in self:

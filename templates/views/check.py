@@ -7,7 +7,7 @@ from ...validators.results.result import CommandResult, OutcomeCounts
 from ..gaps import gaps
 from ..text import clipped, share
 from . import billed
-from .base import Fact, View
+from .base import Fact, Tone, View
 from .fields import PlainRecord
 
 _MOST_GAPS = 2
@@ -16,6 +16,18 @@ _MOST_PAIRS = 3
 
 class CheckView(View[CommandResult]):
     title = "Discrepancy report"
+
+    def verdict(self) -> tuple[Tone, str]:
+        """A file that was only held against itself is never given a clean bill."""
+        tone, verdict = super().verdict()
+        learned = sum(len(group.positions) for group in self.result.findings.groups if group.code == "learned")
+        if not learned:
+            return tone, verdict
+        subject = (
+            "1 file was held only against its" if learned == 1 else f"{learned:,} files were held only against their"
+        )
+        caveat = f"{subject} own patterns, which cannot show a formula that is wrong everywhere"
+        return ("warn" if tone == "good" else tone), f"{verdict}. {caveat}"
 
     def found_fact(self) -> Fact:
         total = self.result.dollar_coverage.total

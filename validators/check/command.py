@@ -124,6 +124,9 @@ def _absent_partners(day: Day, report: ReportFile, summary: FileSummary, judged:
 
 
 def _warnings_on_file(billing: Billing, report: ReportFile, summary: FileSummary) -> Iterator[Finding]:
+    if report.identity.report in billing.day.settings.learned:
+        message = "Its formulas were learned from the files themselves. 'tieout specs learn' writes them out."
+        yield finding_of(report, Problem("learned", "note", None, message))
     if summary.cells.total and not summary.cells.checked:
         message = f"No figure in this file could be checked: {summary.not_checked[0].reason}."
         yield finding_of(report, Problem("not_checked", "warning", None, message))

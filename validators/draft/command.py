@@ -1,32 +1,27 @@
 """A first spec for a file that has none: its columns, their units and a likely key. The formulas are the user's."""
 
 import glob
-import json
-import keyword
-import math
 import re
-from collections.abc import Iterator
-from itertools import combinations
-from pathlib import PurePath
+import tomllib
+from collections.abc import Iterable, Sequence
+from pathlib import Path, PurePath
 
-import numpy as np
-
-from ...parsers.cells import CellError, read_hour, read_interval, split_date
-from ...parsers.reader import read_one
-from ...parsers.report import Labels, Numbers, Table, exact, labels_of
+from ...parsers.containers.document import Document
+from ...parsers.containers.sources import Opener
+from ...parsers.reader import load, only_source, read_report
+from ...parsers.report import ReportFile, Table
 from ...specs import Library
 from ...specs.headers import header_key
-from ..engine.joins import group_rows
+from ..engine.joins import repeated_rows
+from .guesses import draft_section
+from .model import DraftSection, DraftSpec, Keys
+from .section_names import section_names
 
-_KNOWN_UNITS = {"$": 2, "$/MWh": 2, "$/MW": 2, "MWh": 3, "MW": 3, "%": 4}
-_UNIT_HINTS = (
-    (r"\$ ?/ ?mwh|price|lmp|lbmp|component", "$/MWh"),
-    (r"mwh", "MWh"),
-    (r"\bmws?\b", "MW"),
-    (r"%|percent", "%"),
-    (r"\$|dollars|amount|charge|credit|cost|payment|settlement", "$"),
-)
-_HOUR_HEADER = re.compile(r"\b(?:hour|he|interval)\b|^(?:settlement |trading )?period$", re.IGNORECASE)
+_OPENING = [
+    "A draft: the units, decimals and keys are guesses. Give each derived column a formula, such as",
+    'formula = "quantity * price", and set the basis to "documented" or "observed" once it is.',
+]
+_WRONG_TYPE = ("bad_cell", "bad_hour")
 
 
 def draft(path: str) -> tuple[str, str]:
@@ -34,156 +29,111 @@ def draft(path: str) -> tuple[str, str]:
 
     The file is read as if there were no specs at all, so the draft may take the name of a built-in one.
     """
-    report = read_one(path, Library(built_in=False))
-    known_by = glob.escape(report.title or report.source.name)
-    is_mis = "table" not in report.tables
+    library = Library(built_in=False)
+    with Opener() as opener:
+        document = load(only_source(path, opener, library), opener)
+    spec, _ = draft_spec([document], [read_report(document, library)])
+    spec.opening = _OPENING
+    return spec.report, spec.text()
+
+
+def draft_spec(
+    documents: Sequence[Document], untyped: Sequence[ReportFile], name: str | None = None
+) -> tuple[DraftSpec, list[ReportFile]]:
+    """A spec for files of one kind, which were read with none as `untyped`; and those files as it reads them.
+
+    A guess that the files themselves belie is given up, so that they pass.
+    """
+    spec = _first_guess(untyped, name or report_name(untyped[0]))
+    while True:
+        library = library_with([spec], Library(built_in=False))
+        reports = [read_report(document, library) for document in documents]
+        if not _give_up_wrong_guesses(spec, reports):
+            return spec, reports
+
+
+def library_with(drafts: Iterable[DraftSpec], library: Library) -> Library:
+    """`library`, which must not have been used yet, with these specs in it too."""
+    for spec in drafts:
+        library.add(Path(f"{spec.report.lower()}.toml"), tomllib.loads(spec.text()))
+    return library
+
+
+def report_name(report: ReportFile) -> str:
     stem = re.sub(r"[^A-Z0-9]+", "_", PurePath(report.source.name).stem.upper()).strip("_0123456789")
-    name = report.identity.report or stem or "MY_REPORT"
-    lines = [
-        "# A draft: the units, decimals and keys are guesses. Give each derived column a formula, such as",
-        '# formula = "quantity * price", and set the basis to "documented" or "observed" once it is.',
-        f"report = {_quoted(name)}",
-    ]
-    if report.title:
-        lines.append(f"title = {_quoted(report.title)}")
-    layout = "mis" if is_mis else "table"
-    lines.append(f"layout = {_quoted(layout)}")
-    if is_mis and not report.identity.report:
-        lines.append(f"recognise = [{_quoted(known_by)}]")
-    lines.append('basis = "inferred"')
-    for table in report.tables.values():
-        section = table.name if is_mis else "rows"
-        lines += _section(table, section, report.clock.repeat_mark)
-    return name, "\n".join(lines) + "\n"
+    return report.identity.report or stem or "MY_REPORT"
 
 
-def _quoted(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False).replace("\x7f", "\\u007f")
+def _first_guess(untyped: Sequence[ReportFile], name: str) -> DraftSpec:
+    first = untyped[0]
+    is_mis = "table" not in first.tables
+    keys: Keys = {"report": name, **({"title": first.title} if first.title else {})}
+    keys["layout"] = "mis" if is_mis else "table"
+    if is_mis and not first.identity.report:
+        keys["recognise"] = [glob.escape(first.title or first.source.name)]
+    keys["basis"] = "inferred"
+    alike = _tables_alike(untyped)
+    sections = [draft_section(max(tables, key=len), "rows", first.clock.repeat_mark) for tables in alike]
+    if is_mis:
+        for section, tables, section_name in zip(sections, alike, section_names(sections), strict=True):
+            section.name = section_name
+            if len(tables) < len(untyped) or not any(map(len, tables)):
+                section.keys["optional"] = True
+    return DraftSpec(name, keys, {section.name: section for section in sections})
 
 
-def _section(table: Table, section: str, mark: str) -> Iterator[str]:
-    names = _short_names(table)
-    types = {name: _type(table, name, mark) for name in names}
-    key = _key(table, [name for name, kind in types.items() if kind != "number"], types)
-    yield from ("", f"[sections.{section}]", f"key = [{', '.join(_quoted(names[name]) for name in key)}]")
-    yield from ("", f"[sections.{section}.columns]")
-    for name, short_name in names.items():
-        keys = [f"header = {_quoted(table.headers[name])}"]
-        if types[name] == "number":
-            keys += _number(table, name, table.numbers(name))
-        elif types[name] == "interval":
-            keys += _interval(_texts(table, name), mark)
-        else:
-            keys.append(f"type = {_quoted(types[name])}")
-        yield f"{short_name} = {{ {', '.join(keys)} }}"
+def _tables_alike(reports: Sequence[ReportFile]) -> list[list[Table]]:
+    """The same section of each file. A column or two may have come or gone between them."""
+    found: list[list[Table]] = []
+    for report in reports:
+        taken: list[list[Table]] = []
+        for table in report.tables.values():
+            free = (each for each in found if not any(each is other for other in taken))
+            best = max(free, key=lambda tables: _in_common(tables[0], table), default=None)
+            if best is None or _in_common(best[0], table) < 0.8:
+                found.append(best := [])
+            best.append(table)
+            taken.append(best)
+    return found
 
 
-def _short_names(table: Table) -> dict[str, str]:
-    """A name for formulas, for each column whose header is neither blank nor a repeat."""
-    names: dict[str, str] = {}
-    seen = set()
-    for name, header in table.headers.items():
-        if not header or header_key(header) in seen:
-            continue
-        seen.add(header_key(header))
-        short_name = re.sub(r"[^a-z0-9]+", "_", re.sub(r"\(.*?\)", "", header).lower()).strip("_")
-        if not short_name.isidentifier() or keyword.iskeyword(short_name):
-            short_name = f"column_{short_name}".rstrip("_")
-        if short_name in names.values():
-            short_name += f"_{len(names) + 1}"
-        names[name] = short_name
-    return names
+def _in_common(first: Table, second: Table) -> float:
+    ours, theirs = (set(map(header_key, table.headers.values())) for table in (first, second))
+    return len(ours & theirs) / max(len(ours | theirs), 1)
 
 
-def _texts(table: Table, name: str) -> set[str]:
-    cells = table.columns[name]
-    if isinstance(cells, Labels):
-        return set(cells.texts) - {""}
-    return {f"{exact(value):f}" for value in np.unique(cells.values) if not np.isnan(value)}
+def _give_up_wrong_guesses(spec: DraftSpec, reports: Sequence[ReportFile]) -> bool:
+    """Whether there were any. Labels come first, since a key is wrong while one of them is."""
+    changed = False
+    for report in reports:
+        for problem in report.problems:
+            section = spec.sections.get(problem.section or "")
+            name = _named(section, problem.column) if section else None
+            if section is None or name is None:
+                continue
+            keys = section.columns[name]
+            if problem.code in _WRONG_TYPE and keys.get("type", "number") not in ("text", "number"):
+                section.columns[name], changed = {"header": keys["header"], "type": "text"}, True
+                if section.keys.get("day") == name:
+                    del section.keys["day"]
+            elif problem.code == "blank_cell" and "blank" not in keys:
+                keys["blank"], changed = "allowed", True
+            elif problem.code == "missing_column" and name not in section.keys["key"] and "optional" not in keys:
+                keys["optional"], changed = True, True
+    return changed or _give_up_wrong_keys(spec, reports)
 
 
-def _type(table: Table, name: str, mark: str) -> str:
-    column, texts = table.section.columns[name], _texts(table, name)
-    if not texts:
-        return column.type
-    if _HOUR_HEADER.search(column.header):
-        if _interval_minutes(texts, mark):
-            return "interval"
-        if _are_hours(texts, mark):
-            return "hour_ending"
-    if column.type == "text":
-        return _date_type(texts) or "text"
-    return column.type
+def _named(section: DraftSection, header: str | None) -> str | None:
+    key = header_key(header or "")
+    return next((name for name, keys in section.columns.items() if header_key(keys["header"]) == key), None)
 
 
-def _interval_minutes(texts: set[str], mark: str) -> int | None:
-    """The longest interval that has all these labels, or None if they are not times of day."""
-    if not all(":" in text for text in texts):
-        return None
-    try:
-        on_clock = [read_interval(text, 1, mark)[0] for text in texts]
-    except CellError:
-        return None
-    return math.gcd(60, *on_clock)
-
-
-def _interval(texts: set[str], mark: str) -> list[str]:
-    minutes = _interval_minutes(texts, mark)
-    if minutes == 5:
-        return ['type = "five_minute"']
-    return ['type = "interval"', f"minutes = {minutes}"]
-
-
-def _are_hours(texts: set[str], mark: str) -> bool:
-    try:
-        return all("01" <= read_hour(text, mark) <= "24" for text in texts)
-    except CellError:
-        return False
-
-
-def _date_type(texts: set[str]) -> str | None:
-    try:
-        times = {split_date(text)[1] for text in texts}
-    except CellError:
-        return None
-    if times == {""}:
-        return "date"
-    if all(":" in time for time in times):
-        return "timestamp"
-    return "date_hour"
-
-
-def _number(table: Table, name: str, cells: Numbers) -> list[str]:
-    column = table.section.columns[name]
-    hinted = next((unit for pattern, unit in _UNIT_HINTS if re.search(pattern, column.header, re.IGNORECASE)), "")
-    unit = column.unit
-    if unit.casefold() in ("", "number") or (unit, hinted) == ("$", "$/MWh"):
-        unit = hinted
-    printed = min(6, max((len(text.partition(".")[2]) for text in _texts(table, name)), default=0))
-    printed = max(printed, table.decimals_seen.get(name, 0))
-    keys = []
-    if unit:
-        keys.append(f"unit = {_quoted(unit)}")
-    if unit not in _KNOWN_UNITS or (printed > _KNOWN_UNITS[unit] and "/" in unit):
-        keys.append(f"decimals = {printed}")
-    if np.isnan(cells.values).any():
-        keys.append('blank = "allowed"')
-    return keys
-
-
-def _key(table: Table, labels: list[str], types: dict[str, str]) -> list[str]:
-    """Every time, date and subaccount, and the fewest other labels that then tell the rows apart. IDs are preferred."""
-    columns = {name: labels_of(table.columns[name].text(row) for row in range(len(table))) for name in labels}
-    filled = [name for name in labels if "" not in columns[name].texts]
-    times = [name for name in filled if types[name] not in ("text", "id")]
-    fixed = [name for at, name in enumerate(times) if types[name] not in map(types.get, times[:at])]
-    others = sorted((name for name in filled if name not in fixed), key=lambda name: types[name] != "id")[:10]
-    if others and types[others[0]] == "id":
-        # One day's file may have a single asset or subaccount where the next has several.
-        fixed.append(others.pop(0))
-    for size in range(4):
-        for extra in combinations(others, size):
-            (groups,), _ = group_rows([[columns[name] for name in (*fixed, *extra)]], [len(table)])
-            if len(np.unique(groups)) == len(table):
-                return [name for name in labels if name in (*fixed, *extra)]
-    return []
+def _give_up_wrong_keys(spec: DraftSpec, reports: Sequence[ReportFile]) -> bool:
+    for table in (table for report in reports for table in report.tables.values() if table.known):
+        section = spec.sections[table.name]
+        if section.keys["key"] and repeated_rows(table):
+            labels = [name for name, keys in section.columns.items() if keys.get("type") == "id"]
+            wider = list(dict.fromkeys([*section.keys["key"], *labels]))
+            section.keys["key"] = wider if wider != section.keys["key"] else []
+            return True
+    return False

@@ -25,6 +25,11 @@ from .pairing import pair
 from .settings import Settings
 from .settlement_runs import SettlementRun, form_runs, name_of, stamp, versions_of
 
+_HOW_TO_GET_A_SPEC = (
+    "To hold it against its own patterns, use 'tieout check --learn'. For a spec to keep, use 'tieout specs learn' or "
+    "'tieout specs draft', and pass --specs FOLDER."
+)
+
 
 @dataclass
 class Day:
@@ -119,7 +124,7 @@ def no_spec(report: ReportFile) -> Finding:
     verb = "was" if report.rows == 1 else "were"
     read = f"{counted(report.rows, 'row')} in {counted(len(report.tables), 'section')} {verb} read"
     message = f"There is no spec for {report.identity.report or 'this file'}: {read}, but no figure was checked. "
-    message += "Start one with 'tieout specs draft FILE --out FOLDER', add its formulas, and pass --specs FOLDER."
+    message += _HOW_TO_GET_A_SPEC
     return Finding("no_spec", "error", report.path, message, report=report.identity.report, date=report.identity.date)
 
 

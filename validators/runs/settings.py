@@ -26,6 +26,8 @@ class Settings:
     customer: str | None = None
     debug: bool = False
     not_reports: tuple[str, ...] = ()
+    # The reports whose specs were learned from these very files.
+    learned: frozenset[str] = frozenset()
     zones: Mapping[str, str] = field(default_factory=dict)
 
 

@@ -1,0 +1,1 @@
+"""`specs learn`: the formulas that a report obeys, found from its own figures."""

@@ -1,0 +1,224 @@
+"""One report's rules: for each column the likeliest of the formulas that hold, with no column following from itself."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from ...specs.formula import Address
+from .evidence import CENTS_ALLOWED, BorneOut, Weigher, is_namesake, plain_header
+from .guesses import FormulaGuess, alone, signed_sum
+from .search import Search
+from .terms import LearnedTerm, SearchedRows
+
+_ROUNDS = 3
+_MOST_GATHERED = 30
+_RESULT_WORD = re.compile(r"\b(?:total|net|sum|settlement|final|adjusted)\b", re.IGNORECASE)
+# The ISO's letters: "(H=E+F+G)" or "D=(A+B+C)" marks a result.
+_RESULT_TAG = re.compile(r"\b[A-Z] ?= ?\(?[A-Z]\b")
+
+
+@dataclass
+class Dependencies:
+    """Which columns each column's rules read."""
+
+    reads: dict[Address, set[Address]] = field(default_factory=dict)
+
+    def following(self, column: Address) -> set[Address]:
+        """The column, and all that are worked out from it."""
+        found, level = {column}, {column}
+        while level:
+            level = {each for each, operands in self.reads.items() if operands & level} - found
+            found |= level
+        return found
+
+    def add(self, rule: BorneOut) -> bool:
+        """False, and nothing added, if the rule would close a circle."""
+        operands = {term.reads for term in rule.guess.terms}
+        if operands & self.following(rule.target.reads):
+            return False
+        self.reads.setdefault(rule.target.reads, set()).update(operands)
+        return True
+
+
+@np.errstate(all="ignore")
+def choose_rules(
+    sections: Sequence[SearchedRows], dependencies: Dependencies, wanted: Collection[Address] | None = None
+) -> list[BorneOut]:
+    """At most two rules for a column: a formula, and a tie to its namesake elsewhere. `wanted` limits the columns.
+
+    An identity holds in every direction, so all are found, and the one that reads most like a definition is taken.
+    """
+    searches = [_SectionSearch(rows) for rows in sections]
+    left = [
+        (search, target) for search in searches for target in search.own if wanted is None or target.reads in wanted
+    ]
+    ties = [tie for search, target in left for tie in search.ties(target)]
+    chosen: list[BorneOut] = []
+    conditional: list[BorneOut] = []
+    for _ in range(_ROUNDS):
+        found = [
+            rule for search, target in left for rule in search.formulas(target, dependencies.following(target.reads))
+        ]
+        outright = [rule for rule in found if not rule.when]
+        conditional += [rule for rule in found if rule.when]
+        chosen += _adopt(sorted(outright, key=_cost), dependencies).values()
+        # A column whose formulas all ran in a circle may have a longer one that does not.
+        in_a_circle = {rule.target for rule in outright} - {rule.target for rule in chosen}
+        left = [(search, target) for search, target in left if target in in_a_circle]
+    # Under some condition almost any column follows from others, so these come last, the widest first.
+    conditional = [rule for rule in conditional if not any(rule.target is each.target for each in chosen)]
+    chosen += _adopt(
+        sorted(conditional, key=lambda rule: _cost(rule) - 4 * _share_covered(rule)), dependencies
+    ).values()
+    return chosen + list(_adopt(sorted(ties, key=_tie_cost), dependencies).values())
+
+
+def _share_covered(rule: BorneOut) -> float:
+    return rule.held / int(np.count_nonzero(rule.target.values))
+
+
+def _tie_cost(rule: BorneOut) -> float:
+    """Amounts add up from the parts to the whole, and rates are handed down from the whole to the parts."""
+    (term,) = rule.guess.terms
+    is_natural = term.is_sum or (rule.target.kind == "rate" and term.text.startswith("lookup"))
+    return 20 * rule.failed / rule.held + len(rule.when) + (not is_natural) + ("where=" in term.text)
+
+
+def _adopt(rules: Sequence[BorneOut], dependencies: Dependencies) -> dict[LearnedTerm, BorneOut]:
+    given: dict[LearnedTerm, BorneOut] = {}
+    for rule in rules:
+        if rule.target not in given and dependencies.add(rule):
+            given[rule.target] = rule
+    return given
+
+
+def _words(term: LearnedTerm) -> set[str]:
+    return set(re.findall(r"[a-z]{2,}", term.column.header.lower()))
+
+
+def _cost(rule: BorneOut) -> float:
+    """Lower for a short formula whose result stands after its operands, and is headed like a result."""
+    target, guess = rule.target, rule.guess
+    header, place = target.column.header, target.place or 0
+    own_places = [term.place for term in guess.terms if term.place is not None]
+    cost = (
+        len(guess.terms) + 0.6 * guess.turns + 1.5 * len(rule.when) + 20 * rule.failed / rule.held + rule.allowance * 20
+    )
+    cost += 0.8 * (len(guess.terms) - len(own_places))
+    if any(each > place for each in own_places):
+        cost += 1
+    if not own_places:
+        # A figure from elsewhere comes second to a formula on the row, unless it adds rows up.
+        cost += 1.5 if any(term.is_sum for term in guess.terms) else 2.5
+    if _RESULT_TAG.search(header):
+        cost -= 1.5
+    if guess.is_product:
+        cost -= 0.8 * (target.kind == "dollars" or (target.kind == "rate" and guess.turns > 0))
+    elif _RESULT_WORD.search(header):
+        cost -= 0.8
+    # Between twins, the one that is nearer and shares more words.
+    shared = sum(len(_words(target) & _words(term)) / len(_words(target) | _words(term) | {""}) for term in guess.terms)
+    return cost - 0.3 * shared / len(guess.terms) + 0.001 * sum(abs(place - each) for each in own_places)
+
+
+class _SectionSearch:
+    def __init__(self, rows: SearchedRows) -> None:
+        self.own = [term for term in rows.own_terms if term.values.any()]
+        self.gathered = list(rows.gathered_terms()) if self.own else []
+        self.weighers: Mapping[LearnedTerm, Weigher] = {
+            term: Weigher(term, self.own, rows.kinds_of_row) for term in self.own
+        }
+        self._ties: dict[LearnedTerm, list[BorneOut]] = {}
+        self.headers = set(map(plain_header, rows.own_terms))
+        self.new_figures = self._unlike_own(self.gathered)
+        self.new_values = np.array([term.values for term in self.new_figures])
+        self.new_slack = np.array([term.slack for term in self.new_figures])
+
+    def _unlike_own(self, gathered: Sequence[LearnedTerm]) -> list[LearnedTerm]:
+        """A gathered term that only repeats a column, or another such term, adds nothing to a formula."""
+        seen = {own.values.round(6).tobytes() for own in self.own}
+        found = []
+        for term in filter(self._is_news, gathered):
+            if term.values.round(6).tobytes() not in seen:
+                seen.add(term.values.round(6).tobytes())
+                found.append(term)
+        return sorted(found, key=lambda term: ("where=" in term.text, term.is_sum))
+
+    def _is_news(self, term: LearnedTerm) -> bool:
+        """Not another section's account of one of this section's own columns."""
+        is_own_section = any(term.reads == own.reads for own in self.own)
+        return is_own_section or plain_header(term) not in self.headers
+
+    def ties(self, target: LearnedTerm) -> list[BorneOut]:
+        if target not in self._ties:
+            header = plain_header(target)
+            guesses = (
+                alone(term) for term in self.gathered if term.reads != target.reads and plain_header(term) == header
+            )
+            weighed = (self.weighers[target].weigh(guess) for guess in guesses if is_namesake(target, guess))
+            self._ties[target] = list(filter(None, weighed))
+        return self._ties[target]
+
+    def formulas(self, target: LearnedTerm, barred: Collection[Address]) -> list[BorneOut]:
+        """Shortest first, stopping at the first length that has one which holds outright."""
+        own = [term for term in self.own if term.reads not in barred]
+        gathered = [term for term in self.new_figures if term.reads not in barred and "where=" not in term.text]
+        gathered.sort(key=lambda term: -_plausibility(target, term))
+        is_result = bool(_RESULT_WORD.search(target.column.header) or _RESULT_TAG.search(target.column.header))
+        search = Search(target, [*own, *gathered[:_MOST_GATHERED]], is_result=is_result)
+        found = list(self._equal_to_gathered(target, barred))
+        for length, guesses in enumerate(_by_length(search)):
+            weighed = (self.weighers[target].weigh(guess) for guess in guesses if not is_namesake(target, guess))
+            found += filter(None, weighed)
+            is_settled = any(_is_clean(rule) and (length or rule.guess.terms[0].place is not None) for rule in found)
+            if is_settled and (length or self._is_plain_copy(found)):
+                break
+        fewest_failing = min((rule.failed for rule in found if not rule.when), default=0)
+        return [rule for rule in found if rule.when or rule.failed <= fewest_failing]
+
+    def _is_plain_copy(self, found: Sequence[BorneOut]) -> bool:
+        """A column may equal a later one that is worked out from it, and still have a formula of its own."""
+        return any(_is_clean(rule) and _is_before(rule.guess.terms[0], rule.target) for rule in found)
+
+    def _equal_to_gathered(self, target: LearnedTerm, barred: Collection[Address]) -> Iterator[BorneOut]:
+        """Under another header."""
+        choices = len(self.gathered).bit_length() + 1
+        rows = np.flatnonzero(target.values)[:40]
+        if not self.new_figures:
+            return
+        reach = self.new_slack[:, rows] + target.slack[rows] + CENTS_ALLOWED
+        for sign in (1, -1):
+            share = (np.abs(sign * self.new_values[:, rows] - target.values[rows]) <= reach).mean(axis=1)
+            terms = [self.new_figures[at] for at in np.argsort(-share, kind="stable")[:6] if share[at] > 0.5]
+            guesses = (signed_sum([(sign, term)], choices) for term in terms if term.reads not in barred)
+            yield from filter(None, map(self.weighers[target].weigh, guesses))
+
+
+def _plausibility(target: LearnedTerm, term: LearnedTerm) -> float:
+    """Of many sums and look-ups, a formula is likeliest to use a rate, or a total of one of the section's columns."""
+    is_own_total = term.reads.report is None and term.reads.section == target.reads.section
+    shared = len(_words(target) & _words(term)) / len(_words(target) | _words(term) | {""})
+    return shared + 0.3 * (term.kind == "rate") + 0.2 * is_own_total + 0.2 * (not term.is_sum)
+
+
+def _is_before(term: LearnedTerm, target: LearnedTerm) -> bool:
+    return term.place is not None and term.place < (target.place or 0)
+
+
+def _is_clean(rule: BorneOut) -> bool:
+    return not rule.when and rule.failed <= max(1, rule.held // 50)
+
+
+def _by_length(search: Search) -> Iterator[list[FormulaGuess]]:
+    def sums(guesses: Iterable[FormulaGuess]) -> list[FormulaGuess]:
+        return [search.with_rare_terms(guess) for guess in guesses]
+
+    if not len(search.checked):
+        return
+    yield [*sums(search.sums(1)), *search.products(1)]
+    yield [*sums(search.sums(2)), *search.products(2), *search.extremes()]
+    yield [*sums(search.sums(3)), *search.products(3), *search.products_of_a_sum()]
+    yield [*sums(search.sums(4)), *sums(search.long_sums())]
+    yield [*sums(search.sums(5)), *sums(search.sums(6))]

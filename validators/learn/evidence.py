@@ -1,0 +1,155 @@
+"""Whether a guess is borne out, on which rows, and beyond what chance would give."""
+
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ...parsers.report import Array
+from ...specs.headers import header_key
+from .guesses import FormulaGuess
+from .terms import LearnedTerm
+
+# Beyond the number of formulas that were tried, the odds against chance must be 2 to this power.
+_MARGIN_BITS = 14
+_MOST_BITS_OF_A_ROW = 20
+_FEWEST_ROWS = 4
+MOST_FAILING = 0.1
+_MOST_CONDITIONS = 4
+_WHOSE = re.compile("subaccount|customer|participant")
+CENTS_ALLOWED = 0.02
+
+
+@dataclass(frozen=True)
+class BorneOut:
+    """`when` are the conditions under which the guess holds. `held` and `failed` count the searched rows that tell."""
+
+    target: LearnedTerm
+    guess: FormulaGuess
+    when: tuple[str, ...]
+    allowance: float
+    held: int
+    failed: int
+
+
+def is_namesake(target: LearnedTerm, guess: FormulaGuess) -> bool:
+    """A roll-up or a look-up of the column with the same header, but for a word such as Subaccount."""
+    if len(guess.terms) > 1 or guess.terms[0].place is not None or guess.turns or guess.is_product:
+        return False
+    return plain_header(target) == plain_header(guess.terms[0])
+
+
+def plain_header(term: LearnedTerm) -> str:
+    return _WHOSE.sub("", header_key(term.column.header))
+
+
+class Weigher:
+    """Weighs guesses at one `target`. `conditions` may set the rows that a formula is for apart from others."""
+
+    def __init__(self, target: LearnedTerm, own: Sequence[LearnedTerm], kinds_of_row: Mapping[str, Array]) -> None:
+        self.target = target
+        conditions = {f"printed({target.text}) != 0": target.values != 0}
+        conditions |= {f"printed({term.text}) == 0": term.values == 0 for term in own if term is not target}
+        conditions |= kinds_of_row
+        self.distinct, self.repeats = np.unique(target.values[target.values != 0], return_counts=True)
+        self.step = _step(self.distinct)
+        self.conditions = list(conditions)
+        self.meets = np.array(list(conditions.values()))
+
+    def weigh(self, guess: FormulaGuess) -> BorneOut | None:
+        """The guess as it is or with a floor, a ceiling or a condition, whichever fails least. None if none will do."""
+        target = self.target
+        is_figure = target.values != 0
+        agreeing = np.count_nonzero(guess.holds(target, CENTS_ALLOWED * target.column.is_money) & is_figure)
+        if agreeing < max(2, is_figure.sum() / 4):
+            return None
+        outright = [each for form in self._forms(guess) if (each := self._if_borne_out(form, ()))]
+        best = min(outright, key=lambda each: each.failed, default=None)
+        if best is not None and best.failed < 2:
+            return best
+        looks_ahead = any((term.place or 0) > (target.place or 0) for term in guess.terms)
+        if looks_ahead or guess.text.startswith(("min(", "max(")):
+            return best
+        return self._under_conditions(best.guess if best else guess) or best
+
+    def _forms(self, guess: FormulaGuess) -> Iterator[FormulaGuess]:
+        yield guess
+        if (guess.values < 0).any() and (self.target.values >= 0).mean() > 0.95:
+            yield guess.inside("max(0, {})", np.maximum(guess.values, 0))
+            yield guess.inside("abs({})", np.abs(guess.values))
+        if (guess.values > 0).any() and (self.target.values <= 0).mean() > 0.95:
+            yield guess.inside("min(0, {})", np.minimum(guess.values, 0))
+
+    def _telling(self, guess: FormulaGuess) -> Array:
+        """Rows on which the formula could have failed: not those where both sides are zero."""
+        return np.asarray(~np.isnan(guess.values) & ((self.target.values != 0) | (guess.values != 0)))
+
+    def _under_conditions(self, guess: FormulaGuess) -> BorneOut | None:
+        """Failures that make up much of one kind of row are that kind's own way, and not errors."""
+        target = self.target
+        telling = self._telling(guess)
+        failing = telling & ~guess.holds(target, CENTS_ALLOWED * target.column.is_money)
+        chosen: list[str] = []
+        while failing.sum() > 1 and len(chosen) < _MOST_CONDITIONS:
+            failures, rows = (~self.meets[:, failing]).sum(axis=1), (~self.meets[:, telling]).sum(axis=1)
+            still_holding = self.meets[:, telling & ~failing].sum(axis=1)
+            is_apart = (failures > 1) & (failures >= 0.3 * rows) & (still_holding >= 8)
+            if not is_apart.any():
+                break
+            best = int(np.argmax(is_apart * failures**2 / rows.clip(1)))
+            chosen.append(self.conditions[best])
+            telling, failing = telling & self.meets[best], failing & self.meets[best]
+        if not chosen or failing.sum() > max(1, telling.sum() // 100):
+            return None
+        return self._if_borne_out(guess, tuple(chosen), telling, math.log2(len(self.conditions)) * len(chosen))
+
+    def _if_borne_out(
+        self, guess: FormulaGuess, when: tuple[str, ...], telling: Array | None = None, more_choices: float = 0
+    ) -> BorneOut | None:
+        target = self.target
+        telling = self._telling(guess) if telling is None else telling
+        held, allowance = telling & guess.holds(target), 0.0
+        if target.column.is_money:
+            within_cents = telling & guess.holds(target, CENTS_ALLOWED)
+            if within_cents.sum() > held.sum() + 1:
+                held, allowance = within_cents, CENTS_ALLOWED
+        count, failed = int(held.sum()), int(telling.sum() - held.sum())
+        if failed > max(count >= _FEWEST_ROWS, MOST_FAILING * count):
+            return None
+        if is_namesake(target, guess) and not when:
+            is_enough = count >= 2 and self._bits(guess, held, allowance) >= 4 + 4 * failed
+        else:
+            flukes = guess.choices + more_choices + math.log2(math.comb(count + failed, failed))
+            is_enough = count >= _FEWEST_ROWS and self._bits(guess, held, allowance) >= flukes + _MARGIN_BITS
+        return BorneOut(target, guess, when, allowance, count, failed) if is_enough else None
+
+    def _bits(self, guess: FormulaGuess, held: Array, allowance: float) -> float:
+        """How unlikely it is that all these rows agree by chance, as a power of 2. A repeat of a row adds nothing."""
+        figures = self.target.values
+        rows = np.flatnonzero(held & (figures != 0))
+        if not len(rows):
+            return 0
+        # Any irrational weights will do to tell unlike rows apart.
+        prints = figures[rows] + sum(term.values[rows] * math.sqrt(2 + at) for at, term in enumerate(guess.terms))
+        rows = rows[np.unique(prints, return_index=True)[1]]
+        distinct, repeats = self.distinct, self.repeats
+        spread = np.full(len(rows), distinct[len(distinct) * 9 // 10] - distinct[len(distinct) // 10])
+        spread[0] = np.inf
+        width = np.maximum(2 * (guess.slack[rows] + self.target.slack[rows] + allowance), self.step)
+        bits = np.log2((np.minimum(np.abs(figures[rows]), spread) / width).clip(1, 2**_MOST_BITS_OF_A_ROW))
+        # A figure that fills much of its column is easily hit.
+        seen = repeats[np.searchsorted(distinct, figures[rows])]
+        is_again = np.ones(len(rows), bool)
+        is_again[np.unique(figures[rows], return_index=True)[1]] = False
+        return float(np.where(is_again, np.minimum(bits, np.log2(repeats.sum() / seen)), bits).sum())
+
+
+def _step(figures: Array) -> float:
+    """The largest power of ten that every figure is a multiple of."""
+    for power in range(4, -9, -1):
+        units = figures / 10.0**power
+        if (np.abs(units - np.round(units)) < 1e-6).all():
+            return 10.0**power
+    return 0

@@ -1,0 +1,85 @@
+"""The files to learn from, by the kind of report that they are."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+from ...parsers.containers.document import Document
+from ...parsers.containers.sources import Opener, Source
+from ...parsers.problems import InputError
+from ...parsers.reader import load, read_report
+from ...parsers.report import Identity, ReportFile
+from ...specs import Library
+from ...specs.headers import header_key
+from ..draft.command import report_name
+from ..results.result import Tally
+from ..runs.day import refuse
+
+# More files of a kind than this would only take longer. They are taken evenly from all that are given.
+MOST_FILES = 24
+
+
+@dataclass
+class ReportKind:
+    """Files of one report, each as a document and as it reads with the specs that there are. `given` counts all."""
+
+    name: str
+    documents: list[Document] = field(default_factory=list)
+    reports: list[ReportFile] = field(default_factory=list)
+    given: int = 0
+
+    @property
+    def has_spec(self) -> bool:
+        return self.reports[0].spec is not None
+
+
+def gather_kinds(files: Mapping[Source, Identity], library: Library, tally: Tally) -> list[ReportKind]:
+    """A file that cannot be read is recorded in `tally`. One that is cut off still has rows to learn from."""
+    kinds: dict[object, ReportKind] = {}
+    with Opener() as opener:
+        for source, given in _chosen(files):
+            try:
+                document = load(source, opener)
+                report = read_report(document, library)
+            except InputError as error:
+                refuse(tally, error, source)
+                continue
+            if report.spec is not None and report.spec.layout == "worksheet":
+                continue
+            kind = kinds.setdefault(_what_it_is(report), ReportKind(_free_name(report, kinds, library)))
+            kind.given = given or kind.given + 1
+            if len(kind.reports) < MOST_FILES:
+                kind.documents.append(document)
+                kind.reports.append(report)
+    return list(kinds.values())
+
+
+def _chosen(files: Mapping[Source, Identity]) -> Iterator[tuple[Source, int]]:
+    """Each with the number of files of its report, or 0 if it must be read to know which that is.
+
+    The same customers and days are taken of every report, so that ties between reports can show.
+    """
+    days = sorted({(each.date, each.customer or "") for each in files.values() if each.report and each.date})
+    wanted = {days[at * len(days) // MOST_FILES] for at in range(MOST_FILES)} if days else set()
+    by_report: dict[str | None, list[Source]] = {}
+    for source, identity in sorted(files.items(), key=lambda file: file[0].path):
+        by_report.setdefault(identity.report, []).append(source)
+    for report, sources in by_report.items():
+        if report is None:
+            yield from ((source, 0) for source in sources)
+            continue
+        on_days = [each for each in sources if (files[each].date, files[each].customer or "") in wanted]
+        chosen = on_days if len(sources) > MOST_FILES and len(on_days) > MOST_FILES // 3 else sources
+        yield from ((source, len(sources)) for source in chosen[:: -(-len(chosen) // MOST_FILES)])
+
+
+def _what_it_is(report: ReportFile) -> object:
+    headers = (header_key(header) for table in report.tables.values() for header in table.headers.values())
+    return report.identity.report or report.title or frozenset(headers)
+
+
+def _free_name(report: ReportFile, kinds: Mapping[object, ReportKind], library: Library) -> str:
+    """A name that is made up from a file's must not be another report's."""
+    name = report_name(report)
+    while not report.identity.report and (name in library or any(kind.name == name for kind in kinds.values())):
+        name += "_2"
+    return name
