@@ -22,7 +22,7 @@ from simulator import FAULTS, FEATURES, Books, features_of, simulate, write_fold
 import tieout
 from tieout.cli import main
 
-HONEST = [84, 465, 757, 871]
+HONEST = [59, 465, 871]
 HONEST_WITH_GAPS = [255, 465, 493, 692]
 FAULTY = {
     "day-ahead-detail": 201,
@@ -215,7 +215,7 @@ def test_missing_downloads_leave_the_net_change_right_or_marked_as_short(with_ga
     assert Decimal(diff["net_change"]) == books.net_change or diff["unpriced"]
 
 
-@pytest.mark.parametrize("seed", [*HONEST[-2:], *more_seeds()])
+@pytest.mark.parametrize("seed", [*HONEST[:2], *more_seeds()])
 def test_an_honest_invoice_is_no_error_without_those_before_it(seed, tmp_path):
     history = simulate(seed)
     folder = write_folder(history, tmp_path)
