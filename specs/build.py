@@ -40,6 +40,7 @@ class _Builder:
         self.places, self.sections = outline.places, outline.sections
         self.market = outline.market
         self.partners: dict[str, Span] = {}
+        self.parsed: dict[tuple[str, str, Type], Node] = {}
         self.links = Links(self.path, self._find)
 
     def spec(self) -> Spec:
@@ -106,8 +107,10 @@ class _Builder:
         def read(text: object, wanted: Type) -> Node | None:
             if text is None:
                 return None
+            if (section, str(text), wanted) in self.parsed:
+                return self.parsed[section, str(text), wanted]
             try:
-                node = parse(str(text), scope, wanted)
+                node = self.parsed[section, str(text), wanted] = parse(str(text), scope, wanted)
             except SpecError as error:
                 raise SpecError(f"{place}: {error}") from None
             reports = {each.report for each in walk(node) if isinstance(each, Gather) and each.report}

@@ -122,11 +122,7 @@ class Evaluator:
 
     def _apply(self, node: Apply, frame: Frame) -> Figures:
         if node.operator == "and":
-            first = self(node.operands[0], frame)
-            if first.gap is None and not first.value.any():
-                # Most conditions are for rows that few files have, so the rest need seldom be worked out.
-                return first
-            return arithmetic.combine("and", [first, *(self(operand, frame) for operand in node.operands[1:])])
+            return self._all_of(node.operands, frame)
         operands = [self(operand, frame) for operand in node.operands]
         first, last = operands[0], operands[-1]
         match node.operator:
@@ -154,6 +150,16 @@ class Evaluator:
             case "not":
                 return replace(first, value=~first.value)
         return arithmetic.compare(node.operator, first, last, as_printed=all(map(_is_printed, node.operands)))
+
+    def _all_of(self, conditions: tuple[Node, ...], frame: Frame) -> Figures:
+        """Most conditions are for rows that few files have, so the later ones need seldom be worked out."""
+        tests = []
+        for condition in conditions:
+            test = self(condition, frame)
+            if test.gap is None and not test.value.any() and np.isfinite(test.size).all():
+                return test
+            tests.append(test)
+        return arithmetic.combine("and", tests)
 
     def _cell(self, name: str, frame: Frame) -> Figures:
         column = frame.table.section.columns[name]

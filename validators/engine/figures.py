@@ -227,13 +227,18 @@ def combine(word: str, operands: Sequence[Figures]) -> Figures:
     """`and` or `or`. One operand that settles the answer makes up for others that have no value."""
     # A true operand settles `or`, and a false one settles `and`.
     settling_value = word == "or"
-    settled = np.zeros(len(operands[0].value), bool)
+    settled, surely_settled = np.zeros((2, len(operands[0].value)), bool)
     for operand in operands:
-        settled |= (operand.value == settling_value) & operand.present
+        settles = (operand.value == settling_value) & operand.present
+        settled |= settles
+        surely_settled |= settles & np.isfinite(operand.size)
     gap = first_gap(*(each.gap for each in operands))
     if gap is not None:
         gap = np.where(settled, 0, gap)
     size = reduce(np.add, (each.size for each in operands))
+    if not np.isfinite(size).all():
+        # Nor does it matter there that floats cannot decide the others.
+        size = np.where(surely_settled, 0.0, size)
     return Figures(settled == settling_value, size, gap)
 
 

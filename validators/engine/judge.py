@@ -138,6 +138,10 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
     if evaluate.exact:
         printed = fractions(printed)
     computed = evaluate.rule(rule, frame)
+    if computed.gap is not None and computed.gap.all() and np.isfinite(computed.size).all():
+        # The rule applies to no row, as most that are for rare rows do.
+        skipped = np.full(len(frame), State.SKIPPED, np.int8)
+        return Verdict(state=skipped, gap=computed.gap.astype(np.int32), value=np.zeros(len(frame))), None
     state = np.zeros(len(frame), np.int8)
     distance = computed.value - printed
     np.abs(distance, out=distance)
