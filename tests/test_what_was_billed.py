@@ -31,6 +31,15 @@ def test_a_line_that_ties_to_any_whole_report_of_its_run_is_tied_and_the_ledger_
     assert [entry.amount for entry in toy.ledger().entries] == [-120]
 
 
+def test_a_resettlement_of_some_of_its_days_may_tie_to_another_report_too(toy):
+    toy.detail("06-05", 5, day=2)
+    toy.detail("06-05", 10)
+    toy.detail("10-05", 12, over=25)
+    net(toy, "10-05", 120)
+    toy.bill("N-2", "10-10", (2, 3, 20, RESETTLED))
+    assert outcomes(toy.invoice()) == ["tied"]
+
+
 def test_a_line_that_ties_to_neither_of_two_reports_that_disagree_is_not_priced(toy):
     toy.detail("06-05", 10)
     net(toy, "06-06", 120)

@@ -90,7 +90,8 @@ def _match_resettlement(amount: Decimal, readings: Readings, report: str) -> Mat
     if tied:
         return tied
     if never_resettled:
-        return _not_checked(reading, never_resettled, f"two versions of {report}", readings.issued)
+        tied = _tied_to_rival(amount, reading, is_resettlement=True)
+        return tied or _not_checked(reading, never_resettled, f"two versions of {report}", readings.issued)
     if not reading.parts or _is_stale(readings):
         remark = f"needs {report} from the resettlement that it bills, which seems later than any that is given"
         return Match("not_checked", reading, remark, is_resettlement=True)
