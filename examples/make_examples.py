@@ -72,6 +72,21 @@ def resettlement_invoice(first: list[MisFile], later: list[MisFile]) -> str:
     return invoice_text("A-52", date(2026, 3, 16), [line])
 
 
+def regulation() -> str:
+    """A report that has no spec. The service credit of hour 15 is $60 short, and so is the total."""
+    headers = "Capacity MW,Capacity Price,Capacity Credit,Mileage MW,Service Price,Service Credit,Total Credit"
+    lines = [f"Date,Hour Ending,{headers}"]
+    for hour in range(1, 25):
+        capacity, capacity_price = Fraction(80 + hour * 37 % 53, 10), Fraction(1500 + hour * 811 % 1913, 100)
+        mileage, service_price = Fraction(900 + hour * 271 % 607, 10), Fraction(70 + hour * 29 % 83, 100)
+        for_capacity = round(capacity * capacity_price, 2)
+        for_service = round(mileage * service_price, 2) - (60 if hour == 15 else 0)
+        figures = (capacity, capacity_price, for_capacity, mileage, service_price, for_service)
+        cells = [printed(figure, 2) for figure in (*figures, for_capacity + for_service)]
+        lines.append(",".join([f"{FIRST}", f"{hour}", *cells]))
+    return "\r\n".join([*lines, ""])
+
+
 def examples() -> Iterator[tuple[str, str]]:
     """Each file's path and text."""
     first, later, winter = issued(), resettled(), winter_report()
@@ -80,6 +95,7 @@ def examples() -> Iterator[tuple[str, str]]:
     yield from ((f"reports/{file.name}", file.text()) for file in first)
     yield from ((f"resettled/{file.name}", file.text()) for file in later)
     yield f"winter/{winter.name}", winter.text()
+    yield "unknown/regulation.csv", regulation()
     yield "own/meters.csv", meters()
     yield f"own/WW_DALMP_ISO_{LONG:%Y%m%d}.csv", Market(LONG).public_prices()
     yield "invoice.csv", invoice(first)

@@ -117,7 +117,7 @@ def test_the_docs_links_lead_somewhere(page):
 
 
 def test_the_public_names_are_these_and_no_others():
-    functions = ["check", "diff", "dispute", "invoice", "ledger", "read", "shadow"]
+    functions = ["check", "diff", "dispute", "invoice", "learn", "ledger", "read", "shadow"]
     assert dir(tieout) == [
         "DiffResult",
         "Finding",

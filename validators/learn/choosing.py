@@ -9,12 +9,14 @@ import numpy as np
 from ...specs.formula import Address
 from .evidence import CENTS_ALLOWED, BorneOut, Weigher, is_namesake, plain_header
 from .guesses import FormulaGuess, alone, signed_sum
+from .in_headers import is_share_of, multiples, share_of, shares, tagged_sums
 from .search import Search
 from .terms import LearnedTerm, SearchedRows
 
 _ROUNDS = 3
 _MOST_GATHERED = 30
 _RESULT_WORD = re.compile(r"\b(?:total|net|sum|settlement|final|adjusted)\b", re.IGNORECASE)
+_POOL_WORD = re.compile(r"\b(?:pool|system|market)\b", re.IGNORECASE)
 # The ISO's letters: "(H=E+F+G)" or "D=(A+B+C)" marks a result.
 _RESULT_TAG = re.compile(r"\b[A-Z] ?= ?\(?[A-Z]\b")
 
@@ -69,10 +71,17 @@ def choose_rules(
         left = [(search, target) for search, target in left if target in in_a_circle]
     # Under some condition almost any column follows from others, so these come last, the widest first.
     conditional = [rule for rule in conditional if not any(rule.target is each.target for each in chosen)]
+    # A total that is tied to its parts needs no second account of some of its rows from elsewhere.
+    tied = {tie.target for tie in ties if not tie.when}
+    conditional = [rule for rule in conditional if rule.target not in tied or _is_on_the_row(rule)]
     chosen += _adopt(
         sorted(conditional, key=lambda rule: _cost(rule) - 4 * _share_covered(rule)), dependencies
     ).values()
     return chosen + list(_adopt(sorted(ties, key=_tie_cost), dependencies).values())
+
+
+def _is_on_the_row(rule: BorneOut) -> bool:
+    return all(term.place is not None for term in rule.guess.terms)
 
 
 def _share_covered(rule: BorneOut) -> float:
@@ -80,9 +89,12 @@ def _share_covered(rule: BorneOut) -> float:
 
 
 def _tie_cost(rule: BorneOut) -> float:
-    """Amounts add up from the parts to the whole, and rates are handed down from the whole to the parts."""
+    """Amounts add up from the parts to the whole, and rates and the pool's figures are handed down."""
     (term,) = rule.guess.terms
-    is_natural = term.is_sum or (rule.target.kind == "rate" and term.text.startswith("lookup"))
+    if rule.target.kind == "rate" or _POOL_WORD.search(rule.target.column.header):
+        is_natural = term.text.startswith("lookup")
+    else:
+        is_natural = term.is_sum
     return 20 * rule.failed / rule.held + len(rule.when) + (not is_natural) + ("where=" in term.text)
 
 
@@ -94,8 +106,9 @@ def _adopt(rules: Sequence[BorneOut], dependencies: Dependencies) -> dict[Learne
     return given
 
 
-def _words(term: LearnedTerm) -> set[str]:
-    return set(re.findall(r"[a-z]{2,}", term.column.header.lower()))
+def _words_shared(one: LearnedTerm, other: LearnedTerm) -> float:
+    """From 0 to nearly 1."""
+    return len(one.words & other.words) / (len(one.words | other.words) + 1)
 
 
 def _cost(rule: BorneOut) -> float:
@@ -119,7 +132,7 @@ def _cost(rule: BorneOut) -> float:
     elif _RESULT_WORD.search(header):
         cost -= 0.8
     # Between twins, the one that is nearer and shares more words.
-    shared = sum(len(_words(target) & _words(term)) / len(_words(target) | _words(term) | {""}) for term in guess.terms)
+    shared = sum(_words_shared(target, term) for term in guess.terms)
     return cost - 0.3 * shared / len(guess.terms) + 0.001 * sum(abs(place - each) for each in own_places)
 
 
@@ -132,19 +145,13 @@ class _SectionSearch:
         }
         self._ties: dict[LearnedTerm, list[BorneOut]] = {}
         self.headers = set(map(plain_header, rows.own_terms))
-        self.new_figures = self._unlike_own(self.gathered)
-        self.new_values = np.array([term.values for term in self.new_figures])
-        self.new_slack = np.array([term.slack for term in self.new_figures])
-
-    def _unlike_own(self, gathered: Sequence[LearnedTerm]) -> list[LearnedTerm]:
-        """A gathered term that only repeats a column, or another such term, adds nothing to a formula."""
-        seen = {own.values.round(6).tobytes() for own in self.own}
-        found = []
-        for term in filter(self._is_news, gathered):
-            if term.values.round(6).tobytes() not in seen:
-                seen.add(term.values.round(6).tobytes())
-                found.append(term)
-        return sorted(found, key=lambda term: ("where=" in term.text, term.is_sum))
+        self.tagged = tagged_sums(rows.own_terms)
+        news = sorted(filter(self._is_news, self.gathered), key=lambda term: ("where=" in term.text, term.is_sum))
+        # One of these may be a column's whole formula. As an operand, it adds nothing if it only repeats a column.
+        self.from_elsewhere = _without_repeats(news, seen=[])
+        self.new_figures = _without_repeats(news, seen=self.own)
+        self.new_values = np.array([term.values for term in self.from_elsewhere])
+        self.new_slack = np.array([term.slack for term in self.from_elsewhere])
 
     def _is_news(self, term: LearnedTerm) -> bool:
         """Not another section's account of one of this section's own columns."""
@@ -164,6 +171,8 @@ class _SectionSearch:
     def formulas(self, target: LearnedTerm, barred: Collection[Address]) -> list[BorneOut]:
         """Shortest first, stopping at the first length that has one which holds outright."""
         own = [term for term in self.own if term.reads not in barred]
+        if as_headed := self._as_its_header_says(target, own, barred):
+            return [as_headed]
         gathered = [term for term in self.new_figures if term.reads not in barred and "where=" not in term.text]
         gathered.sort(key=lambda term: -_plausibility(target, term))
         is_result = bool(_RESULT_WORD.search(target.column.header) or _RESULT_TAG.search(target.column.header))
@@ -175,8 +184,31 @@ class _SectionSearch:
             is_settled = any(_is_clean(rule) and (length or rule.guess.terms[0].place is not None) for rule in found)
             if is_settled and (length or self._is_plain_copy(found)):
                 break
-        fewest_failing = min((rule.failed for rule in found if not rule.when), default=0)
-        return [rule for rule in found if rule.when or rule.failed <= fewest_failing]
+        return [self._as_a_share(rule, own) for rule in _failing_least(found)]
+
+    def _as_its_header_says(
+        self, target: LearnedTerm, own: Sequence[LearnedTerm], barred: Collection[Address]
+    ) -> BorneOut | None:
+        guesses = [*shares(target, own), *multiples(target, own)]
+        if target in self.tagged:
+            guesses.insert(0, self.tagged[target])
+        for guess in guesses:
+            if not any(term.reads in barred for term in guess.terms):
+                rule = self.weighers[target].weigh(guess)
+                if rule and not rule.when:
+                    return rule
+        return None
+
+    def _as_a_share(self, rule: BorneOut, own: Sequence[LearnedTerm]) -> BorneOut:
+        """A share looks like a copy for as long as it is 100%. The headers tell which it is."""
+        first, target = rule.guess.terms[0], rule.target
+        if not rule.guess.is_copy:
+            return rule
+        for percent in (term for term in own if is_share_of(target, first, term)):
+            share = self.weighers[target].weigh(share_of(first, percent, rule.guess.choices))
+            if share and not share.when and share.held >= rule.held:
+                return share
+        return rule
 
     def _is_plain_copy(self, found: Sequence[BorneOut]) -> bool:
         """A column may equal a later one that is worked out from it, and still have a formula of its own."""
@@ -186,20 +218,36 @@ class _SectionSearch:
         """Under another header."""
         choices = len(self.gathered).bit_length() + 1
         rows = np.flatnonzero(target.values)[:40]
-        if not self.new_figures:
+        if not self.from_elsewhere:
             return
         reach = self.new_slack[:, rows] + target.slack[rows] + CENTS_ALLOWED
         for sign in (1, -1):
             share = (np.abs(sign * self.new_values[:, rows] - target.values[rows]) <= reach).mean(axis=1)
-            terms = [self.new_figures[at] for at in np.argsort(-share, kind="stable")[:6] if share[at] > 0.5]
+            terms = [self.from_elsewhere[at] for at in np.argsort(-share, kind="stable")[:6] if share[at] > 0.5]
             guesses = (signed_sum([(sign, term)], choices) for term in terms if term.reads not in barred)
             yield from filter(None, map(self.weighers[target].weigh, guesses))
+
+
+def _without_repeats(terms: Sequence[LearnedTerm], seen: Sequence[LearnedTerm]) -> list[LearnedTerm]:
+    """The first term to have each run of figures, unless one of those `seen` has it."""
+    first: dict[bytes, LearnedTerm] = {}
+    for term in (*seen, *terms):
+        first.setdefault(term.values.round(6).tobytes(), term)
+    return [term for term in first.values() if term not in seen]
+
+
+def _failing_least(found: Sequence[BorneOut]) -> list[BorneOut]:
+    """A later column that is worked out from a wrong figure agrees with it, so a rule that reads one sets no bar."""
+    outright = [rule for rule in found if not rule.when]
+    from_earlier = [rule for rule in outright if all(_is_before(term, rule.target) for term in rule.guess.terms)]
+    bar = min((rule.failed for rule in from_earlier or outright), default=0)
+    return [rule for rule in found if rule.when or rule.failed <= bar]
 
 
 def _plausibility(target: LearnedTerm, term: LearnedTerm) -> float:
     """Of many sums and look-ups, a formula is likeliest to use a rate, or a total of one of the section's columns."""
     is_own_total = term.reads.report is None and term.reads.section == target.reads.section
-    shared = len(_words(target) & _words(term)) / len(_words(target) | _words(term) | {""})
+    shared = _words_shared(target, term)
     return shared + 0.3 * (term.kind == "rate") + 0.2 * is_own_total + 0.2 * (not term.is_sum)
 
 

@@ -16,7 +16,8 @@ from .terms import LearnedTerm
 _MARGIN_BITS = 14
 _MOST_BITS_OF_A_ROW = 20
 _FEWEST_ROWS = 4
-MOST_FAILING = 0.1
+# Where the headers say the same as the figures, so many rows will do, however small or alike their figures are.
+_ROWS_WHERE_HEADERS_AGREE = 7
 _MOST_CONDITIONS = 4
 _WHOSE = re.compile("subaccount|customer|participant")
 CENTS_ALLOWED = 0.02
@@ -34,11 +35,22 @@ class BorneOut:
     failed: int
 
 
+def may_fail(held: int) -> int:
+    """How many rows may break a formula that holds on `held`: a tenth as many, or a fifth while that is a few."""
+    return max(held // 10, min(held // 5, 3), int(held >= _FEWEST_ROWS))
+
+
 def is_namesake(target: LearnedTerm, guess: FormulaGuess) -> bool:
     """A roll-up or a look-up of the column with the same header, but for a word such as Subaccount."""
     if len(guess.terms) > 1 or guess.terms[0].place is not None or guess.turns or guess.is_product:
         return False
     return plain_header(target) == plain_header(guess.terms[0])
+
+
+def _headers_agree(target: LearnedTerm, guess: FormulaGuess) -> bool:
+    """A header may spell the formula out, be a namesake, or lengthen its original's: "Final Credit" of "Credit"."""
+    is_named_copy = guess.is_copy and guess.terms[0].words < target.words
+    return guess.is_in_header or is_named_copy or is_namesake(target, guess)
 
 
 def plain_header(term: LearnedTerm) -> str:
@@ -64,6 +76,8 @@ class Weigher:
         is_figure = target.values != 0
         agreeing = np.count_nonzero(guess.holds(target, CENTS_ALLOWED * target.column.is_money) & is_figure)
         if agreeing < max(2, is_figure.sum() / 4):
+            return None
+        if _cancels_out(guess, is_figure):
             return None
         outright = [each for form in self._forms(guess) if (each := self._if_borne_out(form, ()))]
         best = min(outright, key=lambda each: each.failed, default=None)
@@ -116,9 +130,16 @@ class Weigher:
             if within_cents.sum() > held.sum() + 1:
                 held, allowance = within_cents, CENTS_ALLOWED
         count, failed = int(held.sum()), int(telling.sum() - held.sum())
-        if failed > max(count >= _FEWEST_ROWS, MOST_FAILING * count):
+        if failed > may_fail(count):
             return None
-        if is_namesake(target, guess) and not when:
+        if _has_an_idle_term(guess, held & (target.values != 0), target.slack + allowance):
+            return None
+        if guess.is_copy and failed > max(1, count // 10):
+            # Twins part for a reason more often than by mistake.
+            return None
+        if _headers_agree(target, guess) and not when and count >= _ROWS_WHERE_HEADERS_AGREE:
+            is_enough = True
+        elif is_namesake(target, guess) and not when:
             is_enough = count >= 2 and self._bits(guess, held, allowance) >= 4 + 4 * failed
         else:
             flukes = guess.choices + more_choices + math.log2(math.comb(count + failed, failed))
@@ -144,6 +165,26 @@ class Weigher:
         is_again = np.ones(len(rows), bool)
         is_again[np.unique(figures[rows], return_index=True)[1]] = False
         return float(np.where(is_again, np.minimum(bits, np.log2(repeats.sum() / seen)), bits).sum())
+
+
+def _cancels_out(guess: FormulaGuess, rows: Array) -> bool:
+    """Whether a division only gives one of its factors back, as a * b / c does where c is a twin of b."""
+    if guess.divisor is None:
+        return False
+    rows = rows & (guess.divisor.values != 0)
+    factors = (term.values[rows] for term in guess.terms if term is not guess.divisor)
+    return any(np.isclose(np.abs(factor), np.abs(guess.values[rows])).mean() > 0.9 for factor in factors)
+
+
+def _has_an_idle_term(guess: FormulaGuess, held: Array, slack: Array) -> bool:
+    """A term of a sum must be more than rounding on some row that holds, and on three if it is from other rows."""
+    if guess.is_product or guess.is_in_header or len(guess.terms) == 1:
+        return False
+    for term in guess.terms:
+        rows = np.count_nonzero(held & (np.abs(term.values) > guess.slack + slack))
+        if rows < (3 if term.place is None else 1):
+            return True
+    return False
 
 
 def _step(figures: Array) -> float:

@@ -16,6 +16,7 @@ class FormulaGuess:
     """`slack` is how far its operands' rounding can move `values`. `turns` counts its minus signs and divisions.
 
     `choices` is the log, to base 2, of how many formulas of its shape were tried: the more, the likelier a fluke.
+    `is_in_header` if the header of the column that it gives spells it out.
     """
 
     text: str
@@ -25,6 +26,13 @@ class FormulaGuess:
     choices: float
     turns: int = 0
     is_product: bool = False
+    is_in_header: bool = False
+    divisor: LearnedTerm | None = None
+
+    @property
+    def is_copy(self) -> bool:
+        """Of another column on the same row."""
+        return self.text == self.terms[0].text and self.terms[0].place is not None
 
     def holds(self, target: LearnedTerm, allowance: float = 0) -> Array:
         """A first-order stand-in for the engine's judgement, which has the last word."""
@@ -75,6 +83,7 @@ def product(factors: Sequence[tuple[int, FormulaGuess]], scale: float, choices: 
         choices=choices,
         turns=sum(power < 0 for power, _ in factors) + sum(factor.turns for _, factor in factors),
         is_product=True,
+        divisor=next((factor.terms[0] for power, factor in factors if power < 0), None),
     )
 
 

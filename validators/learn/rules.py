@@ -11,7 +11,7 @@ from ..draft.model import DraftSection, DraftSpec, Keys
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
 from ..engine.judge import State, judge
-from .evidence import MOST_FAILING, BorneOut, is_namesake
+from .evidence import BorneOut, is_namesake, may_fail
 from .terms import SearchedRows
 
 _GUARD = "as_when_learned"
@@ -84,7 +84,7 @@ def confirm_rules(draft: DraftSpec, spec: Spec, days: Sequence[tuple[ReportFile,
                         has_figure = np.nan_to_num(table.numbers(name).values) != 0
                         held += int(np.count_nonzero((verdict.state <= State.ROUNDING) & has_figure))
                         failed += int(np.count_nonzero(verdict.fails))
-                if held and failed <= max(1, MOST_FAILING * held):
+                if held and failed <= max(1, may_fail(held)):
                     kept.append(keys | {"source": f"Learned: held on {held:,} telling rows, and failed on {failed:,}"})
                     yield LearnedRule(section.name, section.columns[name]["header"], keys["formula"], held, failed)
             section.rules[name] = kept

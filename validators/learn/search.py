@@ -239,10 +239,14 @@ class Search:
         equal = np.abs(self.values - self.goal) <= self.slacks + self.reach
         sometimes = np.flatnonzero(self.is_own & self.is_addable & equal.any(axis=1) & ~equal.all(axis=1)).tolist()
         for one, other in combinations(sometimes[:12], 2):
-            if (equal[one] | equal[other]).mean() < 0.85 or not (equal[one] > equal[other]).any():
+            each_wins = (equal[one] & ~equal[other]).any() and (equal[other] & ~equal[one]).any()
+            if not each_wins or (equal[one] | equal[other]).mean() < 0.85:
+                continue
+            # Where one of the two is always zero, their sum gives the same, and is likelier.
+            if not (self.values[one] * self.values[other])[equal[one] != equal[other]].any():
                 continue
             first, second = self.terms[one], self.terms[other]
-            for name, choose in (("min", np.minimum), ("max", np.maximum)) if (equal[other] > equal[one]).any() else ():
+            for name, choose in (("min", np.minimum), ("max", np.maximum)):
                 yield FormulaGuess(
                     text=f"{name}({first.text}, {second.text})",
                     terms=(first, second),

@@ -42,6 +42,10 @@ class LearnedTerm:
     def kind(self) -> str:
         return kind_of(self.column)
 
+    @cached_property
+    def words(self) -> frozenset[str]:
+        return frozenset(re.findall(r"[a-z]{2,}", self.column.header.lower()))
+
 
 def kind_of(column: Column) -> str:
     """Only figures of one kind are added up. A report may give its prices the unit $."""
@@ -159,6 +163,15 @@ def _labels_of(section: Section) -> list[str]:
     ]
 
 
+def _groupings(section: Section, key: list[str], labels: list[str]) -> list[tuple[tuple[str, str], ...]]:
+    """Within a section: by its key less one label, or with another ID, such as a period's, in place of the time."""
+    groups = [[name for name in key if name != dropped] for dropped in key]
+    timeless = [name for name in key if section.columns[name].type in ("id", "text")]
+    if len(timeless) < len(key):
+        groups += [[*timeless, name] for name in labels if name not in key and section.columns[name].type == "id"]
+    return [tuple((name, name) for name in group) for group in groups]
+
+
 @dataclass(frozen=True)
 class _Source:
     """A section to gather from, with its table beside each of the `searched` files."""
@@ -203,7 +216,7 @@ class _Source:
         }
         by_ours = tuple((pairs[name], name) for name in _labels_of(ours) if name in pairs)
         if self.report is None and self.section.name == ours.name:
-            return [tuple(pair for pair in by_ours if pair != dropped) for dropped in by_ours]
+            return _groupings(ours, [name for _, name in by_ours], list(pairs))
         by_theirs = tuple((theirs, name) for name, theirs in pairs.items() if theirs in _labels_of(self.section))
         return [by_ours] if set(by_theirs) <= set(by_ours) else [by_ours, by_theirs]
 
