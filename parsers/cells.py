@@ -235,6 +235,8 @@ def _without_mark(text: str, mark: str) -> tuple[str, bool]:
 
 def read_hour(text: str, mark: str) -> str:
     """An hour-ending label as two digits, followed by the market's `mark` if it is the repeated hour."""
+    if text.endswith("*"):
+        text = text[:-1].strip() + mark
     bare, repeated = _without_mark(text, mark)
     found = _HOUR.fullmatch(bare)
     if not found or (repeated and not unwrap(text).upper().endswith(mark)):

@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 
 from ..specs import Column
-from .report import Labels, Numbers, Table
+from .intervals import NO_TIME, interval_bounds
+from .report import Array, Labels, Numbers, Table
 
 
-def section_frame(table: Table, *, spec_headers: bool = False) -> pd.DataFrame:
+def section_frame(table: Table, *, spec_headers: bool = False, usual_minutes: int | None = None) -> pd.DataFrame:
     """A copy of a section as a DataFrame, indexed by source line, under the file's headers or the spec's.
 
     Figures are floats, and a blank and an unreadable figure are both NaN. A column of hours keeps its labels, and
-    `interval_start_utc` says when each row is.
+    `interval_start_utc` says when each row is. Time stamps give `time_utc`, and the start too if their spec gives
+    their length, or there are `usual_minutes`.
     """
     columns: dict[str, Any] = {}
     for name, cells in table.columns.items():
@@ -23,24 +25,20 @@ def section_frame(table: Table, *, spec_headers: bool = False) -> pd.DataFrame:
             header += " (repeated)"
         columns[header] = cells.values if isinstance(cells, Numbers) else _labels(column, cells)
     frame = pd.DataFrame(columns, index=pd.Index(table.lines, name="line"), copy=True)
-    times = table.columns.get(table.section.time or "")
-    if isinstance(times, Labels):
-        frame[_time_header(table)] = _instants(times)
+    bounds = interval_bounds(table, usual_minutes)
+    if bounds is not None:
+        starts, ends = bounds
+        column = table.section.columns[table.section.time or ""]
+        if column.type == "timestamp":
+            frame["time_utc"] = instants(ends if column.marks_end else starts)
+        if column.type != "timestamp" or column.timed or usual_minutes:
+            frame["interval_start_utc"] = instants(starts)
     return frame
 
 
-def _time_header(table: Table) -> str:
-    if table.section.columns[table.section.time or ""].type == "timestamp":
-        # A time stamp may be an interval's start or its end.
-        return "time_utc"
-    return "interval_start_utc"
-
-
-def _instants(times: Labels) -> pd.DatetimeIndex:
-    # With no day to be on, an hour is keyed by a small offset, which is no time.
-    seconds = [key if isinstance(key, int) and key > 86_400 else None for key in times.keys]
-    distinct = pd.DatetimeIndex(np.array(seconds, "datetime64[s]").astype("datetime64[us]"), tz="UTC")
-    return distinct[times.codes]
+def instants(seconds: Array) -> pd.DatetimeIndex:
+    moments = np.where(seconds == NO_TIME, np.datetime64("NaT"), seconds.astype("datetime64[s]"))
+    return pd.DatetimeIndex(moments.astype("datetime64[us]"), tz="UTC")
 
 
 def _labels(column: Column, cells: Labels) -> Any:

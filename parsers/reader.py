@@ -74,8 +74,14 @@ def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple
     if not document.sheets:
         yield from _identities(document, library, partial(load, source, opener)).items()
         return
-    for sheets in _reports_in_workbook(document):
-        yield from _identities(sheets, library, partial(replace, sheets)).items()
+    parts = _reports_in_workbook(document)
+    found = [_identities(sheets, library, partial(replace, sheets)) for sheets in parts]
+    has_report = any(identity.report for identities in found for identity in identities.values())
+    for sheets, identities in zip(parts, found, strict=True):
+        if not has_report and not source.may_be_skipped and table.looks_like_table(opening_of(sheets, library)):
+            # Beside a report, such a sheet is somebody's working. Alone, it is what was to be checked.
+            identities = {replace(each, named=True): identity for each, identity in identities.items()}
+        yield from identities.items()
 
 
 def _peek(source: Source, opener: Opener) -> Document:

@@ -108,6 +108,8 @@ class Table:
     headers: dict[str, str]
     units: dict[str, str] = field(default_factory=dict)
     item_lines: dict[str, int] = field(default_factory=dict)
+    # Where a row was put together from several lines: each column's own.
+    cell_lines: dict[str, Array] = field(default_factory=dict)
     # For drafting a spec: the most decimals printed in each column that has none.
     decimals_seen: dict[str, int] = field(default_factory=dict)
     known: bool = True
@@ -135,12 +137,12 @@ class Table:
         return column
 
     def line(self, row: int, name: str | None = None) -> int:
-        return self.item_lines.get(name or "") or int(self.lines[row])
+        return self.item_lines.get(name or "") or int(self.cell_lines.get(name or "", self.lines)[row])
 
     def lines_of(self, rows: Array, name: str) -> Array:
         if name in self.item_lines:
             return np.full(len(rows), self.item_lines[name])
-        return self.lines[rows]
+        return self.cell_lines.get(name, self.lines)[rows]
 
     def day(self, row: int, otherwise: date | None) -> date | None:
         """The row's own operating day, in a section that has a column for it."""
@@ -156,7 +158,8 @@ class Table:
 
     def take(self, rows: Array) -> Table:
         columns = {name: column.take(rows) for name, column in self.columns.items()}
-        return replace(self, lines=self.lines[rows], columns=columns)
+        cell_lines = {name: lines[rows] for name, lines in self.cell_lines.items()}
+        return replace(self, lines=self.lines[rows], columns=columns, cell_lines=cell_lines)
 
 
 @dataclass(frozen=True)

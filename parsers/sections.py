@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import date
 from functools import lru_cache
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from ..specs import Column, Section
 from ..specs.errors import nearest
 from ..specs.headers import header_key, id_key, text_key
-from ..specs.model import Span
+from ..specs.model import TIME_TYPES, Span
 from . import time_columns
 from .blocks import Block
 from .cells import (
@@ -27,9 +26,8 @@ from .cells import (
 from .matching import guess_column, match_headers
 from .problems import InputError, Problem, Severity, counted, quoted
 from .report import Array, Key, Labels, Numbers, ReportFile, Table
+from .time_reader import TimeReader, reading_order
 
-# Hours need the row's day, and interval labels and time stamps need the other labels.
-_READING_ORDER = {"hour_ending": 1, "timestamp": 2, "interval": 2}
 _ALWAYS = Span()
 _SPREADSHEET_ERROR = re.compile(r"#+|#N/A|#[A-Z/0]+[!?]")
 
@@ -111,7 +109,7 @@ class _SectionReader:
     def _type_columns(self, columns: list[Column], raw_columns: Sequence[Array | Labels]) -> None:
         table = self.table
         pairs = zip(columns, raw_columns, strict=True)
-        for column, raw in sorted(pairs, key=lambda pair: _READING_ORDER.get(pair[0].type, 0)):
+        for column, raw in sorted(pairs, key=lambda pair: reading_order(pair[0])):
             if column.name in self.section.columns:
                 table.columns[column.name] = self._known(column, raw)
             else:
@@ -293,43 +291,25 @@ class _SectionReader:
             self._problem("blank_cell", "warning", f"{header} is blank. {effect}", column=column, row=row)
 
     def _labels(self, column: Column, raw: Labels) -> time_columns.TypedLabels:
-        clock, table = self.report.clock, self.table
-        days: Labels | date | None = self.report.identity.date
-        if self.section.day in table.columns:
-            days = table.labels(self.section.day)
         if column.type in ("date", "timestamp", "date_hour"):
             self._doubt_day_first(column, raw)
-        match column.type:
-            case "hour_ending":
-                return time_columns.hours(raw, days, clock)
-            case "interval":
-                return self._intervals(column, raw, days)
-            case "date_hour":
-                return time_columns.date_hours(raw, clock)
-            case "timestamp":
-                series = [table.labels(name) for name in self.section.key if name in table.columns]
-                return time_columns.timestamps(raw, series, clock)
-            case "date":
-                return time_columns.convert(raw.codes, raw.texts, raw.texts, _date)
+        if column.type == "date":
+            return time_columns.convert(raw.codes, raw.texts, raw.texts, _date)
+        if column.type in TIME_TYPES:
+            return self._times(column, raw)
         if column.choices:
             return _chosen(column, raw)
         if column.type == "id":
             return _ids(raw)
         return time_columns.TypedLabels(Labels(raw.codes, raw.texts, _keys(tuple(raw.texts), column.type)), {})
 
-    def _intervals(self, column: Column, raw: Labels, days: Labels | date | None) -> time_columns.TypedLabels:
-        table, clock = self.table, self.report.clock
-        hour_columns = [name for name in table.columns if table.section.columns[name].type == "hour_ending"]
-        hours = table.labels(hour_columns[0]) if hour_columns else None
-        if column.marks_end:
-            labelling = time_columns.Labelling(column.minutes, by_end=True, ends_at_zero=True)
-            return time_columns.intervals(raw, days, clock, labelling)
-        labelling = time_columns.find_labelling(raw, column.minutes, table.units.get(column.name, ""), hours, clock)
-        if len(table):
-            edge = "end" if labelling.by_end else "start"
+    def _times(self, column: Column, raw: Labels) -> time_columns.TypedLabels:
+        reader = TimeReader(self.report, self.table, column)
+        if column.type == "interval" and not column.marks_end and not column.numbered and len(self.table):
+            edge = "end" if reader.labelling(raw).by_end else "start"
             message = f"{interval_name(column.minutes).capitalize()} rows are labelled by the {edge} of each interval."
             self._problem("interval_labels", "note", message, column=column)
-        return time_columns.intervals(raw, days, clock, labelling)
+        return reader.read(raw)
 
     def _doubt_day_first(self, column: Column, raw: Labels) -> None:
         """Where decimal commas are used, dates are often day-first. One that can only be month-first settles it."""

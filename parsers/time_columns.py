@@ -1,13 +1,14 @@
 """Columns of hours, interval labels and time stamps, keyed by when they are in UTC."""
 
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from typing import TypeVar
 
 import numpy as np
 
-from .cells import AmbiguousError, CellError, read_hour, read_interval, read_moment, split_date
+from .cells import CellError, read_hour, read_interval, read_stamp, split_date
 from .clock import DAY_MINUTES, HOUR, Clock
 from .report import Array, Key, Labels
 
@@ -55,20 +56,83 @@ def _with_days(raw: Labels, days: Labels | date | None) -> tuple[Array, list[str
     return codes, [text for text, _ in items], items
 
 
-def hours(raw: Labels, days: Labels | date | None, clock: Clock) -> TypedLabels:
-    """Hour-ending labels, on the file's one day or on each row's own."""
+def hours(raw: Labels, days: Labels | date | None, clock: Clock, hour_25: str | None = None) -> TypedLabels:
+    """Hour-ending labels, on the file's one day or on each row's own. `hour_25` is as a spec's column has it."""
+    codes, texts, items = _with_days(raw, days)
+    relabelled = _hours_to_25(codes, items, clock, hour_25)
 
     def read(item: tuple[str, date | None]) -> tuple[str, Key]:
         text, day = item
         label = read_hour(text, clock.repeat_mark)
         if day is None:
             return label, _hour_of_any_day(label, clock)
+        label = relabelled.get(day, {}).get(label, label)
         if label not in clock.hours(day):
-            raise NoSuchTimeError(f"is not an hour of {day}, which has {len(clock.hours(day))} hours")
+            raise NoSuchTimeError(f"is not an hour of {day}, {_hours_in_words(day, clock)}")
         return label, clock.hours(day)[label]
 
-    codes, texts, items = _with_days(raw, days)
     return convert(codes, texts, items, read)
+
+
+def _hours_in_words(day: date, clock: Clock) -> str:
+    labels = list(clock.hours(day))
+    if len(labels) == 24:
+        return "which has 24 hours"
+    return f"whose {len(labels)} hours are labelled {', '.join(labels[:4])} and so on to 24"
+
+
+def _hours_to_25(
+    codes: Array, items: Sequence[tuple[str, date | None]], clock: Clock, hour_25: str | None
+) -> dict[date, dict[str, str]]:
+    """For each long day that has an hour 25, the clock's label for each of its own.
+
+    Unless the spec says which hour that is, the rows must: it is the repeated hour if it follows hour 2, and the
+    last if the hours run from 1 to 25.
+    """
+    found = {}
+    for day in {day for text, day in items if day and "25" in text and len(clock.hours(day)) == 25}:
+        first_rows: dict[str, int] = {}
+        for code, (text, each) in enumerate(items):
+            with suppress(CellError):
+                if each == day:
+                    first_rows[read_hour(text, clock.repeat_mark)] = int(np.argmax(codes == code))
+        labels = list(clock.hours(day))
+        repeated = next(label for label in labels if label.endswith(clock.repeat_mark))
+        if "25" not in first_rows or repeated in first_rows:
+            continue
+        in_order = sorted(first_rows, key=lambda label: first_rows[label])
+        follows = in_order[in_order.index("25") - 1]
+        if hour_25 == "repeated" or (hour_25 is None and follows == repeated[:2]):
+            found[day] = {"25": repeated}
+        elif hour_25 == "last" or in_order == sorted(in_order):
+            found[day] = {f"{number:02}": label for number, label in enumerate(labels, 1)}
+    return found
+
+
+def numbered_intervals(
+    raw: Labels, within: Labels | date | None, clock: Clock, minutes: int, *, are_days: bool
+) -> TypedLabels:
+    """Intervals numbered from 1 `within` each row's hour or, if those labels `are_days`, its day."""
+    outer = within if isinstance(within, Labels) else Labels(np.zeros(len(raw.codes), int), [""], [None])
+    pairs, codes = np.unique(outer.codes.astype(np.int64) * len(raw.texts) + raw.codes, return_inverse=True)
+    items = [(raw.texts[pair % len(raw.texts)], outer.keys[pair // len(raw.texts)]) for pair in pairs.tolist()]
+
+    def read(item: tuple[str, Key]) -> tuple[str, Key]:
+        text, start = item
+        if not text.removesuffix(".0").isdecimal():
+            raise CellError("is not an interval's number")
+        number, count = int(text.removesuffix(".0")), 60 // minutes
+        day = date.fromordinal(start) if are_days and isinstance(start, int) else within
+        if isinstance(day, date):
+            start, count = clock.midnight(day), count * len(clock.hours(day))
+        if not isinstance(start, int):
+            # The row's hour or day cannot be read, and has that finding.
+            return str(number), None
+        if not 1 <= number <= count:
+            raise NoSuchTimeError(f"is not one of the {count} intervals of its {'day' if are_days else 'hour'}")
+        return str(number), start + (number - 1) * minutes * 60
+
+    return convert(codes, [text for text, _ in items], items, read)
 
 
 def _hour_of_any_day(label: str, clock: Clock) -> int:
@@ -194,48 +258,30 @@ def date_hours(raw: Labels, clock: Clock) -> TypedLabels:
     return convert(raw.codes, raw.texts, raw.texts, read)
 
 
-def _stamp(text: str, clock: Clock, *, repeated: bool = False) -> tuple[str, Key]:
-    local = read_moment(text)
-    instant = clock.instant(local, repeated=repeated)
-    if clock.local(instant) != local:
-        raise NoSuchTimeError(f"is skipped by the clock change of {local.date()}")
-    label = local.isoformat(" ", "seconds" if local.second else "minutes")
-    if repeated:
-        label += " (repeated)"
+def _stamp(text: str, clock: Clock, *, marks_end: bool = False) -> tuple[str, int]:
+    """A stamp with no offset of its own is on `clock`, and in the first pass of a repeated hour."""
+    stamp = read_stamp(text)
+    label = stamp.isoformat(" ", "seconds" if stamp.second else "minutes")
+    if stamp.tzinfo is not None:
+        return label, int(stamp.timestamp())
+    instant = clock.instant(stamp)
+    if not shows(clock, instant, stamp, marks_end=marks_end):
+        raise NoSuchTimeError(f"is skipped by the clock change of {stamp.date()}")
     return label, instant
 
 
-def timestamps(raw: Labels, series: Sequence[Labels], clock: Clock) -> TypedLabels:
-    """Local time stamps. In the repeated hour, a series is in its second pass once its stamps stop rising."""
-    typed = convert(raw.codes, raw.texts, raw.texts, lambda text: _stamp(text, clock))
-    first = typed.labels
-    if any(isinstance(fault, AmbiguousError) for fault in typed.faults.values()):
-        return typed
-    twice = _second_passes(raw, first, clock)
-    if not twice:
-        return typed
-    codes = first.codes.copy()
-    second_code = {code: len(first.keys) + at for at, code in enumerate(twice)}
-    latest: dict[tuple[Key, ...], float] = {}
-    for row in np.flatnonzero(np.isin(codes, list(twice))).tolist():
-        code, key = int(codes[row]), first.key(row)
-        assert isinstance(key, int)
-        name = (first.texts[code][:10], *(column.key(row) for column in series))
-        # A series that lacks its first pass goes by the row before it.
-        if key <= latest.get(name, -np.inf) or (row and codes[row - 1] >= len(first.keys)):
-            codes[row], latest[name] = second_code[code], np.inf
-        else:
-            latest[name] = key
-    texts, keys = zip(*twice.values(), strict=True)
-    return TypedLabels(Labels(codes, [*first.texts, *texts], [*first.keys, *keys]), typed.faults)
+def shows(clock: Clock, instant: int, local: datetime, *, marks_end: bool) -> bool:
+    """Whether a clock reads `local` at that instant. An interval may end at 02:00 just as the clock leaves it."""
+    return clock.local(instant) == local or (marks_end and clock.local(instant - 1) + timedelta(seconds=1) == local)
 
 
-def _second_passes(raw: Labels, first: Labels, clock: Clock) -> dict[int, tuple[str, Key]]:
-    """For each stamp in the repeated hour, by its code: its text and key when the clock shows it again."""
-    twice = {}
-    for code, key in enumerate(first.keys):
-        if isinstance(key, int):
-            text, second_key = _stamp(raw.texts[code], clock, repeated=True)
-            if second_key != key:
-                twice[code] = (text, second_key)
-    return twice
+def timestamps(raw: Labels, clock: Clock, *, marks_end: bool, minutes: int | None) -> TypedLabels:
+    """Time stamps, which must be on a step of `minutes` if that is given. See `repeated_hour` for a second pass."""
+
+    def read(text: str) -> tuple[str, Key]:
+        label, instant = _stamp(text, clock, marks_end=marks_end)
+        if minutes and instant % (minutes * 60) and (instant % 60 or clock.local(instant).minute % minutes):
+            raise NoSuchTimeError(f"is not on the edge of a {minutes}-minute interval")
+        return label, instant
+
+    return convert(raw.codes, raw.texts, raw.texts, read)

@@ -13,7 +13,19 @@ from .errors import SpecError, suggest
 from .formula import Address, Apply, Cell, Gather, Inspect, Node, Number, addresses, terms, walk
 from .keys import Toml, read_keys
 from .links import Links
-from .model import Basis, DatedValues, Kind, LineItem, Neighbours, Rule, Section, Span, Spec, TableIdentity
+from .model import (
+    Basis,
+    DatedValues,
+    Kind,
+    LineItem,
+    Neighbours,
+    PriceColumns,
+    Rule,
+    Section,
+    Span,
+    Spec,
+    TableIdentity,
+)
 from .outline import Outline, known
 from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys
@@ -75,6 +87,7 @@ class _Builder:
             movable_words=tuple(keys.movable_words),
             recognise=tuple(keys.recognise),
             supplies=tuple(keys.supplies),
+            prices=self._prices(),
             confirmed=keys.confirmed,
             notes=" ".join(keys.notes.split()),
             neighbours=self.finder,
@@ -90,7 +103,23 @@ class _Builder:
         (section,) = self.sections.values()
         known([name for name in (keys.customer, keys.version) if name], section.columns, place, "column")
         pattern = _file_name_pattern(keys.file_name, place) if keys.file_name else None
-        return TableIdentity(customer=keys.customer, version=keys.version, file_name=pattern)
+        return TableIdentity(
+            customer=keys.customer, version=keys.version, file_name=pattern, day_in_title=keys.day_in_title
+        )
+
+    def _prices(self) -> PriceColumns | None:
+        if self.keys.prices is None:
+            return None
+        place = f"{self.path}: prices"
+        keys = read_keys(self.keys.prices, schema.PricesKeys, place)
+        section = next(iter(self.sections.values()))
+        if len(self.sections) > 1 or section.time is None:
+            raise SpecError(f"{place}: a price file has one section, with a column of times.")
+        known([name for name in (keys.location, keys.name, keys.variant) if name], section.columns, place, "column")
+        read = self._parser(section.name, place)
+        figures = {name: read(getattr(keys, name), "number") for name in ("price", "energy", "congestion", "loss")}
+        given = {name: formula for name, formula in figures.items() if formula is not None}
+        return PriceColumns(keys.timeframe, keys.location, keys.name, keys.variant, given, keys.final)
 
     def _find(self, report: str | None, name: str) -> SectionView:
         places = self.places

@@ -12,6 +12,7 @@ from .schema import ColumnKeys, RuleKeys, SectionKeys, SubaccountKeys, SumKeys
 _RULE_KEYS = frozenset(RuleKeys.__struct_encode_fields__) - {"from", "before"}
 _FORMULA_KEYS = frozenset({"formula", "between", "at_least"})
 _EXPRESSION_KEYS = _FORMULA_KEYS | {"when", "inferred_when", "allowance"}
+_INHERITED_KEYS = ("blank", "day", "key", "told_apart_by", "components", "hours_across", "latest_by")
 _SECTION_NAME = re.compile(r"(?<![\w.])\w+(?=\.)|(?<=\bcount\()\w+")
 
 
@@ -52,7 +53,7 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
         columns = _reading_subaccounts(columns, sections)
         table = {"key": [*toml_of(report)["subaccounts"]["key"], *model.get("key", [])]} | table
     columns = _with_own_columns(borrowed=columns, own=keys.columns)
-    inherited = {key: model[key] for key in ("blank", "day", "key", "told_apart_by") if key in model}
+    inherited = {key: model[key] for key in _INHERITED_KEYS if key in model}
     if "told_apart_by" in inherited:
         inherited["told_apart_by"] = [each for each in inherited["told_apart_by"] if each in columns]
     return inherited | table | {"columns": _with_sums(columns, keys, place)}

@@ -30,6 +30,7 @@ class Library:
         self.markets = Markets()
         self.own_reports: list[str] = []
         self._paths = _built_in_paths() if built_in else {}
+        self.built_in = frozenset(self._paths)
         self._tomls: dict[str, Toml] = {}
         self._specs: dict[str, Spec] = {}
         self._outlines: dict[str, Outline] = {}
@@ -119,14 +120,15 @@ class Library:
     def recognise(self, texts: Iterable[str]) -> str | None:
         """The MIS report whose `recognise` patterns match one of a file's opening comments."""
         folded = [text.casefold() for text in texts]
-        for report in self.reports:
-            toml = self.toml(report)
-            if toml.get("layout") != "mis":
-                continue
-            for pattern in toml.get("recognise", ()):
-                if any(fnmatchcase(text, pattern.casefold()) for text in folded):
-                    return report
-        return None
+        found = [
+            (rank, report)
+            for report in self.reports
+            if self.toml(report).get("layout") == "mis"
+            for rank, pattern in enumerate(self.toml(report).get("recognise", ()))
+            if any(fnmatchcase(text, pattern.casefold()) for text in folded)
+        ]
+        # Two reports may have one title, so a spec's first pattern counts for more than another's second.
+        return min(found)[1] if found else None
 
     def _path(self, report: str) -> Path:
         return self._paths[self.family_of(report) or report]

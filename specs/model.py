@@ -99,7 +99,8 @@ class Limits:
 class Column:
     """`own` marks a figure that is not in the report and that only the user can supply.
 
-    `minutes` is an interval's length.
+    `minutes` is an interval's length, which a time stamp has only if it is `timed`. The other fields of a time column
+    are as in docs/markets.md.
     """
 
     name: str
@@ -120,6 +121,12 @@ class Column:
     inferred: bool = False
     span: Span = Span()
     minutes: int = 60
+    timed: bool = False
+    timezone: str | None = None
+    same_as: str | None = None
+    numbered: bool = False
+    repeat_flag: str | None = None
+    hour_25: str | None = None
 
     @property
     def is_money(self) -> bool:
@@ -148,11 +155,20 @@ class Section:
     every_interval: tuple[str, ...] | None = None
     told_apart_by: tuple[str, ...] = ()
     day: str | None = None
+    # For a table that must be reshaped: the header that names each row's component, the one that has its figure,
+    # and the column whose hours run across.
+    component_header: str | None = None
+    figure_header: str | None = None
+    hours_across: str | None = None
+    latest_by: tuple[str, ...] = ()
 
     @property
     def time(self) -> str | None:
-        """The column that says which trading interval a row is for: the one in the key, else the first."""
-        names = (*self.key, *self.columns)
+        """The column that says which trading interval a row is for: the one in the key, else the first.
+
+        An interval's number is within its hour, and so says more.
+        """
+        names = sorted((*self.key, *self.columns), key=lambda name: not self.columns[name].numbered)
         return next((name for name in names if self.columns[name].type in TIME_TYPES), None)
 
 
@@ -236,6 +252,22 @@ class TableIdentity:
     customer: str | None
     version: str | None
     file_name: re.Pattern[str] | None
+    day_in_title: bool = False
+
+
+@dataclass(frozen=True)
+class PriceColumns:
+    """Where a public price file's one section has each thing. `figures` are formulas: price, and any components.
+
+    `variant` tells apart several prices for one location. Nothing is settled on prices that are not `final`.
+    """
+
+    timeframe: Literal["day_ahead", "real_time"]
+    location: str
+    name: str | None
+    variant: str | None
+    figures: Mapping[str, Node]
+    final: bool
 
 
 class Neighbours(Protocol):
@@ -272,12 +304,13 @@ class Spec:
     expected_rows: tuple[ExpectedRows, ...]
     zonings: tuple[Zoning, ...]
     span: Span
-    period: Literal["day", "month"]
+    period: Literal["day", "month", "hours"]
     timezone: str
     short_day_drops: int
     movable_words: tuple[str, ...]
     recognise: tuple[str, ...]
     supplies: tuple[str, ...]
+    prices: PriceColumns | None
     confirmed: bool
     notes: str
     # Other specs are compiled only when one of the methods below asks for them.

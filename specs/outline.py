@@ -2,6 +2,7 @@
 
 import keyword
 from collections.abc import Callable, Collection
+from dataclasses import replace
 
 from . import schema
 from .errors import SpecError, suggest
@@ -11,7 +12,7 @@ from .keys import Toml, read_keys
 from .market import check_timezone
 from .markets import Markets
 from .model import Column, ColumnType, Limits, Section
-from .schema import ColumnKeys, LimitKeys, SectionKeys, UnitKeys
+from .schema import ColumnKeys, ComponentsKeys, LimitKeys, SectionKeys, UnitKeys
 from .syntax import SectionView
 
 _UNITS = {
@@ -20,6 +21,14 @@ _UNITS = {
     "%": UnitKeys(decimals=4),
     "ratio": UnitKeys(decimals=6),
     "count": UnitKeys(decimals=0, exact=True),
+}
+
+_TIME_KEYS = {
+    "timezone": ("timestamp", "hour_ending", "interval", "date_hour"),
+    "same_as": ("timestamp", "hour_ending"),
+    "numbered": ("interval",),
+    "repeat_flag": ("timestamp", "hour_ending", "interval"),
+    "hour_25": ("hour_ending",),
 }
 
 
@@ -88,10 +97,44 @@ class Outline:
             every_interval=every_interval,
             told_apart_by=known(keys.told_apart_by, labels, f"{place}.told_apart_by", "text, ID or time column"),
             day=self._day_column(keys, columns, place),
+            latest_by=known(keys.latest_by, columns, f"{place}.latest_by", "column"),
         )
-        if every_interval is not None and section.time is None:
+        _check_times(columns, place)
+        if every_interval is not None:
+            self._check_every_interval(section, place)
+        return self._reshaped(section, keys, place)
+
+    def _check_every_interval(self, section: Section, place: str) -> None:
+        if section.time is None:
             raise SpecError(f"{place}: 'every_interval' needs a column of hours or intervals.")
-        return section
+        identity = self.keys.identity or {}
+        has_day = section.day or identity.get("day_in_title") or "{day}" in str(identity.get("file_name"))
+        is_dated = section.columns[section.time].type in ("timestamp", "date_hour")
+        if self.keys.layout == "table" and not has_day and not is_dated:
+            raise SpecError(f"{place}: 'every_interval' needs to know each row's day: give the section a 'day'.")
+
+    def _reshaped(self, section: Section, keys: SectionKeys, place: str) -> Section:
+        """A component that a row lacks is reported once, as a missing row, and not again as a blank."""
+        if keys.components is None and keys.hours_across is None:
+            return section
+        if self.keys.layout != "table" or keys.components is None:
+            raise SpecError(f"{place}: 'components' is for a plain table, and 'hours_across' goes with it.")
+        components = read_keys(keys.components, ComponentsKeys, f"{place}.components")
+        if (components.figure_in is None) == (keys.hours_across is None):
+            raise SpecError(f"{place}: the figures are either under 'components.figure_in' or 'hours_across'.")
+        hours = [name for name, column in section.columns.items() if column.type == "hour_ending"]
+        known(list(filter(None, [keys.hours_across])), hours, f"{place}.hours_across", "column of hours")
+        columns = {
+            name: replace(column, blank="allowed") if column.type == "number" else column
+            for name, column in section.columns.items()
+        }
+        return replace(
+            section,
+            columns=columns,
+            component_header=components.named_in,
+            figure_header=components.figure_in,
+            hours_across=keys.hours_across,
+        )
 
     def _day_column(self, keys: SectionKeys, columns: dict[str, Column], place: str) -> str | None:
         dates = [column.name for column in columns.values() if column.type == "date"]
@@ -133,12 +176,20 @@ class Outline:
             inferred=keys.inferred,
             span=keys.span,
             minutes=self._minutes(keys, place),
+            timed=keys.minutes is not None,
+            timezone=keys.timezone,
+            same_as=keys.same_as,
+            numbered=keys.numbered,
+            repeat_flag=keys.repeat_flag,
+            hour_25=keys.hour_25,
         )
 
     def _minutes(self, keys: ColumnKeys, place: str) -> int:
+        if keys.type == "timestamp":
+            return keys.minutes or 60
         if keys.type != "interval":
             if keys.minutes is not None:
-                raise SpecError(f"{place}: 'minutes' goes with type = \"interval\".")
+                raise SpecError(f'{place}: \'minutes\' goes with type = "interval" or "timestamp".')
             return 5 if keys.type == "five_minute" else 60
         minutes = keys.minutes or self.market.clock.interval_minutes
         if minutes is None:
@@ -160,6 +211,20 @@ def _check_names(names: list[str], place: str) -> None:
     for name in names:
         if not name.isidentifier() or keyword.iskeyword(name) or name != name.lower():
             raise SpecError(f"{place}: '{name}' cannot be a name; use lower-case letters, digits and _.")
+
+
+def _check_times(columns: dict[str, Column], place: str) -> None:
+    stamps = [name for name, column in columns.items() if column.type == "timestamp" and not column.same_as]
+    texts = [name for name, column in columns.items() if column.type == "text"]
+    for name, column in columns.items():
+        here = f"{place}.columns.{name}"
+        for key, types in _TIME_KEYS.items():
+            if getattr(column, key) and column.type not in types:
+                raise SpecError(f"{here}: '{key}' is for a column of type {' or '.join(types)}.")
+        known(list(filter(None, [column.same_as])), stamps, here, "other time stamp")
+        known(list(filter(None, [column.repeat_flag])), texts, here, "text column")
+        if column.timezone is not None:
+            check_timezone(column.timezone, here)
 
 
 def _limits(keys: ColumnKeys, place: str) -> Limits | None:

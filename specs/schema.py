@@ -63,6 +63,11 @@ class ColumnKeys(RuleKeys, kw_only=True):
     own: bool = False
     choices: list[str] = []
     limits: Toml | None = None
+    timezone: str | None = None
+    same_as: str | None = None
+    numbered: bool = False
+    repeat_flag: str | None = None
+    hour_25: Literal["last", "repeated"] | None = None
     marks: Literal["start", "end"] = "start"
     inferred: bool = False
     unobserved: bool = False
@@ -100,6 +105,11 @@ class ZonesKeys(msgspec.Struct, kw_only=True):
     by: list[str]
 
 
+class ComponentsKeys(msgspec.Struct, kw_only=True):
+    named_in: str
+    figure_in: str | None = None
+
+
 class SectionKeys(msgspec.Struct, kw_only=True):
     title: str | None = None
     key: list[str] = []
@@ -112,6 +122,9 @@ class SectionKeys(msgspec.Struct, kw_only=True):
     rolls_up: str | None = None
     subaccounts_of: str | None = None
     sums: list[Toml] = []
+    components: Toml | None = None
+    hours_across: str | None = None
+    latest_by: list[str] = []
     expects: list[Toml] = []
     zones: Toml | None = None
     single_row: bool = False
@@ -164,6 +177,19 @@ class IdentityKeys(msgspec.Struct, kw_only=True):
     customer: str | None = None
     version: str | None = None
     file_name: str | None = None
+    day_in_title: bool = False
+
+
+class PricesKeys(msgspec.Struct, kw_only=True):
+    timeframe: Literal["day_ahead", "real_time"]
+    location: str
+    price: str
+    name: str | None = None
+    variant: str | None = None
+    energy: str | None = None
+    congestion: str | None = None
+    loss: str | None = None
+    final: bool = True
 
 
 class SpecKeys(Dated, kw_only=True):
@@ -177,7 +203,7 @@ class SpecKeys(Dated, kw_only=True):
     confirmed: bool = False
     basis: Basis | None = None
     source: str = ""
-    period: Literal["day", "month"] = "day"
+    period: Literal["day", "month", "hours"] = "day"
     market: str | None = None
     timezone: str | None = None
     short_day_drops: HourLabel | None = None
@@ -186,6 +212,7 @@ class SpecKeys(Dated, kw_only=True):
     movable_words: list[str] = []
     standing: list[str] = []
     supplies: list[str] = []
+    prices: Toml | None = None
     units: dict[str, Toml] = {}
     parameters: dict[str, Toml] = {}
     line_items: list[Toml] = []

@@ -141,6 +141,10 @@ def _convert(tree: ast.expr, scope: Scope) -> TypedNode:
             return _apply("and", tree.values, scope, "condition")
         case ast.BoolOp(op=ast.Or()):
             return _apply("or", tree.values, scope, "condition")
+        case ast.Compare(ops=[ast.In() | ast.NotIn()], comparators=[ast.List(elts=[_, *_] as choices)]):
+            tests = tuple(_compare("==", left=tree.left, right=choice, scope=scope) for choice in choices)
+            is_one = Apply("or", tests) if len(tests) > 1 else tests[0]
+            return (is_one if isinstance(tree.ops[0], ast.In) else Apply("not", (is_one,))), "condition"
         case ast.Compare() if all(type(op) in _COMPARISONS for op in tree.ops):
             return _comparisons(tree, scope), "condition"
         case ast.IfExp():

@@ -164,6 +164,10 @@ def find_sources(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Ite
     given = [found for path in paths for found in expand(os.fspath(path))]
     # Files that were asked for by name go first, so that a folder that holds them cannot have them skipped.
     for path in sorted(given, key=lambda each: Path(each).is_dir()):
+        outer = _outer_file(path)
+        if outer is not None:
+            yield from _named_within(path, outer, opener)
+            continue
         for found in _on_disk(path):
             if isinstance(found, InputError):
                 yield found
@@ -172,6 +176,24 @@ def find_sources(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Ite
             if real_path not in seen:
                 seen.add(real_path)
                 yield from _inside(found, opener)
+
+
+def _outer_file(path: str) -> str | None:
+    """The file on disk, of a path such as `downloads.zip!book.xlsx!Sheet1`."""
+    if os.path.lexists(path):
+        return None
+    return next((path[:at] for at, sign in enumerate(path) if sign == "!" and Path(path[:at]).is_file()), None)
+
+
+def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | InputError]:
+    for found in find_sources([outer], opener):
+        if isinstance(found, InputError) or found.path == path:
+            yield found if isinstance(found, InputError) else replace(found, named=True)
+            return
+        if path.startswith(f"{found.path}!") and found.name.lower().endswith((".xlsx", ".xlsm")):
+            yield replace(found, sheet=path[len(found.path) + 1 :], named=True)
+            return
+    yield InputError(path, f"{outer} holds nothing of that name.")
 
 
 def expand(path: str) -> list[str]:

@@ -39,6 +39,8 @@ def read_sheets(source: Source, data: bytes) -> tuple[Sheet, ...]:
     except Exception as error:  # openpyxl lets through whatever its zip and XML readers raise.
         raise InputError(source.path, f"the workbook is corrupt ({type(error).__name__}).") from None
     filled = tuple(sheet for sheet in sheets if sheet.records)
+    if source.sheet is not None and not sheets:
+        raise InputError(source.path, "the workbook has no such sheet.")
     if not filled:
         raise InputError(source.path, "the workbook is empty.", foreign=True)
     return filled

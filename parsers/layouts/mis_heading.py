@@ -98,6 +98,9 @@ def read_heading(opening: Opening, dialect: Dialect) -> Heading:
         public_report = opening.library.recognise([*texts, disk_name])
         named = Identity(public_report) if public_report else _from_file_name(on_disk, dialect.market)
         identity = _with_dates(named, comments, dialect, opening.document.path)
+        if public_report and opening.library.toml(public_report).get("period") == "hours":
+            # A day's files are its parts, and not versions of each other.
+            identity = replace(identity, version=None)
         return Heading(identity, title=next(iter(texts), ""), customer_name="", date_line=date_line, problems=())
 
     inside = dialect.file_name(texts[name_at])

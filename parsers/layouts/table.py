@@ -7,15 +7,18 @@ from datetime import date
 from ...specs import Spec
 from ...specs.model import Span
 from ..blocks import Block
+from ..cells import CellError, read_stamp
 from ..containers.document import Document
 from ..containers.records import Record
 from ..containers.sources import Source
 from ..matching import likeness, match_headers
 from ..problems import InputError, Problem
 from ..report import Identity, Labels, ReportFile, Table
-from ..rows import read_under, units_row
+from ..rows import data_rows, read_under, units_row
 from ..sections import read_table, unknown_section
 from .opening import Opening
+from .reshaping import fits_reshaped, read_reshaped
+from .spare_rows import drop_spare_rows
 from .table_parts import TablePart, day_in_name, part_of, rows_by_identity
 
 
@@ -42,7 +45,11 @@ def read(opening: Opening) -> ReportFile:
     (section,) = spec.sections.values()
     if spec.identity is None:
         report = ReportFile(document.source, Identity(spec.report), spec, title=spec.title)
-        table = read_under(report, document, header, section)
+        if section.component_header:
+            table = read_reshaped(report, document, header, data_rows(document, header))
+        else:
+            table = read_under(report, document, header, section)
+        table = drop_spare_rows(report, table)
         report.identity = replace(report.identity, date=_only_day(report, table))
         return report
     parts = rows_by_identity(document, header, spec)
@@ -57,10 +64,21 @@ def read(opening: Opening) -> ReportFile:
     if named_day is not None and all(part.date != named_day for part in parts):
         message = f"The rows are for {identity.date}, but the file's name says {named_day}. {identity.date} was used."
         report.problems.append(Problem("date_mismatch", "warning", header.line, message))
-    units = units_row(document, header)
-    block = Block(document, header.line, header.cells, units.cells if units else None, records=parts[identity])
-    read_table(report, block, section, document.notation())
+    if section.component_header:
+        table = read_reshaped(report, document, header, parts[identity])
+    else:
+        units = units_row(document, header)
+        block = Block(document, header.line, header.cells, units.cells if units else None, records=parts[identity])
+        table = read_table(report, block, section, document.notation())
+    drop_spare_rows(report, table)
     return report
+
+
+def looks_like_table(opening: Opening) -> bool:
+    """Whether it has a header over rows of figures, as a sheet of notes has not."""
+    header = _likely_header(opening.head)
+    below = [record for record in opening.head if header and record.line > header.line]
+    return sum(any(cell[-1:].isdigit() for cell in record.cells) for record in below) > 1
 
 
 def read_unknown(opening: Opening) -> ReportFile | None:
@@ -81,21 +99,49 @@ def _spec_and_header(opening: Opening) -> tuple[Spec, Record]:
 
 def _best_spec(opening: Opening) -> tuple[Spec, Record] | None:
     """The spec whose key and most of whose other columns are in a row near the top, and that row."""
-    best, best_rank = None, (0.0, False)
+    best, best_rank = None, (False, 0.0, False, 0)
+    headers = [[cell for cell in record.cells if cell] for record in opening.head]
     for spec in opening.library.with_layout("table"):
-        (section,) = spec.sections.values()
-        undated = [column for column in section.columns.values() if column.span == Span()]
-        required = sum(column.required_on(None) for column in undated)
-        for record in opening.head:
-            headers = [cell for cell in record.cells if cell]
-            fit = likeness(headers, section, spec.movable_words)
-            found = set(match_headers(headers, section, spec.movable_words)) - {None}
-            if fit <= 1 or len(found) * 3 < required * 2:
+        for at, record in enumerate(opening.head):
+            fit = _fit(headers[at], spec)
+            if not fit:
                 continue
-            rank = (fit, spec.is_named_by(opening.document.source.name))
+            names = (opening.document.source.name, *(title.cells[0] for title in opening.head[:at]))
+            step = _step_that_fits(spec, record, opening.head[at + 1 :])
+            # A user's spec for a file must go on reading it when a built-in one comes for the same file.
+            is_users = spec.report in opening.library.own_reports and spec.report not in opening.library.built_in
+            rank = (is_users, fit, any(map(spec.is_named_by, names)), step)
             if rank > best_rank:
                 best, best_rank = (spec, record), rank
     return best
+
+
+def _fit(headers: Sequence[str], spec: Spec) -> float:
+    """0 unless the headers have the section's key and two in three of its columns."""
+    (section,) = spec.sections.values()
+    if section.component_header:
+        return 2 * fits_reshaped(headers, section, spec)
+    fit = likeness(headers, section, spec.movable_words)
+    if fit <= 1:
+        return 0
+    required = sum(column.required_on(None) for column in section.columns.values() if column.span == Span())
+    found = set(match_headers(headers, section, spec.movable_words)) - {None}
+    return fit if len(found) * 3 >= required * 2 else 0
+
+
+def _step_that_fits(spec: Spec, header: Record, rows: Sequence[Record]) -> int:
+    """Between specs with one header and no telling name, the longest interval that the first stamps are all on."""
+    (section,) = spec.sections.values()
+    names = match_headers(header.cells, section, spec.movable_words)
+    column = section.columns.get(section.time or "")
+    if column is None or column.name not in names or column.type != "timestamp" or not column.timed:
+        return 0
+    at = names.index(column.name)
+    try:
+        stamps = [read_stamp(row.cells[at]) for row in rows if at < len(row.cells)]
+    except CellError:
+        return 0
+    return -1 if any(stamp.minute % column.minutes for stamp in stamps) else column.minutes
 
 
 def _likely_header(head: Sequence[Record]) -> Record | None:

@@ -1,5 +1,6 @@
 """Telling whose rows a table has, for which day and in which version, and splitting it where it has several."""
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from functools import lru_cache
@@ -53,6 +54,8 @@ def _split(document: Document, header: Record, spec: Spec) -> dict[Identity, lis
     positions = _positions(document, header, spec)
     from_name = _fields_in_name(document, spec)
     _check_name(document, spec, {meaning: text for meaning, text in from_name.items() if meaning not in positions})
+    if spec.identity is not None and spec.identity.day_in_title:
+        from_name["day"] = _day_in_title(document, header)
     identities: dict[tuple[str, ...], Identity] = {}
     parts: dict[Identity, list[Record]] = {}
     for record in data_rows(document, header):
@@ -62,6 +65,15 @@ def _split(document: Document, header: Record, spec: Spec) -> dict[Identity, lis
             identities[texts] = _identity(fields, spec, document.path, record.line)
         parts.setdefault(identities[texts], []).append(record)
     return parts or {_identity(from_name, spec, document.path, None): []}
+
+
+def _day_in_title(document: Document, header: Record) -> str:
+    """The first cell above the header that is a date, or ends in one."""
+    for cell in (cell for record in document.head() if record.line < header.line for cell in record.cells):
+        for text in (cell, cell.rpartition(" ")[2]):
+            with suppress(CellError):
+                return read_date(text).isoformat()
+    raise InputError(document.path, "no row above its header gives the day that it is for.", header.line)
 
 
 def day_in_name(document: Document, spec: Spec) -> date | None:

@@ -106,7 +106,8 @@ def _cells_on(report: ReportFile, line: int) -> Iterator[_ReportCell]:
                 if item_line == line:
                     yield _ReportCell(report, table, name, row=0)
         else:
-            for row in np.flatnonzero(table.lines == line).tolist():
+            on_line = np.any([lines == line for lines in (table.lines, *table.cell_lines.values())], axis=0)
+            for row in np.flatnonzero(on_line).tolist():
                 for name in table.columns:
                     yield _ReportCell(report, table, name, row)
 

@@ -4,14 +4,18 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ...parsers.dataframes import section_frame
+from ...parsers.dataframes import instants, section_frame
+from ...parsers.report import Labels
 from ..check.command import structure_findings
 from ..results.result import CommandResult, Tally
 from ..runs.day import Day, summary_of
+from ..runs.prices import PriceTable, price_table
 from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths, bundle, find_reports
 from ..runs.workers import Workers, work_through
 
+# The table that has every price file's rows in one form.
+PRICES = "prices"
 Frames = list[tuple[str, pd.DataFrame]]
 
 
@@ -36,14 +40,40 @@ def _export_day(day: Day) -> tuple[Tally, Frames]:
     tally = day.tally
     tally.findings += [finding for finding in structure_findings(day) if finding.code != "no_spec"]
     tally.files += [summary_of(report, "cut_off" if report.cut_off else "checked") for report in day.reports]
-    return tally, list(_frames(day))
+    prices = (price_table(report) for report in day.latest)
+    return tally, [*_frames(day), *((PRICES, _price_frame(each)) for each in prices if each and len(each.starts))]
+
+
+def _price_frame(prices: PriceTable) -> pd.DataFrame:
+    def texts(labels: Labels | None) -> object:
+        if labels is None:
+            return pd.array([None] * len(prices.lines), "string")
+        return pd.array(labels.texts, "string")[labels.codes]
+
+    return pd.DataFrame(
+        {
+            "market": prices.market,
+            "timeframe": prices.timeframe,
+            "final": prices.final,
+            "location": texts(prices.locations),
+            "location_name": texts(prices.names),
+            "variant": texts(prices.variants),
+            "interval_start_utc": instants(prices.starts),
+            "interval_end_utc": instants(prices.ends),
+            **{name: prices.figures.get(name, float("nan")) for name in ("price", "energy", "congestion", "loss")},
+            "source_file": prices.path.encode(errors="replace").decode(),
+            "source_line": prices.lines,
+        }
+    )
 
 
 def _frames(day: Day) -> Iterator[tuple[str, pd.DataFrame]]:
     for report in day.reports:
         identity = report.identity
         for table in (table for table in report.tables.values() if len(table)):
-            frame = section_frame(table, spec_headers=True).reset_index(drop=True)
+            # Only a price file's stamps are known to be those of intervals.
+            minutes = report.market.clock.interval_minutes if report.spec and report.spec.prices else None
+            frame = section_frame(table, spec_headers=True, usual_minutes=minutes).reset_index(drop=True)
             days = frame.get(table.section.columns[table.section.day].header) if table.section.day else None
             front = {
                 "customer": pd.array([identity.customer] * len(frame), "string"),
