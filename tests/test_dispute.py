@@ -70,7 +70,7 @@ def test_the_request_states_the_case_and_shows_what_is_missing(tmp_path):
     for fact in (
         "line 25",
         "Day Ahead Adjusted Net Interchange \u00d7 Day Ahead Energy Component",
-        "sample SR_DALOCSUM",
+        "SR_DALOCSUM of",
         "to be confirmed",
     ):
         assert fact in request
