@@ -11,6 +11,7 @@ from mismatches import mismatches, places
 
 from tieout import check
 from tieout.specs import Library
+from tieout.specs.formula import addresses
 from tieout.specs.headers import header_key
 
 BUILT_IN = Library()
@@ -80,6 +81,17 @@ def test_the_only_faults_of_structure_are_the_known_ones(shared):
     }
 
 
+# In each of two sections: the formulas that the 2026 sample shows, and the hourly settlement of before 2017.
+BEYOND_THE_PAGES = {
+    "SR_RTLOCSUM": 2
+    * [
+        "Real Time Demand Reduction Credit",
+        *["Real Time Demand Reduction Charge"] * 2,
+        *(f"Real Time {part} Charge/Credit" for part in ("Energy", "Congestion", "Loss")),
+    ]
+}
+
+
 @pytest.mark.parametrize("report", REPORTS)
 def test_the_observed_rules_are_the_verified_formulas(shared, report):
     spec, formulas = BUILT_IN.spec(report), Page(shared, report).formulas
@@ -88,10 +100,11 @@ def test_the_observed_rules_are_the_verified_formulas(shared, report):
     observed, inferred = Counter(), Counter()
     for rule in spec.rules:
         # The pages test no tie between reports but the reserve pair's.
-        if rule.recomputes and (report in PARTNERS or not any(each.report for each in rule.reads)):
+        is_tie = any(each.report for each in addresses(rule.formula, (None, rule.section)))
+        if rule.recomputes and (report in PARTNERS or not is_tie):
             header = spec.sections[rule.section].columns[rule.column].header
             (inferred if rule.basis == "inferred" else observed)[header_key(header)] += 1
-    assert observed == verified
+    assert observed == verified + Counter(map(header_key, BEYOND_THE_PAGES.get(report, ())))
     assert not others - inferred
 
 

@@ -94,7 +94,9 @@ def test_starts_are_those_of_the_files_own_utc_column(shared, name, column, read
     path = shared / "prices" / name
     rows = enumerate(csv.DictReader(io.StringIO(path.read_text())), 2)
     own = {line: row[column] for line, row in rows if row.get("LMP_TYPE", "LMP") == "LMP"}
-    assert starts_by_line(path) == {line: datetime.strptime(text, read).replace(tzinfo=UTC) for line, text in own.items()}
+    assert starts_by_line(path) == {
+        line: datetime.strptime(text, read).replace(tzinfo=UTC) for line, text in own.items()
+    }
 
 
 def test_a_missing_component_is_a_missing_row_and_no_wrong_price(shared, tmp_path):
@@ -174,7 +176,9 @@ def ercot_day_ahead(day, starts):
 
 def ercot_real_time(day, starts):
     header = "DeliveryDate,DeliveryHour,DeliveryInterval,SettlementPointName,SettlementPointType,SettlementPointPrice"
-    rows = [f"{day:%m/%d/%Y},{each.hour + 1},{each.minute // 15 + 1},A_RN,RN,22.42,{'NY'[each.fold]}" for each in starts]
+    rows = [
+        f"{day:%m/%d/%Y},{each.hour + 1},{each.minute // 15 + 1},A_RN,RN,22.42,{'NY'[each.fold]}" for each in starts
+    ]
     return "rt.csv", [f"{header},DSTFlag", *rows]
 
 
@@ -183,7 +187,10 @@ def spp_real_time(day, starts):
     for start in starts:
         end = start.astimezone(UTC) + timedelta(minutes=5)
         rows.append(f"{end.astimezone(start.tzinfo):%m/%d/%Y %H:%M:%S},{end:%m/%d/%Y %H:%M:%S},AEC,SOUC,33,1,2,30")
-    return f"RTBM-LMP-SL-{day:%Y%m%d}0005.csv", ["Interval,GMTIntervalEnd,Settlement Location,Pnode,LMP,MLC,MCC,MEC", *rows]
+    return f"RTBM-LMP-SL-{day:%Y%m%d}0005.csv", [
+        "Interval,GMTIntervalEnd,Settlement Location,Pnode,LMP,MLC,MCC,MEC",
+        *rows,
+    ]
 
 
 def caiso(day, starts):
@@ -198,7 +205,12 @@ def caiso(day, starts):
 
 
 def miso(day, starts):
-    rows = ["Day Ahead Market ExPost LMPs", f"{day:%m/%d/%Y}", "", ",,,All Hours-Ending are Eastern Standard Time (EST)"]
+    rows = [
+        "Day Ahead Market ExPost LMPs",
+        f"{day:%m/%d/%Y}",
+        "",
+        ",,,All Hours-Ending are Eastern Standard Time (EST)",
+    ]
     rows.append("Node,Type,Value," + ",".join(f"HE {hour}" for hour in range(1, 25)))
     for part, figure in {"LMP": "33", "MCC": "2", "MLC": "1"}.items():
         rows.append(f"ILLINOIS.HUB,Hub,{part}," + ",".join([figure] * 24))
@@ -225,7 +237,8 @@ def test_each_interval_of_a_clock_change_has_its_own_start(tmp_path, writer, zon
         starts = [each for each in starts if each.hour < 4]
     name, lines = writer(day, starts)
     path = write(tmp_path / name, "\n".join(lines) + "\n")
-    assert faults(check([path])) == []
+    # With one node, ERCOT's and MISO's files have nothing to recompute, and say so.
+    assert faults(check([path])) == [("not_checked", None)] * (writer in (ercot_real_time, miso))
     table = prices(path)
     assert list(table["interval_start_utc"]) == [each.astimezone(UTC) for each in starts]
     assert set(table["interval_end_utc"] - table["interval_start_utc"]) == {timedelta(minutes=minutes)}

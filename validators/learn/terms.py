@@ -132,7 +132,7 @@ class SearchedRows:
                     sources.setdefault((name, table.name), [None] * len(self.files))[at] = table
         for (report_name, _), tables in sources.items():
             if all(tables):
-                yield from _Source(self, report_name, [table for table in tables if table]).terms()
+                yield from _Origin(self, report_name, [table for table in tables if table]).terms()
 
 
 def _kinds(table: Table, section: Section) -> Iterator[tuple[str, str]]:
@@ -173,7 +173,7 @@ def _groupings(section: Section, key: list[str], labels: list[str]) -> list[tupl
 
 
 @dataclass(frozen=True)
-class _Source:
+class _Origin:
     """A section to gather from, with its table beside each of the `searched` files."""
 
     searched: SearchedRows
