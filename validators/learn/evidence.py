@@ -130,12 +130,9 @@ class Weigher:
             if within_cents.sum() > held.sum() + 1:
                 held, allowance = within_cents, CENTS_ALLOWED
         count, failed = int(held.sum()), int(telling.sum() - held.sum())
-        if failed > may_fail(count):
+        if failed > _most_failing(target, guess, count):
             return None
         if _has_an_idle_term(guess, held & (target.values != 0), target.slack + allowance):
-            return None
-        if guess.is_copy and failed > max(1, count // 10):
-            # Twins part for a reason more often than by mistake.
             return None
         if _headers_agree(target, guess) and not when and count >= _ROWS_WHERE_HEADERS_AGREE:
             is_enough = True
@@ -174,6 +171,21 @@ def _cancels_out(guess: FormulaGuess, rows: Array) -> bool:
     rows = rows & (guess.divisor.values != 0)
     factors = (term.values[rows] for term in guess.terms if term is not guess.divisor)
     return any(np.isclose(np.abs(factor), np.abs(guess.values[rows])).mean() > 0.9 for factor in factors)
+
+
+def _most_failing(target: LearnedTerm, guess: FormulaGuess, held: int) -> int:
+    """Some kinds of formula stop holding for a good reason more often than by mistake."""
+    if guess.is_copy:
+        return min(may_fail(held), max(1, held // 10))
+    if _is_ratio_of_rates(target, guess):
+        return min(may_fail(held), max(1, held // 50))
+    return may_fail(held)
+
+
+def _is_ratio_of_rates(target: LearnedTerm, guess: FormulaGuess) -> bool:
+    """As in loss = energy * loss price / energy price, which two amounts obey only while they share a quantity."""
+    kinds = sorted(term.kind for term in (target, *guess.terms))
+    return guess.divisor is not None and kinds == ["dollars", "dollars", "rate", "rate"]
 
 
 def _has_an_idle_term(guess: FormulaGuess, held: Array, slack: Array) -> bool:
