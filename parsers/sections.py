@@ -295,7 +295,7 @@ class _SectionReader:
             self._doubt_day_first(column, raw)
         if column.type == "date":
             return time_columns.convert(raw.codes, raw.texts, raw.texts, _date)
-        if column.type in TIME_TYPES:
+        if column.type in (*TIME_TYPES, "date_hour"):
             return self._times(column, raw)
         if column.choices:
             return _chosen(column, raw)

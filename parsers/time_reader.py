@@ -59,7 +59,7 @@ class TimeReader:
         if flags := self._labels(column.repeat_flag):
             return repeated_hour.by_flag(typed, flags, column, clock)
         is_flagged = any(each.repeat_flag in self.table.columns for each in section.columns.values())
-        tells_rows_apart = column.name == section.time and column.name in section.key and column.type != "date_hour"
+        tells_rows_apart = column.name == section.time and column.name in section.key
         if is_flagged or not (tells_rows_apart or column.type == "timestamp"):
             return typed
         others = (self._labels(name) for name in section.key if section.columns[name].type != "hour_ending")

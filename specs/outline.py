@@ -109,7 +109,7 @@ class Outline:
             raise SpecError(f"{place}: 'every_interval' needs a column of hours or intervals.")
         identity = self.keys.identity or {}
         has_day = section.day or identity.get("day_in_title") or "{day}" in str(identity.get("file_name"))
-        is_dated = section.columns[section.time].type in ("timestamp", "date_hour")
+        is_dated = section.columns[section.time].type == "timestamp"
         if self.keys.layout == "table" and not has_day and not is_dated:
             raise SpecError(f"{place}: 'every_interval' needs to know each row's day: give the section a 'day'.")
 

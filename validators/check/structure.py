@@ -28,7 +28,7 @@ def check_structure(report: ReportFile, context: Context) -> Iterator[Problem]:
         section = table.section
         yield from duplicate_keys(table, context)
         if section.every_interval is not None and not table.partial:
-            if section.columns[section.time or ""].type in ("timestamp", "date_hour"):
+            if section.columns[section.time or ""].type == "timestamp":
                 yield from _hours_without_stamps(report, table)
             else:
                 yield from _missing_intervals(report, table)
