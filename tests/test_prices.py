@@ -12,7 +12,7 @@ from zoneinfo import ZoneInfo
 
 import openpyxl
 import pytest
-from support import cli, write
+from support import DAY, cli, reports, save, write
 
 from tieout import check
 from tieout.validators.export.command import export
@@ -249,6 +249,14 @@ def test_a_missing_hour_in_new_englands_prices_is_an_error(tmp_path):
     day = date(2025, 6, 3)
     name, lines = isone_final(day, [each for each in day_of(day, "America/New_York", 60) if each.hour != 6])
     assert check([write(tmp_path / name, "\n".join(lines))]).exit_code == 1
+
+
+def test_preliminary_prices_are_never_settled_on(tmp_path):
+    name, lines = isone_preliminary(DAY, day_of(DAY, "America/New_York", 60))
+    (report,) = save(tmp_path / "reports", reports(), "SR_RTLOCSUM")
+    result = cli("shadow", report, "--own", write(tmp_path / name, "\n".join(lines)))
+    assert result.exit_code == 2
+    assert "preliminary" in result.output
 
 
 def test_two_days_of_miso_are_not_versions_of_one(tmp_path):

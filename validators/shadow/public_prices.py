@@ -18,6 +18,9 @@ _DAY = "day"
 
 def public_prices(report: ReportFile, specs: Sequence[Spec]) -> list[tuple[date, PublicPrices]]:
     """Each day's prices for the reports that `specs` describe. Raises InputError if the file supplies none of them."""
+    if report.spec and report.spec.prices and not report.spec.supplies:
+        why = "which replace no report's" if report.spec.prices.final else "which are preliminary, and settle nothing"
+        raise InputError(report.path, f"it has the prices of {report.spec.report}, {why}.")
     if report.spec is None or not report.spec.supplies:
         name = report.identity.report or "a report"
         raise InputError(report.path, f"it is {name}, not own data or a public price file.")
