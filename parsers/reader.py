@@ -77,8 +77,9 @@ def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple
     parts = _reports_in_workbook(document)
     found = [_identities(sheets, library, partial(replace, sheets)) for sheets in parts]
     has_report = any(identity.report for identities in found for identity in identities.values())
+    is_only_tables = len(parts) > 1 and not has_report and not source.may_be_skipped
     for sheets, identities in zip(parts, found, strict=True):
-        if not has_report and not source.may_be_skipped and table.looks_like_table(opening_of(sheets, library)):
+        if is_only_tables and table.looks_like_table(opening_of(sheets, library)):
             # Beside a report, such a sheet is somebody's working. Alone, it is what was to be checked.
             identities = {replace(each, named=True): identity for each, identity in identities.items()}
         yield from identities.items()

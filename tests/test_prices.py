@@ -278,8 +278,9 @@ def test_one_sheet_of_ercots_yearly_workbook_can_be_named(shared, tmp_path):
 
 def test_a_workbook_of_unknown_tables_is_said_to_have_no_spec(tmp_path):
     book = openpyxl.Workbook()
-    for row in [("Date", "Unit", "Payment"), ("2025-06-03", "A", 5), ("2025-06-04", "A", 6)]:
-        book.active.append(row)
+    for sheet in (book.active, book.create_sheet("Other")):
+        for row in [("Date", "Unit", "Payment"), ("2025-06-03", "A", 5), ("2025-06-04", "A", 6)]:
+            sheet.append(row)
     book.save(tmp_path / "payments.xlsx")
     result = cli("check", tmp_path / "payments.xlsx")
     assert result.exit_code == 2
