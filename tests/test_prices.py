@@ -106,6 +106,11 @@ def test_a_missing_component_is_a_missing_row_and_no_wrong_price(shared, tmp_pat
     assert [code for code, _ in faults(run)] == ["missing_row"]
 
 
+def test_a_description_that_differs_does_not_part_a_price_from_its_components(shared, tmp_path):
+    text = (shared / "prices/miso/miso_da_expost.csv").read_text().replace("Hub,LMP", "Trading hub,LMP")
+    assert faults(check([write(tmp_path / "miso.csv", text)])) == []
+
+
 def test_a_corrected_hour_replaces_the_first(shared, tmp_path):
     header, first, second = (shared / "prices/pjm/rt_hrl_lmps.csv").read_text().splitlines()[:3]
     corrected = first.replace("18.320000,5.890000", "19.320000,6.890000").replace("True,1", "True,2")

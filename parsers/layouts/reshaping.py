@@ -1,6 +1,6 @@
 """A table with a row for each component, and perhaps a column for each hour, as one with a column for each."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -56,7 +56,7 @@ def read_reshaped(report: ReportFile, document: Document, header: Record, record
     assert report.spec is not None
     (section,) = report.spec.sections.values()
     labels = _label_positions(header.cells, section, report.spec)
-    rows = _by_labels(report, section, _figures(report, header, records, list(labels)))
+    rows = _by_labels(report, section, _figures(report, header, records, labels))
     components = list(dict.fromkeys(component for row in rows.values() for component in row))
     headers = [header.cells[at] for at in labels]
     if section.hours_across:
@@ -78,7 +78,7 @@ def read_reshaped(report: ReportFile, document: Document, header: Record, record
 
 
 def _figures(
-    report: ReportFile, header: Record, records: Sequence[Record], labels: Sequence[int]
+    report: ReportFile, header: Record, records: Sequence[Record], labels: Mapping[int, str]
 ) -> Iterator[tuple[tuple[str, ...], str, str, int]]:
     """Each figure with its row's labels, its component and its line."""
     assert report.spec is not None
@@ -87,13 +87,18 @@ def _figures(
     figure_at = _position(header.cells, section.figure_header)
     hours = _hour_positions(header.cells, report.spec) if section.hours_across else []
     width = len(header.cells)
+    # A mere description, such as a node's type, must not part a price from its components.
+    columns = {at: section.columns[name] for at, name in labels.items()}
+    telling = [at for at, each in columns.items() if each.name in section.key or each.type != "text" or each.choices]
+    first_labels: dict[tuple[str, ...], tuple[str, ...]] = {}
     for record in records:
         cells = record.cells + [""] * (width - len(record.cells))
         if any(cells[width:]) or record.unclosed or not cells[component_at]:
             message = "The row does not fit the header, or names no component, so its figures were not read."
             report.problems.append(Problem("bad_row", "error", record.line, message, section.name))
             continue
-        key = tuple(cells[at] for at in labels)
+        place = tuple(cells[at].casefold() for at in telling)
+        key = first_labels.setdefault(place, tuple(cells[at] for at in labels))
         if figure_at is not None:
             yield key, cells[component_at], cells[figure_at], record.line
         for at in hours:
