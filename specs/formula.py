@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
+# The functions of one number whose result moves in steps.
+STEP_FUNCTIONS = ("ceil", "month", "day_of_month")
+
 
 @dataclass(frozen=True)
 class Number:
@@ -31,6 +34,13 @@ class Cell:
 @dataclass(frozen=True)
 class Parameter:
     name: str
+
+
+@dataclass(frozen=True)
+class ReportDate(Parameter):
+    """The day that the file is for. Like any parameter it is in no cell, but the file gives it and not the spec."""
+
+    name: str = "Date"
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from .formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Term, Text
+from .formula import STEP_FUNCTIONS, Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Term, Text
 from .model import Rule
 
 _BINDING = {"if": 0, "or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, "neg": 7}
@@ -81,7 +81,7 @@ def _of_this_row(node: Outer, term: Callable[[Term], str]) -> str:
 def _operation(node: Apply, term: Callable[[Term], str]) -> tuple[str, int]:
     """The operation as text, and how tightly it binds."""
     operator = node.operator
-    if operator in ("abs", "min", "max"):
+    if operator in ("abs", "min", "max", *STEP_FUNCTIONS):
         arguments = ", ".join(write(each, term) for each in node.operands)
         return f"{operator}({arguments})", TIGHTEST
     binding = _BINDING.get(operator, _COMPARISON)
