@@ -1,20 +1,26 @@
 """A dispute's workbook, in which every expected figure and amount is a live formula on its operands."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 from decimal import Decimal
+from functools import partial
 from typing import BinaryIO
 
-from ..specs.formula import Apply, Gather, Inspect, Node, Number, Outer, Term, Text
+from ..specs.formula import Gather, ReportDate, Term
 from ..validators.dispute.model import Claim, MovedCell, claimed
 from ..validators.results.dollars import ZERO
 from ..validators.results.finding import Addend, Finding, Operand, Working, evidence_of
+from ..validators.results.result import source_of
+from .cell_formulas import FormulaWriter, rounded
 from .text import key_text
-from .workbook import CellFormula, new_book
+from .workbook import CellFormula, TableSheets, new_book
 
-_FUNCTIONS = {"if": "IF", "and": "AND", "or": "OR", "not": "NOT", "abs": "ABS", "min": "MIN", "max": "MAX"}
 _GATHERS = {"sum": "SUM", "mean": "AVERAGE", "median": "MEDIAN", "min": "MIN", "max": "MAX"}
-_SIGNS = {"==": "=", "!=": "<>"}
 _MOST_PARTS = 500
+
+_ERRORS = TableSheets("Errors")
+_AMOUNTS = TableSheets("Amounts")
+_OPERANDS = TableSheets("Operands")
 
 # The formulas name these columns by letter, so neither list can be reordered alone.
 _PLACE = ("Day", "File", "Line", "Row", "Column")
@@ -44,110 +50,121 @@ _AMOUNTS_HEADER = (
 _OPERANDS_HEADER = ("For", "Operand", "File", "Line", "As printed", "As used")
 
 
-def excel(node: Node, cells: Mapping[Term, str]) -> str:
-    """A formula in a spreadsheet's language, with each operand as the cell that holds it."""
-    match node:
-        case Number():
-            return f"{node.value:f}"
-        case Text():
-            return '"{}"'.format(node.value.replace('"', '""'))
-        case Outer():
-            return excel(node.node, cells)
-        case Apply():
-            operands = [excel(operand, cells) for operand in node.operands]
-            if node.operator in _FUNCTIONS:
-                return f"{_FUNCTIONS[node.operator]}({','.join(operands)})"
-            if node.operator == "neg":
-                return f"(-{operands[0]})"
-            sign = _SIGNS.get(node.operator, node.operator)
-            return f"({sign.join(operands)})"
-        case Inspect(function="blank"):
-            return f'({cells[node]}="yes")'
-    return cells[node]
-
-
-def _rounded(formula: str, decimals: int) -> str:
-    """Rounded twice, so that a binary fraction just under a half does not round the wrong way."""
-    return f"ROUND(ROUND({formula},{decimals + 6}),{decimals})"
-
-
 class _Operands:
-    """The Operands sheet. Column E has the figures as printed, and column F as they should be."""
+    """The Operands table. Column E has the figures as printed, and column F as they should be.
 
-    def __init__(self, names: Mapping[str, str]) -> None:
-        self.names = names
+    An `owner` says which error or amount a row is for. `citations` has each file as it is cited, by its path.
+    """
+
+    def __init__(self, citations: Mapping[str, str]) -> None:
+        self.citations = citations
         self.rows: list[list[object]] = []
 
     def _add(self, owner: str, name: str, *, file: str | None, line: int | None, printed: object, used: object) -> int:
-        """Add a row, and return its number in the sheet. `owner` says which error or amount it is for."""
-        self.rows.append([owner, name, self.names.get(file or "", file), line, printed, used])
-        return len(self.rows) + 1
+        """Add a row, and return its index in the table."""
+        self.rows.append([owner, name, self.citations.get(file or "", file), line, printed, used])
+        return len(self.rows) - 1
 
-    def formulas(self, owner: str, working: Working) -> tuple[str, str]:
-        """The rule on the printed operands, and on the corrected ones."""
-        rows = {term: self._operand(owner, term, operand) for term, operand in working.operands.items()}
-        printed = {term: f"Operands!E{row}" for term, row in rows.items()}
-        corrected = {term: f"Operands!F{row}" for term, row in rows.items()}
-        return excel(working.rule.formula, printed), excel(working.rule.formula, corrected)
+    def writer(self, owner: str) -> FormulaWriter:
+        return FormulaWriter(partial(self._set_aside, owner))
 
-    def limit(self, owner: str, working: Working, reported: str) -> str:
+    def _set_aside(self, owner: str, formula: str) -> str:
+        used = CellFormula(formula, None)
+        index = self._add(owner, "part of a long formula", file=None, line=None, printed=None, used=used)
+        return _OPERANDS.cell("F", index)
+
+    def add_working(self, owner: str, working: Working) -> dict[Term, int]:
+        """Add a rule's operands, and return the index of each."""
+        return {term: self._operand(owner, term, operand) for term, operand in working.operands.items()}
+
+    def formula(self, owner: str, working: Working, indexes: Mapping[Term, int], *, as_printed: bool = False) -> str:
+        """The rule on the corrected operands, or on the printed ones."""
+        return self.writer(owner).write(working.rule.formula, _cells("E" if as_printed else "F", indexes))
+
+    def limit(self, owner: str, working: Working, indexes: Mapping[Term, int], reported: str) -> str:
         """The end of a range that is nearest to the reported figure."""
-        cells = {term: f"Operands!F{self._operand(owner, term, each)}" for term, each in working.operands.items()}
-        first_end = excel(working.rule.formula, cells)
+        first_end = self.formula(owner, working, indexes)
         if working.rule.bound:
-            return f"MEDIAN({reported},{first_end},{excel(working.rule.bound, cells)})"
+            other_end = self.writer(owner).write(working.rule.bound, _cells("F", indexes))
+            return f"MEDIAN({reported},{first_end},{other_end})"
         return f"MAX({reported},{first_end})"
 
     def _operand(self, owner: str, term: Term, operand: Operand) -> int:
-        value: object = operand.value
+        printed: object = operand.value if operand.printed is None else operand.printed
+        used: object = operand.value
         if operand.text:
-            value = CellFormula(operand.text.replace("\u00d7", "*"), operand.value)
+            used = CellFormula(operand.text.replace("\u00d7", "*"), operand.value)
+        elif isinstance(term, ReportDate) and isinstance(operand.value, str):
+            printed = used = date.fromisoformat(operand.value)
         elif isinstance(term, Gather) and term.function in _GATHERS and 1 < len(operand.parts) <= _MOST_PARTS:
-            rows = [
+            first = len(self.rows)
+            for line, part in operand.parts:
                 self._add(owner, "one row of the next total", file=operand.file, line=line, printed=None, used=part)
-                for line, part in operand.parts
-            ]
-            value = CellFormula(f"{_GATHERS[term.function]}(F{rows[0]}:F{rows[-1]})", operand.value)
-        printed = operand.value if operand.printed is None else operand.printed
-        return self._add(owner, operand.name, file=operand.file, line=operand.line, printed=printed, used=value)
+            ranges = _OPERANDS.ranges("F", first, len(self.rows))
+            used = CellFormula(f"{_GATHERS[term.function]}({','.join(ranges)})", operand.value)
+        return self._add(owner, operand.name, file=operand.file, line=operand.line, printed=printed, used=used)
 
     def total(self, owner: str, addends: Sequence[Addend]) -> str:
         """What an invoice should show, in its own sense."""
-        rows = [
+        first = len(self.rows)
+        for each in addends:
             self._add(owner, each.name, file=each.file, line=each.line, printed=each.printed, used=each.used)
-            for each in addends
-        ]
-        return f"SUM(Operands!F{rows[0]}:F{rows[-1]})" if rows else "0"
+        return self.sum_of(owner, _OPERANDS.ranges("F", first, len(self.rows)))
+
+    def sum_of(self, owner: str, arguments: Sequence[str]) -> str:
+        if not arguments:
+            return "0"
+        return self.writer(owner).over_all("SUM", arguments)
+
+
+def _cells(column: str, indexes: Mapping[Term, int]) -> dict[Term, str]:
+    return {term: _OPERANDS.cell(column, index) for term, index in indexes.items()}
 
 
 def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> None:
     """Write a claim's workbook to an open binary stream: a summary, the errors, the amounts and their operands.
 
     `names` gives each source file's name in the packet, by its path, and must have every file that the claim cites.
+    A table may run over several sheets, so a formula takes every address from its `TableSheets`.
     """
-    operands = _Operands(names)
-    errors = [_error_row(error, number, operands) for number, error in enumerate(claim.errors, 1)]
+    operands = _Operands(_citations(claim, names))
+    errors = [_error_row(error, index, operands) for index, error in enumerate(claim.errors)]
     amounts = _amount_rows(claim, operands)
+    summary = _summary_rows(claim, operands, amount_count=len(amounts))
     with new_book(stream) as book:
-        book.summary("Evidence for a billing adjustment", _summary_rows(claim, amount_count=len(amounts)))
-        book.table("Errors", _ERRORS_HEADER, errors)
-        book.table("Amounts", _AMOUNTS_HEADER, amounts)
-        book.table("Operands", _OPERANDS_HEADER, operands.rows)
+        book.summary("Evidence for a billing adjustment", summary)
+        book.table(_ERRORS.name, _ERRORS_HEADER, errors)
+        book.table(_AMOUNTS.name, _AMOUNTS_HEADER, amounts)
+        book.table(_OPERANDS.name, _OPERANDS_HEADER, operands.rows)
 
 
-def _summary_rows(claim: Claim, *, amount_count: int) -> list[tuple[object, ...]]:
-    # One row past the last, so that the ranges are valid when there are no amounts.
-    end = amount_count + 2
-    line_items = f"Amounts!B2:B{end}"
-    owed = f"Amounts!L2:L{end}"
+def _citations(claim: Claim, names: Mapping[str, str]) -> dict[str, str]:
+    """A line's number means nothing in a workbook without its sheet."""
+    citations = dict(names)
+    for file in claim.files:
+        source = source_of(file)
+        if source and source.sheet:
+            citations[file.path] = f"{names[file.path]}, sheet {source.sheet}"
+    return citations
+
+
+def _summary_rows(claim: Claim, operands: _Operands, *, amount_count: int) -> list[tuple[object, ...]]:
+    line_items = _AMOUNTS.ranges("B", 0, amount_count)
+    owed = _AMOUNTS.ranges("L", 0, amount_count)
+    total = CellFormula(operands.sum_of("Summary", owed), claim.amount)
     rows: list[tuple[object, ...]] = [
         ("Customer", claim.customer_name, claim.customer),
-        ("Owed to the customer", CellFormula(f"SUM({owed})", claim.amount), "Negative if owed to the ISO"),
+        ("Owed to the customer", total, "Negative if owed to the ISO"),
         (),
     ]
     # The sheet's title takes two rows, so these start on the sixth.
     for row, (item, amount) in enumerate(claim.by_line_item.items(), 6):
-        rows.append((item, CellFormula(f"SUMIF({line_items},A{row},{owed})", amount)))
+        # SUMIF would take a * or a ? in the item's name for a wildcard, and ignore its case.
+        by_sheet = [
+            f"SUMPRODUCT(--EXACT({items},Summary!A{row}),{amounts})"
+            for items, amounts in zip(line_items, owed, strict=True)
+        ]
+        rows.append((item, CellFormula(operands.sum_of("Summary", by_sheet), amount)))
     return rows
 
 
@@ -158,12 +175,12 @@ def _amount_rows(claim: Claim, operands: _Operands) -> list[list[object]]:
     unlisted = claim.by_line_item
     for entry in claim.moved_cells:
         number = numbers.get(entry.cell.cause or entry.cell.location)
-        rows.append(_moved_cell_row(entry, operands, number=number, row=len(rows) + 2))
+        rows.append(_moved_cell_row(entry, operands, number=number, index=len(rows)))
         item = entry.cell.line_item or ""
         unlisted[item] = unlisted.get(item, ZERO) - claimed(entry.cell)
-    for error in claim.errors:
+    for number, error in enumerate(claim.errors, 1):
         if error.report is None:
-            rows.append(_invoice_line_row(error, operands, number=numbers[error.location], row=len(rows) + 2))
+            rows.append(_invoice_line_row(error, operands, number=number, index=len(rows)))
             unlisted[error.line_item or ""] = unlisted.get(error.line_item or "", ZERO) - claimed(error)
     for item, amount in unlisted.items():
         if amount:
@@ -173,30 +190,33 @@ def _amount_rows(claim: Claim, operands: _Operands) -> list[list[object]]:
 
 
 def _place(finding: Finding, operands: _Operands) -> tuple[object, ...]:
-    return finding.date, operands.names[finding.file], finding.line, key_text(finding.key), finding.column
+    return finding.date, operands.citations[finding.file], finding.line, key_text(finding.key), finding.column
 
 
-def _owed(row: int, finding: Finding) -> CellFormula:
+def _owed(index: int, finding: Finding) -> CellFormula:
+    row = _AMOUNTS.row(index)
     return CellFormula(f"ROUND((I{row}-H{row})*J{row}-K{row},2)", finding.impact)
 
 
-def _error_row(error: Finding, number: int, operands: _Operands) -> list[object]:
+def _error_row(error: Finding, index: int, operands: _Operands) -> list[object]:
     evidence = evidence_of(error)
+    number = index + 1
     owner = f"Error {number}"
-    row = number + 1
+    row = _ERRORS.row(index)
     expected: object = error.expected
     basis = source = None
     if evidence and evidence.working:
         working = evidence.working
+        indexes = operands.add_working(owner, working)
         if working.rule.kind == "range":
-            formula = operands.limit(owner, working, f"H{row}")
+            formula = operands.limit(owner, working, indexes, f"H{row}")
         else:
-            _, formula = operands.formulas(owner, working)
-        expected = CellFormula(_rounded(formula, working.decimals), error.expected)
+            formula = operands.formula(owner, working, indexes)
+        expected = CellFormula(rounded(formula, working.decimals), error.expected)
         words, basis, source = working.words, working.rule.basis, working.rule.source
     elif evidence and evidence.own:
         words = f"The customer's own figure {evidence.span}".strip()
-        source = f"{operands.names[evidence.own.file]}, line {evidence.own.line}"
+        source = f"{operands.citations[evidence.own.file]}, line {evidence.own.line}"
     else:
         words = "The sum of the invoice's lines" if error.code == "invoice_total" else "The sum of the reports"
         expected = CellFormula(operands.total(owner, evidence.addends if evidence else ()), error.expected)
@@ -206,27 +226,27 @@ def _error_row(error: Finding, number: int, operands: _Operands) -> list[object]
     return [number, error.report, *place, error.reported, expected, difference, worth, words, basis, source]
 
 
-def _invoice_line_row(error: Finding, operands: _Operands, *, number: int, row: int) -> list[object]:
-    should_be = CellFormula(f"Errors!I{number + 1}", error.expected)
+def _invoice_line_row(error: Finding, operands: _Operands, *, number: int, index: int) -> list[object]:
+    should_be = CellFormula(_ERRORS.cell("I", number - 1), error.expected)
     # An invoice may be positive when the customer pays, or when the ISO does.
     sign = 1 if error.impact == error.difference else -1
     elsewhere = Decimal("0.00")
     place = _place(error, operands)
-    return [number, error.line_item, *place, error.reported, should_be, sign, elsewhere, _owed(row, error), ""]
+    return [number, error.line_item, *place, error.reported, should_be, sign, elsewhere, _owed(index, error), ""]
 
 
-def _moved_cell_row(entry: MovedCell, operands: _Operands, *, number: int | None, row: int) -> list[object]:
+def _moved_cell_row(entry: MovedCell, operands: _Operands, *, number: int | None, index: int) -> list[object]:
     cell = entry.cell
-    should_be = _should_be(cell, operands, row)
+    should_be = _should_be(cell, operands, index)
     moved = (cell.difference or 0) * entry.sign
     # Adding 0.00 makes it show cents.
     elsewhere = moved - (cell.impact or 0) + Decimal("0.00")
     note = "estimate" if cell.estimated else ""
     place = _place(cell, operands)
-    return [number, cell.line_item, *place, cell.reported, should_be, entry.sign, elsewhere, _owed(row, cell), note]
+    return [number, cell.line_item, *place, cell.reported, should_be, entry.sign, elsewhere, _owed(index, cell), note]
 
 
-def _should_be(cell: Finding, operands: _Operands, row: int) -> CellFormula | Decimal | None:
+def _should_be(cell: Finding, operands: _Operands, index: int) -> CellFormula | Decimal | None:
     """A cell that is itself wrong is recomputed. One that follows from an error moves as far as its formula does."""
     evidence = evidence_of(cell)
     if not evidence or not evidence.working:
@@ -235,11 +255,15 @@ def _should_be(cell: Finding, operands: _Operands, row: int) -> CellFormula | De
     is_itself_wrong = cell.code == "recomputed"
     if is_itself_wrong and working.rule.kind == "range":
         return cell.expected
-    old, new = operands.formulas(f"Amounts row {row}", working)
+    row = _AMOUNTS.row(index)
+    owner = f"{_AMOUNTS.sheet(index)} row {row}"
+    indexes = operands.add_working(owner, working)
+    new = operands.formula(owner, working, indexes)
     if is_itself_wrong:
-        formula = _rounded(new, working.decimals)
-    elif working.rule.kind == "estimate":
-        formula = f"H{row}+{_rounded(f'{new}-{old}', working.decimals)}"
+        return CellFormula(rounded(new, working.decimals), cell.expected)
+    old = operands.formula(owner, working, indexes, as_printed=True)
+    if working.rule.kind == "estimate":
+        change = rounded(f"{new}-{old}", working.decimals)
     else:
-        formula = f"H{row}+{_rounded(new, working.decimals)}-{_rounded(old, working.decimals)}"
-    return CellFormula(formula, cell.expected)
+        change = f"{rounded(new, working.decimals)}-{rounded(old, working.decimals)}"
+    return CellFormula(f"H{row}+{change}", cell.expected)

@@ -1,15 +1,17 @@
 """Workbooks: real numbers and dates, frozen headers and filters. Text is only ever written as text."""
 
 import io
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import date, datetime
 from decimal import Decimal
-from itertools import chain, islice
+from itertools import chain, count, islice
 from typing import Any, BinaryIO
 
 import xlsxwriter
+from xlsxwriter.utility import quote_sheetname
 
 from ..validators.results.result import CommandResult
 from .headline import headline
@@ -18,17 +20,49 @@ from .text import as_number, clipped, visible
 from .views import view_of
 from .views.fields import PlainRecord
 
-_SHEET_ROWS = 1_048_575
+# Excel's limits. A sheet's first row is its header.
+SHEET_ROWS = 1_048_575
+_FIRST_YEAR = 1900
 _CELL_CHARACTERS = 32_000
 _ROWS_MEASURED = 200
 
 
 @dataclass(frozen=True)
 class CellFormula:
-    """A live formula, with the value that shows until a spreadsheet works it out."""
+    """A live formula, with the value that shows until a spreadsheet works it out. None if that is not known."""
 
     text: str
     value: Decimal | str | None
+
+
+@dataclass(frozen=True)
+class TableSheets:
+    """Where the rows of a table lie: on the sheet `name`, then on `name 2`, and so on. An `index` counts from 0."""
+
+    name: str
+
+    def sheet(self, index: int) -> str:
+        earlier = index // SHEET_ROWS
+        if not earlier:
+            return self.name
+        return f"{self.name[:26]} {earlier + 1}"
+
+    def row(self, index: int) -> int:
+        """Its number on its own sheet."""
+        return index % SHEET_ROWS + 2
+
+    def cell(self, column: str, index: int) -> str:
+        """An address that holds on any sheet, such as `'Operands 2'!F7`."""
+        return f"{quote_sheetname(self.sheet(index))}!{column}{self.row(index)}"
+
+    def ranges(self, column: str, start: int, stop: int) -> list[str]:
+        """A column's cells from `start` up to but not including `stop`, as one range for each sheet."""
+        ranges = []
+        while start < stop:
+            end = min(stop, (start // SHEET_ROWS + 1) * SHEET_ROWS)
+            ranges.append(f"{self.cell(column, start)}:{column}{self.row(end - 1)}")
+            start = end
+        return ranges
 
 
 class Book:
@@ -60,8 +94,9 @@ class Book:
             options.setdefault("num_format", number_format)
         style = self.style(**options) if options else None
         if isinstance(value, CellFormula):
-            saved = float(shown) if isinstance(shown, Decimal) else shown
-            sheet.write_formula(row, column, f"={value.text}", style, saved)
+            sheet.write_formula(row, column, f"={value.text}", style, _saved_result(value))
+        elif _is_out_of_range(value):
+            sheet.write_string(row, column, _cell_text(value), style)
         elif isinstance(value, bool):
             sheet.write_boolean(row, column, value, style)
         elif isinstance(value, Decimal | int | float):
@@ -76,17 +111,14 @@ class Book:
     def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
         """Add a sheet with a header and filters. Rows beyond what a sheet holds go on to `name 2`, and so on."""
         remaining = iter(rows)
-        for page in range(1, 1000):
-            first_rows = list(islice(remaining, _ROWS_MEASURED))
-            if page == 1:
-                sheet = self.sheet(name)
-            elif first_rows:
-                sheet = self.sheet(f"{name[:26]} {page}")
-            else:
+        for start in count(0, SHEET_ROWS):
+            first_rows = list(islice(remaining, min(_ROWS_MEASURED, SHEET_ROWS)))
+            if start and not first_rows:
                 return
+            sheet = self.sheet(TableSheets(name).sheet(start))
             self._write_header(sheet, header, first_rows)
             last_row = 0
-            for last_row, row in enumerate(islice(chain(first_rows, remaining), _SHEET_ROWS), 1):
+            for last_row, row in enumerate(islice(chain(first_rows, remaining), SHEET_ROWS), 1):
                 for column, value in enumerate(row):
                     self.write(sheet, last_row, column, value)
             sheet.freeze_panes(1, 0)
@@ -116,6 +148,20 @@ def _shown_value(value: object) -> object:
     if isinstance(value, CellFormula):
         return value.value
     return value
+
+
+def _saved_result(formula: CellFormula) -> float | str:
+    if isinstance(formula.value, Decimal):
+        return float(formula.value)
+    # XlsxWriter would save None as that word, which Excel takes for damage.
+    return _cell_text(formula.value or "")
+
+
+def _is_out_of_range(value: object) -> bool:
+    """Whether it is a date or a number that no cell can hold as one."""
+    if isinstance(value, date):
+        return value.year < _FIRST_YEAR
+    return isinstance(value, Decimal | float) and not math.isfinite(value)
 
 
 def _number_format(value: object) -> str | None:
@@ -196,4 +242,10 @@ def _titles(fields: Iterable[str]) -> list[str]:
 
 def _record_cells(record: PlainRecord) -> list[object]:
     """A change keeps its old and new values as text, which a workbook should hold as numbers."""
-    return [as_number(value) if name in ("old", "new") else value for name, value in record.items()]
+    cells = []
+    for name, value in record.items():
+        # A step has a "new" too: its count of new discrepancies.
+        if name in ("old", "new") and isinstance(value, str):
+            value = as_number(value)
+        cells.append(value)
+    return cells
