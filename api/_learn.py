@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ._options import OnePath
-from .templates.files import new_file, refuse_inputs
+from .templates.files import new_file, refuse_inputs, safe_name
 from .validators.learn.command import learn
 from .validators.learn.model import Lessons
 from .validators.runs.settings import Settings
@@ -18,7 +18,8 @@ def write_lessons(
     """What was learned, and the file of each report. Without `force`, nothing is written if any of them exists."""
     lessons = learn(paths, settings)
     texts = {spec.report: spec.text for spec in lessons.specs if spec.text is not None}
-    files = {spec.report: os.fspath(Path(out, spec.file_name)) for spec in lessons.specs if spec.report in texts}
+    written = [spec for spec in lessons.specs if spec.report in texts]
+    files = {spec.report: os.fspath(Path(out, safe_name(spec.file_name))) for spec in written}
     refuse_inputs(files.values(), [path for path in paths if Path(path).is_file()])
     for report in sorted(files, key=lambda each: not Path(files[each]).exists()):
         with new_file(files[report], replace=force) as stream:
@@ -31,7 +32,7 @@ def with_learned_specs(paths: Sequence[str], folder: str, settings: Settings) ->
     lessons = learn(paths, settings, only_without_spec=True)
     learned = [spec for spec in lessons.specs if spec.text is not None and spec.rules]
     for spec in learned:
-        Path(folder, spec.file_name).write_text(spec.text or "", "utf-8")
+        Path(folder, safe_name(spec.file_name)).write_text(spec.text or "", "utf-8")
     if not learned:
         return settings
     return replace(settings, specs=(*settings.specs, folder), learned=frozenset(spec.report for spec in learned))

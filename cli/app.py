@@ -6,22 +6,21 @@ import atexit
 import gc
 import os
 import sys
-import traceback
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 import click
+
+from .failures import explain_failure
+from .streams import guarded_streams
+from .windows import windows_arguments
 
 if TYPE_CHECKING:
     from ..templates.terminal import Line
     from ..validators.runs.workers import Progress
 
 _COLOURS = {"bad": "red", "error": "red", "warn": "yellow", "warning": "yellow", "good": "green"}
-
-
-def debugging() -> bool:
-    return bool(click.get_current_context().meta.get("debug"))
 
 
 def _note_debug(context: click.Context, _: click.Parameter, value: bool) -> None:
@@ -42,39 +41,26 @@ class _App(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(self.commands)
 
+    def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
+        if args is None and sys.platform == "win32":
+            # Left to itself, click would expand every wildcard, even one that is an option's value or was quoted.
+            args = windows_arguments(sys.argv[1:])
+        with guarded_streams():
+            return super().main(args, *others, **settings)
+
     def invoke(self, ctx: click.Context) -> Any:
         # NumPy's linear algebra is never used, and starting its threads takes time in every process.
         os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
         # Collecting garbage while the modules load, and again at exit, would add a fifth to a short command.
         gc.set_threshold(100_000)
         atexit.register(gc.freeze)
-        for stream in (sys.stdout, sys.stderr):
-            if hasattr(stream, "reconfigure"):
-                stream.reconfigure(errors="replace")
         try:
             return super().invoke(ctx)
-        except (click.ClickException, click.exceptions.Exit, BrokenPipeError):
+        except (click.ClickException, click.exceptions.Exit):
             raise
         except (Exception, KeyboardInterrupt) as error:
-            if ctx.meta.get("debug"):
-                traceback.print_exc()
-            click.echo(f"tieout: {_explain(error)}", err=True)
+            click.echo(f"tieout: {explain_failure(error)}", err=True)
             ctx.exit(2)
-
-
-def _explain(error: BaseException) -> str:
-    from ..specs import TieoutError
-    from ..templates.text import visible
-
-    if isinstance(error, KeyboardInterrupt):
-        return "interrupted."
-    if isinstance(error, MemoryError):
-        return "there was not enough memory."
-    if isinstance(error, TieoutError):
-        return visible(str(error))
-    if isinstance(error, OSError):
-        return visible(f"{error.filename or 'output'}: {error.strerror or error}.")
-    return visible(f"failed with {error!r}. Run it again with --debug, and report what that prints.")
 
 
 @click.group(
@@ -102,11 +88,7 @@ def say(lines: Iterable[Line | str], *, err: bool = False) -> None:
             text = click.style(line.text, fg=_COLOURS[line.tone])
         else:
             text = line.text
-        try:
-            click.echo(text, err=err)
-        except BrokenPipeError:
-            # A reader that has seen enough, such as `head`, must not change the exit code.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), (sys.stderr if err else sys.stdout).fileno())
+        click.echo(text, err=err)
 
 
 @contextmanager

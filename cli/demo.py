@@ -25,19 +25,22 @@ def demo(folder: str | None) -> None:
     home = Path(examples.__file__).parent
     steps = tomllib.loads((home / "demo.toml").read_text("utf-8"))["steps"]
     with new_folder(target) as draft:
-        shutil.copytree(
-            home,
-            draft,
-            ignore=shutil.ignore_patterns("*.py", "__pycache__", "demo.toml"),
-            dirs_exist_ok=True,
-            copy_function=shutil.copyfile,
-        )
+        _copy_examples(home, draft)
         say([f"The examples are invented, with errors planted in them. They are now in {target}, where these ran:"])
         for step in steps:
             with contextlib.chdir(draft):
                 said = _output_of(step["command"], step["exit"])
             say(["", f"  tieout {step['command']}", *(f"    {said[at].strip()}" for at in step["show"])])
     say(["", f"Open {target / steps[0]['opens']} first. Then: {', '.join(step['opens'] for step in steps[1:])}."])
+
+
+def _copy_examples(home: Path, folder: Path) -> None:
+    """One file at a time: shutil.copytree would go on after a full disk, and report it once for each file."""
+    for path in home.rglob("*"):
+        if path.is_file() and path.suffix not in (".py", ".pyc") and path.name != "demo.toml":
+            copy = folder / path.relative_to(home)
+            copy.parent.mkdir(parents=True, exist_ok=True)
+            shutil.copyfile(path, copy)
 
 
 def _unused_name() -> str:

@@ -11,7 +11,8 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import click
 
-from .app import debug_option, debugging, progress, say
+from .app import debug_option, progress, say
+from .failures import debugging, explain_failure
 
 if TYPE_CHECKING:
     from .._options import Options
@@ -129,7 +130,7 @@ def api_options(given: CliOptions, own: Sequence[str] = ()) -> Iterator[Options]
 
 def deliver(api_result: Result, inputs: Sequence[str], given: CliOptions) -> NoReturn:
     """Print the summary, write each output that was asked for, and exit. One that fails does not stop the others."""
-    from ..templates.files import OutputError, refuse_inputs
+    from ..templates.files import refuse_inputs
     from ..templates.terminal import summary
     from ..validators.results.finding import Finding
 
@@ -144,16 +145,29 @@ def deliver(api_result: Result, inputs: Sequence[str], given: CliOptions) -> NoR
     for kind, path in outputs.items():
         try:
             _write(result, kind, path)
-        except OutputError as error:
-            failures.append(f"tieout: {error}")
+        except Exception as error:
+            failures.append(_failure(path, error))
         else:
             if path != "-":
                 written.append(path)
-    say(summary(result, everything=given["everything"]), err=bool(piped))
+    try:
+        say(summary(result, everything=given["everything"]), err=bool(piped))
+    except MemoryError as error:
+        failures.append(_failure("the summary", error))
     if written:
         say([f"wrote {', '.join(written)}"], err=bool(piped))
     say(failures, err=True)
     sys.exit(2 if failures else result.exit_code(strict=given["strict"]))
+
+
+def _failure(output: str, error: Exception) -> str:
+    from ..templates.files import OutputError
+
+    if isinstance(error, OutputError):
+        return f"tieout: {explain_failure(error)}"
+    if output == "-":
+        output = "standard output"
+    return f"tieout: {output} could not be written: {explain_failure(error)}"
 
 
 def _write(result: CommandResult, kind: str, path: str) -> None:

@@ -51,13 +51,20 @@ def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
     """
     from .. import _commands as api
 
-    are_two_files = len(paths) == 2 and not any(Path(path).is_dir() for path in paths)
+    are_two_files = len(paths) == 2 and all(map(_is_one_file, paths))
     with api_options(given) as options:
         if are_two_files:
             result = api.diff(paths[0], paths[1], key=key, **options)
         else:
             result = api.diff(paths, key=key, **options)
     deliver(result, paths, given)
+
+
+def _is_one_file(path: str) -> bool:
+    from ..parsers.containers.sources import expand
+
+    first, *others = expand(path)
+    return not others and not Path(first).is_dir()
 
 
 @click.command(cls=CarefulCommand, epilog=example("shadow downloads --own meters.csv --html shadow.html"))
@@ -123,13 +130,14 @@ def ledger(
 ) -> None:
     """Show each month: settled, resettled, invoiced, still to be invoiced and in error."""
     from .. import _commands as api
+    from ..parsers.containers.sources import expand
 
     with api_options(given, own) as options:
         result = api.ledger(
             paths,
             invoices=invoice,
             own=own,
-            requests=requests,
+            requests=[found for path in requests for found in expand(path)],
             invoice_date=given["invoice_date"],
             invoice_sign=given["invoice_sign"],
             **options,

@@ -62,7 +62,7 @@ def show(report: str, specs: tuple[str, ...]) -> None:
 @debug_option
 def draft(file: str, out: str | None, force: bool) -> None:
     """Start a spec from a file: its columns, units and likely keys."""
-    from ..templates.files import new_file, refuse_inputs
+    from ..templates.files import new_file, refuse_inputs, safe_name
     from ..validators.draft.command import draft
 
     report, text = draft(file)
@@ -74,7 +74,7 @@ def draft(file: str, out: str | None, force: bool) -> None:
     if out is None:
         click.echo(text.encode(), nl=False)
         return
-    target = out if out.lower().endswith(".toml") else str(Path(out, f"{report.lower()}.toml"))
+    target = out if out.lower().endswith(".toml") else str(Path(out, safe_name(f"{report.lower()}.toml")))
     refuse_inputs([target], [file])
     with new_file(target, replace=force) as stream:
         stream.write(text.encode())
@@ -116,9 +116,10 @@ def lint(paths: tuple[str, ...], specs: tuple[str, ...]) -> None:
 
     Exits 2 if one cannot be loaded.
     """
+    from ..parsers.containers.sources import expand
     from ..specs.advice import advice
 
-    library = _library((*specs, *paths))
+    library = _library((*specs, *(found for path in paths for found in expand(path))))
     # A built-in spec may read one that the user has replaced.
     loaded = [library.spec(report) for report in library.reports if library.depth(report)]
     wanted = library.own_reports or library.reports

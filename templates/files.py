@@ -5,8 +5,10 @@ import os
 import re
 import secrets
 import shutil
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+import time
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
@@ -14,6 +16,14 @@ from ..parsers.containers.sources import expand
 from ..specs import TieoutError
 
 _REPORT = re.compile(rb'(?:\xef\xbb\xbf)?"?C"?[,;\t]')
+# On Windows these are devices, whatever suffix follows.
+_RESERVED = re.compile(r"(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(?:\.|$)", re.IGNORECASE)
+_LONGEST_NAME = 120
+# Windows' codes for access denied, a sharing violation and a lock violation; and for a name that it does not allow.
+_HELD = (5, 32, 33)
+_BAD_NAME = (87, 123)
+# Seconds between tries, while a virus scanner or an indexer has a file open.
+_WAITS = (0.05, 0.1, 0.2, 0.4, 0.8, 1.6)
 
 
 class OutputError(TieoutError):
@@ -28,7 +38,35 @@ def _plain_errors(path: Path) -> Iterator[None]:
         message = f"{path}: it cannot be written: {error.strerror or error}."
         if error.errno in (errno.EACCES, errno.EBUSY):
             message += " If it is open in Excel or another program, close it."
+        elif _windows_code(error) in _BAD_NAME:
+            message += ' Windows allows none of < > : " | ? * in a name.'
         raise OutputError(message) from None
+
+
+def _windows_code(error: OSError) -> int | None:
+    return getattr(error, "winerror", None)
+
+
+def _patiently(action: Callable[[], object]) -> None:
+    """Rename or remove a file. On Windows that fails while another program has it open, as a scanner does a new one."""
+    for wait in _WAITS:
+        try:
+            action()
+        except OSError as error:
+            if _windows_code(error) not in _HELD:
+                raise
+            time.sleep(wait)
+        else:
+            return
+    action()
+
+
+def safe_name(text: str) -> str:
+    """A file's name that every system allows, from text that is only a label: it never says where anything goes."""
+    label = re.sub(r"[^\w.() -]", "_", text)[-_LONGEST_NAME:].strip(". ") or "file"
+    if _RESERVED.match(label):
+        return f"_{label}"
+    return label
 
 
 def _draft_path(target: Path) -> Path:
@@ -52,8 +90,8 @@ def new_file(path: str | os.PathLike[str], *, replace: bool = True) -> Iterator[
             return
         if given.exists() and not replace:
             raise OutputError(f"{given} exists already. Choose another name, or pass --force to replace it.")
-        if given.exists() and not os.access(given, os.W_OK):
-            raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+        if given.exists():
+            _require_unprotected(given)
         target = given.resolve()
         draft = _draft_path(target)
         try:
@@ -61,9 +99,18 @@ def new_file(path: str | os.PathLike[str], *, replace: bool = True) -> Iterator[
                 yield stream
             if target.exists():
                 shutil.copymode(target, draft)
-            draft.replace(target)
+            _patiently(partial(draft.replace, target))
         finally:
-            draft.unlink(missing_ok=True)
+            # A draft that cannot be removed must not hide why the output failed.
+            with suppress(OSError):
+                _patiently(draft.unlink)
+
+
+def _require_unprotected(path: Path) -> None:
+    """A rename would replace a file that is read-only, or that `refuse_inputs` could not look into."""
+    if not os.access(path, os.W_OK):
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES))
+    path.open("rb").close()
 
 
 def require_new_folder(path: str | os.PathLike[str]) -> None:
@@ -89,12 +136,21 @@ def new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
             yield draft
             if target.exists():
                 # The empty folder stays: someone's shell may be in it.
-                for entry in list(draft.iterdir()):
-                    entry.rename(target / entry.name)
+                _move_contents(draft, target)
             else:
-                draft.rename(target)
+                _patiently(partial(draft.rename, target))
         finally:
             shutil.rmtree(draft, ignore_errors=True)
+
+
+def _move_contents(draft: Path, target: Path) -> None:
+    """All of them or none, since half a packet would pass for a whole one."""
+    with ExitStack() as undo:
+        for entry in sorted(draft.iterdir()):
+            moved = target / entry.name
+            _patiently(partial(entry.rename, moved))
+            undo.callback(_patiently, partial(moved.rename, entry))
+        undo.pop_all()
 
 
 def refuse_inputs(outputs: Iterable[str], inputs: Iterable[str], skipped: Collection[str] = ()) -> None:
@@ -109,13 +165,20 @@ def refuse_inputs(outputs: Iterable[str], inputs: Iterable[str], skipped: Collec
     input_paths = _paths_on_disk(inputs)
     skipped_paths = {Path(path).resolve() for path in skipped}
     for target in filter(Path.exists, targets):
-        with _plain_errors(target), target.open("rb") as file:
-            is_report = _REPORT.match(file.read(64))
         if _is_input(target, input_paths, skipped_paths):
             raise OutputError(f"{target} is also an input, so nothing was written. Choose another output path.")
-        if is_report:
+        if _is_report(target):
             # Most likely the output's name was forgotten, and a wildcard supplied it.
             raise OutputError(f"{target} is an ISO's report, so nothing was written. Choose another output path.")
+
+
+def _is_report(path: Path) -> bool:
+    try:
+        with path.open("rb") as file:
+            return _REPORT.match(file.read(64)) is not None
+    except OSError:
+        # As when Excel has it open. `new_file` will fail on it too, without stopping the other outputs.
+        return False
 
 
 def _is_file_output(output: str) -> bool:
@@ -128,8 +191,9 @@ def _is_file_output(output: str) -> bool:
 def _paths_on_disk(inputs: Iterable[str]) -> list[Path]:
     paths: list[Path] = []
     for given in inputs:
-        archive, _, _ = given.partition("!")
-        paths += map(Path, [*expand(given), archive])
+        # A folder's name may have a "!" too.
+        archives = [given[:at] for at, sign in enumerate(given) if sign == "!"]
+        paths += map(Path, [*expand(given), *filter(os.path.isfile, archives)])
     return paths
 
 
