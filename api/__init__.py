@@ -4,14 +4,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._commands import check, diff, dispute, invoice, learn, ledger, read, shadow
-    from ._results import DiffResult, LedgerResult, Report, Result
+    from ._commands import check, diff, dispute, estimate, invoice, learn, ledger, read, shadow
+    from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result
     from .parsers.problems import InputError
     from .specs import SpecError, TieoutError
     from .validators.results.finding import Finding
 
 __all__ = [
     "DiffResult",
+    "EstimateResult",
     "Finding",
     "InputError",
     "LedgerResult",
@@ -22,6 +23,7 @@ __all__ = [
     "check",
     "diff",
     "dispute",
+    "estimate",
     "invoice",
     "learn",
     "ledger",
@@ -30,8 +32,10 @@ __all__ = [
 ]
 
 _HOMES = {
-    **dict.fromkeys(("check", "diff", "dispute", "invoice", "learn", "ledger", "read", "shadow"), "._commands"),
-    **dict.fromkeys(("DiffResult", "LedgerResult", "Report", "Result"), "._results"),
+    **dict.fromkeys(
+        ("check", "diff", "dispute", "estimate", "invoice", "learn", "ledger", "read", "shadow"), "._commands"
+    ),
+    **dict.fromkeys(("DiffResult", "EstimateResult", "LedgerResult", "Report", "Result"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
     "InputError": ".parsers.problems",
     "Finding": ".validators.results.finding",

@@ -22,7 +22,7 @@ from ._options import (
     read_options,
     read_own_settings,
 )
-from ._results import DiffResult, LedgerResult, Report, Result
+from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result
 from .parsers.problems import InputError
 from .parsers.reader import read_one
 from .specs import TieoutError, library_of
@@ -156,6 +156,27 @@ def invoice(
     return Result(tie_invoices(invoices, listed(paths), settings, workers), settings)
 
 
+def estimate(
+    prices: Paths,
+    own: Paths,
+    *,
+    invoices: Paths | None = None,
+    invoice_sign: Literal["charge", "credit"] | None = None,
+    **options: Unpack[Options],
+) -> EstimateResult:
+    """Settle energy from the customer's `own` positions and one market's public `prices` alone.
+
+    Any reports among `prices`, and any `invoices`, are set against it. What lacks a price or a position is a finding,
+    and is left out of `total`: see `complete` before you use that.
+    """
+    from .validators.estimate import command
+
+    settings, workers = read_options(options)
+    billed = _invoice_options(invoices, None, invoice_sign)
+    stated = read_own_settings(options)
+    return EstimateResult(command.estimate(listed(prices), listed(own), stated, billed, settings, workers), settings)
+
+
 def ledger(
     paths: Paths,
     *,
@@ -168,7 +189,8 @@ def ledger(
 ) -> LedgerResult:
     """What was settled, resettled, invoiced and in error, by month and line item, and what became of `requests`.
 
-    A run counts as not yet invoiced unless one of the `invoices` billed it, so give them all.
+    A run counts as not yet invoiced unless one of the `invoices` billed it, so give them all. Positions among `own`,
+    with public prices, give an estimate of the days that are not settled yet.
     """
     from .validators.overview.command import overview
 

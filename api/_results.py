@@ -19,6 +19,7 @@ from .validators.runs.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .validators.estimate.model import Estimate
     from .validators.overview.model import LedgerEntry, Overview
 
 
@@ -91,7 +92,7 @@ class Result:
         return self._result.exit_code()
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each finding, for each change of a `diff`, or for each entry of a `ledger`."""
+        """A row for each finding, change of a `diff`, entry of a `ledger` or amount of an `estimate`."""
         from .templates.frames import records_frame
         from .templates.records import main_table
 
@@ -137,6 +138,27 @@ class DiffResult(Result):
         return self._result.causes
 
 
+class EstimateResult(Result):
+    """What `estimate` found. `unconfirmed_impact` is the estimate less what was billed, where the two were compared."""
+
+    _result: Estimate
+
+    @property
+    def total(self) -> Decimal | None:
+        """All that could be priced, positive when the ISO is to pay. None if nothing could."""
+        return self._result.total.amount
+
+    @property
+    def by_line_item(self) -> Mapping[str, Decimal]:
+        """A line item of which nothing could be priced is left out."""
+        return self._result.priced_items
+
+    @property
+    def complete(self) -> bool:
+        """Whether every position that was given is in `total`."""
+        return self._result.complete
+
+
 class LedgerResult(Result):
     """What `ledger` found. `findings` are those of checking the reports, the invoices and the own data."""
 
@@ -151,3 +173,8 @@ class LedgerResult(Result):
     def unbilled(self) -> Decimal:
         """What has been settled but is on none of the invoices given, positive when the ISO is to pay."""
         return self._result.unbilled
+
+    @property
+    def estimated(self) -> Decimal | None:
+        """The estimate of the days that are not settled yet. None if there is none."""
+        return self._result.estimated.amount

@@ -1,6 +1,6 @@
 """The `tieout` command. Each subcommand imports what it needs when it runs, so that --help is quick."""
 
-from . import demo, dispute, reports, specs, tools
+from . import demo, dispute, estimate, reports, specs, tools
 from .app import main
 
 for command in (
@@ -8,6 +8,7 @@ for command in (
     reports.diff,
     reports.shadow,
     reports.invoice,
+    estimate.estimate,
     reports.ledger,
     dispute.dispute,
     tools.explain,

@@ -10,6 +10,8 @@ from .mis import MisFile, printed
 
 HOURLY = ("SR_DALOCSUM", "SD_RTLOAD", "SR_RTLOCSUM", "SR_RTCUSTSUM")
 FIRST, LONG, LAST = date(2025, 11, 1), date(2025, 11, 2), date(2025, 11, 3)
+# The day after the reports, which only an estimate can price.
+UNSETTLED = date(2025, 11, 4)
 EVENING = ("17", "18", "19")
 INVOICE_ERROR = Fraction(250)
 
@@ -41,6 +43,16 @@ def meters() -> str:
     rows = [(day, row) for day in (FIRST, LONG, LAST) for row in Market(day).loads]
     lines = [f"{day:%m/%d/%Y},{row['hour']},{row['asset']},{printed(number(row, 'reading'), 3)}" for day, row in rows]
     return "\r\n".join(["Invented meter readings", "Date,Trading Interval,Asset ID,Load Reading", *lines, ""])
+
+
+def positions(markets: list[Market]) -> str:
+    """What the customer truly cleared and metered, without the errors of the reports."""
+    lines = ["Invented positions", "Date,Hour Ending,Location,Day-Ahead MWh,Real-Time MWh"]
+    for market in markets:
+        for row in market.positions():
+            quantities = (printed(number(row, name), 3) for name in ("day_ahead", "real_time"))
+            lines.append(",".join([f"{market.day}", f"{row['hour']}", f"{row['location_name']}", *quantities]))
+    return "\r\n".join([*lines, ""])
 
 
 def owed(files: list[MisFile], report: str, *names: str) -> Fraction:
@@ -98,6 +110,11 @@ def examples() -> Iterator[tuple[str, str]]:
     yield "unknown/regulation.csv", regulation()
     yield "own/meters.csv", meters()
     yield f"own/WW_DALMP_ISO_{LONG:%Y%m%d}.csv", Market(LONG).public_prices()
+    markets = [Market(day) for day in (FIRST, LONG, LAST, UNSETTLED)]
+    yield "positions.csv", positions(markets)
+    for market in markets:
+        yield f"prices/WW_DALMP_ISO_{market.day:%Y%m%d}.csv", market.public_prices()
+        yield f"prices/lmp_rt_final_{market.day:%Y%m%d}.csv", market.public_real_time_prices()
     yield "invoice.csv", invoice(first)
     yield "invoice-resettlement.csv", resettlement_invoice(first, later)
 

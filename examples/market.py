@@ -247,18 +247,37 @@ class Market:
         files[0].version = version or start + timedelta(days=1)
         return {each.report: each for each in files}
 
+    def positions(self) -> list[Row]:
+        """Each hour's net MWh at each location, `day_ahead` and `real_time`."""
+        cleared = map(_total, _group(self.day_ahead, "hour", "location"))
+        metered = _group(self.five_minute, "hour", "location")
+        return [
+            row | {"day_ahead": row["net"], "real_time": _sum(intervals, "net") / 12}
+            for row, intervals in zip(cleared, metered, strict=True)
+        ]
+
     def public_prices(self) -> str:
-        """The day-ahead prices as the ISO publishes them, where the short day has no hour 03."""
+        """The day-ahead prices as the ISO publishes them."""
+        rows = [row for row, *_ in _group(self.day_ahead, "hour", "location")]
+        return self._price_file("Day-Ahead Energy Market Hourly LMP Report", "WW_DALMP_ISO", rows, days_later=-1)
+
+    def public_real_time_prices(self) -> str:
+        hourly = map(_hourly, _group(self.five_minute, "hour", "location"))
+        rows = [row | {f"{name}_price": rounded(number(row, f"{name}_price"), 2) for name in CHARGES} for row in hourly]
+        return self._price_file("Real-Time Energy Market Hourly Final LMP Report", "lmp_rt_final", rows, days_later=1)
+
+    def _price_file(self, title: str, name: str, prices: Sequence[Row], *, days_later: int) -> str:
+        """Here the short day has no hour 03."""
         labels = dict(zip(hours(self.day), hours(self.day, "03"), strict=True))
         rows: list[Row] = []
-        for row, *_ in _group(self.day_ahead, "hour", "location"):
-            price = sum((number(row, f"{name}_price") for name in CHARGES), Fraction(0))
+        for row in prices:
+            price = sum((number(row, f"{part}_price") for part in CHARGES), Fraction(0))
             rows.append(row | {"day": f"{self.day:%m/%d/%Y}", "hour": labels[str(row["hour"])], "price": price})
         comments = (
-            "Day-Ahead Energy Market Hourly LMP Report (invented data)",
-            f"Filename: WW_DALMP_ISO_{self.day:%Y%m%d}.csv",
+            f"{title} (invented data)",
+            f"Filename: {name}_{self.day:%Y%m%d}.csv",
             f"Report for: {self.day:%m/%d/%Y} - {self.day:%m/%d/%Y}",
-            f"Report generated: {self.day - timedelta(days=1):%m/%d/%Y} 13:05:00 EST",
+            f"Report generated: {self.day + timedelta(days=days_later):%m/%d/%Y} 13:05:00 EST",
         )
         lines = [
             *(f'"C","{comment}"' for comment in comments),

@@ -10,6 +10,7 @@ from typing import Protocol
 
 from . import schema
 from .errors import SpecError, suggest
+from .estimates import check_estimate_keys
 from .formula import Address, Apply, Cell, Gather, Inspect, Node, Number, addresses, terms, walk
 from .keys import Toml, read_keys
 from .links import Links
@@ -64,7 +65,7 @@ class _Builder:
         expected_rows = tuple(self.links.expected_rows(self.section_keys, keys.basis))
         zonings = tuple(self.links.zonings(self.section_keys))
         self.partners |= {report: self.finder.outline(report).keys.span for report in sorted(self.links.reports)}
-        return Spec(
+        spec = Spec(
             report=keys.report,
             title=keys.title or keys.report,
             iso=keys.iso or self.market.name,
@@ -88,10 +89,13 @@ class _Builder:
             recognise=tuple(keys.recognise),
             supplies=tuple(keys.supplies),
             prices=self._prices(),
+            leaves_out=tuple(keys.leaves_out),
             confirmed=keys.confirmed,
             notes=" ".join(keys.notes.split()),
             neighbours=self.finder,
         )
+        check_estimate_keys(spec)
+        return spec
 
     def _identity(self) -> TableIdentity | None:
         if self.keys.identity is None:

@@ -15,7 +15,7 @@ from .formula import Address, Node
 from .market import Market
 
 Basis = Literal["documented", "observed", "inferred"]
-Layout = Literal["mis", "table", "worksheet"]
+Layout = Literal["mis", "table", "worksheet", "estimate"]
 ColumnType = Literal["number", "text", "id", "date", "hour_ending", "interval", "timestamp", "date_hour"]
 Blank = Literal["flagged", "allowed", "zero"]
 Kind = Literal["rounded", "total", "estimate", "range"]
@@ -95,6 +95,19 @@ class Limits:
     inferred: bool
 
 
+@dataclass(frozen=True)
+class PublicPrice:
+    """A column that is looked up in the public prices, at the place that the column `at` names.
+
+    Of a place's several prices, it is the one whose variant matches the wildcard `variant` and not `other_than`.
+    """
+
+    timeframe: Literal["day_ahead", "real_time"]
+    at: str
+    variant: str = "*"
+    other_than: str | None = None
+
+
 @dataclass(frozen=True, eq=False)
 class Column:
     """`own` marks a figure that is not in the report and that only the user can supply.
@@ -127,6 +140,9 @@ class Column:
     numbered: bool = False
     repeat_flag: str | None = None
     hour_25: str | None = None
+    # In an estimate: where a price comes from, and the quantity that this one is usually near.
+    price: PublicPrice | None = None
+    near: str | None = None
 
     @property
     def is_money(self) -> bool:
@@ -311,6 +327,7 @@ class Spec:
     recognise: tuple[str, ...]
     supplies: tuple[str, ...]
     prices: PriceColumns | None
+    leaves_out: tuple[str, ...]
     confirmed: bool
     notes: str
     # Other specs are compiled only when one of the methods below asks for them.

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from . import schema
 from .errors import SpecError, suggest
+from .estimates import public_price
 from .headers import header_key
 from .inherit import borrow
 from .keys import Toml, read_keys
@@ -182,10 +183,12 @@ class Outline:
             numbered=keys.numbered,
             repeat_flag=keys.repeat_flag,
             hour_25=keys.hour_25,
+            price=public_price(keys.price, place),
+            near=keys.near,
         )
 
     def _minutes(self, keys: ColumnKeys, place: str) -> int:
-        if keys.type == "timestamp":
+        if keys.type == "timestamp" or (self.keys.layout == "estimate" and _type_of(keys) == "number"):
             return keys.minutes or 60
         if keys.type != "interval":
             if keys.minutes is not None:

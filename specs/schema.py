@@ -69,9 +69,18 @@ class ColumnKeys(RuleKeys, kw_only=True):
     repeat_flag: str | None = None
     hour_25: Literal["last", "repeated"] | None = None
     marks: Literal["start", "end"] = "start"
+    price: Toml | None = None
+    near: str | None = None
     inferred: bool = False
     unobserved: bool = False
     rules: list[Toml] = []
+
+
+class PublicPriceKeys(msgspec.Struct, kw_only=True):
+    timeframe: Literal["day_ahead", "real_time"]
+    at: str
+    variant: str = "*"
+    other_than: str | None = None
 
 
 class LimitKeys(msgspec.Struct, kw_only=True):
@@ -213,6 +222,7 @@ class SpecKeys(Dated, kw_only=True):
     standing: list[str] = []
     supplies: list[str] = []
     prices: Toml | None = None
+    leaves_out: list[str] = []
     units: dict[str, Toml] = {}
     parameters: dict[str, Toml] = {}
     line_items: list[Toml] = []

@@ -102,7 +102,9 @@ def test_the_docs_list_every_finding_code_and_spec_key():
     assert len(used) > 40
     assert used - documented == set()
     assert [code for code in documented if f'"{code}"' not in source] == []
-    manual = "".join((ROOT / "docs" / page).read_text("utf-8") for page in ("specs.md", "markets.md", "prices.md"))
+    manual = "".join(
+        (ROOT / "docs" / page).read_text("utf-8") for page in ("specs.md", "markets.md", "prices.md", "estimates.md")
+    )
     keys = {key for shape in vars(schema).values() for key in getattr(shape, "__struct_encode_fields__", ())}
     assert [key for key in sorted(keys) if not re.search(rf"`\[*{key}\b", manual)] == []
 
@@ -117,9 +119,10 @@ def test_the_docs_links_lead_somewhere(page):
 
 
 def test_the_public_names_are_these_and_no_others():
-    functions = ["check", "diff", "dispute", "invoice", "learn", "ledger", "read", "shadow"]
+    functions = ["check", "diff", "dispute", "estimate", "invoice", "learn", "ledger", "read", "shadow"]
     assert dir(tieout) == [
         "DiffResult",
+        "EstimateResult",
         "Finding",
         "InputError",
         "LedgerResult",

@@ -42,11 +42,15 @@ class ReportInput:
 
 @dataclass(frozen=True)
 class OwnMarket:
-    """The market that own data is for. `wanted` looks up a column by its header."""
+    """The market that own data is for. `wanted` looks up a column by its header.
+
+    `per_hour` is set if the market numbers so many intervals within each hour.
+    """
 
     timezone: str
     repeat_mark: str
     wanted: Callable[[str], ReportInput | None]
+    per_hour: int | None = None
 
 
 @dataclass(frozen=True)

@@ -102,8 +102,11 @@ def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, 
     own_name, own_unit = split_unit(text)
     meaning = settings.renamed(text) or settings.renamed(own_name) or text
     name, unit = split_unit(meaning)
-    heading = OwnColumn(at, text, meaning, name, unit=unit or own_unit)
     key = header_key(meaning)
+    if key in reports.kept:
+        # A unit that is only part of the report's header says nothing of this file.
+        unit = own_unit or unit
+    heading = OwnColumn(at, text, meaning, name, unit=unit or own_unit)
     if not key or (key in reports.kept and key not in reports.days):
         return heading
     timed = _as_time(heading, is_known=key in reports.days or key in reports.times)

@@ -26,7 +26,7 @@ class SeriesRows:
     values: Array
 
 
-def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array) -> Series:
+def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array, *, keep_blanks: bool) -> Series:
     """Faults go on `table`. A figure that holds for a period is put in those of the `hours` that it covers."""
     unreadable = given.times.bad & (~np.isnan(given.values) | table.broken[given.rows])
     rejected = set(given.times.day[unreadable].tolist()) - {0}
@@ -38,7 +38,8 @@ def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array) -
     else:
         positions, starts = _each_interval(table, form, given, rejected)
     has_figure = ~np.isnan(given.values[positions])
-    positions, starts = positions[has_figure], starts[has_figure]
+    is_kept = has_figure | _only_blank(starts, has_figure) if keep_blanks else has_figure
+    positions, starts = positions[is_kept], starts[is_kept]
     if (np.diff(starts) <= 0).any():
         order = np.argsort(starts, kind="stable")
         positions, starts = positions[order], starts[order]
@@ -55,6 +56,13 @@ def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array) -
         rejected=tuple(map(date.fromordinal, sorted(rejected))),
         rejected_figures=int(np.count_nonzero(~kept)),
     )
+
+
+def _only_blank(starts: Array, has_figure: Array) -> Array:
+    """The first row of each time that no row has a figure for."""
+    is_first = np.zeros(len(starts), bool)
+    is_first[np.unique(starts, return_index=True)[1]] = True
+    return np.asarray(is_first & ~np.isin(starts, starts[has_figure]))
 
 
 def _each_interval(table: OwnTable, form: SeriesForm, given: SeriesRows, rejected: set[int]) -> tuple[Array, Array]:

@@ -35,18 +35,25 @@ class ColumnUses:
 
 
 def read_series(
-    header: OwnHeader, uses: ColumnUses, settings: OwnSettings, market: OwnMarket, hours: Array
+    header: OwnHeader,
+    uses: ColumnUses,
+    settings: OwnSettings,
+    market: OwnMarket,
+    hours: Array,
+    *,
+    keep_blanks: bool = False,
 ) -> tuple[OwnTable, list[Series]]:
     """The table, which has its `problems`, and its series. `hours` are the starts of the hours that are wanted.
 
+    With `keep_blanks`, a blank or unreadable figure stays in its series, as NaN.
     Raises InputError where the file as a whole cannot be lined up. The message then has the settings that would do it.
     """
     units = {heading: market.wanted(column) for heading, column in uses.figures.items()}
     table = read_rows(header, {heading: wanted.unit if wanted else "" for heading, wanted in units.items()})
     if not len(table):
         raise InputError(table.path, "there are no rows under its header.", header.record.line)
-    times = _hours_or_numbers(wall_times(table, market.repeat_mark, market.timezone), uses, market)
-    found = list(_split(table, times, uses, settings))
+    times = _hours_or_numbers(wall_times(table, market.repeat_mark, market.timezone, market.per_hour), uses, market)
+    found = [each for each in _split(table, times, uses, settings) if keep_blanks or _has_figures(each, table)]
     if not found and not table.problems:
         raise InputError(table.path, "its rows have no figures.", header.record.line)
     forms = Forms(table, found, settings, market)
@@ -64,7 +71,7 @@ def read_series(
         except UnknownUnitError as fault:
             table.say("own_unit", "error", line, f"{fault}, so these figures were not used.", each.figures.heading.text)
             continue
-        series.append(placed(table, form, each.given, hours))
+        series.append(placed(table, form, each.given, hours, keep_blanks=keep_blanks))
     return table, summed_by_asset(table, series, settings)
 
 
@@ -96,9 +103,6 @@ def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSet
             if uses.measure is not None and not column:
                 column, unit = split_unit(settings.renamed(texts[uses.measure]) or texts[uses.measure])
                 unit_text = unit.name if unit else unit_text
-            values = figures.values[rows]
-            if np.isnan(values).all() and not table.broken[rows].any():
-                continue
             found = FoundSeries(
                 figures=figures,
                 column=column,
@@ -106,9 +110,13 @@ def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSet
                 meter=" ".join(meters),
                 names=[" ".join(meters), *meters, *labels.values()],
                 unit_text=unit_text,
-                given=SeriesRows(rows, own_times, values),
+                given=SeriesRows(rows, own_times, figures.values[rows]),
             )
             yield _without_offsets(found) if settings.particular(table.path, [column], found.names).zone else found
+
+
+def _has_figures(found: FoundSeries, table: OwnTable) -> bool:
+    return not np.isnan(found.given.values).all() or bool(table.broken[found.given.rows].any())
 
 
 def _without_offsets(found: FoundSeries) -> FoundSeries:

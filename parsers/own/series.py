@@ -51,7 +51,10 @@ class SeriesForm:
 
 @dataclass(frozen=True, eq=False)
 class Series:
-    """`starts` are in seconds since 1970, rising. The figures of the `rejected` days are left out."""
+    """`starts` are in seconds since 1970, rising. The figures of the `rejected` days are left out.
+
+    `values` are NaN only where the caller asked to keep blanks.
+    """
 
     form: SeriesForm
     starts: Array

@@ -50,8 +50,11 @@ class WallTimes:
         return replace(self, **arrays)  # type: ignore[arg-type]
 
 
-def wall_times(table: OwnTable, mark: str, market_timezone: str) -> WallTimes:
-    """A row whose time cannot be read gets an error on `table`, and is `bad`. With no dates, InputError is raised."""
+def wall_times(table: OwnTable, mark: str, market_timezone: str, per_hour: int | None = None) -> WallTimes:
+    """A row whose time cannot be read gets an error on `table`, and is `bad`. With no dates, InputError is raised.
+
+    `per_hour` is how many intervals the market numbers within an hour, which a file may show only the first few of.
+    """
     columns = [time_column(table, each, mark) for each in table.header.with_role("time")]
     if table.slots is not None:
         columns.append(slot_column(table))
@@ -59,7 +62,7 @@ def wall_times(table: OwnTable, mark: str, market_timezone: str) -> WallTimes:
     undated = sorted((each for each in columns if each.readable and not each.has_dates), key=_preference)
     if not dated:
         raise no_date(table.path, table.header.record.line)
-    times, used = _from_columns(table, dated, undated)
+    times, used = _from_columns(table, dated, undated, per_hour)
     bad = times.bad | table.broken
     for column in used:
         rows = np.flatnonzero(column.is_bad & ~table.broken)
@@ -77,12 +80,12 @@ def _preference(column: TimeColumn) -> tuple[bool, bool, bool]:
 
 
 def _from_columns(
-    table: OwnTable, dated: Sequence[TimeColumn], undated: Sequence[TimeColumn]
+    table: OwnTable, dated: Sequence[TimeColumn], undated: Sequence[TimeColumn], per_hour: int | None
 ) -> tuple[WallTimes, list[TimeColumn]]:
     """The times, and the columns that they come from."""
     first = dated[0]
     if undated and _has_one_time_a_day(first):
-        return _from_date_and_time(table, first, undated)
+        return _from_date_and_time(table, first, undated, per_hour)
     last = _partner(first, dated)
     times = _times_of(first, day=first.part("day"))
     if last is not None:
@@ -132,14 +135,14 @@ def _times_of(column: TimeColumn, *, day: Array) -> WallTimes:
 
 
 def _from_date_and_time(
-    table: OwnTable, dates: TimeColumn, undated: Sequence[TimeColumn]
+    table: OwnTable, dates: TimeColumn, undated: Sequence[TimeColumn], per_hour: int | None
 ) -> tuple[WallTimes, list[TimeColumn]]:
     day = dates.part("day")
     clocks = [each for each in undated if each.form == "clock"]
     hours = next((each for each in undated if each.form == "hour" or each.heading.counts_hours), None)
     numbers = next((each for each in undated if each.form == "number" and each is not hours), None)
     if hours is not None and numbers is not None and max(each.label for each in numbers.readable) <= 12:
-        return _within_hours(table, _times_of(hours, day=day), hours, numbers), [dates, hours, numbers]
+        return _within_hours(table, _times_of(hours, day=day), hours, numbers, per_hour), [dates, hours, numbers]
     if clocks:
         finest = min(clocks, key=lambda each: all(moment.label % 60 == 0 for moment in each.readable))
         times = _times_of(finest, day=day)
@@ -163,10 +166,12 @@ def _hours_ending(column: TimeColumn | None) -> Array | None:
     return np.asarray(hours + begin)
 
 
-def _within_hours(table: OwnTable, times: WallTimes, hours: TimeColumn, numbers: TimeColumn) -> WallTimes:
+def _within_hours(
+    table: OwnTable, times: WallTimes, hours: TimeColumn, numbers: TimeColumn, per_hour: int | None
+) -> WallTimes:
     """An hour, and the number of an interval within it."""
     labels = {moment.label for moment in numbers.readable}
-    count = max(labels) - min(min(labels), 1) + 1
+    count = max(max(labels) - min(min(labels), 1) + 1, per_hour or 1)
     if count not in (2, 4, 6, 12) and len(labels) > 1:
         cause = f"{numbers.heading.text} runs up to {max(labels)} within an hour, which fits no length of interval."
         raise InputError(table.path, cause, table.header.record.line)

@@ -10,6 +10,7 @@ from ...validators.results.result import CommandResult
 from .base import View
 from .check import CheckView
 from .diff import DiffView
+from .estimate import EstimateView
 from .invoice import InvoiceView
 from .ledger import LedgerView
 from .shadow import ShadowView
@@ -19,6 +20,7 @@ _VIEWS: dict[str, type[View[Any]]] = {
     "diff": DiffView,
     "shadow": ShadowView,
     "invoice": InvoiceView,
+    "estimate": EstimateView,
     "ledger": LedgerView,
 }
 

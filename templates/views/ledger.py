@@ -7,6 +7,7 @@ from decimal import Decimal
 from itertools import groupby
 
 from ...parsers.problems import counted
+from ...validators.estimate.model import EstimatedAmount, added
 from ...validators.invoice.groups import days_between
 from ...validators.overview.model import CalendarDay, LedgerEntry, MonthRow, Overview, TrackedRequest
 from ...validators.results.dollars import ZERO, Dollars
@@ -14,6 +15,8 @@ from ...validators.runs.dates import name_days
 from ..charts import MonthGrid, month_grids
 from ..text import customer_label, dollars_text, money
 from .base import Fact, View
+from .estimate import paid_by, sum_text
+from .estimate_records import amount_record
 from .fields import FINDING_FIELDS, PlainRecord, dollars_record, pick
 from .invoice import tie_record
 
@@ -42,6 +45,7 @@ class MonthFigures:
     sums: list[Sum]
     in_error: Dollars
     incomplete_runs: int
+    estimated: Sum
 
     @property
     def is_checked(self) -> bool:
@@ -100,6 +104,12 @@ class LedgerView(View[Overview]):
         value = f"{len(days) - absent - lacking:,} of {len(days):,}"
         return Fact(label="Days with all reports", value=value, detail=f"{absent:,} with none, {lacking:,} with some")
 
+    def lines_under_facts(self, *, everything: bool) -> Iterator[str]:
+        estimates = self.result.estimates
+        for customer, amounts in groupby(estimates, key=lambda each: each.customer):
+            whose = f", {customer_label(customer)}" if estimates[0].customer != estimates[-1].customer else ""
+            yield f"Not yet settled{whose}: {_estimate_text(list(amounts))}"
+
     def lines_before_findings(self) -> Iterator[str]:
         months, requests = self.result.months, self.result.requests
         yield from self._month_lines(months[-_MOST_MONTH_ROWS:])
@@ -119,11 +129,15 @@ class LedgerView(View[Overview]):
             customer = row.customer
             figures = f"{_cell(row.first_settled):>15}{_cell(row.resettled):>14}{_cell(row.invoiced):>15}"
             in_error = dollars_text(row.in_error) if row.in_error else ""
-            remarks = "; ".join(filter(None, (in_error, "sums incomplete" if row.incomplete else "")))
+            estimate = f"not yet settled: about {sum_text(row.estimated)}" if row.estimated else ""
+            remarks = "; ".join(filter(None, (in_error, "sums incomplete" if row.incomplete else "", estimate)))
             yield f"{row.month:<8}{row.line_item[:19]:<20}{figures}{_cell(row.unbilled):>15}  {remarks}".rstrip()
 
     def extra_totals(self) -> PlainRecord:
-        return {"unbilled": self.result.unbilled}
+        return {"unbilled": self.result.unbilled, "estimated": self.result.estimated.amount}
+
+    def summary_rows(self) -> list[tuple[object, ...]]:
+        return [tuple(line.split(": ", 1)) for line in self.lines_under_facts(everything=True)]
 
     def customer_records(self) -> Iterator[PlainRecord]:
         for record in super().customer_records():
@@ -132,8 +146,9 @@ class LedgerView(View[Overview]):
     def tables(self) -> dict[str, Iterable[PlainRecord]]:
         result = self.result
         return {
-            "months": (pick(row, _MONTH_FIELDS) | dollars_record(row.in_error) for row in result.months),
+            "months": map(_month_record, result.months),
             "entries": self._entry_records(),
+            "estimates": (amount_record(each) for each in result.estimates if not each.is_idle),
             "calendar": map(asdict, result.calendar),
             "requests": (asdict(each) | {"deadline_passed": each.deadline_passed} for each in result.requests),
             "lines": map(tie_record, result.ties),
@@ -157,8 +172,24 @@ class LedgerView(View[Overview]):
             "ledgers": [_customer_ledger(result, each) for each in customers[:_MOST_CUSTOMERS_ON_PAGE]],
             "customers_left_out": len(customers[_MOST_CUSTOMERS_ON_PAGE:]),
             "requests": sorted(result.requests, key=_urgency),
+            "unsettled": list(self.lines_under_facts(everything=True)),
             "changes": _changing_runs(result.entries),
         }
+
+
+def _month_record(row: MonthRow) -> PlainRecord:
+    estimated = {"estimated": row.estimated.amount if row.estimated else None}
+    return pick(row, _MONTH_FIELDS) | dollars_record(row.in_error) | estimated
+
+
+def _estimate_text(amounts: Sequence[EstimatedAmount]) -> str:
+    total, days = added(amounts), name_days(sorted({each.date for each in amounts}))
+    if total.amount is None:
+        return f"not priced (for {days})"
+    detail = f"{paid_by(total.amount)}; an estimate of energy alone, for {days}"
+    if not total.complete or not all(each.whole_day for each in amounts):
+        detail += "; incomplete"
+    return f"{money(abs(total.amount))} ({detail})"
 
 
 def _customer_ledger(result: Overview, customer: str | None) -> CustomerLedger:
@@ -194,7 +225,10 @@ def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> Month
     for name in _AMOUNTS:
         known = [amount for row in rows if (amount := getattr(row, name)) is not None]
         sums.append(Sum(sum(known, ZERO) if known else None, is_incomplete=lacks_reports and name != "invoiced"))
-    return MonthFigures(label, sums, sum((row.in_error for row in rows), Dollars()), incomplete_runs)
+    estimates = [row.estimated for row in rows if row.estimated]
+    priced = [each.amount for each in estimates if each.amount is not None]
+    estimated = Sum(sum(priced, ZERO) if priced else None, is_incomplete=not all(each.complete for each in estimates))
+    return MonthFigures(label, sums, sum((row.in_error for row in rows), Dollars()), incomplete_runs, estimated)
 
 
 def _missing_reports(days: Iterable[CalendarDay], absent: list[date]) -> dict[str | None, str]:

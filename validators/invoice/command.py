@@ -61,11 +61,11 @@ def tie_invoices(options: InvoiceOptions, paths: InputPaths, settings: Settings,
     files = InvoiceFiles(options.paths, options.issued, library)
     reports, tally = find_reports(paths, settings, library)
     if files.files:
-        work_through(_read_totals, bundle(without(reports, files.sources)), settings, library, workers, tally)
+        work_through(read_totals, bundle(without(reports, files.sources)), settings, library, workers, tally)
     return tie_to_ledger(files, options.sign, tally, settings, library)
 
 
-def _read_totals(day: Day) -> tuple[Tally, None]:
+def read_totals(day: Day) -> tuple[Tally, None]:
     return check_structure_only(Billing(day), judge_reports(day.context, day.reports)), None
 
 

@@ -121,7 +121,8 @@ class LineNames:
         found = []
         # A report that only its family's spec covers is known from the files alone.
         for report in sorted({*self.library.reports, *self.given}):
-            tables = self.library.toml(report).get("line_items", ())
+            toml = self.library.toml(report)
+            tables = () if toml.get("layout") == "estimate" else toml.get("line_items", ())
             if any(key in _keys([table["name"], *table.get("aliases", ())]) for table in tables):
                 spec = self.library.spec(report)
                 found += [(spec, item) for item in spec.line_items if key in _keys([item.name, *item.aliases])]

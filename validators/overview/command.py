@@ -12,7 +12,7 @@ from ..invoice.files import InvoiceFiles
 from ..invoice.model import InvoiceId, Tie
 from ..ledger.entries import Ledger
 from ..results.dollars import ZERO, Account, Dollars
-from ..results.finding import Finding, dollars_of, evidence_of
+from ..results.finding import Finding, Location, dollars_of, evidence_of
 from ..results.result import CommandResult, Tally
 from ..results.run_totals import RunTotals
 from ..runs.settings import Settings, open_library
@@ -21,6 +21,7 @@ from ..runs.workers import Workers
 from ..shadow.command import shadow
 from ..shadow.settlement import ShadowSettlement
 from .calendar import calendar
+from .estimates import estimate_unsettled
 from .model import LedgerEntry, Overview
 from .months import month_rows
 from .requests import Credits, read_requests
@@ -37,7 +38,8 @@ def overview(
 ) -> Overview:
     """Check the reports, tie any invoices, settle on any own data, and follow up any earlier requests.
 
-    The findings are those of `check`, `invoice` and `shadow` together, with each dollar counted once.
+    The findings are those of `check`, `invoice` and `shadow` together, with each dollar counted once. Own files
+    that hold positions give an estimate of the days that are not settled yet, if there are public prices too.
     """
     library = open_library(settings)
     invoice_files = InvoiceFiles(invoices.paths, invoices.issued, library)
@@ -46,11 +48,19 @@ def overview(
     checked = check(paths, settings, workers)
     tied = tie_to_ledger(invoice_files, invoices.sign, Tally(run_totals=list(checked.run_totals)), settings, library)
     results = [checked, tied]
+    ledger = Ledger(_as_invoiced(checked.run_totals, tied.ties))
+    unsettled = None
     if own:
-        results.append(shadow(paths, own, own_settings, ShadowSettlement(), settings, workers))
+        unsettled = estimate_unsettled(paths, own, own_settings, (ledger, tied.ties), settings, library, workers)
+    if own and (unsettled is None or unsettled.has_other_data):
+        leaving = unsettled.not_for_shadow if unsettled else ()
+        results.append(shadow(paths, own, own_settings, ShadowSettlement(), settings, workers, leaving))
 
     tally = _merged(results)
-    ledger = Ledger(_as_invoiced(checked.run_totals, tied.ties))
+    estimates = unsettled.amounts if unsettled else ()
+    if unsettled is not None:
+        # What an estimate lacks is no error in a bill, so it must not count among the findings that are not priced.
+        _add(replace(unsettled.result, amounts={}), tally, said=set())
     claims = read_requests(requests, tally)
     if settings.customer:
         claims = {
@@ -61,10 +71,11 @@ def overview(
         "ledger",
         Overview,
         entries=tuple(_entries(ledger, tied.billed_on)),
-        months=tuple(month_rows(ledger, tied.billed_on, tied.ties, tally.amounts)),
+        months=tuple(month_rows(ledger, tied.billed_on, tied.ties, tally.amounts, estimates)),
         calendar=tuple(calendar(checked.files, ledger, library)),
         requests=tuple(credits.track(path, claim) for path, claim in claims.items() if credits),
         ties=tied.ties,
+        estimates=estimates,
     )
     return replace(merged, rules=checked.rules, rounding_net=checked.rounding_net)
 
@@ -84,24 +95,28 @@ def _as_invoiced(runs: Sequence[RunTotals], ties: Sequence[Tie]) -> Iterator[Run
 def _merged(results: Sequence[CommandResult]) -> Tally:
     """Each result repeats what is wrong with the reports' structure, which is kept once."""
     tally = Tally(run_totals=list(results[0].run_totals))
-    said = set()
+    said: set[tuple[Location, str]] = set()
     for result in results:
-        known = {file.path for file in tally.files}
-        tally.files += [file for file in result.files if file.path not in known]
-        for item in result.findings.items:
-            if not isinstance(item, Finding):
-                tally.findings.append(item)
-            elif item.code != "see_check" and (item.location, item.message) not in said:
-                said.add((item.location, item.message))
-                tally.findings.append(item)
-        tally.moved_cells += [item for item in result.moved_cells.items if not isinstance(item, Finding)]
-        for account, worth in result.amounts.items():
-            tally.add_dollars(account, worth)
+        _add(result, tally, said)
     for each in overlaps(results):
         _take_back(each.finding, tally)
         message = f"The dollars of the finding on {each.finding.column} are not in the totals: {each.reason}."
         tally.findings.append(Finding("counted_elsewhere", "warning", each.finding.file, message, each.finding.line))
     return tally
+
+
+def _add(result: CommandResult, tally: Tally, said: set[tuple[Location, str]]) -> None:
+    known = {file.path for file in tally.files}
+    tally.files += [file for file in result.files if file.path not in known]
+    for item in result.findings.items:
+        if not isinstance(item, Finding):
+            tally.findings.append(item)
+        elif item.code != "see_check" and (item.location, item.message) not in said:
+            said.add((item.location, item.message))
+            tally.findings.append(item)
+    tally.moved_cells += [item for item in result.moved_cells.items if not isinstance(item, Finding)]
+    for account, worth in result.amounts.items():
+        tally.add_dollars(account, worth)
 
 
 def _take_back(finding: Finding, tally: Tally) -> None:

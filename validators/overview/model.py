@@ -7,6 +7,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
+from ..estimate.model import EstimatedAmount, EstimatedSum, added, lacks_inputs
 from ..invoice.model import Tie
 from ..results.dollars import ZERO, Dollars
 from ..results.result import CommandResult
@@ -38,6 +39,7 @@ class MonthRow:
     """One customer's line item over the operating days of a month. None stands where there is nothing to go by.
 
     `unbilled` is the accrual. `incomplete` counts the runs that are missing from these sums, or in them only in part.
+    `estimated` is for the days that are not settled yet.
     """
 
     customer: str | None
@@ -49,6 +51,7 @@ class MonthRow:
     unbilled: Decimal | None = None
     in_error: Dollars = Dollars()  # noqa: RUF009
     incomplete: int = 0
+    estimated: EstimatedSum | None = None
 
 
 @dataclass(frozen=True)
@@ -87,6 +90,16 @@ class Overview(CommandResult):
     calendar: tuple[CalendarDay, ...]
     requests: tuple[TrackedRequest, ...]
     ties: tuple[Tie, ...]
+    estimates: tuple[EstimatedAmount, ...]
+
+    @property
+    def estimated(self) -> EstimatedSum:
+        return added(self.estimates)
+
+    def exit_code(self, *, strict: bool = False) -> int:
+        if lacks_inputs(self):
+            return 2
+        return super().exit_code(strict=strict)
 
     @property
     def unbilled(self) -> Decimal:
@@ -97,4 +110,4 @@ class Overview(CommandResult):
 
     @property
     def checked_something(self) -> bool:
-        return bool(self.entries) or super().checked_something
+        return bool(self.entries) or self.estimated.amount is not None or super().checked_something

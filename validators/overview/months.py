@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
+from ..estimate.model import EstimatedAmount, added
 from ..invoice.model import InvoiceId, Tie
 from ..ledger.entries import Entry, Ledger
 from ..results.dollars import ZERO, Account, Dollars
@@ -18,6 +19,7 @@ def month_rows(
     billed_on: Mapping[tuple[Account, int], InvoiceId],
     ties: Sequence[Tie],
     errors: Mapping[Account, Dollars],
+    estimates: Sequence[EstimatedAmount],
 ) -> list[MonthRow]:
     """Amounts go to the month of their operating day, whenever they were settled or invoiced."""
     rows: dict[tuple[str, str, str], MonthRow] = {}
@@ -37,6 +39,12 @@ def month_rows(
         if worth:
             key, row = row_of(account)
             rows[key] = replace(row, in_error=row.in_error + worth)
+    unsettled: dict[Account, list[EstimatedAmount]] = {}
+    for each in estimates:
+        unsettled.setdefault(Account(each.customer, each.date.replace(day=1), each.line_item), []).append(each)
+    for account, amounts in unsettled.items():
+        key, row = row_of(account)
+        rows[key] = replace(row, estimated=added(amounts))
     return [rows[key] for key in sorted(rows)]
 
 

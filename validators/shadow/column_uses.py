@@ -61,7 +61,7 @@ class ColumnFinder:
             causes = [problem.message for problem in self.problems if problem.severity == "warning"]
             if unnamed:
                 causes.insert(0, f"{columns[-1]} {self._why_unused(columns[-1])}.")
-            raise self._refusal(" ".join(["no column replaces an input of the reports.", *causes]))
+            raise self._refusal(" ".join([f"no column replaces an input of {self.inputs.whose}.", *causes]))
         self._require_all_or_none(list(figures.values()))
         meters = [each for each, meaning in self.labels.items() if self._is_meter(meaning, columns)]
         return ColumnUses(self.labels, meters, figures, measure)
@@ -132,7 +132,7 @@ class ColumnFinder:
                 f" It could be {', '.join(possible[:4])}{' or others' if possible[4:] else ''}." if possible else ""
             )
             raise self._refusal(f"{subject}: which input is this?{choices} State it {WHERE_TO_STATE}, as {line}")
-        message = f"{subject}: taken as {possible[0]}, the only such quantity in the reports."
+        message = f"{subject}: taken as {possible[0]}, the only such quantity in {self.inputs.whose}."
         self._say("own_read_as", "note", message, heading.text)
         return possible[0]
 
@@ -185,7 +185,7 @@ class ColumnFinder:
         figures = [each for each in self.inputs.named(header) if each.column.type == "number"]
         if not figures:
             close = nearest(header, {each.column.header for each in self.inputs})
-            cause = "is in none of the reports given" + (f". The nearest is {quoted(close)}" if close else "")
+            cause = f"is no column of {self.inputs.whose}" + (f". The nearest is {quoted(close)}" if close else "")
             line = entry("columns", heading.text if heading else header, close or "the report's header")
             return f"{cause}. To rename it {WHERE_TO_STATE}, write {line}"
         closest = min(figures, key=lambda each: len(each.lacking(self.label_headers)))

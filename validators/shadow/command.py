@@ -43,8 +43,9 @@ def shadow(
     settlement: ShadowSettlement,
     settings: Settings,
     workers: Workers,
+    leaving: Collection[Source] = (),
 ) -> Shadow:
-    """Settle the reports behind `paths` again, on the own data behind `own_paths`.
+    """Settle the reports behind `paths` again, on the own data behind `own_paths`, less the files in `leaving`.
 
     Only the latest versions are settled. The ISO's own arithmetic errors are left to `check`. A series that is in
     doubt on any day is settled on none, so the reports may be read twice.
@@ -54,6 +55,7 @@ def shadow(
     files, missing = find_reports(paths, settings, library)
     tally.absorb(missing)
     files = without(files, own_sources)
+    own_sources = {source: identity for source, identity in own_sources.items() if source not in leaving}
     days_of = _days_by_file(files, library)
     reported = {day for days in days_of.values() for day in days}
     names = sorted({identity.report for identity in files.values() if identity.report and identity.report in library})

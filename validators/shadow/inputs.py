@@ -72,10 +72,10 @@ def _keys_of(column: Column) -> set[str]:
 
 
 class ReportInputs:
-    """Every column of the reports at hand."""
+    """Every column of the reports at hand. `whose` is what messages call those."""
 
-    def __init__(self, specs: Sequence[Spec]) -> None:
-        self.specs = specs
+    def __init__(self, specs: Sequence[Spec], whose: str = "the reports") -> None:
+        self.specs, self.whose = specs, whose
         self.sections = [(spec, section) for spec in specs for section in spec.sections.values()]
         self._named: dict[str, list[ReportColumn]] = {}
 

@@ -74,9 +74,7 @@ class OwnReader:
                         self._read_table(document)
                 except InputError as error:
                     refuse(tally, error, source)
-        for name in sorted(self.settings.series.keys() - self.settings.used):
-            message = f'No series is called "{name}", so what is stated of it was not used.'
-            tally.findings.append(Finding("own_settings", "warning", self.settings.place, message))
+        tally.findings += unused_settings(self.settings)
         return self.found
 
     def _read_public(self, report: ReportFile) -> None:
@@ -115,6 +113,13 @@ class OwnReader:
             self.found.readings.append(_readings(len(self.found.readings), alike, targets))
         self.found.rejected += [each for each in series if each.rejected]
         self._record(report, rows=len(table) // max(1, len(header.with_role("slot"))))
+
+
+def unused_settings(settings: OwnSettings) -> Iterator[Finding]:
+    """To be asked once all the own files have been read."""
+    for name in sorted(settings.series.keys() - settings.used):
+        message = f'No series is called "{name}", so what is stated of it was not used.'
+        yield Finding("own_settings", "warning", settings.place, message)
 
 
 def _hours(days: Iterable[date], spec: Spec) -> Array:

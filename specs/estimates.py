@@ -1,0 +1,62 @@
+"""The keys that only an estimate's spec has, and what its columns are for."""
+
+from .errors import SpecError
+from .formula import Gather, walk
+from .keys import Toml, read_keys
+from .model import Column, PublicPrice, Section, Spec
+from .schema import PublicPriceKeys
+
+
+def public_price(table: Toml | None, place: str) -> PublicPrice | None:
+    if table is None:
+        return None
+    keys = read_keys(table, PublicPriceKeys, f"{place}.price")
+    return PublicPrice(keys.timeframe, keys.at, keys.variant, keys.other_than)
+
+
+def place_columns(section: Section) -> list[Column]:
+    """The key, less its time: one location, or the two ends of a path."""
+    return [section.columns[name] for name in section.key if name != section.time]
+
+
+def own_columns(section: Section) -> list[Column]:
+    """The figures that the customer gives."""
+    figures = (column for column in section.columns.values() if column.type == "number")
+    return [column for column in figures if column.price is None and column.name not in section.rules]
+
+
+def check_estimate_keys(spec: Spec) -> None:
+    """Raises SpecError for an estimate that could not be worked out, or for its keys in any other spec."""
+    if spec.layout != "estimate":
+        columns = (column for section in spec.sections.values() for column in section.columns.values())
+        if spec.leaves_out or any(column.price or column.near for column in columns):
+            raise SpecError(f"{spec.path}: 'leaves_out', 'price' and 'near' go with layout = \"estimate\".")
+        return
+    if not spec.line_items:
+        raise SpecError(f"{spec.path}: an estimate needs [[line_items]], to say which columns are its dollars.")
+    for item in spec.line_items:
+        if item.when is not None or len(item.columns) != 1 or item.columns[0] not in spec.sections[item.section].rules:
+            raise SpecError(f"{spec.path}: line_items: in an estimate, each is one column that has a formula.")
+    for section in spec.sections.values():
+        _check_section(section, f"{spec.path}: sections.{section.name}")
+
+
+def _check_section(section: Section, place: str) -> None:
+    places = [column.name for column in place_columns(section)]
+    if section.time not in section.key or not places:
+        raise SpecError(f"{place}: in an estimate, the key is an hour or interval and one or more locations.")
+    own = [column.name for column in own_columns(section)]
+    for column in section.columns.values():
+        here = f"{place}.columns.{column.name}"
+        if column.price is not None and column.price.at not in places:
+            raise SpecError(f"{here}: 'at' must name a location in the key: {', '.join(places)}.")
+        if column.near is not None and column.near not in own:
+            raise SpecError(f"{here}: 'near' must name another of the customer's figures: {', '.join(own)}.")
+    for name, (rule, *others) in section.rules.items():
+        gathers = (node for part in (rule.formula, rule.when) if part for node in walk(part))
+        reads_elsewhere = any(isinstance(node, Gather) and node.section != section.name for node in gathers)
+        reads_amounts = any(each.report or each.column in section.rules for each in rule.reads)
+        if others or not rule.recomputes or reads_elsewhere or reads_amounts:
+            raise SpecError(
+                f"{place}.columns.{name}: an amount has one formula, of its section's quantities and prices."
+            )

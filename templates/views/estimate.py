@@ -1,0 +1,208 @@
+"""What the result of `estimate` says."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from itertools import groupby
+from zoneinfo import ZoneInfo
+
+from ...parsers.problems import counted
+from ...specs.wording import rule_in_words
+from ...validators.estimate.model import Estimate, EstimatedAmount, EstimatedSum, added
+from ..text import customer_label, money
+from .base import Fact, Tone, View
+from .estimate_records import AMOUNT_FIELDS, IntervalRow, amount_record, billed_record, interval_records, interval_rows
+from .fields import FINDING_FIELDS, PlainRecord
+
+_MOST_DAYS = 7
+_MOST_BILLED = 4
+_MOST_AMOUNTS_ON_PAGE = 1500
+_MOST_INTERVALS_ON_PAGE = 2500
+
+
+@dataclass(frozen=True)
+class ShownAmount:
+    """`intervals` is empty where the page has no room for them."""
+
+    amount: EstimatedAmount
+    record: PlainRecord
+    intervals: list[IntervalRow]
+
+
+@dataclass(frozen=True)
+class ShownDay:
+    customer: str | None
+    date: date
+    total: EstimatedSum
+    amounts: list[ShownAmount]
+
+
+class EstimateView(View[Estimate]):
+    title = "Estimate"
+
+    @property
+    def _customers(self) -> list[str | None]:
+        return list(dict.fromkeys(each.customer for each in self.result.estimated))
+
+    def _of(self, customer: str | None) -> list[EstimatedAmount]:
+        return [each for each in self.result.estimated if each.customer == customer]
+
+    def verdict(self) -> tuple[Tone, str]:
+        tone, text = super().verdict()
+        if not self.result.checked_something:
+            return "bad", "Nothing could be estimated"
+        if self.result.lacks_inputs:
+            return "bad", f"The estimate is incomplete; {text}"
+        return tone, text
+
+    def clean_text(self) -> str:
+        return "Estimated from your positions and public prices"
+
+    def net_amount(self) -> Decimal | None:
+        return self.result.total.amount if len(self._customers) == 1 else None
+
+    def dollars_fact(self) -> Fact:
+        total = self.result.total
+        if len(self._customers) > 1:
+            return Fact("Estimate", "by customer", "each is billed on its own")
+        if total.amount is None:
+            return Fact("Estimate", "not priced", "no figure can be given")
+        detail = paid_by(total.amount)
+        if not total.complete:
+            detail += "; without what could not be priced"
+        return Fact("Estimate", money(abs(total.amount)), detail)
+
+    def customer_facts(self) -> list[Fact]:
+        if len(self._customers) < 2:
+            return []
+        return [Fact(customer_label(each), sum_text(added(self._of(each))), "") for each in self._customers]
+
+    def found_fact(self) -> Fact:
+        amounts = self.result.estimated
+        days, locations = {each.date for each in amounts}, {each.location for each in amounts}
+        detail = counted(len(locations), "location")
+        unpriced = sum(each.unpriced for each in amounts)
+        if unpriced:
+            detail += f"; {counted(unpriced, 'amount')} for an interval not priced"
+        if not all(each.whole_day for each in amounts):
+            detail += "; not all of each day"
+        return Fact("Covers", counted(len(days), "day"), detail)
+
+    def extent_fact(self) -> Fact:
+        result, label = self.result, "Against billed"
+        outcomes = [each.outcome for each in result.against_billed]
+        if not outcomes:
+            was_given = result.run_totals or any(file.status == "invoice" for file in result.files)
+            why = "nothing given bills these days and line items" if was_given else "add the reports or --invoice"
+            return Fact(label, "not compared", why)
+        counts = [f"{outcomes.count('tied'):,} tied", f"{outcomes.count('differs'):,} not"]
+        if "not_compared" in outcomes:
+            counts.append(f"{outcomes.count('not_compared'):,} not compared")
+        if set(outcomes) == {"not_compared"}:
+            return Fact(label, "not compared", result.against_billed[0].remark)
+        if len(self._customers) > 1:
+            return Fact(label, "by customer", ", ".join(counts))
+        difference = result.dollars.unconfirmed
+        whose = {1: "unconfirmed, in the customer's favour", -1: "unconfirmed, in the ISO's favour", 0: "unconfirmed"}
+        return Fact(label, money(abs(difference)), f"{whose[int(difference.compare(0))]}; {', '.join(counts)}")
+
+    def lines_under_facts(self, *, everything: bool) -> Iterator[str]:
+        if self.result.spec.leaves_out:
+            yield f"Leaves out: {'; '.join(self.result.spec.leaves_out)}."
+
+    def lines_before_findings(self) -> Iterator[str]:
+        result = self.result
+        if len(self._customers) == 1:
+            yield from (f"{item[:24]:<24}{sum_text(total):>18}" for item, total in result.line_items.items())
+            days = [(day, added(amounts)) for day, amounts in groupby(result.estimated, key=lambda each: each.date)]
+            if 1 < len(days) <= _MOST_DAYS:
+                yield from (f"{day!s:<24}{sum_text(total):>18}" for day, total in days)
+            yield "Negative is paid by the customer. --html and --csv have each day and location."
+        for each in [each for each in result.against_billed if each.outcome == "not_compared"][:_MOST_BILLED]:
+            yield f"not compared: {each.line_item}, {each.first}: {each.remark}"
+
+    def extra_totals(self) -> PlainRecord:
+        result = self.result
+        return {
+            "total": result.total.amount,
+            "by_line_item": result.priced_items,
+            "complete": result.complete,
+            "market": result.spec.market.name,
+            "leaves_out": result.spec.leaves_out,
+        }
+
+    def summary_rows(self) -> list[tuple[object, ...]]:
+        rows: list[tuple[object, ...]] = []
+        if len(self._customers) == 1:
+            for item, total in self.result.line_items.items():
+                amount = "not priced" if total.amount is None else total.amount
+                rows.append((item, amount, "" if total.complete else "incomplete"))
+        return [*rows, *(("Leaves out", each) for each in self.result.spec.leaves_out)]
+
+    def customer_records(self) -> Iterator[PlainRecord]:
+        for record in super().customer_records():
+            yield record | {"total": added(self._of(record["customer"])).amount}
+
+    def tables(self) -> dict[str, Iterable[PlainRecord]]:
+        return {
+            "amounts": self._amount_records(),
+            "against_billed": map(billed_record, self.result.against_billed),
+            "findings": self.finding_records(),
+            "intervals": (record for each in self._active() for record in interval_records(each)),
+        }
+
+    def main_table(self) -> tuple[tuple[str, ...], Iterator[PlainRecord]]:
+        return AMOUNT_FIELDS, self._amount_records()
+
+    def columns_when_empty(self) -> dict[str, tuple[str, ...]]:
+        return {"amounts": AMOUNT_FIELDS, "findings": FINDING_FIELDS}
+
+    def _active(self) -> list[EstimatedAmount]:
+        return [each for each in self.result.estimated if not each.is_idle]
+
+    def _amount_records(self) -> Iterator[PlainRecord]:
+        return map(amount_record, self._active())
+
+    def bar_amounts(self) -> Mapping[str, Decimal]:
+        return {}
+
+    def page_values(self) -> dict[str, object]:
+        result, active = self.result, self._active()
+        rules = {each.line_item: each.intervals.rule for each in result.estimated}
+        by_customer = {each: result.items_of(self._of(each)) for each in self._customers}
+        return {
+            "line_items": {each: (items, added(self._of(each))) for each, items in by_customer.items()},
+            "formulas": {item: (rule_in_words(rule), rule) for item, rule in rules.items()},
+            "days": list(_shown_days(active)),
+            "amounts_left_out": len(active) - _MOST_AMOUNTS_ON_PAGE,
+            "zone": ZoneInfo(result.spec.timezone),
+        }
+
+
+def _shown_days(amounts: Sequence[EstimatedAmount]) -> Iterator[ShownDay]:
+    """The latest days come first, and get what room there is."""
+    amounts_room, intervals_room = _MOST_AMOUNTS_ON_PAGE, _MOST_INTERVALS_ON_PAGE
+    days = [(key, list(its)) for key, its in groupby(amounts, key=lambda each: (each.customer, each.date))]
+    for (customer, day), its_amounts in sorted(days, key=lambda each: each[0][1], reverse=True):
+        shown = []
+        for each in its_amounts[:amounts_room]:
+            count = each.rows.stop - each.rows.start
+            fits = count <= intervals_room
+            intervals_room -= count * fits
+            shown.append(ShownAmount(each, amount_record(each), list(interval_rows(each)) if fits else []))
+        amounts_room -= len(shown)
+        if shown:
+            yield ShownDay(customer, day, added(its_amounts), shown)
+
+
+def paid_by(amount: Decimal) -> str:
+    if not amount:
+        return "nothing to pay either way"
+    return "to be paid to the customer" if amount > 0 else "to be paid by the customer"
+
+
+def sum_text(total: EstimatedSum) -> str:
+    if total.amount is None:
+        return "not priced"
+    return money(total.amount) if total.complete else f"{money(total.amount)} (incomplete)"

@@ -1,0 +1,1 @@
+"""`estimate`: the bill before it comes, from positions and public prices."""

@@ -1,0 +1,106 @@
+"""An estimate against what was billed. Every dollar of difference is unconfirmed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from ..invoice.groups import days_between
+from ..invoice.model import Tie
+from ..ledger.entries import Ledger
+from ..results.dollars import ZERO, Account
+from ..results.finding import Finding
+from .model import AgainstBilled, EstimatedAmount, added
+
+
+class BilledComparison:
+    """Sets the `amounts` of an estimate against reports, then invoices. `findings` gathers the differences."""
+
+    def __init__(self, amounts: Sequence[EstimatedAmount]) -> None:
+        self.findings: list[Finding] = []
+        self._by_account: dict[Account, list[EstimatedAmount]] = {}
+        self._compared: set[Account] = set()
+        for each in amounts:
+            self._by_account.setdefault(Account(each.customer, each.date, each.line_item), []).append(each)
+
+    def with_reports(self, ledger: Ledger) -> Iterator[AgainstBilled]:
+        """Each day's line item against its latest run."""
+        for account in self._by_account:
+            history = ledger.history(*account)
+            if history:
+                entry = history[-1]
+                file = entry.sources[0].file if entry.sources else entry.run.file
+                billed = _billed(account.customer, entry.date, entry.date, account.line_item, entry.amount, file)
+                yield self._compare(replace(billed, remark=entry.remark if entry.amount is None else ""))
+
+    def with_invoices(self, ties: Sequence[Tie]) -> Iterator[AgainstBilled]:
+        """Lines for one item and period are added up, so that a resettlement goes with what it resettles."""
+        customers = {account.customer for account in self._by_account}
+        periods: dict[tuple[str | None, date, date, str], list[Tie]] = {}
+        for tie in ties:
+            customer = tie.invoice.customer if len(customers) > 1 or None not in customers else None
+            if customer is None and len(customers) == 1:
+                (customer,) = customers
+            if tie.line_item and tie.first and tie.last and tie.line.amount is not None:
+                periods.setdefault((customer, tie.first, tie.last, tie.line_item), []).append(tie)
+        for (customer, first, last, item), lines in periods.items():
+            if not any(Account(customer, day, item) in self._by_account for day in days_between(first, last)):
+                continue
+            amount = sum((-(tie.line.amount or ZERO) * tie.sign for tie in lines), ZERO)
+            billed = _billed(customer, first, last, item, amount, lines[0].invoice.path, lines[0].line.line)
+            if all(tie.resettlement for tie in lines):
+                billed = replace(billed, remark="the line bills only a change")
+            elif sum(not tie.resettlement for tie in lines if not tie.beside) > 1:
+                billed = replace(billed, remark="several invoices bill these days")
+            yield self._compare(billed)
+
+    def _compare(self, row: AgainstBilled) -> AgainstBilled:
+        accounts = [Account(row.customer, day, row.line_item) for day in days_between(row.first, row.last)]
+        amounts = [each for account in accounts for each in self._by_account.get(account, ())]
+        estimate = added(amounts)
+        row = replace(row, estimate=estimate.amount)
+        if row.remark or row.billed is None:
+            return row
+        if estimate.amount is None or not estimate.complete:
+            return replace(row, remark="the estimate lacks a price, a position or a parameter")
+        difference = estimate.amount - row.billed
+        if abs(difference) <= sum(float(each.intervals.allowances[each.rows].sum()) for each in amounts):
+            self._compared.update(accounts)
+            return replace(row, difference=difference, outcome="tied")
+        if not all(each.whole_day for each in amounts) or not self._by_account.keys() >= set(accounts):
+            return replace(row, remark="the positions cover only part of that time")
+        row = replace(row, difference=difference, outcome="differs")
+        if self._compared.intersection(accounts):
+            return replace(row, remark="not counted: these days are compared above")
+        self._compared.update(accounts)
+        self.findings.append(self._finding(row, is_approximate=amounts[0].intervals.rule.approximate))
+        return row
+
+    def _finding(self, row: AgainstBilled, *, is_approximate: bool) -> Finding:
+        period = f"{row.first}" if row.first == row.last else f"{row.first} to {row.last}"
+        message = f"{row.line_item} for {period} is billed at {row.billed:,f}, and estimated at {row.estimate:,f}."
+        if is_approximate:
+            message += " What the estimate leaves out may explain that."
+        return Finding(
+            "estimate_differs",
+            "warning",
+            row.file,
+            message,
+            row.line,
+            column=row.line_item,
+            reported=row.billed,
+            expected=row.estimate,
+            difference=row.difference,
+            impact=row.difference,
+            unconfirmed_impact=row.difference,
+            estimated=True,
+            line_item=row.line_item,
+            date=row.first,
+            customer=row.customer,
+        )
+
+
+def _billed(
+    customer: str | None, first: date, last: date, item: str, amount: Decimal | None, file: str, line: int | None = None
+) -> AgainstBilled:
+    return AgainstBilled(customer, first, last, item, None, amount, None, "not_compared", file, line, "")

@@ -1,0 +1,54 @@
+"""Instants as a market's operating days, and stretches of them in words."""
+
+from datetime import date, datetime, timedelta
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from ...parsers.clock import Clock
+from ...parsers.problems import counted
+from ...parsers.report import Array
+
+_MOST_STRETCHES = 4
+
+
+class OperatingDays:
+    """The days from the one that has the instant `start` to the one that has `end`. `midnights` has one more."""
+
+    def __init__(self, clock: Clock, start: int, end: int) -> None:
+        first, last = clock.local(start).date(), clock.local(end).date()
+        self.zone = ZoneInfo(clock.timezone)
+        self.dates = [first + timedelta(days=count) for count in range((last - first).days + 1)]
+        self.midnights = np.array([clock.midnight(day) for day in (*self.dates, last + timedelta(days=1))], np.int64)
+
+    def of(self, instants: Array) -> Array:
+        """Each instant's position in `dates`."""
+        return np.searchsorted(self.midnights, instants, side="right") - 1
+
+    def dates_of(self, instants: Array) -> list[date]:
+        return [self.dates[at] for at in np.unique(self.of(instants)).tolist()]
+
+    def in_words(self, starts: Array, ends: Array) -> str:
+        """Intervals in order of time, with those that touch run together."""
+        reach = np.maximum.accumulate(ends)
+        breaks = np.flatnonzero(starts[1:] > reach[:-1]) + 1
+        stretches = list(
+            zip(starts[np.append(0, breaks)].tolist(), reach[np.append(breaks - 1, -1)].tolist(), strict=True)
+        )
+        named = [self._stretch(start, end) for start, end in stretches[:_MOST_STRETCHES]]
+        if len(stretches) > _MOST_STRETCHES:
+            named.append(f"and {counted(len(stretches) - _MOST_STRETCHES, 'later stretch', 'later stretches')}")
+        return "; ".join(named)
+
+    def _stretch(self, start: int, end: int) -> str:
+        opens, closes = (datetime.fromtimestamp(each, self.zone) for each in (start, end))
+        last_day = datetime.fromtimestamp(end - 1, self.zone).date()
+        if start in self.midnights and end in self.midnights:
+            return f"{last_day}" if opens.date() == last_day else f"{opens.date()} to {last_day}"
+        until = "24:00" if end in self.midnights else f"{closes:%H:%M}"
+        if last_day != opens.date():
+            until = f"{last_day} {until}"
+        since = f"{opens:%Y-%m-%d %H:%M}"
+        if opens.tzname() != closes.tzname():
+            since += f" {opens:%Z}"
+        return f"{since} to {until} {closes:%Z}"

@@ -1,0 +1,175 @@
+"""Reading the customer's positions, in any form that own data may have."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from ...parsers.containers.document import Document
+from ...parsers.containers.sources import Opener, Source
+from ...parsers.own.forms import OwnMarket
+from ...parsers.own.reader import read_series
+from ...parsers.own.series import Series
+from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, statement
+from ...parsers.own.table import OwnHeader, read_header
+from ...parsers.own.units import read_unit
+from ...parsers.problems import InputError, Problem, quoted
+from ...parsers.reader import load
+from ...parsers.report import Array, Identity, ReportFile
+from ...specs import Column, Section, Spec
+from ...specs.estimates import own_columns, place_columns
+from ..results.finding import Finding, finding_of
+from ..results.result import Tally
+from ..runs.day import refuse, summary_of
+from ..runs.own import CUSTOMER
+from ..shadow.column_uses import ColumnFinder
+from ..shadow.inputs import ReportInputs
+from .model import POSITIONS
+from .steps import Steps, steps_of
+
+# After these, figures that the file has are missing from its series, and would pass for a column that was left out.
+_LOSES_A_SERIES = ("own_unit", "own_meters")
+
+
+@dataclass(frozen=True, eq=False)
+class PositionSeries:
+    """One column of one file at one location or path. `places` has, for each, the names that the file gives it."""
+
+    customer: str | None
+    section: Section
+    places: tuple[tuple[str, ...], ...]
+    column: Column
+    series: Series
+
+    @property
+    def steps(self) -> Steps:
+        """A quantity comes in MW, which can be averaged."""
+        series, form = self.series, self.series.form
+        unit = form.unit or read_unit(self.column.unit)
+        values = series.values * (unit.level(form.minutes) if unit else 1)
+        return steps_of(form.path, series.starts, series.starts + 60 * form.minutes, values, series.lines)
+
+
+@dataclass
+class PositionFiles:
+    """`tally` has what there is to say of the files."""
+
+    series: list[PositionSeries] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+
+
+class PositionReader:
+    """Reads files of positions for the estimate that `spec` describes."""
+
+    def __init__(self, spec: Spec, settings: OwnSettings) -> None:
+        self.spec, self.settings = spec, settings
+        sections = {name: _as_given(section) for name, section in spec.sections.items()}
+        self.inputs = ReportInputs([replace(spec, sections=sections)], whose="the estimate")
+
+    def holds_positions(self, source: Source, opener: Opener) -> bool:
+        """Whether a file has a column of positions, and so is no own data for a shadow settlement."""
+        try:
+            ColumnFinder(self._header(load(source, opener)), self.inputs, self.settings).uses()
+        except InputError:
+            return False
+        return True
+
+    def read(self, sources: Sequence[Source], hours: Array) -> PositionFiles:
+        """A figure for a day or a period is put in those of the `hours` that it covers. A bad file is a finding."""
+        found = PositionFiles()
+        with Opener() as opener:
+            for source in sources:
+                try:
+                    self._read_table(load(source, opener), hours, found)
+                except InputError as error:
+                    refuse(found.tally, error, source)
+        return found
+
+    def _header(self, document: Document) -> OwnHeader:
+        return read_header(document, self.inputs.headers(), self.settings, self.spec.market.clock.repeat_mark)
+
+    def _read_table(self, document: Document, hours: Array, found: PositionFiles) -> None:
+        header = self._header(document)
+        finder = ColumnFinder(header, self.inputs, self.settings)
+        uses = finder.uses()
+        wanted = partial(self.inputs.wanted, labels=finder.label_headers)
+        per_hour = next((60 // each.column.minutes for each in self.inputs if each.column.numbered), None)
+        market = OwnMarket(self.spec.timezone, self.spec.market.clock.repeat_mark, wanted, per_hour)
+        table, series = read_series(header, uses, self.settings, market, hours, keep_blanks=True)
+        problems = [*finder.problems, *table.problems]
+        self._refuse_lost_figures(document.path, problems)
+        positions = [each for one in series for each in self._as_position(one, finder.label_headers)]
+        problems += dict.fromkeys(problem for each in positions for problem in _assumptions(each))
+
+        found.series += positions
+        file = ReportFile(document.source, Identity(), None)
+        rows = len(table) // max(1, len(header.with_role("slot")))
+        found.tally.files.append(replace(summary_of(file, "own_data"), rows=rows))
+        found.tally.findings += [_on_positions(file, problem) for problem in dict.fromkeys(problems)]
+
+    def _refuse_lost_figures(self, path: str, problems: Sequence[Problem]) -> None:
+        """Where a column that is left out is zero, one that was not understood would be settled as zero."""
+        stated = self.settings.particular(path).over(self.settings.general)
+        takes_zero = any(each.column.absent_is_zero for each in self.inputs)
+        whole_spec = ReportInputs([self.spec])
+        for problem in problems:
+            if problem.code in _LOSES_A_SERIES:
+                raise InputError(path, problem.message, problem.line, code="own_column")
+            is_unknown = problem.code == "own_column" and not whole_spec.named(problem.column or "")
+            if is_unknown and takes_zero and not stated.as_is:
+                advice = (
+                    "A quantity that is left out counts as zero, so if this is none, remove it or give --own-as-is."
+                )
+                raise InputError(path, f"{problem.message} {advice}", problem.line, code="own_column")
+
+    def _as_position(self, series: Series, labels: Sequence[str]) -> Iterator[PositionSeries]:
+        form = series.form
+        (target, *_) = self.inputs.replaced_by(form.column, labels)
+        section = self.spec.sections[target.section.name]
+        names: dict[str, list[str]] = {column.name: [] for column in place_columns(section)}
+        for header, text in form.labels.items():
+            for name in target.labels_among([header]):
+                names[name] += filter(None, [text])
+        nameless = next((name for name, texts in names.items() if not texts), None)
+        if nameless is not None:
+            if np.nan_to_num(series.values).any():
+                cause = f"{form.header} has figures here, but {section.columns[nameless].header} is blank."
+                raise InputError(form.path, cause, form.line, code="own_column")
+            return
+        _refuse_day_totals(series, target.column)
+        places = tuple(map(tuple, names.values()))
+        yield PositionSeries(form.labels.get(CUSTOMER) or None, section, places, target.column, series)
+
+
+def _as_given(section: Section) -> Section:
+    """The section without what the estimate looks up or works out."""
+    columns = [*(section.columns[name] for name in section.key), *own_columns(section)]
+    return replace(section, columns={column.name: column for column in columns}, rules={})
+
+
+def _refuse_day_totals(series: Series, column: Column) -> None:
+    form = series.form
+    unit = form.unit or read_unit(column.unit)
+    if form.holds and unit is not None and unit.measure == "energy" and not form.stated.as_is:
+        cause = (
+            f"{quoted(form.header)} has no hour, so it may be a total, which cannot be priced. If each figure holds in "
+            f"every hour, state {statement('as_is', True)} {WHERE_TO_STATE}."
+        )
+        raise InputError(form.path, cause, form.line, code="own_column")
+
+
+def _assumptions(position: PositionSeries) -> Iterator[Problem]:
+    """No report stands beside these figures to show a wrong guess."""
+    form = position.series.form
+    if "labels" in form.assumed:
+        message = f"Its times were taken as the {form.edge}s of their intervals. Confirm that with --own-labels."
+        yield Problem("own_read_as", "warning", None, message)
+    if "minutes" in form.assumed:
+        line = statement("minutes", form.minutes)
+        message = f"Its intervals were taken to be {form.minutes} minutes long. State {line} {WHERE_TO_STATE}."
+        yield Problem("own_read_as", "warning", None, message)
+
+
+def _on_positions(file: ReportFile, problem: Problem) -> Finding:
+    return replace(finding_of(file, problem), section=POSITIONS)

@@ -1,0 +1,79 @@
+"""Estimates for the days that no report or invoice has settled yet."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from ...parsers.containers.sources import Opener, Source
+from ...parsers.own.settings import OwnSettings
+from ...specs import Library, TieoutError
+from ..estimate.amounts import EstimateInputs, estimate_amounts
+from ..estimate.command import estimate_spec, markets_of, price_files
+from ..estimate.model import EstimatedAmount
+from ..estimate.positions import PositionReader
+from ..invoice.groups import days_between
+from ..invoice.model import Tie
+from ..ledger.entries import Ledger
+from ..results.dollars import Account
+from ..results.result import CommandResult
+from ..runs.settings import Settings
+from ..runs.survey import InputPaths, find_reports, survey
+from ..runs.workers import Workers
+
+
+@dataclass(frozen=True)
+class Unsettled:
+    """`result` has the files and findings behind the `amounts`. `not_for_shadow` are the own files that only they use.
+
+    `has_other_data` is set if the own files also hold something for a shadow settlement.
+    """
+
+    amounts: tuple[EstimatedAmount, ...]
+    result: CommandResult
+    not_for_shadow: tuple[Source, ...]
+    has_other_data: bool
+
+
+def estimate_unsettled(
+    paths: InputPaths,
+    own_paths: InputPaths,
+    own_settings: OwnSettings,
+    billed: tuple[Ledger, Sequence[Tie]],
+    settings: Settings,
+    library: Library,
+    workers: Workers,
+) -> Unsettled | None:
+    """None unless the own files hold positions, and either they or `paths` hold one market's public prices."""
+    own, tally = survey(own_paths, library)
+    prices = price_files(find_reports(paths, settings, library)[0] | own, library)
+    try:
+        spec = estimate_spec(markets_of(prices, library), library)
+    except TieoutError:
+        return None
+    reader = PositionReader(spec, own_settings)
+    with Opener() as opener:
+        positions = [source for source in own if source not in prices and reader.holds_positions(source, opener)]
+    if not positions:
+        return None
+    ledger, ties = billed
+    customers = {entry.run.customer for entry in ledger if entry.run.market.name == spec.market.name}
+    customers = customers or {tie.invoice.customer for tie in ties}
+    settled = {*ledger.histories, *_invoiced(ties)}
+    inputs = EstimateInputs(spec, prices, positions, own_settings, customers, settled)
+    amounts = estimate_amounts(inputs, settings, library, workers, tally)
+    own_prices = [source for source in own if source in prices]
+    return Unsettled(
+        amounts=tuple(amounts),
+        result=tally.close("estimate", CommandResult),
+        not_for_shadow=(
+            *positions,
+            *(each for each in own_prices if not library.spec(own[each].report or "").supplies),
+        ),
+        has_other_data=len(own) > len(positions) + len(own_prices),
+    )
+
+
+def _invoiced(ties: Sequence[Tie]) -> Iterator[Account]:
+    """A day that an invoice bills has been settled, even if its reports are not at hand."""
+    for tie in ties:
+        for day in days_between(tie.first, tie.last):
+            yield Account(tie.invoice.customer, day, tie.line_item or "")
