@@ -143,6 +143,9 @@ class Column:
     # In an estimate: where a price comes from, and the quantity that this one is usually near.
     price: PublicPrice | None = None
     near: str | None = None
+    # For a worksheet: what to type here, and whether `fill` prints the figure with the term that binds.
+    note: str = ""
+    headline: bool = False
 
     @property
     def is_money(self) -> bool:
@@ -177,6 +180,7 @@ class Section:
     figure_header: str | None = None
     hours_across: str | None = None
     latest_by: tuple[str, ...] = ()
+    note: str = ""
 
     @property
     def time(self) -> str | None:

@@ -92,6 +92,7 @@ class Outline:
             key=key,
             columns=columns,
             single_row=keys.single_row,
+            note=keys.note.strip(),
             optional=optional,
             absent_is_empty=keys.absent == "empty",
             rolls_up=keys.rolls_up,
@@ -185,6 +186,8 @@ class Outline:
             hour_25=keys.hour_25,
             price=public_price(keys.price, place),
             near=keys.near,
+            note=" ".join(keys.note.split()),
+            headline=keys.headline,
         )
 
     def _minutes(self, keys: ColumnKeys, place: str) -> int:

@@ -73,6 +73,8 @@ class ColumnKeys(RuleKeys, kw_only=True):
     near: str | None = None
     inferred: bool = False
     unobserved: bool = False
+    note: str = ""
+    headline: bool = False
     rules: list[Toml] = []
 
 
@@ -137,6 +139,7 @@ class SectionKeys(msgspec.Struct, kw_only=True):
     expects: list[Toml] = []
     zones: Toml | None = None
     single_row: bool = False
+    note: str = ""
     optional: bool | None = None
     absent: Literal["empty"] | None = None
     every_interval: list[str] | None = None

@@ -11,7 +11,7 @@ from ...parsers.problems import Severity
 from ...parsers.report import Array, Labels
 from ...specs import Rule
 from ...specs.calculation import read_calculation
-from ...specs.formula import Cell, Gather, Inspect, Node, Term, terms
+from ...specs.formula import Cell, Gather, Inspect, Node, ReportDate, Term, terms
 from ...specs.wording import TIGHTEST, term_in_words, write
 from ..engine.context import Frame, is_worksheet
 from ..engine.evaluator import Evaluator
@@ -69,6 +69,8 @@ def workings_of(evaluate: Evaluator, rule: Rule, frame: Frame) -> WorkingColumns
 
 def _values(evaluate: Evaluator, node: Node, frame: Frame) -> Array:
     """Numbers as floats, and labels as the file shows them."""
+    if isinstance(node, ReportDate) and frame.report.identity.date:
+        return np.full(len(frame), frame.report.identity.date.isoformat(), object)
     if isinstance(node, Cell):
         cells = evaluate.column(frame.table, node.name)
         if isinstance(cells, Labels):
@@ -128,6 +130,9 @@ def _with_parts(operand: OperandColumn, evaluate: Evaluator, term: Gather, frame
         column = term.body.name
         if members.table.section.single_row and term.function == "lookup":
             name = members.table.header(column)
+            if members.table.section.columns[column].type == "date" and len(members) == len(frame):
+                # As the file shows it, and not as a count of days.
+                operand = replace(operand, values=_values(evaluate, term.body, members))
     return replace(
         operand,
         name=name,
