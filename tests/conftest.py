@@ -20,10 +20,13 @@ ROOT = Path(__file__).parents[1]
 
 
 def need(found, what):
-    """Skip where something is absent, except in CI, where nothing may be skipped."""
-    if not found:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
-    return found
+    """Skip where something is absent. In CI that fails, unless a word of TIEOUT_TESTS_LACK is in `what`."""
+    if found:
+        return found
+    is_excused = any(word in what for word in os.environ.get("TIEOUT_TESTS_LACK", "").split())
+    if os.environ.get("CI") and not is_excused:
+        pytest.fail(f"needs {what}")
+    return pytest.skip(f"needs {what}")
 
 
 @pytest.fixture(scope="session")

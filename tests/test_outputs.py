@@ -102,7 +102,8 @@ def hostile(version=None):
 
 
 def test_names_stay_plain_text_in_every_output(tmp_path):
-    old, new = write(tmp_path / "=old.csv", hostile()), write(tmp_path / "<u>new.csv", hostile(RESETTLED))
+    name = "&lt;new.csv" if sys.platform == "win32" else "<u>new.csv"
+    old, new = write(tmp_path / "=old.csv", hostile()), write(tmp_path / name, hostile(RESETTLED))
     for arguments in (["check", new], ["diff", old, new]):
         out = {kind: tmp_path / f"{arguments[0]}.{kind}" for kind in ("html", "csv", "xlsx")}
         result = cli(*arguments, "--all", *(each for kind, path in out.items() for each in (f"--{kind}", path)))
@@ -332,7 +333,6 @@ def test_a_file_that_cannot_be_read_is_not_said_to_have_figures_that_differ(tmp_
         assert cli("check", *paths).stdout.splitlines()[1] == "1 file could not be checked."
 
 
-@pytest.mark.skipif(sys.platform == "win32", reason="a closed pipe is another error there")
 def test_a_reader_that_stops_early_does_not_change_the_exit_code(tmp_path):
     reader, writer = os.pipe()
     os.close(reader)

@@ -183,7 +183,11 @@ def test_past_a_limit_the_refusal_needs_little_memory(tmp_path, name):
 def test_an_output_that_is_also_an_input_is_refused(tmp_path):
     (path,) = save(tmp_path, reports(), "SD_RTLOAD")
     (tmp_path / "link").mkdir()
-    (tmp_path / "link/alias.html").symlink_to(path)
+    if sys.platform == "win32":
+        # Only an administrator may make a symbolic link there.
+        (tmp_path / "link/alias.html").hardlink_to(path)
+    else:
+        (tmp_path / "link/alias.html").symlink_to(path)
     for given, output in (
         (path, path),
         (tmp_path, path),

@@ -23,8 +23,8 @@ def write_folder(history, root):
         tables = settle(run)
         for report in run.stamps.keys() - {run.missing}:
             name, text = report_file(run, report, tables[report])
-            (folder.reports / name).write_text(text, encoding="utf-8")
+            (folder.reports / name).write_text(text, encoding="utf-8", newline="")
     for invoice in history.invoices:
-        (folder.invoices / f"{invoice.number}.csv").write_text(invoice_file(invoice), encoding="utf-8")
-    folder.meters.write_text(meter_file(history.meters), encoding="utf-8")
+        (folder.invoices / f"{invoice.number}.csv").write_text(invoice_file(invoice), encoding="utf-8", newline="")
+    folder.meters.write_text(meter_file(history.meters), encoding="utf-8", newline="")
     return folder
