@@ -7,13 +7,12 @@ from dataclasses import replace
 from datetime import date, datetime
 from decimal import Decimal
 from fractions import Fraction
-from functools import cache
 from pathlib import Path
 
 from click.testing import CliRunner
+from invented_day import day_of_reports
 
 from tieout.cli import main
-from tieout.examples.market import Market
 from tieout.examples.mis import printed
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
@@ -32,11 +31,6 @@ def cli_json(*arguments):
     return result.exit_code, json.loads(result.stdout)
 
 
-@cache
-def _reports(day, shifts, version):
-    return Market(day, dict(shifts)).reports(version)
-
-
 def reports(day=DAY, shifts=None, version=None):
     """An invented day's reports, as rows that a test may change before it saves them."""
     return {
@@ -44,7 +38,7 @@ def reports(day=DAY, shifts=None, version=None):
             file,
             sections={key: (list(columns), list(map(dict, rows))) for key, (columns, rows) in file.sections.items()},
         )
-        for name, file in _reports(day, tuple((shifts or {}).items()), version).items()
+        for name, file in day_of_reports(day, shifts or {}, version).items()
     }
 
 

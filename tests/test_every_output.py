@@ -16,7 +16,7 @@ from toy_market import ENERGY, FEE, SPECS, UPLIFT
 from tieout.examples.market import WIND
 
 FIRST, SECOND = "06-12", "10-01"
-MAIN_TABLES = {"diff": "changes", "ledger": "entries"}
+MAIN_TABLES = {"diff": "changes", "ledger": "entries", "estimate": "amounts"}
 
 
 def troubled_market(toy):
@@ -111,7 +111,7 @@ def is_same(cell, value):
 def assert_workbook_has_the_lists(path, found):
     book = openpyxl.load_workbook(path, read_only=True)
     for name, records in found.items():
-        if not isinstance(records, list) or not records:
+        if not (isinstance(records, list) and records and isinstance(records[0], dict)):
             continue
         header, *rows = book[name.replace("_", " ").capitalize()].values
         assert len(rows) == len(records), name
@@ -182,6 +182,22 @@ def test_a_check_with_learned_formulas_in_every_format(tmp_path):
         ["check", EXAMPLES / "unknown", EXAMPLES / "worksheets", "--learn"], tmp_path
     )
     assert (code, {"learned", "mismatch"} - kinds_in(found)) == (1, set())
+
+
+@pytest.mark.parametrize("command", ["estimate", "ledger"])
+@pytest.mark.parametrize("troubled", [False, True])
+def test_an_estimate_in_every_format(command, troubled, tmp_path):
+    prices = sorted(EXAMPLES.glob("prices/*20251102*"))
+    lines = (EXAMPLES / "positions.csv").read_text("utf-8").splitlines(keepends=True)
+    positions = "".join(line for line in lines if line.startswith(("Date", "2025-11-02")))
+    if troubled:
+        prices = [prices[0], write(tmp_path / "empty.csv", "")]
+        positions = positions.replace("EXAMPLE WIND", "Nowhere", 9)
+    arguments = [command, *prices, *EXAMPLES.glob("reports/SR_DALOCSUM_*_2025110200_*")]
+    arguments += ["--own", write(tmp_path / "positions.csv", positions), "--invoice", EXAMPLES / "invoice.csv"]
+    _, found = assert_the_formats_agree(arguments, tmp_path)
+    assert found["amounts" if command == "estimate" else "estimates"]
+    assert ("unreadable" in kinds_in(found)) == troubled
 
 
 def test_exports_of_troubled_files_have_the_same_rows_in_every_format(toy, tmp_path):

@@ -3,6 +3,7 @@
 import re
 from datetime import time, timedelta
 from fractions import Fraction
+from functools import cache
 
 import pytest
 from forms import FORMS, xlsx
@@ -13,6 +14,7 @@ from tieout.examples.market import WIND, ZONE, winter_report
 from tieout.examples.mis import printed
 
 
+@cache
 def day_ahead():
     files = reports(
         LONG_DAY,
@@ -27,6 +29,7 @@ def winter():
     return file.text()
 
 
+@cache
 def meters():
     rows = reports(LONG_DAY.replace(day=23))["SD_RTLOAD"].sections["assets"][1]
     lines = [
@@ -81,12 +84,23 @@ def outcome(result, line=lambda number: number):
     )
 
 
+@pytest.fixture(scope="module")
+def when_clean(day, tmp_path_factory):
+    """The outcome of each kind's clean file."""
+
+    @cache
+    def of(kind):
+        text, run = KINDS[kind]
+        return outcome(run(write(tmp_path_factory.mktemp("clean") / "clean.csv", text()), day))
+
+    return of
+
+
 @pytest.mark.parametrize("form", FORMS)
 @pytest.mark.parametrize("kind", KINDS)
-def test_forms_that_keep_the_lines(tmp_path, day, kind, form):
+def test_forms_that_keep_the_lines(tmp_path, day, when_clean, kind, form):
     (text, run), (name, make) = KINDS[kind], FORMS[form]
-    clean = run(write(tmp_path / "clean.csv", text()), day)
-    assert outcome(run(write(tmp_path / name, make(rows_of(text()))), day)) == outcome(clean)
+    assert outcome(run(write(tmp_path / name, make(rows_of(text()))), day)) == when_clean(kind)
 
 
 SHIFTED = {
@@ -101,19 +115,17 @@ SHIFTED = {
 
 @pytest.mark.parametrize("form", SHIFTED)
 @pytest.mark.parametrize("kind", KINDS)
-def test_forms_that_move_the_lines(tmp_path, day, kind, form):
+def test_forms_that_move_the_lines(tmp_path, day, when_clean, kind, form):
     (text, run), (make, line) = KINDS[kind], SHIFTED[form]
-    clean, other = (run(write(tmp_path / "f.csv", contents), day) for contents in (text(), make(rows_of(text()))))
-    assert outcome(other, (lambda number: number) if kind == "own data" else line) == outcome(clean)
+    other = run(write(tmp_path / "f.csv", make(rows_of(text()))), day)
+    assert outcome(other, (lambda number: number) if kind == "own data" else line) == when_clean(kind)
 
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("case", [str.upper, str.lower])
-def test_letter_case(tmp_path, day, kind, case):
+def test_letter_case(tmp_path, day, when_clean, kind, case):
     text, run = KINDS[kind]
-    assert outcome(run(write(tmp_path / "f.csv", case(text())), day)) == outcome(
-        run(write(tmp_path / "f.csv", text()), day)
-    )
+    assert outcome(run(write(tmp_path / "f.csv", case(text())), day)) == when_clean(kind)
 
 
 def column(rows, header, change):
@@ -142,11 +154,10 @@ REPORT_FORMS = {
 
 
 @pytest.mark.parametrize("form", REPORT_FORMS)
-def test_forms_of_a_report(tmp_path, form):
-    clean = tieout.check(write(tmp_path / "f.csv", day_ahead()))
+def test_forms_of_a_report(tmp_path, when_clean, form):
     assert outcome(
         tieout.check(write(tmp_path / "f.csv", text_of(REPORT_FORMS[form](rows_of(day_ahead())))))
-    ) == outcome(clean)
+    ) == when_clean("report")
 
 
 def test_ids_that_lost_their_leading_zeros_in_one_section(tmp_path):
@@ -194,19 +205,20 @@ INTERVALS = {
 }
 
 
-@pytest.mark.parametrize("form", INTERVALS)
-def test_five_minute_labels_that_excel_has_changed(tmp_path, form):
+@pytest.fixture(scope="module")
+def five_minutes(tmp_path_factory):
+    """The rows of a five-minute report that lacks an interval, and its outcome."""
     file = reports(LONG_DAY)["SR_RTCUSTSUM5MIN"]
     file.sections["customer"][1].pop(100)
-    clean = tieout.check(write(tmp_path / "f.csv", file.text()))
-    rows = list(
-        column(
-            rows_of(file.text()), "Trading Interval", lambda label: label if "X" in label else INTERVALS[form](label)
-        )
-    )
-    assert outcome(tieout.check(write(tmp_path / "f", xlsx(rows) if "workbook" in form else text_of(rows)))) == outcome(
-        clean
-    )
+    text = file.text()
+    return rows_of(text), outcome(tieout.check(write(tmp_path_factory.mktemp("five") / "f.csv", text)))
+
+
+@pytest.mark.parametrize("form", INTERVALS)
+def test_five_minute_labels_that_excel_has_changed(tmp_path, five_minutes, form):
+    rows, clean = five_minutes
+    rows = list(column(rows, "Trading Interval", lambda label: label if "X" in label else INTERVALS[form](label)))
+    assert outcome(tieout.check(write(tmp_path / "f", xlsx(rows) if "workbook" in form else text_of(rows)))) == clean
 
 
 def test_each_sheet_of_a_workbook_is_a_report(tmp_path):

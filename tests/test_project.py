@@ -13,10 +13,11 @@ from decimal import Decimal
 
 import pytest
 from conftest import ROOT, need
-from support import EXAMPLES, cli, write
+from support import EXAMPLES, LONG_DAY, RESETTLED, cli, reports, write
 
 import tieout
 from tieout.examples.make_examples import examples
+from tieout.examples.market import WIND, Market
 from tieout.specs import Library, schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -32,6 +33,11 @@ def test_the_examples_are_what_their_script_writes_without_the_engine():
             node for node in ast.walk(ast.parse(script.read_text())) if isinstance(node, ast.Import | ast.ImportFrom)
         ]
         assert not [node for node in imports if getattr(node, "level", 0) > 1 or "tieout" in ast.unparse(node)]
+
+
+def test_the_tests_own_days_are_the_markets():
+    shifts = {("reading", "02X", "501"): 3, ("da_energy_price", "19", WIND): -2}
+    assert reports(LONG_DAY, shifts, RESETTLED) == Market(LONG_DAY, shifts).reports(RESETTLED)
 
 
 def test_the_examples_give_the_planted_errors_and_no_others():
