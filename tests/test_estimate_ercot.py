@@ -67,7 +67,10 @@ def test_a_purchase_of_54_mw_at_26_02(estimate):
 def test_an_obligation_of_150_mw_at_34_cents(estimate):
     result = estimate(hourly("Source,Sink,RTOBL", "HB_A,HB_B,150"))
     assert paid(result) == {"DARTOBLAMT": 51, "RTOBLAMT": -(21 - 24) * 150}
-    assert (list(result.findings), result.exit_code) == ([], 0)
+    assert ([each.message for each in result.findings], result.exit_code) == (
+        ["Left out at HB_A to HB_B, and so taken as zero: RTOBLLO."],
+        0,
+    )
 
 
 def test_an_obligation_linked_to_an_option_has_no_negative_price(estimate):
@@ -151,6 +154,16 @@ def test_an_award_is_for_its_hour_however_many_rows_print_it(estimate):
 def test_what_would_be_a_wrong_figure_is_no_figure(estimate, texts, code):
     result = estimate(*texts)
     assert ("RTEIAMT" in result.by_line_item, errors(result), result.exit_code) == (False, [code], 2)
+
+
+@pytest.mark.parametrize("meters", [None, quarters("Usage (kVA)", "LZ_C,30")])
+def test_awards_are_not_settled_without_a_file_that_may_hold_the_load(estimate, tmp_path, meters):
+    own = [write(tmp_path / "awards.csv", hourly("Settlement Point,DAEP", "LZ_C,100")), tmp_path / "meters.csv"]
+    assert tieout.ledger(tmp_path / "prices", own=own[0]).estimated == -3000 + 25 * 166
+    if meters:
+        write(own[1], meters)
+    result, ledger = tieout.estimate(tmp_path / "prices", own), tieout.ledger(tmp_path / "prices", own=own)
+    assert (result.total, result.exit_code, ledger.estimated, ledger.exit_code) == (None, 2, None, 2)
 
 
 def test_the_repeated_hour_has_its_own_prices(tmp_path):

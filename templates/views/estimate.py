@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from ...parsers.problems import counted
 from ...specs.wording import rule_in_words
-from ...validators.estimate.model import Estimate, EstimatedAmount, EstimatedSum, added
+from ...validators.estimate.model import AgainstBilled, Estimate, EstimatedAmount, EstimatedSum, added
 from ..text import customer_label, money
 from .base import Fact, Tone, View
 from .estimate_records import AMOUNT_FIELDS, IntervalRow, amount_record, billed_record, interval_records, interval_rows
@@ -17,6 +17,7 @@ from .fields import FINDING_FIELDS, PlainRecord
 
 _MOST_DAYS = 7
 _MOST_BILLED = 4
+_MOST_BILLED_ON_PAGE = 400
 _MOST_AMOUNTS_ON_PAGE = 1500
 _MOST_INTERVALS_ON_PAGE = 2500
 
@@ -84,7 +85,7 @@ class EstimateView(View[Estimate]):
         detail = counted(len(locations), "location")
         unpriced = sum(each.unpriced for each in amounts)
         if unpriced:
-            detail += f"; {counted(unpriced, 'amount')} for an interval not priced"
+            detail += f"; {counted(unpriced, 'interval')} not priced"
         if not all(each.whole_day for each in amounts):
             detail += "; not all of each day"
         return Fact("Covers", counted(len(days), "day"), detail)
@@ -114,10 +115,10 @@ class EstimateView(View[Estimate]):
     def lines_before_findings(self) -> Iterator[str]:
         result = self.result
         if len(self._customers) == 1:
-            yield from (f"{item[:24]:<24}{sum_text(total):>18}" for item, total in result.line_items.items())
+            yield from (_row(item, total) for item, total in result.line_items.items())
             days = [(day, added(amounts)) for day, amounts in groupby(result.estimated, key=lambda each: each.date)]
             if 1 < len(days) <= _MOST_DAYS:
-                yield from (f"{day!s:<24}{sum_text(total):>18}" for day, total in days)
+                yield from (_row(str(day), total) for day, total in days)
             yield "Negative is paid by the customer. --html and --csv have each day and location."
         for each in [each for each in result.against_billed if each.outcome == "not_compared"][:_MOST_BILLED]:
             yield f"not compared: {each.line_item}, {each.first}: {each.remark}"
@@ -174,10 +175,17 @@ class EstimateView(View[Estimate]):
         return {
             "line_items": {each: (items, added(self._of(each))) for each, items in by_customer.items()},
             "formulas": {item: (rule_in_words(rule), rule) for item, rule in rules.items()},
+            "against_billed": _shown_comparisons(result.against_billed),
             "days": list(_shown_days(active)),
             "amounts_left_out": len(active) - _MOST_AMOUNTS_ON_PAGE,
             "zone": ZoneInfo(result.spec.timezone),
         }
+
+
+def _shown_comparisons(rows: Sequence[AgainstBilled]) -> list[AgainstBilled]:
+    """Those that tie give way on a page that has no room for all."""
+    by_need = sorted(range(len(rows)), key=lambda at: rows[at].outcome == "tied")
+    return [rows[at] for at in sorted(by_need[:_MOST_BILLED_ON_PAGE])]
 
 
 def _shown_days(amounts: Sequence[EstimatedAmount]) -> Iterator[ShownDay]:
@@ -194,6 +202,11 @@ def _shown_days(amounts: Sequence[EstimatedAmount]) -> Iterator[ShownDay]:
         amounts_room -= len(shown)
         if shown:
             yield ShownDay(customer, day, added(its_amounts), shown)
+
+
+def _row(label: str, total: EstimatedSum) -> str:
+    figure, _, remark = sum_text(total).partition(" (")
+    return f"{label[:24]:<24}{figure:>18}  {remark.removesuffix(')')}".rstrip()
 
 
 def paid_by(amount: Decimal) -> str:

@@ -24,7 +24,7 @@ from .operating_days import OperatingDays
 from .positions import PositionReader
 from .prices import read_prices
 from .settling import Settler, Shortfall
-from .shortfalls import part_days, shortfall_findings, spread_notes
+from .shortfalls import part_days, shortfall_findings, spread_notes, taken_as_zero
 from .steps import NO_STEPS
 
 
@@ -94,6 +94,7 @@ def _of_customer(
         in_part[holding.section.name] |= lacking_days | holding.unsound
         fixed = [each.minutes for each in holding.section.columns.values() if each.is_money and each.timed]
         findings += [*warnings, *spread_notes(holding, min(fixed, default=60))]
+    findings += taken_as_zero(holdings)
     amounts = [replace(each, whole_day=each.date not in in_part[each.intervals.rule.section]) for each in amounts]
     return sorted(amounts, key=lambda each: each.date)
 

@@ -71,7 +71,7 @@ class BilledComparison:
             return replace(row, remark="the positions cover only part of that time")
         row = replace(row, difference=difference, outcome="differs")
         if self._compared.intersection(accounts):
-            return replace(row, remark="not counted: these days are compared above")
+            return replace(row, remark="not counted, since another row has these days")
         self._compared.update(accounts)
         self.findings.append(self._finding(row, is_approximate=amounts[0].intervals.rule.approximate))
         return row

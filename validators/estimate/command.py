@@ -35,6 +35,7 @@ def estimate(
     library = open_library(settings)
     invoice_files = InvoiceFiles(invoices.paths, invoices.issued, library)
     own, tally = survey(own_paths, library)
+    lacks_own_files = bool(tally.files)
     files, missing = survey(paths, library)
     tally.absorb(missing)
     if any(identity.customer for identity in files.values()):
@@ -54,7 +55,7 @@ def estimate(
     work_through(read_totals, bundle(reports), settings, library, workers, tally)
     customers = {run.customer for run in tally.run_totals}
     inputs = EstimateInputs(spec, prices, positions, own_settings, customers)
-    amounts = estimate_amounts(inputs, settings, library, workers, tally)
+    amounts = [] if lacks_own_files else estimate_amounts(inputs, settings, library, workers, tally)
     tally.findings += unused_settings(own_settings)
 
     comparison = BilledComparison(amounts)
@@ -93,7 +94,9 @@ def estimate_spec(markets: Collection[str], library: Library) -> Spec:
     specs = [spec for spec in specs if spec.report in library.own_reports] or specs
     if not specs:
         market = next(iter(markets), "") or "the market of these prices"
-        raise TieoutError(f"no spec says how to estimate {market}. docs/estimates.md shows how to write one.")
+        raise TieoutError(
+            f"no spec says how to estimate {market}. The manual's page on estimates shows how to write one."
+        )
     if len(specs) > 1:
         raise TieoutError(f"{' and '.join(spec.path for spec in specs)} each say how to estimate one market.")
     return specs[0]

@@ -92,7 +92,10 @@ class PositionReader:
     def _read_table(self, document: Document, hours: Array, found: PositionFiles) -> None:
         header = self._header(document)
         finder = ColumnFinder(header, self.inputs, self.settings)
-        uses = finder.uses()
+        try:
+            uses = finder.uses()
+        except InputError as error:
+            raise InputError(error.path, f"{self._wanted()} Here {error.cause}", error.line, code=error.code) from None
         wanted = partial(self.inputs.wanted, labels=finder.label_headers)
         per_hour = next((60 // each.column.minutes for each in self.inputs if each.column.numbered), None)
         market = OwnMarket(self.spec.timezone, self.spec.market.clock.repeat_mark, wanted, per_hour)
@@ -107,6 +110,12 @@ class PositionReader:
         rows = len(table) // max(1, len(header.with_role("slot")))
         found.tally.files.append(replace(summary_of(file, "own_data"), rows=rows))
         found.tally.findings += [_on_positions(file, problem) for problem in dict.fromkeys(problems)]
+
+    def _wanted(self) -> str:
+        section = next(iter(self.spec.sections.values()))
+        places = " and ".join(column.header for column in place_columns(section))
+        figures = " and ".join(column.header for column in own_columns(section)[:2])
+        return f"positions in {self.spec.market.name} have a time, {places}, and columns such as {figures}."
 
     def _refuse_lost_figures(self, path: str, problems: Sequence[Problem]) -> None:
         """Where a column that is left out is zero, one that was not understood would be settled as zero."""

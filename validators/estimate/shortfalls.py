@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from ...parsers.problems import counted
 from ...parsers.report import Array
 from ...specs import Column
 from ..results.finding import Finding
@@ -113,3 +114,16 @@ def spread_notes(holding: Holding, minutes: int) -> Iterator[Finding]:
             spread = f"each {length} minutes was spread evenly over intervals of {minutes}"
             message = f"{column.header} at {holding.location}: {spread}."
             yield holding.finding("own_read_as", "note", message, column)
+
+
+def taken_as_zero(holdings: Sequence[Holding]) -> Iterator[Finding]:
+    """One note for each set of columns that some locations were not given."""
+    groups: dict[tuple[str, ...], list[Holding]] = {}
+    for holding in holdings:
+        columns = holding.section.columns.values()
+        left_out = tuple(each.header for each in columns if each.absent_is_zero and each.name not in holding.given)
+        if left_out:
+            groups.setdefault(left_out, []).append(holding)
+    for headers, (first, *others) in groups.items():
+        where = first.location + (f" and {counted(len(others), 'other location')}" if others else "")
+        yield first.finding("own_read_as", "note", f"Left out at {where}, and so taken as zero: {', '.join(headers)}.")

@@ -52,12 +52,12 @@ def overview(
     unsettled = None
     if own:
         unsettled = estimate_unsettled(paths, own, own_settings, (ledger, tied.ties), settings, library, workers)
-    if own and (unsettled is None or unsettled.has_other_data):
+    if own and (unsettled is None or unsettled.other_data):
         leaving = unsettled.not_for_shadow if unsettled else ()
         results.append(shadow(paths, own, own_settings, ShadowSettlement(), settings, workers, leaving))
 
     tally = _merged(results)
-    estimates = unsettled.amounts if unsettled else ()
+    estimates = unsettled.unless_unread(results) if unsettled else ()
     if unsettled is not None:
         # What an estimate lacks is no error in a bill, so it must not count among the findings that are not priced.
         _add(replace(unsettled.result, amounts={}), tally, said=set())

@@ -24,13 +24,18 @@ from ..runs.workers import Workers
 class Unsettled:
     """`result` has the files and findings behind the `amounts`. `not_for_shadow` are the own files that only they use.
 
-    `has_other_data` is set if the own files also hold something for a shadow settlement.
+    `other_data` are the paths of the own files that are neither positions nor prices.
     """
 
     amounts: tuple[EstimatedAmount, ...]
     result: CommandResult
     not_for_shadow: tuple[Source, ...]
-    has_other_data: bool
+    other_data: frozenset[str]
+
+    def unless_unread(self, results: Sequence[CommandResult]) -> tuple[EstimatedAmount, ...]:
+        """The amounts, or none if an own file could not be read: it may hold more of the positions."""
+        unread = {file.path for result in results for file in result.unread}
+        return () if unread & self.other_data else self.amounts
 
 
 def estimate_unsettled(
@@ -44,6 +49,7 @@ def estimate_unsettled(
 ) -> Unsettled | None:
     """None unless the own files hold positions, and either they or `paths` hold one market's public prices."""
     own, tally = survey(own_paths, library)
+    absent = [file.path for file in tally.files]
     prices = price_files(find_reports(paths, settings, library)[0] | own, library)
     try:
         spec = estimate_spec(markets_of(prices, library), library)
@@ -68,7 +74,7 @@ def estimate_unsettled(
             *positions,
             *(each for each in own_prices if not library.spec(own[each].report or "").supplies),
         ),
-        has_other_data=len(own) > len(positions) + len(own_prices),
+        other_data=frozenset({*absent, *(each.path for each in own if each not in positions and each not in prices)}),
     )
 
 
