@@ -1,6 +1,7 @@
 """Sharing an archive among processes."""
 
 import os
+import signal
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from datetime import timedelta
 from multiprocessing import get_context
@@ -61,19 +62,38 @@ def test_any_executor_will_do(archive, pool):
     assert (result.net_impact, result.to_json()) == (60, tieout.check(archive).to_json())
 
 
+def run_of(work, archive):
+    files, tally = survey.survey([archive], Library())
+    workers.work_through(work, survey.bundle(files), Settings(), Library(), workers.Workers(2), tally)
+    return tally.close("check", CommandResult)
+
+
 def die_on_one_day(day):
     if day.reports[0].identity.date == FATAL:
-        os._exit(9)
+        if os.name == "posix":
+            os.kill(os.getpid(), signal.SIGKILL)
+        os._exit(0xC0000017 - 2**32)
     return check_day(day), None
 
 
-def test_a_worker_that_dies_is_a_reported_failure_and_the_other_days_are_checked(archive):
-    files, tally = survey.survey([archive], Library())
-    workers.work_through(die_on_one_day, survey.bundle(files), Settings(), Library(), workers.Workers(2), tally)
-    run = tally.close("check", CommandResult)
+def test_a_worker_that_is_killed_loses_only_its_day_and_memory_is_named(archive, monkeypatch):
+    # Two tasks, of four days and of two.
+    monkeypatch.setattr(workers, "_TASK_BYTES", 4 * max(20_000, min(path.stat().st_size for path in archive.iterdir())))
+    run = run_of(die_on_one_day, archive)
     (failure,) = (each for each in run.findings if each.code == "crash")
-    assert (f"{FATAL:%Y%m%d}00_" in failure.file, "died" in failure.message) == (True, True)
+    assert f"{FATAL:%Y%m%d}00_" in failure.file
+    assert "most likely for lack of memory" in failure.message
     assert (run.net_impact, run.exit_code()) == (50, 2)
+
+
+def test_where_no_worker_can_start_the_work_is_done_in_one_process(archive, monkeypatch):
+    def refuse(_):
+        raise OSError(11, "Resource temporarily unavailable")
+
+    monkeypatch.setattr(get_context("spawn").Process, "start", refuse)
+    with pytest.warns(RuntimeWarning, match="goes on in one process"):
+        result = tieout.check(archive, jobs=2)
+    assert (result.net_impact, result.exit_code) == (60, 1)
 
 
 def test_an_executor_that_takes_no_work_is_a_reported_failure(archive):

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 import os
-import signal
+import warnings
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
-from contextlib import contextmanager
+from contextlib import closing
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
@@ -17,16 +16,24 @@ from ...parsers.problems import InputError
 from ...specs import Library, TieoutError, library_of
 from ..results.result import Tally
 from .day import Day, read_day, read_public, refuse
+from .processes import NoWorkersError, WorkerDiedError, in_processes
 from .settings import Settings
 from .survey import Bundle
 
 T = TypeVar("T")
 Progress = Callable[[int, int], None]
+Outcomes = Generator[tuple[Tally, list[T]], None, None]
 
 _TASK_BYTES = 4_000_000
-# Starting a process costs about as much as checking this many bytes.
+# With fewer bytes to check, a second process saves less time than it takes to start.
 _POOL_BYTES = 12_000_000
 _TASKS_AHEAD = 64
+
+_KILLED = (
+    "the system stopped the process that was checking this day's files, most likely for lack of memory. It did so "
+    "again when they were checked alone. Close other programs, or use a computer with more memory."
+)
+_DIED = "the process that was checking this day's files died twice (exit code {code}). Try --jobs 1 --debug."
 
 
 @dataclass(frozen=True)
@@ -100,24 +107,27 @@ def work_through(
     if workers.executor is not None:
         outcomes = _by_executor(tasks, workers.executor)
     elif jobs > 1 and (workers.jobs or size > _POOL_BYTES):
-        outcomes = _by_processes(tasks, jobs)
+        outcomes = _by_processes(tasks, jobs, library)
     else:
         outcomes = (task(library) for task in tasks)
     total = sum(len(each.sources) for each in bundles)
     done = 0
     results = []
-    for task, (part, found) in zip(tasks, outcomes, strict=True):
-        tally.absorb(part)
-        results += found
-        done += sum(len(each.sources) for each in task.bundles)
-        if workers.progress:
-            workers.progress(done, total)
+    # Closed here, so that an interrupt stops the workers wherever it strikes.
+    with closing(outcomes):
+        for task, (part, found) in zip(tasks, outcomes, strict=True):
+            tally.absorb(part)
+            results += found
+            done += sum(len(each.sources) for each in task.bundles)
+            if workers.progress:
+                workers.progress(done, total)
     return results
 
 
 def _cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    return min(cores, 61)  # Windows allows no more.
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def _chunks(bundles: Sequence[Bundle]) -> Iterator[tuple[Bundle, ...]]:
@@ -150,10 +160,16 @@ def _futures(tasks: Iterable[Task[T]], executor: Executor) -> Iterator[Future[tu
 
 def _lost(task: Task[T], error: BaseException) -> tuple[Tally, list[T]]:
     cause = f"the worker that was checking it died or failed ({type(error).__name__}). Try again with --jobs 1."
+    if isinstance(error, MemoryError):
+        cause = _crash(error)
+    return _task_failed(task, cause)
+
+
+def _task_failed(task: Task[T], cause: str) -> tuple[Tally, list[T]]:
     return _failed((source for each in task.bundles for source in each.sources), cause), []
 
 
-def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Iterator[tuple[Tally, list[T]]]:
+def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Outcomes[T]:
     futures, refusal = _futures(tasks, executor), None
     for task in tasks:
         try:
@@ -171,35 +187,46 @@ def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Iterator[tuple
             yield _lost(task, error)
 
 
-def _start_worker() -> None:
-    """An interrupt is the parent's to report. Little here makes cycles, so the collector need seldom run."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    gc.set_threshold(100_000)
-
-
-@contextmanager
-def _pool(jobs: int) -> Iterator[Executor]:
-    import multiprocessing
-    from concurrent.futures import ProcessPoolExecutor
-
-    # Spawned on every system, as Windows must: forking a process that has threads is unsafe.
-    pool = ProcessPoolExecutor(jobs, multiprocessing.get_context("spawn"), _start_worker)
-    try:
-        yield pool
-    finally:
-        pool.shutdown(cancel_futures=True)
-
-
-def _by_processes(tasks: Sequence[Task[T]], jobs: int) -> Iterator[tuple[Tally, list[T]]]:
-    """When a worker dies its pool is lost. The task in hand is tried once more alone, and the rest in a new pool."""
+def _by_processes(tasks: Sequence[Task[T]], jobs: int, library: Library) -> Outcomes[T]:
+    """When a worker dies, the others are stopped and its task is tried once more, with the memory to itself."""
     done = 0
-    while done < len(tasks):
-        try:
-            with _pool(jobs) as pool:
-                for future in _futures(tasks[done:], pool):
-                    yield future.result()
+    try:
+        while done < len(tasks):
+            with closing(in_processes(tasks[done:], jobs)) as outcomes:
+                for outcome in outcomes:
+                    if isinstance(outcome, WorkerDiedError):
+                        break
+                    yield _accepted(tasks[done], outcome)
                     done += 1
-        except BrokenExecutor:
-            with _pool(1) as pool:
-                yield from _by_executor(tasks[done : done + 1], pool)
-            done += 1
+            if done < len(tasks):
+                yield _day_by_day(tasks[done])
+                done += 1
+    except NoWorkersError as error:
+        message = f"Tieout could not start its workers ({error}), and goes on in one process."
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+        yield from (task(library) for task in tasks[done:])
+
+
+def _day_by_day(task: Task[T]) -> tuple[Tally, list[T]]:
+    """In one worker at a time, so that only a day on which it dies again is lost."""
+    days = [replace(task, bundles=(bundle,)) for bundle in task.bundles]
+    tally, results = Tally(), []
+    with closing(in_processes(days, jobs=1)) as outcomes:
+        for day, outcome in zip(days, outcomes, strict=True):
+            part, found = _accepted(day, outcome)
+            tally.absorb(part)
+            results += found
+    return tally, results
+
+
+def _accepted(task: Task[T], outcome: tuple[Tally, list[T]] | Exception) -> tuple[Tally, list[T]]:
+    """A worker's answer, or else a finding on each of the task's files."""
+    if not isinstance(outcome, Exception):
+        return outcome
+    if isinstance(outcome, WorkerDiedError):
+        if outcome.may_be_out_of_memory:
+            return _task_failed(task, _KILLED)
+        return _task_failed(task, _DIED.format(code=outcome.exit_code))
+    if isinstance(outcome, TieoutError) or task.settings.debug:
+        raise outcome
+    return _lost(task, outcome)
