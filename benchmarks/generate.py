@@ -1,15 +1,20 @@
 """Large invented reports. Each figure is an integer of its smallest unit, so the arithmetic is exact."""
 
+import csv
 from collections.abc import Sequence
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import xlsxwriter
 from numpy.typing import NDArray
 
 from tieout.examples import layouts
+from tieout.examples.market import Market
 from tieout.examples.mis import Column, MisFile, hours, records
 
 Units = NDArray[np.int64]
@@ -127,6 +132,32 @@ def five_minute(folder: Path, day: date, locations: int, loads: Units | None = N
 def archive(folder: Path, days: int, locations: int) -> None:
     for offset in range(days):
         day_ahead(folder, FIRST_DAY + timedelta(days=offset), locations)
+
+
+def six_a_day(folder: Path, days: int) -> None:
+    """The examples' customer, with each day's six energy reports, two of them by five-minute interval."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for offset in range(days):
+        for file in Market(FIRST_DAY + timedelta(days=offset)).reports().values():
+            (folder / file.name).write_bytes(file.text().encode())
+
+
+def workbook(folder: Path, days: int, locations: int) -> None:
+    """One workbook with a sheet for each day's report, which holds its figures as numbers, as Excel would."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with TemporaryDirectory() as scratch, xlsxwriter.Workbook(folder / "reports.xlsx") as book:
+        for offset in range(days):
+            day = FIRST_DAY + timedelta(days=offset)
+            sheet = book.add_worksheet(day.isoformat())
+            lines = day_ahead(Path(scratch), day, locations).read_text().splitlines()
+            for row, cells in enumerate(csv.reader(lines)):
+                sheet.write_row(row, 0, [_as_excel_reads(cell) for cell in cells])
+
+
+def _as_excel_reads(cell: str) -> str | float:
+    with suppress(ValueError):
+        return float(cell)
+    return cell
 
 
 def _metered(day: date, meters: int) -> Units:

@@ -116,13 +116,17 @@ class Block:
         table = self._arrow_table(span, numeric)
         if table is None or table.num_rows != span.count:
             return None
-        width = len(self.headers)
+        positions = [at for at in range(table.num_columns) if at in numeric]
+        floats = _floats(table.select(positions))
+        if floats is None:
+            return None
+        figures = dict(zip(positions, floats, strict=True))
         columns: list[Array | Labels] = []
-        for at, column in enumerate(table.columns):
-            converted = _floats(column) if at in numeric else _labels(column)
+        for at in range(table.num_columns):
+            converted = figures[at] if at in figures else _labels(table.column(at))
             if converted is None:
                 return None
-            if at < width:
+            if at < len(self.headers):
                 columns.append(converted)
             elif isinstance(converted, Labels) and any(converted.texts):
                 # Only blanks may follow the last header.
@@ -168,30 +172,35 @@ def _cells_used(row: Sequence[str]) -> int:
     return max(at for at, cell in enumerate(row) if cell) + 1
 
 
-# Arrow's own conversions to NumPy import pandas, which takes longer than reading a report.
-def _view(array: Any, kind: type) -> Array:
-    return np.frombuffer(array.buffers()[1], kind, len(array), array.offset * np.dtype(kind).itemsize)
+def _floats(table: Any) -> Array | None:
+    """A row for each of the table's columns, with NaN for a blank. None if a cell says nan, or is too large."""
+    floats = np.empty((table.num_columns, table.num_rows))
+    if not floats.size:
+        return floats
+    start = 0
+    for batch in table.to_batches():
+        if not batch.num_rows:
+            continue
+        figures = batch.to_tensor(null_to_nan=True, row_major=False).to_numpy()
+        if not _are_figures(figures, batch):
+            return None
+        floats[:, start : start + len(figures)] = figures.T
+        start += len(figures)
+    return floats
 
 
-def _floats(column: Any) -> Array | None:
-    values = np.concatenate([_view(chunk, np.float64) for chunk in column.chunks])
-    blank = None
-    if column.null_count:
-        blank = ~np.concatenate([_present(chunk) for chunk in column.chunks])
-        values[blank] = 0
-    # Written with `not`, so that a cell that says nan fails too.
-    if not np.abs(values).max() < limits.LARGEST_FIGURE:
-        return None
-    if blank is not None:
-        values[blank] = np.nan
-    return values
+def _are_figures(floats: Array, batch: Any) -> bool:
+    """Whether each cell of the batch is blank or can be held to the cent."""
+    if floats.min() > -limits.LARGEST_FIGURE and floats.max() < limits.LARGEST_FIGURE:
+        return True
+    blanks = sum(column.null_count for column in batch.columns)
+    return bool(np.count_nonzero(np.abs(floats) < limits.LARGEST_FIGURE) + blanks == floats.size)
 
 
-def _present(chunk: Any) -> Array:
-    if not chunk.null_count:
-        return np.ones(len(chunk), bool)
-    bits = np.unpackbits(np.frombuffer(chunk.buffers()[0], np.uint8), bitorder="little")
-    return bits[chunk.offset : chunk.offset + len(chunk)].astype(bool)
+def _codes(chunk: Any) -> Array:
+    """Arrow's own conversion of an array to NumPy imports pandas, which takes longer than reading a report."""
+    indices = chunk.indices
+    return np.frombuffer(indices.buffers()[1], np.int32, len(indices), indices.offset * 4)
 
 
 def _labels(column: Any) -> Labels | None:
@@ -203,4 +212,4 @@ def _labels(column: Any) -> Labels | None:
     if '"' in joined or "\n" in joined:
         # Left to the reader of records, so that odd quoting has one meaning.
         return None
-    return Labels(np.concatenate([_view(chunk.indices, np.int32) for chunk in chunks]), texts, texts)
+    return Labels(np.concatenate([_codes(chunk) for chunk in chunks]), texts, texts)

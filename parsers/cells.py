@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta, timezone
 from decimal import Decimal
+from functools import lru_cache
 
 from . import limits
 
@@ -233,6 +234,7 @@ def _without_mark(text: str, mark: str) -> tuple[str, bool]:
     return label.replace(mark, "", 1).strip(), mark in label
 
 
+@lru_cache(maxsize=256)
 def read_hour(text: str, mark: str) -> str:
     """An hour-ending label as two digits, followed by the market's `mark` if it is the repeated hour."""
     if text.endswith("*"):
@@ -249,6 +251,7 @@ def interval_name(minutes: int) -> str:
     return "five-minute" if minutes == 5 else f"{minutes}-minute"
 
 
+@lru_cache(maxsize=2048)
 def read_interval(text: str, length: int, mark: str) -> tuple[int, bool]:
     """The label of an interval of `length` minutes: its minutes on the clock, and whether it has the `mark`."""
     bare, repeated = _without_mark(text, mark)

@@ -1,5 +1,6 @@
 """A block and its spec to a typed table, with a problem for each thing in it that is not as it should be."""
 
+import math
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -29,6 +30,7 @@ from .report import Array, Key, Labels, Numbers, ReportFile, Table
 from .time_reader import TimeReader, reading_order
 
 _ALWAYS = Span()
+_NOT_IN_A_PLAIN_ID = re.compile("[=#]")
 _SPREADSHEET_ERROR = re.compile(r"#+|#N/A|#[A-Z/0]+[!?]")
 
 
@@ -266,7 +268,8 @@ class _SectionReader:
 
     def _numbers(self, column: Column, raw: Array | Labels) -> Numbers:
         if not isinstance(raw, Labels):
-            return Numbers(raw, None, not np.isnan(raw).any())
+            complete = Numbers(raw, all_present=True)
+            return Numbers(raw) if math.isnan(complete.largest) else complete
         distinct, faults = self._read_numbers(column, raw)
         self._report_faults(column, raw, raw.codes, faults)
         if column.unit == "%" and any("%" in text for text in raw.texts):
@@ -340,9 +343,11 @@ def _chosen(column: Column, raw: Labels) -> time_columns.TypedLabels:
 
 def _ids(raw: Labels) -> time_columns.TypedLabels:
     """A spreadsheet's error, as a failed look-up leaves, would otherwise be taken for one more ID."""
-    texts = [unwrap(text) for text in raw.texts]
+    texts, lost = raw.texts, []
+    if _NOT_IN_A_PLAIN_ID.search("".join(texts)):
+        texts = [unwrap(text) for text in texts]
+        lost = [code for code, text in enumerate(texts) if _SPREADSHEET_ERROR.fullmatch(text)]
     keys = _keys(tuple(texts), "id")
-    lost = [code for code, text in enumerate(texts) if text.startswith("#") and _SPREADSHEET_ERROR.fullmatch(text)]
     faults = dict.fromkeys(lost, CellError("is a spreadsheet's error, not an ID"))
     if faults:
         keys = [None if code in faults else key for code, key in enumerate(keys)]
@@ -354,7 +359,7 @@ def _date(text: str) -> tuple[str, Key]:
     return day.isoformat(), day.toordinal()
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=64)
 def _keys(texts: tuple[str, ...], kind: str) -> list[Key]:
     """Kept, because the same names and IDs recur in each section and on each day."""
     return [id_key(text) if text and (kind == "id" or text.isdigit()) else text_key(text) for text in texts]

@@ -60,6 +60,7 @@ def hours(raw: Labels, days: Labels | date | None, clock: Clock, hour_25: str | 
     """Hour-ending labels, on the file's one day or on each row's own. `hour_25` is as a spec's column has it."""
     codes, texts, items = _with_days(raw, days)
     relabelled = _hours_to_25(codes, items, clock, hour_25)
+    hours_of = {day: clock.hours(day) for day in {day for _, day in items} if day}
 
     def read(item: tuple[str, date | None]) -> tuple[str, Key]:
         text, day = item
@@ -67,9 +68,10 @@ def hours(raw: Labels, days: Labels | date | None, clock: Clock, hour_25: str | 
         if day is None:
             return label, _hour_of_any_day(label, clock)
         label = relabelled.get(day, {}).get(label, label)
-        if label not in clock.hours(day):
+        start = hours_of[day].get(label)
+        if start is None:
             raise NoSuchTimeError(f"is not an hour of {day}, {_hours_in_words(day, clock)}")
-        return label, clock.hours(day)[label]
+        return label, start
 
     return convert(codes, texts, items, read)
 

@@ -91,7 +91,7 @@ class _Stakes:
             verdict = column.verdicts[rule]
             if verdict.counts[State.SKIPPED] == len(frame):
                 continue
-            rows = np.flatnonzero(is_open & (verdict.state != State.SKIPPED))
+            rows = np.flatnonzero(is_open & (verdict.state != State.SKIPPED.value))
             if not len(rows):
                 continue
             is_open[rows] = False

@@ -174,6 +174,8 @@ def _orphans(
     if join.doubtful is not None:
         lost &= ~join.doubtful
     rows = np.flatnonzero(lost)
+    if not len(rows):
+        return
     has_figures = np.zeros(len(rows), bool)
     for name in _rolled_up_columns(table, other):
         if name in table.columns:

@@ -111,19 +111,20 @@ class Context:
     doubtful_pairs: Collection[tuple[ReportFile, ReportFile]] = frozenset()
     zoned: dict[tuple[ReportFile, Table], Zoned] = field(default_factory=dict)
     reasons: list[Reason] = field(default_factory=lambda: [Reason("")])
-    _numbers: dict[Reason, int] = field(default_factory=dict)
+    _numbers: dict[tuple[str, Rank, str | None], int] = field(default_factory=dict)
     _joins: dict[tuple[Table, Table, tuple[tuple[str, str], ...]], Join] = field(default_factory=dict)
     _repeats: dict[Table, list[Array]] = field(default_factory=dict)
 
     def number(self, reason: Reason) -> int:
         """The number that stands for a reason in a column of gaps."""
-        if reason not in self._numbers:
-            self._numbers[reason] = len(self.reasons)
+        key = (reason.text, reason.rank, reason.needs)
+        if key not in self._numbers:
+            self._numbers[key] = len(self.reasons)
             self.reasons.append(reason)
-        return self._numbers[reason]
+        return self._numbers[key]
 
     def because(self, text: str, rank: Rank = Rank.OTHER) -> int:
-        return self.number(Reason(text, rank))
+        return self._numbers.get((text, rank, None)) or self.number(Reason(text, rank))
 
     def report(self, name: str | None, reader: ReportFile) -> ReportFile | Reason:
         if name is None or name == reader.identity.report:

@@ -18,7 +18,7 @@ from ...specs.headers import text_key
 from ...specs.model import Span
 from . import figures as arithmetic
 from .context import Context, Frame, Rank, Reason, is_worksheet
-from .figures import Figures, first_gap, gap_where, half_unit, with_gap
+from .figures import Figures, first_gap, gap_where, half_unit, is_decided, with_gap
 from .gather import gather
 
 _ALWAYS = Span()
@@ -33,6 +33,7 @@ class Evaluator:
     each rounded operand vary by half a unit, and so gives the result `ends`.
 
     Missing data never raises: the row gets a gap, and its value is then a placeholder, so test `present` first.
+    A result's arrays may be shared with a table or another result, so copy one before changing it.
     Some results are kept, so call `forget` after changing the overlay.
     """
 
@@ -62,7 +63,7 @@ class Evaluator:
         if rule.when is None and rule.span == _ALWAYS:
             return self(rule.formula, frame)
         applies = self._applies(rule, frame)
-        if applies.gap is not None and applies.gap.all():
+        if applies.all_missing:
             return Figures(self.constant(0, frame).value, applies.size, applies.gap)
         result = self(rule.formula, frame)
         return Figures(result.value, result.size + applies.size, first_gap(applies.gap, result.gap), result.ends)
@@ -72,16 +73,21 @@ class Evaluator:
         key = (frame.table, rule.condition_key, self.exact, False)
         if frame.rows is None and key in self._computed:
             return self._computed[key]
-        days, codes = frame.days()
-        outside = np.array([not rule.span.covers(day) for day in days])[codes]
-        found = Figures(~outside, 0.0, gap_where(outside, self.context.because(f"the rule holds only {rule.span}")))
-        if rule.when is not None and not outside.all():
+        found = self._within(rule.span, frame)
+        if rule.when is not None and len(frame) and not found.all_missing:
             test = self.mode(exact=self.exact)(rule.when, frame)
             unmet = gap_where(~test.value, self.context.because(rule.otherwise or "no rule applies to the row"))
             found = Figures(test.value, test.size, first_gap(found.gap, test.gap, unmet))
         if frame.rows is None:
             self._computed[key] = found
         return found
+
+    def _within(self, span: Span, frame: Frame) -> Figures:
+        if span == _ALWAYS:
+            return Figures(_repeated(True, len(frame), bool), 0.0)
+        days, codes = frame.days()
+        outside = np.array([not span.covers(day) for day in days])[codes]
+        return Figures(~outside, 0.0, gap_where(outside, self.context.because(f"the rule holds only {span}")))
 
     def __call__(self, node: Node, frame: Frame) -> Figures:
         match node:
@@ -107,7 +113,8 @@ class Evaluator:
     def constant(self, value: Decimal | int, frame: Frame) -> Figures:
         if self.exact:
             return Figures(np.full(len(frame), Fraction(value), object), 0.0)
-        return Figures(np.full(len(frame), float(value)), abs(float(value)))
+        number = float(value)
+        return Figures(_repeated(number, len(frame), float), abs(number))
 
     def _literal(self, node: Number, frame: Frame) -> Figures:
         """A formula's own number is exact, but one in a cell's calculation was rounded for printing."""
@@ -118,7 +125,7 @@ class Evaluator:
 
     def nothing(self, reason: Reason, frame: Frame) -> Figures:
         """No value on any row, for `reason`."""
-        return replace(self.constant(0, frame), gap=np.full(len(frame), self.context.number(reason), np.int32))
+        return with_gap(self.constant(0, frame), np.full(len(frame), self.context.number(reason), np.int32))
 
     def _apply(self, node: Apply, frame: Frame) -> Figures:
         if node.operator == "and":
@@ -148,7 +155,7 @@ class Evaluator:
             case "or":
                 return arithmetic.combine(node.operator, operands)
             case "not":
-                return replace(first, value=~first.value)
+                return Figures(~first.value, first.size, first.gap)
         return arithmetic.compare(node.operator, first, last, as_printed=all(map(_is_printed, node.operands)))
 
     def _all_of(self, conditions: tuple[Node, ...], frame: Frame) -> Figures:
@@ -156,7 +163,7 @@ class Evaluator:
         tests = []
         for condition in conditions:
             test = self(condition, frame)
-            if test.gap is None and not test.value.any() and np.isfinite(test.size).all():
+            if test.gap is None and not np.count_nonzero(test.value) and is_decided(test.size):
                 return test
             tests.append(test)
         return arithmetic.combine("and", tests)
@@ -314,6 +321,12 @@ class Evaluator:
 
 
 _read_calculation = lru_cache(maxsize=4096)(read_calculation)
+
+
+@lru_cache(maxsize=256)
+def _repeated(value: float, length: int, kind: type) -> Array:
+    """A column with one value on every row. It takes no memory, and cannot be written to."""
+    return np.broadcast_to(np.array(value, kind), length)
 
 
 def _is_computable(name: str, frame: Frame) -> bool:

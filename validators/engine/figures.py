@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -78,6 +79,14 @@ class Figures:
             return np.ones(len(self.value), bool)
         return np.asarray(self.gap == 0)
 
+    @property
+    def all_present(self) -> bool:
+        return self.gap is None or not np.count_nonzero(self.gap)
+
+    @property
+    def all_missing(self) -> bool:
+        return self.gap is not None and np.count_nonzero(self.gap) == len(self.gap)
+
     def take(self, rows: Array) -> Figures:
         taken = Figures(self.value[rows], self.size)
         if _is_per_row(self.size):
@@ -91,6 +100,13 @@ class Figures:
 
 def _is_per_row(size: Any) -> bool:
     return isinstance(size, np.ndarray) and size.ndim > 0
+
+
+def is_decided(size: Any) -> bool:
+    """Whether floats could decide every condition that went into the figures of this `size`."""
+    if isinstance(size, np.ndarray):
+        return bool(np.isfinite(size).all())
+    return math.isfinite(size)
 
 
 def concatenate(parts: Sequence[Figures], *, with_ends: bool) -> Figures:
@@ -139,7 +155,7 @@ def first_gap(*gaps: Array | None) -> Array | None:
 
 
 def gap_where(mask: Array, reason: int) -> Array | None:
-    if not mask.any():
+    if not np.count_nonzero(mask):
         return None
     return mask * np.int32(reason)
 
@@ -210,7 +226,7 @@ def extreme(pick: np.ufunc, operands: Sequence[Figures]) -> Figures:
 
 def doubt(figures: Figures) -> Any:
     """Only the undecided part of `size`."""
-    if np.isfinite(figures.size).all():
+    if is_decided(figures.size):
         return 0.0
     return np.where(np.isfinite(figures.sizes), 0.0, np.inf)
 
@@ -225,6 +241,12 @@ def compare(sign: str, a: Figures, b: Figures, *, as_printed: bool) -> Figures:
 
 def combine(word: str, operands: Sequence[Figures]) -> Figures:
     """`and` or `or`. One operand that settles the answer makes up for others that have no value."""
+    size = sum(each.size for each in operands)
+    gap = first_gap(*(each.gap for each in operands))
+    if gap is None and is_decided(size):
+        joined = np.logical_or if word == "or" else np.logical_and
+        return Figures(reduce(joined, (each.value for each in operands)), size)
+
     # A true operand settles `or`, and a false one settles `and`.
     settling_value = word == "or"
     settled, surely_settled = np.zeros((2, len(operands[0].value)), bool)
@@ -232,11 +254,9 @@ def combine(word: str, operands: Sequence[Figures]) -> Figures:
         settles = (operand.value == settling_value) & operand.present
         settled |= settles
         surely_settled |= settles & np.isfinite(operand.size)
-    gap = first_gap(*(each.gap for each in operands))
     if gap is not None:
         gap = np.where(settled, 0, gap)
-    size = reduce(np.add, (each.size for each in operands))
-    if not np.isfinite(size).all():
+    if not is_decided(size):
         # Nor does it matter there that floats cannot decide the others.
         size = np.where(surely_settled, 0.0, size)
     return Figures(settled == settling_value, size, gap)

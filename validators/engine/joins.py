@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -17,19 +18,19 @@ def group_rows(sides: Sequence[Sequence[Labels]], lengths: Sequence[int]) -> tup
     other, so mask them with `unreadable`.
     """
     combined, count = np.zeros(sum(lengths), np.int64), 1
+    parts = [slice(*ends) for ends in pairwise(accumulate(lengths, initial=0))]
     for columns in zip(*sides, strict=True):
         index: dict[Key, int] = {}
-        codes = [
-            np.array([index.setdefault(key, len(index)) for key in column.keys], np.int64)[column.codes]
-            for column in columns
-        ]
-        combined = combined * len(index) + np.concatenate(codes)
+        numbers = [[index.setdefault(key, len(index)) for key in column.keys] for column in columns]
+        combined *= len(index)
+        for part, column, of_code in zip(parts, columns, numbers, strict=True):
+            combined[part] += np.array(of_code, np.int64).take(column.codes)
         count *= len(index)
         if count > 4 * len(combined) + 1024:
             # Renumbering costs a sort, so it waits until most numbers are unused.
             distinct, combined = np.unique(combined, return_inverse=True)
             count = len(distinct)
-    return np.split(combined, np.cumsum(lengths)[:-1]), max(count, 1)
+    return [combined[part] for part in parts], max(count, 1)
 
 
 def unreadable(columns: Sequence[Labels], length: int) -> Array:
@@ -49,6 +50,8 @@ def repeated_rows(table: Table) -> list[Array]:
         return []
     columns = [table.labels(name) for name in (*key, *table.section.told_apart_by) if name in table.columns]
     (groups,), count = group_rows([columns], [len(table)])
+    if np.count_nonzero(np.bincount(groups)) == len(table):
+        return []
     rows = np.flatnonzero(~unreadable(columns, len(table)))
     group_sizes = np.bincount(groups[rows], minlength=count)
     rows = rows[group_sizes[groups[rows]] > 1]

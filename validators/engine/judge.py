@@ -23,9 +23,11 @@ from .figures import (
     fractions,
     gap_where,
     half_unit,
+    is_decided,
     round_exactly,
     tidy,
 )
+from .ties import rounded_ties
 
 # Taken where a damaged section hides how many subaccounts a row has.
 _UNCOUNTED_SUBACCOUNTS = 10
@@ -45,9 +47,10 @@ class State(IntEnum):
 
 def count_states(states: Array) -> list[int]:
     """How many rows are in each `State`, in the order of its members."""
-    if not states.any():
+    if not np.count_nonzero(states):
         return [len(states), 0, 0, 0, 0]
-    return [int(np.count_nonzero(states == state)) for state in range(len(State))]
+    counts: list[int] = np.bincount(states, minlength=len(State)).tolist()
+    return counts
 
 
 @dataclass
@@ -69,7 +72,7 @@ class Verdict:
 
     @property
     def agrees(self) -> Array:
-        return np.asarray((self.state != State.FAILS) & (self.state != State.SKIPPED))
+        return np.asarray((self.state != State.FAILS.value) & (self.state != State.SKIPPED.value))
 
 
 @np.errstate(all="ignore")
@@ -138,10 +141,10 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
     if evaluate.exact:
         printed = fractions(printed)
     computed = evaluate.rule(rule, frame)
-    if computed.gap is not None and computed.gap.all() and np.isfinite(computed.size).all():
+    if computed.all_missing and is_decided(computed.size):
         # The rule applies to no row, as most that are for rare rows do.
         skipped = np.full(len(frame), State.SKIPPED, np.int8)
-        return Verdict(state=skipped, gap=computed.gap.astype(np.int32), value=np.zeros(len(frame))), None
+        return Verdict(state=skipped, gap=computed.gaps.astype(np.int32), value=np.zeros(len(frame))), None
     state = np.zeros(len(frame), np.int8)
     distance = computed.value - printed
     np.abs(distance, out=distance)
@@ -158,9 +161,9 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
     else:
         # Near the half unit, the printed figure is about as large as the formula's, whose margin covers both.
         margin = 2 * computed.margin + half * FLOAT_ERROR
-        if computed.gap is None and (distance < half - margin).all():
-            # The usual case, kept quick: every cell is exact.
-            return Verdict(state=state, gap=computed.gaps, value=printed), None
+        if computed.all_present and _are_exact(evaluate, rule, frame, computed, printed, distance < half - margin):
+            # The usual case, kept quick.
+            return Verdict(state=state, gap=np.zeros(len(frame), np.int32), value=printed), None
         inexact = computed.present & (distance > half)
         near_tie = computed.present & ~(np.abs(distance - half) > margin)
         undecided = ~np.isfinite(computed.sizes) | near_tie
@@ -174,6 +177,16 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
             evaluate, rule, frame.take(rows), printed[rows]
         )
     return verdict, undecided
+
+
+def _are_exact(
+    evaluate: Evaluator, rule: Rule, frame: Frame, computed: Figures, printed: Array, is_clear: Array
+) -> bool:
+    """Whether floats can show that every cell is exact. Those in `is_clear` plainly are, and the rest may be ties."""
+    if np.count_nonzero(is_clear) == len(is_clear):
+        return True
+    rows = np.flatnonzero(~is_clear)
+    return bool(rounded_ties(evaluate, rule, frame.take(rows), computed.take(rows), printed[rows]).all())
 
 
 def _decide_inexact(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tuple[Array, Array, Array]:

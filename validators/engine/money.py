@@ -60,7 +60,9 @@ def billed_rows(evaluate: Evaluator, report: ReportFile) -> Iterator[tuple[LineI
 
 def cents(dollars: Array) -> Array:
     """Dollars as integer cents. A blank is zero. Halves go to the even cent, so this is not the ISO's rounding."""
-    return np.asarray(np.rint(np.nan_to_num(dollars) * 100), np.int64)
+    if not np.isfinite(dollars).all():
+        dollars = np.nan_to_num(dollars)
+    return np.asarray(np.rint(dollars * 100), np.int64)
 
 
 def worth(trace: Trace, billers: Collection[Biller]) -> dict[str, Worth]:
