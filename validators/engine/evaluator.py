@@ -13,12 +13,25 @@ import numpy as np
 from ...parsers.report import Array, Labels, Numbers, Table
 from ...specs import Column, Rule
 from ...specs.calculation import decimals_of, read_calculation
-from ...specs.formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Text
+from ...specs.formula import (
+    STEP_FUNCTIONS,
+    Apply,
+    Cell,
+    Gather,
+    Inspect,
+    Node,
+    Number,
+    Outer,
+    Parameter,
+    ReportDate,
+    Text,
+)
 from ...specs.headers import text_key
 from ...specs.model import Span
 from . import figures as arithmetic
 from .context import Context, Frame, Rank, Reason, is_worksheet
 from .figures import Figures, first_gap, gap_where, half_unit, is_decided, with_gap
+from .functions import report_date, step
 from .gather import gather
 
 _ALWAYS = Span()
@@ -105,7 +118,12 @@ class Evaluator:
                 return Figures(np.full(len(frame), node.key, object), 0.0)
             case Outer():
                 assert frame.outer is not None
+                if frame.outer.outer is None and len(frame.outer) > len(frame.outer.table):
+                    # Each gathering row recurs for every row that it gathers, and is worked out once.
+                    return self(node.node, Frame(frame.outer.report, frame.outer.table)).take(frame.outer.indices)
                 return self(node.node, frame.outer)
+            case ReportDate():
+                return report_date(self.context, frame, exact=self.exact)
             case Parameter():
                 return self._parameter(node.name, frame)
         return self._inspect(node, frame)
@@ -145,6 +163,8 @@ class Evaluator:
                 return arithmetic.negate(first)
             case "abs":
                 return arithmetic.absolute(first)
+            case function if function in STEP_FUNCTIONS:
+                return step(function, first)
             case "min":
                 return arithmetic.extreme(np.minimum, operands)
             case "max":

@@ -7,7 +7,7 @@ import operator
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import reduce
+from functools import lru_cache, reduce
 from typing import Any
 
 import numpy as np
@@ -129,7 +129,12 @@ def half_unit(decimals: int, *, exact: bool) -> Any:
 
 def fractions(values: Array) -> Array:
     """Floats as the decimals that they were read from."""
-    return np.array([Fraction(exact(value)) if value else Fraction(0) for value in values.tolist()], object)
+    return np.array([_fraction(value) for value in values.tolist()], object)
+
+
+@lru_cache(maxsize=1 << 14)
+def _fraction(value: float) -> Fraction:
+    return Fraction(exact(value))
 
 
 def magnitude(values: Array, largest: float = np.inf) -> Any:

@@ -83,6 +83,9 @@ def judge(evaluate: Evaluator, rule: Rule, frame: Frame, against: Array | None =
     that are judged are the file's own. A row that does not fail may have been skipped: `agrees` tells them apart.
     """
     printed = _printed(evaluate, rule, frame) if against is None else _Printed(against)
+    if is_worksheet(frame) and printed.gap is not None and printed.gap.all():
+        # The whole column is left for `fill`, so there is nothing to judge.
+        return Verdict(np.full(len(frame), State.SKIPPED, np.int8), printed.gap, np.zeros(len(frame)))
     # A worksheet's blank cells are computed, so its conditions are not safe in floats. Worksheets are small.
     verdict, undecided = _decide(evaluate.mode(exact=is_worksheet(frame)), rule, frame, printed.values)
     if undecided is not None and undecided.any():
