@@ -1,0 +1,40 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Invented: this is no file of ERCOT's. -->
+<STL_Invoice>
+  <AccountSection>
+    <RecipientSection>
+      <RecipientAccountName>Example Power QSE LLC</RecipientAccountName>
+      <RecipientAccountID>9990001112000</RecipientAccountID>
+      <RecipientFinancialInst>Invented Trust of Nowhere</RecipientFinancialInst>
+      <RecipientBankName>Invented Trust of Nowhere</RecipientBankName>
+      <RecipientBankAcctNum>555000111222</RecipientBankAcctNum>
+      <RecipientRoutingNum>999888777</RecipientRoutingNum>
+    </RecipientSection>
+    <ERCOT_SECTION>
+      <ERCOTFinancialInst>Imaginary Clearing</ERCOTFinancialInst>
+      <ERCOTBankName>Imaginary Clearing</ERCOTBankName>
+      <ERCOTBankAcctNum>555000333444</ERCOTBankAcctNum>
+      <ERCOTRoutingNum>999888777</ERCOTRoutingNum>
+    </ERCOT_SECTION>
+  </AccountSection>
+  <InvoiceData>
+    <InvoiceGroup name="DAM">
+      <InvoiceDetail>
+        <StatementType>DAM</StatementType>
+        <OperatingDate>03/08/2026</OperatingDate>
+        <StatementID>DAM_20260308_9990001112000</StatementID>
+        <SaveChannel>1</SaveChannel>
+        <StatementAmount>56503.81</StatementAmount>
+      </InvoiceDetail>
+      <Subtotal>56503.81</Subtotal>
+    </InvoiceGroup>
+  </InvoiceData>
+  <SummarySection>
+    <InvoiceID>STL260310</InvoiceID>
+    <InvoiceDate>03/10/2026</InvoiceDate>
+    <InvoiceDueDate>03/12/2026</InvoiceDueDate>
+    <InvoiceDueTime>17:00</InvoiceDueTime>
+    <InvoiceTerms>Invented</InvoiceTerms>
+    <InvoiceTotal>$56,503.81</InvoiceTotal>
+  </SummarySection>
+</STL_Invoice>

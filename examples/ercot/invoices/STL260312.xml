@@ -1,0 +1,40 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- Invented: this is no file of ERCOT's. -->
+<STL_Invoice>
+  <AccountSection>
+    <RecipientSection>
+      <RecipientAccountName>Example Power QSE LLC</RecipientAccountName>
+      <RecipientAccountID>9990001112000</RecipientAccountID>
+      <RecipientFinancialInst>Invented Trust of Nowhere</RecipientFinancialInst>
+      <RecipientBankName>Invented Trust of Nowhere</RecipientBankName>
+      <RecipientBankAcctNum>555000111222</RecipientBankAcctNum>
+      <RecipientRoutingNum>999888777</RecipientRoutingNum>
+    </RecipientSection>
+    <ERCOT_SECTION>
+      <ERCOTFinancialInst>Imaginary Clearing</ERCOTFinancialInst>
+      <ERCOTBankName>Imaginary Clearing</ERCOTBankName>
+      <ERCOTBankAcctNum>555000333444</ERCOTBankAcctNum>
+      <ERCOTRoutingNum>999888777</ERCOTRoutingNum>
+    </ERCOT_SECTION>
+  </AccountSection>
+  <InvoiceData>
+    <InvoiceGroup name="RTM_INITIAL">
+      <InvoiceDetail>
+        <StatementType>RTM_INITIAL</StatementType>
+        <OperatingDate>03/07/2026</OperatingDate>
+        <StatementID>RTM_INITIAL_20260307_9990001112000</StatementID>
+        <SaveChannel>1</SaveChannel>
+        <StatementAmount>2457.07</StatementAmount>
+      </InvoiceDetail>
+      <Subtotal>2457.07</Subtotal>
+    </InvoiceGroup>
+  </InvoiceData>
+  <SummarySection>
+    <InvoiceID>STL260312</InvoiceID>
+    <InvoiceDate>03/12/2026</InvoiceDate>
+    <InvoiceDueDate>03/16/2026</InvoiceDueDate>
+    <InvoiceDueTime>17:00</InvoiceDueTime>
+    <InvoiceTerms>Invented</InvoiceTerms>
+    <InvoiceTotal>$2,457.07</InvoiceTotal>
+  </SummarySection>
+</STL_Invoice>
