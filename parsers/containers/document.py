@@ -12,6 +12,7 @@ from itertools import islice
 from .. import limits
 from ..cells import Notation, find_notation
 from ..problems import InputError
+from .markup import Markup, markup_of
 from .records import Record, Sheet
 from .sources import ZIP_MAGIC, Source
 
@@ -26,28 +27,44 @@ _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=\r?\n|\Z)', re.IGNORECASE
 _LONE_CR = re.compile(rb"\r(?![\r\n])")
 _QUOTED = re.compile(r'"[^"]*"')
 _TYPED_RECORD = re.compile(r'\s*"?[CHDT]"?\s*([,;\t|])')
-_WEB_PAGE = re.compile(rb"\s*<(?:!doctype html|html|head|body|script|meta|\?xml|!--)", re.IGNORECASE)
 _HEAD_BYTES = 1 << 15
+_CHUNK_BYTES = 1 << 18
 
 
 @dataclass(frozen=True)
 class Document:
-    """A text file as UTF-8 `data`, or a workbook as `sheets`."""
+    """A text file as UTF-8 `data`, or a workbook as `sheets`.
+
+    If the text is XML or JSON, `markup` says which. It then has no records, and is read by `chunks`.
+    """
 
     source: Source
     data: bytes = b""
     delimiter: str = ","
     sheets: tuple[Sheet, ...] = ()
+    markup: Markup | None = None
 
     @property
     def path(self) -> str:
         return self.source.path
 
     def records(self) -> Iterator[Record]:
-        """The records that hold anything, with their cells trimmed."""
+        """The records that hold anything, with their cells trimmed. Raises `no_spec()` for XML and JSON."""
+        if self.markup:
+            raise self.no_spec()
         if self.sheets:
             return (record for sheet in self.sheets for record in sheet.records)
         return split_records(self.data, self.delimiter, self.path)
+
+    def chunks(self) -> Iterator[bytes]:
+        """The text a piece at a time, from its start. It is UTF-8, whatever an XML declaration in it says."""
+        for start in range(0, len(self.data), _CHUNK_BYTES):
+            yield self.data[start : start + _CHUNK_BYTES]
+
+    def no_spec(self) -> InputError:
+        """The refusal of XML or JSON that no spec describes."""
+        cause = f"it is {self.markup} with no spec, so nothing in it was read. Give the same figures as CSV or .xlsx."
+        return InputError(self.path, cause, code="no_spec", foreign=True)
 
     def head(self, count: int = 60) -> list[Record]:
         return list(islice(self.records(), count))
@@ -71,6 +88,11 @@ def open_document(source: Source, data: bytes) -> Document:
     data = _as_utf8(data, source.path)
     if _has_lone_returns(data):
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    markup = markup_of(data)
+    if markup == "HTML":
+        raise _web_page(data, source.path)
+    if markup:
+        return Document(source, data, markup=markup)
     _check_text(data, source.path)
     if stated := _SEP_LINE.match(data):
         # The line stays, empty, so that line numbers hold.
@@ -128,14 +150,16 @@ def _as_utf8(data: bytes, path: str) -> bytes:
     return data
 
 
+def _web_page(data: bytes, path: str) -> InputError:
+    if b'<meta name="generator" content="Tieout">' in data[:500]:
+        return InputError(path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
+    cause = "it is a web page, perhaps a login page, and not a report. Sign in and download it again."
+    return InputError(path, cause, 1, foreign=True)
+
+
 def _check_text(data: bytes, path: str) -> None:
     if not data or data.isspace():
         raise InputError(path, "the file is empty.", foreign=True)
-    if _WEB_PAGE.match(data):
-        if b'<meta name="generator" content="Tieout">' in data[:500]:
-            raise InputError(path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
-        cause = "it is a web page, perhaps a login page, and not a report. Sign in and download it again."
-        raise InputError(path, cause, 1, foreign=True)
     start = 0
     while len(data) - start > limits.LINE_BYTES:
         end = data.rfind(b"\n", start, start + limits.LINE_BYTES + 1)
