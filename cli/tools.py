@@ -69,20 +69,22 @@ def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
 def fill(worksheet: str, out: str, force: bool, **given: Any) -> None:
     """Compute a worksheet's blank derived cells.
 
-    Cells that are filled in already are checked, and left as they are.
+    Cells that are filled in already are checked, and left as they are. Where the spec names its main figures, they
+    are printed, each with the term that binds.
     """
-    from ..parsers.problems import counted
     from ..templates.files import new_file, refuse_inputs
-    from ..templates.terminal import problems
-    from ..templates.worksheets import write_filled
+    from ..templates.fill_text import fill_summary, refusal_lines, wrote_text
+    from ..templates.worksheets import filled_worksheet
     from ..validators.fill.command import fill
 
     refuse_inputs([out], [worksheet, *given["specs"]])
     filled = fill(worksheet, settings_of(given))
+    file = filled_worksheet(filled, out)
     with new_file(out, replace=force) as stream:
-        write_filled(filled, stream, xlsx=out.lower().endswith(".xlsx"))
-    left = f"; {filled.left_blank:,} could not be" if filled.left_blank else ""
-    say([*problems(filled.result), f"wrote {out}: {counted(len(filled.figures), 'cell')} computed{left}"])
-    if filled.left_blank or not (filled.figures or filled.result.checked_something):
+        stream.write(file.data)
+    left_blank = filled.left_blank + len(file.refusals)
+    wrote = wrote_text(out, computed=len(filled.figures) - len(file.refusals), left_blank=left_blank)
+    say([*fill_summary(filled), *refusal_lines(filled, file.refusals), *file.remarks, wrote])
+    if left_blank or not (filled.figures or filled.result.checked_something):
         sys.exit(2)
     sys.exit(1 if filled.result.found_something else 0)

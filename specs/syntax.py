@@ -11,7 +11,20 @@ from itertools import pairwise
 from typing import Literal
 
 from .errors import SpecError, suggest
-from .formula import Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Text, children
+from .formula import (
+    STEP_FUNCTIONS,
+    Apply,
+    Cell,
+    Gather,
+    Inspect,
+    Node,
+    Number,
+    Outer,
+    Parameter,
+    ReportDate,
+    Text,
+    children,
+)
 from .headers import id_key, text_key
 from .model import Section
 
@@ -247,17 +260,20 @@ def _looked_up(node: Node, place: SectionView) -> Node:
     """A formula of a section that has one row, with each of its operands looked up, so that a reader sees them all."""
     if isinstance(node, Apply):
         return Apply(node.operator, tuple(_looked_up(operand, place) for operand in node.operands))
-    if isinstance(node, Number | Text):
+    if isinstance(node, Number | Text) or (isinstance(node, ReportDate) and place.report is None):
         return node
     return Gather("lookup", report=place.report, section=place.section.name, body=node, where=None, by=())
 
 
 def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
-    known = ["abs", "has", *_GATHERS, *_INSPECTIONS]
+    known = ["abs", "has", "report_date", *STEP_FUNCTIONS, *_GATHERS, *_INSPECTIONS]
     if function not in known:
         raise FormulaError(f"there is no function '{function}'{suggest(function, known)}")
+    if function == "report_date":
+        if not tree.args and not tree.keywords:
+            return _on_own_row(ReportDate(), scope), "number"
     # With one argument, min and max go over rows; with several, over the arguments.
-    if len(tree.args) == 1:
+    elif len(tree.args) == 1:
         if function in _GATHERS:
             node, kind = _gather(function, tree, replace(scope, gathered=None))
             return _on_own_row(node, scope), kind
@@ -266,7 +282,7 @@ def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
                 place = _place(tree.args[0], scope)
                 found = Gather("has", place.report, place.section.name, Number(Decimal(1)), where=None, by=())
                 return _on_own_row(found, scope), "condition"
-            if function == "abs":
+            if function in ("abs", *STEP_FUNCTIONS):
                 return _apply(function, tree.args, scope, "number")
             return _inspect(function, tree.args[0], scope)
     elif function in ("min", "max") and tree.args and not tree.keywords:

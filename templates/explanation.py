@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..parsers.problems import counted
 from ..validators.explain.model import Explanation, Trial
+from .fill_text import binding_text
 from .terminal import Line
 from .text import figure, key_text, visible
 
@@ -19,6 +20,8 @@ def explanation(cells: Sequence[Explanation], file: str | None = None, depth: in
         yield Line(visible(indent + _cell_line(cell, file)), tone)
         for text in _details(cell, is_operand=depth > 0):
             yield Line(visible(indent + text))
+        if cell.bindings:
+            yield Line(visible(f"{indent}  {binding_text(cell.bindings, cell.decimals)}"))
         yield from explanation(cell.operands, cell.location.file, depth + 1)
         if cell.more:
             yield Line(f"{indent}    ... and {counted(cell.more, 'other operand')}")

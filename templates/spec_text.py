@@ -29,7 +29,8 @@ def in_full(spec: Spec) -> Iterator[str]:
     yield "; ".join(filter(None, (spec.iso, f"{spec.layout} layout", str(spec.span), seen)))
     yield from filter(None, (spec.notes, f"File: {spec.path}"))
     for name, setting in spec.parameters.items():
-        yield f"Parameter {name}: {setting.title}"
+        values = ", ".join(f"{value:f} {span}".strip() for span, value in setting.values)
+        yield f"Parameter {name}: {setting.title}" + (f" ({values})" if values else "")
     for item in spec.line_items:
         columns = " + ".join(spec.sections[item.section].columns[name].header for name in item.columns)
         share = "" if item.whole else "part of "
@@ -44,8 +45,11 @@ def _section_lines(spec: Spec, section: Section) -> Iterator[str]:
     if section.key:
         heading += "  key: " + ", ".join(section.columns[name].header for name in section.key)
     yield heading
+    yield from (f"  {line}" for line in section.note.splitlines())
     for column in section.columns.values():
         yield f"  {column.header}  ({column.name}: {', '.join(_traits(column))})"
+        if column.note:
+            yield f"      {column.note}"
         for rule in section.rules.get(column.name, []):
             yield from _rule_lines(spec, rule)
 

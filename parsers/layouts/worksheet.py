@@ -1,5 +1,6 @@
 """The worksheet layout: a `Worksheet` row that names the spec, then blocks under `[Title]` rows."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -14,10 +15,20 @@ from ..cells import CellError, read_date
 from ..containers.document import Document
 from ..containers.records import Record
 from ..containers.sources import Source
+from ..matching import match_headers
 from ..problems import InputError, Problem, quoted
 from ..report import Identity, ReportFile, Table
 from ..sections import read_table, unknown_section
 from .opening import Opening
+
+NOTE_MARK = "# "
+# The columns that a list may have after its items and values.
+BINDING_HEADER = "Binding Term"
+NOTE_HEADER = "Note"
+_THOUSANDS = re.compile(r"\d{3}(?:\.\d*)?\)?")
+
+# A sheet, a line and a position in the record.
+CellPosition = tuple[str, int, int]
 
 
 @dataclass
@@ -29,6 +40,19 @@ class Part:
     records: list[Record] = field(default_factory=list)
     sheet: str = ""
     margin: int = 0
+
+
+@dataclass
+class SheetOutline:
+    """What it takes to join a sheet to others.
+
+    `untitled` gives, by its first line, the title of a block that only the sheet's name stands for. The `loose`
+    lines are in no block.
+    """
+
+    margin: int
+    untitled: dict[int, str]
+    loose: set[int]
 
 
 def naming_row(document: Document, head: Sequence[Record] = ()) -> Record | None:
@@ -103,12 +127,13 @@ def _parts(document: Document, spec: Spec) -> Iterator[Part]:
 
 def _parts_of_sheet(name: str, records: Sequence[Record], spec: Spec) -> Iterator[Part]:
     """Records before any title are under the title '', unless their sheet stands for a block."""
-    margin = min(map(_first_filled, records))
+    records = [record for record in records if not _is_note(record, spec)]
+    margin = min(map(_first_filled, records), default=0)
     records = [record._replace(cells=record.cells[margin:]) for record in records]
     titles = [at for at, record in enumerate(records) if _title(record) is not None]
     top = records[: min(titles, default=len(records))]
     opening = [record for record in top if _is_opening(record)]
-    yield Part("", 1, opening)
+    yield Part("", 1, opening, sheet=name, margin=margin)
     rest = [record for record in top if record not in opening]
     if rest and (_section(name, spec) or not (opening or titles)):
         yield Part(name, rest[0].line, rest, sheet=name, margin=margin)
@@ -117,12 +142,39 @@ def _parts_of_sheet(name: str, records: Sequence[Record], spec: Spec) -> Iterato
         yield Part(title, records[start].line, records[start + 1 : end], sheet=name, margin=margin)
 
 
+def _is_note(record: Record, spec: Spec) -> bool:
+    """A row with one cell that starts with the mark, unless that is an item such as '# of Days'."""
+    cells = _trimmed(record).cells
+    if len(cells) > 1 or record.unclosed or not cells[0].startswith(NOTE_MARK):
+        return False
+    return all(match_headers(cells, section, spec.movable_words) == [None] for section in spec.sections.values())
+
+
 def _first_filled(record: Record) -> int:
     return next(at for at, cell in enumerate(record.cells) if cell)
 
 
-def cell_places(document: Document, report: ReportFile) -> Iterator[tuple[Table, str, list[tuple[str, int, int]]]]:
-    """Each column of the worksheet, with the sheet, line and position in the record of each of its cells."""
+def cell_places(document: Document, report: ReportFile) -> Iterator[tuple[Table, str, list[CellPosition]]]:
+    """Each column of the worksheet, with the place of each of its cells."""
+    for part, table in _parts_read(document, report):
+        for at, name in enumerate(table.columns):
+            position = part.margin + (1 if table.item_lines else at)
+            yield table, name, [(part.sheet, table.line(row, name), position) for row in range(len(table))]
+
+
+def binding_places(document: Document, report: ReportFile) -> dict[tuple[str, str], CellPosition]:
+    """By section and column, each item's cell for the term that binds, in the lists that have such cells."""
+    places: dict[tuple[str, str], CellPosition] = {}
+    for part, table in _parts_read(document, report):
+        headers = [header_key(cell) for cell in part.records[0].cells]
+        if _is_list_header(part.records[0]) and header_key(BINDING_HEADER) in headers:
+            position = part.margin + headers.index(header_key(BINDING_HEADER))
+            places |= {(table.name, name): (part.sheet, line, position) for name, line in table.item_lines.items()}
+    return places
+
+
+def _parts_read(document: Document, report: ReportFile) -> Iterator[tuple[Part, Table]]:
+    """Each block that became a table of the spec, which the repeat of a block does not."""
     assert report.spec is not None
     for part in _parts(document, report.spec):
         section = _section(part.title, report.spec)
@@ -130,16 +182,24 @@ def cell_places(document: Document, report: ReportFile) -> Iterator[tuple[Table,
             continue
         table = report.tables[section.name]
         if table.header_line in (part.line, part.records[0].line):
-            for at, name in enumerate(table.columns):
-                position = part.margin + (1 if table.item_lines else at)
-                yield table, name, [(part.sheet, table.line(row, name), position) for row in range(len(table))]
+            yield part, table
 
 
-def untitled_blocks(document: Document, report: ReportFile) -> list[tuple[str, int, str]]:
-    """The sheet, first line and title of each block that has no title row."""
-    assert report.spec is not None
-    parts = (part for part in _parts(document, report.spec) if part.title and part.records)
-    return [(part.sheet, part.line, part.title) for part in parts if part.line == part.records[0].line]
+def sheet_outlines(document: Document, spec: Spec) -> dict[str, SheetOutline]:
+    """Each sheet's outline, by its name. A text file has none."""
+    outlines = {}
+    for sheet in document.sheets:
+        opening, *blocks = _parts_of_sheet(sheet.name, sheet.records, spec)
+        first_line = min((part.line for part in blocks), default=sheet.records[-1].line + 1)
+        loose = {record.line for record in sheet.records if record.line < first_line and not _is_note(record, spec)}
+        loose.update(record.line for record in opening.records)
+        untitled = {part.line: part.title for part in blocks if part.records and part.line == part.records[0].line}
+        outlines[sheet.name] = SheetOutline(opening.margin, untitled, loose)
+    return outlines
+
+
+def _is_list_header(record: Record) -> bool:
+    return [header_key(cell) for cell in record.cells[:2]] == ["item", "value"]
 
 
 def _is_opening(record: Record) -> bool:
@@ -164,12 +224,12 @@ def _read_part(report: ReportFile, document: Document, spec: Spec, part: Part) -
         section = replace(unknown_section(f"section_{len(report.tables) + 1}"), title=part.title)
     notation = replace(document.notation(), dash_is_zero=True)
     records = part.records
-    is_list = bool(records) and [header_key(cell) for cell in records[0].cells[:2]] == ["item", "value"]
+    is_list = bool(records) and _is_list_header(records[0])
     if is_list or section.single_row:
         width = 2
         if is_list:
             width = len(_trimmed(records[0]).cells)
-            records = records[1:]
+            records = _with_spills_marked(records, width, document)
         items = _items(report, records, width, section)
         row = Record(part.line, [item.value for item in items])
         block = Block(document, part.line, [item.name for item in items], records=[row])
@@ -179,6 +239,24 @@ def _read_part(report: ReportFile, document: Document, spec: Spec, part: Part) -
     else:
         headers = [column.header for column in section.columns.values()]
         read_table(report, Block(document, part.line, headers), section, notation)
+
+
+def _with_spills_marked(records: Sequence[Record], width: int, document: Document) -> list[Record]:
+    """The rows under a list's header. Typed without quotes, 8,000 spills into the notes, and would pass as 8.
+
+    Such a row is made too wide, as it would be in a list that has no notes.
+    """
+    header, *rows = records
+    third = header_key("".join(header.cells[2:3]))
+    if document.sheets or document.delimiter != "," or third not in map(header_key, (BINDING_HEADER, NOTE_HEADER)):
+        return rows
+    marked = []
+    for record in rows:
+        item, value, spill, *_ = *record.cells, "", ""
+        if value[-1:].isdigit() and _THOUSANDS.fullmatch(spill):
+            record = record._replace(cells=[item, value, *[""] * width, spill])
+        marked.append(record)
+    return marked
 
 
 def _unchecked_block(part: Part, spec: Spec, *, is_repeat: bool) -> Problem:

@@ -80,6 +80,8 @@ def gather(evaluate: Evaluates, node: Gather, frame: Frame) -> Figures:
             return evaluate.constant(0, frame)
         return evaluate.nothing(matched, frame)
     source, join = matched
+    if _is_of_only_row(node, source):
+        return evaluate(node.body, source).take(np.zeros(len(frame), np.intp))
     if node.per_row and join.pair_count(frame.indices) > MOST_PAIRS:
         return evaluate.nothing(Reason("the rule compares too many pairs of rows"), frame)
 
@@ -91,6 +93,12 @@ def gather(evaluate: Evaluates, node: Gather, frame: Frame) -> Figures:
         unreadable = context.because("a row that it may draw on has a label that cannot be read", Rank.FAULT)
         result.gap = first_gap(gap_where(frame.of(join.doubtful), unreadable), result.gap)
     return result
+
+
+def _is_of_only_row(node: Gather, source: Frame) -> bool:
+    """Whether it looks up a section's one row, as most of a worksheet's operands do. That needs no grouping."""
+    is_plain = node.function == "lookup" and node.where is None and not node.by and not node.per_row
+    return is_plain and len(source) == 1
 
 
 def _has_nothing_to_add(context: Context, node: Gather, frame: Frame) -> bool:
@@ -152,6 +160,9 @@ def _value_of_groups(evaluate: Evaluates, node: Gather, matched: _Groups) -> Fig
         size=undecided + kept.size(body.size),
         gap=first_gap(where_gap, kept.gap(body.gap), row_gap),
     )
+    if body.value.dtype == bool:
+        # A condition that is looked up is still one.
+        result.value = result.value.astype(bool)
     if body.ends:
         result.ends = (kept.reduce(node.function, body.low), kept.reduce(node.function, body.high))
     return result

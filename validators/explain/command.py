@@ -19,6 +19,7 @@ from ..engine.gather import matches
 from ..engine.judge import State, Verdict, expected
 from ..engine.outcomes import Judged, judge_column
 from ..results.batch import figure
+from ..results.binding import bindings
 from ..results.evidence import workings_of
 from ..results.finding import Finding, Location
 from ..runs.day import Day, read_day
@@ -178,6 +179,10 @@ class _Explainer:
         # A rule that the cell fails comes first, and is the one that is followed.
         with_value.sort(key=lambda trial: trial.outcome != "discrepancy")
         operands, more = self._explain_operands(with_value[0].working.rule, cell.frame)
+        column = table.section.columns[cell.name]
+        if column.headline:
+            found = bindings(self.evaluate, cell.name, cell.frame)
+            explanation = replace(explanation, bindings=found, decimals=column.decimals)
         return replace(explanation, trials=tuple(with_value), operands=operands, more=more)
 
     def _with_best_reason(self, trials: list[Trial], judged: Judged) -> tuple[Trial, ...]:

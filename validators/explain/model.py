@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ..results.binding import Binding
 from ..results.finding import Location, Working
 
 
@@ -18,7 +19,10 @@ class Trial:
 
 @dataclass(frozen=True)
 class Explanation:
-    """A cell, the rules tried on it and the cells that the first of them uses. `more` counts those left out."""
+    """A cell, the rules tried on it and the cells that the first of them uses. `more` counts those left out.
+
+    A cell that the spec marks as a `headline` has its `bindings`, whose figures are shown to its `decimals`.
+    """
 
     location: Location
     key: dict[str, str]
@@ -27,3 +31,5 @@ class Explanation:
     trials: tuple[Trial, ...] = ()
     operands: tuple["Explanation", ...] = ()
     more: int = 0
+    bindings: tuple[Binding, ...] = ()
+    decimals: int = 0

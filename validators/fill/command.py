@@ -1,54 +1,73 @@
 """`fill`: a worksheet's blank derived cells, computed."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from decimal import Decimal
-from fractions import Fraction
+from typing import NamedTuple
 
 import numpy as np
 
 from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener
-from ...parsers.layouts.worksheet import cell_places, naming_row, untitled_blocks
-from ...parsers.problems import InputError
+from ...parsers.layouts.worksheet import CellPosition, binding_places, cell_places, naming_row, sheet_outlines
+from ...parsers.problems import InputError, counted
 from ...parsers.reader import load, only_file, read_report
 from ...parsers.report import Numbers, ReportFile, Table
+from ...specs.formula import Cell
 from ..check.command import check_day
 from ..check.limits import outside_limits
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
-from ..engine.figures import round_exactly
 from ..engine.trace import derived_columns
+from ..results.binding import as_decimal, bindings
 from ..results.finding import Finding
 from ..results.result import CommandResult
 from ..runs.day import Day
 from ..runs.settings import Settings, open_library
-from .model import CellPosition, Filled
+from .blanks import BlankSearch, blank_cells
+from .model import Filled, MainFigure
+
+
+class _LeftBlank(NamedTuple):
+    table: Table
+    name: str
+    row: int
+    reason: str
 
 
 def fill(path: str, settings: Settings) -> Filled:
     """The figures for the blank derived cells of the worksheet at `path`. Nothing is written.
 
     Like a spreadsheet, each cell is computed from unrounded figures and only then rounded. A typed cell is checked
-    and never replaced, so a wrong one is carried into the cells that use it. A cell that cannot be computed is an
-    error in the result; a file that is not a worksheet, or has a figure outside its limits, raises `InputError`.
+    and never replaced, so a wrong one is carried into the cells that use it. A cell that cannot be computed is
+    reported in the result; a file that is not a worksheet, or has a figure outside its limits, raises `InputError`.
     """
     with Opener() as opener:
         document = load(only_file(path, opener), opener)
     if naming_row(document) is None:
         raise InputError(document.path, "it is not a worksheet, which starts with a row 'Worksheet,<spec>'.")
     report = read_report(document, open_library(settings))
+    assert report.spec is not None
     _refuse_outside_limits(report)
     day = Day([report], settings)
     evaluate = _unrounded(day)
     tally = check_day(day)
-    figures, not_filled = _compute_blanks(evaluate, document, report)
     # A blank is "not checked", which is no news once it is filled or reported as not filled.
     tally.findings = [item for item in tally.findings if item.code != "not_checked"]
-    tally.findings += not_filled
+
+    figures, left_blank = _compute_blanks(evaluate, document, report)
+    search = BlankSearch(evaluate)
+    for cell in left_blank:
+        search.follow(cell.name, Frame(report, cell.table, np.array([cell.row])))
     return Filled(
+        spec=report.spec,
         document=document,
+        outlines=sheet_outlines(document, report.spec),
         figures=figures,
-        untitled=untitled_blocks(document, report),
-        left_blank=len(not_filled),
+        main_figures=list(_main_figures(evaluate, document, report)),
+        not_filled=list(_by_reason(left_blank, report)),
+        left_blank=len(left_blank),
+        needed=search.found(),
         result=tally.close("fill", CommandResult),
     )
 
@@ -64,45 +83,70 @@ def _refuse_outside_limits(report: ReportFile) -> None:
 
 def _compute_blanks(
     evaluate: Evaluator, document: Document, report: ReportFile
-) -> tuple[dict[CellPosition, Decimal], list[Finding]]:
-    """A figure for each blank derived cell that can be computed, and a finding for each of the others."""
+) -> tuple[dict[CellPosition, Decimal], list[_LeftBlank]]:
+    """A figure for each blank derived cell that can be computed, and the reason for each of the others."""
     figures: dict[CellPosition, Decimal] = {}
-    not_filled = []
+    left_blank = []
     for table, name, places in cell_places(document, report):
         if name not in table.section.rules:
             continue
         computed = evaluate.computed(name, Frame(report, table))
         gaps = computed.gaps
-        for row in _blank_rows(table.numbers(name)):
-            if not gaps[row]:
-                figures[places[row]] = _rounded(computed.value[row], table.section.columns[name].decimals)
-                continue
-            _, line, _ = places[row]
-            reason = evaluate.context.reasons[gaps[row]]
-            finding = Finding(
-                code="not_filled",
-                severity="error",
-                file=report.path,
-                message=f"{table.header(name)} could not be computed: {reason.text}.",
-                line=line,
-                section=table.name,
-                key=table.key(row),
-                column=table.header(name),
-            )
-            not_filled.append(finding)
-    return figures, not_filled
+        for row in np.flatnonzero(blank_cells(table, name)).tolist():
+            if gaps[row]:
+                left_blank.append(_LeftBlank(table, name, row, evaluate.context.reasons[gaps[row]].text))
+            else:
+                figures[places[row]] = as_decimal(computed.value[row], table.section.columns[name].decimals)
+    return figures, left_blank
 
 
-def _blank_rows(cells: Numbers) -> list[int]:
-    blank = np.isnan(cells.values)
-    if cells.bad is not None:
-        blank &= ~cells.bad
-    return list(np.flatnonzero(blank).tolist())
+def _by_reason(left_blank: list[_LeftBlank], report: ReportFile) -> Iterator[Finding]:
+    """One blank input can hold up dozens of cells, so each reason is given once, on the first of them."""
+    cells: dict[str, list[_LeftBlank]] = defaultdict(list)
+    for cell in left_blank:
+        cells[cell.reason].append(cell)
+    for reason, ((table, name, row, _), *others) in cells.items():
+        message = f"{table.header(name)} could not be computed: {reason}."
+        if others:
+            message += f" Nor could {counted(len(others), 'other cell')}."
+        yield Finding(
+            code="not_filled",
+            severity="error",
+            file=report.path,
+            message=message,
+            line=table.line(row, name),
+            section=table.name,
+            key=table.key(row),
+            column=table.header(name),
+        )
 
 
-def _rounded(value: Fraction, decimals: int) -> Decimal:
-    units = round_exactly(Fraction(value), decimals) * 10**decimals
-    return Decimal(int(units)).scaleb(-decimals)
+def _main_figures(evaluate: Evaluator, document: Document, report: ReportFile) -> Iterator[MainFigure]:
+    places = binding_places(document, report)
+    for table in report.tables.values():
+        for name in table.columns:
+            if table.section.columns[name].headline and name in table.section.rules:
+                for row in range(len(table)):
+                    frame = Frame(report, table, np.array([row]))
+                    yield _main_figure(evaluate, name, frame, places.get((table.name, name)))
+
+
+def _main_figure(evaluate: Evaluator, name: str, row: Frame, binding_place: CellPosition | None) -> MainFigure:
+    column = row.table.section.columns[name]
+    used = evaluate(Cell(name, column.header), row)
+    computed = evaluate.computed(name, row)
+    value = None
+    if used.present[0]:
+        value = as_decimal(used.value[0], column.decimals)
+    follows_formula = bool(used.present[0] and computed.present[0] and computed.value[0] == used.value[0])
+    return MainFigure(
+        column=column,
+        key=row.table.key(int(row.indices[0])),
+        value=value,
+        is_typed=value is not None and not follows_formula,
+        bindings=bindings(evaluate, name, row) if follows_formula else (),
+        binding_place=binding_place,
+    )
 
 
 def _unrounded(day: Day) -> Evaluator:
