@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
+from functools import lru_cache
 from typing import TypeVar
 
 import numpy as np
@@ -181,7 +182,14 @@ def _minutes(text: str, length: int, clock: Clock) -> int | None:
 
 def intervals(raw: Labels, days: Labels | date | None, clock: Clock, labelling: Labelling) -> TypedLabels:
     """Labels of the form hh:mm, each keyed by its interval's start."""
-    codes, texts, items = _with_days(raw, days)
+    codes, _, items = _with_days(raw, days)
+    distinct = _distinct_intervals(tuple(items), clock, labelling)
+    return TypedLabels(replace(distinct.labels, codes=codes), dict(distinct.faults))
+
+
+@lru_cache(maxsize=2)
+def _distinct_intervals(items: tuple[tuple[str, date | None], ...], clock: Clock, labelling: Labelling) -> TypedLabels:
+    """With a row for each pair of a label and its day. Kept, because each section of a day has the same."""
     wall_clock_days: set[date] = set()
     if labelling.by_end:
         wall_clock_days = _days_by_wall_clock(items, labelling.minutes, clock)
@@ -205,7 +213,7 @@ def intervals(raw: Labels, days: Labels | date | None, clock: Clock, labelling: 
             raise NoSuchTimeError(f"is not an interval of {day}")
         return label, start
 
-    return convert(codes, texts, items, read)
+    return convert(np.arange(len(items)), [text for text, _ in items], items, read)
 
 
 def _on_day(day: date, minutes: int) -> datetime:

@@ -47,6 +47,8 @@ def outcomes(folder, formula, rows):
         ("a * b", "999999999999.499,0.01,10000000000.00", "discrepancy"),
         ("a * b / 12", "1.500,40.04,5.01", "exact"),
         ("a * b / 12", "1.500,40.04,5.00", "rounding"),
+        ("a * b / (12 if a > 1 else 7)", "1.500,40.04,5.01", "exact"),
+        ("a * b / (12 if a > 1 else 7)", "1.500,40.04,5.00", "rounding"),
         ("a / 0.4 - b", "0.010,1.00,-0.98", "exact"),
         ("a / b", "0.015,3.00,0.01", "exact"),
         ("max(a, b) * 0.99999999999999", "1.005,0.00,1.01", "discrepancy"),
@@ -64,3 +66,38 @@ def test_ties_that_are_rightly_rounded_need_no_fractions(tmp_path, monkeypatch):
     ]
     rows = [f"{mwh},{price},{mwh * price + Decimal('0.005')}" for mwh, price in pairs]
     assert outcomes(tmp_path, "a * b", rows) == {"exact": 6}
+
+
+PARTS = """
+report = "TRIAL"
+layout = "table"
+basis = "documented"
+[sections.rows]
+key = ["name", "part"]
+[sections.rows.columns]
+name = {{ header = "Name" }}
+part = {{ header = "Part" }}
+a = {{ header = "Alpha", decimals = 2 }}
+y = {{ header = "Result", decimals = 2, kind = "total", formula = '{}', allowance = "{}", reason = "parts are rounded" }}
+"""
+
+
+@pytest.mark.parametrize(
+    ("function", "allowance", "parts", "result", "outcome"),
+    [
+        ("sum", "0.005", ("0.10", "0.20"), "0.31", "rounding"),
+        ("sum", "0.005", ("0.10", "0.20"), "0.29", "rounding"),
+        ("sum", "0.005", ("0.10", "0.20"), "0.32", "discrepancy"),
+        ("sum", "0.005", ("0.10", "0.19999999999999"), "0.31", "discrepancy"),
+        ("sum", "0.00499999999999", ("0.10", "0.20"), "0.31", "discrepancy"),
+        ("sum", "0.005", ("0.10", "0.20"), "0.31000000000001", "discrepancy"),
+        ("mean", "0", ("0.10", "0.21"), "0.16", "exact"),
+        ("mean", "0", ("0.10", "0.21"), "0.15", "rounding"),
+        ("mean", "0", ("0.10", "0.20999999999999"), "0.16", "discrepancy"),
+    ],
+)
+def test_a_total_on_its_limit_passes_and_one_a_hair_beyond_fails(tmp_path, function, allowance, parts, result, outcome):
+    lines = ["Name,Part,Alpha,Result", *(f"one,{at},{part},{result}" for at, part in enumerate(parts))]
+    spec = write(tmp_path / "trial.toml", PARTS.format(f"{function}(rows.a, by=[name])", allowance))
+    cells = tieout.check(write(tmp_path / "trial.csv", "\n".join(lines)), specs=spec).files[0].cells
+    assert (getattr(cells, outcome), cells.total) == (2, 2)

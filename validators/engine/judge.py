@@ -27,7 +27,7 @@ from .figures import (
     round_exactly,
     tidy,
 )
-from .ties import rounded_ties
+from .ties import surely_zero
 
 # Taken where a damaged section hides how many subaccounts a row has.
 _UNCOUNTED_SUBACCOUNTS = 10
@@ -164,11 +164,16 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
     else:
         # Near the half unit, the printed figure is about as large as the formula's, whose margin covers both.
         margin = 2 * computed.margin + half * FLOAT_ERROR
-        if computed.all_present and _are_exact(evaluate, rule, frame, computed, printed, distance < half - margin):
+        is_exact = distance < half - margin
+        if np.count_nonzero(is_exact) < len(frame):
+            rows = np.flatnonzero(~is_exact & (distance <= half + margin))
+            is_exact[rows] = _is_rounded_tie(evaluate, rule, frame.take(rows), computed.take(rows), printed[rows])
+        if computed.all_present and np.count_nonzero(is_exact) == len(frame):
             # The usual case, kept quick.
             return Verdict(state=state, gap=np.zeros(len(frame), np.int32), value=printed), None
-        inexact = computed.present & (distance > half)
-        near_tie = computed.present & ~(np.abs(distance - half) > margin)
+        is_open = computed.present & ~is_exact
+        inexact = is_open & (distance > half)
+        near_tie = is_open & ~(distance > half + margin)
         undecided = ~np.isfinite(computed.sizes) | near_tie
     state[~computed.present] = State.SKIPPED
     verdict = Verdict(state=state, gap=computed.gaps.astype(np.int32), value=np.array(computed.value, float))
@@ -182,14 +187,13 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
     return verdict, undecided
 
 
-def _are_exact(
-    evaluate: Evaluator, rule: Rule, frame: Frame, computed: Figures, printed: Array, is_clear: Array
-) -> bool:
-    """Whether floats can show that every cell is exact. Those in `is_clear` plainly are, and the rest may be ties."""
-    if np.count_nonzero(is_clear) == len(is_clear):
-        return True
-    rows = np.flatnonzero(~is_clear)
-    return bool(rounded_ties(evaluate, rule, frame.take(rows), computed.take(rows), printed[rows]).all())
+def _is_rounded_tie(evaluate: Evaluator, rule: Rule, frame: Frame, computed: Figures, printed: Array) -> Array:
+    """A mask of the rows where floats can show that the formula gives a tie, which is printed away from zero."""
+    if not len(frame):
+        return np.zeros(0, bool)
+    half = _half(evaluate, rule, frame)
+    excess = computed.value + np.copysign(half, computed.value) - printed
+    return surely_zero(evaluate, rule, frame, printed, excess, error=2 * computed.margin + half * FLOAT_ERROR)
 
 
 def _decide_inexact(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tuple[Array, Array, Array]:
@@ -199,6 +203,17 @@ def _decide_inexact(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Arra
     beyond = allowed.low - printed - half
     if _has_ceiling(rule):
         beyond = np.maximum(beyond, printed - allowed.high - half)
+
+    undecided = np.zeros(len(frame), bool)
+    if not evaluate.exact:
+        error = allowed.margin + np.abs(printed) * FLOAT_ERROR
+        # Written with ~ so that a NaN is undecided too.
+        undecided = ~(np.abs(beyond) > error)
+        if rule.kind == "total" and rule.bound is None and undecided.any():
+            # A total of two rounded parts is often off by just what it may be.
+            on_the_limit = surely_zero(evaluate, rule, frame, printed, excess=beyond, error=error)
+            beyond[on_the_limit] = 0
+            undecided &= ~on_the_limit
 
     gap = np.zeros(len(frame), np.int32)
     if rule.recomputes:
@@ -210,11 +225,6 @@ def _decide_inexact(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Arra
         no_range = ~allowed.present
         state[no_range] = State.SKIPPED
         gap[no_range] = allowed.gap[no_range]
-
-    undecided = np.zeros(len(frame), bool)
-    if not evaluate.exact:
-        # Written with ~ so that a NaN is undecided too.
-        undecided = ~(np.abs(beyond) > allowed.margin + np.abs(printed) * FLOAT_ERROR)
     return state, gap, undecided
 
 
