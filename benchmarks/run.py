@@ -1,100 +1,18 @@
 """Time whole processes: `python benchmarks/run.py [WORKLOAD...]`. Needs Linux, for its memory figures."""
 
 import argparse
-import json
 import os
-import resource
-import statistics
-import subprocess
 import sys
 import tempfile
-import time
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import generate
+from timing import Command, Measure, measure, measure_once
 
 TIEOUT = [sys.executable, "-m", "tieout"]
 SCRIPT = [sys.executable, str(Path(__file__).with_name("baseline.py"))]
-
-
-@dataclass(frozen=True)
-class Measure:
-    """`cpu_seconds` are those of a process and its workers, in user and in system mode."""
-
-    seconds: float
-    cpu_seconds: float
-    megabytes: float
-
-
-def _peaks(pid: int) -> Iterator[tuple[int, int]]:
-    """The peak resident kilobytes of a process and of each of its descendants."""
-    try:
-        status = Path(f"/proc/{pid}/status").read_text()
-        children = [
-            child for task in Path(f"/proc/{pid}/task").iterdir() for child in (task / "children").read_text().split()
-        ]
-        yield pid, int(status.partition("VmHWM:")[2].split()[0])
-    except (OSError, IndexError):
-        return
-    for child in children:
-        yield from _peaks(int(child))
-
-
-def _megabytes(arguments: Sequence[str]) -> float:
-    peaks: dict[int, int] = {}
-    with subprocess.Popen(arguments, stdout=subprocess.DEVNULL) as process:
-        while process.poll() is None:
-            peaks.update(_peaks(process.pid))
-            time.sleep(0.005)
-    return sum(peaks.values()) / 1024
-
-
-def _cpu_seconds() -> float:
-    usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-    return usage.ru_utime + usage.ru_stime
-
-
-def _seconds(arguments: Sequence[str], exit_code: int) -> tuple[float, float]:
-    """On the clock, and of CPU."""
-    start, cpu_start = time.perf_counter(), _cpu_seconds()
-    code = subprocess.run(arguments, stdout=subprocess.DEVNULL).returncode
-    if code != exit_code:
-        raise SystemExit(f"{' '.join(arguments)} exited with {code}, not {exit_code}")
-    return time.perf_counter() - start, _cpu_seconds() - cpu_start
-
-
-def measure(commands: Sequence[tuple[Sequence[object], int]], repeats: int) -> list[Measure]:
-    """Each command's median times, after a run that warms the disk cache and is watched for memory.
-
-    Each comes with its exit code. They take turns, so that a machine whose speed drifts favours none of them.
-    """
-    runs = [(list(map(str, command)), exit_code) for command, exit_code in commands]
-    memory = [_megabytes(arguments) for arguments, _ in runs]
-    rounds = [[_seconds(*run) for run in runs] for _ in range(repeats)]
-    measures = []
-    for timings, megabytes in zip(zip(*rounds, strict=True), memory, strict=True):
-        seconds, cpu_seconds = map(statistics.median, zip(*timings, strict=True))
-        measures.append(Measure(seconds, cpu_seconds, megabytes))
-    return measures
-
-
-def derived_cells(command: Sequence[object]) -> int:
-    output = subprocess.run([*map(str, command), "--json", "-"], capture_output=True).stdout
-    return sum(sum(file["cells"].values()) for file in json.loads(output)["files"])
-
-
-@dataclass(frozen=True)
-class Workload:
-    """A command on some of the `INPUTS`. If it is `scripted`, the pandas script takes turns with it."""
-
-    label: str
-    inputs: Sequence[str]
-    command: str = "check"
-    exit_code: int = 0
-    scripted: bool = False
-
 
 INPUTS: Mapping[str, Callable[[Path], object]] = {
     "tenth": lambda path: generate.day_ahead(path, generate.FIRST_DAY, 750),
@@ -106,30 +24,83 @@ INPUTS: Mapping[str, Callable[[Path], object]] = {
     "year": lambda path: generate.archive(path, 365, 40),
     "decade": lambda path: generate.archive(path, 3650, 40),
     "small": lambda path: generate.day_ahead(path, generate.FIRST_DAY, 20),
+    "six-a-day": lambda path: generate.six_a_day(path, 365),
+    "report-as-csv": lambda path: generate.day_ahead(path, generate.FIRST_DAY, 600),
+    "report-as-xlsx": lambda path: generate.workbook(path, 1, 600),
+    "10-sheets": lambda path: generate.workbook(path, 10, 2),
+    "100-sheets": lambda path: generate.workbook(path, 100, 2),
     "hourly-month": lambda path: generate.hourly_month(path, 100),
     "five-minute-month": lambda path: generate.five_minute_month(path, 100),
     "assets.csv": lambda path: generate.meter_file(path, 100, "Asset ID", "Load Reading"),
     "locations.csv": lambda path: generate.meter_file(path, 100, "Location ID", "Revenue Metered Load"),
 }
-REPORT_WORKLOADS = {
-    "large": Workload("one large file, 7,500 locations", ["large"], scripted=True),
-    "tenth": Workload("a tenth of it", ["tenth"]),
-    "year": Workload("365 files, 40 locations", ["year"], scripted=True),
-    "decade": Workload("3,650 files", ["decade"]),
-    "five-minute": Workload("a five-minute report", ["five-minute"]),
-    "excel": Workload("the large file, saved by Excel", ["excel"]),
-    "wrong": Workload("the large file, every row wrong", ["wrong"], exit_code=1),
-    "diff": Workload("diff of two large files, 1% changed", ["large", "resettled"], "diff", exit_code=1),
-    "small": Workload("one small file", ["small"]),
-}
-# A month of five-minute readings for 100 meters. The inputs are the reports and the meter file.
-METER_WORKLOADS = {
-    "meters-hourly": Workload("hourly, 100 assets", ["hourly-month", "assets.csv"], "shadow", exit_code=1),
+
+
+@dataclass(frozen=True)
+class Run:
+    """One of Tieout's commands, or the pandas "script", on some of the `INPUTS`, with one more as its `own` data."""
+
+    command: str
+    inputs: tuple[str, ...]
+    own: str | None = None
+    exit_code: int = 0
+
+
+@dataclass(frozen=True)
+class Workload:
+    """A run, and the one that takes turns with it, if any. One that is `long` is run only once."""
+
+    label: str
+    run: Run
+    against: Run | None = None
+    target: float | None = None
+    long: bool = False
+
+
+def check(name: str, exit_code: int = 0) -> Run:
+    return Run("check", (name,), exit_code=exit_code)
+
+
+WORKLOADS = {
+    "workbook": Workload(
+        "A 5 MB report as xlsx, to the same as CSV", check("report-as-xlsx"), check("report-as-csv"), 4
+    ),
+    "sheets": Workload("100 sheets, to 10", check("100-sheets"), check("10-sheets"), 10),
+    "large": Workload("One large file, to the script", check("large"), Run("script", ("large",)), 0.55),
+    "year": Workload("365 files, to the script", check("year"), Run("script", ("year",)), 0.30),
+    "ledger": Workload(
+        "`ledger` on a year of six reports a day, to `check`",
+        Run("ledger", ("six-a-day",)),
+        check("six-a-day"),
+        target=1.3,
+        long=True,
+    ),
+    "decade": Workload("3,650 files", check("decade"), long=True),
+    "tenth": Workload("A tenth of the large file", check("tenth")),
+    "five-minute": Workload("A five-minute report", check("five-minute")),
+    "excel": Workload("The large file, saved by Excel", check("excel")),
+    "wrong": Workload("The large file, every row wrong", check("wrong", exit_code=1)),
+    "diff": Workload("`diff` of two large files, 1% changed", Run("diff", ("large", "resettled"), exit_code=1)),
+    "small": Workload("One small file", check("small")),
+    "meters-hourly": Workload(
+        "`shadow` on a month of 100 meters, to `check`: hourly reports",
+        Run("shadow", ("hourly-month",), own="assets.csv", exit_code=1),
+        check("hourly-month"),
+    ),
     "meters-five-minute": Workload(
-        "five-minute, 100 locations", ["five-minute-month", "locations.csv"], "shadow", exit_code=1
+        "`shadow` on a month of 100 meters, to `check`: five-minute reports",
+        Run("shadow", ("five-minute-month",), own="locations.csv", exit_code=1),
+        check("five-minute-month"),
     ),
 }
-NAMES = [*REPORT_WORKLOADS, *METER_WORKLOADS, "help"]
+# Each label, with the larger workload and the smaller.
+GROWTH = (
+    ("Ten times the rows", "large", "tenth"),
+    ("Ten times the files", "decade", "year"),
+    ("Every row wrong", "wrong", "large"),
+)
+NAMES = [*WORKLOADS, "help"]
+HEADERS = ["Workload", "MB read", "Seconds", "Peak MB", "Other's seconds", "Other's MB", "CPU ratio", "Ratio", "Target"]
 
 
 def written(folder: Path, name: str) -> Path:
@@ -141,64 +112,38 @@ def written(folder: Path, name: str) -> Path:
     return folder / name
 
 
-def _size(folders: Sequence[Path]) -> float:
-    return sum(file.stat().st_size for folder in folders for file in folder.iterdir()) / 1e6
+def command_of(run: Run, folder: Path) -> Command:
+    paths = [written(folder, name) for name in run.inputs]
+    if run.command == "script":
+        return [*SCRIPT, *paths], run.exit_code
+    own = ["--own", written(folder, run.own)] if run.own else []
+    return [*TIEOUT, run.command, *paths, *own, "--html", folder / "out.html"], run.exit_code
+
+
+def measure_workload(workload: Workload, folder: Path, repeats: int) -> Measure:
+    """Print the workload's row, and return the measure of its first run."""
+    commands = [command_of(run, folder) for run in (workload.run, workload.against) if run]
+    # Reading the files also brings them into the disk cache.
+    size = sum(len(file.read_bytes()) for name in workload.run.inputs for file in (folder / name).iterdir())
+    ours, *others = measure_once(commands) if workload.long else measure(commands, repeats)
+    cells = [workload.label, f"{size / 1e6:.1f}", f"{ours.seconds:.2f}", f"{ours.megabytes:.0f}"]
+    for other in others:
+        cells += [f"{other.seconds:.2f}", f"{other.megabytes:.0f}", f"{ours.cpu_seconds / other.cpu_seconds:.2f}"]
+        cells += [f"{ours.seconds / other.seconds:.2f}", f"{workload.target or ''}"]
+    cells += [""] * (len(HEADERS) - len(cells))
+    print(f"| {' | '.join(cells)} |", flush=True)
+    return ours
 
 
 def report(folder: Path, names: Sequence[str], repeats: int) -> None:
-    print(
-        "| workload | MB read | seconds | to the script | peak MB | script's seconds | script's MB | million cells/s |"
-    )
-    print("|---|--:|--:|--:|--:|--:|--:|--:|")
-    found: dict[str, Measure] = {}
-    for name in names:
-        workload = REPORT_WORKLOADS[name]
-        paths = [written(folder, each) for each in workload.inputs]
-        run = [*TIEOUT, workload.command, *paths]
-        commands = [([*run, "--html", folder / "out.html"], workload.exit_code)]
-        if workload.scripted:
-            commands.append(([*SCRIPT, paths[0]], 0))
-        ours, *script = measure(commands, 1 if name == "decade" else repeats)
-        found[name] = ours
-        ratio, theirs = "", " | "
-        if script:
-            ratio = f"{ours.seconds / script[0].seconds:.2f}"
-            theirs = f"{script[0].seconds:.2f} | {script[0].megabytes:.0f}"
-        cells = derived_cells([*TIEOUT, "check", written(folder, "large")] if name == "wrong" else run)
-        print(
-            f"| {workload.label} | {_size(paths):.1f} | {ours.seconds:.2f} | {ratio} | {ours.megabytes:.0f} "
-            f"| {theirs} | {cells / ours.seconds / 1e6:.1f} |",
-            flush=True,
-        )
+    print(f"| {' | '.join(HEADERS)} |\n|---|{'--:|' * (len(HEADERS) - 1)}")
+    found = {name: measure_workload(WORKLOADS[name], folder, repeats) for name in WORKLOADS if name in names}
     print()
-    for label, larger, smaller in (
-        ("Ten times the rows", "large", "tenth"),
-        ("Ten times the files", "decade", "year"),
-        ("Every row wrong", "wrong", "large"),
-    ):
+    for label, larger, smaller in GROWTH:
         if larger in found and smaller in found:
             time_ratio = found[larger].seconds / found[smaller].seconds
             memory_ratio = found[larger].megabytes / found[smaller].megabytes
             print(f"- {label}: {time_ratio:.1f} times the time, {memory_ratio:.2f} times the memory")
-
-
-def report_meters(folder: Path, names: Sequence[str], repeats: int) -> None:
-    """`shadow` against `check` on the same reports."""
-    print("\n| reports | their MB | command | seconds | to check | CPU seconds | to check | peak MB |")
-    print("|---|--:|---|--:|--:|--:|--:|--:|")
-    for name in names:
-        workload = METER_WORKLOADS[name]
-        reports, meters = (written(folder, each) for each in workload.inputs)
-        given = [reports, "--html", folder / "out.html"]
-        shadow_run = [*TIEOUT, workload.command, *given, "--own", meters]
-        check, shadow = measure([([*TIEOUT, "check", *given], 0), (shadow_run, workload.exit_code)], repeats)
-        print(
-            f"| {workload.label} | {_size([reports]):.1f} | `check` | {check.seconds:.2f} | "
-            f"| {check.cpu_seconds:.2f} | | {check.megabytes:.0f} |\n"
-            f"| | | `shadow` | {shadow.seconds:.2f} | {shadow.seconds / check.seconds:.2f} "
-            f"| {shadow.cpu_seconds:.2f} | {shadow.cpu_seconds / check.cpu_seconds:.2f} | {shadow.megabytes:.0f} |",
-            flush=True,
-        )
 
 
 def main() -> None:
@@ -211,14 +156,13 @@ def main() -> None:
         parser.error(f"no workload is called {unknown[0]}. Choose from {', '.join(NAMES)}")
     names = options.names or NAMES
     print(f"{len(os.sched_getaffinity(0))} cores, Python {sys.version.split()[0]}\n")
+    # Installing compiles Tieout's modules, as it did pandas's. In a checkout, a first run must be allowed to.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as scratch:
-        folder = options.folder or Path(scratch)
-        for workloads, print_table in ((REPORT_WORKLOADS, report), (METER_WORKLOADS, report_meters)):
-            if chosen := [name for name in workloads if name in names]:
-                print_table(folder, chosen, options.repeats)
+        report(options.folder or Path(scratch), names, options.repeats)
     if "help" in names:
         (start_up,) = measure([([*TIEOUT, "--help"], 0)], 3 * options.repeats)
-        print(f"\n`tieout --help`: {start_up.seconds:.2f} s")
+        print(f"- `tieout --help`: {start_up.seconds:.2f} s")
 
 
 if __name__ == "__main__":

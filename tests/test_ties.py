@@ -78,7 +78,7 @@ key = ["name", "part"]
 name = {{ header = "Name" }}
 part = {{ header = "Part" }}
 a = {{ header = "Alpha", decimals = 2 }}
-y = {{ header = "Result", decimals = 2, kind = "total", formula = '{}', allowance = "{}", reason = "parts are rounded" }}
+y = {{ header = "Result", decimals = 2, kind = "total", formula = '{}', allowance = "{}", reason = "rounded parts" }}
 """
 
 

@@ -3,37 +3,25 @@
 from __future__ import annotations
 
 import os
-import warnings
 from collections import deque
-from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing
-from dataclasses import dataclass, replace
-from typing import Generic, TypeVar
+from dataclasses import dataclass
 
-from ...parsers.containers.sources import Opener, Source
-from ...parsers.problems import InputError
-from ...specs import Library, TieoutError, library_of
+from ...specs import Library, TieoutError
 from ..results.result import Tally
-from .day import Day, read_day, read_public, refuse
-from .processes import NoWorkersError, WorkerDiedError, in_processes
+from .day import Day
 from .settings import Settings
 from .survey import Bundle
+from .tasks import Outcomes, T, Task, lost
 
-T = TypeVar("T")
 Progress = Callable[[int, int], None]
-Outcomes = Generator[tuple[Tally, list[T]], None, None]
 
 _TASK_BYTES = 4_000_000
 # With fewer bytes to check, a second process saves less time than it takes to start.
 _POOL_BYTES = 12_000_000
 _TASKS_AHEAD = 64
-
-_KILLED = (
-    "the system stopped the process that was checking this day's files, most likely for lack of memory. It did so "
-    "again when they were checked alone. Close other programs, or use a computer with more memory."
-)
-_DIED = "the process that was checking this day's files died twice (exit code {code}). Try --jobs 1 --debug."
 
 
 @dataclass(frozen=True)
@@ -43,49 +31,6 @@ class Workers:
     jobs: int | None = 1
     executor: Executor | None = None
     progress: Progress | None = None
-
-
-@dataclass(frozen=True)
-class Task(Generic[T]):
-    """Some days' files, and what to do with each day."""
-
-    work: Callable[[Day], tuple[Tally, T]]
-    settings: Settings
-    bundles: tuple[Bundle, ...]
-
-    def __call__(self, library: Library | None = None) -> tuple[Tally, list[T]]:
-        library = library or library_of(self.settings.specs)
-        tally = Tally()
-        results = []
-        with Opener() as opener:
-            for bundle in self.bundles:
-                try:
-                    day = read_day(bundle.sources, opener, library, self.settings)
-                    read_public(day, bundle.public, opener, library)
-                    part, result = self.work(replace(day, own=bundle.own))
-                except TieoutError:
-                    raise
-                except Exception as error:
-                    if self.settings.debug:
-                        raise
-                    tally.absorb(_failed(bundle.sources, _crash(error)))
-                else:
-                    tally.absorb(part)
-                    results.append(result)
-        return tally, results
-
-
-def _crash(error: Exception) -> str:
-    if isinstance(error, MemoryError):
-        return "there was not enough memory to check it."
-    return f"Tieout failed on this file or one of the same day ({error!r}). Run with --debug and report it."
-
-
-def _failed(sources: Iterable[Source], cause: str) -> Tally:
-    tally = Tally()
-    for source in sources:
-        refuse(tally, InputError(source.path, cause, code="crash"))
-    return tally
 
 
 def work_through(
@@ -107,7 +52,10 @@ def work_through(
     if workers.executor is not None:
         outcomes = _by_executor(tasks, workers.executor)
     elif jobs > 1 and (workers.jobs or size > _POOL_BYTES):
-        outcomes = _by_processes(tasks, jobs, library)
+        # Imported late, since a short command would wait for multiprocessing and never use it.
+        from .parallel import by_processes
+
+        outcomes = by_processes(tasks, jobs, library)
     else:
         outcomes = (task(library) for task in tasks)
     total = sum(len(each.sources) for each in bundles)
@@ -158,23 +106,12 @@ def _futures(tasks: Iterable[Task[T]], executor: Executor) -> Iterator[Future[tu
             future.cancel()
 
 
-def _lost(task: Task[T], error: BaseException) -> tuple[Tally, list[T]]:
-    cause = f"the worker that was checking it died or failed ({type(error).__name__}). Try again with --jobs 1."
-    if isinstance(error, MemoryError):
-        cause = _crash(error)
-    return _task_failed(task, cause)
-
-
-def _task_failed(task: Task[T], cause: str) -> tuple[Tally, list[T]]:
-    return _failed((source for each in task.bundles for source in each.sources), cause), []
-
-
 def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Outcomes[T]:
     futures, refusal = _futures(tasks, executor), None
     for task in tasks:
         try:
             if refusal:
-                yield _lost(task, refusal)
+                yield lost(task, refusal)
             else:
                 yield next(futures).result()
         except TieoutError:
@@ -184,49 +121,4 @@ def _by_executor(tasks: Sequence[Task[T]], executor: Executor) -> Outcomes[T]:
                 raise
             # A broken executor takes no more tasks.
             refusal = error if isinstance(error, BrokenExecutor | StopIteration) else None
-            yield _lost(task, error)
-
-
-def _by_processes(tasks: Sequence[Task[T]], jobs: int, library: Library) -> Outcomes[T]:
-    """When a worker dies, the others are stopped and its task is tried once more, with the memory to itself."""
-    done = 0
-    try:
-        while done < len(tasks):
-            with closing(in_processes(tasks[done:], jobs)) as outcomes:
-                for outcome in outcomes:
-                    if isinstance(outcome, WorkerDiedError):
-                        break
-                    yield _accepted(tasks[done], outcome)
-                    done += 1
-            if done < len(tasks):
-                yield _day_by_day(tasks[done])
-                done += 1
-    except NoWorkersError as error:
-        message = f"Tieout could not start its workers ({error}), and goes on in one process."
-        warnings.warn(message, RuntimeWarning, stacklevel=1)
-        yield from (task(library) for task in tasks[done:])
-
-
-def _day_by_day(task: Task[T]) -> tuple[Tally, list[T]]:
-    """In one worker at a time, so that only a day on which it dies again is lost."""
-    days = [replace(task, bundles=(bundle,)) for bundle in task.bundles]
-    tally, results = Tally(), []
-    with closing(in_processes(days, jobs=1)) as outcomes:
-        for day, outcome in zip(days, outcomes, strict=True):
-            part, found = _accepted(day, outcome)
-            tally.absorb(part)
-            results += found
-    return tally, results
-
-
-def _accepted(task: Task[T], outcome: tuple[Tally, list[T]] | Exception) -> tuple[Tally, list[T]]:
-    """A worker's answer, or else a finding on each of the task's files."""
-    if not isinstance(outcome, Exception):
-        return outcome
-    if isinstance(outcome, WorkerDiedError):
-        if outcome.may_be_out_of_memory:
-            return _task_failed(task, _KILLED)
-        return _task_failed(task, _DIED.format(code=outcome.exit_code))
-    if isinstance(outcome, TieoutError) or task.settings.debug:
-        raise outcome
-    return _lost(task, outcome)
+            yield lost(task, error)
