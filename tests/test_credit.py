@@ -1,5 +1,6 @@
 """Today's ERCOT credit exposure, typed into the empty worksheet and set against independent arithmetic."""
 
+import re
 from datetime import date
 from decimal import Decimal
 from functools import cache
@@ -109,8 +110,9 @@ def test_a_trader_with_no_trades_has_the_initial_minimum(tmp_path, cap, imce):
 
 @pytest.mark.parametrize(("esi_ids", "m1b"), [(50_000, 3), (250_000, 4), (2_000_000, 8), (300_000, 4), (300_001, 5)])
 def test_m1b_is_rounded_up(tmp_path, esi_ids, m1b):
-    party = Party(WINTER, {"Role": "Load", "ESI IDs": esi_ids})
-    assert Filling(tmp_path, party).values["M1b"] == str(m1b)
+    typed = f"Worksheet,ERCOT_EXPOSURE\n[Party]\nRole,Load\nESI IDs,{esi_ids}\n[Parameters]\nB,\n[Liability]\nM1b,\n"
+    cli("fill", write(tmp_path / "typed.csv", typed), "--out", tmp_path / "filled.csv")
+    assert rows_of((tmp_path / "filled.csv").read_text())[-1] == ["M1b", str(m1b)]
 
 
 def test_a_party_with_only_crrs_needs_no_table(tmp_path):
@@ -123,15 +125,14 @@ def test_a_party_with_only_crrs_needs_no_table(tmp_path):
 
 
 def test_ercots_own_figures_are_used_and_only_questioned(tmp_path):
-    party = invent("Load", SUMMER)
+    party = invent("Load", SUMMER, days_active=14)
+    party.items |= {"RTAEP": 30, "DEL": 50, "RTEFL": 1}
     del party.items["M1a"]
-    party.items |= {"M1": 17, "T2": 4, "lrqrtle": 10, "TPEA": Decimal(8_500_000)}
+    party.items |= {"M1": 17, "T2": 4, "lrqrtle": 3, "TPEA": Decimal(8_500_000)}
     filling = agreed(tmp_path, party)
     assert (filling.terms["TPEA"], filling.terms["ACLD"]) == ("", "the floor of 0")
     assert "$8,500,000.00  as typed" in filling.said
-    assert [(code, column) for code, _, column in serious(tieout.check(filling.path))] == [
-        ("mismatch", name) for name in ("T2", "lrqrtle", "TPEA")
-    ]
+    assert sorted(re.findall(r"warning: \S+ (\w+) is ", filling.said)) == ["T2", "TPEA", "lrqrtle"]
 
 
 def test_a_blank_that_is_needed_is_named_and_gives_no_figure(tmp_path):
