@@ -187,9 +187,11 @@ def test_a_check_with_learned_formulas_in_every_format(tmp_path):
 @pytest.mark.parametrize("command", ["estimate", "ledger"])
 @pytest.mark.parametrize("troubled", [False, True])
 def test_an_estimate_in_every_format(command, troubled, tmp_path):
-    prices = sorted(EXAMPLES.glob("prices/*20251102*"))
+    # The ledger estimates only a day that has no report and is on no invoice.
+    day = "02" if command == "estimate" else "04"
+    prices = sorted(EXAMPLES.glob(f"prices/*202511{day}*"))
     lines = (EXAMPLES / "positions.csv").read_text("utf-8").splitlines(keepends=True)
-    positions = "".join(line for line in lines if line.startswith(("Date", "2025-11-02")))
+    positions = "".join(line for line in lines if line.startswith(("Date", f"2025-11-{day}")))
     if troubled:
         prices = [prices[0], write(tmp_path / "empty.csv", "")]
         positions = positions.replace("EXAMPLE WIND", "Nowhere", 9)
