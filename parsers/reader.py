@@ -38,6 +38,11 @@ def read_report(document: Document, library: Library) -> ReportFile:
     Raises InputError if it is in no known layout. Faults in its rows do not raise: they are the report's `problems`.
     """
     opening = opening_of(document, library)
+    if document.markup:
+        layout = layout_of(opening)
+        if layout is None:
+            raise document.no_spec()
+        return layout.read(opening)
     if not opening.head:
         raise InputError(document.path, "the file is empty.", foreign=True)
     _refuse_no_report(document, library)

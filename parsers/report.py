@@ -191,6 +191,8 @@ class ReportFile:
     cut_off: bool = False
     # For a file with no spec, the market whose heading it has.
     heading_market: Market | None = None
+    # Whether the file has details, such as a bank account's, that its spec keeps out of every table.
+    holds_private: bool = False
 
     @property
     def path(self) -> str:

@@ -21,6 +21,7 @@ from .model import (
     LineItem,
     Neighbours,
     PriceColumns,
+    RowFormula,
     Rule,
     Section,
     Span,
@@ -31,6 +32,8 @@ from .outline import Outline, known
 from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys
 from .syntax import FormulaError, Scope, SectionView, Type, parse, parse_working
+from .xml_form import read_xml_form
+from .xml_specs import check_xml_keys
 
 _ZERO = Number(Decimal(0))
 
@@ -90,11 +93,14 @@ class _Builder:
             supplies=tuple(keys.supplies),
             prices=self._prices(),
             leaves_out=tuple(keys.leaves_out),
+            xml=None if keys.xml is None else read_xml_form(keys.xml, f"{self.path}: xml"),
+            readings=dict(map(self._reading, keys.readings)),
             confirmed=keys.confirmed,
             notes=" ".join(keys.notes.split()),
             neighbours=self.finder,
         )
         check_estimate_keys(spec)
+        check_xml_keys(spec)
         return spec
 
     def _identity(self) -> TableIdentity | None:
@@ -301,6 +307,10 @@ class _Builder:
         keys = read_keys(table, schema.LineItemKeys, place)
         section = self.sections[known([keys.section], self.sections, place, "section")[0]]
         money = [column.name for column in section.columns.values() if column.is_money]
+        known(list(filter(None, [keys.change])), money, place, "column of dollars")
+        if keys.named_by is not None:
+            texts = [column.name for column in section.columns.values() if column.type == "text"]
+            known([keys.named_by], texts, place, "text column")
         return LineItem(
             name=keys.name,
             aliases=tuple(keys.aliases),
@@ -310,7 +320,18 @@ class _Builder:
             whole=keys.whole,
             basis=keys.basis or self.keys.basis or "inferred",
             when=self._parser(section.name, place)(keys.when, "condition"),
+            change=keys.change,
+            named_by=keys.named_by,
+            suffix=keys.suffix,
         )
+
+    def _reading(self, table: Toml) -> tuple[str, RowFormula]:
+        place = f"{self.path}: readings"
+        keys = read_keys(table, schema.ReadingKeys, place)
+        known([keys.section], self.sections, place, "section")
+        when = self._parser(keys.section, place)(keys.when, "condition")
+        assert when is not None
+        return keys.says, RowFormula(self.keys.report, keys.section, when)
 
     def _parameter(self, name: str, table: Toml) -> DatedValues:
         place = f"{self.path}: parameters.{name}"

@@ -111,7 +111,11 @@ class Library:
             raise SpecError(f"there is no spec for '{report}'{suggest(report, self._paths)}")
         if report not in self._tomls:
             path = self._paths[report]
-            self._tomls[report] = self._with_market(path, _built_in(path))
+            toml = dict(_built_in(path))
+            if "extends" in toml:
+                # A user's change to the base holds for those that extend it.
+                toml = extend(self.toml(toml.pop("extends")), toml)
+            self._tomls[report] = self._with_market(path, toml)
         return self._tomls[report]
 
     def with_layout(self, layout: Layout) -> list[Spec]:

@@ -13,9 +13,10 @@ from typing import Literal, Protocol
 
 from .formula import Address, Node
 from .market import Market
+from .xml_form import XmlForm
 
 Basis = Literal["documented", "observed", "inferred"]
-Layout = Literal["mis", "table", "worksheet", "estimate"]
+Layout = Literal["mis", "table", "worksheet", "estimate", "xml"]
 ColumnType = Literal["number", "text", "id", "date", "hour_ending", "interval", "timestamp", "date_hour"]
 Blank = Literal["flagged", "allowed", "zero"]
 Kind = Literal["rounded", "total", "estimate", "range"]
@@ -180,6 +181,8 @@ class Section:
     figure_header: str | None = None
     hours_across: str | None = None
     latest_by: tuple[str, ...] = ()
+    # In XML, the element that each row is.
+    element: str = ""
     note: str = ""
 
     @property
@@ -196,7 +199,11 @@ class Section:
 class LineItem:
     """Columns that are billed under one invoice line. Times `sign`, they are positive when the ISO pays.
 
-    `whole` is false when the report holds only part of the line.
+    `whole` is false when the report holds only part of the line. `change` is the column with what this run adds to the
+    bill: no later run puts an error in it right. An item with no `columns` is the total of those changes.
+
+    One that is `named_by` a column stands for an item for each text there, less `suffix`. A file's copy of the spec has
+    those items instead, each with its `texts`.
     """
 
     name: str
@@ -207,6 +214,10 @@ class LineItem:
     whole: bool
     basis: Basis
     when: Node | None = None
+    change: str | None = None
+    named_by: str | None = None
+    suffix: str = ""
+    texts: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -332,6 +343,9 @@ class Spec:
     supplies: tuple[str, ...]
     prices: PriceColumns | None
     leaves_out: tuple[str, ...]
+    xml: XmlForm | None
+    # For a file that may be meant in several ways: what to say of it where each condition holds.
+    readings: Mapping[str, RowFormula]
     confirmed: bool
     notes: str
     # Other specs are compiled only when one of the methods below asks for them.
@@ -353,6 +367,10 @@ class Spec:
     def bills_by_month(self) -> bool:
         """Whether it has one amount for the month, and none for each day."""
         return self.period == "month" and not any(self.sections[item.section].day for item in self.line_items)
+
+    @property
+    def is_invoice(self) -> bool:
+        return self.xml is not None and self.xml.is_invoice
 
     def bills(self, line_item: str) -> list[LineItem]:
         """Its entries for a line item: one for each section that holds some of it."""

@@ -91,6 +91,7 @@ class Outline:
             title=keys.title or name.replace("_", " ").capitalize(),
             key=key,
             columns=columns,
+            element=keys.element,
             single_row=keys.single_row,
             note=keys.note.strip(),
             optional=optional,

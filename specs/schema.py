@@ -123,6 +123,7 @@ class ComponentsKeys(msgspec.Struct, kw_only=True):
 
 class SectionKeys(msgspec.Struct, kw_only=True):
     title: str | None = None
+    element: str = ""
     key: list[str] = []
     told_apart_by: list[str] = []
     columns: dict[str, Toml] = {}
@@ -178,11 +179,20 @@ class LineItemKeys(msgspec.Struct, kw_only=True):
     name: str
     section: str
     columns: list[str]
+    change: str | None = None
+    named_by: str | None = None
+    suffix: str = ""
     aliases: list[str] = []
     positive: Literal["credit", "charge"] = "credit"
     whole: bool = True
     when: str | None = None
     basis: Basis | None = None
+
+
+class ReadingKeys(msgspec.Struct, kw_only=True):
+    section: str
+    when: str
+    says: str
 
 
 class IdentityKeys(msgspec.Struct, kw_only=True):
@@ -226,6 +236,8 @@ class SpecKeys(Dated, kw_only=True):
     supplies: list[str] = []
     prices: Toml | None = None
     leaves_out: list[str] = []
+    xml: Toml | None = None
+    readings: list[Toml] = []
     units: dict[str, Toml] = {}
     parameters: dict[str, Toml] = {}
     line_items: list[Toml] = []

@@ -4,6 +4,8 @@ import datetime
 from dataclasses import dataclass
 from decimal import Decimal
 
+from ...specs import Spec
+
 
 @dataclass(frozen=True)
 class InvoiceLine:
@@ -11,7 +13,7 @@ class InvoiceLine:
 
     `start` and `end` are the dates as printed: with `ends_at_midnight`, To had the time 00:00 and no day has been
     taken off it. `amount` is as printed, except that a credit is negative and a charge positive where the file says
-    which it is. `kind` is the text of the Type cell.
+    which it is. `kind` is the text of the Type cell. A line that bills one statement gives its number and `run`.
     """
 
     line: int
@@ -22,6 +24,8 @@ class InvoiceLine:
     ends_at_midnight: bool
     amount: Decimal | None
     customer: str | None
+    statement: str = ""
+    run: str = ""
 
 
 @dataclass(frozen=True)
@@ -44,6 +48,7 @@ class Invoice:
     """One customer's invoice.
 
     With `sign_is_stated` the file itself tells charges from credits, so a positive amount is owed by the customer.
+    An invoice has a `spec` if its lines each bill a statement.
     """
 
     path: str
@@ -52,3 +57,9 @@ class Invoice:
     sign_is_stated: bool
     lines: tuple[InvoiceLine, ...]
     totals: tuple[InvoiceTotal, ...]
+    spec: Spec | None = None
+
+    @property
+    def is_inferred(self) -> bool:
+        """Whether it is only inferred how its figures add up."""
+        return self.spec is not None and any(rule.basis == "inferred" for rule in self.spec.rules)

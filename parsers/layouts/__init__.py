@@ -6,7 +6,7 @@ from typing import Protocol
 from ..containers.document import Document
 from ..containers.sources import Source
 from ..report import Identity, ReportFile
-from . import mis, table, worksheet
+from . import mis, table, worksheet, xml
 from .opening import Opening
 
 
@@ -29,4 +29,5 @@ _LAYOUTS: tuple[LayoutReader, ...] = (worksheet, mis, table)
 
 
 def layout_of(opening: Opening) -> LayoutReader | None:
-    return next((layout for layout in _LAYOUTS if layout.recognise(opening)), None)
+    layouts: tuple[LayoutReader, ...] = (xml,) if opening.document.markup else _LAYOUTS
+    return next((layout for layout in layouts if layout.recognise(opening)), None)

@@ -12,7 +12,7 @@ _HEAD_RECORDS = 60
 
 @dataclass(frozen=True)
 class Opening:
-    """`head` is the document's first records, and `library` the specs that it may be matched with."""
+    """`head` is the document's first records, if it is no XML or JSON. `library` has the specs that may fit it."""
 
     document: Document
     head: list[Record]
@@ -21,6 +21,8 @@ class Opening:
 
 def opening_of(document: Document, library: Library) -> Opening:
     head: list[Record] = []
+    if document.markup:
+        return Opening(document, head, library)
     for record in islice(document.records(), _HEAD_RECORDS):
         head.append(record)
         # A file of typed records has shown what it is by its first header, and splitting more would be slow.

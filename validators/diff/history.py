@@ -49,8 +49,11 @@ def compare_versions(
         if ledger is not None:
             _note_unordered(pair, ledger, tally)
     errors: dict[str, list[Finding]] = {}
+    statements = {report.path for report in day.reports if report.spec and report.spec.xml}
     for finding in RankedFindings(tally.findings):
-        if finding.severity == "error" and finding.code not in ("no_spec", *STAMP_ERRORS):
+        # A statement's ties may all be inferred, and its discrepancies then only warnings.
+        is_discrepancy = finding.severity == "error" or (finding.code == "mismatch" and finding.file in statements)
+        if is_discrepancy and finding.code not in ("no_spec", *STAMP_ERRORS):
             errors.setdefault(finding.file, []).append(finding)
     return [_step(day, pair, found[pair.merged], errors, tally) for pair in pairs]
 
@@ -97,13 +100,26 @@ def _note_unordered(pair: _Pair, ledger: Ledger, tally: Tally) -> None:
 
 
 def _pair(old: ReportFile, new: ReportFile) -> _Pair:
-    sections = align(old, new)
+    sections = align(_of_the_day(old), _of_the_day(new))
     changes = [change for aligned in sections for change in changes_of(aligned, old.path, new.path)]
     if new.spec and new.spec.identity and new.spec.identity.version:
         # The column that tells two versions apart is no change between them.
         stamps = {table.headers.get(new.spec.identity.version) for table in new.tables.values()}
         changes = [change for change in changes if change.column not in stamps]
     return _Pair(merge(old, new, sections), changes, [note for aligned in sections for note in aligned.layout])
+
+
+def _of_the_day(report: ReportFile) -> ReportFile:
+    """A statement without what describes its run, such as the change that it bills, which differs in every version."""
+    if report.spec is None or report.spec.xml is None:
+        return report
+    per_run = report.spec.xml.per_run
+    tables = {}
+    for name, table in report.tables.items():
+        if name not in per_run:
+            columns = {column: cells for column, cells in table.columns.items() if f"{name}.{column}" not in per_run}
+            tables[name] = replace(table, columns=columns)
+    return replace(report, tables=tables)
 
 
 def _step(day: Day, pair: _Pair, found: Attribution, errors: dict[str, list[Finding]], tally: Tally) -> Step:

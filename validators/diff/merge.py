@@ -38,10 +38,10 @@ class Merged:
         """The headers of the billed columns that one version lacks, or has unreadable cells in."""
         if not self.new.spec:
             return
-        for item in self.new.spec.line_items:
+        for section, columns in dict.fromkeys((item.section, item.columns) for item in self.new.spec.line_items):
             for part in self.tables:
-                if part.table.name == item.section and len(part.table):
-                    yield from _incomplete_columns(part, item.columns)
+                if part.table.name == section and len(part.table):
+                    yield from _incomplete_columns(part, columns)
 
 
 def _incomplete_columns(part: MergedTable, names: Iterable[str]) -> Iterator[str]:
@@ -99,8 +99,16 @@ def _merge_section(aligned: Aligned) -> MergedTable:
             before[name] = _numbers(old_cells, old_rows)
             after[name] = _numbers(new_cells, new_rows)
     lines = np.where(new_rows >= 0, _take(new.lines, new_rows), _take(old.lines, old_rows))
+    cell_lines = {
+        name: np.where(new_rows >= 0, _take(own_lines, new_rows), lines) for name, own_lines in new.cell_lines.items()
+    }
     table = replace(
-        new, lines=lines, columns=before, headers=old.headers | new.headers, partial=old.partial or new.partial
+        new,
+        lines=lines,
+        cell_lines=cell_lines,
+        columns=before,
+        headers=old.headers | new.headers,
+        partial=old.partial or new.partial,
     )
     return MergedTable(table=table, new=after, aligned=aligned, old_rows=old_rows, new_rows=new_rows)
 

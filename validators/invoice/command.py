@@ -22,10 +22,11 @@ from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths, bundle, find_reports, without
 from ..runs.workers import Workers, work_through
 from .files import InvoiceFiles
-from .findings import line_findings, total_findings
+from .findings import invoice_findings
 from .groups import LineGroup, LineNames, days_between
 from .model import InvoiceId, InvoiceSign, Tie, TieOut
 from .skipped_days import skipped_days
+from .statements import StatementHistory
 from .ties import InvoiceHistory
 
 
@@ -74,19 +75,27 @@ def tie_to_ledger(
 ) -> TieOut:
     """The same, for reports that have been read already: `tally` has their run totals, and gains the findings."""
     ledger = Ledger(tally.run_totals)
-    names = LineNames(library, given={report for run in tally.run_totals for report in run.reports})
+    names = LineNames(library, tally.run_totals)
+    statements = StatementHistory(ledger)
     tally.absorb(files.tally)
-    invoices = sorted(_named(files.invoices, names, ledger, settings, tally), key=_NamedInvoice.order)
+    invoices = sorted(_named(files.invoices, names, ledger, statements, settings, tally), key=_NamedInvoice.order)
     history = InvoiceHistory(ledger, _starts(invoices))
     ties: list[Tie] = []
+    by_period: list[Tie] = []
     findings: list[tuple[Finding, InvoiceId]] = []
     for each in invoices:
         is_known = sign is not None or each.invoice.sign_is_stated
-        found = history.tie(each.name, each.groups, sign=_sign(each, sign), sign_is_known=is_known)
+        if each.invoice.spec is None:
+            found = history.tie(each.name, each.groups, sign=_sign(each, sign), sign_is_known=is_known)
+            by_period += found
+        else:
+            is_inferred = each.invoice.is_inferred
+            found = statements.tie(each.name, each.invoice.lines, sign=_sign(each, sign), is_inferred=is_inferred)
         ties += found
-        findings += [(one, each.name) for one in line_findings(found, include_inferred=settings.include_inferred)]
-        findings += [(one, each.name) for one in total_findings(each.invoice, each.name, found)]
-    findings += skipped_days(ties, ledger, include_inferred=settings.include_inferred)
+        on_invoice = invoice_findings(each.invoice, each.name, found, include_inferred=settings.include_inferred)
+        findings += [(one, each.name) for one in on_invoice]
+    findings += skipped_days(by_period, ledger, include_inferred=settings.include_inferred)
+    tally.findings += statements.misnamed_invoices()
 
     invoice_of: dict[Location, InvoiceId] = {}
     for finding, name in findings:
@@ -102,17 +111,23 @@ def tie_to_ledger(
         TieOut,
         invoices=tuple(each.name for each in invoices),
         ties=tuple(ties),
-        billed_on=history.billed_on,
+        billed_on=history.billed_on | statements.billed_on,
         invoice_of=invoice_of,
     )
 
 
 def _named(
-    invoices: Sequence[Invoice], names: LineNames, ledger: Ledger, settings: Settings, tally: Tally
+    invoices: Sequence[Invoice],
+    names: LineNames,
+    ledger: Ledger,
+    statements: StatementHistory,
+    settings: Settings,
+    tally: Tally,
 ) -> Iterator[_NamedInvoice]:
     for invoice in invoices:
-        groups = names.groups(invoice.lines)
+        groups = [] if invoice.spec else names.groups(invoice.lines)
         stated = next((line.customer for line in invoice.lines if line.customer), None)
+        stated = statements.customer_of(invoice.lines) or stated
         if stated and settings.customer and id_key(stated) != id_key(settings.customer):
             message = f"The lines for customer {stated} were left out, since another was chosen."
             tally.findings.append(Finding("skipped", "note", invoice.path, message, invoice.lines[0].line))
@@ -152,7 +167,8 @@ def _sign(invoice: _NamedInvoice, stated: InvoiceSign | None) -> int:
     """Marks in the file come before the user's word, and that before the market's habit."""
     if invoice.invoice.sign_is_stated:
         return 1
-    market = next((group.spec.market for group in invoice.groups if group.spec), no_market())
+    specs = (invoice.invoice.spec, *(group.spec for group in invoice.groups))
+    market = next((spec.market for spec in specs if spec), no_market())
     return 1 if (stated or market.invoice.positive) == "charge" else -1
 
 

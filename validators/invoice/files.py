@@ -5,10 +5,11 @@ from dataclasses import replace
 from datetime import date
 
 from ...parsers.containers.sources import Opener, Source, find_sources
+from ...parsers.invoices.from_xml import invoice_in
 from ...parsers.invoices.model import Invoice
 from ...parsers.invoices.reader import read_invoices
 from ...parsers.problems import InputError
-from ...parsers.reader import identify, load
+from ...parsers.reader import identify, load, read_report
 from ...parsers.report import ReportFile
 from ...specs import Library
 from ..results.finding import Finding, finding_of
@@ -29,14 +30,19 @@ class InvoiceFiles:
                 if isinstance(source, InputError):
                     refuse(self.tally, source)
                 elif source.named or not _is_report(source, opener, library):
-                    self._read(source, opener)
+                    self._read(source, opener, library)
         if issued is not None:
             self._date_them(issued)
 
-    def _read(self, source: Source, opener: Opener) -> None:
+    def _read(self, source: Source, opener: Opener, library: Library) -> None:
         self.sources.append(source)
         try:
-            file, invoices = read_invoices(load(source, opener))
+            document = load(source, opener)
+            if document.markup:
+                file = read_report(document, library)
+                invoices = [invoice_in(file)]
+            else:
+                file, invoices = read_invoices(document)
         except InputError as error:
             refuse(self.tally, error, source)
             return
@@ -62,7 +68,8 @@ class InvoiceFiles:
 
 def _is_report(source: Source, opener: Opener, library: Library) -> bool:
     """Invoices and reports may share a folder."""
-    return any(identity.report for _, identity in identify(source, opener, library))
+    reports = [identity.report for _, identity in identify(source, opener, library) if identity.report]
+    return any(report not in library or not library.spec(report).is_invoice for report in reports)
 
 
 def _contents(invoice: Invoice) -> list[str]:

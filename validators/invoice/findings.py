@@ -52,7 +52,31 @@ def addends_of(parts: Iterable[tuple[Entry, int]]) -> Iterator[Addend]:
             yield Addend(f"{entry.run.line_item}, {entry.date}", total.file, None, amount, amount * sign)
 
 
-def line_findings(ties_of_invoice: Sequence[Tie], *, include_inferred: bool) -> Iterator[Finding]:
+def invoice_findings(
+    invoice: Invoice, name: InvoiceId, ties_of_invoice: Sequence[Tie], *, include_inferred: bool
+) -> Iterator[Finding]:
+    """What is wrong with one invoice's lines, then with its totals."""
+    on_lines = list(_line_findings(ties_of_invoice, include_inferred=include_inferred))
+    yield from on_lines
+    counts = include_inferred or not invoice.is_inferred
+    cause = _misprinted_line(invoice, on_lines)
+    for finding in _total_findings(invoice, name, ties_of_invoice, established=counts):
+        if invoice.is_inferred:
+            finding = replace(finding, basis="inferred", severity="error" if counts else "warning")
+        if cause is not None and finding.difference == -(cause.difference or ZERO):
+            message = f"{finding.message} This follows from line {cause.line}, whose error is not in this total."
+            no_dollars = replace(finding, impact=None, counted=False, unconfirmed_impact=None, why_not_priced=None)
+            finding = replace(no_dollars, knock_on=True, cause=cause.location, message=message)
+        yield finding
+
+
+def _misprinted_line(invoice: Invoice, on_lines: Sequence[Finding]) -> Finding | None:
+    """On an invoice of statements, the one wrong line, which may be all that is wrong with its totals."""
+    wrong = [finding for finding in on_lines if finding.difference]
+    return wrong[0] if invoice.spec is not None and len(wrong) == 1 else None
+
+
+def _line_findings(ties_of_invoice: Sequence[Tie], *, include_inferred: bool) -> Iterator[Finding]:
     for tie in ties_of_invoice:
         item = quoted(tie.line.item)
         if tie.outcome == "differs":
@@ -91,6 +115,8 @@ def _difference(tie: Tie, *, include_inferred: bool) -> Finding:
     if tie.overbilled is None:
         return replace(finding, why_not_priced=tie.why_not_priced)
     addends = list(addends_of(tie.parts))
+    if tie.statement is not None and sum(each.used for each in addends) != tie.expected:
+        addends = [Addend(tie.statement.total_item, tie.statement.file, None, tie.expected, tie.expected)]
     for line in tie.beside:
         amount = line.amount or ZERO
         addends.append(Addend("The same item and period on the invoice", tie.invoice.path, line.line, amount, -amount))
@@ -104,6 +130,8 @@ def _difference_in_words(tie: Tie) -> str:
         if tie.billed_before.file != tie.invoice.path:
             earlier += " of an earlier invoice"
         text = f"{opening} {earlier} billed some of the same days, which leaves {tie.expected:,.2f}."
+    elif tie.statement is not None:
+        text = f"{opening} that statement bills {tie.expected:,.2f}."
     else:
         basis = "the difference between the versions of" if tie.resettlement else "the sum of"
         reports = counted(len({entry.date for entry, _ in tie.parts}), "report")
@@ -128,7 +156,9 @@ def _sign_reversed(lines: Sequence[Tie]) -> Finding:
     )
 
 
-def total_findings(invoice: Invoice, name: InvoiceId, ties_of_invoice: Sequence[Tie]) -> Iterator[Finding]:
+def _total_findings(
+    invoice: Invoice, name: InvoiceId, ties_of_invoice: Sequence[Tie], *, established: bool
+) -> Iterator[Finding]:
     """The amount to pay is worth what it is off by. A subtotal is worth nothing beside that."""
     has_final = any(total.is_final for total in invoice.totals)
     for total in invoice.totals:
@@ -141,7 +171,7 @@ def total_findings(invoice: Invoice, name: InvoiceId, ties_of_invoice: Sequence[
             sign = ties_of_invoice[0].sign if ties_of_invoice else 1
             amounts = ((line, line.amount or ZERO) for line in invoice.lines)
             addends = (Addend(line.item, invoice.path, line.line, amount, amount) for line, amount in amounts)
-            yield priced(finding, (total.amount - total.expected) * sign, addends, established=True)
+            yield priced(finding, (total.amount - total.expected) * sign, addends, established=established)
         elif has_final:
             yield finding
         else:

@@ -1,6 +1,6 @@
 """Which line item each line of an invoice is, and which lines must be tied together."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -9,7 +9,9 @@ from typing import Literal
 from ...parsers.invoices.model import InvoiceLine
 from ...specs import Library, LineItem, Spec
 from ...specs.headers import header_key
+from ...specs.line_items import with_line_items
 from ..results.dollars import ZERO
+from ..results.run_totals import RunTotals
 
 # In the order in which an invoice's lines are tied: each may rest on what those before it left billed.
 Role = Literal["reversal", "original", "resettlement"]
@@ -51,11 +53,16 @@ def days_between(first: date | None, last: date | None) -> list[date]:
 
 
 class LineNames:
-    """Finds a line's item among the specs. `given` are the reports at hand, whose names for it come first."""
+    """Finds a line's item among the specs. The reports of the `runs` are at hand, and their names come first."""
 
-    def __init__(self, library: Library, given: Collection[str]) -> None:
+    def __init__(self, library: Library, runs: Sequence[RunTotals]) -> None:
         self.library = library
-        self.given = given
+        self.given = {report for run in runs for report in run.reports}
+        # By report, the line items that its statements name themselves.
+        self.named: dict[str, set[str]] = {}
+        for run in runs:
+            if run.statement is not None:
+                self.named.setdefault(run.statement.report, set()).add(run.line_item)
         invoices = [market.invoice for market in library.markets]
         self.ordinary = _keys(name for each in invoices for name in each.ordinary_lines)
         self.parts = {header_key(part.name): part for each in invoices for part in each.parts}
@@ -123,9 +130,14 @@ class LineNames:
         for report in sorted({*self.library.reports, *self.given}):
             toml = self.library.toml(report)
             tables = () if toml.get("layout") == "estimate" else toml.get("line_items", ())
+            tables = [table for table in tables if not table.get("named_by") and table.get("columns")]
             if any(key in _keys([table["name"], *table.get("aliases", ())]) for table in tables):
                 spec = self.library.spec(report)
                 found += [(spec, item) for item in spec.line_items if key in _keys([item.name, *item.aliases])]
+            elif report in self.named:
+                spec = with_line_items(self.library.spec(report), self.named[report])
+                names = {item: [item.name, item.name + item.suffix] for item in spec.line_items if item.texts}
+                found += [(spec, item) for item, spellings in names.items() if key in _keys(spellings)]
         return found
 
 

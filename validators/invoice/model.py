@@ -13,6 +13,7 @@ from ..ledger.entries import Entry
 from ..results.dollars import Account
 from ..results.finding import Location
 from ..results.result import CommandResult
+from ..results.run_totals import Statement
 
 TieOutcome = Literal["tied", "differs", "reversed", "not_checked"]
 # What a positive amount on an invoice is.
@@ -51,7 +52,7 @@ class Tie:
 
     A difference is established unless `unconfirmed` or `why_not_priced` gives a reason. `billed_before` is the
     earlier line that billed some of the same days. `as_corrected` marks a line that would tie but for errors in the
-    reports, which therefore were not billed.
+    reports, which therefore were not billed. `statement` is the one that the line names, if it does.
     """
 
     line: InvoiceLine
@@ -72,6 +73,7 @@ class Tie:
     why_not_priced: str = ""
     billed_before: Location | None = None
     as_corrected: bool = False
+    statement: Statement | None = None
 
     @property
     def overbilled(self) -> Decimal | None:

@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.report import ReportFile
+from ...parsers.report import Array, ReportFile
 from ...specs import Spec
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
@@ -17,6 +17,8 @@ from ..results.run_totals import ReportTotal, RunTotals
 from ..runs.day import Day, same_contents
 from ..runs.settlement_runs import SettlementRun, name_of, stamp
 from .line_parts import amounts_by_part
+from .named_items import share_line_items
+from .statements import statement_of
 
 _ROWS_IN_DOUBT = ("trailer_count", "bad_record", "missing_section")
 
@@ -36,8 +38,9 @@ class Billing:
     def __init__(self, day: Day) -> None:
         self.day = day
         self.runs: dict[str, list[BilledRun]] = {}
+        share_line_items(day.reports)
         specs = {report.spec for report in day.reports if report.spec}
-        for item in sorted({item.name for spec in specs for item in spec.line_items}):
+        for item in sorted({item.name for spec in specs for item in spec.line_items if item.columns}):
             bearing = {name for spec in specs if spec.bills(item) for name in _bearing_on(item, spec)}
             self.runs[item] = [self._billed_run(item, run) for run in day.runs if bearing & run.reports.keys()]
 
@@ -97,6 +100,7 @@ class Billing:
 
     def run_totals(self, in_error: Mapping[str, Decimal]) -> Iterator[RunTotals]:
         """What the ledger needs of this day. `in_error` is, by line item, what correcting the latest run would add."""
+        statements = {report: statement_of(self.day, report) for report in self.day.reports}
         for item, runs in self.runs.items():
             reports = [report for each in runs for report in each.totals]
             days = tuple(sorted({day for report in reports for day in _days_billed(report)}))
@@ -116,6 +120,7 @@ class Billing:
                     reports={name: report.path for name, report in each.run.reports.items()},
                     in_error=in_error.get(item, ZERO) if each is runs[-1] else ZERO,
                     subaccount=top.identity.subaccount,
+                    statement=statements[top],
                 )
 
 
@@ -160,7 +165,7 @@ def _total(day: Day, report: ReportFile, item: str) -> ReportTotal:
         if None in days and len(frame):
             doubt = doubt or "has a row whose day is not known"
         for name in entry.columns:
-            doubt = doubt or _doubt_of_column(day, frame, name)
+            doubt = doubt or _doubt_of_column(day, frame, name, signs if entry.named_by else None)
             if name not in frame.table.columns:
                 continue
             by_day = np.zeros(len(days), np.int64)
@@ -194,12 +199,15 @@ def _doubt_of_file(day: Day, report: ReportFile) -> str:
     return "has the same version stamp as a file with other contents"
 
 
-def _doubt_of_column(day: Day, frame: Frame, name: str) -> str:
+def _doubt_of_column(day: Day, frame: Frame, name: str, signs: Array | None) -> str:
+    """With `signs`, a fault counts only in the rows that have one."""
     table, column = frame.table, frame.table.section.columns[name]
     if name not in table.columns:
         is_needed = len(table) and column.required_on(frame.report.identity.date)
         return f"lacks {column.header}" if is_needed else ""
     cells = table.numbers(name)
-    if cells.bad is not None or (column.blank == "flagged" and np.isnan(cells.values).any()):
+    if signs is not None:
+        cells = cells.take(np.flatnonzero(signs))
+    if (cells.bad is not None and cells.bad.any()) or (column.blank == "flagged" and np.isnan(cells.values).any()):
         return f"has a blank or unreadable {column.header}"
     return "has duplicate rows" if day.context.repeats(table) else ""

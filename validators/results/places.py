@@ -1,5 +1,6 @@
 """Where a row is, in an analyst's words, and which rows follow one another in time."""
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,8 +47,9 @@ def place_of(table: Table, row: int) -> RowPlace:
 
 
 def _noun(header: str) -> str:
-    """A header as part of a sentence: without "ID", and in lower case but for its abbreviations."""
-    return " ".join(word if word.isupper() else word.lower() for word in header.removesuffix(" ID").split())
+    """A header as part of a sentence: without "ID", and in lower case but for abbreviations and XML names."""
+    words = header.removesuffix(" ID").split()
+    return " ".join(word if word.isupper() or re.search("[a-z][A-Z]", word) else word.lower() for word in words)
 
 
 def stretches(table: Table, rows: Array) -> tuple[Array, Array]:

@@ -29,6 +29,37 @@ class ReportTotal:
 
 
 @dataclass(frozen=True, slots=True)
+class EarlierRun:
+    """What a statement says, on `line`, of one of its day's earlier runs. Any text may be blank."""
+
+    run: str
+    kind: str
+    invoice: str
+    line: int
+
+
+@dataclass(frozen=True, slots=True)
+class Statement:
+    """A report that is a run by itself, and that an invoice bills by its `number`.
+
+    `billed` is what it says that it adds to the bill, under the name `total_item`, and `changes` the same by line item.
+    They are positive when the ISO pays, and None if blank or unreadable.
+    """
+
+    report: str
+    file: str
+    number: str
+    kind: str
+    run: str
+    issued: date | None
+    total_item: str
+    billed: Decimal | None
+    changes: Mapping[str, Decimal | None]
+    earlier: tuple[EarlierRun, ...]
+    is_inferred: bool
+
+
+@dataclass(frozen=True, slots=True)
 class RunTotals:
     """One customer's settlement run, for one line item.
 
@@ -50,3 +81,4 @@ class RunTotals:
     reports: Mapping[str, str]
     in_error: Decimal
     subaccount: str | None = None
+    statement: Statement | None = None

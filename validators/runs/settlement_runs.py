@@ -81,7 +81,8 @@ def _families(reports: Sequence[ReportFile]) -> list[list[ReportFile]]:
 
 
 def _ties_of(spec: Spec) -> set[str]:
-    ties = {spec.report, *(f"bills {item.name}" for item in spec.line_items)}
+    # A statement's own names for its line items, and its total, tie it to no other report.
+    ties = {spec.report, *(f"bills {item.name}" for item in spec.line_items if item.columns and not item.named_by)}
     for partner in spec.settled_on():
         ties |= _ties_of(partner)
     return ties
