@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import lru_cache
+from operator import add
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from ...specs.formula import Gather
 from ...specs.wording import in_words, rule_in_words
 from ..engine.context import Context, Rank, Reason
 from ..engine.evaluator import Evaluator
-from ..engine.judge import State, Verdict, count_states
+from ..engine.judge import State, Verdict
 from ..engine.money import billed_rows
 from ..engine.outcomes import Judged
 from ..results.result import FileSummary, OutcomeCounts, RuleTally, Unchecked
@@ -31,15 +32,16 @@ def summarise(day: Day, report: ReportFile, judged: Sequence[Judged]) -> FileSum
     `judged` must hold this report's columns only. The cells of a derived column that the file lacks count as not
     checked, so the total can exceed what is printed.
     """
-    cells = OutcomeCounts()
+    by_state = [0] * len(State)
     skipped: list[tuple[Reason, str, int]] = []
     for column in judged:
         if _has_only_subaccounts_to_add(column):
             continue
-        outcomes = as_cells(count_states(column.outcome))
-        cells += outcomes
-        if outcomes.not_checked:
+        counts = column.counts
+        by_state = list(map(add, by_state, counts))
+        if counts[State.SKIPPED]:
             skipped += _skipped(day.context, column)
+    cells = as_cells(by_state)
     for reason, header, count in _absent(report):
         cells += OutcomeCounts(not_checked=count)
         skipped.append((reason, header, count))
@@ -191,9 +193,9 @@ def rounding_cents(day: Day, report: ReportFile, judged: Sequence[Judged]) -> in
 
 
 def _rounding_in(column: Judged, signs: Array) -> int:
-    uncounted = column.outcome == State.ROUNDING
-    if not uncounted.any():
+    if not column.counts[State.ROUNDING]:
         return 0
+    uncounted = column.outcome == State.ROUNDING.value
     total = 0
     for verdict in column.verdicts.values():
         rows = np.flatnonzero(uncounted & (verdict.state == State.ROUNDING))

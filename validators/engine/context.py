@@ -50,7 +50,7 @@ class Frame:
 
     def __len__(self) -> int:
         if self.rows is None:
-            return len(self.table)
+            return len(self.table.lines)
         return len(self.rows)
 
     @property

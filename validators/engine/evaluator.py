@@ -30,7 +30,7 @@ from ...specs.headers import text_key
 from ...specs.model import Span
 from . import figures as arithmetic
 from .context import Context, Frame, Rank, Reason, is_worksheet
-from .figures import Figures, first_gap, gap_where, half_unit, is_decided, with_gap
+from .figures import Figures, first_gap, gap_where, half_unit, is_decided, repeated, with_gap
 from .functions import report_date, step
 from .gather import gather
 
@@ -97,7 +97,7 @@ class Evaluator:
 
     def _within(self, span: Span, frame: Frame) -> Figures:
         if span == _ALWAYS:
-            return Figures(_repeated(True, len(frame), bool), 0.0)
+            return Figures(repeated(True, len(frame), bool), 0.0)
         days, codes = frame.days()
         outside = np.array([not span.covers(day) for day in days])[codes]
         return Figures(~outside, 0.0, gap_where(outside, self.context.because(f"the rule holds only {span}")))
@@ -115,7 +115,7 @@ class Evaluator:
             case Gather():
                 return gather(self, node, frame)
             case Text():
-                return Figures(np.full(len(frame), node.key, object), 0.0)
+                return Figures(repeated(node.key, len(frame), object), 0.0)
             case Outer():
                 assert frame.outer is not None
                 if frame.outer.outer is None and len(frame.outer) > len(frame.outer.table):
@@ -132,7 +132,7 @@ class Evaluator:
         if self.exact:
             return Figures(np.full(len(frame), Fraction(value), object), 0.0)
         number = float(value)
-        return Figures(_repeated(number, len(frame), float), abs(number))
+        return Figures(repeated(number, len(frame), float), abs(number))
 
     def _literal(self, node: Number, frame: Frame) -> Figures:
         """A formula's own number is exact, but one in a cell's calculation was rounded for printing."""
@@ -250,7 +250,7 @@ class Evaluator:
 
     def _printed(self, column: Column, values: Array, largest: float = np.inf) -> Figures:
         figures = self._numbers(values, largest)
-        if column.exact:
+        if column.exact or not self.spread:
             return figures
         return self._widen(figures, column.decimals)
 
@@ -295,7 +295,7 @@ class Evaluator:
         name = node.cell.name
         if node.function == "units":
             unit = _unit(frame.table.units.get(name, ""))
-            return Figures(np.full(len(frame), unit, object), np.zeros(len(frame)))
+            return Figures(repeated(unit, len(frame), object), 0.0)
         if node.function == "printed":
             return Evaluator(self.context, exact=self.exact, spread=self.spread)(node.cell, frame)
         cells = self.column(frame.table, name)
@@ -341,12 +341,6 @@ class Evaluator:
 
 
 _read_calculation = lru_cache(maxsize=4096)(read_calculation)
-
-
-@lru_cache(maxsize=256)
-def _repeated(value: float, length: int, kind: type) -> Array:
-    """A column with one value on every row. It takes no memory, and cannot be written to."""
-    return np.broadcast_to(np.array(value, kind), length)
 
 
 def _is_computable(name: str, frame: Frame) -> bool:

@@ -109,6 +109,12 @@ def is_decided(size: Any) -> bool:
     return math.isfinite(size)
 
 
+@lru_cache(maxsize=512)
+def repeated(value: float | str, length: int, kind: type) -> Array:
+    """A column with one value on every row. It takes no memory, and cannot be written to."""
+    return np.broadcast_to(np.array(value, kind), length)
+
+
 def concatenate(parts: Sequence[Figures], *, with_ends: bool) -> Figures:
     joined = Figures(
         value=np.concatenate([part.value for part in parts]),

@@ -80,6 +80,11 @@ class Join:
         """How many of their rows each group has."""
         return np.bincount(self.theirs, minlength=self.count)
 
+    @cached_property
+    def most(self) -> int:
+        """The number of their rows in the largest group."""
+        return int(self.counts.max(initial=0))
+
     def pair_count(self, rows: Array) -> int:
         return int(self.counts[self.own[rows]].sum())
 

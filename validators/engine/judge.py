@@ -1,10 +1,9 @@
 """One rule's verdict on printed figures. Floats decide what they safely can, and fractions decide the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +23,7 @@ from .figures import (
     gap_where,
     half_unit,
     is_decided,
+    repeated,
     round_exactly,
     tidy,
 )
@@ -60,11 +60,28 @@ class Verdict:
     state: Array
     gap: Array
     value: Array
+    _counts: list[int] | None = field(default=None, init=False)
 
-    @cached_property
+    @classmethod
+    def all_exact(cls, printed: Array) -> "Verdict":
+        """The usual verdict, which takes no memory and no counting. Its arrays cannot be written to."""
+        count = len(printed)
+        verdict = cls(state=repeated(0, count, np.int8), gap=repeated(0, count, np.int32), value=printed)
+        verdict._counts = [count, 0, 0, 0, 0]
+        return verdict
+
+    @property
     def counts(self) -> list[int]:
-        """How many rows are in each state. To be read only once the verdict is final."""
-        return count_states(self.state)
+        """How many rows are in each state."""
+        if self._counts is None:
+            self._counts = count_states(self.state)
+        return self._counts
+
+    def skip(self, mask: Array, gap: Array | int) -> None:
+        """Take back the verdict on some rows, for the reason that `gap` numbers."""
+        self.state = np.where(mask, np.int8(State.SKIPPED), self.state)
+        self.gap = np.where(mask, gap, self.gap)
+        self._counts = None
 
     @property
     def fails(self) -> Array:
@@ -83,11 +100,12 @@ def judge(evaluate: Evaluator, rule: Rule, frame: Frame, against: Array | None =
     that are judged are the file's own. A row that does not fail may have been skipped: `agrees` tells them apart.
     """
     printed = _printed(evaluate, rule, frame) if against is None else _Printed(against)
-    if is_worksheet(frame) and printed.gap is not None and printed.gap.all():
+    in_worksheet = is_worksheet(frame)
+    if in_worksheet and printed.gap is not None and printed.gap.all():
         # The whole column is left for `fill`, so there is nothing to judge.
         return Verdict(np.full(len(frame), State.SKIPPED, np.int8), printed.gap, np.zeros(len(frame)))
     # A worksheet's blank cells are computed, so its conditions are not safe in floats. Worksheets are small.
-    verdict, undecided = _decide(evaluate.mode(exact=is_worksheet(frame)), rule, frame, printed.values)
+    verdict, undecided = _decide(evaluate.mode(exact=in_worksheet), rule, frame, printed.values)
     if undecided is not None and undecided.any():
         rows = np.flatnonzero(undecided)
         settled, _ = _decide(evaluate.mode(exact=True), rule, frame.take(rows), printed.values[rows])
@@ -100,13 +118,11 @@ def judge(evaluate: Evaluator, rule: Rule, frame: Frame, against: Array | None =
         # A blank where the formula gives an amount is a missing amount. Where it gives zero, nothing was checked.
         gap = first_gap(gap, np.where(verdict.fails, 0, printed.blank_gap))
     if gap is not None:
-        verdict.gap = np.where(gap != 0, gap, verdict.gap)
-        verdict.state[gap != 0] = State.SKIPPED
+        verdict.skip(gap != 0, gap)
     return verdict
 
 
-@dataclass(frozen=True)
-class _Printed:
+class _Printed(NamedTuple):
     """The figures to judge. `gap` marks those that cannot be, and `blank_gap` the blanks that are judged as zero."""
 
     values: Array
@@ -148,7 +164,6 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
         # The rule applies to no row, as most that are for rare rows do.
         skipped = np.full(len(frame), State.SKIPPED, np.int8)
         return Verdict(state=skipped, gap=computed.gaps.astype(np.int32), value=np.zeros(len(frame))), None
-    state = np.zeros(len(frame), np.int8)
     distance = computed.value - printed
     np.abs(distance, out=distance)
 
@@ -165,16 +180,18 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
         # Near the half unit, the printed figure is about as large as the formula's, whose margin covers both.
         margin = 2 * computed.margin + half * FLOAT_ERROR
         is_exact = distance < half - margin
-        if np.count_nonzero(is_exact) < len(frame):
+        are_all_exact = np.count_nonzero(is_exact) == len(is_exact)
+        if not are_all_exact:
             rows = np.flatnonzero(~is_exact & (distance <= half + margin))
             is_exact[rows] = _is_rounded_tie(evaluate, rule, frame.take(rows), computed.take(rows), printed[rows])
-        if computed.all_present and np.count_nonzero(is_exact) == len(frame):
-            # The usual case, kept quick.
-            return Verdict(state=state, gap=np.zeros(len(frame), np.int32), value=printed), None
+            are_all_exact = is_exact.all()
+        if are_all_exact and computed.all_present:
+            return Verdict.all_exact(printed), None
         is_open = computed.present & ~is_exact
         inexact = is_open & (distance > half)
         near_tie = is_open & ~(distance > half + margin)
         undecided = ~np.isfinite(computed.sizes) | near_tie
+    state = np.zeros(len(frame), np.int8)
     state[~computed.present] = State.SKIPPED
     verdict = Verdict(state=state, gap=computed.gaps.astype(np.int32), value=np.array(computed.value, float))
 

@@ -10,7 +10,8 @@ from ...specs import Rule
 from ...specs.formula import Gather
 from .context import Context, Frame, Rank
 from .evaluator import Evaluator
-from .judge import State, Verdict, judge
+from .figures import repeated
+from .judge import State, Verdict, count_states, judge
 from .trace import derived_columns
 
 
@@ -22,6 +23,20 @@ class Judged:
     name: str
     verdicts: dict[Rule, Verdict]
 
+    @property
+    def is_all_exact(self) -> bool:
+        """Whether some rule applies, and each that does finds every cell exact."""
+        count = len(self.frame)
+        applied = [verdict for verdict in self.verdicts.values() if verdict.counts[State.SKIPPED] < count]
+        return bool(applied) and all(verdict.counts[State.EXACT] == count for verdict in applied)
+
+    @property
+    def counts(self) -> list[int]:
+        """How many cells end in each `State`."""
+        if self.is_all_exact:
+            return [len(self.frame), 0, 0, 0, 0]
+        return count_states(self.outcome)
+
     @cached_property
     def outcome(self) -> Array:
         """EXACT, ROUNDING, FAILS or SKIPPED. Any failure is a discrepancy; else the least exact pass is given.
@@ -29,9 +44,8 @@ class Judged:
         A figure that could only be estimated is not vouched for by adding up.
         """
         count = len(self.frame)
-        applied = [verdict for verdict in self.verdicts.values() if verdict.counts[State.SKIPPED] < count]
-        if applied and all(verdict.counts[State.EXACT] == count for verdict in applied):
-            return applied[0].state
+        if self.is_all_exact:
+            return repeated(State.EXACT.value, count, np.int8)
         outcome = np.full(count, -1, np.int8)
         unproven = np.zeros(count, bool)
         for rule, verdict in self.verdicts.items():
@@ -88,14 +102,11 @@ def _skip_recomputed(context: Context, estimate: Verdict, earlier: dict[Rule, Ve
     for rule, verdict in earlier.items():
         # Beside an approximate rule the estimate stays, to carry dollars where that rule is not heeded.
         if rule.carries_exactly:
-            recomputed = verdict.state != State.SKIPPED
-            estimate.state[recomputed] = State.SKIPPED
-            estimate.gap[recomputed] = context.because("a firmer rule applies")
+            estimate.skip(verdict.state != State.SKIPPED.value, context.because("a firmer rule applies"))
 
 
 def _skip_without_subaccounts(evaluate: Evaluator, rule: Rule, frame: Frame, verdict: Verdict) -> None:
     """A row with no subaccount rows at all has one finding, on its structure."""
-    if isinstance(rule.formula, Gather) and verdict.state.any() and verdict.fails.any():
+    if isinstance(rule.formula, Gather) and verdict.counts[State.FAILS]:
         alone = verdict.fails & (evaluate(rule.formula.count(), frame).value == 0)
-        verdict.state[alone] = State.SKIPPED
-        verdict.gap[alone] = evaluate.context.because("no subaccount row matches", Rank.FAULT)
+        verdict.skip(alone, evaluate.context.because("no subaccount row matches", Rank.FAULT))

@@ -6,6 +6,8 @@ from collections.abc import Callable, Generator, Iterable
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
+import numpy as np
+
 from ...parsers.containers.sources import Opener, Source
 from ...parsers.problems import InputError
 from ...specs import Library, TieoutError, library_of
@@ -28,6 +30,7 @@ class Task(Generic[T]):
 
     def __call__(self, library: Library | None = None) -> tuple[Tally, list[T]]:
         library = library or library_of(self.settings.specs)
+        _keep_freed_memory()
         tally = Tally()
         results = []
         with Opener() as opener:
@@ -46,6 +49,15 @@ class Task(Generic[T]):
                     tally.absorb(part)
                     results.append(result)
         return tally, results
+
+
+def _keep_freed_memory() -> None:
+    """Have the C library keep a freed column's memory for the next, which makes judging a large file a third quicker.
+
+    glibc returns to the system whatever is more than twice the largest block that it has seen freed, up to 32 MB.
+    This block is never written to, so it costs nothing, there or elsewhere.
+    """
+    np.empty(30_000_000, np.uint8)
 
 
 def _crash(error: Exception) -> str:
