@@ -9,6 +9,7 @@ from ...parsers.report import ReportFile
 from ..engine.context import Reason
 from ..engine.outcomes import Judged, judge_reports
 from ..ledger.billing import Billing
+from ..ledger.statements import statement_findings
 from ..results.batch import Batch
 from ..results.dollars import ZERO
 from ..results.finding import Finding, finding_of
@@ -53,7 +54,7 @@ def check_day(day: Day) -> Tally:
     billing, judged = Billing(day), judge_reports(day.context, day.reports)
     mismatches = report_mismatches(billing, judged)
     mismatches.dollar_coverage = measure_coverage(billing, judged)
-    for finding in link_findings(day):
+    for finding in (*link_findings(day), *statement_findings(day)):
         mismatches.add_priced(finding)
     return _with_counts(mismatches, billing, judged, in_error=_in_error(mismatches))
 

@@ -16,6 +16,7 @@ from ..engine.money import Worth, every_biller, worth
 from ..engine.outcomes import Judged
 from ..engine.slopes import ColumnKey
 from ..ledger.billing import Billing
+from ..ledger.changes import with_changes
 from ..ledger.unpriced import BrokenWays
 from ..results.batch import Impacts
 from ..results.dollars import NotPriced
@@ -49,7 +50,7 @@ class Diagnosis:
         self.billing = billing
         self.trace, self.failures = diagnose(context, judged, heeded)
         self.billers = billing.highest(guesses=guesses)
-        self.worths = worth(self.trace, self.billers)
+        self.worths = with_changes(worth(self.trace, self.billers), self.trace)
 
     @cached_property
     def worths_in_detail(self) -> dict[str, Worth]:
