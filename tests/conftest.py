@@ -1,5 +1,5 @@
 import os
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import pytest
@@ -55,13 +55,24 @@ def together(tmp_path):
     return run
 
 
-@cache
-def _library(*folders):
+@lru_cache(32)
+def _library(folders, _contents):
     return Library(folders)
 
 
+def _contents_of(folder):
+    """What a library that is given this folder, or this spec, could read."""
+    path = Path(folder).absolute()
+    files = [path, path.with_name("market.toml")] if path.is_file() else sorted(path.rglob("*.[tT][oO][mM][lL]"))
+    return tuple((file, file.read_bytes()) for file in files if file.is_file())
+
+
+@pytest.fixture(autouse=True)
+def specs_compiled_once(monkeypatch):
+    """Each command compiles a user's specs anew, which would be most of many tests' time. An edit is still seen."""
+    monkeypatch.setattr(library, "Library", lambda folders: _library(tuple(folders), tuple(map(_contents_of, folders))))
+
+
 @pytest.fixture
-def toy(tmp_path, monkeypatch):
-    # A user's specs are compiled anew by each command, which would be most of these tests' time.
-    monkeypatch.setattr(library, "Library", lambda folders: _library(*folders))
+def toy(tmp_path):
     return Toy(tmp_path)

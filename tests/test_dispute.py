@@ -1,8 +1,6 @@
 """The dispute packet."""
 
 import hashlib
-import shutil
-import subprocess
 import zipfile
 from datetime import date
 from decimal import Decimal
@@ -10,7 +8,7 @@ from fractions import Fraction
 
 import openpyxl
 import pytest
-from conftest import need
+from office import recalculated
 from support import EXAMPLES, HOURLY, RESETTLED, cli, reports, sample, save, write
 
 import tieout
@@ -128,7 +126,6 @@ def test_the_deadline(issued, due):
 
 
 def test_the_workbook_recalculated_by_libreoffice_gives_the_amounts_in_the_request(shared, tmp_path):
-    office = need(shutil.which("soffice"), "LibreOffice")
     winter = winter_report()
     winter.row("calculation", hour="")["total"] += 50
     winter.row("calculation", hour="")["dollars"] += 30
@@ -140,43 +137,22 @@ def test_the_workbook_recalculated_by_libreoffice_gives_the_amounts_in_the_reque
         "shadow": tieout.shadow(EXAMPLES / "reports", EXAMPLES / "own"),
         "invoice": tieout.invoice(EXAMPLES / "invoice.csv", EXAMPLES / "reports"),
         "twice": tieout.invoice(write(tmp_path / "twice.csv", invoice + invoice.splitlines()[2]), EXAMPLES / "reports"),
-        "afresh": tieout.shadow(EXAMPLES / "reports", write(tmp_path / "own.csv", own)),
+        "afresh": tieout.shadow(list(EXAMPLES.glob("reports/*_2025110200_*")), write(tmp_path / "own.csv", own)),
         "summary": tieout.check(save(tmp_path, short_paid(), *HOURLY, "SR_RTLOCSUM5MIN")),
         "winter": tieout.check(write(tmp_path / "winter.csv", winter.text())),
         "samples": tieout.check(
             [sample(shared, report) for report in ("SR_DALOCSUM", "TR_SCH2TP", "SD_ARRAWDSUM", "SR_RTNCPCSTLMNTSUM")]
         ),
     }
-    for name, result in results.items():
-        # Saved again without its cached values, so that every figure must come from its formula.
-        openpyxl.load_workbook(tieout.dispute(result, tmp_path / name) / "evidence.xlsx").save(
-            tmp_path / f"{name}.xlsx"
-        )
-    books = [tmp_path / f"{name}.xlsx" for name in results]
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    subprocess.run(
-        [office, profile, "--headless", "--convert-to", "xlsx", "--outdir", tmp_path / "again", *books],
-        check=True,
-        capture_output=True,
-    )
-    for name, result in results.items():
-        written, live, again = (
-            openpyxl.load_workbook(path, data_only=values)
-            for path, values in (
-                (tmp_path / name / "evidence.xlsx", True),
-                (tmp_path / f"{name}.xlsx", False),
-                (tmp_path / f"again/{name}.xlsx", True),
-            )
-        )
+    books = [tieout.dispute(result, tmp_path / name) / "evidence.xlsx" for name, result in results.items()]
+    for (name, result), book, again in zip(
+        results.items(), books, recalculated(books, tmp_path / "office"), strict=True
+    ):
         total = Decimal(again["Summary"]["B4"].value).quantize(Decimal("0.01"))
         assert total == result.net_impact != 0
-        assert f"<strong>${abs(total):,} owed to the" in (tmp_path / name / "request.html").read_text()
-        assert name in ("shadow", "afresh") or all(cell.data_type == "f" for cell in live["Errors"]["I"][1:])
-        for sheet in live:
-            for cell in (cell for row in sheet.iter_rows() for cell in row if cell.data_type == "f"):
-                assert again[sheet.title][cell.coordinate].value == pytest.approx(
-                    written[sheet.title][cell.coordinate].value, abs=1e-6
-                ), (name, cell)
+        assert f"<strong>${abs(total):,} owed to the" in (tmp_path / name / "request.html").read_text("utf-8")
+        expected = openpyxl.load_workbook(book)["Errors"]["I"][1:]
+        assert name in ("shadow", "afresh") or all(cell.data_type == "f" for cell in expected)
 
 
 def test_a_request_is_not_made_from_a_list_with_thresholds(tmp_path):

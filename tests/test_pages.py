@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from fractions import Fraction
+from functools import cache
 
 import pytest
 from conftest import need
@@ -19,6 +20,16 @@ REPORTS = EXAMPLES / "reports"
 INVOICES = [EXAMPLES / "invoice.csv", EXAMPLES / "invoice-resettlement.csv"]
 FIRST, SECOND = "000099901", "000099902"
 DASH = "\N{EN DASH}"
+
+
+@cache
+def checked():
+    return tieout.check(REPORTS)
+
+
+@cache
+def invoiced_ledger():
+    return tieout.ledger([REPORTS, EXAMPLES / "resettled"], invoices=INVOICES)
 
 
 def two_customers(folder):
@@ -36,7 +47,7 @@ RESULTS = {
     "diff": lambda _: tieout.diff([REPORTS, EXAMPLES / "resettled"]),
     "shadow": lambda _: tieout.shadow(REPORTS, EXAMPLES / "own"),
     "invoice": lambda _: tieout.invoice(EXAMPLES / "invoice.csv", REPORTS),
-    "ledger": lambda _: tieout.ledger([REPORTS, EXAMPLES / "resettled"], invoices=INVOICES),
+    "ledger": lambda _: invoiced_ledger(),
     "ledger of two": lambda folder: tieout.ledger(two_customers(folder)),
     "ledger of nothing": lambda folder: tieout.ledger(folder / "absent"),
     "hostile": lambda folder: tieout.diff(
@@ -94,7 +105,7 @@ def test_every_page_answers_on_its_first_screen_and_fits_a_phone(show, tmp_path,
 
 
 def test_search_filter_and_sort(show):
-    page = show(tieout.check(REPORTS))
+    page = show(checked())
     ranked = ["Day Ahead Energy Charge / Credit", "Real Time Energy Charge/Credit", "Day Ahead Load Obligation"]
     assert titles(page)[:3] == ranked
     page.get_by_label("Search").fill("02x")
@@ -139,7 +150,7 @@ def test_a_finding_opens_to_its_working_by_keyboard_with_or_without_scripts(show
 
 
 def test_printing_opens_the_largest_findings_and_hides_the_controls(show):
-    page = show(tieout.check(REPORTS))
+    page = show(checked())
     page.emulate_media(media="print")
     page.evaluate("dispatchEvent(new Event('beforeprint'))")
     assert (page.locator("#tools").is_visible(), page.locator(".working:visible").count()) == (False, 3)
@@ -150,7 +161,7 @@ def cells(page, rows):
 
 
 def test_the_ledger_gives_each_month_and_never_a_zero_for_what_is_unknown(show, tmp_path):
-    request = tieout.dispute(tieout.check(REPORTS), tmp_path / "request", invoice_date="2025-11-10")
+    request = tieout.dispute(checked(), tmp_path / "request", invoice_date="2025-11-10")
     page = show(tieout.ledger([REPORTS, EXAMPLES / "resettled"], invoices=INVOICES, requests=request))
     month, _, real_time, regulation, total = cells(page, "#months tbody tr")
     assert month == ["2025-11"]
@@ -190,7 +201,7 @@ def test_no_page_adds_one_customer_to_another(show, tmp_path, command, each, bot
 
 
 def test_a_ledger_of_many_customers_and_years_is_bounded():
-    result = tieout.ledger([REPORTS, EXAMPLES / "resettled"])._result
+    result = invoiced_ledger()._result
     days = [date(2023, 1, 1) + timedelta(days=offset) for offset in range(3 * 365)]
     customers = [f"<b>{number:02}" for number in range(25)]
     rows = [
@@ -206,8 +217,8 @@ def test_a_ledger_of_many_customers_and_years_is_bounded():
 
 
 def test_the_request_keeps_our_doubts_and_the_deadline_off_the_paper(show, tmp_path):
-    folder = tieout.dispute(tieout.check(REPORTS), tmp_path / "request", invoice_date="2025-11-10")
-    page = show(tieout.check(REPORTS))
+    folder = tieout.dispute(checked(), tmp_path / "request", invoice_date="2025-11-10")
+    page = show(checked())
     page.set_content((folder / "request.html").read_text("utf-8"))
     assert "The deadline is 2026-02-10" in page.locator(".advice").inner_text()
     page.emulate_media(media="print")

@@ -146,39 +146,32 @@ def test_nothing_in_the_source_can_open_a_connection_or_run_text():
     assert not re.search(r"\b(?:import|from) (?:socket|urllib|http|requests|ssl)\b|\b(?:eval|exec)\(", source)
 
 
-@pytest.mark.parametrize("how", ["wheel", "git"])
-def test_an_installed_copy_runs_the_demo_outside_the_checkout(tmp_path, how):
-    git, source, site, here = (
-        need(shutil.which("git"), "git"),
-        tmp_path / "source",
-        tmp_path / "site",
-        tmp_path / "elsewhere",
-    )
+def test_a_copy_installed_from_a_wheel_or_from_git_runs_the_demo_outside_the_checkout(tmp_path):
+    git = need(shutil.which("git"), "git")
+    source, site, here = tmp_path / "source", tmp_path / "site", tmp_path / "elsewhere"
     shutil.copytree(
         ROOT, source, ignore=shutil.ignore_patterns(".*", "build", "*.egg-info", "__pycache__", "tieout-demo*")
     )
+    for command in (
+        ["init"],
+        ["add", "."],
+        ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "Test"],
+    ):
+        subprocess.run([git, *command], cwd=source, check=True, capture_output=True)
     pip = [sys.executable, "-m", "pip", "--quiet"]
-    if how == "wheel":
-        subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, source], check=True)
-        (package,) = tmp_path.glob("*.whl")
-        data = [
-            path
-            for folder in ("specs", "templates", "examples")
-            for path in (source / folder).rglob("*")
-            if path.is_file()
-        ]
-        assert {f"tieout/{path.relative_to(source).as_posix()}" for path in data} | {"tieout/py.typed"} <= set(
-            zipfile.ZipFile(package).namelist()
-        )
-    else:
-        for command in (
-            ["init"],
-            ["add", "."],
-            ["-c", "user.name=test", "-c", "user.email=test@example.com", "commit", "-m", "Test"],
-        ):
-            subprocess.run([git, *command], cwd=source, check=True, capture_output=True)
-        package = f"git+{source.as_uri()}"
-    subprocess.run([*pip, "install", "--no-deps", "--target", site, package], check=True)
+    subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, source], check=True)
+    subprocess.run(
+        [*pip, "install", "--no-deps", "--no-compile", "--target", site, f"git+{source.as_uri()}"], check=True
+    )
+
+    (wheel,) = tmp_path.glob("*.whl")
+    with zipfile.ZipFile(wheel) as archive:
+        in_wheel = {name for name in archive.namelist() if name.startswith("tieout/")}
+    folders = ("specs", "templates", "examples")
+    data = [path for folder in folders for path in (source / folder).rglob("*") if path.is_file()]
+    assert {f"tieout/{path.relative_to(source).as_posix()}" for path in data} | {"tieout/py.typed"} <= in_wheel
+    # The two have the same files, so one demo serves for both.
+    assert {path.relative_to(site).as_posix() for path in (site / "tieout").rglob("*") if path.is_file()} == in_wheel
     here.mkdir()
     # Without `site`, so that an editable install of the checkout cannot stand in for the copy.
     environment = os.environ | {
