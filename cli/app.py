@@ -5,6 +5,7 @@ from __future__ import annotations
 import atexit
 import gc
 import os
+import signal
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -21,6 +22,8 @@ if TYPE_CHECKING:
     from ..validators.runs.workers import Progress
 
 _COLOURS = {"bad": "red", "error": "red", "warn": "yellow", "warning": "yellow", "good": "green"}
+# Marks a command that was started from a shell, and not called by another program.
+_OWN_PROCESS = object()
 
 
 def _note_debug(context: click.Context, _: click.Parameter, value: bool) -> None:
@@ -42,9 +45,11 @@ class _App(click.Group):
         return list(self.commands)
 
     def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
-        if args is None and sys.platform == "win32":
-            # Left to itself, click would expand every wildcard, even one that is an option's value or was quoted.
-            args = windows_arguments(sys.argv[1:])
+        if args is None:
+            settings.setdefault("obj", _OWN_PROCESS)
+            if sys.platform == "win32":
+                # Left to itself, click would expand every wildcard, even one that is an option's value or was quoted.
+                args = windows_arguments(sys.argv[1:])
         with guarded_streams():
             return super().main(args, *others, **settings)
 
@@ -59,6 +64,9 @@ class _App(click.Group):
         except (click.ClickException, click.exceptions.Exit):
             raise
         except (Exception, KeyboardInterrupt) as error:
+            if isinstance(error, KeyboardInterrupt) and ctx.obj is _OWN_PROCESS:
+                # A second Ctrl-C would reach click, whose exit code of 1 would say that errors were found.
+                signal.signal(signal.SIGINT, signal.SIG_IGN)
             click.echo(f"tieout: {explain_failure(error)}", err=True)
             ctx.exit(2)
 

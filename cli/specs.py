@@ -137,7 +137,7 @@ def lint(paths: tuple[str, ...], specs: tuple[str, ...]) -> None:
 def worksheet(report: str, out: str | None, force: bool, specs: tuple[str, ...]) -> None:
     """Write an empty worksheet to type into, for 'tieout fill'."""
     from ..templates.files import new_file
-    from ..templates.worksheets import write_empty
+    from ..templates.worksheets import empty_worksheet, form_of
 
     library = _library(specs)
     spec = library.spec(report.upper())
@@ -145,10 +145,11 @@ def worksheet(report: str, out: str | None, force: bool, specs: tuple[str, ...])
         known = ", ".join(each.report for each in library.with_layout("worksheet"))
         raise click.UsageError(f"{spec.report} is a report, not a worksheet. The worksheets are {known}.")
     if out is None:
-        write_empty(spec, sys.stdout.buffer, xlsx=False)
+        sys.stdout.buffer.write(empty_worksheet(spec, "csv"))
         return
+    data = empty_worksheet(spec, form_of(out))
     with new_file(out, replace=force) as stream:
-        write_empty(spec, stream, xlsx=out.lower().endswith(".xlsx"))
+        stream.write(data)
     say([f"wrote {out}. Type in the inputs, leave the results blank, then: tieout fill {out} --out FILE"])
 
 

@@ -3,7 +3,6 @@
 import errno
 import os
 import re
-import secrets
 import shutil
 import time
 from collections.abc import Callable, Collection, Iterable, Iterator
@@ -71,7 +70,7 @@ def safe_name(text: str) -> str:
 
 def _draft_path(target: Path) -> Path:
     target.parent.mkdir(parents=True, exist_ok=True)
-    return target.with_name(f"~${secrets.token_hex(4)}.tmp")
+    return target.with_name(f"~${os.urandom(4).hex()}.tmp")
 
 
 @contextmanager

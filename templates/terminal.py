@@ -61,7 +61,8 @@ def problems(result: CommandResult) -> Iterator[Line]:
 
     There is no headline and there are no notes, so a clean result gives no lines at all.
     """
-    return (_printable(line) for line in _grouped_lines(result, _MOST_FINDINGS) if line.tone != "note")
+    lines = _grouped_lines(result, _MOST_FINDINGS, where="'tieout check --all' lists them")
+    return (_printable(line) for line in lines if line.tone != "note")
 
 
 def finding_line(finding: Finding, more: str = "") -> Line:
@@ -100,8 +101,8 @@ def _shortened(message: str) -> str:
     return f"{message[:280]} ... {message[-115:]}"
 
 
-def _grouped_lines(result: CommandResult, most: int) -> Iterator[Line]:
-    """Up to `most` findings, the largest of each group, and then a count of those in groups that had no room."""
+def _grouped_lines(result: CommandResult, most: int, where: str = "see --all, --html or --csv") -> Iterator[Line]:
+    """Up to `most` findings, the largest of each group, then a count of those that had no room and `where` they are."""
     groups = [group for group in result.findings.groups if (group.code, group.severity) != ("not_checked", "note")]
     groups.sort(key=_priority)
     kept_for_others = min(len(groups) - 1, 2)
@@ -120,7 +121,7 @@ def _grouped_lines(result: CommandResult, most: int) -> Iterator[Line]:
         yield finding_line(last, _more_like_it(result.findings, group, listed=count))
         room -= count
     if left_out:
-        yield Line(f"... and {counted(left_out, 'other finding')}: see --all, --html or --csv.")
+        yield Line(f"... and {counted(left_out, 'other finding')}: {where}.")
 
 
 def _priority(group: Group) -> tuple[bool, bool]:

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
-from typing import BinaryIO, Literal
+from typing import Literal
 from xml.parsers.expat import ExpatError
 from zipfile import BadZipFile
 
@@ -82,10 +82,6 @@ def empty_worksheet(spec: Spec, form: Form) -> bytes:
     if form == "xlsx":
         return _workbook({"Worksheet": rows}, notation)
     return _text(rows, notation, delimiter="\t" if form == "tsv" else ",")
-
-
-def write_empty(spec: Spec, stream: BinaryIO, *, xlsx: bool) -> None:
-    stream.write(empty_worksheet(spec, "xlsx" if xlsx else "csv"))
 
 
 def _empty_list(section: Section, *, with_notes: bool) -> Iterator[_SheetRow]:

@@ -62,8 +62,9 @@ def long_formulas(folder):
     """Each book, and what it should ask for."""
     formulas = {
         f"max({'a,' * 700}b)": 3,
-        f"{'abs(' * 30}a + b + 1{')' * 30}": 6,
+        f"{'ceil(' * 30}a + b + 0.5{')' * 30}": 6,
         f'b if unit == "{"x" * 300}" else a': 3,
+        "b if report_date() > report_date() - 1 and month(report_date()) == 6 else a": 3,
     }
     return [with_formula(folder / str(at), *each) for at, each in enumerate(formulas.items())]
 

@@ -3,6 +3,7 @@
 import errno
 import io
 import os
+import signal
 import subprocess
 import sys
 
@@ -160,3 +161,20 @@ def test_one_output_that_fails_costs_neither_the_others_nor_the_summary(failure,
     assert (result.exit_code, result.stderr) == (2, f"tieout: {earlier} could not be written: {words}\n")
     assert (earlier.read_text(), sorted(path.name for path in tmp_path.iterdir())) == ("kept", ["out.html", "out.json"])
     assert "error found" in result.stdout
+
+
+def test_a_second_ctrl_c_does_not_pass_for_errors_found(monkeypatch, capsys):
+    def interrupt(*_):
+        signal.raise_signal(signal.SIGINT)
+        return "interrupted."
+
+    monkeypatch.setattr("tieout.templates.spec_text.listing", interrupt)
+    monkeypatch.setattr("tieout.cli.app.explain_failure", interrupt)
+    monkeypatch.setattr(sys, "argv", ["tieout", "specs"])
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        with pytest.raises(SystemExit) as ending:
+            main()
+    finally:
+        signal.signal(signal.SIGINT, before)
+    assert (ending.value.code, capsys.readouterr().err) == (2, "tieout: interrupted.\n")

@@ -1,27 +1,23 @@
 """What each command's result says, for every output format to lay out.
 
-To add a command, write a subclass of `View` in a module here, enter it in `_VIEWS`, and give it a page,
-`html/<command>.html`.
+To add a command, write a subclass of `View` in a module here named after it, enter it in `_VIEWS`, and give it a
+page, `html/<command>.html`.
 """
 
+from importlib import import_module
 from typing import Any
 
 from ...validators.results.result import CommandResult
 from .base import View
-from .check import CheckView
-from .diff import DiffView
-from .estimate import EstimateView
-from .invoice import InvoiceView
-from .ledger import LedgerView
-from .shadow import ShadowView
 
-_VIEWS: dict[str, type[View[Any]]] = {
-    "check": CheckView,
-    "diff": DiffView,
-    "shadow": ShadowView,
-    "invoice": InvoiceView,
-    "estimate": EstimateView,
-    "ledger": LedgerView,
+# Each is in the module of its command's name. Importing them all would add a tenth to a short command.
+_VIEWS = {
+    "check": "CheckView",
+    "diff": "DiffView",
+    "shadow": "ShadowView",
+    "invoice": "InvoiceView",
+    "estimate": "EstimateView",
+    "ledger": "LedgerView",
 }
 
 
@@ -30,4 +26,6 @@ def view_of(result: CommandResult) -> View[Any]:
 
     Commands that make no report, such as `fill`, have no view and raise KeyError.
     """
-    return _VIEWS[result.command](result)
+    name = _VIEWS[result.command]
+    view: View[Any] = getattr(import_module(f".{result.command}", __name__), name)(result)
+    return view
