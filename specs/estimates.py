@@ -29,8 +29,8 @@ def check_estimate_keys(spec: Spec) -> None:
     """Raises SpecError for an estimate that could not be worked out, or for its keys in any other spec."""
     if spec.layout != "estimate":
         columns = (column for section in spec.sections.values() for column in section.columns.values())
-        if spec.leaves_out or any(column.price or column.near for column in columns):
-            raise SpecError(f"{spec.path}: 'leaves_out', 'price' and 'near' go with layout = \"estimate\".")
+        if spec.leaves_out or any(column.price or column.near or column.wherever for column in columns):
+            raise SpecError(f"{spec.path}: 'leaves_out', 'price', 'near' and 'wherever' go with layout = \"estimate\".")
         return
     if not spec.line_items:
         raise SpecError(f"{spec.path}: an estimate needs [[line_items]], to say which columns are its dollars.")
@@ -46,12 +46,15 @@ def _check_section(section: Section, place: str) -> None:
     if section.time not in section.key or not places:
         raise SpecError(f"{place}: in an estimate, the key is an hour or interval and one or more locations.")
     own = [column.name for column in own_columns(section)]
+    prices = [column.name for column in section.columns.values() if column.price]
     for column in section.columns.values():
         here = f"{place}.columns.{column.name}"
         if column.price is not None and column.price.at not in places:
             raise SpecError(f"{here}: 'at' must name a location in the key: {', '.join(places)}.")
         if column.near is not None and column.near not in own:
             raise SpecError(f"{here}: 'near' must name another of the customer's figures: {', '.join(own)}.")
+        if column.wherever is not None and column.wherever not in prices:
+            raise SpecError(f"{here}: 'wherever' must name a column of public prices: {', '.join(prices)}.")
     for name, (rule, *others) in section.rules.items():
         gathers = (node for part in (rule.formula, rule.when) if part for node in walk(part))
         reads_elsewhere = any(isinstance(node, Gather) and node.section != section.name for node in gathers)

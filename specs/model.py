@@ -141,9 +141,11 @@ class Column:
     numbered: bool = False
     repeat_flag: str | None = None
     hour_25: str | None = None
-    # In an estimate: where a price comes from, and the quantity that this one is usually near.
+    # In an estimate: where a price comes from, the quantity that this one is usually near, and the price that
+    # marks the places where it is to be expected.
     price: PublicPrice | None = None
     near: str | None = None
+    wherever: str | None = None
     # For a worksheet: what to type here, and whether `fill` prints the figure with the term that binds.
     note: str = ""
     headline: bool = False

@@ -187,6 +187,7 @@ class Outline:
             hour_25=keys.hour_25,
             price=public_price(keys.price, place),
             near=keys.near,
+            wherever=keys.wherever,
             note=" ".join(keys.note.split()),
             headline=keys.headline,
         )

@@ -71,6 +71,7 @@ class ColumnKeys(RuleKeys, kw_only=True):
     marks: Literal["start", "end"] = "start"
     price: Toml | None = None
     near: str | None = None
+    wherever: str | None = None
     inferred: bool = False
     unobserved: bool = False
     note: str = ""

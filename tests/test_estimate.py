@@ -155,7 +155,9 @@ def test_against_the_reports_and_the_invoice_each_dollar_is_unconfirmed_and_coun
     first_day, long_day = (each for each in reported["against_billed"][:4] if each["line_item"] == DAY_AHEAD)
     assert (code, reported["net_impact"], first_day["outcome"], long_day["outcome"]) == (0, "0.00", "tied", "differs")
     assert abs(Decimal(long_day["difference"]) - Decimal("1234.56")) < 1
-    assert both["unconfirmed_impact"] == reported["unconfirmed_impact"]
+    one_report = next((EXAMPLES / "reports").glob("SR_DALOCSUM_*2025110100_*"))
+    some = cli_json("estimate", one_report, *inputs, "--invoice", EXAMPLES / "invoice.csv")[1]
+    assert both["unconfirmed_impact"] == some["unconfirmed_impact"] == invoiced["unconfirmed_impact"]
     assert [each["billed"] for each in invoiced["against_billed"]] == ["-61569.53", "-1051.46"]
     # The invoice is $250 too high, and is otherwise the sum of the reports.
     assert Decimal(invoiced["unconfirmed_impact"]) - Decimal(reported["unconfirmed_impact"]) == 250

@@ -62,6 +62,9 @@ def wall_times(table: OwnTable, mark: str, market_timezone: str, per_hour: int |
     undated = sorted((each for each in columns if each.readable and not each.has_dates), key=_preference)
     if not dated:
         raise no_date(table.path, table.header.record.line)
+    if dated[0].form == "date" and not undated:
+        # A To column in which no period ends has no date to show that it is one of dates.
+        dated += [each for each in columns if not each.readable and all(map(_is_no_end, each.cells.texts))]
     times, used = _from_columns(table, dated, undated, per_hour)
     bad = times.bad | table.broken
     for column in used:

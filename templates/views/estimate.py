@@ -10,10 +10,11 @@ from zoneinfo import ZoneInfo
 from ...parsers.problems import counted
 from ...specs.wording import rule_in_words
 from ...validators.estimate.model import AgainstBilled, Estimate, EstimatedAmount, EstimatedSum, added
+from ...validators.results.dollars import Dollars
 from ..text import customer_label, money
 from .base import Fact, Tone, View
 from .estimate_records import AMOUNT_FIELDS, IntervalRow, amount_record, billed_record, interval_records, interval_rows
-from .fields import FINDING_FIELDS, PlainRecord
+from .fields import FINDING_FIELDS, PlainRecord, dollars_record
 
 _MOST_DAYS = 7
 _MOST_BILLED = 4
@@ -142,8 +143,10 @@ class EstimateView(View[Estimate]):
         return [*rows, *(("Leaves out", each) for each in self.result.spec.leaves_out)]
 
     def customer_records(self) -> Iterator[PlainRecord]:
-        for record in super().customer_records():
-            yield record | {"total": added(self._of(record["customer"])).amount}
+        worth = self.result.by_customer
+        for customer in dict.fromkeys([*self._customers, *worth]):
+            total = added(self._of(customer)).amount
+            yield {"customer": customer} | dollars_record(worth.get(customer, Dollars())) | {"total": total}
 
     def tables(self) -> dict[str, Iterable[PlainRecord]]:
         return {
@@ -205,8 +208,9 @@ def _shown_days(amounts: Sequence[EstimatedAmount]) -> Iterator[ShownDay]:
 
 
 def _row(label: str, total: EstimatedSum) -> str:
-    figure, _, remark = sum_text(total).partition(" (")
-    return f"{label[:24]:<24}{figure:>18}  {remark.removesuffix(')')}".rstrip()
+    if total.amount is None:
+        return f"{label[:24]:<24}{'not priced':>18}"
+    return f"{label[:24]:<24}{money(total.amount):>18}{'' if total.complete else '  incomplete'}"
 
 
 def paid_by(amount: Decimal) -> str:

@@ -8,7 +8,7 @@ from math import fsum
 
 import numpy as np
 
-from ...parsers.clock import clock_of
+from ...parsers.clock import HOUR, clock_of
 from ...parsers.containers.sources import Source
 from ...parsers.own.settings import OwnSettings
 from ...parsers.report import Array, Identity
@@ -18,10 +18,11 @@ from ..results.finding import Finding
 from ..results.result import Tally
 from ..runs.settings import Settings
 from ..runs.workers import Workers
-from .holdings import Holding, gather_holdings
-from .model import EstimatedAmount, Intervals
+from .doubts import doubts
+from .holdings import Holding, fill_holdings, gather_holdings
+from .model import POSITIONS, EstimatedAmount, Intervals
 from .operating_days import OperatingDays
-from .positions import PositionReader
+from .positions import PositionFiles, PositionReader
 from .prices import read_prices
 from .settling import Settler, Shortfall
 from .shortfalls import part_days, shortfall_findings, spread_notes, taken_as_zero
@@ -54,16 +55,22 @@ def estimate_amounts(
         return []
     names = {text for each in positions.series for texts in each.places for text in texts}
     prices = read_prices(inputs.prices, names, settings, library, workers, tally)
-    if any(each.series.form.holds for each in positions.series):
-        positions = reader.read(inputs.positions, prices.hours())
+    clock = clock_of(inputs.spec.market, inputs.spec)
+    if any(each.series.form.holds for each in positions.series) and len(priced := prices.starts()):
+        positions = _over_priced_days(reader, inputs.positions, OperatingDays(clock, priced.min(), priced.max()))
     tally.absorb(positions.tally)
 
-    holdings, findings = gather_holdings(positions.series, prices, inputs.customers, settings.customer)
-    given = [steps for holding in holdings for steps in holding.given.values() if len(steps)]
+    holdings = gather_holdings(positions.series, prices, inputs.customers, settings.customer)
+    every_series = [each.series for holding in holdings for each in holding.series]
+    instants = [int(start) for each in every_series for start in (*each.starts[:1], *each.starts[-1:])]
+    instants += [clock.midnight(day) for each in every_series for day in each.rejected]
     amounts: list[EstimatedAmount] = []
-    if given:
-        start, end = min(int(each.starts[0]) for each in given), max(int(each.ends[-1]) for each in given)
-        days = OperatingDays(clock_of(inputs.spec.market, inputs.spec), start, end - 1)
+    findings: list[Finding] = []
+    if instants:
+        # An interval that starts on the last day may end in the next.
+        days = OperatingDays(clock, min(instants), max(instants) + HOUR)
+        findings += fill_holdings(holdings, prices, days)
+        findings += [finding for holding in holdings for finding in doubts(holding, days)]
         settler = Settler(inputs.spec, prices, days, settings.parameters)
         for customer in sorted({each.customer for each in holdings}, key=lambda each: each or ""):
             its_holdings = [each for each in holdings if each.customer == customer]
@@ -71,6 +78,26 @@ def estimate_amounts(
     for finding in (*findings, *prices.findings, *_outside_the_spec(inputs.spec, amounts)):
         tally.add_priced(finding)
     return amounts
+
+
+def _over_priced_days(reader: PositionReader, sources: Sequence[Source], days: OperatingDays) -> PositionFiles:
+    """The positions again, with each period over the days from the first price to the last, and no further."""
+    start, end = int(days.midnights[0]), int(days.midnights[-1])
+    positions = reader.read(sources, np.arange(start - HOUR, end + 2 * HOUR - 1, HOUR))
+    longer: dict[str, int] = {}
+    for at, each in enumerate(positions.series):
+        series = each.series
+        is_inside = (series.starts >= start) & (series.starts < end)
+        if series.form.holds and not is_inside.all():
+            inside = {name: getattr(series, name)[is_inside] for name in ("starts", "values", "lines")}
+            positions.series[at] = replace(each, series=replace(series, **inside))
+            if not each.column.optional:
+                longer.setdefault(series.form.path, int(series.lines[~is_inside][0]))
+    for path, line in longer.items():
+        message = f"This position also holds outside {days.dates[0]} to {days.dates[-1]}, the days of the prices. "
+        message += "Only those days are in the estimate."
+        positions.tally.findings.append(Finding("no_price", "warning", path, message, line, POSITIONS))
+    return positions
 
 
 def _of_customer(

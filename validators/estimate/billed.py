@@ -19,7 +19,9 @@ class BilledComparison:
     def __init__(self, amounts: Sequence[EstimatedAmount]) -> None:
         self.findings: list[Finding] = []
         self._by_account: dict[Account, list[EstimatedAmount]] = {}
-        self._compared: set[Account] = set()
+        # The dollars of each account that a report's row has counted, and the accounts that an invoice's row has.
+        self._counted: dict[Account, Decimal] = {}
+        self._invoiced: set[Account] = set()
         for each in amounts:
             self._by_account.setdefault(Account(each.customer, each.date, each.line_item), []).append(each)
 
@@ -31,7 +33,11 @@ class BilledComparison:
                 entry = history[-1]
                 file = entry.sources[0].file if entry.sources else entry.run.file
                 billed = _billed(account.customer, entry.date, entry.date, account.line_item, entry.amount, file)
-                yield self._compare(replace(billed, remark=entry.remark if entry.amount is None else ""))
+                row = self._compare(replace(billed, remark=entry.remark if entry.amount is None else ""))
+                if row.outcome == "differs" and row.difference is not None:
+                    self._counted[account] = row.difference
+                    self.findings.append(self._finding(row, row.difference))
+                yield row
 
     def with_invoices(self, ties: Sequence[Tie]) -> Iterator[AgainstBilled]:
         """Lines for one item and period are added up, so that a resettlement goes with what it resettles."""
@@ -50,13 +56,28 @@ class BilledComparison:
             billed = _billed(customer, first, last, item, amount, lines[0].invoice.path, lines[0].line.line)
             if all(tie.resettlement for tie in lines):
                 billed = replace(billed, remark="the line bills only a change")
-            elif sum(not tie.resettlement for tie in lines if not tie.beside) > 1:
+            elif len({tie.invoice for tie in lines if not tie.resettlement}) > 1 or self._invoiced & _accounts(billed):
                 billed = replace(billed, remark="several invoices bill these days")
-            yield self._compare(billed)
+            yield self._beyond_the_reports(self._compare(billed))
+
+    def _beyond_the_reports(self, row: AgainstBilled) -> AgainstBilled:
+        """Of an invoice line's difference, only what the reports of its days have not shown is new."""
+        if row.difference is None:
+            return row
+        self._invoiced |= _accounts(row)
+        counted = sum((self._counted.get(account, ZERO) for account in _accounts(row)), ZERO)
+        if not self._is_rounding(row.difference - counted, row):
+            self.findings.append(self._finding(row, row.difference - counted))
+        return replace(row, remark=f"{counted:+,f} is counted in the reports' rows") if counted else row
+
+    def _amounts(self, row: AgainstBilled) -> list[EstimatedAmount]:
+        return [each for account in _accounts(row) for each in self._by_account.get(account, ())]
+
+    def _is_rounding(self, difference: Decimal, row: AgainstBilled) -> bool:
+        return abs(difference) <= sum(float(each.intervals.allowances[each.rows].sum()) for each in self._amounts(row))
 
     def _compare(self, row: AgainstBilled) -> AgainstBilled:
-        accounts = [Account(row.customer, day, row.line_item) for day in days_between(row.first, row.last)]
-        amounts = [each for account in accounts for each in self._by_account.get(account, ())]
+        amounts = self._amounts(row)
         estimate = added(amounts)
         row = replace(row, estimate=estimate.amount)
         if row.remark or row.billed is None:
@@ -64,22 +85,18 @@ class BilledComparison:
         if estimate.amount is None or not estimate.complete:
             return replace(row, remark="the estimate lacks a price, a position or a parameter")
         difference = estimate.amount - row.billed
-        if abs(difference) <= sum(float(each.intervals.allowances[each.rows].sum()) for each in amounts):
-            self._compared.update(accounts)
+        if self._is_rounding(difference, row):
             return replace(row, difference=difference, outcome="tied")
-        if not all(each.whole_day for each in amounts) or not self._by_account.keys() >= set(accounts):
+        if not all(each.whole_day for each in amounts) or not self._by_account.keys() >= _accounts(row):
             return replace(row, remark="the positions cover only part of that time")
-        row = replace(row, difference=difference, outcome="differs")
-        if self._compared.intersection(accounts):
-            return replace(row, remark="not counted, since another row has these days")
-        self._compared.update(accounts)
-        self.findings.append(self._finding(row, is_approximate=amounts[0].intervals.rule.approximate))
-        return row
+        return replace(row, difference=difference, outcome="differs")
 
-    def _finding(self, row: AgainstBilled, *, is_approximate: bool) -> Finding:
+    def _finding(self, row: AgainstBilled, worth: Decimal) -> Finding:
         period = f"{row.first}" if row.first == row.last else f"{row.first} to {row.last}"
         message = f"{row.line_item} for {period} is billed at {row.billed:,f}, and estimated at {row.estimate:,f}."
-        if is_approximate:
+        if worth != row.difference:
+            message += " The findings on the reports of those days have the rest of the difference."
+        elif self._amounts(row)[0].intervals.rule.approximate:
             message += " What the estimate leaves out may explain that."
         return Finding(
             "estimate_differs",
@@ -91,13 +108,17 @@ class BilledComparison:
             reported=row.billed,
             expected=row.estimate,
             difference=row.difference,
-            impact=row.difference,
-            unconfirmed_impact=row.difference,
+            impact=worth,
+            unconfirmed_impact=worth,
             estimated=True,
             line_item=row.line_item,
             date=row.first,
             customer=row.customer,
         )
+
+
+def _accounts(row: AgainstBilled) -> set[Account]:
+    return {Account(row.customer, day, row.line_item) for day in days_between(row.first, row.last)}
 
 
 def _billed(

@@ -9,6 +9,7 @@ from ...specs import Library, Spec, TieoutError
 from ..invoice.command import InvoiceOptions, read_totals, tie_to_ledger
 from ..invoice.files import InvoiceFiles
 from ..ledger.entries import Ledger
+from ..results.finding import Finding
 from ..results.result import CommandResult, FileSummary, Tally
 from ..runs.settings import Settings, open_library
 from ..runs.survey import InputPaths, bundle, of_customer, survey, without
@@ -52,6 +53,12 @@ def estimate(
         raise TieoutError(f"none of the files is a public price file that Tieout knows.{unread}")
     spec = estimate_spec(markets_of(prices, library), library)
 
+    for source in [
+        source for source, each in reports.items() if markets_of({source: each}, library) - {spec.market.name}
+    ]:
+        message = f"Skipped: it is no report of {spec.market.name}, whose prices these are."
+        tally.findings.append(Finding("skipped", "note", source.path, message))
+        del reports[source]
     work_through(read_totals, bundle(reports), settings, library, workers, tally)
     customers = {run.customer for run in tally.run_totals}
     inputs = EstimateInputs(spec, prices, positions, own_settings, customers)

@@ -1,68 +1,78 @@
 """The positions gathered by customer and location, whichever files they came in and however those name it."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
-from ...parsers.own.settings import WHERE_TO_STATE, statement
-from ...parsers.own.units import read_unit
-from ...parsers.problems import InputError, Severity, counted
-from ...parsers.report import Array
+from ...parsers.problems import InputError, Severity
 from ...specs import Column, Section, TieoutError
-from ...specs.estimates import place_columns
+from ...specs.estimates import own_columns, place_columns
 from ...specs.headers import id_key
 from ..results.finding import Finding
+from ..runs.dates import name_days
 from .model import POSITIONS
+from .operating_days import OperatingDays
 from .positions import PositionSeries
 from .prices import PriceBook
-from .steps import Steps, merged, sampled
-
-# Tieout's own thresholds for a quantity that looks like its usual neighbour, reversed or in other units.
-_FEWEST_PAIRS = 6
-_SHARE_OF_PAIRS = 0.8
+from .steps import NO_STEPS, Steps, merged
 
 
 @dataclass(eq=False)
 class Holding:
     """One customer's positions at one location or on one path. `places` are the price files' IDs, by key column.
 
-    `given` has each column that some file gives here, and `minutes` its shortest interval. The `withheld` columns have
-    a finding already, and so do the `unsound` days. With `as_is`, a time that has no row has no position.
+    `part` names the subaccount or asset, if the positions tell those apart. `given` has each column that is not left
+    out, and `minutes` its shortest interval. On its `withheld` days a column is not used, and has a finding already.
+    The `unsound` days have lost rows. With `as_is`, a time that has no row has no position.
     """
 
     customer: str | None
     section: Section
     places: dict[str, str]
     names: dict[str, str]
-    path: str
-    line: int
-    as_is: bool
+    part: str
+    series: list[PositionSeries] = field(default_factory=list)
     given: dict[str, Steps] = field(default_factory=dict)
     minutes: dict[str, int] = field(default_factory=dict)
-    withheld: set[str] = field(default_factory=set)
+    withheld: dict[str, set[date]] = field(default_factory=dict)
     unsound: set[date] = field(default_factory=set)
 
     @property
     def location(self) -> str:
-        return " to ".join(self.names.values())
+        return " to ".join(self.names.values()) + (f" ({self.part})" if self.part else "")
+
+    @property
+    def as_is(self) -> bool:
+        return any(each.series.form.stated.as_is for each in self.series)
+
+    @property
+    def quantities(self) -> list[Steps]:
+        """An optional figure, such as a price or a share, is no position."""
+        return [steps for name, steps in self.given.items() if not self.section.columns[name].optional]
+
+    def withhold(self, column: Column, days: Iterable[date]) -> None:
+        self.withheld.setdefault(column.name, set()).update(days)
 
     def finding(self, code: str, severity: Severity, message: str, column: Column | None = None) -> Finding:
         """A finding on the first line of these positions."""
-        header = column.header if column else None
+        form, header = self.series[0].series.form, column.header if column else None
         key = {self.section.columns[name].header: text for name, text in self.names.items()}
-        return Finding(code, severity, self.path, message, self.line, POSITIONS, key, header, customer=self.customer)
+        return Finding(code, severity, form.path, message, form.line, POSITIONS, key, header, customer=self.customer)
+
+
+def on_step(finding: Finding, steps: Steps, at: int, why_not_priced: str | None = None) -> Finding:
+    return replace(finding, file=steps.files[at], line=int(steps.lines[at]), why_not_priced=why_not_priced)
 
 
 def gather_holdings(
     positions: Sequence[PositionSeries], prices: PriceBook, billed: Collection[str | None], chosen: str | None
-) -> tuple[list[Holding], list[Finding]]:
-    """`billed` are the customers of the reports at hand, and `chosen` the one that the user asked for.
+) -> list[Holding]:
+    """Each with its series only. `billed` are the reports' customers, and `chosen` the one that the user asked for.
 
     Raises TieoutError if it cannot be told whose the positions are, or which place a name means.
     """
-    groups: dict[tuple[object, ...], list[PositionSeries]] = {}
     holdings: dict[tuple[object, ...], Holding] = {}
     stated = {id_key(each.customer): each.customer for each in positions if each.customer}
     known = stated | {id_key(each): each for each in billed if each}
@@ -70,13 +80,11 @@ def gather_holdings(
         if chosen and each.customer and id_key(each.customer) != id_key(chosen):
             continue
         holding = _holding(each, _customer(each, known, chosen), prices)
-        key = (holding.customer, each.section.name, *holding.places.values())
-        holdings.setdefault(key, holding)
-        groups.setdefault(key, []).append(each)
+        key = (holding.customer, each.section.name, id_key(each.part), *holding.places.values())
+        holdings.setdefault(key, holding).series.append(each)
     if positions and not holdings:
         raise TieoutError(f"no position is for customer {chosen}; they are for {', '.join(stated.values())}.")
-    findings = [finding for key, holding in holdings.items() for finding in _fill(holding, groups[key])]
-    return list(holdings.values()), findings
+    return [each for each in holdings.values() if _has_quantities(each, prices)]
 
 
 def _customer(position: PositionSeries, known: dict[str, str], chosen: str | None) -> str | None:
@@ -97,84 +105,71 @@ def _holding(position: PositionSeries, customer: str | None, prices: PriceBook) 
     form = position.series.form
     places, names = {}, {}
     for column, texts in zip(place_columns(position.section), position.places, strict=True):
-        meanings = {text: prices.places_named(text) for text in texts}
-        text = next((each for each in texts if len(meanings[each]) == 1), texts[0])
-        if len(meanings[text]) > 1:
-            cause = f"the prices have several places named {text}. Give its ID: {' or '.join(meanings[text][:8])}."
+        meanings = {text: set(found) for text in texts if (found := prices.places_named(text))}
+        text = min(meanings, key=lambda each: len(meanings[each]), default=texts[0])
+        possible = sorted(set.intersection(*meanings.values())) if meanings else [id_key(text)]
+        if not possible:
+            raise InputError(form.path, f"{' and '.join(texts)} are different places in the prices.", form.line)
+        if len(possible) > 1:
+            cause = f"the prices have several places named {text}. Give its ID: {' or '.join(possible[:8])}."
             raise InputError(form.path, cause, form.line)
-        places[column.name], names[column.name] = next(iter(meanings[text]), id_key(text)), text
-    return Holding(customer, position.section, places, names, form.path, form.line, bool(form.stated.as_is))
+        places[column.name], names[column.name] = possible[0], text
+    return Holding(customer, position.section, places, names, position.part)
 
 
-def _fill(holding: Holding, positions: Sequence[PositionSeries]) -> Iterator[Finding]:
-    by_column: dict[Column, list[PositionSeries]] = {}
-    for each in positions:
-        by_column.setdefault(each.column, []).append(each)
-        holding.unsound.update(each.series.rejected)
-    for column, parts in by_column.items():
-        steps, clashes = merged([each.steps for each in parts], copies_agree=False)
-        if column.optional and np.isnan(steps.values).all() and not len(clashes):
-            continue
-        holding.given[column.name] = steps
-        holding.minutes[column.name] = int(np.gcd.reduce([each.series.form.minutes for each in parts]))
-        if len(clashes):
-            holding.withheld.add(column.name)
-            message = f"{clashes.place(1)} gives {column.header} at {holding.location} for the same time."
-            yield _at(holding.finding("duplicate_key", "error", message, column), clashes, 0, "give each figure once")
-        yield from _beyond_limits(holding, column)
-    for column, parts in by_column.items():
-        if column.near in holding.given and not any(each.series.form.stated.as_is for each in parts):
-            yield from _doubts(holding, column, holding.section.columns[column.near or ""])
+def _has_quantities(holding: Holding, prices: PriceBook) -> bool:
+    """A meter price or a share under a mistyped name must not leave the real place to do without it."""
+    if not all(each.column.optional for each in holding.series):
+        return True
+    if not all(map(prices.places_named, holding.places.values())):
+        form = holding.series[0].series.form
+        cause = f"{form.header} is given at {holding.location}, which has no quantity and is in no price file."
+        raise InputError(form.path, cause, form.line)
+    return False
 
 
-def _at(finding: Finding, steps: Steps, at: int, why_not_priced: str | None) -> Finding:
-    return replace(finding, file=steps.files[at], line=int(steps.lines[at]), why_not_priced=why_not_priced)
+def fill_holdings(holdings: Sequence[Holding], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
+    """Give each holding its columns, each as one series."""
+    for holding in holdings:
+        for column in dict.fromkeys(each.column for each in holding.series):
+            yield from _fill(holding, column, prices, days)
+    given = {(each.customer, each.section, name) for each in holdings for name in each.given}
+    for holding in holdings:
+        for column in own_columns(holding.section):
+            is_given_elsewhere = (holding.customer, holding.section, column.name) in given
+            if is_given_elsewhere and not holding.as_is and _is_expected(holding, column, prices):
+                holding.given.setdefault(column.name, NO_STEPS)
 
 
-def _beyond_limits(holding: Holding, column: Column) -> Iterator[Finding]:
-    if column.limits is None:
+def _fill(holding: Holding, column: Column, prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
+    parts = [each for each in holding.series if each.column is column]
+    steps, clashes = merged([each.steps for each in parts], copies_agree=False)
+    rejected = sorted({day for each in parts for day in each.series.rejected})
+    is_all_blank = np.isnan(steps.values).all() and not len(clashes) and not rejected
+    if is_all_blank and _may_be_blank(holding, column, prices):
         return
-    steps, limits, unit = holding.given[column.name], column.limits, read_unit(column.unit)
-    values = steps.values / (unit.level(holding.minutes[column.name]) if unit else 1)
-    beyond = np.flatnonzero((values < float(limits.least)) | (values > float(limits.most)))
-    if not len(beyond):
-        return
-    first = int(beyond[0])
-    limit = f"below {limits.least:,f}" if values[first] < limits.least else f"above {limits.most:,f}"
-    message = f"{column.header} at {holding.location} is {limit} in {counted(len(beyond), 'interval')}."
-    if limits.inferred:
-        yield _at(holding.finding("out_of_range", "warning", f"{message} Check its sign.", column), steps, first, None)
-        return
-    holding.withheld.add(column.name)
-    yield _at(holding.finding("out_of_range", "error", message, column), steps, first, "check its sign and unit")
+    holding.given[column.name] = steps
+    holding.minutes[column.name] = int(np.gcd.reduce([each.series.form.minutes for each in parts]))
+    lost = [*rejected, *days.dates_of(clashes.starts)]
+    holding.withhold(column, lost)
+    holding.unsound.update(lost)
+    if len(clashes):
+        message = f"{clashes.place(1)} gives {column.header} at {holding.location} for the same time."
+        why = f"it is left out for {name_days(days.dates_of(clashes.starts))}"
+        yield on_step(holding.finding("duplicate_key", "error", message, column), clashes, 0, why)
+    if rejected:
+        message = f"{column.header} at {holding.location} is left out for {name_days(rejected)}."
+        finding = holding.finding("own_day_rejected", "warning", message, column)
+        yield replace(finding, why_not_priced="a row of that day cannot be placed in time, or comes twice")
 
 
-def _doubts(holding: Holding, column: Column, neighbour: Column) -> Iterator[Finding]:
-    """With no report to compare with, the customer's other quantity is the only witness to a wrong sign or unit."""
-    steps, other = holding.given[column.name], holding.given[neighbour.name]
-    beside = sampled(other, steps.starts, steps.ends).means
-    pairs = np.flatnonzero((np.nan_to_num(steps.values) != 0) & (np.nan_to_num(beside) != 0))
-    if len(pairs) < _FEWEST_PAIRS:
-        return
-    ratios = steps.values[pairs] / beside[pairs]
+def _is_expected(holding: Holding, column: Column, prices: PriceBook) -> bool:
+    price = holding.section.columns[column.wherever].price if column.wherever else None
+    return price is not None and len(prices.series(price, holding.places[price.at])) > 0
 
-    def is_near(values: Array, factor: float, within: float) -> bool:
-        return bool(np.mean((values / factor >= 1 / within) & (values / factor <= within)) >= _SHARE_OF_PAIRS)
 
-    subject = f"{column.header} at {holding.location}"
-    name = column.header
-    if is_near(ratios, -1, 2):
-        code, looks, remedy = "own_sign", "with its sign reversed", statement("sign", "reversed", of=name)
-    elif is_near(abs(ratios), 1000, 2) or is_near(abs(ratios), 0.001, 2):
-        larger = name if np.median(abs(ratios)) > 1 else neighbour.header
-        code, looks, remedy = "own_scale", "but 1,000 times apart", statement("factor", 0.001, of=larger)
-    else:
-        per_hour = 60 / holding.minutes[column.name]
-        if per_hour >= 4 and (is_near(ratios, per_hour, 1.25) or is_near(ratios, 1 / per_hour, 1.25)):
-            message = f"{subject} and {neighbour.header} are about {per_hour:g} times apart. Is one in MW, not MWh?"
-            yield _at(holding.finding("own_scale", "warning", message, column), steps, int(pairs[0]), None)
-        return
-    holding.withheld |= {column.name, neighbour.name}
-    why = f"if the file is so, state {remedy} {WHERE_TO_STATE}; if it is right, give --own-as-is"
-    finding = holding.finding(code, "error", f"{subject} looks like {neighbour.header}, {looks}.", column)
-    yield _at(finding, steps, int(pairs[0]), why)
+def _may_be_blank(holding: Holding, column: Column, prices: PriceBook) -> bool:
+    """Whether a column that is blank throughout at one location is only a wide table's way of leaving it out."""
+    if column.wherever:
+        return prices.has_real_time(holding.places.values()) and not _is_expected(holding, column, prices)
+    return column.optional or (column.absent_is_zero and holding.as_is)

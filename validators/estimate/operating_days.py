@@ -1,5 +1,6 @@
 """Instants as a market's operating days, and stretches of them in words."""
 
+from collections.abc import Collection
 from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
@@ -24,6 +25,10 @@ class OperatingDays:
     def of(self, instants: Array) -> Array:
         """Each instant's position in `dates`."""
         return np.searchsorted(self.midnights, instants, side="right") - 1
+
+    def among(self, instants: Array, dates: Collection[date]) -> Array:
+        """A mask of the instants that are on any of the dates."""
+        return np.asarray(np.array([day in dates for day in self.dates])[self.of(instants)])
 
     def dates_of(self, instants: Array) -> list[date]:
         return [self.dates[at] for at in np.unique(self.of(instants)).tolist()]

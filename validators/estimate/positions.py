@@ -9,9 +9,10 @@ import numpy as np
 from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener, Source
 from ...parsers.own.forms import OwnMarket
+from ...parsers.own.headings import OwnColumn
 from ...parsers.own.reader import read_series
 from ...parsers.own.series import Series
-from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, statement
+from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, statement
 from ...parsers.own.table import OwnHeader, read_header
 from ...parsers.own.units import read_unit
 from ...parsers.problems import InputError, Problem, quoted
@@ -30,15 +31,21 @@ from .steps import Steps, steps_of
 
 # After these, figures that the file has are missing from its series, and would pass for a column that was left out.
 _LOSES_A_SERIES = ("own_unit", "own_meters")
+# What the user renames a column to, to say that it is none of the positions.
+_UNUSED = "unused"
 
 
 @dataclass(frozen=True, eq=False)
 class PositionSeries:
-    """One column of one file at one location or path. `places` has, for each, the names that the file gives it."""
+    """One column of one file at one location or path. `places` has, for each, the names that the file gives it.
+
+    `part` is the subaccount or asset, if the file tells those apart.
+    """
 
     customer: str | None
     section: Section
     places: tuple[tuple[str, ...], ...]
+    part: str
     column: Column
     series: Series
 
@@ -84,6 +91,7 @@ class PositionReader:
                     self._read_table(load(source, opener), hours, found)
                 except InputError as error:
                     refuse(found.tally, error, source)
+        _refuse_unused_unit(found.series, self.settings)
         return found
 
     def _header(self, document: Document) -> OwnHeader:
@@ -96,11 +104,12 @@ class PositionReader:
             uses = finder.uses()
         except InputError as error:
             raise InputError(error.path, f"{self._wanted()} Here {error.cause}", error.line, code=error.code) from None
+        uses = replace(uses, labels={**self._parts(header), **uses.labels})
         wanted = partial(self.inputs.wanted, labels=finder.label_headers)
         per_hour = next((60 // each.column.minutes for each in self.inputs if each.column.numbered), None)
         market = OwnMarket(self.spec.timezone, self.spec.market.clock.repeat_mark, wanted, per_hour)
         table, series = read_series(header, uses, self.settings, market, hours, keep_blanks=True)
-        problems = [*finder.problems, *table.problems]
+        problems = [*(each for each in finder.problems if not self._is_unused(each.column)), *table.problems]
         self._refuse_lost_figures(document.path, problems)
         positions = [each for one in series for each in self._as_position(one, finder.label_headers)]
         problems += dict.fromkeys(problem for each in positions for problem in _assumptions(each))
@@ -111,25 +120,31 @@ class PositionReader:
         found.tally.files.append(replace(summary_of(file, "own_data"), rows=rows))
         found.tally.findings += [_on_positions(file, problem) for problem in dict.fromkeys(problems)]
 
+    def _parts(self, header: OwnHeader) -> dict[OwnColumn, str]:
+        """The columns that tell several positions at one location apart."""
+        named = ((each, found) for each in header.with_role("other") for found in self.inputs.named(each.meaning))
+        return {each: found.column.header for each, found in named if found.column.name in found.section.told_apart_by}
+
     def _wanted(self) -> str:
         section = next(iter(self.spec.sections.values()))
         places = " and ".join(column.header for column in place_columns(section))
         figures = " and ".join(column.header for column in own_columns(section)[:2])
         return f"positions in {self.spec.market.name} have a time, {places}, and columns such as {figures}."
 
+    def _is_unused(self, header: str | None) -> bool:
+        return header is not None and self.settings.renamed(header) == _UNUSED
+
     def _refuse_lost_figures(self, path: str, problems: Sequence[Problem]) -> None:
         """Where a column that is left out is zero, one that was not understood would be settled as zero."""
-        stated = self.settings.particular(path).over(self.settings.general)
         takes_zero = any(each.column.absent_is_zero for each in self.inputs)
         whole_spec = ReportInputs([self.spec])
         for problem in problems:
             if problem.code in _LOSES_A_SERIES:
                 raise InputError(path, problem.message, problem.line, code="own_column")
             is_unknown = problem.code == "own_column" and not whole_spec.named(problem.column or "")
-            if is_unknown and takes_zero and not stated.as_is:
-                advice = (
-                    "A quantity that is left out counts as zero, so if this is none, remove it or give --own-as-is."
-                )
+            if is_unknown and takes_zero:
+                line = entry("columns", problem.column or "", _UNUSED)
+                advice = f"A quantity that is left out counts as zero, so if this is none, state {line}"
                 raise InputError(path, f"{problem.message} {advice}", problem.line, code="own_column")
 
     def _as_position(self, series: Series, labels: Sequence[str]) -> Iterator[PositionSeries]:
@@ -148,12 +163,14 @@ class PositionReader:
             return
         _refuse_day_totals(series, target.column)
         places = tuple(map(tuple, names.values()))
-        yield PositionSeries(form.labels.get(CUSTOMER) or None, section, places, target.column, series)
+        headers = (section.columns[name].header for name in section.told_apart_by)
+        part = ", ".join(f"{header} {form.labels[header]}" for header in headers if form.labels.get(header))
+        yield PositionSeries(form.labels.get(CUSTOMER) or None, section, places, part, target.column, series)
 
 
 def _as_given(section: Section) -> Section:
     """The section without what the estimate looks up or works out."""
-    columns = [*(section.columns[name] for name in section.key), *own_columns(section)]
+    columns = [*(section.columns[name] for name in (*section.key, *section.told_apart_by)), *own_columns(section)]
     return replace(section, columns={column.name: column for column in columns}, rules={})
 
 
@@ -166,6 +183,16 @@ def _refuse_day_totals(series: Series, column: Column) -> None:
             f"every hour, state {statement('as_is', True)} {WHERE_TO_STATE}."
         )
         raise InputError(form.path, cause, form.line, code="own_column")
+
+
+def _refuse_unused_unit(positions: Sequence[PositionSeries], settings: OwnSettings) -> None:
+    """The usual headers end in MWh, which comes before the user's unit for the whole file."""
+    unit = read_unit(settings.general.unit or "")
+    if unit is not None and positions and not any(each.series.form.unit == unit for each in positions):
+        form = positions[0].series.form
+        line = statement("unit", unit.name, of=form.header)
+        cause = f"you state {unit.name}, but each column has a unit of its own. To overrule one, state {line}"
+        raise InputError(form.path, f"{cause} {WHERE_TO_STATE}.", form.line)
 
 
 def _assumptions(position: PositionSeries) -> Iterator[Problem]:

@@ -58,10 +58,13 @@ class PriceBook:
             return [id_key(text)]
         return sorted(self._by_name.get(id_key(text), ()))
 
-    def hours(self) -> Array:
-        """The start of each hour in which there is any price."""
-        starts = [each.steps.starts for prices in self._by_place.values() for each in prices]
-        return np.unique(np.concatenate([NO_STEPS.starts, *starts]) // HOUR * HOUR)
+    def has_real_time(self, places: Iterable[str]) -> bool:
+        return all(any(each.timeframe == "real_time" for each in self._by_place.get(place, ())) for place in places)
+
+    def starts(self) -> Array:
+        """The start of every price."""
+        every = (each.steps.starts for prices in self._by_place.values() for each in prices)
+        return np.concatenate([NO_STEPS.starts, *every])
 
     def series(self, wanted: PublicPrice, place: str) -> Steps:
         """Where two kinds of file have it, as a five-minute and an hourly one may, the finer comes first."""

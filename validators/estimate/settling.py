@@ -12,13 +12,13 @@ from ...parsers.own.units import read_unit
 from ...parsers.report import Array, Identity, Labels, Numbers, ReportFile, Table, labels_of
 from ...specs import Column, LineItem, Spec
 from ...specs.estimates import own_columns
-from ..engine.context import Context, Frame
+from ..engine.context import Context, Frame, Reason
 from ..engine.evaluator import Evaluator
 from .holdings import Holding
 from .model import EstimateOperand, Intervals
 from .operating_days import OperatingDays
 from .prices import PriceBook
-from .steps import NO_STEPS, sampled, spread
+from .steps import NO_STEPS, Steps, sampled, spread
 
 _HALF_CENT = 0.005
 # No column of a spec can have this name. Dated rules and parameters go by it.
@@ -27,14 +27,14 @@ _DAY = "operating day"
 
 @dataclass(frozen=True)
 class Shortfall:
-    """Intervals of a holding that have no figure, for want of a `column` or else for the reason in `text`."""
+    """Intervals of a holding that have no figure, for want of a `column` or else for `reason`."""
 
     holding: Holding
     line_item: str
     starts: Array
     ends: Array
     column: Column | None
-    text: str
+    reason: Reason
 
 
 @dataclass(frozen=True)
@@ -80,9 +80,9 @@ class Settler:
             rows, end = slice(end, end + len(its_starts)), end + len(its_starts)
             shortfalls = []
             for gap in filter(None, np.unique(gaps[rows]).tolist()):
-                text, unpriced = evaluator.context.reasons[gap].text, its_starts[gaps[rows] == gap]
+                reason, unpriced = evaluator.context.reasons[gap], its_starts[gaps[rows] == gap]
                 shortfalls.append(
-                    Shortfall(holding, item.name, unpriced, unpriced + 60 * minutes, lacking.get(text), text)
+                    Shortfall(holding, item.name, unpriced, unpriced + 60 * minutes, lacking.get(reason.text), reason)
                 )
             shown = tuple(each for each in its_operands.values() if len(each.sample.steps))
             yield (
@@ -94,16 +94,20 @@ class Settler:
     def _starts(self, holding: Holding, minutes: int, leaving: Collection[date]) -> Array:
         """The intervals in which the holding has any row, and the holes between them within a day."""
         origin, seconds = int(self.days.midnights[0]), 60 * minutes
-        given = [steps for name, steps in holding.given.items() if not holding.section.columns[name].optional]
-        first = np.concatenate([NO_STEPS.starts, *(steps.starts for steps in given)]) - origin
-        past = np.concatenate([NO_STEPS.ends, *(steps.ends for steps in given)]) - origin
+        given = [*holding.quantities, self._whole_days(holding.unsound)]
+        first = np.concatenate([steps.starts for steps in given]) - origin
+        past = np.concatenate([steps.ends for steps in given]) - origin
         slots = np.unique(spread(first // seconds, -(-past // seconds))[1])
         if len(slots) and holding.section.every_interval is not None and not holding.as_is:
             breaks = np.flatnonzero(np.diff(self.days.of(origin + slots * seconds))) + 1
             slots = spread(slots[np.append(0, breaks)], slots[np.append(breaks - 1, -1)] + 1)[1]
         starts = origin + slots * seconds
-        is_wanted = np.array([day not in leaving for day in self.days.dates])
-        return np.asarray(starts[is_wanted[self.days.of(starts)]])
+        return np.asarray(starts[~self.days.among(starts, leaving)])
+
+    def _whole_days(self, dates: Collection[date]) -> Steps:
+        midnights = self.days.midnights
+        chosen = np.flatnonzero(self.days.among(midnights[:-1], dates))
+        return replace(NO_STEPS, starts=midnights[chosen], ends=midnights[chosen + 1])
 
     def _operand(self, holding: Holding, column: Column, starts: Array, minutes: int) -> EstimateOperand:
         """A column's figure in each interval. It is NaN unless the whole interval has one."""
@@ -123,10 +127,10 @@ class Settler:
         unit = read_unit(column.unit)
         if column.price is None and unit is not None:
             values = values / unit.level(minutes)
-        if column.name in holding.withheld:
-            values = np.full(len(starts), np.nan)
-        elif column.price is None:
+        if column.price is None:
             values = _with_zeros(values, holding, column, has_no_row=sample.first == sample.past)
+        if holding.withheld.get(column.name):
+            values = np.where(self.days.among(starts, holding.withheld[column.name]), np.nan, values)
         return EstimateOperand(column.header, column.unit, column.price is not None, values, sample)
 
     def _frame(
@@ -142,9 +146,10 @@ class Settler:
             cells[name] = places.take(np.repeat(np.arange(len(holdings)), counts))
         for column in operands[0]:
             values = np.concatenate([each[column].values for each in operands])
-            # An optional figure that is given at all may not be missing, or another would stand in for it unseen.
+            # Nothing may stand in for a figure that is withheld, or for an optional one that is given at other times.
             is_owed = [
-                column.name in each.withheld or (column.optional and column.name in each.given) for each in holdings
+                bool(each.withheld.get(column.name)) or (column.optional and column.name in each.given)
+                for each in holdings
             ]
             bad = np.isnan(values) & np.repeat(is_owed, counts)
             cells[column.name] = Numbers(values, bad if bad.any() else None)
@@ -156,12 +161,13 @@ class Settler:
 
 
 def _with_zeros(values: Array, holding: Holding, column: Column, *, has_no_row: Array) -> Array:
-    """Zero where the spec takes a column that is left out as zero, or the user has said that the rows are all there."""
+    """Zero where the spec takes a column that is left out as zero, or a time with no row has no position."""
     if not column.absent_is_zero:
         return values
     if column.name not in holding.given:
         return np.zeros(len(values))
-    if holding.as_is and not holding.unsound:
+    # A meter that has no row has not been read.
+    if (holding.as_is or holding.section.every_interval is None) and column.near is None:
         return np.where(has_no_row, 0.0, values)
     return values
 

@@ -9,6 +9,7 @@ import numpy as np
 from ...parsers.problems import counted
 from ...parsers.report import Array
 from ...specs import Column
+from ..engine.context import Rank
 from ..results.finding import Finding
 from .holdings import Holding
 from .operating_days import OperatingDays
@@ -23,36 +24,40 @@ def shortfall_findings(shortfalls: Sequence[Shortfall], prices: PriceBook, days:
     for each in shortfalls:
         if each.column is not None:
             groups.setdefault((each.holding, each.column), []).append(each)
-        elif each.text.startswith("needs "):
-            groups.setdefault((each.holding.customer, each.text), []).append(each)
+        elif each.reason.rank == Rank.ABSENT:
+            groups.setdefault((each.holding.customer, each.reason), []).append(each)
         else:
-            groups.setdefault((each.holding, each.text), []).append(each)
+            groups.setdefault((each.holding, each.reason), []).append(each)
     for alike in groups.values():
         yield from _finding(alike, prices, days)
 
 
 def _finding(alike: Sequence[Shortfall], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
-    holding, column, text = alike[0].holding, alike[0].column, alike[0].text
+    holding, column, reason = alike[0].holding, alike[0].column, alike[0].reason
     starts, ends = (np.concatenate([getattr(each, edge) for each in alike]) for edge in ("starts", "ends"))
     order = np.argsort(starts, kind="stable")
+    if column is not None:
+        order = order[~days.among(starts[order], holding.withheld.get(column.name, ()))]
+    if not len(order):
+        return
     starts, ends = starts[order], ends[order]
-    items = " and ".join(dict.fromkeys(each.line_item for each in alike))
+    items = " or ".join(dict.fromkeys(each.line_item for each in alike))
     when = days.in_words(starts, ends)
-    if column is None and text.startswith("needs "):
-        finding = holding.finding("not_estimated", "warning", f"{items} is not in the estimate.")
-        yield replace(finding, line=None, key={}, why_not_priced=f"it {text}")
+    if column is None and reason.rank == Rank.ABSENT:
+        finding = holding.finding("not_estimated", "warning", f"The estimate has no {items}.")
+        yield replace(finding, line=None, key={}, why_not_priced=f"it {reason.text}")
     elif column is None:
-        finding = holding.finding("not_estimated", "error", f"{items} at {holding.location} has no figure for {when}.")
-        yield replace(finding, why_not_priced=text)
+        finding = holding.finding("not_estimated", "error", f"There is no {items} at {holding.location} for {when}.")
+        yield replace(finding, why_not_priced=reason.text)
     elif column.price is not None:
         message = _no_price(holding, column, prices, when)
         yield _on_first(holding.finding("no_price", "error", message, column), items, days, starts)
-    elif column.name not in holding.withheld and _could_be_given(holding, column, starts, ends):
+    elif _could_be_given(holding, column, starts, ends):
         yield _on_first(_no_position(holding, column, starts, ends, when), items, days, starts)
 
 
 def _on_first(finding: Finding, items: str, days: OperatingDays, starts: Array) -> Finding:
-    return replace(finding, date=days.dates_of(starts[:1])[0], why_not_priced=f"{items} is left out for that time")
+    return replace(finding, date=days.dates_of(starts[:1])[0], why_not_priced=f"that time has no {items}")
 
 
 def _no_price(holding: Holding, column: Column, prices: PriceBook, when: str) -> str:
@@ -90,10 +95,10 @@ def part_days(holding: Holding, span: Collection[date], days: OperatingDays) -> 
     if holding.section.every_interval is None or holding.as_is:
         return set(), []
     opens, closes = days.midnights[1:].copy(), days.midnights[:-1].copy()
-    for steps in holding.given.values():
+    for steps in holding.quantities:
         np.minimum.at(opens, days.of(steps.starts), steps.starts)
         np.maximum.at(closes, days.of(steps.starts), steps.ends)
-    is_wanted = np.array([day in span for day in days.dates])
+    is_wanted = np.array([day in span and day not in holding.unsound for day in days.dates])
     starts = np.column_stack([days.midnights[:-1], np.maximum(closes, opens)])[is_wanted].ravel()
     ends = np.column_stack([opens, days.midnights[1:]])[is_wanted].ravel()
     starts, ends = starts[starts < ends], ends[starts < ends]

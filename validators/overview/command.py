@@ -11,6 +11,7 @@ from ..invoice.command import InvoiceOptions, tie_to_ledger
 from ..invoice.files import InvoiceFiles
 from ..invoice.model import InvoiceId, Tie
 from ..ledger.entries import Ledger
+from ..results.batch import Batch
 from ..results.dollars import ZERO, Account, Dollars
 from ..results.finding import Finding, Location, dollars_of, evidence_of
 from ..results.result import CommandResult, Tally
@@ -57,6 +58,8 @@ def overview(
         results.append(shadow(paths, own, own_settings, ShadowSettlement(), settings, workers, leaving))
 
     tally = _merged(results)
+    if unsettled is None:
+        tally.findings += list(_if_positions(tally.findings))
     estimates = unsettled.unless_unread(results) if unsettled else ()
     if unsettled is not None:
         # What an estimate lacks is no error in a bill, so it must not count among the findings that are not priced.
@@ -78,6 +81,13 @@ def overview(
         estimates=estimates,
     )
     return replace(merged, rules=checked.rules, rounding_net=checked.rounding_net)
+
+
+def _if_positions(findings: Sequence[Finding | Batch]) -> Iterator[Finding]:
+    for each in findings:
+        if isinstance(each, Finding) and (each.code, each.severity) == ("own_column", "error"):
+            message = "If these are positions to estimate, give their market's public prices too."
+            yield Finding("not_estimated", "note", each.file, message)
 
 
 def _as_invoiced(runs: Sequence[RunTotals], ties: Sequence[Tie]) -> Iterator[RunTotals]:

@@ -50,9 +50,13 @@ def estimate_unsettled(
     """None unless the own files hold positions, and either they or `paths` hold one market's public prices."""
     own, tally = survey(own_paths, library)
     absent = [file.path for file in tally.files]
+    ledger, ties = billed
     prices = price_files(find_reports(paths, settings, library)[0] | own, library)
+    markets = markets_of(prices, library)
+    if len(markets) > 1:
+        markets &= {entry.run.market.name for entry in ledger}
     try:
-        spec = estimate_spec(markets_of(prices, library), library)
+        spec = estimate_spec(markets, library)
     except TieoutError:
         return None
     reader = PositionReader(spec, own_settings)
@@ -60,11 +64,11 @@ def estimate_unsettled(
         positions = [source for source in own if source not in prices and reader.holds_positions(source, opener)]
     if not positions:
         return None
-    ledger, ties = billed
     customers = {entry.run.customer for entry in ledger if entry.run.market.name == spec.market.name}
     customers = customers or {tie.invoice.customer for tie in ties}
     settled = {*ledger.histories, *_invoiced(ties)}
-    inputs = EstimateInputs(spec, prices, positions, own_settings, customers, settled)
+    of_market = {source: each for source, each in prices.items() if markets_of({source: each}, library) == markets}
+    inputs = EstimateInputs(spec, of_market, positions, own_settings, customers, settled)
     amounts = estimate_amounts(inputs, settings, library, workers, tally)
     own_prices = [source for source in own if source in prices]
     return Unsettled(
