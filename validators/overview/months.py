@@ -81,4 +81,6 @@ def _invoiced(tie: Tie) -> Iterator[tuple[Account, Decimal]]:
         left -= amount
         yield entry.account, amount
     day: date | None = tie.first or tie.invoice.date
-    yield Account(tie.invoice.customer, day, tie.line_item or tie.line.item), left
+    # A statement's line is spread over its line items, and needs a row of its own only for what is left.
+    if left or tie.statement is None:
+        yield Account(tie.invoice.customer, day, tie.line_item or tie.line.item), left
