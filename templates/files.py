@@ -83,8 +83,8 @@ def new_file(path: str | os.PathLike[str], *, replace: bool = True) -> Iterator[
     given = Path(path)
     with _plain_errors(given):
         if given.exists() and not given.is_file():
-            # A device or a pipe cannot be replaced, and a folder raises the right error.
-            with given.open("wb") as stream:
+            # A device or a pipe cannot be replaced, and a folder raises the right error. A pipe's reader may stop early.
+            with suppress(BrokenPipeError), given.open("wb") as stream:
                 yield stream
             return
         if given.exists() and not replace:

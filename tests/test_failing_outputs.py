@@ -92,6 +92,20 @@ def test_a_real_closed_pipe_is_quiet_even_as_python_exits(tmp_path):
     assert (done.returncode, done.stderr.decode().splitlines()[-1]) == (0, f"wrote {tmp_path / 'out.csv'}")
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="a pipe has no such name there")
+def test_a_closed_pipe_that_is_given_by_name(monkeypatch):
+    reader, writer = os.pipe()
+
+    def after_the_reader_left(_, stream):
+        os.close(reader)
+        stream.write(b"unread")
+
+    monkeypatch.setattr("tieout.templates.data.write_csv", after_the_reader_left)
+    result = cli("check", WORKSHEET, "--csv", f"/dev/fd/{writer}")
+    os.close(writer)
+    assert (result.exit_code, result.stderr) == (1, "")
+
+
 def test_streams_that_were_never_open(tmp_path, monkeypatch):
     with monkeypatch.context() as patch, pytest.raises(SystemExit) as ending:
         patch.setattr(sys, "stdout", None)
