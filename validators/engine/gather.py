@@ -34,7 +34,7 @@ class Evaluates(Protocol):
     def nothing(self, reason: Reason, frame: Frame) -> Figures: ...
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class _Groups:
     """The rows to gather, in groups that each give one value. Gathering rows with equal labels share a group."""
 
@@ -42,6 +42,8 @@ class _Groups:
     of_member: Array
     of_gathering_row: Array
     counts: Array
+    # No group has more rows than this.
+    most: int
 
     def keeping(self, positions: Array) -> _Groups:
         of_member = self.of_member[positions]
@@ -53,11 +55,10 @@ class _Groups:
 
     def size(self, of_members: Any) -> Any:
         """A long sum rounds once for each row, on top of its terms' own errors."""
-        if np.ndim(of_members):
+        if isinstance(of_members, np.ndarray) and of_members.ndim:
             sums = np.bincount(self.of_member, weights=of_members, minlength=len(self.counts))
             return sums * (1 + self.counts / 100)
-        most = int(self.counts.max(initial=0))
-        return float(of_members) * most * (1 + most / 100)
+        return float(of_members) * self.most * (1 + self.most / 100)
 
     def gap(self, of_members: Array | None) -> Array | None:
         """A group has no value if any of its rows has none. The highest reason wins, whatever the order of rows."""
@@ -128,9 +129,10 @@ def _group(node: Gather, frame: Frame, *, source: Frame, join: Join) -> _Groups:
             of_member=positions,
             of_gathering_row=np.arange(len(frame)),
             counts=np.bincount(positions, minlength=len(frame)),
+            most=join.most,
         )
     if frame.rows is None:
-        return _Groups(members=source, of_member=join.theirs, of_gathering_row=join.own, counts=join.counts)
+        return _Groups(source, of_member=join.theirs, of_gathering_row=join.own, counts=join.counts, most=join.most)
     # Only the groups that these few rows draw on are evaluated.
     wanted, of_gathering_row = np.unique(join.own[frame.rows], return_inverse=True)
     renumbered = np.full(join.count, -1)
@@ -141,6 +143,7 @@ def _group(node: Gather, frame: Frame, *, source: Frame, join: Join) -> _Groups:
         of_member=renumbered[join.theirs[rows]],
         of_gathering_row=of_gathering_row,
         counts=join.counts[wanted],
+        most=join.most,
     )
 
 
@@ -171,9 +174,11 @@ def _value_of_groups(evaluate: Evaluates, node: Gather, matched: _Groups) -> Fig
 def _gap_from_rows(context: Context, node: Gather, *, matched: _Groups, kept: _Groups) -> Array | None:
     """A gap for each group whose rows are repeated, too few or too many. `kept` is `matched` after `where`."""
     table = matched.members.table
+    repeats = context.repeats(table)
+    if node.function in ("sum", "count") and not repeats and not table.short_of_trailer:
+        return None
     title = section_in_words(node, table.section)
     gaps = []
-    repeats = context.repeats(table)
     if repeats:
         repeated = np.isin(kept.members.indices, np.concatenate(repeats))
         shared_key = context.because("rows that it draws on share a key", Rank.FAULT)
