@@ -10,7 +10,7 @@ from typing import Protocol
 
 from . import schema
 from .errors import SpecError, suggest
-from .estimates import check_estimate_keys
+from .estimates import billed_together, check_estimate_keys
 from .formula import Address, Apply, Cell, Gather, Inspect, Node, Number, addresses, terms, walk
 from .keys import Toml, read_keys
 from .links import Links
@@ -93,6 +93,7 @@ class _Builder:
             supplies=tuple(keys.supplies),
             prices=self._prices(),
             leaves_out=tuple(keys.leaves_out),
+            billed_together=tuple(billed_together(table, self.path) for table in keys.billed_together),
             xml=None if keys.xml is None else read_xml_form(keys.xml, f"{self.path}: xml"),
             readings=dict(map(self._reading, keys.readings)),
             confirmed=keys.confirmed,

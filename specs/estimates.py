@@ -3,8 +3,8 @@
 from .errors import SpecError
 from .formula import Gather, walk
 from .keys import Toml, read_keys
-from .model import Column, PublicPrice, Section, Spec
-from .schema import PublicPriceKeys
+from .model import BilledTogether, Column, PublicPrice, Section, Spec
+from .schema import BilledTogetherKeys, PublicPriceKeys
 
 
 def public_price(table: Toml | None, place: str) -> PublicPrice | None:
@@ -12,6 +12,11 @@ def public_price(table: Toml | None, place: str) -> PublicPrice | None:
         return None
     keys = read_keys(table, PublicPriceKeys, f"{place}.price")
     return PublicPrice(keys.timeframe, keys.at, keys.variant, keys.other_than)
+
+
+def billed_together(table: Toml, path: str) -> BilledTogether:
+    keys = read_keys(table, BilledTogetherKeys, f"{path}: billed_together")
+    return BilledTogether(keys.name, tuple(keys.line_items), tuple(keys.kinds), tuple(keys.later_kinds))
 
 
 def place_columns(section: Section) -> list[Column]:
@@ -29,14 +34,21 @@ def check_estimate_keys(spec: Spec) -> None:
     """Raises SpecError for an estimate that could not be worked out, or for its keys in any other spec."""
     if spec.layout != "estimate":
         columns = (column for section in spec.sections.values() for column in section.columns.values())
-        if spec.leaves_out or any(column.price or column.near or column.wherever for column in columns):
-            raise SpecError(f"{spec.path}: 'leaves_out', 'price', 'near' and 'wherever' go with layout = \"estimate\".")
+        if (
+            spec.leaves_out
+            or spec.billed_together
+            or any(column.price or column.near or column.wherever for column in columns)
+        ):
+            raise SpecError(f"{spec.path}: it has keys, such as 'price', that go with layout = \"estimate\".")
         return
     if not spec.line_items:
         raise SpecError(f"{spec.path}: an estimate needs [[line_items]], to say which columns are its dollars.")
     for item in spec.line_items:
         if item.when is not None or len(item.columns) != 1 or item.columns[0] not in spec.sections[item.section].rules:
             raise SpecError(f"{spec.path}: line_items: in an estimate, each is one column that has a formula.")
+    for name in (name for each in spec.billed_together for name in each.line_items):
+        if not spec.bills(name):
+            raise SpecError(f"{spec.path}: billed_together: there is no line item '{name}'.")
     for section in spec.sections.values():
         _check_section(section, f"{spec.path}: sections.{section.name}")
 

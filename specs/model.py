@@ -303,6 +303,22 @@ class PriceColumns:
     final: bool
 
 
+@dataclass(frozen=True)
+class BilledTogether:
+    """An estimate's line items that one statement bills, for an invoice that gives only each statement's total.
+
+    `kinds` are wildcards for what such a statement is called, and `later_kinds` for its runs that bill only a change.
+    """
+
+    name: str
+    line_items: tuple[str, ...]
+    kinds: tuple[str, ...]
+    later_kinds: tuple[str, ...]
+
+    def is_later(self, kind: str) -> bool:
+        return any(fnmatchcase(kind.casefold(), pattern.casefold()) for pattern in self.later_kinds)
+
+
 class Neighbours(Protocol):
     """The library that a spec is in."""
 
@@ -345,6 +361,7 @@ class Spec:
     supplies: tuple[str, ...]
     prices: PriceColumns | None
     leaves_out: tuple[str, ...]
+    billed_together: tuple[BilledTogether, ...]
     xml: XmlForm | None
     # For a file that may be meant in several ways: what to say of it where each condition holds.
     readings: Mapping[str, RowFormula]
@@ -377,6 +394,13 @@ class Spec:
     def bills(self, line_item: str) -> list[LineItem]:
         """Its entries for a line item: one for each section that holds some of it."""
         return [item for item in self.line_items if item.name == line_item]
+
+    def billed_on(self, kind: str) -> BilledTogether | None:
+        """For an estimate: what a statement of this kind bills. The first that fits counts."""
+        for each in self.billed_together:
+            if any(fnmatchcase(kind.casefold(), pattern.casefold()) for pattern in each.kinds):
+                return each
+        return None
 
     def is_named_by(self, file_name: str) -> bool:
         return any(fnmatchcase(file_name.casefold(), pattern.casefold()) for pattern in self.recognise)

@@ -86,6 +86,13 @@ class PublicPriceKeys(msgspec.Struct, kw_only=True):
     other_than: str | None = None
 
 
+class BilledTogetherKeys(msgspec.Struct, kw_only=True):
+    name: str
+    line_items: list[str]
+    kinds: list[str]
+    later_kinds: list[str] = []
+
+
 class LimitKeys(msgspec.Struct, kw_only=True):
     least: Decimal
     most: Decimal
@@ -237,6 +244,7 @@ class SpecKeys(Dated, kw_only=True):
     supplies: list[str] = []
     prices: Toml | None = None
     leaves_out: list[str] = []
+    billed_together: list[Toml] = []
     xml: Toml | None = None
     readings: list[Toml] = []
     units: dict[str, Toml] = {}

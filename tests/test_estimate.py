@@ -324,6 +324,67 @@ def test_a_meter_that_looks_reversed_or_in_kwh_gets_no_figure(tmp_path, metered,
     assert as_is.by_line_item[REAL_TIME] == (metered + 90) * 60 * 24
 
 
+def two_days(folder):
+    for path in list(nyiso_day(folder).iterdir()):
+        write(
+            path.with_name(path.name.replace("0603", "0604")),
+            path.read_text().replace("06/04", "06/05").replace("06/03", "06/04"),
+        )
+
+
+@pytest.mark.parametrize(
+    "second_day",
+    [load(metered=100), load(metered=-100_000), load() + load([7]), load() + load([26])],
+    ids=["reversed", "in kWh", "an hour twice", "no such hour"],
+)
+def test_a_bad_day_costs_that_day_alone_and_is_shown(tmp_path, second_day):
+    two_days(tmp_path)
+    result = estimate_of(tmp_path, HEADER + load(), HEADER + second_day.replace("06-03", "06-04"))
+    assert (result.by_line_item, result.complete, result.exit_code) == (WHOLE_DAY, False, 2)
+    assert by_day(result)["2025-06-04", DAY_AHEAD] is None
+
+
+def test_a_unit_that_trips_is_no_doubt_but_an_hours_award_on_each_quarter_is(tmp_path):
+    assert estimate_of(tmp_path, HEADER + load(cleared=100, metered="-0.1")).total == 24 * (4000 - 6006)
+    rows = "".join(f"{datetime(2025, 6, 3) + count * HOUR / 4:%Y-%m-%d %H:%M},WEST,-90,-25\n" for count in range(96))
+    assert codes(estimate_of(tmp_path, "Interval Start,Location,Day-Ahead MWh,Real-Time MWh\n" + rows)) == [
+        ("own_scale", "error")
+    ]
+
+
+@pytest.mark.parametrize("last_day", ["2025-06-30", "", "9999-12-31"])
+def test_a_period_is_settled_on_the_days_of_the_prices_and_says_so(tmp_path, last_day):
+    two_days(tmp_path)
+    result = estimate_of(
+        tmp_path, f"From,To,Location,Day-Ahead (MW),Real-Time (MW)\n2025-06-01,{last_day},WEST,-90,-100\n"
+    )
+    assert (result.total, codes(result)) == (-2 * 100_800, [("no_price", "warning")])
+
+
+def test_subaccounts_at_one_location_are_each_settled(tmp_path):
+    rows = [f"{part},{row}" for part in ("101", "102") for row in load().splitlines(True)]
+    result = estimate_of(tmp_path, "Subaccount ID," + HEADER + "".join(rows))
+    assert (result.total, codes(result)) == (-2 * 100_800, [])
+
+
+@pytest.mark.parametrize(
+    ("text", "settings", "said"),
+    [
+        ("PTID," + HEADER + "61755," + load([1]), {}, "different places"),
+        (HEADER + load(), {"unit": "kWh"}, "each column has a unit of its own"),
+    ],
+)
+def test_positions_that_contradict_themselves_are_refused(tmp_path, text, settings, said):
+    with pytest.raises(tieout.TieoutError, match=said):
+        estimate_of(tmp_path, text, own_settings=settings)
+
+
+def test_another_markets_reports_are_not_its_bill(tmp_path):
+    own = write(tmp_path / "own.csv", HEADER + load())
+    found = cli_json("estimate", nyiso_day(tmp_path), EXAMPLES / "reports", "--own", own)[1]
+    assert (found["by_customer"][0]["customer"], {each["code"] for each in found["findings"]}) == (None, {"skipped"})
+
+
 def test_a_position_given_twice_is_not_added_up_and_a_copy_of_the_prices_changes_nothing(tmp_path):
     twice = estimate_of(tmp_path, HEADER + load(), HEADER + load(place="61752"))
     assert (twice.total, twice.exit_code) == (None, 2)
@@ -348,6 +409,7 @@ def test_customers_are_kept_apart(tmp_path):
     rows = [f"{who},{row}" for who in ("7", "8") for row in load(metered=-100 if who == "7" else -80).splitlines(True)]
     result = estimate_of(tmp_path, "Customer ID," + HEADER + "".join(rows))
     assert "by customer" in repr(result)
+    assert [each["total"] for each in json.loads(result.to_json())["by_customer"]] == ["-100800.00", "-72000.00"]
     assert estimate_of(tmp_path, "Customer ID," + HEADER + "".join(rows), customer="8").total == -86_400 + 14_400
 
 
@@ -365,6 +427,25 @@ def test_preliminary_prices_are_named_and_not_used(tmp_path):
     result = tieout.estimate([prelim, EXAMPLES / "prices/WW_DALMP_ISO_20251101.csv"], EXAMPLES / "positions.csv")
     assert list(result.by_line_item) == [DAY_AHEAD]
     assert ("prices_not_used", "warning") in codes(result)
+
+
+@pytest.mark.parametrize(("name", "is_used"), [("lmp_5min_final20251101", True), ("lmp_5min_prelim20251101", False)])
+def test_five_minute_prices_come_before_hourly_ones_unless_preliminary(tmp_path, name, is_used):
+    rows = [
+        *(
+            ["C", text]
+            for text in ("Five-Minute Locational Marginal Prices", f"{name}_00-04.csv", "Report for: 11/01/2025")
+        ),
+        ["H", "Location ID", "Local Time", "Energy Component", "Congestion Component", "Loss Component", "LMP"],
+        ["H", "String", "Time", "$", "$", "$", "$"],
+        *(["D", "99102", f"00:{minute:02}:00", minute, 0, 0, minute] for minute in range(0, 60, 5)),
+        ["T", "12 lines"],
+    ]
+    hourly = EXAMPLES / "prices/lmp_rt_final_20251101.csv"
+    first, second = [Decimal(row[6]) for row in rows_of(hourly.read_text()) if row[3:4] == ["99102"]][:2]
+    own = write(tmp_path / "own.csv", HEADER + "2025-11-01,1,EXAMPLE ZONE,0,2\n2025-11-01,2,EXAMPLE ZONE,0,1\n")
+    result = tieout.estimate([hourly, write(tmp_path / f"{name}_00-04.csv", text_of(rows))], own)
+    assert result.total == (55 if is_used else 2 * first) + second
 
 
 def test_prices_of_no_market_or_of_two_are_refused(tmp_path):

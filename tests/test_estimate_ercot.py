@@ -1,9 +1,10 @@
 """`estimate` by ERCOT's formulas. Its amounts are what the customer pays, so Tieout's have the other sign."""
 
+import json
 from decimal import Decimal
 
 import pytest
-from support import write
+from support import EXAMPLES, write
 
 import tieout
 
@@ -110,6 +111,7 @@ def test_a_load_zone_settles_schedules_and_meters_at_different_prices(estimate):
         ("RESMEB", "11", 11 * 26),
         ("RESMEB,RTRMPR", "11,9.5", 11 * 38),
         ("MEB,MEBC,GSPLITPER,RTRMPR", "21,1,50%,9.5", 11 * 38),
+        ("MEB,GSPLITPER,RESMEB", "22,0.5,11", 11 * 26),
         ("MEB", "-2", 0),
         ("MEBL,MEBR,RTRMPRESR", "-3,-1,2", -4 * 8),
     ],
@@ -164,6 +166,50 @@ def test_awards_are_not_settled_without_a_file_that_may_hold_the_load(estimate, 
         write(own[1], meters)
     result, ledger = tieout.estimate(tmp_path / "prices", own), tieout.ledger(tmp_path / "prices", own=own)
     assert (result.total, result.exit_code, ledger.estimated, ledger.exit_code) == (None, 2, None, 2)
+
+
+def test_a_zone_that_the_meter_file_lacks_has_no_load_of_zero(estimate, tmp_path):
+    path = tmp_path / "prices/rt.csv"
+    path.write_text(path.read_text() + "".join(f"06/03/2026,12,{at},LZ_D,LZEW,1,N\n" for at in (1, 2, 3, 4)))
+    result = estimate(quarters("RTQQEP", "LZ_C,100", "HB_A,4"), quarters("RTAML", "LZ_D,10"))
+    assert (paid(result), errors(result)) == ({"RTEIAMT": 40 - 96}, ["no_position"])
+
+
+def test_a_wide_table_may_leave_blank_what_a_point_cannot_have(estimate):
+    assert paid(estimate(quarters("RTQQEP,RTAML", "LZ_C,0,1", "HB_A,4,"))) == {"RTEIAMT": 206 - 96}
+    sparse = quarters("RTQQEP,RTAML", "LZ_C,,1", "HB_A,4,")
+    assert errors(estimate(sparse)) == ["no_position"]
+    assert paid(estimate(sparse, own_settings={"as_is": True})) == {"RTEIAMT": 206 - 96}
+
+
+def test_a_column_is_passed_over_only_when_the_user_says_so(estimate):
+    positions = quarters("RTQQEP,Temperature", "HB_A,4,71")
+    assert estimate(positions, own_settings={"as_is": True}).total is None
+    assert estimate(positions, own_settings={"columns": {"Temperature": "unused"}}).total == 96
+
+
+def test_a_meter_price_at_a_mistyped_point_is_refused(estimate):
+    with pytest.raises(tieout.InputError, match="UNITRN"):
+        estimate(quarters("RESMEB", "UNIT_RN,1"), quarters("RTRMPR", "UNITRN,9"))
+
+
+def test_the_invented_statements_tie_but_for_their_planted_error():
+    home, fee = EXAMPLES / "ercot", {"parameters": {"LAFF": "0.63"}}
+    own = [home / "positions.csv", home / "obligations.csv"]
+    stated = tieout.estimate([home / "prices", home / "statements"], own, invoices=home / "invoices", **fee)
+    rows = json.loads(stated.to_json())["against_billed"]
+    assert [(each["from"], each["line_item"]) for each in rows if each["outcome"] != "tied"] == [
+        ("2026-03-08", "RTEIAMT")
+    ]
+    assert (len(rows), abs(stated.unconfirmed_impact - Decimal("412.50")) < 1) == (12, True)
+
+    invoiced = json.loads(tieout.estimate(home / "prices", own, invoices=home / "invoices", **fee).to_json())
+    outcomes = {(each["line_item"], each["outcome"]) for each in invoiced["against_billed"]}
+    # The real-time statements also have revenue neutrality, which the estimate leaves out.
+    assert outcomes == {("Day-ahead statement", "tied"), ("Real-time statement", "differs")}
+    last_day = sum(Decimal(each["amount"]) for each in invoiced["amounts"] if each["date"] == "2026-03-09")
+    assert tieout.ledger(home / "prices", own=own, invoices=home / "invoices", **fee).estimated == last_day
+    assert tieout.ledger([home / "prices", home / "statements"], own=own, **fee).estimated == last_day
 
 
 def test_the_repeated_hour_has_its_own_prices(tmp_path):

@@ -65,7 +65,7 @@ def estimate(
     amounts = [] if lacks_own_files else estimate_amounts(inputs, settings, library, workers, tally)
     tally.findings += unused_settings(own_settings)
 
-    comparison = BilledComparison(amounts)
+    comparison = BilledComparison(spec, amounts)
     against = list(comparison.with_reports(Ledger(tally.run_totals)))
     tally.absorb(invoice_files.tally)
     if invoice_files.files:

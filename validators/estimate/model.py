@@ -11,6 +11,7 @@ from typing import Literal
 from ...parsers.report import Array
 from ...specs import Rule, Spec
 from ..results.dollars import ZERO
+from ..results.finding import Finding
 from ..results.result import CommandResult
 from .steps import Sample
 
@@ -154,4 +155,5 @@ class Estimate(CommandResult):
 
 
 def lacks_inputs(result: CommandResult) -> bool:
-    return any(group.severity == "error" and group.section == POSITIONS for group in result.findings.groups)
+    singles = (each for each in result.findings.items if isinstance(each, Finding))
+    return any(each.severity == "error" and each.section == POSITIONS for each in singles)

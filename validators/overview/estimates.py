@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from ...parsers.containers.sources import Opener, Source
 from ...parsers.own.settings import OwnSettings
-from ...specs import Library, TieoutError
+from ...specs import Library, Spec, TieoutError
 from ..estimate.amounts import EstimateInputs, estimate_amounts
 from ..estimate.command import estimate_spec, markets_of, price_files
 from ..estimate.model import EstimatedAmount
@@ -66,7 +66,7 @@ def estimate_unsettled(
         return None
     customers = {entry.run.customer for entry in ledger if entry.run.market.name == spec.market.name}
     customers = customers or {tie.invoice.customer for tie in ties}
-    settled = {*ledger.histories, *_invoiced(ties)}
+    settled = set(_settled(spec, ledger, ties))
     of_market = {source: each for source, each in prices.items() if markets_of({source: each}, library) == markets}
     inputs = EstimateInputs(spec, of_market, positions, own_settings, customers, settled)
     amounts = estimate_amounts(inputs, settings, library, workers, tally)
@@ -82,8 +82,16 @@ def estimate_unsettled(
     )
 
 
-def _invoiced(ties: Sequence[Tie]) -> Iterator[Account]:
-    """A day that an invoice bills has been settled, even if its reports are not at hand."""
+def _settled(spec: Spec, ledger: Ledger, ties: Sequence[Tie]) -> Iterator[Account]:
+    """What a report or an invoice bills. A statement settles all that it could have, with a line for it or not."""
+
+    def items(line_item: str | None, statement_kind: str) -> tuple[str, ...]:
+        together = spec.billed_on(statement_kind) if statement_kind else None
+        return (line_item or "", *(together.line_items if together else ()))
+
+    for entry in ledger:
+        kind = entry.run.statement.kind if entry.run.statement else ""
+        yield from (Account(entry.run.customer, entry.date, item) for item in items(entry.run.line_item, kind))
     for tie in ties:
-        for day in days_between(tie.first, tie.last):
-            yield Account(tie.invoice.customer, day, tie.line_item or "")
+        for item in items(tie.line_item, tie.line.kind if tie.line.statement else ""):
+            yield from (Account(tie.invoice.customer, day, item) for day in days_between(tie.first, tie.last))
