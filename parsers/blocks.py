@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -28,11 +29,16 @@ class LineSpan:
 
 @dataclass(frozen=True)
 class RawColumns:
-    """A block's columns, as floats where they were plain and as text otherwise. `broken` says why a row is unusable."""
+    """A block's columns, as floats where they were plain and as text otherwise.
+
+    `broken` says why a row is unusable. `largest` has, by position, the largest magnitude in each column of floats,
+    or NaN if it has a blank.
+    """
 
     lines: Array
     columns: list[Array | Labels]
     broken: dict[int, str] = field(default_factory=dict)
+    largest: dict[int, float] = field(default_factory=dict)
 
 
 class NotPlainError(Exception):
@@ -118,9 +124,11 @@ class Block:
             return None
         positions = [at for at in range(table.num_columns) if at in numeric]
         floats = _floats(table.select(positions))
-        if floats is None:
-            return None
         figures = dict(zip(positions, floats, strict=True))
+        largest = dict(zip(positions, np.maximum(floats.max(axis=1), -floats.min(axis=1)).tolist(), strict=True))
+        for at in positions:
+            if not (largest[at] < limits.LARGEST_FIGURE or _is_blank_or_figure(figures[at], table.column(at))):
+                return None
         columns: list[Array | Labels] = []
         for at in range(table.num_columns):
             converted = figures[at] if at in figures else _labels(table.column(at))
@@ -131,7 +139,7 @@ class Block:
             elif isinstance(converted, Labels) and any(converted.texts):
                 # Only blanks may follow the last header.
                 return None
-        return RawColumns(np.arange(span.line, span.line + span.count), columns)
+        return RawColumns(np.arange(span.line, span.line + span.count), columns, largest=largest)
 
     def _arrow_table(self, span: LineSpan, numeric: Collection[int]) -> Any:
         """The span without the skipped cells, or None if pyarrow cannot read it so."""
@@ -141,21 +149,12 @@ class Block:
         first = self._first_record(span)
         if first is None or len(first.cells) < self.skip + len(self.headers):
             return None
-        text = pa.dictionary(pa.int32(), pa.string())
-        types = {str(at): pa.float64() if at - self.skip in numeric else text for at in range(len(first.cells))}
         size = span.end - span.start
+        options = _arrow_options(
+            len(first.cells), self.skip, frozenset(numeric), self.document.delimiter, size > _THREADED_BYTES
+        )
         try:
-            return csv.read_csv(
-                pa.py_buffer(self.document.data).slice(span.start, size),
-                csv.ReadOptions(column_names=list(types), use_threads=size > _THREADED_BYTES, block_size=1 << 21),
-                csv.ParseOptions(delimiter=self.document.delimiter, ignore_empty_lines=False),
-                csv.ConvertOptions(
-                    column_types=types,
-                    include_columns=list(types)[self.skip :],
-                    null_values=[""],
-                    strings_can_be_null=False,
-                ),
-            )
+            return csv.read_csv(pa.py_buffer(self.document.data).slice(span.start, size), *options)
         except pa.ArrowInvalid:
             return None
 
@@ -172,29 +171,38 @@ def _cells_used(row: Sequence[str]) -> int:
     return max(at for at, cell in enumerate(row) if cell) + 1
 
 
-def _floats(table: Any) -> Array | None:
-    """A row for each of the table's columns, with NaN for a blank. None if a cell says nan, or is too large."""
+@lru_cache(maxsize=64)
+def _arrow_options(width: int, skip: int, numeric: frozenset[int], delimiter: str, use_threads: bool) -> Any:
+    """Kept, because each day's file has the same columns."""
+    import pyarrow as pa
+    from pyarrow import csv
+
+    text = pa.dictionary(pa.int32(), pa.string())
+    types = {str(at): pa.float64() if at - skip in numeric else text for at in range(width)}
+    return (
+        csv.ReadOptions(column_names=list(types), use_threads=use_threads, block_size=1 << 21),
+        csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+        csv.ConvertOptions(
+            column_types=types, include_columns=list(types)[skip:], null_values=[""], strings_can_be_null=False
+        ),
+    )
+
+
+def _floats(table: Any) -> Array:
+    """A row for each of the table's columns, with NaN for a blank."""
     floats = np.empty((table.num_columns, table.num_rows))
-    if not floats.size:
-        return floats
     start = 0
     for batch in table.to_batches():
-        if not batch.num_rows:
-            continue
-        figures = batch.to_tensor(null_to_nan=True, row_major=False).to_numpy()
-        if not _are_figures(figures, batch):
-            return None
-        floats[:, start : start + len(figures)] = figures.T
-        start += len(figures)
+        if batch.num_rows and batch.num_columns:
+            figures = batch.to_tensor(null_to_nan=True, row_major=False).to_numpy()
+            floats[:, start : start + len(figures)] = figures.T
+            start += len(figures)
     return floats
 
 
-def _are_figures(floats: Array, batch: Any) -> bool:
-    """Whether each cell of the batch is blank or can be held to the cent."""
-    if floats.min() > -limits.LARGEST_FIGURE and floats.max() < limits.LARGEST_FIGURE:
-        return True
-    blanks = sum(column.null_count for column in batch.columns)
-    return bool(np.count_nonzero(np.abs(floats) < limits.LARGEST_FIGURE) + blanks == floats.size)
+def _is_blank_or_figure(floats: Array, column: Any) -> bool:
+    """Whether that holds for each cell. One that says nan is neither, nor is one too large to be held to the cent."""
+    return bool(np.count_nonzero(np.abs(floats) < limits.LARGEST_FIGURE) + column.null_count == len(floats))
 
 
 def _codes(chunk: Any) -> Array:

@@ -172,6 +172,7 @@ def could_be_day_first(text: str) -> bool:
     return found is not None and int(found["day"]) <= 12 and int(found["day"]) != int(found["month"])
 
 
+@lru_cache(maxsize=256)
 def read_date(text: str) -> date:
     """A cell as a date. Raises CellError if it is none, or has a time of day other than midnight.
 
@@ -210,6 +211,7 @@ _COMPACT_STAMP = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[T_-]?(\d\d)-?(\d\d)-?(\d\d
 _ZONE = re.compile(r"\s*(?:Z|UTC|GMT)$|(?<=:\d\d)\s*([-+])(\d\d):?(\d\d)?$", re.ASCII | re.IGNORECASE)
 
 
+@lru_cache(maxsize=256)
 def read_stamp(text: str) -> datetime:
     """A date and time, with its zone if the text gives one (Z, UTC, GMT or an offset), and otherwise naive."""
     text, zone = unwrap(text), None

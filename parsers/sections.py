@@ -95,6 +95,7 @@ class _SectionReader:
             item_lines=dict(zip(names, self.item_lines, strict=False)),
             known=bool(self.section.columns),
         )
+        self.largest = {names[at]: largest for at, largest in cells.largest.items()}
         self.broken = np.zeros(len(self.table), bool)
         for row, cause in cells.broken.items():
             self.broken[row] = True
@@ -234,7 +235,7 @@ class _SectionReader:
             typed.faults.update({code: CellError("is blank") for code, key in enumerate(labels.keys) if key == ""})
             labels = replace(labels, keys=[None if key == "" else key for key in labels.keys])
         self._report_faults(column, raw, labels.codes, typed.faults)
-        if self.broken.any():
+        if np.count_nonzero(self.broken):
             # A broken row's cells may have slipped, so even a well-formed label cannot be trusted.
             doubtful = np.where(self.broken, labels.codes + len(labels.keys), labels.codes)
             labels = Labels(doubtful, [*labels.texts] * 2, [*labels.keys, *[None] * len(labels.keys)])
@@ -268,8 +269,7 @@ class _SectionReader:
 
     def _numbers(self, column: Column, raw: Array | Labels) -> Numbers:
         if not isinstance(raw, Labels):
-            complete = Numbers(raw, all_present=True)
-            return Numbers(raw) if math.isnan(complete.largest) else complete
+            return _measured(raw, self.largest[column.name])
         distinct, faults = self._read_numbers(column, raw)
         self._report_faults(column, raw, raw.codes, faults)
         if column.unit == "%" and any("%" in text for text in raw.texts):
@@ -323,6 +323,16 @@ class _SectionReader:
             message = f"{quoted(either[0])} was read month-first, but could be day-first. Write dates as 2015-06-13."
             first_row = int(np.argmax(raw.codes == raw.texts.index(either[0])))
             self._problem("ambiguous_date", "warning", message, column=column, row=first_row)
+
+
+def _measured(values: Array, largest: float) -> Numbers:
+    """Plain figures whose `largest` magnitude is known, and is NaN if one of them is blank."""
+    if math.isnan(largest):
+        return Numbers(values)
+    numbers = Numbers(values, all_present=True)
+    # Fills the property's cache, which spares two more passes over the column.
+    vars(numbers)["largest"] = largest
+    return numbers
 
 
 def _most_decimals(texts: Sequence[str], notation: Notation) -> int:

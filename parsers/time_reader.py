@@ -58,6 +58,9 @@ class TimeReader:
             return repeated_hour.by_stamp(typed, sure, section.columns[column.same_as or ""], column, clock)
         if flags := self._labels(column.repeat_flag):
             return repeated_hour.by_flag(typed, flags, column, clock)
+        if isinstance(self.days, date) and column.type != "timestamp" and len(clock.hours(self.days)) == 24:
+            # No hour of the file's day comes twice.
+            return typed
         is_flagged = any(each.repeat_flag in self.table.columns for each in section.columns.values())
         tells_rows_apart = column.name == section.time and column.name in section.key
         if is_flagged or not (tells_rows_apart or column.type == "timestamp"):

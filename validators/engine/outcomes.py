@@ -12,6 +12,7 @@ from .context import Context, Frame, Rank
 from .evaluator import Evaluator
 from .figures import repeated
 from .judge import State, Verdict, count_states, judge
+from .rollups import adds_up_exactly
 from .trace import derived_columns
 
 
@@ -27,8 +28,8 @@ class Judged:
     def is_all_exact(self) -> bool:
         """Whether some rule applies, and each that does finds every cell exact."""
         count = len(self.frame)
-        applied = [verdict for verdict in self.verdicts.values() if verdict.counts[State.SKIPPED] < count]
-        return bool(applied) and all(verdict.counts[State.EXACT] == count for verdict in applied)
+        counts = [verdict.counts for verdict in self.verdicts.values()]
+        return {exact for exact, *_, skipped in counts if skipped < count} == {count}
 
     @property
     def counts(self) -> list[int]:
@@ -89,6 +90,9 @@ def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
     """
     verdicts: dict[Rule, Verdict] = {}
     for rule in evaluate.context.rules(frame, name):
+        if not evaluate.overlay and adds_up_exactly(evaluate.context, rule, frame):
+            verdicts[rule] = Verdict.all_exact(frame.table.numbers(name).values)
+            continue
         verdict = judge(evaluate, rule, frame)
         if rule.kind == "estimate":
             _skip_recomputed(evaluate.context, verdict, earlier=verdicts)
