@@ -48,6 +48,7 @@ def dispute(
     from ..templates.dispute_text import dispute_summary
     from ..templates.files import require_new_folder
     from ..validators.dispute.contact import CONTACT_KEYS, read_contact
+    from ..validators.dispute.model import Contact
 
     require_new_folder(out)
     contact = read_contact(given["contact"]) | {key: given[key] for key in CONTACT_KEYS if given[key]}
@@ -71,5 +72,5 @@ def dispute(
         leave_out=given["leave_out"],
     )
     incomplete = found.in_doubt or any(result.exit_code == 2 for result in results)
-    say(dispute_summary(found, out, incomplete=incomplete))
+    say(dispute_summary(found, out, Contact(**contact), incomplete=incomplete))
     sys.exit(2 if incomplete else 0)

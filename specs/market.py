@@ -1,22 +1,22 @@
 """A market: its clock, how its files name a customer and a run, its invoices and its dispute procedure."""
 
-import calendar
 import re
-from datetime import date, timedelta
+from datetime import timedelta
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
 import msgspec
 
+from .deadlines import Count, Deadline, OpenUntil
 from .errors import SpecError
 from .headers import id_key
 from .keys import Toml, read_keys
 
 Minutes = Literal[1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60]
 HourLabel = Annotated[int, msgspec.Meta(ge=1, le=24)]
-Count = Annotated[int, msgspec.Meta(ge=0, le=1000)]
-
-_SATURDAY = 5
+RequestField = Literal[
+    "company", "name", "email", "phone", "days", "line_item", "period", "amount", "dispute_type", "reasons"
+]
 
 
 class ClockKeys(msgspec.Struct, frozen=True, kw_only=True):
@@ -65,31 +65,33 @@ class HeadingKeys(msgspec.Struct, frozen=True, kw_only=True):
     families: dict[str, str] = {}
 
 
-class Deadline(msgspec.Struct, frozen=True, kw_only=True):
-    source: str
-    months: Count = 0
-    days: Count = 0
-    business_days: Count = 0
-    holidays: frozenset[date] = frozenset()
+class RequestKind(msgspec.Struct, frozen=True, kw_only=True):
+    """Requests about the statements of `report` or, without one, about invoices.
 
-    def after(self, issued: date) -> date:
-        """The last day to dispute an invoice. Three months from November 30 end on the last day of February."""
-        year, month = divmod(issued.year * 12 + issued.month - 1 + self.months, 12)
-        days_in_month = calendar.monthrange(year, month + 1)[1]
-        day = date(year, month + 1, min(issued.day, days_in_month)) + timedelta(days=self.days)
-        left = self.business_days
-        while left:
-            day += timedelta(days=1)
-            if day.weekday() < _SATURDAY and day not in self.holidays:
-                left -= 1
-        return day
+    It may be only for a day's statements from the first whose type fits `from_type`, or from its `from_run`-th on. One
+    that `is_open` has no deadline from its issue, but the procedure's `open_until`.
+    """
+
+    name: str
+    report: str | None = None
+    from_type: tuple[str, ...] = ()
+    from_run: Count | None = None
+    only_change: bool = False
+    is_open: bool = False
 
 
 class Procedure(msgspec.Struct, frozen=True, kw_only=True):
+    """`requires` has the market's words for each field that a request must have."""
+
     title: str
     provision: str = ""
     steps: tuple[str, ...] = ()
     deadline: Deadline | None = None
+    dispute_type: str = ""
+    requires: dict[RequestField, str] = {}
+    one_request_for: tuple[Literal["line_item", "month"], ...] = ()
+    kinds: tuple[RequestKind, ...] = ()
+    open_until: OpenUntil | None = None
 
 
 class Threshold(msgspec.Struct, frozen=True, kw_only=True):
@@ -168,6 +170,11 @@ def _check_procedure(table: object, shape: type[msgspec.Struct], place: str) -> 
             raise SpecError(f"{place}.deadline: give exactly one of 'months', 'days' and 'business_days'.")
     if isinstance(table, dict) and "threshold" in table:
         read_keys(table["threshold"], Threshold, f"{place}.threshold")
+    if isinstance(table, dict) and "open_until" in table:
+        read_keys(table["open_until"], OpenUntil, f"{place}.open_until")
+    if isinstance(table, dict) and isinstance(table.get("kinds"), list):
+        for kind in table["kinds"]:
+            read_keys(kind, RequestKind, f"{place}.kinds")
     read_keys(table, shape, place)
 
 

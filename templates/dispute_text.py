@@ -5,7 +5,8 @@ from pathlib import Path
 
 from ..parsers.problems import counted
 from ..validators.dispute.cautions import deadline_warning, unknown_deadline
-from ..validators.dispute.model import Claim, Dispute
+from ..validators.dispute.model import Claim, Contact, Dispute
+from ..validators.dispute.requirements import missing_in_words
 from .packet import request_folders
 from .terminal import Line, finding_line
 from .text import favour, money, other_kinds, visible
@@ -13,34 +14,37 @@ from .text import favour, money, other_kinds, visible
 _MOST_LINES = 7
 
 
-def dispute_summary(dispute: Dispute, out: str, *, incomplete: bool) -> Iterator[Line]:
+def dispute_summary(dispute: Dispute, out: str, contact: Contact, *, incomplete: bool) -> Iterator[Line]:
     """The requests, then the errors that are in none, then the other warnings. `incomplete` if a file was not read."""
     lines = []
     if not dispute.claims:
         extent = " in what could be checked" if incomplete else ""
         lines.append(Line(f"There is nothing to dispute{extent}, so nothing was written."))
     for claim, folder in zip(dispute.claims, request_folders(dispute.claims), strict=True):
-        lines += _request_lines(claim, Path(out, folder), is_only=len(dispute.claims) == 1)
+        lines += _request_lines(claim, Path(out, folder), contact, is_only=len(dispute.claims) == 1)
     left_out = [finding_line(each.finding, f" Left out: {each.reason}.") for each in dispute.left_out]
     lines += _paragraph("Not claimed", left_out)
     lines += _paragraph("To look into", [finding_line(finding) for finding in dispute.cautions])
     return (Line(visible(line.text), line.tone) for line in lines)
 
 
-def _request_lines(claim: Claim, folder: Path, *, is_only: bool) -> Iterator[Line]:
+def _request_lines(claim: Claim, folder: Path, contact: Contact, *, is_only: bool) -> Iterator[Line]:
     title = "Request"
     if not is_only:
         invoice = claim.invoice_number or claim.invoice_file
         title += f" for customer {claim.customer or '(blank)'}" + (f", invoice {invoice}" if invoice else "")
+    about = [claim.kind.name.lower() if claim.kind else "", *claim.subject]
+    if any(about):
+        title += f" ({', '.join(filter(None, about))})"
     yield Line(f"{title}: {_errors(claim)}, {_amount(claim)}.")
     procedure = claim.procedure
     if claim.is_meter_data and procedure:
         under = f", under {procedure.provision}" if procedure.provision else ""
         yield Line(f"This is about meter data, so it is a {procedure.title}{under}.")
-    for warning in filter(None, [unknown_deadline(claim), *claim.warnings]):
+    for warning in filter(None, [missing_in_words(claim, contact), unknown_deadline(claim), *claim.warnings]):
         yield Line(warning, "warn")
-    if claim.deadline and procedure and procedure.deadline:
-        yield Line(f"Deadline: {claim.deadline}. Confirm it: it rests on {procedure.deadline.source}.", "warn")
+    if claim.deadline:
+        yield Line(f"Deadline: {claim.deadline}. Confirm it: it rests on {claim.deadline_source}.", "warn")
     passed = deadline_warning(claim)
     if passed:
         yield Line(passed, "bad")

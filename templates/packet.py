@@ -2,7 +2,6 @@
 
 import hashlib
 import os
-import re
 from collections.abc import Sequence
 from pathlib import Path, PurePath
 
@@ -11,15 +10,15 @@ import msgspec
 from ..parsers.containers.sources import Opener
 from ..validators.dispute.claim_file import FILE_NAME, claim_file
 from ..validators.dispute.model import Claim, Contact, claimed
+from ..validators.dispute.requirements import missing_fields, missing_in_words
 from ..validators.results.finding import Finding, Location, evidence_of
 from ..validators.results.result import source_of
 from ..validators.runs.dates import name_days
 from .evidence_book import write_evidence
-from .files import new_folder
+from .files import new_folder, safe_name
 from .page import environment
 
 _MOST_ERRORS = 200
-_RESERVED = re.compile(r"(?:con|prn|aux|nul|com\d|lpt\d)(?:\.|$)", re.IGNORECASE)
 
 
 def write_packet(claims: Sequence[Claim], contact: Contact, out: str | os.PathLike[str]) -> None:
@@ -31,13 +30,13 @@ def write_packet(claims: Sequence[Claim], contact: Contact, out: str | os.PathLi
 
 
 def request_folders(claims: Sequence[Claim]) -> list[str]:
-    """Each request's folder within the packet, named after its customer and invoice. A single one is at the top."""
+    """Each request's folder within the packet, named after its customer and subject. A single one is at the top."""
     if len(claims) == 1:
         return [""]
     names: list[str] = []
     for claim in claims:
         invoice = claim.invoice_number or (PurePath(claim.invoice_file).stem if claim.invoice_file else "")
-        stem = _safe_name("-".join(filter(None, (claim.customer, invoice))) or "request")
+        stem = safe_name("-".join(filter(None, (claim.customer, invoice, *claim.subject))) or "request")
         if claim.is_meter_data:
             stem += "-meter-data"
         numbered = (stem if count == 1 else f"{stem}-{count}" for count in range(1, len(claims) + 1))
@@ -45,18 +44,13 @@ def request_folders(claims: Sequence[Claim]) -> list[str]:
     return names
 
 
-def _safe_name(text: str) -> str:
-    """A name from a file or an archive is only a label: it never says where anything goes."""
-    label = re.sub(r"[^\w.() -]", "_", text)[-120:].strip(". ") or "file"
-    return f"_{label}" if _RESERVED.match(label) else label
-
-
 def _write_request(claim: Claim, contact: Contact, folder: Path) -> None:
     names, sums = _copy_sources(claim, folder)
     with (folder / "evidence.xlsx").open("wb") as stream:
         write_evidence(claim, names, stream)
     (folder / "request.html").write_bytes(_letter(claim, contact, names, sums).encode())
-    (folder / FILE_NAME).write_bytes(msgspec.json.format(msgspec.json.encode(claim_file(claim, names))) + b"\n")
+    stated = claim_file(claim, names, missing_fields(claim, contact))
+    (folder / FILE_NAME).write_bytes(msgspec.json.format(msgspec.json.encode(stated)) + b"\n")
     (folder / "SHA256SUMS").write_bytes("".join(f"{digest}  {name}\n" for name, digest in sums.items()).encode())
 
 
@@ -71,10 +65,10 @@ def _copy_sources(claim: Claim, folder: Path) -> tuple[dict[str, str], dict[str,
             assert source is not None
             data = opener.stored(source)
             digest = hashlib.sha256(data).hexdigest()
-            name = f"sources/{_safe_name(source.name)}"
+            name = f"sources/{safe_name(source.name)}"
             alike = {other: known for other, known in sums.items() if other.casefold() == name.casefold()}
             if alike and alike != {name: digest}:
-                name = f"sources/{digest[:8]}-{_safe_name(source.name)}"
+                name = f"sources/{digest[:8]}-{safe_name(source.name)}"
             (folder / name).write_bytes(data)
             names[file.path], sums[name] = name.removeprefix("sources/"), digest
     return names, sums
@@ -94,5 +88,7 @@ def _letter(claim: Claim, contact: Contact, names: dict[str, str], sums: dict[st
         moved_by=moved,
         evidence_of=evidence_of,
         names=names,
+        sheets={file.path: source.sheet for file in claim.files if (source := source_of(file))},
+        missing=missing_in_words(claim, contact),
         sums=sums,
     )

@@ -25,7 +25,7 @@ def _signature(error: Finding) -> tuple[object, ...]:
     return error.customer, error.date, place, error.difference
 
 
-def _part_in(error: Finding, items: Sequence[str]) -> Finding:
+def part_in(error: Finding, items: Sequence[str]) -> Finding:
     evidence = evidence_of(error)
     assert evidence is not None
     part = replace(
@@ -73,7 +73,7 @@ class BilledOn:
             yield error, self.invoice(error)
             return
         for invoice, billed in items.items():
-            yield _part_in(error, billed), invoice
+            yield part_in(error, billed), invoice
 
     def invoice(self, error: Finding) -> InvoiceId | str | None:
         """The invoice; or why the error is on none that is being disputed; or None if no invoice file is given."""

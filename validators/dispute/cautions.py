@@ -1,12 +1,13 @@
 """What a request's author should know before filing it. None of it goes in the letter."""
 
 from collections.abc import Iterator, Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from ...parsers.problems import counted
 from ..ledger.entries import Ledger
 from ..results.finding import Finding
 from ..results.result import CommandResult
+from ..runs.dates import name_days
 from .meter_data import threshold_in_words
 from .model import Claim, LeftOut, billed_elsewhere
 
@@ -33,7 +34,7 @@ def cautions_for(
     last_issued: date | None,
 ) -> list[str]:
     """Most urgent first. `last_issued` is when the customer's last run before the invoice was issued."""
-    cautions = [*_on_the_deadline(claim), *_on_the_threshold(claim)]
+    cautions = [*_on_the_deadline(claim), *_why_it_may_be_refused(claim)]
     cautions += [*_on_the_invoice(claim, last_issued), *_on_the_errors(claim)]
     cautions += _on_missing_summaries(claim, Ledger(results[0].run_totals))
     cited = {file.path for file in claim.files}
@@ -47,17 +48,35 @@ def cautions_for(
 def deadline_warning(claim: Claim) -> str | None:
     if claim.deadline is None or claim.deadline >= date.today():
         return None
+    late = sorted({each.day for each in claim.time_limits if each.day and each.deadline < date.today()})
+    if any(each.deadline >= date.today() for each in claim.time_limits):
+        return f"The deadline has passed for {name_days(late)}. Use --leave-out to file the other days in time."
     return f"The deadline, {claim.deadline}, has passed. A late request may be refused."
 
 
+def holiday_doubts(claim: Claim) -> list[str]:
+    rule = claim.procedure and claim.procedure.deadline
+    if not rule or claim.deadline is None:
+        return []
+    earliest = min(claim.time_limits, key=lambda each: each.deadline)
+    if claim.open_until:
+        return list(rule.doubts(earliest.deadline, earliest.counted_from))
+    return list(rule.doubts(earliest.counted_from + timedelta(days=1), earliest.deadline))
+
+
 def unknown_deadline(claim: Claim) -> str | None:
-    """The market's usual deadline must not be taken for that of meter data."""
+    """The market's usual deadline must not be taken for that of meter data, or of a dispute that is still open."""
+    if (rule := claim.open_until) and claim.deadline is None:
+        return (
+            f"The deadline is {rule.business_days} business days before the {rule.run} is scheduled, and that date is "
+            "not known. Give it under dispute.open_until in a market.toml of your own."
+        )
     if not claim.is_meter_data or claim.procedure is None or claim.procedure.deadline is not None:
         return None
     return f"The deadline is not known: meter data has one of its own. Ask {claim.market.name} now."
 
 
-def _on_the_threshold(claim: Claim) -> Iterator[str]:
+def _why_it_may_be_refused(claim: Claim) -> Iterator[str]:
     procedure = claim.market.meter_dispute
     if claim.warnings:
         yield from claim.warnings
@@ -75,11 +94,11 @@ def _on_the_deadline(claim: Claim) -> Iterator[str]:
         yield "The deadline runs from the invoice's date, which was not given."
     else:
         yield from filter(None, [deadline_warning(claim)])
-        yield f"The deadline is {claim.deadline}, to be confirmed. It rests on {procedure.deadline.source}."
+        yield f"The deadline is {claim.deadline}, to be confirmed. It rests on {claim.deadline_source}."
 
 
 def _on_the_invoice(claim: Claim, last_issued: date | None) -> Iterator[str]:
-    if claim.invoice_file is not None:
+    if claim.invoice_file is not None or claim.statements:
         return
     habits = claim.market.invoice
     if claim.invoice_date and last_issued and (claim.invoice_date - last_issued).days > habits.monthly_cycle_days:

@@ -7,7 +7,8 @@ import msgspec
 
 from ..results.dollars import ZERO
 from ..results.finding import Finding, evidence_of
-from .model import Claim, claimed, claimed_by_line_item
+from ..results.run_totals import Statement
+from .model import Claim, claimed, claimed_by_line_item, is_of_run
 
 FILE_NAME = "claim.json"
 FORMAT = 1
@@ -31,6 +32,8 @@ class ClaimedError(msgspec.Struct, frozen=True, kw_only=True):
     by_line_item: dict[str, Decimal]
     estimated: bool
     reads: list[str]
+    # It is in the change that one statement billed, which no later one restates.
+    of_run: bool = False
 
 
 class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
@@ -47,11 +50,14 @@ class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
     unpriced: int
     errors: list[ClaimedError]
     meter_data: bool = False
+    kind: str | None = None
+    missing_fields: list[str] = []
 
 
-def claim_file(claim: Claim, names: dict[str, str]) -> ClaimFile:
+def claim_file(claim: Claim, names: dict[str, str], missing_fields: list[str]) -> ClaimFile:
     """`names` gives each cited file's name in the packet, by its path."""
     versions = {file.path: file.version for file in claim.files}
+    statements = {statement.file: statement for statement in claim.statements}
     return ClaimFile(
         amount=claim.amount + ZERO,
         market=claim.market.name or None,
@@ -61,12 +67,16 @@ def claim_file(claim: Claim, names: dict[str, str]) -> ClaimFile:
         deadline=claim.deadline,
         by_line_item=claim.by_line_item,
         unpriced=sum(error.impact_kind in ("not_priced", "unconfirmed") for error in claim.errors),
-        errors=[_error(error, names[error.file], versions[error.file]) for error in claim.errors],
+        errors=[
+            _error(error, names[error.file], versions[error.file], statements.get(error.file)) for error in claim.errors
+        ],
         meter_data=claim.is_meter_data,
+        kind=claim.kind.name if claim.kind else None,
+        missing_fields=missing_fields,
     )
 
 
-def _error(error: Finding, file: str, version: datetime | None) -> ClaimedError:
+def _error(error: Finding, file: str, version: datetime | None, statement: Statement | None) -> ClaimedError:
     evidence = evidence_of(error)
     addresses = evidence.working.rule.reads if evidence and evidence.working else frozenset()
     return ClaimedError(
@@ -85,4 +95,5 @@ def _error(error: Finding, file: str, version: datetime | None) -> ClaimedError:
         by_line_item=dict(claimed_by_line_item(error)),
         estimated=error.estimated,
         reads=sorted({address.report for address in addresses if address.report}),
+        of_run=statement is not None and is_of_run(error, statement),
     )

@@ -1,11 +1,12 @@
 """`dispute`: from the errors of check, shadow and invoice to one claim for each customer and invoice."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
 
 from ...specs import Library, Market, TieoutError, library_of
+from ...specs.market import RequestKind
 from ...specs.markets import no_market
 from ..invoice.groups import days_between
 from ..invoice.model import InvoiceId, TieOut
@@ -13,13 +14,15 @@ from ..results.finding import Finding, Location, evidence_of
 from ..results.result import CommandResult, FileSummary, market_of
 from ..runs.settings import Settings
 from ..shadow.model import Shadow
-from .billed_on import BilledOn
-from .cautions import cautions_for, other_findings
+from .billed_on import BilledOn, part_in
+from .cautions import cautions_for, holiday_doubts, other_findings
 from .meter_data import MeterTotals, is_meter_data
-from .model import Claim, Dispute, LeftOut, MovedCell, billed_elsewhere, claimed
+from .model import Claim, Dispute, LeftOut, MovedCell, billed_elsewhere, claimed, claimed_by_line_item
 from .overlaps import overlaps
+from .requirements import private_details
+from .statements import Statements, kind_of
 
-_CLAIMABLE = ("mismatch", "own_differs", "billed_twice", "days_skipped", "invoice_total")
+_CLAIMABLE = ("mismatch", "own_differs", "billed_twice", "days_skipped", "invoice_total", "misquoted")
 
 
 @dataclass(frozen=True)
@@ -36,25 +39,29 @@ class _Addressee(NamedTuple):
     customer: str | None
     invoice: InvoiceId | None
     is_meter_data: bool
+    kind: RequestKind | None = None
+    subject: tuple[str, ...] = ()
 
 
 def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, settings: Settings) -> Dispute:
     """The claims for results of check, shadow and invoice on the same reports, at most one result of each.
 
     Every error is in exactly one claim or is left out with its reason. Errors in a version that has been superseded
-    are neither: the later version speaks for them. Where the market has a procedure of its own for meter data, such
+    are neither: the later version speaks for them, unless they are in the change that a statement billed.
+    Where the market has a procedure of its own for meter data, such
     differences make a second claim on their invoice.
     """
     _refuse_unfit(results)
     library = library_of(settings.specs)
     files = {file.path: file for result in results for file in result.files}
-    candidates = list(_candidates(results, files, library))
+    statements = Statements(results)
+    candidates = list(_candidates(results, files, statements, library))
     unwanted = _named_by_user(candidates, options.leave_out)
     counted_twice = {_id_of(each.finding): each.reason for each in overlaps(results)}
     billed_on = BilledOn(results, files, options.invoice_date, library)
     errors: dict[_Addressee, list[Finding]] = {}
     left_out = []
-    for error, invoice in (part for each in candidates for part in billed_on.parts(each)):
+    for error, invoice in _with_invoices(candidates, billed_on, statements):
         if isinstance(invoice, str):
             left_out.append(LeftOut(error, invoice))
         elif error.location in unwanted or error.repeat_of in unwanted:
@@ -64,7 +71,11 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
         else:
             market = _market(error, invoice, files, results)
             addressee = _Addressee(market.name, error.customer, invoice, is_meter_data(error, library))
-            errors.setdefault(addressee, []).append(error)
+            for outcome in _by_procedure(error, addressee, market, statements):
+                if isinstance(outcome, LeftOut):
+                    left_out.append(outcome)
+                else:
+                    errors.setdefault(outcome[0], []).append(outcome[1])
     if options.invoice_number and len({(each.market, each.customer, each.invoice) for each in errors}) > 1:
         raise TieoutError(
             f"--invoice-number names one invoice, but there are {len(errors)} requests. "
@@ -73,13 +84,55 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     others = other_findings(results, candidates)
     meter_totals = MeterTotals((each for each in candidates if is_meter_data(each, library)), library)
     claims = []
-    for addressee in sorted(errors, key=lambda each: (_order(each), each.is_meter_data)):
+    for addressee in sorted(errors, key=lambda each: (_order(each), each.is_meter_data, each.subject)):
         claim = _claim(addressee, errors[addressee], results, files, options, library)
-        claim = replace(claim, warnings=_warnings(claim, meter_totals))
+        disputed = sorted({error.file for error in claim.errors} & statements.by_file.keys())
+        claim = replace(claim, statements=[statements.by_file[path] for path in disputed])
+        warnings = [*holiday_doubts(claim), *_warnings(claim, meter_totals), *statements.warnings(claim)]
+        claim = replace(claim, warnings=[*warnings, *private_details(claim, library)])
         last_issued = billed_on.last_issued.get(addressee.customer)
         claims.append(replace(claim, cautions=cautions_for(claim, others, left_out, results, last_issued)))
     in_doubt = any(isinstance(result, Shadow) and result.in_doubt for result in results)
     return Dispute(claims, left_out, others, in_doubt)
+
+
+def _with_invoices(
+    errors: Sequence[Finding], billed_on: BilledOn, statements: Statements
+) -> Iterator[tuple[Finding, InvoiceId | str | None]]:
+    """As `BilledOn.parts`, but a statement is disputed by itself, whichever invoice billed it."""
+    for error in errors:
+        if error.file in statements.by_file:
+            yield error, None
+        else:
+            yield from billed_on.parts(error)
+
+
+def _by_procedure(
+    error: Finding, addressee: _Addressee, market: Market, statements: Statements
+) -> Iterator[tuple[_Addressee, Finding] | LeftOut]:
+    """The parts of an error that the market lets be disputed, each with the request that it must go in."""
+    procedure = market.meter_dispute if addressee.is_meter_data else market.dispute
+    if procedure is None:
+        yield addressee, error
+        return
+    if "amount" in procedure.requires and not claimed(error):
+        yield LeftOut(error, f"{market.name} requires an amount, and it has none")
+        return
+    statement = statements.by_file.get(error.file)
+    kind = kind_of(procedure, statement) if statement or error.report is None else None
+    if statement and kind and kind.only_change:
+        changed = statements.part_in_change(error)
+        if isinstance(changed, str):
+            yield LeftOut(error, changed)
+            return
+        error = changed
+    parts = [error]
+    if "line_item" in procedure.one_request_for and len(claimed_by_line_item(error)) > 1:
+        parts = [part_in(error, [item]) for item in claimed_by_line_item(error)]
+    for part in parts:
+        subjects = {"line_item": part.line_item or "", "month": f"{part.date:%Y-%m}" if part.date else ""}
+        subject = tuple(subjects[each] for each in procedure.one_request_for)
+        yield addressee._replace(kind=kind, subject=subject), part
 
 
 def _warnings(claim: Claim, meter_totals: MeterTotals) -> list[str]:
@@ -107,7 +160,7 @@ def _refuse_unfit(results: Sequence[CommandResult]) -> None:
 
 
 def _candidates(
-    results: Sequence[CommandResult], files: Mapping[str, FileSummary], library: Library
+    results: Sequence[CommandResult], files: Mapping[str, FileSummary], statements: Statements, library: Library
 ) -> Iterator[Finding]:
     """The causes, in the latest versions, that a request could be about."""
     for result in results:
@@ -115,15 +168,20 @@ def _candidates(
             if finding.code not in _CLAIMABLE or finding.knock_on:
                 continue
             file = files[finding.file]
-            if file.status != "superseded" and _is_billed_from(file, library):
+            stands = file.status != "superseded" or statements.outlives_its_run(finding)
+            if stands and _is_billed_from(file, library):
                 yield finding
 
 
 def _is_billed_from(file: FileSummary, library: Library) -> bool:
     """A public file or a calculation may be wrong, but no invoice rests on it."""
-    if file.customer or file.status == "invoice":
+    if file.status == "invoice":
         return True
-    return file.report is not None and file.report in library and bool(library.spec(file.report).line_items)
+    if file.report is None or file.report not in library:
+        return bool(file.customer)
+    spec = library.spec(file.report)
+    # What `check` finds in an invoice has no dollars: `invoice` gives those.
+    return not spec.is_invoice and bool(file.customer or spec.line_items)
 
 
 def _named_by_user(candidates: Sequence[Finding], patterns: Sequence[str]) -> set[Location]:
@@ -202,6 +260,8 @@ def _claim(
         files=[files[path] for path in sorted(cited)],
         days=sorted({day for error in errors for day in _days_of(error)}),
         is_meter_data=addressee.is_meter_data,
+        kind=addressee.kind,
+        subject=addressee.subject,
     )
 
 
@@ -213,7 +273,19 @@ def _moved_by(errors: Sequence[Finding], results: Sequence[CommandResult]) -> It
             is_its_result = (result.command == "shadow") == (error.code == "own_differs") or len(results) == 1
             if is_its_result:
                 cells = result.moved_cells.at(result.moved_cells.caused_by(error.location))
-                yield from (cell for cell in cells if cell.line_item not in billed_elsewhere(error))
+                yield from _as_claimed(error, cells)
+
+
+def _as_claimed(error: Finding, cells: Iterable[Finding]) -> Iterator[Finding]:
+    evidence = evidence_of(error)
+    for cell in cells:
+        # XML may have all its rows on one line.
+        is_another_error = cell.location == error.location and cell.key != error.key
+        if cell.line_item in billed_elsewhere(error) or is_another_error:
+            continue
+        if evidence and evidence.in_earlier_run:
+            cell = replace(cell, impact=error.impact)
+        yield cell
 
 
 def _files_cited(finding: Finding) -> Iterator[str]:
@@ -246,4 +318,5 @@ def _days_of(error: Finding) -> list[date]:
 
 def _sign(cell: Finding, library: Library) -> int:
     items = library.spec(cell.report or "").line_items
-    return next(item.sign for item in items if (item.name, item.section) == (cell.line_item, cell.section))
+    in_section = (item for item in items if item.section == cell.section)
+    return next(item.sign for item in in_section if item.named_by or item.name == cell.line_item)

@@ -6,10 +6,12 @@ from datetime import date
 from decimal import Decimal
 
 from ...specs import Market
-from ...specs.market import Procedure
+from ...specs.deadlines import OpenUntil
+from ...specs.market import Procedure, RequestKind
 from ..results.dollars import ZERO, Dollars
 from ..results.finding import Finding, dollars_of, evidence_of
 from ..results.result import FileSummary
+from ..results.run_totals import Statement
 
 
 @dataclass(frozen=True)
@@ -39,11 +41,22 @@ class LeftOut:
 
 
 @dataclass(frozen=True)
+class TimeLimit:
+    """The `deadline` for an operating `day`, or for an invoice, and the date that it is `counted_from`."""
+
+    day: date | None
+    counted_from: date
+    deadline: date
+
+
+@dataclass(frozen=True)
 class Claim:
     """One request. Its `errors` are largest first, and only their established dollars are asked for.
 
     `files` are those that it cites. `cautions` are for its author, and never go in the letter. `warnings`
     are those of them that say why it may be refused. A request `is_meter_data` throughout, or not at all.
+    Where the market has several `kind`s of request, it may be about `statements` and not an invoice. `subject` has
+    the line item and the month, where it must keep to one.
     """
 
     market: Market
@@ -59,6 +72,9 @@ class Claim:
     cautions: Sequence[str] = ()
     warnings: Sequence[str] = ()
     is_meter_data: bool = False
+    kind: RequestKind | None = None
+    statements: Sequence[Statement] = ()
+    subject: tuple[str, ...] = ()
 
     @property
     def procedure(self) -> Procedure | None:
@@ -68,10 +84,37 @@ class Claim:
 
     @property
     def deadline(self) -> date | None:
-        procedure = self.procedure
-        if self.invoice_date is None or procedure is None or procedure.deadline is None:
+        """The earliest, if it is about several statements."""
+        return min((each.deadline for each in self.time_limits), default=None)
+
+    @property
+    def open_until(self) -> OpenUntil | None:
+        """The rule for its deadline, if that runs back from a later run."""
+        if self.procedure is None or self.kind is None or not self.kind.is_open:
             return None
-        return procedure.deadline.after(self.invoice_date)
+        return self.procedure.open_until
+
+    @property
+    def deadline_source(self) -> str:
+        rule = self.open_until or (self.procedure and self.procedure.deadline)
+        return rule.source if rule else ""
+
+    @property
+    def time_limits(self) -> list[TimeLimit]:
+        """One for each statement, or for the invoice. None at all unless each is known."""
+        rule, open_until = self.procedure and self.procedure.deadline, self.open_until
+        if not rule:
+            return []
+        limits = []
+        for issued, day in [(each.issued, each.day) for each in self.statements] or [(self.invoice_date, None)]:
+            start = issued
+            if open_until is not None:
+                start = day and open_until.date_of_run(day)
+            if start is None:
+                return []
+            deadline = rule.before(start, open_until.business_days) if open_until else rule.after(start)
+            limits.append(TimeLimit(day, start, deadline))
+        return limits
 
     @property
     def dollars(self) -> Dollars:
@@ -118,6 +161,11 @@ class Dispute:
 
 def claimed(error: Finding) -> Decimal:
     return dollars_of(error).established
+
+
+def is_of_run(error: Finding, statement: Statement) -> bool:
+    """Whether an error is in what a statement adds to the bill, and not in the day's amount that the next restates."""
+    return error.code == "misquoted" or error.column in statement.change_headers
 
 
 def billed_elsewhere(error: Finding) -> Mapping[str, Decimal]:

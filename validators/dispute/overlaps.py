@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..invoice.model import TieOut
 from ..results.batch import Batch
+from ..results.dollars import Account
 from ..results.finding import Finding
 from ..results.result import CommandResult
 from ..shadow.model import Shadow
@@ -57,7 +58,12 @@ def _priced_on_a_wrong_quantity(arithmetic: Sequence[Batch], shadow: Shadow) -> 
 
 
 def _never_invoiced(arithmetic: Sequence[Batch], tie_out: TieOut) -> Iterator[LeftOut]:
-    accounts = {entry.account for tie in tie_out.ties if tie.as_corrected for entry, _ in tie.parts}
+    accounts = set()
+    for tie in (tie for tie in tie_out.ties if tie.as_corrected):
+        if tie.statement is None:
+            accounts |= {entry.account for entry, _ in tie.parts}
+        else:
+            accounts.add(Account(tie.statement.customer, tie.statement.day, tie.statement.total_item))
     for error in _each(arithmetic if accounts else ()):
         if (error.customer, error.date, error.line_item) in accounts:
             yield LeftOut(error, "the invoice is nearer to the corrected figure, so this may not have been billed")

@@ -117,7 +117,7 @@ class StatementHistory:
 
 
 def _day_of(issued: _Issued) -> tuple[object, ...]:
-    return issued.first.run.customer, issued.first.date, issued.statement.report
+    return issued.statement.customer, issued.statement.day, issued.statement.report
 
 
 def _digits(number: str) -> str:

@@ -47,6 +47,8 @@ def statement_of(day: Day, report: ReportFile) -> Statement | None:
     return Statement(
         report=spec.report,
         file=report.path,
+        customer=report.identity.customer,
+        day=report.identity.date,
         number=Field(report, fields.number).text(),
         kind=Field(report, fields.kind).text(),
         run=Field(report, fields.run).text(),
@@ -54,6 +56,9 @@ def statement_of(day: Day, report: ReportFile) -> Statement | None:
         total_item=total_item,
         billed=billed,
         changes=changes,
+        change_headers=frozenset(
+            spec.sections[item.section].columns[item.change].header for item in spec.line_items if item.change
+        ),
         earlier=tuple(
             EarlierRun(runs.text(row), kinds.text(row), invoices.text(row), invoices.line(row))
             for row in range(len(runs))

@@ -96,6 +96,8 @@ class Evidence:
     span: str = ""
     # In a request: what the same error is worth on other invoices, by line item.
     billed_elsewhere: Mapping[str, Decimal] = field(default_factory=dict)
+    # In a request that may only be about a run's change: the dollars that the run before had wrong already.
+    in_earlier_run: Decimal = ZERO
 
 
 @dataclass(frozen=True)

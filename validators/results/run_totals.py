@@ -43,11 +43,13 @@ class Statement:
     """A report that is a run by itself, and that an invoice bills by its `number`.
 
     `billed` is what it says that it adds to the bill, under the name `total_item`, and `changes` the same by line item.
-    They are positive when the ISO pays, and None if blank or unreadable.
+    They are positive when the ISO pays, and None if blank or unreadable. `change_headers` name their columns.
     """
 
     report: str
     file: str
+    customer: str | None
+    day: date | None
     number: str
     kind: str
     run: str
@@ -55,6 +57,7 @@ class Statement:
     total_item: str
     billed: Decimal | None
     changes: Mapping[str, Decimal | None]
+    change_headers: frozenset[str]
     earlier: tuple[EarlierRun, ...]
     is_inferred: bool
 
