@@ -72,7 +72,6 @@ def test_in_a_month_each_planted_error_is_found_once_and_nothing_else(tmp_path):
 @pytest.mark.parametrize("swapped", [False, True])
 @pytest.mark.parametrize("history", ["total", "net"])
 def test_each_reading_of_the_totals_is_accepted_and_named(tmp_path, swapped, history):
-    statement = settle([LONG_DAY], REAL_TIME[:2])[-1]
     (true_up,) = [
         each
         for each in settle([LONG_DAY], REAL_TIME, {("amount", LONG_DAY, "RTM_TRUEUP", "ESACAMT"): 9})
@@ -83,7 +82,7 @@ def test_each_reading_of_the_totals_is_accepted_and_named(tmp_path, swapped, his
     write_files(files, tmp_path)
     result = tieout.check(tmp_path / "s.xml")
     (note,) = result.findings
-    assert len(statement.intervals[IMBALANCE]) == 100
+    assert len(true_up.intervals[IMBALANCE]) == 100
     assert note.message.startswith("NetAmount is" if swapped else "StatementTotal is")
     assert note.message.endswith("whole amount." if history == "total" else "run billed.")
     tied = tieout.invoice(tmp_path / "i.xml", tmp_path / "s.xml")
@@ -95,7 +94,7 @@ def test_a_wrong_billed_change_keeps_its_dollars_after_a_later_run_and_a_wrong_a
     result = ledger_of(
         write_files(billing_files(settle([DAY], REAL_TIME[:2], faults)), tmp_path), include_inferred=True
     )
-    assert (result.net_impact, result.by_line_item["ESACAMT"]) == (40, 40)
+    assert (result.net_impact, [each.line_item for each in problems(result) if each.impact]) == (40, ["ESACAMT"])
 
 
 def test_a_change_from_a_misquoted_amount_is_found(tmp_path):

@@ -51,7 +51,8 @@ def test_what_is_missing_is_named_and_an_open_deadline_is_not_guessed(tmp_path):
 
 
 def test_the_user_gives_the_true_ups_date_and_more_holidays(tmp_path):
-    own = 'name = "ERCOT"\n[dispute]\nopen_until.scheduled.2026-03-10 = 2026-09-08\ndeadline.more_holidays = [2026-08-20]\n'
+    own = 'name = "ERCOT"\n[dispute]\nopen_until.scheduled.2026-03-10 = 2026-09-08\n'
+    own += "deadline.more_holidays = [2026-08-20]\n"
     write_files({"own/market.toml": own}, tmp_path)
     faults = {("amount", DAY, "RTM_INITIAL", IMBALANCE): 50}
     _, (claim,) = dispute(tmp_path, [DAY], REAL_TIME[:1], faults, "--specs", tmp_path / "own")

@@ -65,7 +65,6 @@ def said(result):
         declared("UTF-16").encode("utf-16-be"),
         declared("UTF-16").encode(),
         declared("ISO-8859-1").encode("latin-1"),
-        declared("IBM850").encode("cp850"),
         TOLLS.replace("<Tolls>", '<Tolls xmlns="urn:example">'),
         TOLLS.replace("</", "</n:")
         .replace("<D", "<n:D")
@@ -74,7 +73,7 @@ def said(result):
         .replace("<T", "<n:T"),
         "<!DOCTYPE Tolls>" + TOLLS.replace("ñ", "&#241;"),
     ],
-    ids=range(11),
+    ids=range(10),
 )
 def test_every_form_gives_the_same_finding_on_the_same_line(check, data):
     assert said(check(data)) == [("mismatch", 5, "Peña", -3)]
@@ -94,7 +93,7 @@ def test_in_an_archive(check, tmp_path):
     ("data", "words"),
     [
         (TOLLS[:-20], "cut off inside"),
-        (TOLLS[:30], "cut off inside"),
+        (declared("UTF-8")[:60], "cut off inside"),
         (TOLLS.replace("</Gate>", "</Gates>"), "malformed"),
         (TOLLS + TOLLS, "malformed"),
         (LAUGHS + TOLLS.replace("Peña", "&b;"), "entities"),

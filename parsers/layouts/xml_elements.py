@@ -9,8 +9,8 @@ from ..containers.document import Document
 from ..problems import InputError
 
 DEEPEST = 100
-_CHUNK_BYTES = 1 << 13
-_FIRST_ELEMENTS = 100
+_CHUNK_BYTES = 1 << 11
+_FIRST_ELEMENTS = 40
 _CUT_OFF = {
     expat.errors.codes[fault]
     for fault in (

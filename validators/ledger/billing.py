@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from ...parsers.report import Array, ReportFile
-from ...specs import Spec
+from ...specs import LineItem, Spec
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
 from ..engine.money import Biller, billed_rows, cents
@@ -38,15 +38,24 @@ class Billing:
     def __init__(self, day: Day) -> None:
         self.day = day
         self.runs: dict[str, list[BilledRun]] = {}
+        self._rows: dict[ReportFile, list[tuple[LineItem, Frame, Array]]] = {}
         share_line_items(day.reports)
         specs = {report.spec for report in day.reports if report.spec}
         for item in sorted({item.name for spec in specs for item in spec.line_items if item.columns}):
             bearing = {name for spec in specs if spec.bills(item) for name in _bearing_on(item, spec)}
             self.runs[item] = [self._billed_run(item, run) for run in day.runs if bearing & run.reports.keys()]
 
+    def _billed_rows(self, report: ReportFile) -> list[tuple[LineItem, Frame, Array]]:
+        """Kept, since a statement has dozens of line items, each of which asks."""
+        if report not in self._rows:
+            self._rows[report] = list(billed_rows(Evaluator(self.day.context), report))
+        return self._rows[report]
+
     def _billed_run(self, item: str, run: SettlementRun) -> BilledRun:
         totals = {
-            report: _total(self.day, report, item) for report in run.reports.values() if _spec(report).bills(item)
+            report: _total(self.day, report, item, self._billed_rows(report))
+            for report in run.reports.values()
+            if _spec(report).bills(item)
         }
 
         def height(report: ReportFile) -> tuple[bool, bool, bool, int, str]:
@@ -156,9 +165,9 @@ def _days_billed(report: ReportFile) -> list[date]:
     return days
 
 
-def _total(day: Day, report: ReportFile, item: str) -> ReportTotal:
+def _total(day: Day, report: ReportFile, item: str, rows: Sequence[tuple[LineItem, Frame, Array]]) -> ReportTotal:
     spec, amounts, doubt = _spec(report), dict[date, int](), _doubt_of_file(day, report)
-    for entry, frame, signs in billed_rows(Evaluator(day.context), report):
+    for entry, frame, signs in rows:
         if entry.name != item:
             continue
         days, day_of_row = frame.days()

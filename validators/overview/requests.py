@@ -108,6 +108,11 @@ class Credits:
         still = self.standing.get(_cell(claim.customer, error))
         if still is not None and still.impact is None:
             return ZERO
+        if error.of_run:
+            # A later statement bills only its own change, so it gives this back only by erring the other way.
+            if still is None or not self._is_checked_again(claim, error):
+                return ZERO
+            return _towards(error.impact, -(still.impact or ZERO))
         put_right = _towards(error.impact, error.impact - _in_same_items(still, error)) if still else error.impact
         if self._is_checked_again(claim, error):
             # The cell itself shows what was corrected, whatever else the run changed.
