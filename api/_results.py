@@ -155,7 +155,7 @@ class EstimateResult(Result):
 
     @property
     def complete(self) -> bool:
-        """Whether every position that was given is in `total`."""
+        """Whether every position is in `total`, and no time is without one."""
         return self._result.complete
 
 

@@ -78,7 +78,7 @@ def test_pjm_equals_decimal_arithmetic_through_both_clock_changes(shared, tmp_pa
                 sums[day, item] += (cleared if market == "da" else metered) * prices[market][start]
         result = tieout.estimate(list(real.values()), write(tmp_path / f"{market}.csv", "\n".join(lines)))
         assert {key: amount for key, amount in by_day(result).items() if key[1] == item} == expected_by_day(sums)
-        assert result.complete == (market == "rt")
+        assert (result.exit_code == 0) == (market == "rt")
 
 
 def test_pjm_deviation_on_the_long_day_with_hours_counted_to_25(shared, tmp_path):
@@ -123,7 +123,7 @@ def test_nyiso_real_time_is_weighted_by_time_on_uneven_and_short_days(shared, tm
                 before, uneven = end, uneven + (seconds != 300)
     result = tieout.estimate(tmp_path / "prices", write(tmp_path / "own.csv", "\n".join(lines)))
     assert uneven > 10
-    assert (by_day(result), result.complete) == (expected_by_day(sums), True)
+    assert (by_day(result), result.exit_code) == (expected_by_day(sums), 0)
 
 
 # The examples
@@ -311,6 +311,7 @@ def test_with_no_price_at_all_there_is_no_total(tmp_path):
 def test_hours_at_the_edge_of_a_day_are_named_unless_the_rows_are_said_to_be_all(tmp_path):
     result = estimate_of(tmp_path, HEADER + load(range(8, 24)))
     assert (result.total, codes(result), result.exit_code) == (-4200 * 16, [("no_position", "warning")], 0)
+    assert not result.complete
     assert "00:00 to 07:00 EDT; 2025-06-03 23:00 to 24:00" in result.findings[0].message
     sparse = estimate_of(tmp_path, HEADER + load([8, 15]), own_settings={"as_is": True})
     assert (sparse.total, codes(sparse)) == (-8400, [])

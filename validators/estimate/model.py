@@ -137,7 +137,9 @@ class Estimate(CommandResult):
 
     @property
     def complete(self) -> bool:
-        return self.total.complete and not self.lacks_inputs and not self.unread
+        """Whether every position is in the total, and they cover the whole of their days."""
+        lacks_times = any(isinstance(each, Finding) and each.code == "no_position" for each in self.findings.items)
+        return self.total.complete and not lacks_times and not self.lacks_inputs and not self.unread
 
     @property
     def checked_something(self) -> bool:

@@ -143,8 +143,9 @@ class PositionReader:
                 raise InputError(path, problem.message, problem.line, code="own_column")
             is_unknown = problem.code == "own_column" and not whole_spec.named(problem.column or "")
             if is_unknown and takes_zero:
-                line = entry("columns", problem.column or "", _UNUSED)
-                advice = f"A quantity that is left out counts as zero, so if this is none, state {line}"
+                advice = "A quantity that is left out counts as zero."
+                if problem.column:
+                    advice += f" If this is none, state {entry('columns', problem.column, _UNUSED)}"
                 raise InputError(path, f"{problem.message} {advice}", problem.line, code="own_column")
 
     def _as_position(self, series: Series, labels: Sequence[str]) -> Iterator[PositionSeries]:
@@ -201,7 +202,8 @@ def _assumptions(position: PositionSeries) -> Iterator[Problem]:
     if "labels" in form.assumed:
         message = f"Its times were taken as the {form.edge}s of their intervals. Confirm that with --own-labels."
         yield Problem("own_read_as", "warning", None, message)
-    if "minutes" in form.assumed:
+    usual = position.section.columns[position.section.time or ""].minutes
+    if "minutes" in form.assumed and not (form.counted and form.minutes == usual):
         line = statement("minutes", form.minutes)
         message = f"Its intervals were taken to be {form.minutes} minutes long. State {line} {WHERE_TO_STATE}."
         yield Problem("own_read_as", "warning", None, message)
