@@ -1,17 +1,26 @@
 """The rows under one header row: of a table, an invoice or the customer's own data."""
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 
-from ..specs import Section
+from ..specs import Section, Spec
 from ..specs.headers import header_key
 from .blocks import Block, LineSpan, NotPlainError, RawColumns
 from .cells import Notation
 from .containers.document import Document
 from .containers.records import Record
-from .matching import has_units
+from .matching import has_units, match_headers
+from .merged_cells import unmerged
+from .problems import Problem, counted
 from .report import ReportFile, Table
 from .sections import read_table
+
+_MANY_FIGURES = 10
+_NUMBER_OR_TIME = re.compile(r"[-+$( ]*\.?\d[\d\W]*(?:[A-Za-z]{1,3}[\d\W]*)?")
+_RULED = re.compile(r"[-=_ +|]+")
+_TOTAL = re.compile(r"(?:(?:grand|daily|sub)[ -]?)?(?:totals?|sum|average):?", re.IGNORECASE)
+_MAY_BE_NO_DATA = re.compile(rb'\n[",;| \t]*+(?:[-=_][^\d.]|(?i:(?:(?:grand|daily|sub)[ -]?)?(?:total|sum|average)))')
 
 
 def read_under(
@@ -25,15 +34,63 @@ def read_under(
     notation = notation or document.notation()
     units = units_row(document, header)
     unit_cells = units.cells if units else None
-    if span := _line_span(document, units or header):
+    span = _line_span(document, units or header)
+    if span and not _MAY_BE_NO_DATA.search(document.data, span.start - 1, span.end):
         problems = list(report.problems)
         try:
             block = Block(document, header.line, header.cells, unit_cells, spans=[span])
             return read_table(report, block, section, notation)
         except NotPlainError:
             report.problems = problems
-    block = Block(document, header.line, header.cells, unit_cells, records=data_rows(document, header))
-    return read_table(report, block, section, notation)
+    records, notes = table_rows(document, header, section, report.spec)
+    report.problems += notes
+    return read_table(
+        report, Block(document, header.line, header.cells, unit_cells, records=records), section, notation
+    )
+
+
+def table_rows(
+    document: Document, header: Record, section: Section, spec: Spec | None
+) -> tuple[list[Record], list[Problem]]:
+    """The `data_rows` of a report, less the totals and ruled lines that people add to one, and a note of those."""
+    figures = figure_positions(header.cells, section, spec)
+    records = unmerged(document, _rows_below(document, header), figures, refuse_figures=True)
+    names = match_headers(header.cells, section, spec.movable_words if spec else ())
+    keys = {at: section.columns[name].type for at, name in enumerate(names) if name and name in section.key}
+    keys |= {at: "text" for at, name in enumerate(names) if section.component_header and not name and at not in figures}
+    lines = [record.line for record in records if _is_no_data(record.cells, keys)]
+    if not lines:
+        return records, []
+    message = f"Passed over, and not checked: {counted(len(lines), 'row')} of totals or dashes."
+    left_out = set(lines)
+    kept = [record for record in records if record.line not in left_out]
+    return kept, [Problem("rows_passed_over", "note", lines[0], message, section.name)]
+
+
+def _is_no_data(cells: Sequence[str], keys: Mapping[int, str]) -> bool:
+    """`keys` has each key column's type, by its position. A row with a whole key is data, even if it is named Total."""
+    first = next(filter(None, cells))
+    if first[0] in "-=_":
+        return all(_RULED.fullmatch(cell) for cell in cells if cell)
+    if not _TOTAL.fullmatch(first):
+        return False
+    texts = [(cells[at] if at < len(cells) else "", kind) for at, kind in keys.items()]
+    return any(not text or (text == first and kind not in ("text", "id")) for text, kind in texts)
+
+
+def holds_figures(records: Sequence[Record]) -> bool:
+    """Whether rows could be data: one has two numbers, dates or times, or many have one. Notes have fewer."""
+    counts = [sum(bool(_NUMBER_OR_TIME.fullmatch(cell)) for cell in record.cells) for record in records]
+    return max(counts, default=0) > 1 or sum(counts) >= _MANY_FIGURES
+
+
+def figure_positions(headers: Sequence[str], section: Section, spec: Spec | None) -> list[int]:
+    """Which of `headers` are over figures. In a table that is reshaped, the figures have no column in the spec."""
+    names = match_headers(headers, section, spec.movable_words if spec else ())
+    if not section.component_header:
+        return [at for at, name in enumerate(names) if name and section.columns[name].type == "number"]
+    component = header_key(section.component_header)
+    return [at for at, name in enumerate(names) if name is None and header_key(headers[at]) != component]
 
 
 def cells_under(document: Document, header: Record, units: Record | None, numeric: Collection[int]) -> RawColumns:
@@ -41,7 +98,8 @@ def cells_under(document: Document, header: Record, units: Record | None, numeri
     if span := _line_span(document, units or header):
         with suppress(NotPlainError):
             return Block(document, header.line, header.cells, spans=[span]).cells(numeric, needed=0)
-    records = [record for record in data_rows(document, header) if record != units]
+    records = [record for record in _rows_below(document, header) if record != units]
+    records = unmerged(document, records, numeric, refuse_figures=True)
     return Block(document, header.line, header.cells, records=records).cells(numeric, needed=0)
 
 
@@ -52,8 +110,16 @@ def units_row(document: Document, header: Record) -> Record | None:
     return below
 
 
-def data_rows(document: Document, header: Record) -> list[Record]:
-    """The rows below the header and its units, less the repeats of the header in files that were pasted together."""
+def data_rows(document: Document, header: Record, figures: Collection[int] | None = None) -> list[Record]:
+    """The rows below the header and its units, less the repeats of the header in files that were pasted together.
+
+    A merged label is in each of its rows. A merged figure, in a column whose position is in `figures`, is only in its
+    first. Without `figures`, any number is taken for a figure.
+    """
+    return unmerged(document, _rows_below(document, header), figures)
+
+
+def _rows_below(document: Document, header: Record) -> list[Record]:
     last_line = (units_row(document, header) or header).line
     keys = [header_key(cell) for cell in header.cells]
 

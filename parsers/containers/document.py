@@ -5,23 +5,20 @@ from __future__ import annotations
 import codecs
 import csv
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from .. import limits
 from ..cells import Notation, find_notation
-from ..problems import InputError
+from ..problems import InputError, Problem, quoted
+from .encodings import as_utf8
 from .markup import Markup, markup_of
 from .records import Record, Sheet
-from .sources import ZIP_MAGIC, Source
+from .sources import Opener, Source
+from .workbook_kinds import BINARY_MAGIC, may_be_text_workbook, open_book, workbook_errors
+from .workbooks.book import Book
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=\r?\n|\Z)', re.IGNORECASE)
 _LONE_CR = re.compile(rb"\r(?![\r\n])")
@@ -33,16 +30,19 @@ _CHUNK_BYTES = 1 << 18
 
 @dataclass(frozen=True)
 class Document:
-    """A text file as UTF-8 `data`, or a workbook as `sheets`.
+    """A text file as UTF-8 `data`, or a workbook as the `sheets` that it shows and that hold anything.
 
-    If the text is XML or JSON, `markup` says which. It then has no records, and is read by `chunks`.
+    If the text is XML or JSON, `markup` says which. It then has no records, and is read by `chunks`. Of a large
+    XML file `data` is only the start, and the rest is read from the source in its `streamed_encoding`.
     """
 
     source: Source
     data: bytes = b""
     delimiter: str = ","
     sheets: tuple[Sheet, ...] = ()
+    hidden_sheets: tuple[str, ...] = ()
     markup: Markup | None = None
+    streamed_encoding: str | None = None
 
     @property
     def path(self) -> str:
@@ -58,8 +58,39 @@ class Document:
 
     def chunks(self) -> Iterator[bytes]:
         """The text a piece at a time, from its start. It is UTF-8, whatever an XML declaration in it says."""
-        for start in range(0, len(self.data), _CHUNK_BYTES):
-            yield self.data[start : start + _CHUNK_BYTES]
+        if self.streamed_encoding is None:
+            for start in range(0, len(self.data), _CHUNK_BYTES):
+                yield self.data[start : start + _CHUNK_BYTES]
+            return
+        with Opener() as opener, opener.stream(self.source) as stream:
+            chunks = iter(lambda: stream.read(_CHUNK_BYTES), b"")
+            for text in codecs.iterdecode(chunks, self.streamed_encoding, errors="replace"):
+                yield text.encode()
+
+    def by_sheet(self) -> list[Document]:
+        """A document for each sheet, cited as `book.xlsx!Sheet`."""
+        return [Document(self.sheet_source(sheet.name), sheets=(sheet,)) for sheet in self.sheets]
+
+    def sheet_source(self, name: str) -> Source:
+        """One sheet, which may be skipped. Its share of the size keeps a workbook's sheets in one worker's task."""
+        return replace(self.source, sheet=name, named=False, size=self.source.size // len(self.sheets))
+
+    def with_hidden_sheets(self, wanted: Callable[[Sheet], bool]) -> Document:
+        """The workbook with the hidden sheets that are `wanted` in their places. This reads its file again."""
+        if not self.hidden_sheets:
+            return self
+        with Opener() as opener:
+            book = book_in(self.source, text_or_workbook(opener.read(self.source), self.path))
+        assert book is not None
+        with workbook_errors(self.path):
+            filled = [sheet for sheet in book.sheets(book.names) if sheet.records]
+        left_out = tuple(sheet.name for sheet in filled if sheet.name in self.hidden_sheets and not wanted(sheet))
+        sheets = tuple(sheet for sheet in filled if sheet.name not in left_out)
+        return replace(self, sheets=sheets, hidden_sheets=left_out)
+
+    def hidden_sheet_notes(self) -> list[Problem]:
+        messages = (f"Skipped: the sheet {quoted(name)} is hidden." for name in self.hidden_sheets)
+        return [Problem("skipped", "note", None, message) for message in messages]
 
     def no_spec(self) -> InputError:
         """The refusal of XML or JSON that no spec describes."""
@@ -81,11 +112,52 @@ def open_document(source: Source, data: bytes) -> Document:
 
     Raises InputError for what is neither text nor a workbook, and for a web page saved in place of a report.
     """
-    if data.startswith(ZIP_MAGIC):
-        from .workbook import read_sheets
+    data = text_or_workbook(data, source.path)
+    if book := book_in(source, data):
+        return workbook_document(source, book)
+    return text_document(source, data)
 
-        return Document(source, sheets=read_sheets(source, data))
-    data = _as_utf8(data, source.path)
+
+def text_or_workbook(data: bytes, path: str) -> bytes:
+    """A binary workbook as it is, and text as UTF-8."""
+    return data if data.startswith(BINARY_MAGIC) else as_utf8(data, path)
+
+
+def book_in(source: Source, data: bytes) -> Book | None:
+    """The workbook that a whole file is, if it is one. Text must be UTF-8 by now."""
+    if not data.startswith(BINARY_MAGIC) and not may_be_text_workbook(source, data):
+        return None
+    with workbook_errors(source.path):
+        return open_book(data, source.path)
+
+
+def workbook_document(source: Source, book: Book, *, heads: bool = False) -> Document:
+    """The sheet that the source names, or else all that are shown. With `heads`, their first rows may be all it has.
+
+    Every cell becomes text, and a formula gives the value that was saved with it. A hidden sheet is read only if
+    the user named it, or if the workbook shows no other.
+    """
+    shown = [name for name in book.names if name not in book.hidden] or book.names
+    names, hidden = shown, tuple(name for name in book.names if name in book.hidden and shown is not book.names)
+    if source.sheet is not None:
+        if source.sheet not in book.names:
+            raise InputError(source.path, "the workbook has no such sheet.")
+        if source.sheet in hidden and not source.named:
+            raise InputError(source.path, "the sheet is hidden.", code="skipped", foreign=True)
+        names, hidden = [source.sheet], ()
+    with workbook_errors(source.path):
+        sheets = book.heads(names) if heads else book.sheets(names)
+    filled = tuple(sheet for sheet in sheets if sheet.records)
+    if filled:
+        return Document(source, sheets=filled, hidden_sheets=hidden)
+    if hidden:
+        cause = f"the workbook is empty but for hidden sheets. To read one, give it as {source.path}!{hidden[0]}"
+        raise InputError(source.path, cause)
+    raise InputError(source.path, "the workbook is empty.", foreign=True)
+
+
+def text_document(source: Source, data: bytes) -> Document:
+    """UTF-8 text, or its start. Raises InputError for a web page, and for a line past the limit."""
     if _has_lone_returns(data):
         data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     markup = markup_of(data)
@@ -107,47 +179,6 @@ def _has_lone_returns(data: bytes) -> bool:
     if end > _HEAD_BYTES:
         end = _HEAD_BYTES - 1
     return _LONE_CR.search(data, 0, end) is not None
-
-
-def _wide_encoding(data: bytes) -> str | None:
-    """UTF-16 or UTF-32, by the byte order mark or else by where the zero bytes are."""
-    for mark, name in _MARKS:
-        if data.startswith(mark):
-            return name
-    head = data[:200]
-    if head.count(0) * 3 <= len(head):
-        return None
-    if head[1::2].count(0) > head[::2].count(0):
-        return "utf-16-le"
-    return "utf-16-be"
-
-
-def _as_utf8(data: bytes, path: str) -> bytes:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        cause = "it is an old or password-protected Office file. Save it as .xlsx or CSV, with no password."
-        raise InputError(path, cause, foreign=True)
-    encoding = _wide_encoding(data)
-    if encoding:
-        data = data.decode(encoding, errors="replace").encode()
-    if data.startswith(b"%PDF") or b"\0" in data[:2000].rstrip(b"\0"):
-        raise InputError(path, "it is not a text file or an .xlsx workbook.", foreign=True)
-    while data.startswith(codecs.BOM_UTF8):
-        data = data[len(codecs.BOM_UTF8) :]
-    if data.endswith((b"\x1a", b"\0")):
-        data = data.rstrip(b"\x1a\0")
-    if not data.isascii():
-        try:
-            # Not final: the head of a file, or a cut-off one, may end inside a character.
-            codecs.getincrementaldecoder("utf-8")().decode(data)
-        except UnicodeDecodeError:
-            text = data.decode(errors="replace")
-            stray = text.count("\ufffd")
-            # UTF-8 with a damaged byte still has more good letters beyond ASCII than bad ones.
-            mostly_utf8 = len(text) - len(text.encode("ascii", "ignore")) > 2 * stray
-            if not mostly_utf8:
-                text = data.decode("cp1252", errors="replace")
-            return text.encode()
-    return data
 
 
 def _web_page(data: bytes, path: str) -> InputError:

@@ -1,26 +1,43 @@
-"""From the paths that a user gives to the files behind them: folders, wildcards, .gz and .zip."""
+"""From the paths that a user gives to the files behind them: folders, wildcards, packed files and archives."""
 
 from __future__ import annotations
 
 import glob
-import gzip
 import io
+import lzma
 import os
+import struct
+import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path, PurePosixPath
+from typing import IO
 
 from .. import limits
 from ..problems import InputError
+from .archives import check_member_count, current_entry, is_tar, refuse_other_archive, tar_as_zip
+from .packing import MAGIC_BYTES, PACKED_SUFFIXES, check_packing, is_packed, nested_too_deep, unpacked
+from .packing import ZIP_MAGIC as ZIP_MAGIC
+from .workbooks.book import Book
 
-ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
-_GZIP_MAGIC = b"\x1f\x8b"
-_DATA_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".gz", ".zip")
-_DAMAGE = (zipfile.BadZipFile, gzip.BadGzipFile, zlib.error, EOFError, ValueError, OverflowError)
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls")
+_DATA_SUFFIXES = (".csv", ".tsv", ".zip", ".zipx", ".tar", ".tgz", ".7z", ".rar", *_WORKBOOK_SUFFIXES, *PACKED_SUFFIXES)
+_DAMAGE = (
+    zipfile.BadZipFile,
+    tarfile.TarError,
+    zlib.error,
+    lzma.LZMAError,
+    struct.error,
+    EOFError,
+    ValueError,
+    OverflowError,
+)
 _CHUNK = 1 << 22
+_UNMEASURED_BYTES = 1 << 26
 
 
 @dataclass(frozen=True)
@@ -54,6 +71,12 @@ class Source:
         return PurePosixPath(member.replace("\\", "/")).name
 
     @property
+    def unpacked_name(self) -> str:
+        """The name without a last `.gz`, `.bz2` or `.xz`."""
+        stem, dot, suffix = self.name.rpartition(".")
+        return stem if dot + suffix.lower() in PACKED_SUFFIXES else self.name
+
+    @property
     def may_be_skipped(self) -> bool:
         """Whether nothing but its contents could say that it is a report."""
         return not self.named and (self.sheet is not None or not self.name.lower().endswith(_DATA_SUFFIXES))
@@ -63,96 +86,127 @@ class Opener:
     """Reads sources, keeping the archives that they are in open. Nothing is ever unpacked to disk.
 
     Use it in a `with` block. Only the latest archive at each depth stays open, so read an archive's members together.
-    A file that cannot be read, or is over a limit, raises InputError.
+    A file that cannot be read, or is over a limit, raises InputError. `books` are the workbooks that are being read
+    sheet by sheet.
     """
 
     def __init__(self) -> None:
         self._open: list[tuple[tuple[object, ...], zipfile.ZipFile]] = []
+        self.books: dict[tuple[object, ...], Book] = {}
 
     def __enter__(self) -> Opener:
         return self
 
     def __exit__(self, *_: object) -> None:
         self._close_from(0)
+        self.books.clear()
 
     def read(self, source: Source, most: int | None = None) -> bytes:
         """The file's bytes, unpacked; only the first `most` if that is given."""
-        with _plain_errors(source):
-            data = self.stored(source, most and most * 2)
-            for _ in range(limits.ARCHIVE_DEPTH):
-                if not data.startswith(_GZIP_MAGIC):
-                    return data[:most]
-                data = _gunzip(data, source, most)
-        raise InputError(source.path, f"archives are nested more than {limits.ARCHIVE_DEPTH} deep.")
+        with self._stored_stream(source, whole=most is None) as (stream, size):
+            if most is not None:
+                return unpacked(stream, size, source.path).read(most)
+            if not is_packed(stream.peek(MAGIC_BYTES)):  # type: ignore[attr-defined]
+                return _read_stored(stream, size)
+            contents = unpacked(stream, size, source.path)
+            chunks = []
+            while chunk := contents.read(_CHUNK):
+                chunks.append(chunk)
+                if len(chunks) * _CHUNK > _UNMEASURED_BYTES:
+                    break
+            else:
+                return b"".join(chunks)
+            # A large file is measured first and kept second, so that a refusal costs no memory.
+            length = sum(map(len, chunks)) + sum(map(len, iter(lambda: contents.read(_CHUNK), b"")))
+        return self.read(source, length)
+
+    @contextmanager
+    def stream(self, source: Source) -> Iterator[IO[bytes]]:
+        """The file's bytes, unpacked, to be read a little at a time."""
+        with self._stored_stream(source, whole=True) as (stream, size):
+            yield unpacked(stream, size, source.path)
 
     def stored(self, source: Source, most: int | None = None) -> bytes:
         """The file's bytes as they lie on disk or in their archive."""
+        with self._stored_stream(source, whole=most is None) as (stream, size):
+            return stream.read(most) if most else _read_stored(stream, size)
+
+    @contextmanager
+    def _stored_stream(self, source: Source, *, whole: bool) -> Iterator[tuple[IO[bytes], int]]:
+        """The stored bytes and their number. The limits on size apply only if the `whole` is to be read."""
         with _plain_errors(source):
             if not source.members:
-                if Path(source.file).stat().st_size > limits.FILE_BYTES and most is None:
+                size = Path(source.file).stat().st_size
+                if whole and size > limits.FILE_BYTES:
                     raise InputError(source.path, f"the file is larger than the limit of {limits.FILE_BYTES:,} bytes.")
                 with Path(source.file).open("rb") as file:
-                    return file.read(most)
-            archive = self.archive(replace(source, members=source.members[:-1], sheet=None))
-            entry = archive.infolist()[source.members[-1][0]]
+                    yield file, size
+                return
+            archive = self.archive(Source(source.file, source.members[:-1]))
+            entry = current_entry(archive, source.members[-1][0])
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 # The other methods cannot be unpacked a little at a time.
                 raise NotImplementedError
-            if most is None:
+            if whole:
                 check_packing(packed=entry.compress_size, unpacked=entry.file_size, path=source.path)
             with archive.open(entry) as member:
-                # One byte more than it claims, so that its checksum is reached and no more is unpacked.
-                return member.read(most or entry.file_size + 1)
+                yield member, entry.file_size
 
     def archive(self, source: Source) -> zipfile.ZipFile:
-        """The source opened as a zip archive. The opener closes it."""
+        """A zip or tar archive, opened as a zip. The opener closes it."""
         key = (source.file, source.members)
         depth = len(source.members)
         if depth >= len(self._open) or self._open[depth][0] != key:
-            on_disk = not source.members and self.stored(source, 4).startswith(ZIP_MAGIC)
             with _plain_errors(source):
-                archive = zipfile.ZipFile(source.file if on_disk else io.BytesIO(self.read(source)))
+                archive = zipfile.ZipFile(self._as_zip(source))
             self._close_from(depth)
             self._open.append((key, archive))
         return self._open[depth][1]
+
+    def _as_zip(self, source: Source) -> str | IO[bytes]:
+        if not source.members and self.stored(source, 4).startswith(ZIP_MAGIC):
+            return source.file
+        if not is_tar(self.read(source, tarfile.BLOCKSIZE)):
+            return io.BytesIO(self.read(source))
+        state = Path(source.file).stat()
+        version = (state.st_dev, state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
+        return io.BytesIO(_repacked(source.file, source.members, version))
 
     def _close_from(self, depth: int) -> None:
         while len(self._open) > depth:
             self._open.pop()[1].close()
 
 
-def check_packing(packed: int, unpacked: int, path: str) -> None:
-    """Raise InputError if `packed` bytes unpack to so many that they could exhaust the memory."""
-    if unpacked > limits.UNPACKED_BYTES:
-        raise InputError(path, f"it unpacks to more than the limit of {limits.UNPACKED_BYTES:,} bytes.")
-    if unpacked > max(limits.RATIO_FREE_BYTES, packed * limits.PACKING_RATIO):
-        raise InputError(path, f"it unpacks to more than the limit of {limits.PACKING_RATIO} times its packed size.")
+def _read_stored(stream: IO[bytes], size: int) -> bytes:
+    # One byte more than a zip's member claims, so that its checksum is reached and no more is unpacked.
+    return stream.read(size + 1)
 
 
-def _gunzip(packed: bytes, source: Source, most: int | None) -> bytes:
-    if most is not None:
-        # `packed` is then only the start of the file, which the gzip module would refuse as cut off.
-        return zlib.decompressobj(wbits=31).decompress(packed, most)
-    # Measured first and kept second, so that a refusal costs no memory.
-    size = 0
-    with gzip.open(io.BytesIO(packed)) as stream:
-        while chunk := stream.read(_CHUNK):
-            size += len(chunk)
-            check_packing(packed=len(packed), unpacked=size, path=source.path)
-        stream.seek(0)
-        return stream.read()
+@lru_cache(maxsize=16)
+def _repacked(file: str, members: tuple[tuple[int, str], ...], version: tuple[int, ...]) -> bytes:
+    """Kept for as long as the file has this `version`, since every few days of a long run have a new opener."""
+    source = Source(file, members)
+    with Opener() as opener, opener._stored_stream(source, whole=True) as (stream, size):
+        return tar_as_zip(unpacked(stream, size, source.path), size, source.path)
+
+
+def out_of_memory(path: str) -> InputError:
+    return InputError(path, "there was not enough memory to read it. Close other programs, or split the file.")
 
 
 @contextmanager
 def _plain_errors(source: Source) -> Iterator[None]:
     try:
         yield
-    except _DAMAGE as error:
+    except (*_DAMAGE, OSError) as error:
+        # gzip and bz2 report damage as an OSError with no number.
+        if isinstance(error, OSError) and error.errno is not None:
+            raise InputError(source.path, f"it cannot be read: {error.strerror or error}.") from None
         raise InputError(source.path, f"the archive is corrupt or cut off ({error}). Download it again.") from None
     except RuntimeError:
         raise InputError(source.path, "the archive is encrypted or packed in an unusual way. Unpack it.") from None
-    except OSError as error:
-        raise InputError(source.path, f"it cannot be read: {error.strerror or error}.") from None
+    except MemoryError:
+        raise out_of_memory(source.path) from None
 
 
 def find_sources(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Iterator[Source | InputError]:
@@ -190,7 +244,7 @@ def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | In
         if isinstance(found, InputError) or found.path == path:
             yield found if isinstance(found, InputError) else replace(found, named=True)
             return
-        if path.startswith(f"{found.path}!") and found.name.lower().endswith((".xlsx", ".xlsm")):
+        if path.startswith(f"{found.path}!") and found.unpacked_name.lower().endswith((*_WORKBOOK_SUFFIXES, ".xml")):
             yield replace(found, sheet=path[len(found.path) + 1 :], named=True)
             return
     yield InputError(path, f"{outer} holds nothing of that name.")
@@ -199,11 +253,23 @@ def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | In
 def expand(path: str) -> list[str]:
     """The paths that a wildcard matches, since Windows shells leave that to the program.
 
-    A path that exists, or that matches nothing, is returned as it is.
+    A path that exists, or that matches nothing, is returned as it is. Brackets are a set of characters only where
+    they are no folder's name and, so taken, match something.
     """
     if os.path.lexists(path) or not any(sign in path for sign in "*?["):
         return [path]
-    return sorted(glob.glob(path, recursive=True)) or [path]  # noqa: PTH207
+    for pattern in (_with_literal_folders(path), path.replace("[", "[[]")):
+        if found := glob.glob(pattern, recursive=True):  # noqa: PTH207
+            return sorted(found)
+    return [path]
+
+
+def _with_literal_folders(pattern: str) -> str:
+    """The pattern with the folders at its start that exist taken as they are spelled, as in `Reports [2025]/*`."""
+    for end in range(len(pattern) - 1, 0, -1):
+        if pattern[end] in (os.sep, os.altsep) and os.path.lexists(pattern[:end]):
+            return glob.escape(pattern[:end]) + pattern[end:]
+    return pattern
 
 
 def _on_disk(path: str) -> Iterator[Source | InputError]:
@@ -262,11 +328,14 @@ def _inside(source: Source, opener: Opener) -> Iterator[Source | InputError]:
 
 
 def _members(source: Source, opener: Opener) -> list[Source] | None:
-    """The files in a zip archive. None for any other file, and for an office document, which is a zip too."""
-    if not opener.read(source, 512).startswith(ZIP_MAGIC):
+    """The files in an archive. None for any other file, and for an office document, which is a zip too."""
+    head = opener.read(source, tarfile.BLOCKSIZE)
+    is_zip = head.startswith(ZIP_MAGIC)
+    if not is_zip and not is_tar(head):
+        refuse_other_archive(head, source.name, source.path)
         return None
     entries = opener.archive(source).infolist()
-    if any(entry.filename in ("[Content_Types].xml", "mimetype") for entry in entries):
+    if is_zip and any(entry.filename in ("[Content_Types].xml", "mimetype") for entry in entries):
         return None
     _check_limits(source, entries)
     members = []
@@ -281,12 +350,11 @@ def _members(source: Source, opener: Opener) -> list[Source] | None:
 
 def _check_limits(archive: Source, entries: list[zipfile.ZipInfo]) -> None:
     if len(archive.members) >= limits.ARCHIVE_DEPTH:
-        raise InputError(archive.path, f"archives are nested more than {limits.ARCHIVE_DEPTH} deep.")
-    if len(entries) > limits.ARCHIVE_MEMBERS:
-        raise InputError(archive.path, f"the archive holds more than {limits.ARCHIVE_MEMBERS:,} files.")
+        raise nested_too_deep(archive.path)
+    check_member_count(len(entries), archive.path)
     # Entries can overlap, and so claim more packed bytes than the archive has.
     packed = min(archive.size, sum(entry.compress_size for entry in entries))
-    unpacked = sum(entry.file_size for entry in entries)
+    total = sum(entry.file_size for entry in entries)
     # Size alone is no reason to refuse an archive, since its members are read one at a time.
-    if unpacked > max(limits.RATIO_FREE_BYTES, packed * limits.PACKING_RATIO):
-        check_packing(packed=packed, unpacked=unpacked, path=archive.path)
+    if total > max(limits.RATIO_FREE_BYTES, packed * limits.PACKING_RATIO):
+        check_packing(packed=packed, unpacked=total, path=archive.path)

@@ -14,7 +14,7 @@ from ..containers.sources import Source
 from ..matching import likeness, match_headers
 from ..problems import InputError, Problem
 from ..report import Identity, Labels, ReportFile, Table
-from ..rows import data_rows, read_under, units_row
+from ..rows import holds_figures, read_under, table_rows, units_row
 from ..sections import read_table, unknown_section
 from .opening import Opening
 from .reshaping import fits_reshaped, read_reshaped
@@ -33,7 +33,7 @@ def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Ide
     source = opening.document.source
     if spec.identity is None:
         return {source: Identity(spec.report)}
-    parts = rows_by_identity(load(), header, spec)
+    parts, _ = rows_by_identity(load(), header, spec)
     if len(parts) == 1:
         return {source: next(iter(parts))}
     return {part_of(source, identity, count=len(parts)): identity for identity in parts}
@@ -46,13 +46,14 @@ def read(opening: Opening) -> ReportFile:
     if spec.identity is None:
         report = ReportFile(document.source, Identity(spec.report), spec, title=spec.title)
         if section.component_header:
-            table = read_reshaped(report, document, header, data_rows(document, header))
+            records, report.problems = table_rows(document, header, section, spec)
+            table = read_reshaped(report, document, header, records)
         else:
             table = read_under(report, document, header, section)
         table = drop_spare_rows(report, table)
         report.identity = replace(report.identity, date=_only_day(report, table))
         return report
-    parts = rows_by_identity(document, header, spec)
+    parts, notes = rows_by_identity(document, header, spec)
     if isinstance(document.source, TablePart):
         identity = document.source.identity
     elif len(parts) == 1:
@@ -60,6 +61,8 @@ def read(opening: Opening) -> ReportFile:
     else:
         raise InputError(document.path, f"it holds {len(parts)} reports where one is needed.")
     report = ReportFile(document.source, identity, spec, title=spec.title)
+    if identity == next(iter(parts)):
+        report.problems += notes
     named_day = day_in_name(document, spec)
     if named_day is not None and all(part.date != named_day for part in parts):
         message = f"The rows are for {identity.date}, but the file's name says {named_day}. {identity.date} was used."
@@ -78,7 +81,7 @@ def looks_like_table(opening: Opening) -> bool:
     """Whether it has a header over rows of figures, as a sheet of notes has not."""
     header = _likely_header(opening.head)
     below = [record for record in opening.head if header and record.line > header.line]
-    return sum(any(cell[-1:].isdigit() for cell in record.cells) for record in below) > 1
+    return sum(any(cell[-1:].isdigit() for cell in record.cells) for record in below) > 1 and holds_figures(below)
 
 
 def read_unknown(opening: Opening) -> ReportFile | None:

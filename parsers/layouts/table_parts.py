@@ -12,9 +12,11 @@ from ..containers.document import Document
 from ..containers.records import Record
 from ..containers.sources import Source
 from ..matching import match_headers
-from ..problems import InputError, quoted
+from ..problems import InputError, Problem, quoted
 from ..report import Identity
-from ..rows import data_rows
+from ..rows import table_rows
+
+TableParts = tuple[dict[Identity, list[Record]], list[Problem]]
 
 
 @dataclass(frozen=True)
@@ -35,22 +37,23 @@ def part_of(source: Source, identity: Identity, *, count: int) -> TablePart:
     return TablePart(source.file, source.members, source.sheet, source.named, source.size // count, identity)
 
 
-def rows_by_identity(document: Document, header: Record, spec: Spec) -> dict[Identity, list[Record]]:
-    """The table's rows by customer, day and version. Raises InputError where one of those cannot be read."""
-    if document.sheets:
-        return _split(document, header, spec)
+def rows_by_identity(document: Document, header: Record, spec: Spec) -> TableParts:
+    """The table's rows by customer, day and version, and a note of any that were passed over.
+
+    Raises InputError where a customer, day or version cannot be read.
+    """
     source = document.source
-    whole_file = replace(document, source=Source(source.file, source.members))
-    return _split_text(whole_file, header.line, tuple(header.cells), spec)
+    whole_file = replace(document, source=Source(source.file, source.members, source.sheet))
+    return _kept_split(whole_file, header.line, tuple(header.cells), spec)
 
 
 @lru_cache(maxsize=1)
-def _split_text(document: Document, line: int, cells: tuple[str, ...], spec: Spec) -> dict[Identity, list[Record]]:
+def _kept_split(document: Document, line: int, cells: tuple[str, ...], spec: Spec) -> TableParts:
     """Kept, because each part of a file asks in turn."""
     return _split(document, Record(line, list(cells)), spec)
 
 
-def _split(document: Document, header: Record, spec: Spec) -> dict[Identity, list[Record]]:
+def _split(document: Document, header: Record, spec: Spec) -> TableParts:
     positions = _positions(document, header, spec)
     from_name = _fields_in_name(document, spec)
     _check_name(document, spec, {meaning: text for meaning, text in from_name.items() if meaning not in positions})
@@ -58,13 +61,15 @@ def _split(document: Document, header: Record, spec: Spec) -> dict[Identity, lis
         from_name["day"] = _day_in_title(document, header)
     identities: dict[tuple[str, ...], Identity] = {}
     parts: dict[Identity, list[Record]] = {}
-    for record in data_rows(document, header):
+    (section,) = spec.sections.values()
+    records, notes = table_rows(document, header, section, spec)
+    for record in records:
         texts = tuple(record.cells[at] if at < len(record.cells) else "" for at in positions.values())
         if texts not in identities:
             fields = from_name | dict(zip(positions, texts, strict=True))
             identities[texts] = _identity(fields, spec, document.path, record.line)
         parts.setdefault(identities[texts], []).append(record)
-    return parts or {_identity(from_name, spec, document.path, None): []}
+    return parts or {_identity(from_name, spec, document.path, None): []}, notes
 
 
 def _day_in_title(document: Document, header: Record) -> str:
@@ -97,7 +102,7 @@ def _fields_in_name(document: Document, spec: Spec) -> dict[str, str]:
     assert spec.identity is not None
     if spec.identity.file_name is None:
         return {}
-    found = spec.identity.file_name.fullmatch(document.source.name.removesuffix(".gz"))
+    found = spec.identity.file_name.fullmatch(document.source.unpacked_name)
     if found is None:
         cause = f"its name does not fit the file_name in {spec.path}, which tells its customer, day or version."
         raise InputError(document.path, cause)

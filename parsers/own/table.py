@@ -12,7 +12,7 @@ from ..containers.document import Document
 from ..containers.records import Record
 from ..problems import InputError, Problem, Severity, counted, quoted
 from ..report import Array, Labels
-from ..rows import cells_under, units_row
+from ..rows import cells_under, holds_figures, units_row
 from .headings import OwnColumn, ReportHeaders, Role, find_headings, said_in_titles
 from .settings import OwnSettings
 from .units import Unit, read_unit
@@ -53,6 +53,13 @@ def read_header(document: Document, reports: ReportHeaders, settings: OwnSetting
     units = below.cells if below else []
     unit, zone = said_in_titles(document, record)
     return OwnHeader(document, record, [_with_units(each, units) for each in headings], units, unit, zone)
+
+
+def refusal_of(document: Document, error: InputError) -> InputError:
+    """What to say of own data that raised `error`. Beside other sheets, one of notes is only skipped."""
+    if document.source.sheet is None or not document.source.may_be_skipped or holds_figures(document.head()):
+        return error
+    return InputError(document.path, "the sheet holds notes, and no table of figures.", code="skipped", foreign=True)
 
 
 def _row_of_units(document: Document, header: Record) -> Record | None:

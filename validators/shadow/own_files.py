@@ -17,7 +17,7 @@ from ...parsers.own.forms import OwnMarket, ReportInput
 from ...parsers.own.reader import read_series
 from ...parsers.own.series import Series
 from ...parsers.own.settings import OwnSettings
-from ...parsers.own.table import read_header
+from ...parsers.own.table import read_header, refusal_of
 from ...parsers.problems import InputError
 from ...parsers.reader import load, read_report
 from ...parsers.report import Array, Identity, ReportFile
@@ -67,15 +67,20 @@ class OwnReader:
                     tally.findings.append(Finding("own_unmatched", "note", source.path, message))
                     continue
                 try:
-                    document = load(source, opener)
-                    if find_dialect(document.head(), self.library) is not None:
-                        self._read_public(read_report(document, self.library))
-                    else:
-                        self._read_table(document)
+                    self._read_document(load(source, opener))
                 except InputError as error:
                     refuse(tally, error, source)
         tally.findings += unused_settings(self.settings)
         return self.found
+
+    def _read_document(self, document: Document) -> None:
+        if find_dialect(document.head(), self.library) is not None:
+            self._read_public(read_report(document, self.library))
+            return
+        try:
+            self._read_table(document)
+        except InputError as error:
+            raise refusal_of(document, error) from None
 
     def _read_public(self, report: ReportFile) -> None:
         for day, prices in public_prices(report, self.inputs.specs):
