@@ -55,7 +55,7 @@ class Evaluator:
     exact: bool = False
     spread: bool = False
     # Blank worksheet cells and rules' conditions, by (table, name, exact, spread).
-    _computed: dict[tuple[Table, str, bool, bool], Figures] = field(default_factory=dict)
+    _computed: dict[tuple[Table, str | Node, bool, bool], Figures] = field(default_factory=dict)
     _literal_decimals: int | None = None
 
     def mode(self, *, exact: bool, spread: bool = False) -> Evaluator:
@@ -88,7 +88,7 @@ class Evaluator:
             return self._computed[key]
         found = self._within(rule.span, frame)
         if rule.when is not None and len(frame) and not found.all_missing:
-            test = self.mode(exact=self.exact)(rule.when, frame)
+            test = self.mode(exact=self.exact)._condition(rule.when, frame)
             unmet = gap_where(~test.value, self.context.because(rule.otherwise or "no rule applies to the row"))
             found = Figures(test.value, test.size, first_gap(found.gap, test.gap, unmet))
         if frame.rows is None:
@@ -182,11 +182,22 @@ class Evaluator:
         """Most conditions are for rows that few files have, so the later ones need seldom be worked out."""
         tests = []
         for condition in conditions:
-            test = self(condition, frame)
+            test = self._condition(condition, frame)
             if test.gap is None and not np.count_nonzero(test.value) and is_decided(test.size):
                 return test
             tests.append(test)
         return arithmetic.combine("and", tests)
+
+    def _condition(self, node: Node, frame: Frame) -> Figures:
+        """One that is made of several often has a name, and many rules build on it, so it is kept."""
+        is_whole_section = frame.rows is None and frame.outer is None
+        if not (is_whole_section and isinstance(node, Apply) and node.operator in ("and", "or")):
+            return self(node, frame)
+        key = (frame.table, node, self.exact, self.spread)
+        found = self._computed.get(key)
+        if found is None:
+            found = self._computed[key] = self(node, frame)
+        return found
 
     def _cell(self, name: str, frame: Frame) -> Figures:
         column = frame.table.section.columns[name]
