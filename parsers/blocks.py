@@ -15,6 +15,7 @@ from .containers.records import Record
 from .report import Array, Labels, labels_of
 
 _THREADED_BYTES = 1 << 22
+_MANY_ROWS = 20
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,8 @@ class LineSpan:
 class RawColumns:
     """A block's columns, as floats where they were plain and as text otherwise.
 
-    `broken` says why a row is unusable. `largest` has, by position, the largest magnitude in each column of floats,
-    or NaN if it has a blank.
+    `broken` says why a row is unusable. `largest` has, by position, the largest magnitude in each column of floats
+    that pyarrow read, or NaN if it has a blank.
     """
 
     lines: Array
@@ -85,7 +86,7 @@ class Block:
         records = [record for span in self.spans for record in self._split(span)] + self.records
         if self.spans:
             records.sort()
-        return self._by_records(records, needed)
+        return self._by_records(records, needed, numeric if self.document.sheets else ())
 
     def _split(self, span: LineSpan) -> list[Record]:
         document = self.document
@@ -96,7 +97,7 @@ class Block:
             raise NotPlainError
         return records
 
-    def _by_records(self, records: Sequence[Record], needed: int) -> RawColumns:
+    def _by_records(self, records: Sequence[Record], needed: int, numeric: Collection[int]) -> RawColumns:
         width = len(self.headers)
         rows = []
         broken = {}
@@ -111,7 +112,11 @@ class Block:
             elif any(row[width:]):
                 broken[index] = self._wrong_width(_cells_used(row))
             rows.append(row + [""] * (width - len(row)))
-        columns: list[Array | Labels] = [labels_of(row[at] for row in rows) for at in range(width)]
+        texts = list(zip(*rows, strict=False)) or [()] * width
+        columns: list[Array | Labels] = []
+        for at in range(width):
+            figures = _plain_figures(texts[at]) if at in numeric and len(rows) >= _MANY_ROWS and not broken else None
+            columns.append(labels_of(texts[at]) if figures is None else figures)
         return RawColumns(np.array([record.line for record in records], np.int64), columns, broken)
 
     def _wrong_width(self, cells: int) -> str:
@@ -164,6 +169,19 @@ class Block:
         if end < 0:
             end = span.end
         return next(split_records(document.data[span.start : end], document.delimiter, document.path, span.line), None)
+
+
+def _plain_figures(texts: Sequence[str]) -> Array | None:
+    """A sheet's column as floats, with NaN for a blank. None if a cell is not a plain number, or is too large."""
+    if "".join(texts).encode().translate(None, b"0123456789.-e"):
+        return None
+    if "" in texts:
+        texts = [text or "nan" for text in texts]
+    try:
+        figures = np.fromiter(map(float, texts), np.float64, len(texts))
+    except ValueError:
+        return None
+    return None if (np.abs(figures) >= limits.LARGEST_FIGURE).any() else figures
 
 
 def _cells_used(row: Sequence[str]) -> int:

@@ -269,7 +269,7 @@ class _SectionReader:
 
     def _numbers(self, column: Column, raw: Array | Labels) -> Numbers:
         if not isinstance(raw, Labels):
-            return _measured(raw, self.largest[column.name])
+            return _measured(raw, self.largest.get(column.name))
         distinct, faults = self._read_numbers(column, raw)
         self._report_faults(column, raw, raw.codes, faults)
         if column.unit == "%" and any("%" in text for text in raw.texts):
@@ -325,8 +325,10 @@ class _SectionReader:
             self._problem("ambiguous_date", "warning", message, column=column, row=first_row)
 
 
-def _measured(values: Array, largest: float) -> Numbers:
-    """Plain figures whose `largest` magnitude is known, and is NaN if one of them is blank."""
+def _measured(values: Array, largest: float | None) -> Numbers:
+    """Plain figures. Their `largest` magnitude, if it is known, is NaN when one of them is blank."""
+    if largest is None:
+        return Numbers(values, all_present=not np.isnan(values).any())
     if math.isnan(largest):
         return Numbers(values)
     numbers = Numbers(values, all_present=True)

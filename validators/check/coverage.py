@@ -66,9 +66,7 @@ class _Stakes:
         self.wanted: dict[str, float] = defaultdict(float)
 
     def bill(self, report: ReportFile) -> None:
-        for item, frame, signs in billed_rows(self.evaluate, report):
-            if item.name != self.line_item:
-                continue
+        for item, frame, signs in billed_rows(self.evaluate, report, only=self.line_item):
             for name in item.columns:
                 if name in frame.table.columns:
                     gross = np.abs(cents(frame.table.numbers(name).values * signs))

@@ -40,16 +40,18 @@ class Worth:
         return sum(int(cents.sum()) for cents in self.billed.values())
 
 
-def billed_rows(evaluate: Evaluator, report: ReportFile) -> Iterator[tuple[LineItem, Frame, Array]]:
+def billed_rows(
+    evaluate: Evaluator, report: ReportFile, only: str | None = None
+) -> Iterator[tuple[LineItem, Frame, Array]]:
     """Each of the report's line items with its section, and each row's sign: 0 if the row is not part of it.
 
     A figure times its sign is positive when the ISO pays. An item whose section is absent is left out, and a section
-    that is there may still lack the item's columns.
+    that is there may still lack the item's columns. `only` names the one item that is wanted.
     """
     if report.spec is None:
         return
     for item in report.spec.line_items:
-        if item.section in report.tables:
+        if item.section in report.tables and only in (None, item.name):
             frame = Frame(report, report.tables[item.section])
             signs = np.full(len(frame), item.sign)
             if item.when is not None:
