@@ -1,5 +1,6 @@
 """Worker processes: their order, their failures, and that none outlives its parent."""
 
+import multiprocessing
 import os
 import signal
 import subprocess
@@ -9,7 +10,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tieout.validators.runs import processes
+from tieout.validators.runs import head_start, processes
 from tieout.validators.runs.processes import WorkerDiedError, in_processes
 
 # Each worker says that it is busy, and then stays so for far longer than the test waits.
@@ -80,7 +81,7 @@ def test_on_windows_no_more_workers_start_than_can_be_waited_for(monkeypatch):
     started = []
 
     class Worker:
-        def __init__(self):
+        def __init__(self, prepare):
             self.place, self.pipe, self.process = None, self, self
             started.append(self)
 
@@ -101,3 +102,21 @@ def test_on_windows_no_more_workers_start_than_can_be_waited_for(monkeypatch):
     monkeypatch.setattr(processes, "_Worker", Worker)
     assert list(in_processes([partial(int, at) for at in range(200)], jobs=128)) == list(range(200))
     assert len(started) == 61
+
+
+def test_workers_start_early_for_many_files_do_the_work_and_do_not_stay(tmp_path, monkeypatch):
+    def children():
+        return {child.pid for child in multiprocessing.active_children()} - others
+
+    others = {child.pid for child in multiprocessing.active_children()}
+    monkeypatch.setattr(head_start, "_load", int)
+    for number in range(159):
+        (tmp_path / f"{number}.csv").touch()
+    with head_start.head_start([str(tmp_path)], jobs=2):
+        assert not children()
+    (tmp_path / "one more.csv").touch()
+    with head_start.head_start([str(tmp_path)], jobs=2):
+        early = children()
+        assert len(early) == 2
+        assert set(in_processes([os.getpid], jobs=2)) < early
+    assert not children()

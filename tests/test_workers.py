@@ -78,7 +78,8 @@ def die_on_one_day(day):
 
 def test_a_worker_that_is_killed_loses_only_its_day_and_memory_is_named(archive, monkeypatch):
     # Two tasks, of four days and of two.
-    monkeypatch.setattr(workers, "_TASK_BYTES", 4 * max(20_000, min(path.stat().st_size for path in archive.iterdir())))
+    monkeypatch.setattr(workers, "_FILE_BYTES", 10**6)
+    monkeypatch.setattr(workers, "_TASK_BYTES", 4 * 10**6)
     run = run_of(die_on_one_day, archive)
     (failure,) = (each for each in run.findings if each.code == "crash")
     assert f"{FATAL:%Y%m%d}00_" in failure.file

@@ -14,8 +14,10 @@ from ..containers.document import Document, split_records
 from ..containers.records import Record
 from ..containers.sources import Source
 from ..matching import has_units, likeness, match_blocks
+from ..merged_cells import unmerged
 from ..problems import InputError, Problem, Severity, counted, quoted
 from ..report import Identity, ReportFile
+from ..rows import figure_positions
 from ..sections import read_table, unknown_section
 from .mis_heading import Dialect, Heading, find_dialect, read_heading
 from .opening import Opening
@@ -244,6 +246,9 @@ def _read_sections(report: ReportFile, parts: _FileParts) -> None:
     sections = match_blocks(blocks, spec) if spec else {}
     for at, block in enumerate(blocks):
         section = sections.get(at) or unknown_section(f"section_{at + 1}")
+        if parts.document.sheets:
+            figures = [block.skip + at for at in figure_positions(block.headers, section, spec)]
+            block.records = unmerged(parts.document, block.records, figures, refuse_figures=True)
         table = read_table(report, block, section, notation)
         table.partial = any(block is each for each in parts.damaged)
         table.short_of_trailer = parts.short_of_trailer

@@ -6,8 +6,9 @@ import warnings
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import replace
+from functools import cache, partial
 
-from ...specs import Library, TieoutError
+from ...specs import Library, TieoutError, library_of
 from ..results.result import Tally
 from .processes import NoWorkersError, WorkerDiedError, in_processes
 from .tasks import Outcomes, T, Task, failed, lost
@@ -28,7 +29,7 @@ def by_processes(tasks: Sequence[Task[T]], jobs: int, library: Library) -> Outco
     done = 0
     try:
         while done < len(tasks):
-            with closing(in_processes(tasks[done:], jobs)) as outcomes:
+            with closing(in_processes([partial(_in_worker, task) for task in tasks[done:]], jobs)) as outcomes:
                 for outcome in outcomes:
                     if isinstance(outcome, WorkerDiedError):
                         break
@@ -41,6 +42,14 @@ def by_processes(tasks: Sequence[Task[T]], jobs: int, library: Library) -> Outco
         message = f"Tieout could not start its workers ({error}), and goes on in one process."
         warnings.warn(message, RuntimeWarning, stacklevel=1)
         yield from (task(library) for task in tasks[done:])
+
+
+def _in_worker(task: Task[T]) -> tuple[Tally, list[T]]:
+    return task(_kept_library(task.settings.specs))
+
+
+# A worker lives for one command, so it need read the user's specs only once.
+_kept_library = cache(library_of)
 
 
 def _day_by_day(task: Task[T]) -> tuple[Tally, list[T]]:

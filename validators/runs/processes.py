@@ -4,6 +4,8 @@ The standard library's pool cannot stop a running task, hangs if a worker dies w
 which worker died or how. So each worker here has a pipe of its own, and one task at a time.
 """
 
+from __future__ import annotations
+
 import gc
 import multiprocessing
 import os
@@ -20,11 +22,13 @@ from typing import Any, TypeVar
 T = TypeVar("T")
 
 # Windows can wait on no more pipes at once.
-MOST_ON_WINDOWS = 61
+_MOST_ON_WINDOWS = 61
 # Outcomes that wait for an earlier task's take memory, so the workers may get only this far ahead of it.
 _TASKS_AHEAD = 64
 # SIGKILL, which is how Linux and macOS end a process when memory runs out, and Windows's STATUS_NO_MEMORY.
 _OUT_OF_MEMORY_CODES = (-9, 0xC0000017)
+# Workers that were started before there was work for them.
+_SPARE: list[_Worker] = []
 
 
 class NoWorkersError(Exception):
@@ -46,14 +50,45 @@ def in_processes(tasks: Sequence[Callable[[], T]], jobs: int) -> Generator[T | E
     An outcome is what the task returned or raised, or a WorkerDiedError. Tasks and their results must pickle. Close
     the generator to stop the workers at once, whatever they are doing. Raises NoWorkersError if one cannot start.
     """
-    if sys.platform == "win32":
-        jobs = min(jobs, MOST_ON_WINDOWS)
-    pool = _Pool(tasks, jobs)
+    pool = _Pool(tasks, _allowed(jobs))
     try:
         for place in range(len(tasks)):
             yield pool.outcome(place)
     finally:
-        pool.stop()
+        _stop(pool.workers)
+
+
+@contextmanager
+def spare_workers(count: int, prepare: Callable[[], None]) -> Iterator[None]:
+    """Start workers for `in_processes` to take. Each calls `prepare` first. Those left over end with the block."""
+    try:
+        # If none can start, that is found again, and told, when one is needed.
+        with suppress(NoWorkersError):
+            for _ in range(_allowed(count)):
+                _start(_SPARE, prepare)
+        yield
+    finally:
+        _stop(_SPARE)
+
+
+def _allowed(jobs: int) -> int:
+    return min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
+
+
+def _start(workers: list[_Worker], prepare: Callable[[], None] | None = None) -> None:
+    try:
+        with _interrupts_held():
+            workers.append(_Worker(prepare))
+    except OSError as error:
+        raise NoWorkersError(error.strerror) from error
+
+
+def _stop(workers: list[_Worker]) -> None:
+    """A worker holds nothing that must be saved, and killing it is quicker than asking."""
+    for worker in workers:
+        worker.process.kill()
+    while workers:
+        workers.pop().exit_code()
 
 
 class _Pool:
@@ -73,11 +108,10 @@ class _Pool:
 
     def _hand_out(self, up_to: int) -> None:
         while self.waiting and len(self.workers) < self.size:
-            try:
-                with _interrupts_held():
-                    self.workers.append(_Worker())
-            except OSError as error:
-                raise NoWorkersError(error.strerror) from error
+            if _SPARE:
+                self.workers.append(_SPARE.pop())
+            else:
+                _start(self.workers)
         for worker in self.workers:
             if worker.place is None and self.waiting and self.waiting[0][0] < up_to:
                 worker.give(*self.waiting.popleft())
@@ -93,22 +127,15 @@ class _Pool:
                 self.workers.remove(worker)
             worker.place = None
 
-    def stop(self) -> None:
-        """A worker holds nothing that must be saved, and killing it is quicker than asking."""
-        for worker in self.workers:
-            worker.process.kill()
-        for worker in self.workers:
-            worker.exit_code()
-
 
 class _Worker:
     """A process, and the `place` of the task that it has, if any."""
 
-    def __init__(self) -> None:
+    def __init__(self, prepare: Callable[[], None] | None) -> None:
         # Spawned on every system, as Windows must: forking a process that has threads is unsafe.
         context = multiprocessing.get_context("spawn")
         self.pipe, theirs = context.Pipe()
-        self.process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        self.process = context.Process(target=_serve, args=(theirs, prepare), daemon=True)
         with theirs:
             self.process.start()
         self.has_started = False
@@ -147,7 +174,7 @@ def _interrupts_held() -> Iterator[None]:
         signal.pthread_sigmask(signal.SIG_SETMASK, before)
 
 
-def _serve(pipe: connection.Connection) -> None:
+def _serve(pipe: connection.Connection, prepare: Callable[[], None] | None) -> None:
     """A worker's life. An interrupt is the parent's to report."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     threading.Thread(target=_end_with_parent, daemon=True).start()
@@ -156,6 +183,8 @@ def _serve(pipe: connection.Connection) -> None:
     # A broken pipe means that the parent has gone.
     with suppress(EOFError, OSError):
         pipe.send(True)
+        if prepare:
+            prepare()
         while True:
             _answer(pipe)
 

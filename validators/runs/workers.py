@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
@@ -12,15 +11,18 @@ from dataclasses import dataclass
 from ...specs import Library, TieoutError
 from ..results.result import Tally
 from .day import Day
+from .head_start import MANY_FILES, cores
 from .settings import Settings
 from .survey import Bundle
 from .tasks import Outcomes, T, Task, lost
 
 Progress = Callable[[int, int], None]
 
-_TASK_BYTES = 4_000_000
-# With fewer bytes to check, a second process saves less time than it takes to start.
-_POOL_BYTES = 12_000_000
+# Work is weighed in bytes. With less than this, a second process saves less time than it takes to start.
+_POOL_BYTES = 20_000_000
+# Each file counts for this many more, since its columns and rules take time however few its rows.
+_FILE_BYTES = _POOL_BYTES // MANY_FILES
+_TASK_BYTES = 6_000_000
 _TASKS_AHEAD = 64
 
 
@@ -47,11 +49,10 @@ def work_through(
     finding and no result, so the results may be fewer than the bundles.
     """
     tasks = [Task(work, settings, chunk) for chunk in _chunks(bundles)]
-    jobs = min(workers.jobs or _cores(), len(tasks))
-    size = sum(source.size for each in bundles for source in each.sources)
+    jobs = min(workers.jobs or cores(), len(tasks))
     if workers.executor is not None:
         outcomes = _by_executor(tasks, workers.executor)
-    elif jobs > 1 and (workers.jobs or size > _POOL_BYTES):
+    elif jobs > 1 and (workers.jobs or sum(map(_weight, bundles)) >= _POOL_BYTES):
         # Imported late, since a short command would wait for multiprocessing and never use it.
         from .parallel import by_processes
 
@@ -72,10 +73,8 @@ def work_through(
     return results
 
 
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+def _weight(bundle: Bundle) -> int:
+    return sum(source.size + _FILE_BYTES for source in bundle.sources)
 
 
 def _chunks(bundles: Sequence[Bundle]) -> Iterator[tuple[Bundle, ...]]:
@@ -83,7 +82,7 @@ def _chunks(bundles: Sequence[Bundle]) -> Iterator[tuple[Bundle, ...]]:
     size = 0
     for each in bundles:
         chunk.append(each)
-        size += sum(max(source.size, 20_000) for source in each.sources)
+        size += _weight(each)
         if size >= _TASK_BYTES:
             yield tuple(chunk)
             chunk, size = [], 0
