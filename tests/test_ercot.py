@@ -239,8 +239,8 @@ def test_bank_details_are_in_no_output(tmp_path, monkeypatch):
         said.append(cli(*command.split(), *outputs).output)
     for command in [
         "export in/i.xml --out tables",
-        "explain in/i.xml:9",
-        "explain in/i.xml:31",
+        "explain in/i.xml --line 9",
+        "explain in/i.xml --line 29",
         "specs draft in/i.xml --out drafts",
         "specs draft in/other.xml --out drafts",
         "specs learn in --out learned",
@@ -258,4 +258,4 @@ def test_bank_details_are_in_no_output(tmp_path, monkeypatch):
         else:
             said.append(path.read_text("utf-8", errors="replace"))
     assert [detail for detail in BANK_DETAILS for text in said if detail in text] == []
-    assert "Traceback" not in "".join(said)
+    assert "Usage:" not in "".join(said)

@@ -75,21 +75,23 @@ class InvoiceLayout:
         return self.problem("not_checked", "warning", line, message, self.amount_columns[0])
 
 
-def find_layout(document: Document, problems: list[Problem]) -> tuple[Document, InvoiceLayout]:
-    """The document, cut down to the invoice's sheet, and its layout. Raises InputError if a column is missing."""
-    head = [record for sheet in document.sheets for record in sheet.records[:_HEAD_ROWS]] or document.head()
-    header = min(head, key=lambda record: len(_missing(record.cells)), default=None)
-    missing = _missing(header.cells if header else [])
+def find_layout(document: Document) -> InvoiceLayout:
+    """The layout of a text file, or of one sheet. Raises InputError if a column is missing."""
+    header, missing = _likeliest_header(document), missing_columns(document)
     if header is None or missing:
-        names = ", ".join(_HEADERS[name][0] for name in missing)
-        cause = f"an invoice needs the columns Line Item, From, To and Amount. It lacks {names}."
+        cause = f"an invoice needs the columns Line Item, From, To and Amount. It lacks {', '.join(missing)}."
         raise InputError(document.path, cause, header.line if header else None)
-    layout = InvoiceLayout(document.path, header, _positions(header.cells))
-    sheets = [sheet for sheet in document.sheets if any(not _missing(row.cells) for row in sheet.records[:_HEAD_ROWS])]
-    for sheet in sheets[1:]:
-        message = f"The sheet {quoted(sheet.name)} also holds an invoice and was not read. Save it as its own file."
-        problems.append(layout.problem("not_checked", "warning", header.line, message))
-    return replace(document, sheets=tuple(sheets[:1])), layout
+    return InvoiceLayout(document.path, header, _positions(header.cells))
+
+
+def missing_columns(document: Document) -> list[str]:
+    """The headers that an invoice needs, and that the row most like its header lacks."""
+    header = _likeliest_header(document)
+    return [_HEADERS[name][0] for name in _missing(header.cells if header else [])]
+
+
+def _likeliest_header(document: Document) -> Record | None:
+    return min(document.head(_HEAD_ROWS), key=lambda record: len(_missing(record.cells)), default=None)
 
 
 def column_named(text: str) -> str | None:

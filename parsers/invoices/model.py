@@ -34,6 +34,7 @@ class InvoiceTotal:
 
     `expected` is what the lines that it covers add up to, in the same sense as `amount`, or None if that cannot be
     known. `is_final` marks the one row that is the amount to pay, which covers every line of the invoice.
+    `on_other_sheets` is the part of `expected` that is not on this row's sheet.
     """
 
     line: int
@@ -41,6 +42,7 @@ class InvoiceTotal:
     amount: Decimal
     expected: Decimal | None
     is_final: bool
+    on_other_sheets: Decimal = Decimal("0.00")
 
 
 @dataclass(frozen=True)

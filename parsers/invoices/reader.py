@@ -1,4 +1,4 @@
-"""A file to the invoices in it."""
+"""A text file, or one sheet, to the invoices in it."""
 
 import re
 from collections.abc import Sequence
@@ -31,9 +31,9 @@ def read_invoices(document: Document) -> tuple[ReportFile, list[Invoice]]:
     is no pass, and the problems say why it is unknown.
     """
     problems: list[Problem] = []
-    document, layout = find_layout(document, problems)
+    layout = find_layout(document)
     notation = notation_of(document)
-    body = data_rows(document, layout.header)
+    body = data_rows(document, layout.header, [layout.positions[name] for name in layout.amount_columns])
     layout = _without_customer_names(layout, body, problems)
 
     reader = MoneyRowReader(layout, notation, problems)

@@ -47,7 +47,11 @@ def billed_lines(coverage: DollarCoverage, *, everything: bool) -> Iterator[str]
     trusted = coverage.taken_on_trust()
     if trusted:
         shown = trusted if everything else trusted[:_MOST_COLUMNS]
-        names = [f"{each.column} in {each.report} ({money(amount)})" for each, amount in shown]
+        names = []
+        for each, amount in shown:
+            is_shared = sum((other.report, other.column) == (each.report, each.column) for other, _ in trusted) > 1
+            item = f"{each.line_item}, " if is_shared else ""
+            names.append(f"{each.column} in {each.report} ({item}{money(amount)})")
         if len(shown) < len(trusted):
             names.append(f"and {counted(len(trusted) - len(shown), 'other column')}")
         yield f"Taken on trust: {'; '.join(names)}"

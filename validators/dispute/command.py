@@ -100,11 +100,16 @@ def _with_invoices(
     errors: Sequence[Finding], billed_on: BilledOn, statements: Statements
 ) -> Iterator[tuple[Finding, InvoiceId | str | None]]:
     """As `BilledOn.parts`, but a statement is disputed by itself, whichever invoice billed it."""
+    first_sheets: dict[tuple[object, ...], InvoiceId] = {}
     for error in errors:
         if error.file in statements.by_file:
             yield error, None
-        else:
-            yield from billed_on.parts(error)
+            continue
+        for part, invoice in billed_on.parts(error):
+            if isinstance(invoice, InvoiceId) and invoice.number:
+                # One invoice may run over several sheets.
+                invoice = first_sheets.setdefault((invoice.number, invoice.date, invoice.customer), invoice)
+            yield part, invoice
 
 
 def _by_procedure(

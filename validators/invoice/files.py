@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
+from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener, Source, find_sources
 from ...parsers.invoices.from_xml import invoice_in
 from ...parsers.invoices.model import Invoice
-from ...parsers.invoices.reader import read_invoices
+from ...parsers.invoices.sheets import InvoiceBook, read_invoice_book
 from ...parsers.problems import InputError
 from ...parsers.reader import identify, load, read_report
 from ...parsers.report import ReportFile
@@ -37,19 +38,21 @@ class InvoiceFiles:
     def _read(self, source: Source, opener: Opener, library: Library) -> None:
         self.sources.append(source)
         try:
-            document = load(source, opener)
-            if document.markup:
-                file = read_report(document, library)
-                invoices = [invoice_in(file)]
-            else:
-                file, invoices = read_invoices(document)
+            book = _book_of(load(source, opener), library)
         except InputError as error:
             refuse(self.tally, error, source)
             return
-        self.files.append(file)
-        self.tally.findings += [finding_of(file, problem) for problem in file.problems]
-        for invoice in invoices:
-            twin = next((other for other in self.invoices if _is_same_invoice(invoice, other)), None)
+        self.files += book.files
+        self.tally.findings += [finding_of(file, problem) for file in book.files for problem in file.problems]
+        self.tally.findings += [Finding(each.code, each.severity, source.path, each.message) for each in book.problems]
+        for refusal in book.refused:
+            refuse(self.tally, refusal)
+        in_other_files = list(self.invoices)
+        for invoice in book.invoices:
+            # Within one file, a number that comes again with other lines goes on with the same invoice.
+            alike = (other for other in self.invoices if other.number == invoice.number and other.date == invoice.date)
+            copies = [other for other in alike if _contents(other) == _contents(invoice)]
+            twin = next((other for other in (*copies, *in_other_files) if _is_same_invoice(invoice, other)), None)
             if twin is None:
                 self.invoices.append(invoice)
             else:
@@ -57,13 +60,22 @@ class InvoiceFiles:
 
     def _date_them(self, issued: date) -> None:
         """One invoice takes the user's date over its own. Among several, it is for those that have none."""
+        names = {(each.number, each.date, each.path if each.number is None else "") for each in self.invoices}
+        is_only = len(self.invoices) == 1 or (len(names) == 1 and len(self.files) > 1)
         for at, invoice in enumerate(self.invoices):
             if invoice.date not in (None, issued):
-                used = issued if len(self.invoices) == 1 else invoice.date
+                used = issued if is_only else invoice.date
                 message = f"The invoice is dated {invoice.date}, and the date given is {issued}. {used} was used."
                 self.tally.findings.append(Finding("date_mismatch", "warning", invoice.path, message))
-            if invoice.date is None or len(self.invoices) == 1:
+            if invoice.date is None or is_only:
                 self.invoices[at] = replace(invoice, date=issued)
+
+
+def _book_of(document: Document, library: Library) -> InvoiceBook:
+    if not document.markup:
+        return read_invoice_book(document)
+    file = read_report(document, library)
+    return InvoiceBook(files=[file], invoices=[invoice_in(file)])
 
 
 def _is_report(source: Source, opener: Opener, library: Library) -> bool:

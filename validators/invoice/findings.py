@@ -170,7 +170,9 @@ def _total_findings(
         elif total.is_final:
             sign = ties_of_invoice[0].sign if ties_of_invoice else 1
             amounts = ((line, line.amount or ZERO) for line in invoice.lines)
-            addends = (Addend(line.item, invoice.path, line.line, amount, amount) for line, amount in amounts)
+            addends = [Addend(line.item, invoice.path, line.line, amount, amount) for line, amount in amounts]
+            if more := total.on_other_sheets:
+                addends.append(Addend("The lines on the other sheets", invoice.path, None, more, more))
             yield priced(finding, (total.amount - total.expected) * sign, addends, established=established)
         elif has_final:
             yield finding
