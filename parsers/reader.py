@@ -6,30 +6,19 @@ from functools import partial
 from pathlib import Path
 
 from ..specs import Library
-from . import limits
-from .containers.document import Document, open_document
-from .containers.sources import ZIP_MAGIC, Opener, Source, find_sources
+from .containers.document import Document
+from .containers.loading import load as load
+from .containers.loading import peek
+from .containers.sources import Opener, Source, find_sources
 from .layouts import layout_of, table
 from .layouts.opening import opening_of
 from .layouts.worksheet import naming_row
 from .problems import InputError
 from .report import Identity, ReportFile
 
-_PEEK_BYTES = 1 << 14
-_LARGE_BYTES = 1 << 24
 _ANSWER_BYTES = 1000
 # The first row of the tables that Tieout itself writes, which often lie beside the reports.
 OWN_OUTPUTS = (["report", "date", "severity", "code"], ["report", "date", "kind", "section"], ["Tieout"])
-
-
-def load(source: Source, opener: Opener) -> Document:
-    """A file's contents, unpacked and decoded. Raises InputError if it is no text or workbook, or is past a limit."""
-    if _LARGE_BYTES < source.size <= limits.FILE_BYTES:
-        head = opener.read(source, 4 * limits.LINE_BYTES)
-        # What its start shows to be unreadable is refused before it takes any memory.
-        if not head.startswith(ZIP_MAGIC):
-            open_document(source, head)
-    return open_document(source, opener.read(source))
 
 
 def read_report(document: Document, library: Library) -> ReportFile:
@@ -72,7 +61,7 @@ def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple
     Nothing is raised: a file that cannot be read has an empty identity, and reading it will say why.
     """
     try:
-        document = _peek(source, opener)
+        document = peek(source, opener)
     except InputError:
         yield source, Identity()
         return
@@ -80,31 +69,26 @@ def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple
         yield from _identities(document, library, partial(load, source, opener)).items()
         return
     parts = _reports_in_workbook(document)
-    found = [_identities(sheets, library, partial(replace, sheets)) for sheets in parts]
+    found = [_identities(sheets, library, partial(load, sheets.source, opener)) for sheets in parts]
     has_report = any(identity.report for identities in found for identity in identities.values())
     is_only_tables = len(parts) > 1 and not has_report and not source.may_be_skipped
     for sheets, identities in zip(parts, found, strict=True):
-        if is_only_tables and table.looks_like_table(opening_of(sheets, library)):
+        is_only_sheet = len(parts) == 1 and sheets is not document and not source.may_be_skipped
+        if is_only_sheet or (is_only_tables and table.looks_like_table(opening_of(sheets, library))):
             # Beside a report, such a sheet is somebody's working. Alone, it is what was to be checked.
             identities = {replace(each, named=True): identity for each, identity in identities.items()}
         yield from identities.items()
-
-
-def _peek(source: Source, opener: Opener) -> Document:
-    data = opener.read(source, _PEEK_BYTES)
-    if data.startswith(ZIP_MAGIC) or len(data) < _PEEK_BYTES:
-        return load(source, opener)
-    return open_document(source, data)
+    if parts[0] is not document:
+        # Reading one says that it is hidden, and was skipped.
+        yield from ((document.sheet_source(name), Identity()) for name in document.hidden_sheets)
 
 
 def _reports_in_workbook(document: Document) -> list[Document]:
     """Each sheet is a report, unless together they are a worksheet or one of Tieout's outputs."""
     is_own_output = document.sheets[0].records[0].cells[0] == OWN_OUTPUTS[-1][0]
-    if len(document.sheets) == 1 or is_own_output or naming_row(document):
+    if len(document.sheets) + len(document.hidden_sheets) == 1 or is_own_output or naming_row(document):
         return [document]
-    return [
-        Document(replace(document.source, sheet=sheet.name, named=False), sheets=(sheet,)) for sheet in document.sheets
-    ]
+    return document.by_sheet()
 
 
 def _identities(document: Document, library: Library, load_all: Callable[[], Document]) -> dict[Source, Identity]:

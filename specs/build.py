@@ -20,18 +20,17 @@ from .model import (
     Kind,
     LineItem,
     Neighbours,
-    PriceColumns,
     RowFormula,
     Rule,
     Section,
     Span,
     Spec,
-    TableIdentity,
 )
 from .outline import Outline, known
 from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys
 from .syntax import FormulaError, Scope, SectionView, Type, parse, parse_working
+from .tables import PriceColumns, TableIdentity, file_name_pattern
 from .xml_form import read_xml_form
 from .xml_specs import check_xml_keys
 
@@ -113,7 +112,7 @@ class _Builder:
         keys = read_keys(self.keys.identity, schema.IdentityKeys, place)
         (section,) = self.sections.values()
         known([name for name in (keys.customer, keys.version) if name], section.columns, place, "column")
-        pattern = _file_name_pattern(keys.file_name, place) if keys.file_name else None
+        pattern = file_name_pattern(keys.file_name, place) if keys.file_name else None
         return TableIdentity(
             customer=keys.customer, version=keys.version, file_name=pattern, day_in_title=keys.day_in_title
         )
@@ -364,22 +363,6 @@ def _only_when(rule: Rule, condition: Node) -> Rule:
     if rule.when is not None:
         condition = Apply("and", (rule.when, condition))
     return replace(rule, when=condition)
-
-
-def _file_name_pattern(text: str, place: str) -> re.Pattern[str]:
-    """`text` has {customer}, {day} and {version} where those stand in the name, and * for anything else."""
-    fields = {"{customer}": "(?P<customer>.+?)", "{day}": "(?P<day>[0-9-]+)", "{version}": "(?P<version>[0-9TZ_-]+)"}
-    pieces = []
-    for piece in re.split(r"(\{\w*\}|\*)", text):
-        if piece == "*":
-            pieces.append(".*")
-        elif piece in fields:
-            pieces.append(fields.pop(piece))
-        elif piece.startswith("{"):
-            raise SpecError(f"{place}: 'file_name' may hold {{customer}}, {{day}} and {{version}}, once each.")
-        else:
-            pieces.append(re.escape(piece))
-    return re.compile("".join(pieces), re.IGNORECASE)
 
 
 def _operands(rule: Rule) -> set[tuple[str, str]]:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import date
@@ -13,6 +12,7 @@ from typing import Literal, Protocol
 
 from .formula import Address, Node
 from .market import Market
+from .tables import PriceColumns, TableIdentity
 from .xml_form import XmlForm
 
 Basis = Literal["documented", "observed", "inferred"]
@@ -273,34 +273,6 @@ class DatedValues:
 
     def on(self, day: date | None) -> Decimal | None:
         return next((value for span, value in self.values if span.covers(day)), None)
-
-
-@dataclass(frozen=True)
-class TableIdentity:
-    """Where a table says whose it is and when it was issued: in the named columns, or in its file's name.
-
-    `file_name` may have the groups customer, day and version.
-    """
-
-    customer: str | None
-    version: str | None
-    file_name: re.Pattern[str] | None
-    day_in_title: bool = False
-
-
-@dataclass(frozen=True)
-class PriceColumns:
-    """Where a public price file's one section has each thing. `figures` are formulas: price, and any components.
-
-    `variant` tells apart several prices for one location. Nothing is settled on prices that are not `final`.
-    """
-
-    timeframe: Literal["day_ahead", "real_time"]
-    location: str
-    name: str | None
-    variant: str | None
-    figures: Mapping[str, Node]
-    final: bool
 
 
 @dataclass(frozen=True)

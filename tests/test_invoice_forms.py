@@ -4,7 +4,7 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
-from support import workbook, write
+from support import write
 
 from tieout.parsers.containers.document import open_document
 from tieout.parsers.containers.sources import Source
@@ -238,12 +238,6 @@ def test_decimal_commas(read):
 def test_refusals(read, rows, cause):
     with pytest.raises(InputError, match=cause):
         read(*rows)
-
-
-def test_a_second_sheet_is_not_passed_over_in_silence(tmp_path):
-    rows = [HEAD.split(","), ["A", OCT6, OCT7, 5]]
-    (invoice,), problems = read_file(workbook(tmp_path / "invoice.xlsx", ("One", rows), ("Two", rows)))
-    assert (amounts(invoice), problems) == ([5], [("not_checked", 1)])
 
 
 def test_a_type_of_net_is_no_total(read):

@@ -43,7 +43,7 @@ def test_every_sheet_is_read_or_named(tmp_path):
         "Notes": [["Ask about line 4"]],
         "One": [*TITLE, HEADER, FIRST],
         "Two": [HEADER, TOO_HIGH],
-        "Working": [["a", 1, 2]],
+        "Working": [["Item", "Day", "Sum"], ["a", 1, 2], ["b", 3, 4]],
     }
     result = tieout.invoice(book(tmp_path / "book.xlsx", sheets, hidden=["Old"]), REPORTS)
     assert (result.exit_code, result.net_impact) == (1, 250)

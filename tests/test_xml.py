@@ -65,6 +65,7 @@ def said(result):
         declared("UTF-16").encode("utf-16-be"),
         declared("UTF-16").encode(),
         declared("ISO-8859-1").encode("latin-1"),
+        declared("IBM850").encode("cp850"),
         TOLLS.replace("<Tolls>", '<Tolls xmlns="urn:example">'),
         TOLLS.replace("</", "</n:")
         .replace("<D", "<n:D")
@@ -73,7 +74,7 @@ def said(result):
         .replace("<T", "<n:T"),
         "<!DOCTYPE Tolls>" + TOLLS.replace("ñ", "&#241;"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_every_form_gives_the_same_finding_on_the_same_line(check, data):
     assert said(check(data)) == [("mismatch", 5, "Peña", -3)]

@@ -7,6 +7,7 @@ from decimal import Decimal
 from ..containers.document import Document
 from ..problems import InputError, Problem, quoted
 from ..report import ReportFile
+from ..rows import holds_figures
 from .layout import missing_columns
 from .model import Invoice, InvoiceTotal
 from .reader import read_invoices
@@ -59,9 +60,7 @@ def read_invoice_book(document: Document) -> InvoiceBook:
 def _left_out(sheet: Document, missing: Sequence[str]) -> Problem:
     """Rows of figures may be lines under other headers, and so get more than a note."""
     name = quoted(sheet.source.sheet or "")
-    rows = (record.cells for record in sheet.records() if sum(map(bool, record.cells)) > 2)
-    has_figures = any(any(cell[-1:].isdigit() for cell in cells) for cells in rows)
-    if has_figures:
+    if holds_figures(sheet.head()):
         message = f"The sheet {name} has figures, and was not read: it lacks the columns {', '.join(missing)}."
         return Problem("not_checked", "warning", None, message)
     return Problem("skipped", "note", None, f"Skipped: the sheet {name} holds no invoice.")

@@ -33,7 +33,7 @@ def skipped_days(ties: Sequence[Tie], ledger: Ledger, *, include_inferred: bool)
         for earlier, later in pairwise(sorted(by_day)):
             before, after = by_day[earlier], by_day[later]
             days = days_between(earlier + _DAY, later - _DAY)
-            if not days or before.invoice == after.invoice:
+            if not days or _is_one_invoice(before.invoice, after.invoice):
                 continue
             others_cover = all((customer, day) in on_any_line for day in days)
             is_sure = others_cover or not _invoice_may_be_absent(before, after, len(days))
@@ -41,6 +41,11 @@ def skipped_days(ties: Sequence[Tie], ledger: Ledger, *, include_inferred: bool)
             finding = _gap(before, after, histories, is_sure=is_sure, include_inferred=include_inferred)
             if finding is not None:
                 yield finding, after.invoice
+
+
+def _is_one_invoice(first: InvoiceId, second: InvoiceId) -> bool:
+    """One invoice may run over several sheets."""
+    return first == second or (first.number is not None and (first.number, first.date) == (second.number, second.date))
 
 
 def _invoice_may_be_absent(before: Tie, after: Tie, gap: int) -> bool:

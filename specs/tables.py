@@ -1,0 +1,53 @@
+"""What the spec of a plain table says of its columns: whose table it is, and where its prices are."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+from .errors import SpecError
+from .formula import Node
+
+
+@dataclass(frozen=True)
+class TableIdentity:
+    """Where a table says whose it is and when it was issued: in the named columns, or in its file's name.
+
+    `file_name` may have the groups customer, day and version.
+    """
+
+    customer: str | None
+    version: str | None
+    file_name: re.Pattern[str] | None
+    day_in_title: bool = False
+
+
+@dataclass(frozen=True)
+class PriceColumns:
+    """Where a public price file's one section has each thing. `figures` are formulas: price, and any components.
+
+    `variant` tells apart several prices for one location. Nothing is settled on prices that are not `final`.
+    """
+
+    timeframe: Literal["day_ahead", "real_time"]
+    location: str
+    name: str | None
+    variant: str | None
+    figures: Mapping[str, Node]
+    final: bool
+
+
+def file_name_pattern(text: str, place: str) -> re.Pattern[str]:
+    """`text` has {customer}, {day} and {version} where those stand in the name, and * for anything else."""
+    fields = {"{customer}": "(?P<customer>.+?)", "{day}": "(?P<day>[0-9-]+)", "{version}": "(?P<version>[0-9TZ_-]+)"}
+    pieces = []
+    for piece in re.split(r"(\{\w*\}|\*)", text):
+        if piece == "*":
+            pieces.append(".*")
+        elif piece in fields:
+            pieces.append(fields.pop(piece))
+        elif piece.startswith("{"):
+            raise SpecError(f"{place}: 'file_name' may hold {{customer}}, {{day}} and {{version}}, once each.")
+        else:
+            pieces.append(re.escape(piece))
+    return re.compile("".join(pieces), re.IGNORECASE)
