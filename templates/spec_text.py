@@ -32,7 +32,8 @@ def in_full(spec: Spec) -> Iterator[str]:
         values = ", ".join(f"{value:f} {span}".strip() for span, value in setting.values)
         yield f"Parameter {name}: {setting.title}" + (f" ({values})" if values else "")
     for item in spec.line_items:
-        columns = " + ".join(spec.sections[item.section].columns[name].header for name in item.columns)
+        names = item.columns or filter(None, [item.change])
+        columns = " + ".join(spec.sections[item.section].columns[name].header for name in names)
         share = "" if item.whole else "part of "
         yield f"Bills {share}{item.name}: {columns}"
     for section in spec.sections.values():

@@ -8,15 +8,20 @@ import io
 import posixpath
 import re
 import zipfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
+from urllib.parse import unquote
 from xml.dom import minidom
 from xml.dom.minidom import Document, Element
 
-from xlsxwriter.utility import xl_cell_to_rowcol, xl_rowcol_to_cell
+from xlsxwriter.utility import xl_cell_to_rowcol
 
+from ..parsers.containers.records import MergedRange, Sheet, cell_name
+from ..parsers.containers.workbooks.book import WorkbookError
+from ..parsers.containers.workbooks.package import Package
 from ..parsers.layouts.worksheet import CellPosition
+from ..parsers.problems import quoted
 
 _CONTENT_TYPES = "[Content_Types].xml"
 _PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
@@ -42,32 +47,35 @@ class Refusal:
     why: str
 
 
-class Package:
-    """A workbook's parts, by name. Change them with the methods, and take the result from `to_bytes`.
+def editable_book(data: bytes) -> "EditableBook | None":
+    """None for a workbook that is no archive of XML parts, such as an .xls or .xlsb file."""
+    if not data.startswith(b"PK") or not Package(data).main_part().lower().endswith(".xml"):
+        return None
+    return EditableBook(data)
+
+
+class EditableBook:
+    """A workbook's parts. Change them with the methods, and take the result from `to_bytes`.
 
     It must have been read as a workbook already, since the limits on size are not checked again.
     """
 
     def __init__(self, data: bytes) -> None:
-        self._parts: dict[str, bytes] = {}
-        if zipfile.is_zipfile(io.BytesIO(data)) and data.startswith(b"PK"):
-            with zipfile.ZipFile(io.BytesIO(data)) as archive:
-                self._parts = {name: archive.read(name) for name in archive.namelist()}
-        self._workbook = next((part for kind, part in self._links("").values() if kind == "officeDocument"), "")
-
-    @property
-    def is_editable(self) -> bool:
-        """Whether it is made of XML, which .xls and .xlsb are not."""
-        return self._workbook.lower().endswith(".xml")
+        package = Package(data)
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            self._parts = {
+                name.replace("\\", "/"): package.read(name.replace("\\", "/")) for name in archive.namelist()
+            }
+        self._workbook = package.main_part()
+        self._sheets = _sheet_parts(package, self._workbook)
 
     @property
     def allows_macros(self) -> bool:
-        return self.is_editable and b"macroenabled" in self._parts.get(_CONTENT_TYPES, b"").lower()
+        return b"macroenabled" in self._parts.get(_CONTENT_TYPES, b"").lower()
 
     @property
     def has_formulas(self) -> bool:
-        sheets = (part for kind, part in self._links(self._workbook).values() if kind == "worksheet")
-        return any(_FORMULA.search(self._parts.get(part, b"")) for part in sheets)
+        return any(_FORMULA.search(self._parts[self._stored(part)]) for part in self._sheets.values())
 
     def extras(self) -> list[str]:
         """The kinds of thing that it holds besides cells and their formats, in words."""
@@ -79,22 +87,21 @@ class Package:
             found.remove("shapes")
         return found
 
-    def set_cells(self, values: Mapping[CellPosition, Decimal | str]) -> list[Refusal]:
+    def set_cells(self, values: Mapping[CellPosition, Decimal | str], sheets: Iterable[Sheet]) -> list[Refusal]:
         """Put each value in its cell, which keeps its format. Text is only ever text, and '' empties the cell.
 
-        Returns the cells that cannot take a value: those that a merge hides, and those that hold a formula.
+        `sheets` are as they were read. Returns the cells that cannot take a value: those that a merge hides, and
+        those that hold a formula.
         """
         refusals: list[Refusal] = []
-        links = self._links(self._workbook)
-        for entry in _elements(self._xml(self._workbook), "sheet"):
-            on_sheet = {place: value for place, value in values.items() if place[0] == entry.getAttribute("name")}
-            if not on_sheet:
-                continue
-            link = next(value for key, value in entry.attributes.items() if key.endswith(":id"))
-            _, part = links[link]
-            sheet = _Sheet(self._xml(part))
-            refusals += filter(None, (sheet.set_cell(place, value) for place, value in on_sheet.items()))
-            self._save(part, sheet.xml)
+        for sheet in sheets:
+            on_sheet = {place: value for place, value in values.items() if place[0] == sheet.name}
+            if on_sheet and sheet.name not in self._sheets:
+                raise WorkbookError(f"the sheet {quoted(sheet.name)} cannot be written to under that name. Rename it.")
+            if on_sheet:
+                editor = _SheetEditor(self._xml(self._sheets[sheet.name]), sheet.merged)
+                refusals += filter(None, (editor.set_cell(place, value) for place, value in on_sheet.items()))
+                self._save(self._sheets[sheet.name], editor.xml)
         return refusals
 
     def recalculate_on_opening(self) -> None:
@@ -140,32 +147,24 @@ class Package:
 
     def _xml(self, part: str) -> Document:
         # Unlike ElementTree, minidom keeps namespace prefixes, which Excel's attributes refer to by name.
-        return minidom.parseString(self._parts[part])
+        return minidom.parseString(self._parts[self._stored(part)])
 
     def _save(self, part: str, xml: Document) -> None:
-        self._parts[part] = xml.toxml("UTF-8", standalone=True)
+        self._parts[self._stored(part)] = xml.toxml("UTF-8", standalone=True)
 
-    def _links(self, part: str) -> dict[str, tuple[str, str]]:
-        """By ID, the kind and name of each part that `part` refers to. The package itself is ''."""
-        if _links_part(part) not in self._parts:
-            return {}
-        stored = {name.lower(): name for name in self._parts}
-        links = {}
-        for link in _elements(self._xml(_links_part(part)), "Relationship"):
-            path = posixpath.join("/", posixpath.dirname(part), link.getAttribute("Target"))
-            name = posixpath.normpath(path).lstrip("/")
-            kind = posixpath.basename(link.getAttribute("Type"))
-            links[link.getAttribute("Id")] = (kind, stored.get(name.lower(), name))
-        return links
+    def _stored(self, part: str) -> str:
+        """A link may name its part in another case, or with escapes."""
+        spellings = (part.lower(), unquote(part).lower())
+        return next(name for name in self._parts if name.lower() in spellings)
 
 
-class _Sheet:
+class _SheetEditor:
     """One sheet's XML. Lines count from 1, and positions from 0."""
 
-    def __init__(self, xml: Document) -> None:
+    def __init__(self, xml: Document, merged: Iterable[MergedRange]) -> None:
         self.xml = xml
-        self._merged = [each.getAttribute("ref") for each in _elements(xml, "mergeCell")]
-        self._arrays = [each.getAttribute("ref") for each in _elements(xml, "f") if each.getAttribute("t") == "array"]
+        self._merged = list(merged)
+        self._arrays = [_area(each) for each in _elements(xml, "f") if each.getAttribute("t") == "array"]
         self._columns = _elements(xml, "col")
         self._rows: dict[int, Element] = {}
         line = 0
@@ -175,9 +174,9 @@ class _Sheet:
 
     def set_cell(self, place: CellPosition, value: Decimal | str) -> Refusal | None:
         _, line, position = place
-        address = xl_rowcol_to_cell(line - 1, position)
+        address = cell_name(line, position)
         for area in self._merged:
-            if _covers(area, line, position) and not area.startswith(f"{address}:") and area != address:
+            if _covers(area, line, position) and (line, position) != (area.first_line, area.first_column):
                 return Refusal(place, address, f"is hidden by the merged cells {area}. Unmerge them")
         cell = self._cell(line, position)
         if _elements(cell, "f") or any(_covers(area, line, position) for area in self._arrays):
@@ -237,6 +236,17 @@ def _remove(element: Element) -> None:
     element.parentNode.removeChild(element)
 
 
+def _sheet_parts(package: Package, workbook: str) -> dict[str, str]:
+    """The part that holds each sheet of cells, by the sheet's name."""
+    links = package.links(workbook)
+    parts = {}
+    for sheet in package.tree(workbook).iterfind("{*}sheets/{*}sheet"):
+        for key, value in sheet.items():
+            if key.endswith("}id") and value in links and links[value].kind == "worksheet":
+                parts[sheet.attrib["name"]] = links[value].part
+    return parts
+
+
 def _links_part(part: str) -> str:
     folder, name = posixpath.split(part)
     return posixpath.join(folder, "_rels", f"{name}.rels")
@@ -252,8 +262,13 @@ def _cells_of(row: Element) -> Iterator[tuple[int, Element]]:
         yield position, cell
 
 
-def _covers(area: str, line: int, position: int) -> bool:
-    first, _, last = area.partition(":")
+def _area(formula: Element) -> MergedRange:
+    """The cells that an array formula fills."""
+    first, _, last = formula.getAttribute("ref").partition(":")
     top, left = xl_cell_to_rowcol(first)
     bottom, right = xl_cell_to_rowcol(last or first)
-    return bool(top <= line - 1 <= bottom and left <= position <= right)
+    return MergedRange(top + 1, bottom + 1, left, right)
+
+
+def _covers(area: MergedRange, line: int, position: int) -> bool:
+    return area.first_line <= line <= area.last_line and area.first_column <= position <= area.last_column

@@ -8,14 +8,13 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from pathlib import Path
 from typing import Literal
-from xml.parsers.expat import ExpatError
-from zipfile import BadZipFile
 
 from ..parsers.cells import CellError, Notation, read_number
+from ..parsers.containers.document import Document
 from ..parsers.containers.records import Record
 from ..parsers.containers.sources import Opener
+from ..parsers.containers.workbook_kinds import workbook_errors
 from ..parsers.layouts.worksheet import BINDING_HEADER, NOTE_HEADER, NOTE_MARK, CellPosition
-from ..parsers.problems import InputError
 from ..specs import Column, Section, Spec
 from ..specs.wording import rule_in_words
 from ..validators.fill.model import Filled
@@ -23,7 +22,7 @@ from .files import OutputError
 from .fill_text import binding_terms
 from .text import inert, visible
 from .workbook import new_book
-from .workbook_edit import Package, Refusal
+from .workbook_edit import EditableBook, Refusal, editable_book
 
 Form = Literal["csv", "tsv", "xlsx", "xlsm"]
 _SheetRow = Sequence[str | Decimal]
@@ -127,11 +126,7 @@ def filled_worksheet(filled: Filled, out: str) -> FilledFile:
     document = filled.document
     values: _Values = {**_binding_cells(filled), **filled.figures}
     if document.sheets:
-        try:
-            return _from_workbook(filled, values, out)
-        except (BadZipFile, ExpatError) as error:
-            cause = f"a part of the workbook is damaged ({error}). Open and save it in Excel."
-            raise InputError(document.path, cause) from None
+        return _from_workbook(filled, values, out)
     form = form_of(out)
     notation = Notation(document.notation().point or ".", dash_is_zero=True)
     rows = _rows("", list(document.records()), values)
@@ -152,16 +147,16 @@ def _binding_cells(filled: Filled) -> dict[CellPosition, str]:
 def _from_workbook(filled: Filled, values: _Values, out: str) -> FilledFile:
     document = filled.document
     with Opener() as opener:
-        package = Package(opener.read(document.source))
-    form = form_of(out, macros=package.allows_macros)
-    if form in ("xlsx", "xlsm") and package.is_editable:
-        return _edited(package, values, filled, out, macros=form == "xlsm")
+        data = opener.read(document.source)
+    with workbook_errors(document.path):
+        book = editable_book(data)
+    form = form_of(out, macros=book is not None and book.allows_macros)
+    if book is not None and form in ("xlsx", "xlsm"):
+        with workbook_errors(document.path):
+            return _edited(book, values, filled, out, macros=form == "xlsm")
 
     notation = Notation(dash_is_zero=True)
-    lost = ["formats", "formulas", "pictures and other objects"]
-    if package.is_editable:
-        lost = ["formats", *["formulas"] * package.has_formulas, *package.extras()]
-    remark = f"{out} has only the values of the cells that were read, and not the workbook's {', '.join(lost)}."
+    remark = f"{out} has only the cells' values, and not the workbook's {', '.join(_left_behind(book, document))}."
     if form == "xlsx":
         sheets = {sheet.name: _rows(sheet.name, sheet.records, values) for sheet in document.sheets}
         return FilledFile(_workbook(sheets, notation), [f"{remark} To keep them, save it as .xlsx before filling."])
@@ -169,18 +164,31 @@ def _from_workbook(filled: Filled, values: _Values, out: str) -> FilledFile:
     return FilledFile(_text(rows, notation, delimiter="\t" if form == "tsv" else ","), [remark])
 
 
-def _edited(package: Package, values: _Values, filled: Filled, out: str, *, macros: bool) -> FilledFile:
+def _left_behind(book: EditableBook | None, document: Document) -> Iterator[str]:
+    """What a file of values lacks. Only an editable workbook can be searched for what it has."""
+    yield "formats"
+    if book is None or book.has_formulas:
+        yield "formulas"
+    if book is None:
+        yield "pictures or other objects"
+    else:
+        yield from book.extras()
+    if document.hidden_sheets:
+        yield "hidden sheets"
+    if document.source.sheet is not None:
+        yield "other sheets"
+
+
+def _edited(book: EditableBook, values: _Values, filled: Filled, out: str, *, macros: bool) -> FilledFile:
     remarks = []
-    if not macros and "macros" in package.extras():
+    if not macros and "macros" in book.extras():
         remarks.append(f"{out} lacks the workbook's macros. To keep them, end --out with .xlsm.")
-    package.set_kind(macros=macros)
-    refusals = [each for each in package.set_cells(values) if each.place in filled.figures]
-    if package.has_formulas:
-        package.recalculate_on_opening()
-        remarks.append(
-            "Your formulas are kept. Any that use a computed cell are out of date until Excel opens the file."
-        )
-    return FilledFile(package.to_bytes(), remarks, refusals)
+    book.set_kind(macros=macros)
+    refusals = [each for each in book.set_cells(values, filled.document.sheets) if each.place in filled.figures]
+    if book.has_formulas:
+        book.recalculate_on_opening()
+        remarks.append("Your formulas are kept. Any that use a computed cell are out of date until recalculated.")
+    return FilledFile(book.to_bytes(), remarks, refusals)
 
 
 def _rows(sheet: str, records: Sequence[Record], values: _Values) -> list[_SheetRow]:

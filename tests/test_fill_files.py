@@ -200,6 +200,26 @@ def test_a_full_disk_leaves_the_earlier_file_and_nothing_else(tmp_path, fill, mo
     assert (earlier.read_text(), {path.name for path in tmp_path.iterdir()}) == ("earlier", {"specs", "in.xlsx", out})
 
 
+@pytest.mark.parametrize("out", ["out.xlsx", "out.csv"])
+def test_a_hidden_sheet_is_read_unless_it_repeats_a_block(tmp_path, fill, out):
+    source = workbook(tmp_path / "in.xlsx", ("Now", TERMS), ("Old", [["[Terms]"], ["Cost", 999]]), ("Days", DAYS[1:]))
+    made = openpyxl.load_workbook(source)
+    made["Old"].sheet_state = made["Days"].sheet_state = "hidden"
+    made.save(source)
+    said = fill(source, out).output
+    assert ("$158.00" in said, "hidden sheets" in said) == (True, out == "out.csv")
+    result = tieout.check(tmp_path / out, specs=[tmp_path / "specs"])
+    skipped = ['Skipped: the sheet "Old" is hidden.'] * (out == "out.xlsx")
+    assert ([each.message for each in result.findings], result.files[0].cells.exact) == (skipped, 4)
+
+
+def test_a_workbook_that_cannot_be_edited_is_written_anew_with_a_word(tmp_path, fill):
+    rows = "".join(f"<tr>{''.join(f'<td>{cell}</td>' for cell in row)}</tr>" for row in TERMS + DAYS)
+    result = fill(write(tmp_path / "in.xls", f"<html><body><table>{rows}</table></body></html>"), "out.xlsx")
+    assert (result.exit_code, "not the workbook's formats, formulas, pictures" in result.output) == (0, True)
+    assert openpyxl.load_workbook(tmp_path / "out.xlsx").active["B8"].value == 158
+
+
 def test_sheets_with_margins_and_remarks_join_into_one_csv_file(tmp_path, fill):
     days = [["", "", *row] for row in [["Prepared in March"], ["Date", "2028-03-01"], *DAYS]]
     source = workbook(tmp_path / "in.xlsx", ("Later", days), ("First", [["", *row] for row in TERMS]))

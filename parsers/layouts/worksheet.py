@@ -13,7 +13,7 @@ from ...specs.headers import header_key
 from ..blocks import Block
 from ..cells import CellError, read_date
 from ..containers.document import Document
-from ..containers.records import Record
+from ..containers.records import Record, Sheet
 from ..containers.sources import Source
 from ..matching import match_headers
 from ..problems import InputError, Problem, quoted
@@ -82,9 +82,11 @@ def read(opening: Opening) -> ReportFile:
         cause = f"there is no worksheet spec {quoted(name)}{suggest(name, known)}"
         raise InputError(document.path, cause, naming.line, code="no_spec")
     spec = library.spec(name)
+    document = with_hidden_blocks(document, spec)
     parts = list(_parts(document, spec))
     top_rows = [_trimmed(record) for part in parts if not part.title for record in part.records]
     report = ReportFile(document.source, Identity(name, date=_date(top_rows, document.path)), spec, title=spec.title)
+    report.problems += document.hidden_sheet_notes()
     for part in parts:
         if part.title:
             _read_part(report, document, spec, part)
@@ -97,6 +99,19 @@ def read(opening: Opening) -> ReportFile:
             message = f"The block [{section.title}] is missing. What depends on it was not checked."
             report.problems.append(Problem("missing_section", "warning", None, message, section.name))
     return report
+
+
+def with_hidden_blocks(document: Document, spec: Spec) -> Document:
+    """The workbook with each hidden sheet that holds a block. One that repeats a shown block is an old copy."""
+
+    def blocks_on(sheet: Sheet) -> set[Section]:
+        sections = (_section(part.title, spec) for part in _parts_of_sheet(sheet.name, sheet.records, spec))
+        return set(filter(None, sections))
+
+    if not document.hidden_sheets:
+        return document
+    shown = {section for sheet in document.sheets for section in blocks_on(sheet)}
+    return document.with_hidden_sheets(lambda sheet: bool(blocks_on(sheet)) and shown.isdisjoint(blocks_on(sheet)))
 
 
 def _trimmed(record: Record) -> Record:

@@ -9,7 +9,14 @@ import numpy as np
 
 from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener
-from ...parsers.layouts.worksheet import CellPosition, binding_places, cell_places, naming_row, sheet_outlines
+from ...parsers.layouts.worksheet import (
+    CellPosition,
+    binding_places,
+    cell_places,
+    naming_row,
+    sheet_outlines,
+    with_hidden_blocks,
+)
 from ...parsers.problems import InputError, counted
 from ...parsers.reader import load, only_file, read_report
 from ...parsers.report import Numbers, ReportFile, Table
@@ -48,6 +55,7 @@ def fill(path: str, settings: Settings) -> Filled:
         raise InputError(document.path, "it is not a worksheet, which starts with a row 'Worksheet,<spec>'.")
     report = read_report(document, open_library(settings))
     assert report.spec is not None
+    document = with_hidden_blocks(document, report.spec)
     _refuse_outside_limits(report)
     day = Day([report], settings)
     evaluate = _unrounded(day)
