@@ -113,6 +113,7 @@ def test_a_change_from_a_misquoted_amount_is_found(tmp_path):
         ('NUM="24"', 'NUM="98"', [("missing_hours", "NUM", None)]),
         ("<NetAmount>[^<]*", "<NetAmount>0", [("mismatch", "NetAmount", "net")]),
         ("<PrevTotal>[^<]*", "<PrevTotal>1", [("mismatch", "NetAmount", None)]),
+        (r"(Current<(?:.*\n)+?) *<Amount>.*", r"\1", [("blank_cell", "Amount", None)]),
         ("<IntervalValue>[^<]*", "<IntervalValue>NaN", [("bad_cell", "IntervalValue", None)]),
     ],
 )
@@ -122,6 +123,21 @@ def test_each_other_tie_can_fail(tmp_path, old, new, expected):
     assert [(each.code, each.column, each.impact) for each in found] == [
         (code, column, -final.net if impact == "net" else impact) for code, column, impact in expected
     ]
+
+
+def test_a_missing_interval_is_not_priced(tmp_path):
+    result = check_text(tmp_path, re.sub('<Interval NUM="7">.*', "", statement_xml(settle([DAY], ["DAM"])[0]), count=1))
+    assert sorted(each.column for each in problems(result)) == ["Amount", "NUM", "NumberOfIntervals"]
+    assert (result.unconfirmed_impact, result.unpriced) == (0, 1)
+
+
+def test_a_statement_with_no_charges_is_billed_all_the_same(tmp_path):
+    statements = settle([DAY], ["DAM", "RTM_INITIAL"])
+    for each in statements:
+        each.intervals = each.amounts = each.billed = {}
+    result = ledger_of(write_files(billing_files(statements), tmp_path))
+    assert problems(result) == []
+    assert [(each.amount, each.invoice) for each in result.entries] == [(0, each.invoice) for each in statements]
 
 
 def test_intervals_must_fit_the_length_of_the_day(tmp_path):

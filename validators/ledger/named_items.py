@@ -7,6 +7,8 @@ from ...parsers.report import ReportFile
 from ...specs import Spec
 from ...specs.line_items import texts_named, with_line_items, written_spec
 
+_NOTHING = "No charges"
+
 
 def share_line_items(reports: Sequence[ReportFile]) -> None:
     """Give every version of a report the line items of them all: one that a version lacks is zero there.
@@ -20,6 +22,8 @@ def share_line_items(reports: Sequence[ReportFile]) -> None:
             written = written_spec(report.spec)
             versions.setdefault(written, []).append(report)
             texts.setdefault(written, set()).update(texts_named(report.spec))
+    # A statement with nothing on it is a run all the same, which an invoice may name.
+    texts = {spec: own or {_NOTHING} for spec, own in texts.items()}
     users = Counter(
         item.name for spec, own in texts.items() for item in with_line_items(spec, own).line_items if item.texts
     )
