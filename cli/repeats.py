@@ -1,6 +1,7 @@
 """An option that takes one value, given twice. click would keep the last without a word."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import click
 
@@ -9,7 +10,7 @@ _REFUSED = ("customer", "invoice_date", "invoice_number", "invoice_sign")
 
 
 class CarefulCommand(click.Command):
-    """Refuses, or remarks on, an option that is given two different values."""
+    """Refuses, or remarks on, an option that is given two different values. It also starts its workers early."""
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         given = list(args)
@@ -17,6 +18,13 @@ class CarefulCommand(click.Command):
         if not ctx.resilient_parsing:
             _check(self, given)
         return rest
+
+    def invoke(self, ctx: click.Context) -> Any:
+        """For a large archive the workers start now, so that they load while the command does."""
+        from ..validators.runs.head_start import head_start
+
+        with head_start(ctx.params.get("paths", ()), jobs=ctx.params.get("jobs", 1)):
+            return super().invoke(ctx)
 
 
 def _check(command: click.Command, arguments: list[str]) -> None:

@@ -1,16 +1,20 @@
 """The geometry of the pages' charts and calendars, for the templates to draw."""
 
+from __future__ import annotations
+
 from calendar import Calendar
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 from ..parsers.clock import clock_of
-from ..validators.overview.model import CalendarDay
 from ..validators.results.result import CommandResult, market_of
 from .text import customer_label
+
+if TYPE_CHECKING:
+    from ..validators.overview.model import CalendarDay
 
 MOST_BARS = 12
 MOST_DAYS = 62

@@ -83,7 +83,7 @@ def new_file(path: str | os.PathLike[str], *, replace: bool = True) -> Iterator[
     given = Path(path)
     with _plain_errors(given):
         if given.exists() and not given.is_file():
-            # A device or a pipe cannot be replaced, and a folder raises the right error. A pipe's reader may stop early.
+            # A device or a pipe cannot be replaced, and its reader may stop early. A folder raises the right error.
             with suppress(BrokenPipeError), given.open("wb") as stream:
                 yield stream
             return

@@ -3,6 +3,7 @@
 import gzip
 import tempfile
 from decimal import Decimal
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -94,7 +95,9 @@ def damaged_rows(draw, data):
     return text_of(rows).encode(errors="replace")
 
 
+@cache
 def run(path, data):
+    """A quarter of the examples come to the same bytes as an earlier one."""
     with tempfile.TemporaryDirectory() as folder:
         file = write(Path(folder, path.name), data)
         arguments = [file if each == "{}" else each for each in COMMANDS[path]]

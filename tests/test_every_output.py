@@ -16,6 +16,7 @@ from toy_market import ENERGY, FEE, SPECS, UPLIFT
 from tieout.examples.market import WIND
 
 FIRST, SECOND = "06-12", "10-01"
+ERCOT = EXAMPLES / "ercot"
 MAIN_TABLES = {"diff": "changes", "ledger": "entries", "estimate": "amounts"}
 
 
@@ -200,6 +201,27 @@ def test_an_estimate_in_every_format(command, troubled, tmp_path):
     _, found = assert_the_formats_agree(arguments, tmp_path)
     assert found["amounts" if command == "estimate" else "estimates"]
     assert ("unreadable" in kinds_in(found)) == troubled
+
+
+@pytest.mark.parametrize("command", ["check", "diff", "invoice", "ledger"])
+def test_xml_statements_in_every_format(command, tmp_path):
+    statements, invoices = sorted(ERCOT.glob("statements/*03-08*")), ERCOT / "invoices"
+    arguments = {
+        "invoice": [invoices, *statements],
+        "ledger": [*statements, "--invoice", invoices],
+    }.get(command, statements)
+    _, found = assert_the_formats_agree([command, *arguments], tmp_path)
+    assert found[{"invoice": "lines"}.get(command) or MAIN_TABLES.get(command, "findings")]
+
+
+def test_a_request_and_an_export_from_xml_statements(tmp_path):
+    statements = sorted(ERCOT.glob("statements/*03-08*"))
+    assert cli("dispute", *statements, "--include-inferred", "--out", tmp_path / "request").exit_code == 0
+    book = openpyxl.load_workbook(tmp_path / "request/evidence.xlsx", data_only=True)
+    assert book["Summary"]["B4"].value == 412.5
+    for kind in ("csv", "parquet", "xlsx"):
+        result = cli("export", statements[0], "--out", tmp_path / kind, "--format", kind)
+        assert (result.exit_code, bool(list((tmp_path / kind).glob(f"*.{kind}")))) == (0, True)
 
 
 def test_exports_of_troubled_files_have_the_same_rows_in_every_format(toy, tmp_path):

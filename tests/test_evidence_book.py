@@ -78,23 +78,32 @@ def line_items_that_look_like_patterns(toy):
     return evidence(tieout.check(toy.folder / "in", specs=toy.folder / "specs"), toy.folder / "patterns"), 6
 
 
+def from_a_statement(folder):
+    result = tieout.check(list(EXAMPLES.glob("ercot/statements/*03-08*")), include_inferred=True)
+    return evidence(result, folder / "statement"), Decimal("412.50")
+
+
 def over_many_sheets(toy):
-    """Fourteen days, each overcharged by $1 and invoiced $2 above that, and the examples' own data."""
-    days = range(3, 17)
-    for day in days:
+    """Eight days, each overcharged by $1 and invoiced $2 above that.
+
+    On a ninth the total of five units is $3 too high, and the last of them was read half a MWh too high.
+    """
+    for day in range(3, 11):
         toy.run(f"06-{day + 2:02}", 10, over=1, day=day)
-    toy.bill("A-1", "06-30", *((day, day, 103) for day in days[:4]), (7, 16, 1030))
-    own = tieout.shadow(list(EXAMPLES.glob("reports/*_2025110100_*")), EXAMPLES / "own/meters.csv")
+    toy.report("DETAIL", "06-13", *(f"{unit},2.000,10.00,20.00" for unit in "ABCDE"), day=11)
+    toy.summary("06-13", 10, over=3, day=11)
+    toy.bill("A-1", "06-30", *((day, day, 103) for day in (3, 4, 5)), (6, 10, 515))
+    own = toy.own("Load", "\n".join(f"2025-06-11,{unit},{1.5 if unit == 'E' else 2}" for unit in "ABCDE"))
     return [
-        (evidence(toy.check(), toy.folder / "check"), 14),
-        (evidence(toy.invoice(), toy.folder / "invoice"), 28),
-        (evidence(own, toy.folder / "own"), own.net_impact),
+        (evidence(toy.check(), toy.folder / "check"), 11),
+        (evidence(toy.invoice(), toy.folder / "invoice"), 16),
+        (evidence(toy.shadow(own), toy.folder / "own"), 103 - 95),
         with_formula(toy.folder / "deep", f"{'abs(' * 9}min(b, b, b, b, b, a, b, b, b, b){')' * 9}{' + a' * 20}", 42),
     ]
 
 
 def test_formulas_hold_past_excels_limits_when_libreoffice_recalculates_them(toy, tmp_path, monkeypatch):
-    books = [*long_formulas(tmp_path), line_items_that_look_like_patterns(toy)]
+    books = [*long_formulas(tmp_path), line_items_that_look_like_patterns(toy), from_a_statement(tmp_path)]
     for path, _ in books:
         assert_within(EXCEL, path)
 
@@ -111,7 +120,7 @@ def test_formulas_hold_past_excels_limits_when_libreoffice_recalculates_them(toy
     again = recalculated([path for path, _ in books], tmp_path / "office")
     assert [round(Decimal(book["Summary"]["B4"].value), 2) for book in again] == [amount for _, amount in books]
     check = again[-len(lowered)]
-    assert {"Errors 5", "Amounts 5", "Operands 5"} <= set(check.sheetnames)
+    assert {"Errors 3", "Amounts 3", "Operands 3"} <= set(check.sheetnames)
     assert max(sheet.max_row for sheet in check.worksheets[1:]) == LOWERED_ROWS + 1
 
 
