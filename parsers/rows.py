@@ -70,6 +70,8 @@ def table_rows(
 def _is_no_data(cells: Sequence[str], keys: Mapping[int, str]) -> bool:
     """`keys` has each key column's type, by its position. A row with a whole key is data, even if it is named Total."""
     first = next(filter(None, cells))
+    if first[0].isdigit():
+        return False
     if first[0] in "-=_":
         return all(_RULED.fullmatch(cell) for cell in cells if cell)
     if not _TOTAL.fullmatch(first):

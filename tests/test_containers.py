@@ -1,10 +1,20 @@
 """Archives, packed files, and text that is no table."""
 
+import bz2
+import gzip
+import io
+import lzma
+import tarfile
+
 import pytest
+from forms import zipped
 from support import reports, save, write
 
 import tieout
+from tieout.parsers import limits
+from tieout.parsers.containers import loading
 from tieout.parsers.containers.markup import markup_of
+from tieout.parsers.containers.sources import Opener, Source, expand
 
 LOAD = reports()["SD_RTLOAD"].text()
 
@@ -43,3 +53,107 @@ def test_xml_or_json_with_no_spec_is_called_that(tmp_path, text, kind):
     for result in (tieout.check(path), tieout.shadow(paths, path), tieout.invoice(path, paths)):
         (finding,) = (each for each in result.findings if each.file == str(path))
         assert (finding.code, f"{kind} with no spec" in finding.message, result.exit_code) == ("no_spec", True, 2)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-16", "IBM850"])
+def test_large_xml_is_streamed_as_utf8(tmp_path, monkeypatch, encoding):
+    monkeypatch.setattr(loading, "_LARGE_BYTES", 10)
+    text = f'<?xml version="1.0" encoding="{encoding}"?><a>{"<b>Peña</b>" * 60_000}</a>'
+    path = write(tmp_path / "f.xml.gz", gzip.compress(text.encode(encoding)))
+    with Opener() as opener:
+        document = loading.load(Source(str(path), size=path.stat().st_size), opener)
+    assert (len(document.data) < len(text), b"".join(document.chunks())) == (True, text.encode())
+
+
+def tarred(*files):
+    data = io.BytesIO()
+    with tarfile.open(fileobj=data, mode="w") as archive:
+        for name, contents in files:
+            member = tarfile.TarInfo(name)
+            member.size = len(contents)
+            archive.addfile(member, io.BytesIO(contents))
+    return data.getvalue()
+
+
+def with_stale_directory(data):
+    """The directory keeps the checksum and sizes of a shorter, older member."""
+    older = zipped(data[:-200])
+    return (newer := zipped(data))[: newer.index(b"PK\x01\x02")] + older[older.index(b"PK\x01\x02") : -22] + newer[-22:]
+
+
+DATA = LOAD.encode()
+TAR = tarred(("./notes.txt", b"See the desk."), ("./june/load.csv", DATA))
+PACKED = {
+    "f.bz2": bz2.compress(DATA),
+    "f.xz": lzma.compress(DATA, preset=0),
+    "f.tar": TAR,
+    "f.tgz": gzip.compress(TAR),
+    "f.tar.bz2": bz2.compress(TAR),
+    "f.tar.xz": lzma.compress(TAR, preset=0),
+    "tar in zip.zip": zipped(gzip.compress(TAR), "f.tgz"),
+    "zip in tar.tar": tarred(("f.zip", zipped(bz2.compress(DATA)))),
+    "three deep.gz": gzip.compress(gzip.compress(gzip.compress(DATA))),
+    "two streams.gz": gzip.compress(DATA[:100]) + gzip.compress(DATA[100:]),
+    "stale.zip": with_stale_directory(DATA),
+}
+
+
+@pytest.mark.parametrize("name", PACKED)
+def test_a_packed_report_in_a_folder_is_checked(tmp_path, name):
+    write(tmp_path / name, PACKED[name])
+    result = tieout.check(tmp_path)
+    assert (result.exit_code, [file.cells.checked for file in result.files]) == (0, [72])
+
+
+ENCRYPTED = bytearray(zipped(DATA))
+ENCRYPTED[6] = ENCRYPTED[ENCRYPTED.index(b"PK\x01\x02") + 8] = 1
+UNOPENED = {
+    "7z": (b"7z\xbc\xaf\x27\x1c" + bytes(99), "7-Zip archive, which Tieout cannot open. Unpack it"),
+    "rar": (b"Rar!\x1a\x07\x01\x00" + bytes(99), "RAR archive"),
+    "zst": (b"\x28\xb5\x2f\xfd" + bytes(99), "Zstandard"),
+    "gpg": (b"\x85\x01\x0c\x03" + bytes(99), "Decrypt it"),
+    "encrypted zip": (bytes(ENCRYPTED), "encrypted"),
+    "cut bz2": (PACKED["f.bz2"][:-20], "corrupt or cut off"),
+    "cut xz": (PACKED["f.xz"][:-20], "corrupt or cut off"),
+    "tar cut in a file": (TAR[:3000], "corrupt or cut off"),
+    "tar cut between files": (TAR[:1024], "corrupt or cut off"),
+    "tar with a damaged header": (TAR[:1030] + b"X" + TAR[1031:], "corrupt or cut off"),
+    "tgz with a wrong checksum": (PACKED["f.tgz"][:-8] + bytes(8), "corrupt or cut off"),
+    "four deep": (gzip.compress(PACKED["three deep.gz"]), "nested more than 3 deep"),
+}
+
+
+@pytest.mark.parametrize("name", UNOPENED)
+def test_an_archive_that_cannot_be_opened_is_never_skipped(tmp_path, name):
+    data, advice = UNOPENED[name]
+    write(tmp_path / f"june.{name}", data)
+    save(tmp_path, reports(), "SD_RTLOAD")
+    result = tieout.check(tmp_path)
+    assert (result.exit_code, [advice in each.message for each in result.findings if "june." in each.file]) == (
+        2,
+        [True],
+    )
+
+
+@pytest.mark.parametrize("name", ["f.bz2", "f.xz", "f.tar", "f.tgz", "tar in zip.zip"])
+def test_every_kind_of_packing_has_the_same_limit(tmp_path, monkeypatch, name):
+    monkeypatch.setattr(limits, "UNPACKED_BYTES", len(DATA) - 1)
+    result = tieout.check(write(tmp_path / name, PACKED[name]))
+    assert (result.exit_code, "unpacks to more than the limit" in result.findings[0].message) == (2, True)
+
+
+def test_a_tar_that_was_replaced_is_read_anew(tmp_path):
+    assert tieout.check(write(tmp_path / "f.tar", TAR)).exit_code == 0
+    wrong = tarred(("load.csv", DATA.replace(b"100.0000", b"50", 1)))
+    assert tieout.check(write(tmp_path / "f.tar", wrong)).exit_code == 1
+
+
+def test_brackets_in_a_name_are_only_brackets(tmp_path):
+    first, second = (write(tmp_path / folder / "June [a]/f1 [v2].csv", "x") for folder in ("Reports [25]", "Reports 2"))
+    for pattern, found in {
+        "Reports [25]/June [a]/*.csv": [first],
+        "Reports [25]/**/f[0-9]*.csv": [first],
+        "Reports*/June [a]/* [v2].csv": [second, first],
+        "Reports [0-9]/*/*": [second],
+    }.items():
+        assert expand(str(tmp_path / pattern)) == list(map(str, found)), pattern

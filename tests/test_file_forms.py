@@ -242,3 +242,24 @@ def test_wildcards_that_the_shell_left_alone(tmp_path):
     save(tmp_path / "a b", reports(), "SD_RTLOAD", "SR_DALOCSUM", "SR_RTLOCSUM")
     result = cli("check", tmp_path / "a*" / "SR_*.CSV")
     assert (result.exit_code, bool(re.search(r"\b2 files", result.stdout))) == (0, True)
+
+
+PRICES = "DeliveryDate,HourEnding,SettlementPoint,SettlementPointPrice,DSTFlag\n"
+BY_HOUR = "Day Ahead Market ExPost LMPs\n07/14/2026\nNode,Type,Value," + ",".join(f"HE {at}" for at in range(1, 25))
+
+
+@pytest.mark.parametrize("added", ["-----,---,-----", "Total,,,123.45,", "Grand Total:", "=========="])
+@pytest.mark.parametrize(
+    ("head", "rows", "count"),
+    [
+        (PRICES, ["07/14/2026,01:00,Total,20.5,N"], 1),
+        (PRICES, [f"07/14/2026,01:00,POINT_{at},-20.5,N" for at in range(2000)], 2000),
+        (BY_HOUR + "\n", [f"Total,Hub,{component}" + ",2" * 24 for component in ("LMP", "MCC", "MLC")], 24),
+    ],
+    ids=["small", "large", "hours across"],
+)
+def test_totals_and_ruled_lines_in_a_table_are_passed_over_with_a_note(tmp_path, head, rows, count, added):
+    result = tieout.check(write(tmp_path / "f.csv", head + "\n".join([added, *rows, added, ""])))
+    (note,) = (each for each in result.findings if each.code == "rows_passed_over")
+    assert (result.files[0].rows, note.line, "2 rows" in note.message) == (count, head.count("\n") + 1, True)
+    assert [each.code for each in result.findings if each.severity == "error"] == []

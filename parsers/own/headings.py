@@ -9,6 +9,7 @@ from ...specs.headers import header_key
 from ..cells import CellError
 from ..containers.document import Document
 from ..containers.records import Record
+from ..merged_cells import unmerged
 from ..problems import InputError
 from .moments import Moment, read_moment
 from .settings import Edge, OwnSettings
@@ -64,6 +65,10 @@ def find_headings(
 ) -> tuple[Record, list[OwnColumn]]:
     """The header row and its columns. Raises InputError if no row near the top names a date or a time."""
     head = document.head()
+    for record in _lower_tiers(document, head):
+        headings = _with_slots([_heading(at, text, reports, settings, mark) for at, text in enumerate(record.cells)])
+        if {"time", "slot"} <= {each.role for each in headings}:
+            return record, headings
     candidates = []
     for record in head:
         headings = [_heading(at, text, reports, settings, mark) for at, text in enumerate(record.cells)]
@@ -75,6 +80,11 @@ def find_headings(
     if not candidates:
         raise no_date(document.path, head[0].line if head else None)
     return candidates[0]
+
+
+def _lower_tiers(document: Document, head: list[Record]) -> list[Record]:
+    """The rows that merged cells reach down to, with those cells' texts. A wide table's hours may be in such a tier."""
+    return [filled for filled, record in zip(unmerged(document, head, None), head, strict=True) if filled != record]
 
 
 def no_date(path: str, line: int | None) -> InputError:

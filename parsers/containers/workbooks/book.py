@@ -97,7 +97,8 @@ class Grid:
         if width * len(records) > limits.SHEET_CELLS:
             raise _too_large()
         for record in records:
-            record.cells.extend([""] * (width - len(record.cells)))
+            if len(record.cells) < width:
+                record.cells.extend([""] * (width - len(record.cells)))
         return Sheet(self.name, records, tuple(self.merged))
 
     def _cells_in(self, area: MergedRange) -> Iterator[tuple[int, list[str], int]]:

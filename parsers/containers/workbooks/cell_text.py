@@ -9,6 +9,8 @@ from typing import Literal
 
 Shown = Literal["number", "percent", "date", "date and time", "duration"]
 
+# Excel keeps 15 digits; the rest are noise from binary fractions.
+FIGURE = ".15g"
 UNCALCULATED = "a formula with no saved value: open and save it in Excel"
 
 _BUILT_IN: dict[int, Shown] = {
@@ -51,8 +53,7 @@ def error_text(code: int) -> str:
 
 def number_text(value: float, shown: Shown = "number", *, from_1904: bool = False) -> str:
     """`from_1904` is set for a workbook whose calendar starts in 1904, not in 1900."""
-    # Excel keeps 15 digits; the rest are noise from binary fractions.
-    figure = f"{value + 0.0:.15g}"
+    figure = format(value + 0.0, FIGURE)
     if shown == "percent" and math.isfinite(value):
         return f"{Decimal(figure).scaleb(2):f}%"
     if shown in ("number", "percent") or not 0 <= value < _LAST_DAY:

@@ -182,7 +182,7 @@ class SheetXml:
         lines, columns = _places(rows)
         if not len(lines):
             return
-        if not 0 < lines.min() <= lines.max() <= _LAST_ROW or columns.max() > _LAST_COLUMN:
+        if not 0 < lines.min() <= lines.max() <= _LAST_ROW or not 0 < columns.min() <= columns.max() <= _LAST_COLUMN:
             raise WorkbookError("the workbook is corrupt (a cell lies outside its sheet).")
         area = int(np.ptp(lines) + 1) * int(columns.max())
         if area <= max(_SMALL_AREA, _SPARSEST * len(lines)):
@@ -235,15 +235,18 @@ def _area(name: bytes) -> MergedRange:
 def _places(rows: bytes) -> tuple[np.ndarray, np.ndarray]:
     """The line of each cell, and its column from 1. All the names are read together, a character at a time."""
     text = np.frombuffer(rows + bytes(20), np.uint8)
-    starts = np.flatnonzero((text[:-2] == ord("<")) & (text[1:-1] == ord("c")) & (text[2:] == ord(" ")))
-    starts += len(b'<c r="')
-    lines, columns = np.zeros((2, len(starts)), np.int64)
-    in_name = np.ones(len(starts), bool)
-    for step in range(len("$XFD$1048576")):
-        signs = text[starts + step]
+    tags = np.flatnonzero(text == ord("<"))
+    tags = tags[text[1:].take(tags) == ord("c")]
+    tags = tags[text[2:].take(tags) == ord(" ")]
+    lines, columns = np.zeros((2, len(tags)), np.int64)
+    in_name = np.ones(len(tags), bool)
+    for step in range(len('<c r="'), len('<c r="$XFD$1048576"')):
+        signs = text[step:].take(tags)
         in_name &= signs != ord('"')
         if not in_name.any():
             break
-        lines = np.where(in_name & (signs >= ord("0")) & (signs <= ord("9")), lines * 10 + (signs & 15), lines)
-        columns = np.where(in_name & (signs >= ord("A")), columns * 26 + (signs & 31), columns)
+        if (is_letter := in_name & (signs >= ord("A"))).any():
+            columns = np.where(is_letter, columns * 26 + (signs & 31), columns)
+        if (is_digit := in_name & (signs >= ord("0")) & ~is_letter).any():
+            lines = np.where(is_digit, lines * 10 + (signs & 15), lines)
     return lines, columns

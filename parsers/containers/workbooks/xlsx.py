@@ -6,18 +6,20 @@ import io
 import re
 import zipfile
 from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
 from xml.etree.ElementTree import Element
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineSheet, CalamineWorkbook
 
 from ..records import Sheet
 from .book import Book, Grid, WorkbookError
-from .cell_text import UNCALCULATED, Shown, built_in_format, number_text, shown_by
+from .cell_text import FIGURE, UNCALCULATED, Shown, built_in_format, shown_by
 from .package import Package
 from .sheet_xml import CellRules, SheetXml, as_utf8
 
-_BATCH_BYTES = 1 << 22
+_BATCH_BYTES = 1 << 21
+_MOST_TEXTS = 200_000
 _STRINGS_ROOT = re.compile(rb"<([\w.-]+:|)sst\b[^>]*?(/?)>")
 _ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
@@ -84,8 +86,7 @@ class XlsxBook(Book):
                     passes.append(SheetXml(stream, self._rules))
                     yield from ((grid, rows) for rows in passes[-1].pieces(head=head))
 
-        for batch in _batches(pieces(), max(_BATCH_BYTES, 4 * len(self._strings))):
-            _fill(batch, self._strings)
+        _fill(_batches(pieces(), max(_BATCH_BYTES, 4 * len(self._strings))), self._strings)
         for grid, xml in zip(grids, passes, strict=True):
             grid.merged = xml.merged
             for area in xml.uncalculated:
@@ -133,17 +134,34 @@ def _batches(pieces: Iterable[tuple[Grid, bytes]], most_bytes: int) -> Iterator[
         yield batch
 
 
-def _fill(batch: Sequence[tuple[Grid, bytes]], strings: bytes) -> None:
-    """Add each piece's rows to its grid."""
-    text_of = _Texts().__getitem__
-    with CalamineWorkbook.from_filelike(_bare_workbook([rows for _, rows in batch], strings)) as book:
-        for at, (grid, _) in enumerate(batch):
-            piece = book.get_sheet_by_index(at)
-            if piece.start is None:
-                continue
-            margin = [""] * piece.start[1]
-            for line, values in enumerate(piece.to_python(), piece.start[0] + 1):
-                grid.add_row(line, [*margin, *map(text_of, values)])
+def _fill(batches: Iterable[Sequence[tuple[Grid, bytes]]], strings: bytes) -> None:
+    """Add each piece's rows to its grid. calamine reads the next batch meanwhile, on another thread."""
+    texts = _Texts()
+    ahead: list[tuple[list[Grid], Future[list[CalamineSheet]]]] = []
+    with ThreadPoolExecutor(1) as thread:
+        for batch in batches:
+            workbook = _bare_workbook([rows for _, rows in batch], strings)
+            ahead.append(([grid for grid, _ in batch], thread.submit(_values, workbook)))
+            if len(ahead) > 1:
+                _add_rows(*ahead.pop(0), texts)
+        for grids, values in ahead:
+            _add_rows(grids, values, texts)
+
+
+def _values(workbook: io.BytesIO) -> list[CalamineSheet]:
+    with CalamineWorkbook.from_filelike(workbook) as book:
+        return [book.get_sheet_by_name(name) for name in book.sheet_names]
+
+
+def _add_rows(grids: Sequence[Grid], pieces: Future[list[CalamineSheet]], texts: _Texts) -> None:
+    for grid, piece in zip(grids, pieces.result(), strict=True):
+        if piece.start is None:
+            continue
+        margin = [""] * piece.start[1]
+        for line, values in enumerate(piece.to_python(), piece.start[0] + 1):
+            grid.add_row(line, [*margin, *map(texts.__getitem__, values)])
+    if len(texts) > _MOST_TEXTS:
+        texts.clear()
 
 
 def _bare_workbook(pieces: Sequence[bytes], strings: bytes) -> io.BytesIO:
@@ -171,7 +189,10 @@ class _Texts(dict[object, str]):
     """The text of each number or string, worked out once. Most of a report's cells repeat another."""
 
     def __missing__(self, value: object) -> str:
-        text = number_text(value) if isinstance(value, float | int) else _unescaped(str(value)).strip()
+        if type(value) is float:
+            text = format(value + 0.0, FIGURE)
+        else:
+            text = _unescaped(str(value)).strip()
         self[value] = text
         return text
 
