@@ -260,8 +260,11 @@ def test_each_form_of_positions_gives_the_same_dollars(tmp_path, texts, settings
 
 
 def test_positions_in_a_workbook(tmp_path):
-    own = workbook(tmp_path / "own.xlsx", ("June", rows_of(HEADER + load())))
-    assert tieout.estimate(nyiso_day(tmp_path), own).by_line_item == WHOLE_DAY
+    sheets = [("Notes", [["Load is negative."]]), ("AM", rows_of(HEADER + load(range(1, 13))))]
+    own = workbook(tmp_path / "own.xlsx", *sheets, ("PM", rows_of(HEADER + load(range(13, 25)))))
+    result = tieout.estimate(nyiso_day(tmp_path), own)
+    assert (result.by_line_item, [each.code for each in result.findings]) == (WHOLE_DAY, ["skipped"])
+    assert tieout.ledger(tmp_path / "prices", own=own).estimated == -100_800
 
 
 def test_each_interval_cites_its_quantity_and_price_lines(tmp_path):

@@ -13,7 +13,7 @@ from ...parsers.own.headings import OwnColumn
 from ...parsers.own.reader import read_series
 from ...parsers.own.series import Series
 from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, statement
-from ...parsers.own.table import OwnHeader, read_header
+from ...parsers.own.table import OwnHeader, read_header, refusal_of
 from ...parsers.own.units import read_unit
 from ...parsers.problems import InputError, Problem, quoted
 from ...parsers.reader import load
@@ -88,7 +88,7 @@ class PositionReader:
         with Opener() as opener:
             for source in sources:
                 try:
-                    self._read_table(load(source, opener), hours, found)
+                    self._read_document(load(source, opener), hours, found)
                 except InputError as error:
                     refuse(found.tally, error, source)
         _refuse_unused_unit(found.series, self.settings)
@@ -96,6 +96,12 @@ class PositionReader:
 
     def _header(self, document: Document) -> OwnHeader:
         return read_header(document, self.inputs.headers(), self.settings, self.spec.market.clock.repeat_mark)
+
+    def _read_document(self, document: Document, hours: Array, found: PositionFiles) -> None:
+        try:
+            self._read_table(document, hours, found)
+        except InputError as error:
+            raise refusal_of(document, error) from None
 
     def _read_table(self, document: Document, hours: Array, found: PositionFiles) -> None:
         header = self._header(document)
