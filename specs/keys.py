@@ -26,6 +26,13 @@ def read_keys(table: object, shape: type[Keys], place: str) -> Keys:
         raise SpecError(f"{place}: {_reword(str(error), shape)}") from None
 
 
+def check_inner_tables(table: Toml, prefix: str, **shapes: type[msgspec.Struct]) -> None:
+    """Refuse a wrong key in any of the named inner tables, which `read_keys` on the outer one would pass over."""
+    for name, shape in shapes.items():
+        if name in table:
+            read_keys(table[name], shape, f"{prefix}{name}")
+
+
 def _reword(message: str, shape: type[msgspec.Struct]) -> str:
     message = message.replace("Object missing required field", "missing key").replace("`", "'")
     found = re.fullmatch(r"Invalid enum value (.*) - at '\$\.(\w+)'", message)

@@ -10,7 +10,7 @@ import msgspec
 from .deadlines import Count, Deadline, OpenUntil
 from .errors import SpecError
 from .headers import id_key
-from .keys import Toml, read_keys
+from .keys import Toml, check_inner_tables, read_keys
 
 Minutes = Literal[1, 2, 3, 4, 5, 6, 10, 12, 15, 20, 30, 60]
 HourLabel = Annotated[int, msgspec.Meta(ge=1, le=24)]
@@ -135,15 +135,7 @@ class Market(msgspec.Struct, frozen=True, kw_only=True):
 
 def read_market(toml: Toml, path: str) -> Market:
     """A market from its TOML, already laid over the defaults. Raises SpecError, naming `path` and the key."""
-    tables: dict[str, type[msgspec.Struct]] = {
-        "clock": ClockKeys,
-        "runs": RunKeys,
-        "invoice": InvoiceKeys,
-        "mis": HeadingKeys,
-    }
-    for name, shape in tables.items():
-        if name in toml:
-            read_keys(toml[name], shape, f"{path}: {name}")
+    check_inner_tables(toml, f"{path}: ", clock=ClockKeys, runs=RunKeys, invoice=InvoiceKeys, mis=HeadingKeys)
     procedures: dict[str, type[msgspec.Struct]] = {"dispute": Procedure, "meter_dispute": MeterProcedure}
     for name, shape in procedures.items():
         if name in toml:
@@ -168,10 +160,8 @@ def _check_procedure(table: object, shape: type[msgspec.Struct], place: str) -> 
         lengths = [length for length in (deadline.months, deadline.days, deadline.business_days) if length]
         if len(lengths) != 1:
             raise SpecError(f"{place}.deadline: give exactly one of 'months', 'days' and 'business_days'.")
-    if isinstance(table, dict) and "threshold" in table:
-        read_keys(table["threshold"], Threshold, f"{place}.threshold")
-    if isinstance(table, dict) and "open_until" in table:
-        read_keys(table["open_until"], OpenUntil, f"{place}.open_until")
+    if isinstance(table, dict):
+        check_inner_tables(table, f"{place}.", threshold=Threshold, open_until=OpenUntil)
     if isinstance(table, dict) and isinstance(table.get("kinds"), list):
         for kind in table["kinds"]:
             read_keys(kind, RequestKind, f"{place}.kinds")

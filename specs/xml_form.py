@@ -2,7 +2,7 @@
 
 import msgspec
 
-from .keys import Toml, read_keys
+from .keys import Toml, check_inner_tables, read_keys
 
 
 class CurrentRun(msgspec.Struct, frozen=True, kw_only=True):
@@ -69,14 +69,7 @@ class XmlForm(msgspec.Struct, frozen=True, kw_only=True):
 
 
 def read_xml_form(table: Toml, place: str) -> XmlForm:
-    inner: dict[str, type[msgspec.Struct]] = {
-        "current": CurrentRun,
-        "intervals": NumberedIntervals,
-        "fields": XmlFields,
-    }
-    for name, shape in inner.items():
-        if name in table:
-            read_keys(table[name], shape, f"{place}.{name}")
+    check_inner_tables(table, f"{place}.", current=CurrentRun, intervals=NumberedIntervals, fields=XmlFields)
     return read_keys(table, XmlForm, place)
 
 

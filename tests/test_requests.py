@@ -58,6 +58,8 @@ def test_claim_json_states_each_error(toy):
         "by_line_item": {ENERGY: "25.00"},
         "unpriced": 0,
         "meter_data": False,
+        "kind": None,
+        "missing_fields": [],
     }
     assert (error["file"], error["line"], error["key"], error["column"]) == (detail.name, 7, {"Unit": "A"}, "Amount")
     assert (error["version"], error["expected"], error["impact"]) == ("2025-06-05T12:00:00Z", "100.00", "25.00")
