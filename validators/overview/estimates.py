@@ -21,7 +21,7 @@ from ..runs.workers import Workers
 
 
 @dataclass(frozen=True)
-class Unsettled:
+class UnsettledDays:
     """`result` has the files and findings behind the `amounts`. `not_for_shadow` are the own files that only they use.
 
     `other_data` are the paths of the own files that are neither positions nor prices.
@@ -46,7 +46,7 @@ def estimate_unsettled(
     settings: Settings,
     library: Library,
     workers: Workers,
-) -> Unsettled | None:
+) -> UnsettledDays | None:
     """None unless the own files hold positions, and either they or `paths` hold one market's public prices."""
     own, tally = survey(own_paths, library)
     absent = [file.path for file in tally.files]
@@ -71,7 +71,7 @@ def estimate_unsettled(
     inputs = EstimateInputs(spec, of_market, positions, own_settings, customers, settled)
     amounts = estimate_amounts(inputs, settings, library, workers, tally)
     own_prices = [source for source in own if source in prices]
-    return Unsettled(
+    return UnsettledDays(
         amounts=tuple(amounts),
         result=tally.close("estimate", CommandResult),
         not_for_shadow=(
