@@ -209,7 +209,11 @@ def test_the_invented_statements_tie_but_for_their_planted_error():
     assert outcomes == {("Day-ahead statement", "tied"), ("Real-time statement", "differs")}
     last_day = sum(Decimal(each["amount"]) for each in invoiced["amounts"] if each["date"] == "2026-03-09")
     assert tieout.ledger(home / "prices", own=own, invoices=home / "invoices", **fee).estimated == last_day
-    assert tieout.ledger([home / "prices", home / "statements"], own=own, **fee).estimated == last_day
+    ledger = tieout.ledger([home / "prices", home / "statements"], own=own, **fee)
+    assert (ledger.estimated, [each.code for each in ledger.findings if each.severity != "note"]) == (
+        last_day,
+        ["mismatch"],
+    )
 
 
 def test_the_repeated_hour_has_its_own_prices(tmp_path):

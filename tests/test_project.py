@@ -143,7 +143,9 @@ def test_the_public_names_are_these_and_no_others():
 
 def test_nothing_in_the_source_can_open_a_connection_or_run_text():
     source = "".join(path.read_text("utf-8") for folder in SOURCE for path in (ROOT / folder).rglob("*.py"))
-    assert not re.search(r"\b(?:import|from) (?:socket|urllib(?!\.parse)|http|requests|ssl)\b|\b(?:eval|exec)\(", source)
+    assert not re.search(
+        r"\b(?:import|from) (?:socket|urllib(?!\.parse)|http|requests|ssl)\b|\b(?:eval|exec)\(", source
+    )
 
 
 def test_a_copy_installed_from_a_wheel_or_from_git_runs_the_demo_outside_the_checkout(tmp_path):

@@ -62,6 +62,7 @@ def overview(
         tally.findings += list(_if_positions(tally.findings))
     estimates = unsettled.unless_unread(results) if unsettled else ()
     if unsettled is not None:
+        tally.findings = [each for each in tally.findings if not unsettled.makes_moot(each)]
         # What an estimate lacks is no error in a bill, so it must not count among the findings that are not priced.
         _add(replace(unsettled.result, amounts={}), tally, said=set())
     claims = read_requests(requests, tally)

@@ -13,7 +13,9 @@ from ..estimate.positions import PositionReader
 from ..invoice.groups import days_between
 from ..invoice.model import Tie
 from ..ledger.entries import Ledger
+from ..results.batch import Batch
 from ..results.dollars import Account
+from ..results.finding import Finding
 from ..results.result import CommandResult
 from ..runs.settings import Settings
 from ..runs.survey import InputPaths, find_reports, survey
@@ -31,6 +33,11 @@ class UnsettledDays:
     result: CommandResult
     not_for_shadow: tuple[Source, ...]
     other_data: frozenset[str]
+
+    def makes_moot(self, finding: Finding | Batch) -> bool:
+        """Prices that were given to be settled on need not have a figure to check."""
+        is_unchecked = isinstance(finding, Finding) and finding.code == "not_checked"
+        return is_unchecked and any(file.path == finding.file for file in self.result.files)
 
     def unless_unread(self, results: Sequence[CommandResult]) -> tuple[EstimatedAmount, ...]:
         """The amounts, or none if an own file could not be read: it may hold more of the positions."""
