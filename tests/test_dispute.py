@@ -35,7 +35,7 @@ def test_a_payment_short_in_both_sections_and_the_summary_is_claimed_once(tmp_pa
         0,
         "Request: 1 error in 2 figures, $1,234.56 owed to the customer.",
     )
-    request = (tmp_path / "out/request.html").read_text()
+    request = (tmp_path / "out/request.html").read_text("utf-8")
     assert "to credit the customer $1,234.56" in request
     assert "2,469.12" not in request
 
@@ -54,7 +54,7 @@ def test_the_request_states_the_case_and_shows_what_is_missing(tmp_path):
         "2025-11-30",
     ]
     assert "Deadline: 2026-02-28. Confirm it" in cli("dispute", path, "--out", tmp_path / "out", *options).stdout
-    request = (tmp_path / "out/request.html").read_text()
+    request = (tmp_path / "out/request.html").read_text("utf-8")
     for fact in (
         "000099901",
         "A-17",
@@ -78,16 +78,16 @@ def test_the_request_states_the_case_and_shows_what_is_missing(tmp_path):
         1,
     )
     assert (tmp_path / "out/sources" / path.name).read_bytes() == path.read_bytes()
-    assert (
-        tmp_path / "out/SHA256SUMS"
-    ).read_text() == f"{hashlib.sha256(path.read_bytes()).hexdigest()}  sources/{path.name}\n"
+    assert (tmp_path / "out/SHA256SUMS").read_text(
+        "utf-8"
+    ) == f"{hashlib.sha256(path.read_bytes()).hexdigest()}  sources/{path.name}\n"
 
 
 def test_a_packet_is_never_overwritten(tmp_path):
     paths = save(tmp_path, reports(shifts=SHORT), "SR_DALOCSUM")
     kept = write(tmp_path / "out/request.html", "mine")
     result = cli("dispute", *paths, "--out", tmp_path / "out")
-    assert (result.exit_code, kept.read_text(), "never overwritten" in result.stderr) == (2, "mine", True)
+    assert (result.exit_code, kept.read_text("utf-8"), "never overwritten" in result.stderr) == (2, "mine", True)
 
 
 def test_with_nothing_to_dispute_nothing_is_written(tmp_path):
@@ -130,7 +130,7 @@ def test_the_workbook_recalculated_by_libreoffice_gives_the_amounts_in_the_reque
     winter.row("calculation", hour="")["total"] += 50
     winter.row("calculation", hour="")["dollars"] += 30
     winter.row("calculation", hour="09")["quantity"] = Fraction(-2)
-    invoice = (EXAMPLES / "invoice.csv").read_text()
+    invoice = (EXAMPLES / "invoice.csv").read_text("utf-8")
     own = f"Date,Trading Interval,Location ID,Day Ahead Cleared Generation\n11/02/2025,02X,{WIND},30\n"
     results = {
         "check": tieout.check(EXAMPLES / "reports"),

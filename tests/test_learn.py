@@ -33,7 +33,9 @@ def figure(choose, low, high):
 
 
 def learned_formulas(folder):
-    return [found for path in folder.iterdir() for found in re.findall(r'^formula = "(.*)"$', path.read_text(), re.M)]
+    return [
+        found for path in folder.iterdir() for found in re.findall(r'^formula = "(.*)"$', path.read_text("utf-8"), re.M)
+    ]
 
 
 def names_in(formula):
@@ -174,9 +176,9 @@ def test_a_plain_table_is_learned_and_nothing_is_overwritten_without_force(tmp_p
     assert result.exit_code == 0
     assert "Amount = mwh * price (held on 23, failed on 1)" in result.output
     assert "No formula was found for these dollars: Other Charge" in result.output
-    assert "\n# [[line_items]]" in spec.read_text()
+    assert "\n# [[line_items]]" in spec.read_text("utf-8")
     spec.write_text("# mine")
-    assert (cli(*command).exit_code, spec.read_text()) == (2, "# mine")
+    assert (cli(*command).exit_code, spec.read_text("utf-8")) == (2, "# mine")
     assert cli(*command, "--force").exit_code == 0
     assert learned_formulas(spec.parent) == ["mwh * price"]
 
@@ -194,7 +196,7 @@ def test_check_learns_in_passing_only_when_asked(tmp_path):
 
 def test_several_days_of_several_reports_are_tied_to_each_other(tmp_path):
     for path in (EXAMPLES / "reports").glob("SR_RT*"):
-        write(tmp_path / "in" / f"X{path.name}", re.sub(r"\bS[DR]_", r"X\g<0>", path.read_text()))
+        write(tmp_path / "in" / f"X{path.name}", re.sub(r"\bS[DR]_", r"X\g<0>", path.read_text("utf-8")))
     written = tieout.learn(tmp_path / "in", tmp_path / "specs")
     assert sorted(path.name for path in written) == ["xsr_rtcustsum.toml", "xsr_rtlocsum.toml"]
     tie = "sum(XSR_RTLOCSUM.subaccount_by_location.real_time_energy_charge_credit)"
@@ -219,23 +221,23 @@ def test_a_summary_whose_pool_headers_are_spelled_otherwise_is_fully_checked_aft
         return sorted((each.code, each.line or 0) for each in result.findings)
 
     *_, summary = save(tmp_path / "in", reports(), *HOURLY)
-    text = summary.read_text()
+    text = summary.read_text("utf-8")
     write(summary, with_cell(text, 12, "External Inadvertent Cost Distribution", "77.00"))
     as_usual = outcome()
     assert ("mismatch", 12) in as_usual
-    rows = rows_of(summary.read_text())
+    rows = rows_of(summary.read_text("utf-8"))
     rows[4] = [respelled(header) if "Pool" in header else header for header in rows[4]]
     write(summary, text_of(rows))
     assert outcome() != as_usual
     (written,) = tieout.learn(tmp_path / "in", tmp_path / "specs")
-    assert 'extends = "SR_RTCUSTSUM"' in written.read_text()
+    assert 'extends = "SR_RTCUSTSUM"' in written.read_text("utf-8")
     assert outcome(specs=[written.parent]) == as_usual
 
 
 def test_a_new_column_of_a_known_report_gets_a_rule(tmp_path):
     (path,) = save(tmp_path / "in", reports(), "SR_RTCUSTSUM")
     assert tieout.learn(path, tmp_path / "specs") == []
-    rows = rows_of(path.read_text())
+    rows = rows_of(path.read_text("utf-8"))
     energy, loss = (rows[4].index(f"Real Time {word} Charge/Credit") for word in ("Energy", "Loss"))
     for row in rows[6:30]:
         row.append(printed(Fraction(row[energy]) + Fraction(row[loss]), 2))

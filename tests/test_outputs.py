@@ -288,11 +288,11 @@ def test_a_drafted_spec_loads_and_needs_only_its_formula(tmp_path):
     path = write(tmp_path / file.name, file.text())
     assert cli("specs", "draft", path, "--out", tmp_path / "specs").exit_code == 0
     spec = tmp_path / "specs/sd_unheard.toml"
-    assert 'key = ["trading_interval", "asset_id"]' in spec.read_text()
+    assert 'key = ["trading_interval", "asset_id"]' in spec.read_text("utf-8")
     assert "no figure will be checked" in cli("specs", "lint", spec).stdout
     assert tieout.check(path, specs=spec).exit_code == 2
     formula = '"Share of Load Reading", formula = "load_reading * ownership_share / 100", basis = "observed"'
-    write(spec, spec.read_text().replace('"Share of Load Reading"', formula))
+    write(spec, spec.read_text("utf-8").replace('"Share of Load Reading"', formula))
     assert [(each.line, each.severity) for each in tieout.check(path, specs=spec).findings] == [(14, "error")]
     assert cli("specs", "draft", path, "--out", tmp_path / "specs").exit_code == 2
 
@@ -309,16 +309,18 @@ def test_explain_starts_with_what_is_wrong_on_the_line():
 
 def test_every_real_file_gives_a_draft_that_reads_it(shared, tmp_path):
     demand = write(
-        tmp_path / "demand.csv", text_of(rows_of((shared / "public/PUB_DemandZonal_2021.csv").read_text())[:100])
+        tmp_path / "demand.csv", text_of(rows_of((shared / "public/PUB_DemandZonal_2021.csv").read_text("utf-8"))[:100])
     )
     for path in (*(shared / "isone/samples").iterdir(), shared / "public/20171105damlbmp_zone.csv", demand):
         folder = tmp_path / f"for {path.stem}"
         assert cli("specs", "draft", path, "--out", folder).exit_code == 0
         (spec,) = folder.iterdir()
         # Under another name, so that the built-in specs which read the report still load.
-        name = re.search(r'report = "(\w+)"', spec.read_text())[1]
-        write(spec, spec.read_text().replace(f'"{name}"', f'"X{name}"'))
-        found = tieout.read(write(folder / "file.csv", path.read_text().replace(name, f"X{name}")), specs=spec).findings
+        name = re.search(r'report = "(\w+)"', spec.read_text("utf-8"))[1]
+        write(spec, spec.read_text("utf-8").replace(f'"{name}"', f'"X{name}"'))
+        found = tieout.read(
+            write(folder / "file.csv", path.read_text("utf-8").replace(name, f"X{name}")), specs=spec
+        ).findings
         assert {each.code for each in found} <= {"name_mismatch", "trailer_count", "interval_labels"}, path
 
 

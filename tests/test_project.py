@@ -30,7 +30,9 @@ def test_the_examples_are_what_their_script_writes_without_the_engine():
         assert (EXAMPLES / name).read_bytes() == text.encode(), name
     for script in EXAMPLES.glob("*.py"):
         imports = [
-            node for node in ast.walk(ast.parse(script.read_text())) if isinstance(node, ast.Import | ast.ImportFrom)
+            node
+            for node in ast.walk(ast.parse(script.read_text("utf-8")))
+            if isinstance(node, ast.Import | ast.ImportFrom)
         ]
         assert not [node for node in imports if getattr(node, "level", 0) > 1 or "tieout" in ast.unparse(node)]
 
@@ -61,7 +63,9 @@ def test_the_examples_give_the_planted_errors_and_no_others():
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if re.search("```(console|python)", page.read_text())], ids=lambda page: page.name
+    "page",
+    [page for page in PAGES if re.search("```(console|python)", page.read_text("utf-8"))],
+    ids=lambda page: page.name,
 )
 def test_the_docs_commands_and_examples_run(page, tmp_path, monkeypatch):
     """In a copy of the examples. A block whose first line is a comment with a file's name is written to that file.

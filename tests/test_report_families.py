@@ -90,7 +90,7 @@ def test_each_report_of_the_family_keeps_its_name_and_its_dollars(tmp_path):
 
 def test_a_report_that_is_only_named_like_the_family_has_no_spec(tmp_path):
     path = special(tmp_path, paying(1), report="SS_ONE")
-    write(path, path.read_text().replace(HEADERS, "H," + ",".join("abcdefghijklmno")))
+    write(path, path.read_text("utf-8").replace(HEADERS, "H," + ",".join("abcdefghijklmno")))
     assert [each.code for each in tieout.check(path).findings] == ["no_spec"]
 
 
@@ -106,7 +106,7 @@ def test_the_capacity_excerpt(shared, tmp_path):
     path = excerpt(shared, "SR_FCMSUPPLYCREDITSUMSUB")
     result = tieout.check(path)
     assert (serious(result), result.files[0].cells.exact) == ([("missing_trailer", 20, None)], 7 + 4 + 4)
-    short = path.read_text().replace("Connecticut,97500", "Connecticut,97000").rstrip() + "\nT,11 lines\n"
+    short = path.read_text("utf-8").replace("Connecticut,97500", "Connecticut,97000").rstrip() + "\nT,11 lines\n"
     assert tieout.check(write(tmp_path / path.name, short)).net_impact == 500
 
 
@@ -136,7 +136,7 @@ def test_the_customers_own_file_holds_its_subaccounts_dollars(tmp_path):
 def arr_lines(path):
     """The sample's dollars by invoice line, as charges."""
     amounts = {}
-    rows = [line.split(",") for line in path.read_text().splitlines()]
+    rows = [line.split(",") for line in path.read_text("utf-8").splitlines()]
     for row in (row for row in rows if row[0] == "D" and row[2] in ("ON", "OFF")):
         term = "Long Term" if "Annual" in row[1] else "Monthly"
         name = f"ARR {term} {row[2].title()}-Peak Alloc"
@@ -181,7 +181,7 @@ def test_an_economic_adjustment_is_no_resettlement(tmp_path):
     ],
 )
 def test_a_percentage_without_its_sign_is_refused(tmp_path, sheet, typed):
-    text = (EXAMPLES / f"worksheets/{sheet}.csv").read_text()
+    text = (EXAMPLES / f"worksheets/{sheet}.csv").read_text("utf-8")
     path = write(tmp_path / "in.csv", text.replace(typed, typed[:-1]))
     result = cli("fill", path, "--out", tmp_path / "out.csv")
     assert (result.exit_code, (tmp_path / "out.csv").exists()) == (2, False)
@@ -225,10 +225,10 @@ def test_meter_data_has_a_request_of_its_own_with_no_deadline(tmp_path):
     assert "The deadline is not known" in said
     assert "5.000 MWh for Asset ID 502 in 2025-06" in said
     plain, meter = (tmp_path / "out" / name for name in ("000099901-A-1", "000099901-A-1-meter-data"))
-    claims = [json.loads((folder / "claim.json").read_text()) for folder in (plain, meter)]
+    claims = [json.loads((folder / "claim.json").read_text("utf-8")) for folder in (plain, meter)]
     assert [(each["deadline"], each["meter_data"]) for each in claims] == [("2025-09-10", False), (None, True)]
     assert {error["code"] for error in claims[0]["errors"]} == {"mismatch"}
-    letter = (meter / "request.html").read_text()
+    letter = (meter / "request.html").read_text("utf-8")
     assert ("Manual M-28" in letter, "Billing Policy" in letter, "1,000 MWh" in letter) == (True, False, True)
 
 
