@@ -39,7 +39,7 @@ peak = { header = "Peak", unit = "$", formula = "ceil(mwh) * month(day) + day_of
 TERMS = [
     ["Worksheet", "CAPPED"],
     ["[Terms]"],
-    ["# A note"],
+    ["# A note", "split at its comma"],
     ["Item", "Value", "Binding Term"],
     ["Cost", 30],
     ["# of Days"],

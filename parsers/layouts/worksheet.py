@@ -15,7 +15,7 @@ from ..cells import CellError, read_date
 from ..containers.document import Document
 from ..containers.records import Record, Sheet
 from ..containers.sources import Source
-from ..matching import match_headers
+from ..matching import likeness, match_headers
 from ..problems import InputError, Problem, quoted
 from ..report import Identity, ReportFile, Table
 from ..sections import read_table, unknown_section
@@ -142,7 +142,7 @@ def _parts(document: Document, spec: Spec) -> Iterator[Part]:
 
 def _parts_of_sheet(name: str, records: Sequence[Record], spec: Spec) -> Iterator[Part]:
     """Records before any title are under the title '', unless their sheet stands for a block."""
-    records = [record for record in records if not _is_note(record, spec)]
+    records = _without_notes(records, spec)
     margin = min(map(_first_filled, records), default=0)
     records = [record._replace(cells=record.cells[margin:]) for record in records]
     titles = [at for at, record in enumerate(records) if _title(record) is not None]
@@ -157,12 +157,28 @@ def _parts_of_sheet(name: str, records: Sequence[Record], spec: Spec) -> Iterato
         yield Part(title, records[start].line, records[start + 1 : end], sheet=name, margin=margin)
 
 
-def _is_note(record: Record, spec: Spec) -> bool:
-    """A row with one cell that starts with the mark, unless that is an item such as '# of Days'."""
+def _without_notes(records: Sequence[Record], spec: Spec) -> list[Record]:
+    kept: list[Record] = []
+    for record in records:
+        is_above_header = not kept or _title(kept[-1]) is not None
+        if not _is_note(record, spec, is_above_header=is_above_header):
+            kept.append(record)
+    return kept
+
+
+def _is_note(record: Record, spec: Spec, *, is_above_header: bool) -> bool:
+    """A row that starts with the mark, unless it is an item or a header such as '# of Days'.
+
+    Typed without quotes, a note falls into cells at its commas. Among a table's rows that could be data, and is read.
+    """
     cells = _trimmed(record).cells
-    if len(cells) > 1 or record.unclosed or not cells[0].startswith(NOTE_MARK):
+    if record.unclosed or not cells[0].startswith(NOTE_MARK) or (len(cells) > 1 and not is_above_header):
         return False
-    return all(match_headers(cells, section, spec.movable_words) == [None] for section in spec.sections.values())
+    for section in spec.sections.values():
+        names = match_headers(cells, section, spec.movable_words)
+        if names[0] is not None or (not section.single_row and likeness(cells, section, spec.movable_words)):
+            return False
+    return True
 
 
 def _first_filled(record: Record) -> int:
@@ -206,7 +222,7 @@ def sheet_outlines(document: Document, spec: Spec) -> dict[str, SheetOutline]:
     for sheet in document.sheets:
         opening, *blocks = _parts_of_sheet(sheet.name, sheet.records, spec)
         first_line = min((part.line for part in blocks), default=sheet.records[-1].line + 1)
-        loose = {record.line for record in sheet.records if record.line < first_line and not _is_note(record, spec)}
+        loose = {record.line for record in _without_notes(sheet.records, spec) if record.line < first_line}
         loose.update(record.line for record in opening.records)
         untitled = {part.line: part.title for part in blocks if part.records and part.line == part.records[0].line}
         outlines[sheet.name] = SheetOutline(opening.margin, untitled, loose)
