@@ -1,3 +1,4 @@
+import gc
 import os
 from functools import lru_cache
 from pathlib import Path
@@ -15,6 +16,8 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+# As the command line sets it. Collecting the tests would otherwise spend a quarter of its time on garbage.
+gc.set_threshold(100_000)
 
 ROOT = Path(__file__).parents[1]
 
