@@ -4,17 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
-from functools import lru_cache
-from typing import Any
 
 import numpy as np
 
 from . import limits
 from .containers.document import Document, split_records
 from .containers.records import Record
+from .plain_rows import IrregularError, RowShape, read_plain_rows
 from .report import Array, Labels, labels_of
 
-_THREADED_BYTES = 1 << 22
 _MANY_ROWS = 20
 
 
@@ -124,44 +122,19 @@ class Block:
 
     def _by_arrow(self, span: LineSpan, numeric: Collection[int]) -> RawColumns | None:
         """The columns as pyarrow reads them. None if a row is irregular or a number is not plain."""
-        table = self._arrow_table(span, numeric)
-        if table is None or table.num_rows != span.count:
+        first, width = self._first_record(span), len(self.headers)
+        if first is None or len(first.cells) < self.skip + width:
             return None
-        positions = [at for at in range(table.num_columns) if at in numeric]
-        floats = _floats(table.select(positions))
-        figures = dict(zip(positions, floats, strict=True))
-        largest = dict(zip(positions, np.maximum(floats.max(axis=1), -floats.min(axis=1)).tolist(), strict=True))
-        for at in positions:
-            if not (largest[at] < limits.LARGEST_FIGURE or _is_blank_or_figure(figures[at], table.column(at))):
-                return None
-        columns: list[Array | Labels] = []
-        for at in range(table.num_columns):
-            converted = figures[at] if at in figures else _labels(table.column(at))
-            if converted is None:
-                return None
-            if at < len(self.headers):
-                columns.append(converted)
-            elif isinstance(converted, Labels) and any(converted.texts):
-                # Only blanks may follow the last header.
-                return None
-        return RawColumns(np.arange(span.line, span.line + span.count), columns, largest=largest)
-
-    def _arrow_table(self, span: LineSpan, numeric: Collection[int]) -> Any:
-        """The span without the skipped cells, or None if pyarrow cannot read it so."""
-        import pyarrow as pa
-        from pyarrow import csv
-
-        first = self._first_record(span)
-        if first is None or len(first.cells) < self.skip + len(self.headers):
-            return None
-        size = span.end - span.start
-        options = _arrow_options(
-            len(first.cells), self.skip, frozenset(numeric), self.document.delimiter, size > _THREADED_BYTES
-        )
+        positions = tuple(at for at in range(width) if at in numeric)
+        shape = RowShape(len(first.cells), self.skip, positions, self.document.delimiter)
         try:
-            return csv.read_csv(pa.py_buffer(self.document.data).slice(span.start, size), *options)
-        except pa.ArrowInvalid:
+            columns, largest = read_plain_rows(self.document.data, span.start, span.end, span.count, shape)
+        except IrregularError:
             return None
+        if any(isinstance(column, Labels) and any(column.texts) for column in columns[width:]):
+            # Only blanks may follow the last header.
+            return None
+        return RawColumns(np.arange(span.line, span.line + span.count), columns[:width], largest=largest)
 
     def _first_record(self, span: LineSpan) -> Record | None:
         document = self.document
@@ -187,55 +160,3 @@ def _plain_figures(texts: Sequence[str]) -> Array | None:
 def _cells_used(row: Sequence[str]) -> int:
     """The row's length without its trailing blanks."""
     return max(at for at, cell in enumerate(row) if cell) + 1
-
-
-@lru_cache(maxsize=64)
-def _arrow_options(width: int, skip: int, numeric: frozenset[int], delimiter: str, use_threads: bool) -> Any:
-    """Kept, because each day's file has the same columns."""
-    import pyarrow as pa
-    from pyarrow import csv
-
-    text = pa.dictionary(pa.int32(), pa.string())
-    types = {str(at): pa.float64() if at - skip in numeric else text for at in range(width)}
-    return (
-        csv.ReadOptions(column_names=list(types), use_threads=use_threads, block_size=1 << 21),
-        csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
-        csv.ConvertOptions(
-            column_types=types, include_columns=list(types)[skip:], null_values=[""], strings_can_be_null=False
-        ),
-    )
-
-
-def _floats(table: Any) -> Array:
-    """A row for each of the table's columns, with NaN for a blank."""
-    floats = np.empty((table.num_columns, table.num_rows))
-    start = 0
-    for batch in table.to_batches():
-        if batch.num_rows and batch.num_columns:
-            figures = batch.to_tensor(null_to_nan=True, row_major=False).to_numpy()
-            floats[:, start : start + len(figures)] = figures.T
-            start += len(figures)
-    return floats
-
-
-def _is_blank_or_figure(floats: Array, column: Any) -> bool:
-    """Whether that holds for each cell. One that says nan is neither, nor is one too large to be held to the cent."""
-    return bool(np.count_nonzero(np.abs(floats) < limits.LARGEST_FIGURE) + column.null_count == len(floats))
-
-
-def _codes(chunk: Any) -> Array:
-    """Arrow's own conversion of an array to NumPy imports pandas, which takes longer than reading a report."""
-    indices = chunk.indices
-    return np.frombuffer(indices.buffers()[1], np.int32, len(indices), indices.offset * 4)
-
-
-def _labels(column: Any) -> Labels | None:
-    if column.num_chunks > 1:
-        column = column.unify_dictionaries()
-    chunks = column.chunks
-    texts = [text.strip() for text in chunks[0].dictionary.to_pylist()]
-    joined = "".join(texts)
-    if '"' in joined or "\n" in joined:
-        # Left to the reader of records, so that odd quoting has one meaning.
-        return None
-    return Labels(np.concatenate([_codes(chunk) for chunk in chunks]), texts, texts)

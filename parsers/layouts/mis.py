@@ -24,7 +24,7 @@ from .opening import Opening
 
 _COUNT = re.compile(r"(\d{1,12}(?:, ?\d{3}){0,3})(?:\s*lines?\b.*)?", re.IGNORECASE | re.ASCII)
 _MOST_SPANS = 500
-_PIECE_BYTES = 1 << 18
+_PIECE_BYTES = 1 << 20
 _POOR_FIT, _GOOD_FIT = 1.3, 1.85
 
 
@@ -87,35 +87,43 @@ def _refuse_misnamed(report: ReportFile, library: Library) -> None:
 
 def _line_spans(document: Document) -> Iterator[Record | LineSpan]:
     """The file with each stretch of data lines left as bytes, for pyarrow to read."""
-    data, sign = document.data, re.escape(document.delimiter.encode())
-    is_data = re.compile(b'(?:"D"|D)' + sign)
-    next_other = re.compile(b'\n(?!"D"' + sign + b"|D" + sign + b")")
+    data = document.data
     start, line, spans = 0, 1, 0
-    while start < len(data):
-        if is_data.match(data, start):
-            found = next_other.search(data, start)
-            end = found.start() if found else len(data)
-            count = _line_breaks(data, start, end) + 1
+    for other_start, other_line in _other_lines(data, document.delimiter):
+        if other_line > line:
+            end = other_start - 1
             spans += 1
             if spans > _MOST_SPANS or data.count(b'"', data.rfind(b"\n", 0, end) + 1, end) % 2:
                 raise NotPlainError
-            yield LineSpan(start, end, line, count)
-        else:
-            end, count = data.find(b"\n", start), 1
-            if end < 0:
-                end = len(data)
-            for record in split_records(data[start:end], document.delimiter, document.path, line):
-                if record.unclosed:
-                    raise NotPlainError
-                yield record
-        start, line = end + 1, line + count
+            yield LineSpan(start, end, line, count=other_line - line)
+        end = data.find(b"\n", other_start)
+        if end < 0:
+            end = len(data)
+        for record in split_records(data[other_start:end], document.delimiter, document.path, other_line):
+            if record.unclosed:
+                raise NotPlainError
+            yield record
+        start, line = end + 1, other_line + 1
 
 
-def _line_breaks(data: bytes, start: int, end: int) -> int:
-    """Three times as quick as `bytes.count`, and a piece at a time so that it takes little memory."""
-    view = np.frombuffer(data, np.uint8)[start:end]
-    pieces = (view[at : at + _PIECE_BYTES] for at in range(0, len(view), _PIECE_BYTES))
-    return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
+def _other_lines(data: bytes, delimiter: str) -> Iterator[tuple[int, int]]:
+    """The first byte and the number of each line that does not start as data does, and of one past the last line."""
+    view = np.frombuffer(data, np.uint8)
+    prefixes = [f"{record_type}{delimiter}".encode() for record_type in ('"D"', "D")]
+    lines = 0
+    # A piece at a time, so that it takes little memory.
+    for at in range(0, len(data), _PIECE_BYTES):
+        starts = np.flatnonzero(view[at : at + _PIECE_BYTES] == ord("\n")) + (at + 1)
+        if at == 0:
+            starts = np.concatenate([[0], starts])
+        is_data = np.zeros(len(starts), bool)
+        for prefix in prefixes:
+            matches = [view.take(starts + offset, mode="clip") == byte for offset, byte in enumerate(prefix)]
+            is_data |= np.logical_and.reduce(matches)
+        for place in np.flatnonzero(~is_data).tolist():
+            yield int(starts[place]), lines + place + 1
+        lines += len(starts)
+    yield len(data) + 1, lines + 1
 
 
 class _FileParts:
