@@ -147,6 +147,15 @@ def test_an_xls_workbook():
     assert rows_in((Path(__file__).parent / "workbooks/cells.xls").read_bytes()) == {2: KINDS_OF_CELL}
 
 
+def test_an_xls_workbook_whose_sectors_form_a_loop_is_refused():
+    data = bytearray((Path(__file__).parent / "workbooks/cells.xls").read_bytes())
+    # The header gives the sector of the table of small sectors. Its second entry now leads back to the first.
+    table = 512 + 512 * int.from_bytes(data[60:64], "little")
+    data[table + 4 : table + 8] = bytes(4)
+    with pytest.raises(tieout.InputError, match="form a loop"):
+        rows_in(bytes(data))
+
+
 def test_excel_2003_xml():
     text = """<?xml version="1.0"?><?mso-application progid="Excel.Sheet"?>
     <Workbook xmlns="urn:schemas-microsoft-com:office:spreadsheet"

@@ -17,7 +17,7 @@ from .markup import Markup, markup_of
 from .records import Record, Sheet
 from .sources import Opener, Source
 from .workbook_kinds import BINARY_MAGIC, may_be_text_workbook, open_book, workbook_errors
-from .workbooks.book import Book
+from .workbooks.book import OpenWorkbook
 
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=\r?\n|\Z)', re.IGNORECASE)
@@ -123,7 +123,7 @@ def text_or_workbook(data: bytes, path: str) -> bytes:
     return data if data.startswith(BINARY_MAGIC) else as_utf8(data, path)
 
 
-def book_in(source: Source, data: bytes) -> Book | None:
+def book_in(source: Source, data: bytes) -> OpenWorkbook | None:
     """The workbook that a whole file is, if it is one. Text must be UTF-8 by now."""
     if not data.startswith(BINARY_MAGIC) and not may_be_text_workbook(source, data):
         return None
@@ -131,7 +131,7 @@ def book_in(source: Source, data: bytes) -> Book | None:
         return open_book(data, source.path)
 
 
-def workbook_document(source: Source, book: Book, *, heads: bool = False) -> Document:
+def workbook_document(source: Source, book: OpenWorkbook, *, heads: bool = False) -> Document:
     """The sheet that the source names, or else all that are shown. With `heads`, their first rows may be all it has.
 
     Every cell becomes text, and a formula gives the value that was saved with it. A hidden sheet is read only if

@@ -22,7 +22,7 @@ from ..problems import InputError
 from .archives import check_member_count, current_entry, is_tar, refuse_other_archive, tar_as_zip
 from .packing import MAGIC_BYTES, PACKED_SUFFIXES, check_packing, is_packed, nested_too_deep, unpacked
 from .packing import ZIP_MAGIC as ZIP_MAGIC
-from .workbooks.book import Book
+from .workbooks.book import OpenWorkbook
 
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls")
 _DATA_SUFFIXES = (".csv", ".tsv", ".zip", ".zipx", ".tar", ".tgz", ".7z", ".rar", *_WORKBOOK_SUFFIXES, *PACKED_SUFFIXES)
@@ -92,7 +92,7 @@ class Opener:
 
     def __init__(self) -> None:
         self._open: list[tuple[tuple[object, ...], zipfile.ZipFile]] = []
-        self.books: dict[tuple[object, ...], Book] = {}
+        self.books: dict[tuple[object, ...], OpenWorkbook] = {}
 
     def __enter__(self) -> Opener:
         return self

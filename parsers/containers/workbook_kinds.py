@@ -8,13 +8,15 @@ from ..problems import InputError
 from .markup import markup_of
 from .packing import ZIP_MAGIC, check_packing
 from .sources import Source, out_of_memory
-from .workbooks.book import Book, WorkbookError
+from .workbooks.book import OpenWorkbook, WorkbookError
 
 _OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
 BINARY_MAGIC = (*ZIP_MAGIC, _OFFICE_MAGIC)
 
 _HEAD_BYTES = 1 << 14
 _XML_2003 = re.compile(rb"<(?:\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet")
+# The XML parser, zlib and the threads each report a lack of memory in their own way.
+_NO_MEMORY = re.compile("out of memory|can't allocate memory|can't start new thread", re.IGNORECASE)
 _SIGN_IN = re.compile(r"type\s*=\s*[\"']?password", re.IGNORECASE)
 _FIGURE_IN_CELL = re.compile(r"<t[dh]\b[^<>]*>(?:\s|<(?!/?t[dhr]\b)[^<>]*>)*+[-$( ]*\.?\d", re.IGNORECASE)
 
@@ -29,7 +31,7 @@ def may_be_text_workbook(source: Source, text: bytes) -> bool:
     return markup == "HTML" and is_for_excel
 
 
-def open_book(data: bytes, path: str) -> Book | None:
+def open_book(data: bytes, path: str) -> OpenWorkbook | None:
     """`data` starts with `BINARY_MAGIC`, or is text that `may_be_text_workbook`. None if it is a mere web page.
 
     Each reader is imported here, when it is needed, because most runs meet no workbook.
@@ -51,7 +53,7 @@ def open_book(data: bytes, path: str) -> Book | None:
     return WebTableBook(text)
 
 
-def _open_package(data: bytes, path: str) -> Book:
+def _open_package(data: bytes, path: str) -> OpenWorkbook:
     from .workbooks.package import Package
     from .workbooks.xlsb import XlsbBook
     from .workbooks.xlsx import XlsxBook
@@ -72,8 +74,7 @@ def workbook_errors(path: str) -> Iterator[None]:
     except WorkbookError as error:
         raise InputError(path, error.cause, error.line, foreign=error.foreign) from None
     except BaseException as error:
-        # The XML parser reports a lack of memory as a fault in the XML.
-        if isinstance(error, MemoryError) or "out of memory" in str(error):
+        if isinstance(error, MemoryError) or _NO_MEMORY.search(str(error)):
             raise out_of_memory(path) from None
         # The readers let through whatever damage causes, and a panic in calamine is no Exception.
         if not isinstance(error, Exception) and type(error).__name__ != "PanicException":

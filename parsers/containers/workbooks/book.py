@@ -21,7 +21,7 @@ class WorkbookError(Exception):
         self.cause, self.line, self.foreign = cause, line, foreign
 
 
-class Book(ABC):
+class OpenWorkbook(ABC):
     """An open workbook. `names` are its sheets of cells, in order, and `hidden` those that it does not show."""
 
     def __init__(self) -> None:

@@ -9,7 +9,7 @@ from xml.etree.ElementTree import Element, fromstring
 
 from ... import limits
 from ..records import MergedRange, Sheet
-from .book import Book, Grid, WorkbookError
+from .book import Grid, OpenWorkbook, WorkbookError
 from .cell_text import UNCALCULATED, Shown, number_text, shown_by, stamp_text
 from .package import plain_xml_parser
 
@@ -26,7 +26,7 @@ _LINE_TAGS = {"p", "div", "br", "caption", "table", "li", "h1", "h2", "h3", "h4"
 _UNSHOWN_TAGS = {"script", "style", "title", "xml"}
 
 
-class Xml2003Book(Book):
+class Xml2003Book(OpenWorkbook):
     def __init__(self, text: str) -> None:
         super().__init__()
         root = fromstring(text.lstrip(), plain_xml_parser())
@@ -100,7 +100,7 @@ def _figure(text: str, shown: Shown) -> str:
         return text
 
 
-class WebTableBook(Book):
+class WebTableBook(OpenWorkbook):
     """One sheet, with a line for each row of the page's tables and for each line of text between them."""
 
     def __init__(self, text: str) -> None:

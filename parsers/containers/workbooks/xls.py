@@ -4,15 +4,16 @@ import io
 from collections.abc import Sequence
 
 import xlrd
+from xlrd.compdoc import CompDoc
 
 from ..records import MergedRange, Sheet
-from .book import Book, Grid, WorkbookError
+from .book import Grid, OpenWorkbook, WorkbookError
 from .cell_text import Shown, built_in_format, error_text, number_text, shown_by
 
 _PROTECTED = "the workbook is protected by a password. Save it as .xlsx or CSV, with no password."
 
 
-class XlsBook(Book):
+class XlsBook(OpenWorkbook):
     def __init__(self, data: bytes) -> None:
         super().__init__()
         self._book = _open(data)
@@ -55,6 +56,7 @@ def _open(data: bytes) -> xlrd.Book:
         raise WorkbookError(
             "it is an Office file, but no workbook that can be read. Save it as .xlsx or CSV.", foreign=True
         )
+    _refuse_endless_stream(data)
     try:
         return xlrd.open_workbook(
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
@@ -65,3 +67,17 @@ def _open(data: bytes) -> xlrd.Book:
         if "Can't find workbook" in str(error):
             raise WorkbookError("it is an Office file, but not a workbook.", foreign=True) from None
         raise
+
+
+def _refuse_endless_stream(data: bytes) -> None:
+    """xlrd follows a small workbook's chain of sectors for ever, if damage has led it back to itself."""
+    file = CompDoc(data, logfile=io.StringIO())
+    visited = set()
+    for entry in file.dirlist:
+        if entry.name.lower() in ("workbook", "book") and 0 < entry.tot_size < file.min_size_std_stream:
+            sector = entry.first_SID
+            while sector >= 0:
+                if sector in visited:
+                    raise WorkbookError("the workbook is corrupt (its sectors form a loop).")
+                visited.add(sector)
+                sector = file.SSAT[sector]

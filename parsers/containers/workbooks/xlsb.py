@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from enum import IntEnum
 
 from ..records import MergedRange, Sheet
-from .book import HEAD_ROWS, Book, Grid, WorkbookError
+from .book import HEAD_ROWS, Grid, OpenWorkbook, WorkbookError
 from .cell_text import Shown, built_in_format, error_text, number_text, shown_by
 from .package import Package
 
@@ -43,7 +43,7 @@ _NEXT_COLUMN = range(12, 19)
 _NO_TEXT = 0xFFFFFFFF
 
 
-class XlsbBook(Book):
+class XlsbBook(OpenWorkbook):
     def __init__(self, package: Package, main: str) -> None:
         super().__init__()
         self._package = package

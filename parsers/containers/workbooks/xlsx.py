@@ -13,7 +13,7 @@ from xml.etree.ElementTree import Element
 from python_calamine import CalamineSheet, CalamineWorkbook
 
 from ..records import Sheet
-from .book import Book, Grid, WorkbookError
+from .book import Grid, OpenWorkbook, WorkbookError
 from .cell_text import FIGURE, UNCALCULATED, Shown, built_in_format, shown_by
 from .package import Package
 from .sheet_xml import CellRules, SheetXml, as_utf8
@@ -21,11 +21,11 @@ from .sheet_xml import CellRules, SheetXml, as_utf8
 _BATCH_BYTES = 1 << 21
 _MOST_TEXTS = 200_000
 _STRINGS_ROOT = re.compile(rb"<([\w.-]+:|)sst\b[^>]*?(/?)>")
-_ESCAPE = re.compile(r"_x(00[01][0-9A-Fa-f]|005[Ff])_")
+_ESCAPE = re.compile(r"_x(00[01][0-9A-F]|005F)_", re.IGNORECASE)
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 
-class XlsxBook(Book):
+class XlsxBook(OpenWorkbook):
     def __init__(self, package: Package, main: str) -> None:
         super().__init__()
         self._package = package
@@ -199,6 +199,6 @@ class _Texts(dict[object, str]):
 
 def _unescaped(text: str) -> str:
     """Excel writes a control character by its code: a carriage return is `_x000D_`."""
-    if "_x" not in text:
+    if "_" not in text:
         return text
     return _ESCAPE.sub(lambda code: chr(int(code[1], 16)), text)
