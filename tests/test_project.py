@@ -152,7 +152,7 @@ def test_nothing_in_the_source_can_open_a_connection_or_run_text():
     )
 
 
-def test_a_copy_installed_from_a_wheel_or_from_git_runs_the_demo_outside_the_checkout(tmp_path):
+def test_a_copy_installed_by_way_of_git_and_a_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     git = need(shutil.which("git"), "git")
     source, site, here = tmp_path / "source", tmp_path / "site", tmp_path / "elsewhere"
     shutil.copytree(
@@ -165,19 +165,16 @@ def test_a_copy_installed_from_a_wheel_or_from_git_runs_the_demo_outside_the_che
     ):
         subprocess.run([git, *command], cwd=source, check=True, capture_output=True)
     pip = [sys.executable, "-m", "pip", "--quiet"]
-    subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, source], check=True)
-    subprocess.run(
-        [*pip, "install", "--no-deps", "--no-compile", "--target", site, f"git+{source.as_uri()}"], check=True
-    )
-
+    # Installing from git is building this wheel and installing it, so one build serves for both.
+    subprocess.run([*pip, "wheel", "--no-deps", "--wheel-dir", tmp_path, f"git+{source.as_uri()}"], check=True)
     (wheel,) = tmp_path.glob("*.whl")
+    subprocess.run([*pip, "install", "--no-deps", "--no-compile", "--target", site, wheel], check=True)
+
     with zipfile.ZipFile(wheel) as archive:
         in_wheel = {name for name in archive.namelist() if name.startswith("tieout/")}
     folders = ("specs", "templates", "examples")
     data = [path for folder in folders for path in (source / folder).rglob("*") if path.is_file()]
     assert {f"tieout/{path.relative_to(source).as_posix()}" for path in data} | {"tieout/py.typed"} <= in_wheel
-    # The two have the same files, so one demo serves for both.
-    assert {path.relative_to(site).as_posix() for path in (site / "tieout").rglob("*") if path.is_file()} == in_wheel
     here.mkdir()
     # Without `site`, so that an editable install of the checkout cannot stand in for the copy.
     environment = os.environ | {
