@@ -1,5 +1,6 @@
 """A source to a report, in whichever layout it has."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
@@ -17,6 +18,10 @@ from .problems import InputError
 from .report import Identity, ReportFile
 
 _ANSWER_BYTES = 1000
+_XML_BYTES = 1 << 15
+_FEWEST_ELEMENTS = 5
+_END_TAG = re.compile(rb"</[\w:.-]+>")
+_TAG_STARTS_LINE = re.compile(rb"^[ \t]*<[\w?]", re.MULTILINE)
 # The first row of the tables that Tieout itself writes, which often lie beside the reports.
 OWN_OUTPUTS = (["report", "date", "severity", "code"], ["report", "date", "kind", "section"], ["Tieout"])
 
@@ -39,10 +44,20 @@ def read_report(document: Document, library: Library) -> ReportFile:
         return layout.read(opening)
     if any(opening.head[0].cells[: len(start)] == start for start in OWN_OUTPUTS):
         raise InputError(document.path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
+    _refuse_damaged_xml(document)
     report = None if document.source.may_be_skipped else table.read_unknown(opening)
     if report is None:
         raise InputError(document.path, "it is not a report, a worksheet or a table with a header.", foreign=True)
     return report
+
+
+def _refuse_damaged_xml(document: Document) -> None:
+    """As a table, it would have every text copied into the outputs, even an invoice's bank details."""
+    head = document.data[:_XML_BYTES]
+    is_mostly_elements = len(_END_TAG.findall(head)) >= max(_FEWEST_ELEMENTS, head.count(b"\n") / 3)
+    if is_mostly_elements and _TAG_STARTS_LINE.search(head):
+        cause = "it holds XML, but does not start as XML does, so none of it was read. Download it again."
+        raise InputError(document.path, cause, 1, foreign=not document.source.name.lower().endswith(".xml"))
 
 
 def _refuse_no_report(document: Document, library: Library) -> None:

@@ -36,6 +36,11 @@ class XmlFields(msgspec.Struct, frozen=True, kw_only=True):
     earlier_invoice: str | None = None
     quoted_run: str | None = None
     quoted_amount: str | None = None
+    quoted_change: str | None = None
+    # Columns that no statement prints. They are filled in from the day's earlier statements, if those are given.
+    carried_amount: str | None = None
+    carried_change: str | None = None
+    dropped_amount: str | None = None
     # In an invoice, each of whose lines bills one statement.
     line_statement: str | None = None
     line_kind: str | None = None

@@ -6,7 +6,10 @@ from .errors import SpecError, suggest
 from .model import Spec
 from .xml_form import XmlForm, section_and_column
 
-_NUMBERS = ("quoted_run", "quoted_amount", "line_amount", "subtotal", "total")
+_NUMBERS = (
+    *("quoted_run", "quoted_amount", "quoted_change", "carried_amount", "carried_change", "dropped_amount"),
+    *("line_amount", "subtotal", "total"),
+)
 _DATES = ("day", "issued", "line_day")
 
 

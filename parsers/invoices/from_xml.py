@@ -16,14 +16,13 @@ def invoice_in(report: ReportFile) -> Invoice:
     if spec is None or spec.xml is None or not spec.xml.is_invoice:
         raise InputError(report.path, f"it is {report.identity.report}, and not an invoice. Name the invoice first.")
     fields = spec.xml.fields
-    lines = list(_lines(report, fields))
     return Invoice(
         path=report.path,
         number=Field(report, fields.number).text() or None,
         date=Field(report, fields.issued).date(),
         sign_is_stated=False,
-        lines=tuple(lines),
-        totals=tuple(_totals(report, fields, lines)),
+        lines=tuple(_lines(report, fields)),
+        totals=tuple(_totals(report, fields)),
         spec=spec,
     )
 
@@ -47,26 +46,27 @@ def _lines(report: ReportFile, fields: XmlFields) -> Iterator[InvoiceLine]:
 
 
 def _to_cents(amount: Decimal | None) -> Decimal | None:
-    """With at least two decimals, and any more that it has."""
-    return None if amount is None else amount + Decimal("0.00")
+    """A figure that went through a float may have noise in its last digits. Halves round as a statement's do."""
+    return None if amount is None else amount.quantize(Decimal("0.01")) + 0
 
 
 def _sum(amounts: Sequence[Decimal | None]) -> Decimal | None:
     known = [amount for amount in amounts if amount is not None]
-    return sum(known, Decimal("0.00")) if len(known) == len(amounts) else None
+    return _to_cents(sum(known, Decimal(0))) if len(known) == len(amounts) else None
 
 
-def _totals(report: ReportFile, fields: XmlFields, lines: Sequence[InvoiceLine]) -> Iterator[InvoiceTotal]:
+def _totals(report: ReportFile, fields: XmlFields) -> Iterator[InvoiceTotal]:
     """A subtotal covers the lines that have the same key, as far as the two sections share it."""
     amounts, subtotals, total = (Field(report, name) for name in (fields.line_amount, fields.subtotal, fields.total))
+    figures = [amounts.number(row) for row in range(len(amounts))]
     if amounts.table is not None and subtotals.table is not None:
         shared = tuple(name for name in subtotals.table.section.key if name in amounts.table.section.key)
         covered: dict[tuple[object, ...], list[Decimal | None]] = {}
-        for row, line in enumerate(lines):
-            covered.setdefault(amounts.labels(row, shared), []).append(line.amount)
+        for row, figure in enumerate(figures):
+            covered.setdefault(amounts.labels(row, shared), []).append(figure)
         for row in range(len(subtotals)):
             if (amount := _to_cents(subtotals.number(row))) is not None:
                 expected = _sum(covered.get(subtotals.labels(row, shared), []))
                 yield InvoiceTotal(subtotals.line(row), subtotals.header, amount, expected, is_final=False)
     if (amount := _to_cents(total.number())) is not None:
-        yield InvoiceTotal(total.line(), total.header, amount, _sum([line.amount for line in lines]), is_final=True)
+        yield InvoiceTotal(total.line(), total.header, amount, _sum(figures), is_final=True)

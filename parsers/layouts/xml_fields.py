@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from ...specs.xml_form import section_and_column
-from ..report import ReportFile, exact
+from ..report import Numbers, ReportFile, exact
 
 
 class Field:
@@ -36,7 +36,10 @@ class Field:
     def number(self, row: int = 0) -> Decimal | None:
         if self.table is None or row >= len(self):
             return None
-        value = self.table.numbers(self.column).values[row]
+        cells = self.table.columns[self.column]
+        if not isinstance(cells, Numbers):
+            return Decimal(cells.text(row)) if cells.text(row).isdecimal() else None
+        value = cells.values[row]
         return None if np.isnan(value) else exact(value)
 
     def date(self, row: int = 0) -> date | None:

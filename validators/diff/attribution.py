@@ -261,7 +261,15 @@ def _unexplained_cells(
             continue
         move = trace.moves[column]
         for row in np.flatnonzero((starts[column] == _UNEXPLAINED) & (move.own != 0)).tolist():
-            yield _unexplained(merged, part, move, row)
+            if not _is_left_out(part, name, row):
+                yield _unexplained(merged, part, move, row)
+
+
+def _is_left_out(part: MergedTable, name: str, row: int) -> bool:
+    """Whether one version only leaves out a figure that is optional, and that no dollars rest on."""
+    column = part.table.section.columns[name]
+    is_blank = not part.table.columns[name].text(row) or not part.new[name].text(row)
+    return is_blank and column.blank == "allowed" and column.unit == "count"
 
 
 def _unexplained(merged: Merged, part: MergedTable, move: Move, row: int) -> Finding:

@@ -86,14 +86,21 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     claims = []
     for addressee in sorted(errors, key=lambda each: (_order(each), each.is_meter_data, each.subject)):
         claim = _claim(addressee, errors[addressee], results, files, options, library)
-        disputed = sorted({error.file for error in claim.errors} & statements.by_file.keys())
-        claim = replace(claim, statements=[statements.by_file[path] for path in disputed])
+        claim = _with_statements(claim, statements, files)
         warnings = [*holiday_doubts(claim), *_warnings(claim, meter_totals), *statements.warnings(claim)]
         claim = replace(claim, warnings=[*warnings, *private_details(claim, library)])
         last_issued = billed_on.last_issued.get(addressee.customer)
         claims.append(replace(claim, cautions=cautions_for(claim, others, left_out, results, last_issued)))
     in_doubt = any(isinstance(result, Shadow) and result.in_doubt for result in results)
     return Dispute(claims, left_out, others, in_doubt)
+
+
+def _with_statements(claim: Claim, statements: Statements, files: Mapping[str, FileSummary]) -> Claim:
+    """The statement of the run before is evidence too, since a change is counted from it."""
+    paths = sorted({error.file for error in claim.errors} & statements.by_file.keys())
+    disputed = [statements.by_file[path] for path in paths]
+    cited = {file.path for file in claim.files} | {each.file_before for each in disputed if each.file_before}
+    return replace(claim, statements=disputed, files=[files[path] for path in sorted(cited)])
 
 
 def _with_invoices(

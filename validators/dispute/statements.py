@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from ...parsers.layouts.xml_rows import same_run
 from ...specs.market import Procedure, RequestKind
 from ..results.dollars import ZERO
 from ..results.finding import Finding, evidence_of
@@ -53,12 +52,7 @@ class Statements:
 
     def previous(self, statement: Statement) -> Statement | None:
         """The statement of the run just before, if it is given."""
-        others = [each for each in self._of_day[_day_of(statement)].values() if each is not statement]
-        runs = [run.run for run in statement.earlier if run.run.isdigit()]
-        if statement.run.isdigit():
-            last = max(map(int, runs), default=int(statement.run) - 1)
-            return next((each for each in others if same_run(each.run, str(last))), None)
-        return None
+        return self.by_file.get(statement.file_before or "")
 
     def part_in_change(self, error: Finding) -> Finding | str:
         """As much of an error as came with its statement's change, or why none of it did."""

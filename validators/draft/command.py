@@ -8,6 +8,7 @@ from pathlib import Path, PurePath
 
 from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener
+from ...parsers.problems import InputError
 from ...parsers.reader import load, only_source, read_report
 from ...parsers.report import ReportFile, Table
 from ...specs import Library
@@ -32,9 +33,23 @@ def draft(path: str) -> tuple[str, str]:
     library = Library(built_in=False)
     with Opener() as opener:
         document = load(only_source(path, opener, library), opener)
+    if document.markup == "XML":
+        raise _no_draft_of_xml(document)
     spec, _ = draft_spec([document], [read_report(document, library)])
     spec.opening = _OPENING
     return spec.report, spec.text()
+
+
+def _no_draft_of_xml(document: Document) -> InputError:
+    try:
+        report = read_report(document, Library()).identity.report
+    except InputError as error:
+        if error.code != "no_spec":
+            return error
+        return InputError(
+            document.path, "no spec can be drafted from XML. Write one as docs/specs.md shows, under XML."
+        )
+    return InputError(document.path, f'it is {report}, which has a spec. To change that, use extends = "{report}".')
 
 
 def draft_spec(

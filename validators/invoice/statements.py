@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from ...parsers.invoices.model import InvoiceLine
 from ...parsers.layouts.xml_rows import same_run
-from ...specs.headers import id_key
+from ...specs.headers import header_key, id_key
 from ..ledger.entries import Entry, Ledger
 from ..results.dollars import ZERO, Account
 from ..results.finding import Finding, Location
@@ -15,6 +15,8 @@ from .matching import ties
 from .model import InvoiceId, Notice, Tie
 
 _INFERRED = "What the invoice's elements mean is inferred."
+# A shorter one could be within a statement's number by chance.
+_SHORTEST_ID = 6
 
 
 @dataclass(eq=False)
@@ -45,16 +47,26 @@ class StatementHistory:
             self._by_number.setdefault(id_key(issued.statement.number), []).append(issued)
 
     def customer_of(self, lines: Sequence[InvoiceLine]) -> str | None:
-        """As the statements write it, if those that the lines name are all one customer's."""
-        customers = {each.first.run.customer for line in lines for each in self._named_by(line)}
-        return customers.pop() if len(customers) == 1 else None
+        """As the statements write it, if those that the lines name are all one customer's.
 
-    def _named_by(self, line: InvoiceLine) -> list[_Issued]:
+        An invoice may give the account another id than they do. But two customers' statements may also share numbers,
+        so something else must agree.
+        """
+        named = [(line, each) for line in lines for each in self._named_by(line, line.customer, or_any=True)]
+        customers = {each.first.run.customer for _, each in named}
+        if len(customers) == 1 and any(_may_be_one_customer(line, each.statement) for line, each in named):
+            return customers.pop()
+        return None
+
+    def _named_by(self, line: InvoiceLine, customer: str | None, *, or_any: bool) -> list[_Issued]:
         """Should one number serve several statements, the line's other cells choose."""
-        found = self._by_number.get(id_key(line.statement), []) if line.statement else []
-        found = [each for each in found if each.first.run.customer == line.customer] or found
+        numbered = self._by_number.get(id_key(line.statement), []) if line.statement else []
+        found = [each for each in numbered if each.first.run.customer == customer]
+        if or_any and not found:
+            found = numbered
         found = [each for each in found if each.first.date == line.start] or found
-        return [each for each in found if same_run(each.statement.run, line.run)] or found
+        found = [each for each in found if same_run(each.statement.run, line.run)] or found
+        return [each for each in found if header_key(each.statement.kind) == header_key(line.kind)] or found
 
     def tie(self, invoice: InvoiceId, lines: Sequence[InvoiceLine], *, sign: int, is_inferred: bool) -> list[Tie]:
         """A tie for each line. If the lines tie only with their signs reversed, none is priced."""
@@ -67,7 +79,7 @@ class StatementHistory:
 
     def _tie_line(self, invoice: InvoiceId, line: InvoiceLine, sign: int, *, is_inferred: bool) -> Tie:
         tie = Tie(line, invoice, "not_checked", first=line.start, last=line.end, sign=sign)
-        named = self._named_by(line)
+        named = self._named_by(line, invoice.customer, or_any=invoice.customer is None)
         if not named:
             missing = (line.start,) if line.start else ()
             return replace(tie, remark=f"needs that statement, for {line.start or 'its day'}", missing=missing)
@@ -75,12 +87,13 @@ class StatementHistory:
             return replace(tie, remark=f"{named[0].statement.file} and {named[1].statement.file} both have its number")
         issued = named[0]
         statement, day = issued.statement, issued.first.date
+        if _is_for_another(line, issued, sign):
+            remark = f"needs run {line.run or statement.run} of that statement, for {line.start or day}"
+            return replace(tie, remark=remark, missing=(line.start or day,))
         tie = replace(
             tie, line_item=statement.total_item or None, first=day, last=day, resettlement=bool(statement.earlier)
         )
         earlier = issued.billed_by
-        if earlier is not None and not same_run(line.run or statement.run, statement.run):
-            return replace(tie, remark=f"needs run {line.run} of that statement", missing=(day,))
         if earlier is None:
             issued.billed_by = tie
             self.billed_on |= {(entry.account, place): invoice for entry, place in issued.entries}
@@ -114,6 +127,28 @@ class StatementHistory:
                             date=issued.first.date,
                             customer=issued.first.run.customer,
                         )
+
+
+def _may_be_one_customer(line: InvoiceLine, statement: Statement) -> bool:
+    """Whether one id is part of the other, the statement's number holds its customer's, or the amounts agree."""
+    stated, own = id_key(line.customer or ""), id_key(statement.customer or "")
+    is_named_within = len(own) >= _SHORTEST_ID and own in id_key(statement.number)
+    if stated in own or own in stated or is_named_within:
+        return True
+    return bool(line.amount) and ties(abs(line.amount or ZERO), abs(statement.billed or ZERO))
+
+
+def _is_for_another(line: InvoiceLine, issued: _Issued, sign: int) -> bool:
+    """Whether the line is for a statement that is not given, whose number serves other runs or days too.
+
+    If the amount ties all the same, and no other line has billed it, the line's run or day is only misprinted.
+    """
+    statement = issued.statement
+    if same_run(line.run or statement.run, statement.run) and line.start in (None, issued.first.date):
+        return False
+    if issued.billed_by is not None or not line.amount or statement.billed is None:
+        return True
+    return not ties(line.amount, ZERO - statement.billed * sign)
 
 
 def _day_of(issued: _Issued) -> tuple[object, ...]:

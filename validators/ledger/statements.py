@@ -20,6 +20,7 @@ from ..results.dollars import ZERO, dollars
 from ..results.finding import Addend, Evidence, Finding, finding_of
 from ..results.run_totals import EarlierRun, Statement
 from ..runs.day import Day
+from ..runs.statement_before import rows_by_name, statement_before
 
 _CENT = Decimal("0.01")
 
@@ -31,11 +32,14 @@ def statement_of(day: Day, report: ReportFile) -> Statement | None:
         return None
     changes: dict[str, Decimal | None] = {}
     total_item, billed = "", None
+    before = statement_before(report, day.reports)
     for item, frame, signs in billed_rows(Evaluator(day.context), report):
         if item.change is None:
             continue
         figures = frame.table.numbers(item.change).values[signs != 0]
         amount = None if np.isnan(figures).any() else dollars(cents(figures * item.sign).sum())
+        if item.texts and before and not len(figures) and (dropped := _own_figure(before, item, item.columns[0])):
+            amount = ZERO - dropped[0] * item.sign
         if item.columns:
             changes[item.name] = amount
         elif len(figures):
@@ -64,6 +68,7 @@ def statement_of(day: Day, report: ReportFile) -> Statement | None:
             for row in range(len(runs))
         ),
         is_inferred=any(item.basis == "inferred" for item in spec.line_items),
+        file_before=before.path if before else None,
     )
 
 
@@ -92,17 +97,17 @@ def _readings(day: Day, report: ReportFile) -> Iterator[Finding]:
         yield finding_of(report, Problem("reading", "note", None, " ".join(taken)))
 
 
+def _rows_of(report: ReportFile, item: LineItem, column: Field) -> list[int]:
+    return rows_by_name(report, item, column).get(line_item_name(item, item.texts[0]), [])
+
+
 def _quoted(report: ReportFile, item: LineItem) -> tuple[str, Decimal, int] | None:
     """The last earlier run that a statement gives for a line item, that run's amount, and the line that it is on."""
     assert report.spec is not None
     assert report.spec.xml is not None
     fields = report.spec.xml.fields
     runs, amounts = Field(report, fields.quoted_run), Field(report, fields.quoted_amount)
-    if runs.table is None or item.named_by not in runs.table.columns:
-        return None
-    names = runs.table.labels(item.named_by or "")
-    wanted = line_item_name(item, item.texts[0])
-    rows = [row for row in range(len(runs)) if line_item_name(item, names.text(row)) == wanted]
+    rows = _rows_of(report, item, runs)
     if not rows or any(runs.number(row) is None or amounts.number(row) is None for row in rows):
         return None
     last = runs.text(max(rows, key=lambda row: runs.number(row) or 0))
@@ -113,11 +118,7 @@ def _quoted(report: ReportFile, item: LineItem) -> tuple[str, Decimal, int] | No
 def _own_figure(report: ReportFile, item: LineItem, column: str | None) -> tuple[Decimal, int] | None:
     """A line item's figure in a statement, and its line."""
     figures = Field(report, f"{item.section}.{column}")
-    if figures.table is None or column is None:
-        return None
-    names = figures.table.labels(item.named_by or "")
-    wanted = line_item_name(item, item.texts[0])
-    rows = [row for row in range(len(figures)) if line_item_name(item, names.text(row)) == wanted]
+    rows = _rows_of(report, item, figures) if column else []
     if not rows or any(figures.number(row) is None for row in rows):
         return None
     return sum((figures.number(row) or ZERO for row in rows), ZERO).quantize(_CENT), figures.line(rows[0])
@@ -143,6 +144,11 @@ def _misquoted(day: Day, report: ReportFile, item: LineItem) -> Iterator[Finding
         return
     path, header = earlier[0].path, Field(report, fields.quoted_amount).header
     message = f"{item.name} of run {run} is given as {quoted:,f}, but {path} has {amount:,f}."
+    now, billed = _own_figure(report, item, item.columns[0]), _own_figure(report, item, item.change)
+    if now is not None and billed is not None and now[0] - billed[0] == amount:
+        message += " The change is billed from the right figure."
+        yield finding_of(report, Problem("misquoted", "warning", line, message, column=header))
+        return
     impact = (quoted - amount) * item.sign
     is_counted = item.basis != "inferred" or day.settings.include_inferred
     addend = Addend(f"{item.name}, run {run}", path, its_line, amount, amount)

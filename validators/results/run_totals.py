@@ -44,6 +44,7 @@ class Statement:
 
     `billed` is what it says that it adds to the bill, under the name `total_item`, and `changes` the same by line item.
     They are positive when the ISO pays, and None if blank or unreadable. `change_headers` name their columns.
+    `file_before` is the statement of the run just before, if that is given.
     """
 
     report: str
@@ -60,6 +61,7 @@ class Statement:
     change_headers: frozenset[str]
     earlier: tuple[EarlierRun, ...]
     is_inferred: bool
+    file_before: str | None = None
 
 
 @dataclass(frozen=True, slots=True)
