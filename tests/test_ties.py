@@ -10,23 +10,26 @@ import tieout
 from tieout.validators.engine import judge
 
 SPEC = """
-report = "TRIAL"
+report = "TIES"
 layout = "table"
 basis = "documented"
-[sections.rows]
-key = ["name"]
+sections.rows.key = ["name", "part"]
 [sections.rows.columns]
-name = {{ header = "Name" }}
-a = {{ header = "Alpha", decimals = 3, exact = true }}
-b = {{ header = "Beta", decimals = 2, exact = true }}
-y = {{ header = "Result", decimals = 2, formula = "{}" }}
+name.header = "Name"
+part.header = "Part"
+a = { header = "Alpha", decimals = 3, exact = true }
+b = { header = "Beta", decimals = 2, exact = true }
+[sections.rows.columns.y]
+header = "Result"
+decimals = 2
 """
 
 
-def outcomes(folder, formula, rows):
-    lines = ["Name,Alpha,Beta,Result", *(f"row {at},{row}" for at, row in enumerate(rows))]
-    spec = write(folder / "trial.toml", SPEC.format(formula))
-    result = tieout.check(write(folder / "trial.csv", "\n".join(lines)), specs=spec)
+def outcomes(folder, formula, rows, more=""):
+    """Each of `rows` is Alpha, Beta and Result. `more` has the rule's other keys."""
+    lines = ["Name,Part,Alpha,Beta,Result", *(f"one,{at},{row}" for at, row in enumerate(rows))]
+    spec = write(folder / "ties.toml", f'{SPEC}formula = "{formula}"\n{more}')
+    result = tieout.check(write(folder / "ties.csv", "\n".join(lines)), specs=spec)
     return {name: count for name, count in asdict(result.files[0].cells).items() if count}
 
 
@@ -68,20 +71,6 @@ def test_ties_that_are_rightly_rounded_need_no_fractions(tmp_path, monkeypatch):
     assert outcomes(tmp_path, "a * b", rows) == {"exact": 6}
 
 
-PARTS = """
-report = "TRIAL"
-layout = "table"
-basis = "documented"
-[sections.rows]
-key = ["name", "part"]
-[sections.rows.columns]
-name = {{ header = "Name" }}
-part = {{ header = "Part" }}
-a = {{ header = "Alpha", decimals = 2 }}
-y = {{ header = "Result", decimals = 2, kind = "total", formula = '{}', allowance = "{}", reason = "rounded parts" }}
-"""
-
-
 @pytest.mark.parametrize(
     ("function", "allowance", "parts", "result", "outcome"),
     [
@@ -97,7 +86,6 @@ y = {{ header = "Result", decimals = 2, kind = "total", formula = '{}', allowanc
     ],
 )
 def test_a_total_on_its_limit_passes_and_one_a_hair_beyond_fails(tmp_path, function, allowance, parts, result, outcome):
-    lines = ["Name,Part,Alpha,Result", *(f"one,{at},{part},{result}" for at, part in enumerate(parts))]
-    spec = write(tmp_path / "trial.toml", PARTS.format(f"{function}(rows.a, by=[name])", allowance))
-    cells = tieout.check(write(tmp_path / "trial.csv", "\n".join(lines)), specs=spec).files[0].cells
-    assert (getattr(cells, outcome), cells.total) == (2, 2)
+    total = f'kind = "total"\nallowance = "{allowance}"\nreason = "rounded parts"'
+    rows = [f"0,{part},{result}" for part in parts]
+    assert outcomes(tmp_path, f"{function}(rows.b, by=[name])", rows, total) == {outcome: 2}
