@@ -1,7 +1,7 @@
 """An operating day's trading intervals: the ISO's labels and their starts, as seconds since 1970 in UTC."""
 
 from dataclasses import dataclass
-from datetime import UTC, date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta, tzinfo
 from functools import lru_cache
 from zoneinfo import ZoneInfo
 
@@ -9,6 +9,12 @@ from ..specs import Market, Spec
 
 HOUR = 3600
 DAY_MINUTES = 1440
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+
+
+def moment_at(instant: int, zone: tzinfo = UTC) -> datetime:
+    """As datetime.fromtimestamp, which fails on Windows before 1970 and after 3000, as for a date of 1/1/1900."""
+    return (_EPOCH + timedelta(seconds=int(instant))).astimezone(zone)
 
 
 @dataclass(frozen=True)
@@ -23,7 +29,7 @@ class Clock:
         return int(local.replace(tzinfo=ZoneInfo(self.timezone), fold=repeated).timestamp())
 
     def local(self, instant: int) -> datetime:
-        return datetime.fromtimestamp(instant, UTC).astimezone(ZoneInfo(self.timezone)).replace(tzinfo=None)
+        return moment_at(instant, ZoneInfo(self.timezone)).replace(tzinfo=None)
 
     def midnight(self, day: date) -> int:
         return self.instant(datetime(day.year, day.month, day.day))

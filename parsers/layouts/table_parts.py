@@ -7,7 +7,7 @@ from functools import lru_cache
 
 from ...specs import Spec
 from ..cells import CellError, read_date, read_stamp, unwrap
-from ..clock import clock_of
+from ..clock import clock_of, moment_at
 from ..containers.document import Document
 from ..containers.records import Record
 from ..containers.sources import Source
@@ -151,5 +151,5 @@ def _version(text: str, spec: Spec) -> datetime:
     """In UTC. A stamp that gives no zone is on the market's clock."""
     stamp = read_stamp(text)
     if stamp.tzinfo is None:
-        return datetime.fromtimestamp(clock_of(spec.market, spec).instant(stamp), UTC)
+        return moment_at(clock_of(spec.market, spec).instant(stamp))
     return stamp.astimezone(UTC)

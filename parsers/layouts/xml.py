@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, timedelta
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -13,7 +13,7 @@ from ...specs.line_items import with_line_items
 from ...specs.xml_form import NumberedIntervals, XmlForm, section_and_column
 from ..blocks import Block
 from ..cells import CellError, Notation, read_date, read_number
-from ..clock import clock_of
+from ..clock import clock_of, moment_at
 from ..containers.document import Document
 from ..containers.records import Record
 from ..containers.sources import Source
@@ -128,7 +128,7 @@ def _identity(spec: Spec, texts: Mapping[str, str], path: str) -> Identity:
         identity = replace(identity, date=read_date(text))
         if form.fields.issued:
             header, text = text_of(form.fields.issued)
-            midnight = datetime.fromtimestamp(clock_of(spec.market, spec).midnight(read_date(text)), UTC)
+            midnight = moment_at(clock_of(spec.market, spec).midnight(read_date(text)))
             identity = replace(identity, version=midnight)
         if form.fields.run and identity.version:
             header, text = text_of(form.fields.run)

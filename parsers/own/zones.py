@@ -7,6 +7,7 @@ from functools import lru_cache
 from zoneinfo import ZoneInfo, available_timezones
 
 from ...specs.markets import zone_letters
+from ..clock import moment_at
 
 DAY_SECONDS = 86400
 EPOCH_DAY = date(1970, 1, 1).toordinal()
@@ -27,7 +28,7 @@ class Zone:
 
     def offset(self, instant: int) -> int:
         """Seconds ahead of UTC."""
-        offset = datetime.fromtimestamp(instant, self.info).utcoffset()
+        offset = moment_at(instant, self.info).utcoffset()
         assert offset is not None
         return int(offset.total_seconds())
 
@@ -37,7 +38,7 @@ class Zone:
         return int(local.replace(tzinfo=self.info).timestamp())
 
     def day_of(self, instant: int) -> int:
-        return datetime.fromtimestamp(instant, self.info).toordinal()
+        return moment_at(instant, self.info).toordinal()
 
 
 def fixed_zone(seconds: int) -> Zone:

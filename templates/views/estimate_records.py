@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import UTC, datetime
+from datetime import datetime
 from decimal import Decimal
 from math import isnan
 
 import numpy as np
 
+from ...parsers.clock import moment_at
 from ...parsers.report import exact
 from ...validators.estimate.model import AgainstBilled, EstimatedAmount, EstimateOperand
 from .fields import PlainRecord, pick
@@ -52,7 +53,7 @@ def interval_rows(amount: EstimatedAmount) -> Iterator[IntervalRow]:
     for row in range(amount.rows.start, amount.rows.stop):
         if not intervals.idle[row]:
             yield IntervalRow(
-                start=datetime.fromtimestamp(int(intervals.starts[row]), UTC),
+                start=moment_at(int(intervals.starts[row])),
                 amount=_shown(intervals.amounts[row]),
                 figures={each.header: _shown(each.values[row]) for each in intervals.operands},
                 lines={each.header: _cited(each, row, row) for each in intervals.operands},

@@ -1,12 +1,12 @@
 """Instants as a market's operating days, and stretches of them in words."""
 
 from collections.abc import Collection
-from datetime import date, datetime, timedelta
+from datetime import date, timedelta
 from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from ...parsers.clock import Clock
+from ...parsers.clock import Clock, moment_at
 from ...parsers.problems import counted
 from ...parsers.report import Array
 
@@ -46,8 +46,8 @@ class OperatingDays:
         return "; ".join(named)
 
     def _stretch(self, start: int, end: int) -> str:
-        opens, closes = (datetime.fromtimestamp(each, self.zone) for each in (start, end))
-        last_day = datetime.fromtimestamp(end - 1, self.zone).date()
+        opens, closes = (moment_at(each, self.zone) for each in (start, end))
+        last_day = moment_at(end - 1, self.zone).date()
         if start in self.midnights and end in self.midnights:
             return f"{last_day}" if opens.date() == last_day else f"{opens.date()} to {last_day}"
         until = "24:00" if end in self.midnights else f"{closes:%H:%M}"

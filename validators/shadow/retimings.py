@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
 from functools import lru_cache
 
 import numpy as np
 
-from ...parsers.clock import HOUR
+from ...parsers.clock import HOUR, moment_at
 from ...parsers.own.clock_changes import shape_of_day
 from ...parsers.own.series import SeriesForm
 from ...parsers.own.zones import Zone, read_zone
@@ -75,7 +74,7 @@ def _by_other_edge(form: SeriesForm, clock: Retiming) -> Iterator[Retiming]:
 def _seconds_later(read_on: Zone, meant: Zone, first: int, hours: int) -> Array:
     """How far each hour from `first` moves, if what one clock showed is taken as a time on the other."""
     instants = range(first, first + hours * HOUR, HOUR)
-    shown = (datetime.fromtimestamp(instant, read_on.info) for instant in instants)
+    shown = (moment_at(instant, read_on.info) for instant in instants)
     moved = (int(each.replace(tzinfo=meant.info).timestamp()) for each in shown)
     return np.array([new - old for new, old in zip(moved, instants, strict=True)])
 
