@@ -74,7 +74,7 @@ def _refuse_endless_stream(data: bytes) -> None:
     file = CompDoc(data, logfile=io.StringIO())
     visited = set()
     for entry in file.dirlist:
-        if entry.name.lower() in ("workbook", "book") and 0 < entry.tot_size < file.min_size_std_stream:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < file.min_size_std_stream:
             sector = entry.first_SID
             while sector >= 0:
                 if sector in visited:
