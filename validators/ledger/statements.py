@@ -86,11 +86,11 @@ def statement_findings(day: Day) -> Iterator[Finding]:
 
 def _readings(day: Day, report: ReportFile) -> Iterator[Finding]:
     assert report.spec is not None
-    taken = []
+    taken, evaluate = [], Evaluator(day.context).mode(exact=True)
     for words, condition in report.spec.readings.items():
         if condition.section in report.tables:
             frame = Frame(report, report.tables[condition.section])
-            holds = Evaluator(day.context).mode(exact=True)(condition.formula, frame)
+            holds = evaluate(condition.formula, frame)
             if (holds.value & holds.present).any():
                 taken.append(words)
     if taken:
