@@ -1,7 +1,9 @@
 """No billed column of any spec passes a large error in silence. A new spec joins by being in the library."""
 
+import re
 from decimal import Decimal
 from functools import cache
+from itertools import islice
 
 import pytest
 from support import EXAMPLES, header_of, reports, rows_of, text_of, write
@@ -40,7 +42,8 @@ def chains(section, chain):
 def cases():
     for report in LIBRARY.reports:
         spec = LIBRARY.spec(report)
-        for item in spec.line_items:
+        # An estimate's line items are Tieout's own figures, and in no file.
+        for item in spec.line_items if spec.layout != "estimate" else ():
             for column in item.columns:
                 for chain in chains(spec.sections[item.section], (column,)):
                     yield pytest.param(spec, item, chain, id=f"{report}-{item.section}-{'-'.join(chain)}")
@@ -79,6 +82,9 @@ def specimens(shared, tmp_path_factory):
 
     @cache
     def of(spec):
+        if spec.layout == "xml":
+            found = (path for path in sorted(EXAMPLES.rglob("*.xml")) if parsed(path).identity.report == spec.report)
+            return [cache(lambda path=path: (path, parsed(path), tieout.check(path))) for path in islice(found, 1)]
         named = (
             path for path in paths if path.name.upper().startswith(f"{spec.report}_") or spec.is_named_by(path.name)
         )
@@ -104,7 +110,17 @@ def alone(folder, name, text):
     return path, parsed(path), tieout.check(path)
 
 
+def plant_in_xml(path, table, chain, row):
+    lines = path.read_text("utf-8").splitlines()
+    for name in chain:
+        at = table.line(row, name) - 1
+        lines[at] = re.sub(r"(?<=>)[^<]+(?=</)", lambda found: f"{Decimal(found[0]) + PLANTED:f}", lines[at])
+    return "\n".join(lines)
+
+
 def plant(path, table, chain, row):
+    if path.suffix == ".xml":
+        return plant_in_xml(path, table, chain, row)
     rows = rows_of(path.read_text("utf-8"))
     line = table.line(row)
     headers = header_of(rows, line) if rows[line - 1][0] == "D" else rows[table.header_line - 1]
@@ -129,7 +145,9 @@ def test_a_large_error_is_found_or_its_dollars_are_not_checked(specimens, tmp_pa
             found = [
                 each
                 for each in after.findings
-                if each.line == table.line(row) and each.severity != "note" and abs(each.difference or 0) > PLANTED / 2
+                if each.line in (table.line(row), table.line(row, chain[-1]))
+                and each.severity != "note"
+                and abs(each.difference or 0) > PLANTED / 2
             ]
             assert found or after.dollars.not_checked - before.dollars.not_checked > PLANTED * Decimal("0.99")
             return
