@@ -8,12 +8,12 @@ import os
 import signal
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from .failures import explain_failure
+from .failures import explain_failure, tidy_termination
 from .streams import guarded_streams
 from .windows import windows_arguments
 
@@ -45,12 +45,13 @@ class _App(click.Group):
         return list(self.commands)
 
     def main(self, args: Sequence[str] | None = None, *others: Any, **settings: Any) -> Any:
-        if args is None:
+        is_own_process = args is None
+        if is_own_process:
             settings.setdefault("obj", _OWN_PROCESS)
             if sys.platform == "win32":
                 # Left to itself, click would expand every wildcard, even one that is an option's value or was quoted.
                 args = windows_arguments(sys.argv[1:])
-        with guarded_streams():
+        with tidy_termination() if is_own_process else nullcontext(), guarded_streams():
             return super().main(args, *others, **settings)
 
     def invoke(self, ctx: click.Context) -> Any:

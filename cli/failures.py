@@ -1,12 +1,41 @@
-"""A failure in one plain line."""
+"""A failure in one plain line, and a tidy end when the command is told to stop."""
 
 import errno
+import signal
+import threading
 import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 import click
 
 # How a library that cannot be loaded for want of memory is reported, on Linux and on Windows.
 _NO_ROOM_TO_LOAD = ("failed to map segment", "cannot allocate memory", "paging file is too small")
+
+
+class _Terminated(BaseException):
+    """No Exception, so that nothing takes it for a fault in one file and goes on to the next."""
+
+
+@contextmanager
+def tidy_termination() -> Iterator[None]:
+    """SIGTERM still ends the process, but first unwinds the block, which removes its half-written outputs."""
+    if threading.current_thread() is not threading.main_thread() or signal.getsignal(signal.SIGTERM) != signal.SIG_DFL:
+        yield
+        return
+
+    def unwind(*_: object) -> None:
+        # A second signal ends it at once.
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
+        raise _Terminated
+
+    signal.signal(signal.SIGTERM, unwind)
+    try:
+        yield
+    except _Terminated:
+        signal.raise_signal(signal.SIGTERM)
+    finally:
+        signal.signal(signal.SIGTERM, signal.SIG_DFL)
 
 
 def debugging() -> bool:

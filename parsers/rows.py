@@ -12,7 +12,7 @@ from .containers.document import Document
 from .containers.records import Record
 from .matching import has_units, match_headers
 from .merged_cells import unmerged
-from .problems import Problem, counted
+from .problems import InputError, Problem, counted
 from .report import ReportFile, Table
 from .sections import read_table
 
@@ -84,6 +84,14 @@ def holds_figures(records: Sequence[Record]) -> bool:
     """Whether rows could be data: one has two numbers, dates or times, or many have one. Notes have fewer."""
     counts = [sum(bool(_NUMBER_OR_TIME.fullmatch(cell)) for cell in record.cells) for record in records]
     return max(counts, default=0) > 1 or sum(counts) >= _MANY_FIGURES
+
+
+def refusal_of(document: Document, error: InputError) -> InputError:
+    """What to say of own data or an invoice that raised `error`. Notes beside it, as in a readme, are only skipped."""
+    if document.markup or not document.source.may_be_skipped or holds_figures(document.head()):
+        return error
+    kind = "file" if document.source.sheet is None else "sheet"
+    return InputError(document.path, f"the {kind} holds notes, and no table of figures.", code="skipped", foreign=True)
 
 
 def figure_positions(headers: Sequence[str], section: Section, spec: Spec | None) -> list[int]:

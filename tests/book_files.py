@@ -56,12 +56,12 @@ def wide(text):
     return struct.pack("<I", len(text)) + text.encode("utf-16-le")
 
 
-def xlsb_of(cells, merged):
+def xlsb_of(cells, merged, settings=b""):
     """`cells` are the type, style and value of each in row 2. Style 1 is a percentage, and style 2 a date."""
     row = [record(kind, struct.pack("<II", at, style) + value) for at, (kind, style, value) in enumerate(cells)]
     styles = [record(47, struct.pack("<HH12x", 0, number)) for number in (0, 164, 14)]
     parts = (
-        record(156, bytes(8) + wide("worksheet") + wide("One")),
+        record(156, bytes(8) + wide("worksheet") + wide("One")) + settings,
         b"".join([record(0, struct.pack("<I21x", 1)), *row, record(146), record(176, struct.pack("<4I", *merged))]),
         b"".join([record(44, struct.pack("<H", 164) + wide("0.0%")), styles[2], record(617, bytes(4)), *styles]),
         record(19, b"\0" + wide("Mill")),

@@ -8,7 +8,7 @@ import tarfile
 
 import pytest
 from forms import zipped
-from support import reports, save, write
+from support import reports, rows_of, save, text_of, write
 
 import tieout
 from tieout.parsers import limits
@@ -66,12 +66,17 @@ def test_large_xml_is_streamed_as_utf8(tmp_path, monkeypatch, encoding):
 
 
 def tarred(*files):
+    """Each file is a name and its bytes, or a name and the type and target of a link."""
     data = io.BytesIO()
     with tarfile.open(fileobj=data, mode="w") as archive:
         for name, contents in files:
             member = tarfile.TarInfo(name)
-            member.size = len(contents)
-            archive.addfile(member, io.BytesIO(contents))
+            if isinstance(contents, bytes):
+                member.size = len(contents)
+                archive.addfile(member, io.BytesIO(contents))
+            else:
+                member.type, member.linkname = contents
+                archive.addfile(member)
     return data.getvalue()
 
 
@@ -94,6 +99,14 @@ PACKED = {
     "zip in tar.tar": tarred(("f.zip", zipped(bz2.compress(DATA)))),
     "three deep.gz": gzip.compress(gzip.compress(gzip.compress(DATA))),
     "two streams.gz": gzip.compress(DATA[:100]) + gzip.compress(DATA[100:]),
+    "two streams.bz2": bz2.compress(DATA[:100]) + bz2.compress(DATA[100:]),
+    "padded streams.xz": lzma.compress(DATA[:100], preset=0)
+    + bytes(8)
+    + lzma.compress(DATA[100:], preset=0)
+    + bytes(4),
+    "links.tar": tarred(
+        ("a/latest.csv", (tarfile.SYMTYPE, "../f.csv")), ("./f.csv", DATA), ("g.csv", (tarfile.LNKTYPE, "f.csv"))
+    ),
     "stale.zip": with_stale_directory(DATA),
 }
 
@@ -115,6 +128,12 @@ UNOPENED = {
     "encrypted zip": (bytes(ENCRYPTED), "encrypted"),
     "cut bz2": (PACKED["f.bz2"][:-20], "corrupt or cut off"),
     "cut xz": (PACKED["f.xz"][:-20], "corrupt or cut off"),
+    "bz2 with a damaged second stream": (PACKED["f.bz2"] + b"X" + PACKED["f.bz2"][1:], "corrupt or cut off"),
+    "xz with a damaged second stream": (PACKED["f.xz"] + b"X" + PACKED["f.xz"][1:], "corrupt or cut off"),
+    "two tars joined": (TAR + TAR, "follows the archive's end"),
+    "tar with a link that leads out": (tarred(("g.csv", (tarfile.LNKTYPE, "f.csv"))), "empty"),
+    "ods": (zipped(b"application/vnd.oasis.opendocument.spreadsheet", "mimetype"), "Save it as .xlsx"),
+    "numbers": (zipped(bytes(9), "Index/Document.iwa"), "Save it as .xlsx"),
     "tar cut in a file": (TAR[:3000], "corrupt or cut off"),
     "tar cut between files": (TAR[:1024], "corrupt or cut off"),
     "tar with a damaged header": (TAR[:1030] + b"X" + TAR[1031:], "corrupt or cut off"),
@@ -140,6 +159,20 @@ def test_every_kind_of_packing_has_the_same_limit(tmp_path, monkeypatch, name):
     monkeypatch.setattr(limits, "UNPACKED_BYTES", len(DATA) - 1)
     result = tieout.check(write(tmp_path / name, PACKED[name]))
     assert (result.exit_code, "unpacks to more than the limit" in result.findings[0].message) == (2, True)
+
+
+@pytest.mark.parametrize("inner", ["f.tar", "f.tar!june", "f.tar!june/", "f.tar!june/load.csv"])
+def test_a_part_of_an_archive_is_given_by_its_name_whatever_lies_beside_it(tmp_path, inner):
+    path = write(tmp_path / "all.tar", tarred(("a.7z", UNOPENED["7z"][0]), ("f.tar", TAR), ("g.csv", DATA)))
+    result = tieout.check(f"{path}!{inner}")
+    assert (result.exit_code, [file.path for file in result.files]) == (0, [f"{path}!f.tar!june/load.csv"])
+
+
+def test_a_report_whose_record_types_were_moved_is_not_called_cut_off(tmp_path):
+    rows = [row if row[0] == "C" else row[::-1] for row in rows_of(LOAD)]
+    result = tieout.check(write(tmp_path / "f.csv", text_of(rows)))
+    assert (result.exit_code, [(each.code, each.line) for each in result.findings]) == (2, [("unreadable", 5)])
+    assert f"record type (H) is in column {len(rows[4])}" in result.findings[0].message
 
 
 def test_a_tar_that_was_replaced_is_read_anew(tmp_path):

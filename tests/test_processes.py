@@ -28,6 +28,20 @@ if __name__ == "__main__":
     except KeyboardInterrupt:
         os._exit(2)
 """
+TERMINATED = """
+import signal, sys
+from tieout.cli import main
+from tieout.templates.files import new_folder
+
+@main.command()
+def write():
+    with new_folder("out") as draft:
+        (draft / "half.csv").write_text("1")
+        signal.raise_signal(signal.SIGTERM)
+
+sys.argv[1:] = ["write"]
+main()
+"""
 UNGUARDED = """
 from tieout.validators.runs.processes import NoWorkersError, in_processes
 try:
@@ -67,6 +81,12 @@ def test_busy_workers_end_with_their_parent(tmp_path, name):
     # The workers hold the same pipes, which end only when all have gone.
     assert parent.communicate(timeout=60) == (b"", b"")
     assert parent.returncode == (2 if name == "SIGINT" else -getattr(signal, name))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
+def test_a_command_that_is_terminated_leaves_no_half_written_output(tmp_path):
+    run = subprocess.run([sys.executable, "-c", TERMINATED], cwd=tmp_path, capture_output=True, timeout=60)
+    assert (run.returncode, run.stderr, list(tmp_path.iterdir())) == (-signal.SIGTERM, b"", [])
 
 
 def test_a_script_that_its_workers_would_run_again_is_told_that_they_cannot_start(tmp_path):

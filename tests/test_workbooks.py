@@ -7,10 +7,12 @@ from pathlib import Path
 
 import pytest
 import xlsxwriter
-from book_files import STRICT, rows_in, wide, xlsb_of, xlsx_of
-from support import as_typed, reports, rows_of, save, serious, write
+from book_files import STRICT, record, rows_in, wide, xlsb_of, xlsx_of
+from support import EXAMPLES, as_typed, reports, rows_of, save, serious, write
 
 import tieout
+from tieout.parsers.containers.document import open_document
+from tieout.parsers.containers.sources import Source
 from tieout.parsers.containers.workbooks import xlsx
 from tieout.parsers.containers.workbooks.cell_text import UNCALCULATED
 
@@ -36,6 +38,10 @@ FORMS = {
         (' s="1"><v>33.33</v>', {"number_format": '0.00"%"'}, "33.33"),
         (' s="1"><v>33.33</v>', {"number_format": r"0.00\%"}, "33.33"),
         (' s="1"><v>33.33</v>', {"number_format": "[Red]0.00_%"}, "33.33"),
+        (' s="1"><v>0.6</v>', {"number_format": '[=0]"-;";0%'}, "60%"),
+        (' s="1"><v>0.6</v>', {"number_format": "[&gt;=1]0;0%"}, "60%"),
+        (' s="1"><v>60</v>', {"number_format": "[&gt;=1]0;0%"}, "60"),
+        (' s="1"><v>-0.6</v>', {"number_format": '0%;[Red](0);"-";@'}, "-60%"),
         (' s="1"><v>45962</v>', {"number_format": '#,##0 "MWh"'}, "45962"),
         (' s="1"><v>45962</v>', {"number_format": "[$-409]d-mmm-yy;@"}, "2025-11-01"),
         (' s="1"><v>45962</v>', {"number_format": "m/d/yy h:mm"}, "2025-11-01 00:00:00"),
@@ -73,6 +79,11 @@ def row(line, *cells):
 def test_every_cell_of_an_uncalculated_array_formula_is_bad():
     rows = row(1, ("A1", '<f t="array" ref="A1:A2">B1:B2</f><v>0</v>')) + row(2, ("A2", "<v>0</v>"))
     assert rows_in(xlsx_of(rows, settings=RECALCULATE)) == {1: [UNCALCULATED], 2: [UNCALCULATED]}
+
+
+def test_so_is_one_that_its_writer_left_empty():
+    cells = '<c r="A1"><f t="array" ref="A1:B1">X</f><v/></c><c r="C1"><v>1</v></c>'
+    assert rows_in(xlsx_of(f'<row r="1">{cells}</row>')) == {1: [UNCALCULATED, UNCALCULATED, "1"]}
 
 
 def test_a_value_that_a_merged_cell_covers_is_not_read():
@@ -140,6 +151,23 @@ def test_an_xlsb_workbook():
         (6, 0, wide("covered")),
     ]
     assert rows_in(xlsb_of(cells, merged=(1, 1, 6, 7))) == {2: KINDS_OF_CELL}
+
+
+@pytest.mark.parametrize(("flags", "text"), [(0x6A, "0"), (0x6B, UNCALCULATED)])
+def test_a_formula_that_holds_0_in_an_xlsb_workbook(flags, text):
+    calculation = record(157, struct.pack("<24xH", flags))
+    assert rows_in(xlsb_of([(9, 0, bytes(8)), (5, 0, bytes(8))], (9, 9, 0, 1), calculation)) == {2: [text, "0"]}
+
+
+@pytest.mark.parametrize(
+    ("stored", "flags", "text"),
+    [(b"\3\0\0\0\0\0\xff\xff", 0, UNCALCULATED), (bytes(8), 2, UNCALCULATED), (bytes(8), 0, "0")],
+)
+def test_a_formula_with_no_result_in_an_xls_workbook(stored, flags, text):
+    """The file is invented, and was written by xlwt. A1 is 1 and B1 =A1*2; on its second sheet, B1 is =IF(A1,"",2)."""
+    data = (Path(__file__).parent / "workbooks/formulas.xls").read_bytes()
+    data = data.replace(b"\3\0\0\0\0\0\xff\xff\0", stored + bytes([flags]), 1)
+    assert [each.cells for each in open_document(Source("f.xls"), data).records()] == [["1", text], ["1", ""]]
 
 
 def test_an_xls_workbook():
@@ -229,6 +257,39 @@ def test_every_sheet_of_own_data_is_read_or_named(tmp_path):
     assert status == {"First": "own_data", "Second": "own_data", "Third": "unreadable"}
     assert (sorted(skipped(result)), result.exit_code) == (["Notes", "Old"], 2)
     assert tieout.shadow(paths, book(tmp_path / "notes.xlsx", {"A": NOTES, "B": NOTES})).exit_code == 2
+
+
+def test_a_report_need_not_start_in_column_a(tmp_path):
+    result = tieout.check(book(tmp_path / "f.xlsx", {"Load": [[], *(["", "", *cells] for cells in LOAD)]}))
+    assert (result.exit_code, [file.cells.checked for file in result.files]) == (0, [72])
+
+
+def test_a_sheet_of_notes_beside_a_worksheet_is_skipped_and_a_misnamed_block_is_not(tmp_path):
+    rows = rows_of((EXAMPLES / "worksheets/ieso-guarantee.csv").read_text("utf-8"))
+    rows.insert(1, ["Date", "2025-01-31"])
+    sheets = {"Notes": NOTES, "Main": rows, "Cover": [["For the desk"]], "Sheet3": [["MLP", 60]]}
+    result = tieout.check(book(tmp_path / "f.xlsx", sheets))
+    assert result.files[0].date == date(2025, 1, 31)
+    said = [(each.code, each.message.split('"')[1]) for each in result.findings if '"' in each.message]
+    assert sorted(said) == [("skipped", "Cover"), ("skipped", "Notes"), ("unknown_section", "Sheet3")]
+
+
+def test_a_readme_beside_own_data_or_invoices_is_skipped_unless_it_has_figures(tmp_path):
+    paths = save(tmp_path / "in", reports(), "SD_RTLOAD")
+    write(tmp_path / "own/readme.txt", "Exported on 4 June.")
+    write(tmp_path / "own/more.txt", "2025-06-03,501,-1")
+    for result in (tieout.shadow(paths, tmp_path / "own"), tieout.invoice(tmp_path / "own", paths)):
+        said = {Path(each.file).name: each.code for each in result.findings if each.file.endswith(".txt")}
+        assert said == {"readme.txt": "skipped", "more.txt": "unreadable"}
+
+
+@pytest.mark.parametrize("apart", [False, True])
+def test_an_asset_whose_only_figure_is_a_bad_cell_is_not_missing_from_own_data(tmp_path, apart):
+    bad = ["2025-06-03", 1, 502, "=1+1"]
+    sheets = {"Good": OWN, "Bad": [OWN[0], bad]} if apart else {"Own": [*OWN, bad]}
+    result = tieout.shadow(save(tmp_path / "in", reports(), "SD_RTLOAD"), book(tmp_path / "own.xlsx", sheets))
+    assert [each.key for each in result.findings if each.code == "not_in_own_data"] == [{"Asset ID": "503"}]
+    assert [code for code, *_ in serious(result)].count("bad_cell") == 1
 
 
 def test_in_own_data_a_merged_label_is_for_each_row_and_a_merged_figure_for_none(tmp_path):

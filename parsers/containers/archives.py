@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import copy
 import io
+import posixpath
 import shutil
 import struct
 import tarfile
 import warnings
 import zipfile
+from collections.abc import Iterator
 from typing import IO, Self
 
 from .. import limits
@@ -86,18 +88,30 @@ def tar_as_zip(stream: IO[bytes], size: int, path: str) -> bytes:
         for count, member in enumerate(tar, 1):
             check_member_count(count, path)
             name = member.name.removeprefix("./")
-            if member.issym():
-                # Kept as an empty file, so that a report that is only linked to is missed aloud.
-                archive.writestr(name, b"")
-            elif member.isfile() and (contents := tar.extractfile(member)):
+            if member.isfile() and (contents := tar.extractfile(member)):
                 total += member.size
                 check_packing(packed=size, unpacked=total, path=path)
                 with archive.open(name, "w") as packed:
                     shutil.copyfileobj(contents, packed)
-    # The checksum of a packed tar is at its very end.
-    while stream.read(1 << 20):
-        pass
+        for name in _links_that_lead_out(tar.getmembers()):
+            # Kept as an empty file, so that a report that is only linked to is missed aloud.
+            archive.writestr(name, b"")
+        # This also reaches the checksum of a packed tar, which is at its very end.
+        while rest := tar.fileobj.read(tarfile.RECORDSIZE):
+            if rest.strip(b"\0"):
+                cause = "more follows the archive's end, as when two are joined. Give each alone, or unpack it."
+                raise InputError(path, cause)
     return repacked.getvalue()
+
+
+def _links_that_lead_out(members: list[tarfile.TarInfo]) -> Iterator[str]:
+    """The names of the links to what the archive lacks. Any other link is a second name for what is read anyway."""
+    held = {posixpath.normpath(member.name) for member in members if member.isfile() or member.isdir()}
+    for member in members:
+        if member.issym() or member.islnk():
+            folder = posixpath.dirname(member.name) if member.issym() else ""
+            if posixpath.normpath(posixpath.join(folder, member.linkname)) not in held:
+                yield member.name.removeprefix("./")
 
 
 class _WholeHeader(tarfile.TarInfo):

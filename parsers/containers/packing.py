@@ -16,11 +16,12 @@ ZIP_MAGIC = (b"PK\x03\x04", b"PK\x05\x06")
 PACKED_SUFFIXES = (".gz", ".bz2", ".xz")
 MAGIC_BYTES = 10
 
+_PACKED_CHUNK = 1 << 16
 _BZIP2_MAGIC = tuple(b"BZh%d%b" % (level, block) for level in range(1, 10) for block in (b"1AY&SY", b"\x17rE8P\x90"))
 _UNPACKERS: dict[tuple[bytes, ...], Callable[[Any], Any]] = {
     (b"\x1f\x8b",): gzip.open,
-    _BZIP2_MAGIC: bz2.open,
-    (b"\xfd7zXZ\x00",): lzma.open,
+    _BZIP2_MAGIC: lambda stream: _JoinedStreams(stream, bz2.BZ2Decompressor),
+    (b"\xfd7zXZ\x00",): lambda stream: _JoinedStreams(stream, lzma.LZMADecompressor),
 }
 
 
@@ -52,6 +53,42 @@ def unpacked(stream: IO[bytes], size: int, path: str) -> IO[bytes]:
             return stream
         stream = io.BufferedReader(_Measured(unpack(stream), size, path))
     raise nested_too_deep(path)
+
+
+class _JoinedStreams:
+    """A bzip2 or xz file, which may be several packed streams in a row, with zeros between them.
+
+    `bz2.open` and `lzma.open` take a later stream that is damaged or padded for the file's end, and lose the rest.
+    """
+
+    def __init__(self, stream: IO[bytes], new: Callable[[], bz2.BZ2Decompressor | lzma.LZMADecompressor]) -> None:
+        self._stream, self._new = stream, new
+        self._unpacker = new()
+
+    def read(self, size: int) -> bytes:
+        """`size` bytes, or fewer at the file's end."""
+        parts = []
+        while size and (packed := self._next_input()) is not None:
+            parts.append(self._unpacker.decompress(packed, size))
+            size -= len(parts[-1])
+        return b"".join(parts)
+
+    def _next_input(self) -> bytes | None:
+        """None after the last stream."""
+        if self._unpacker.eof:
+            packed = self._unpacker.unused_data
+            while not packed.strip(b"\0"):
+                packed = self._stream.read(_PACKED_CHUNK)
+                if not packed:
+                    return None
+            self._unpacker = self._new()
+            return packed.lstrip(b"\0")
+        if not self._unpacker.needs_input:
+            return b""
+        packed = self._stream.read(_PACKED_CHUNK)
+        if not packed:
+            raise EOFError("it ends in the middle of its data")
+        return packed
 
 
 class _Measured(io.RawIOBase):

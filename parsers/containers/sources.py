@@ -24,8 +24,12 @@ from .packing import MAGIC_BYTES, PACKED_SUFFIXES, check_packing, is_packed, nes
 from .packing import ZIP_MAGIC as ZIP_MAGIC
 from .workbooks.book import OpenWorkbook
 
-_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls")
-_DATA_SUFFIXES = (".csv", ".tsv", ".zip", ".zipx", ".tar", ".tgz", ".7z", ".rar", *_WORKBOOK_SUFFIXES, *PACKED_SUFFIXES)
+# The last three cannot be read. They may hold reports all the same, so they are refused and not skipped.
+_WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".numbers")
+_ARCHIVE_SUFFIXES = (".zip", ".zipx", ".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".7z", ".rar", ".zst")
+_DATA_SUFFIXES = (".csv", ".tsv", *_ARCHIVE_SUFFIXES, *_WORKBOOK_SUFFIXES, *PACKED_SUFFIXES)
+# Each is a part of an office document: Microsoft's, OpenDocument and Apple's.
+_DOCUMENT_PARTS = ("[Content_Types].xml", "mimetype", "Index/Document.iwa")
 _DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -240,14 +244,20 @@ def _outer_file(path: str) -> str | None:
 
 
 def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | InputError]:
+    """The member or sheet that `path` names, or the files of an archive or folder that it names within `outer`."""
+    wanted: list[Source | InputError] = []
     for found in find_sources([outer], opener):
-        if isinstance(found, InputError) or found.path == path:
-            yield found if isinstance(found, InputError) else replace(found, named=True)
-            return
-        if path.startswith(f"{found.path}!") and found.unpacked_name.lower().endswith((*_WORKBOOK_SUFFIXES, ".xml")):
-            yield replace(found, sheet=path[len(found.path) + 1 :], named=True)
-            return
-    yield InputError(path, f"{outer} holds nothing of that name.")
+        leads_to_it = path.startswith(f"{found.path}!")
+        if found.path.startswith((f"{path}!", f"{path.rstrip('/')}/")):
+            wanted.append(found)
+        elif isinstance(found, InputError):
+            if leads_to_it or found.path == path:
+                wanted.append(found)
+        elif found.path == path:
+            wanted.append(replace(found, named=True))
+        elif leads_to_it and found.unpacked_name.lower().endswith((*_WORKBOOK_SUFFIXES, ".xml")):
+            wanted.append(replace(found, sheet=path[len(found.path) + 1 :], named=True))
+    yield from wanted or [InputError(path, f"there is nothing of that name in {outer}.")]
 
 
 def expand(path: str) -> list[str]:
@@ -286,7 +296,10 @@ def _on_disk(path: str) -> Iterator[Source | InputError]:
 
 
 def _walk(top: str) -> tuple[list[str], list[OSError]]:
-    """The files under a folder, but not those in hidden folders, and the errors of folders that cannot be listed."""
+    """The files under a folder, and the errors of folders that cannot be listed.
+
+    Hidden folders are left out, and so is the half-written output of a command that was killed.
+    """
     files: list[str] = []
     faults: list[OSError] = []
     # Links are followed, and one may lead back to a folder above it.
@@ -294,7 +307,9 @@ def _walk(top: str) -> tuple[list[str], list[OSError]]:
     for folder, subfolders, names in os.walk(top, onerror=faults.append, followlinks=True):
         visited.add(os.path.realpath(folder))
         subfolders[:] = [
-            name for name in subfolders if name[0] != "." and os.path.realpath(Path(folder, name)) not in visited
+            name
+            for name in subfolders
+            if not name.startswith((".", "~$")) and os.path.realpath(Path(folder, name)) not in visited
         ]
         files += [str(Path(folder, name)) for name in names if not _is_system_file(name)]
     return files, faults
@@ -335,13 +350,13 @@ def _members(source: Source, opener: Opener) -> list[Source] | None:
         refuse_other_archive(head, source.name, source.path)
         return None
     entries = opener.archive(source).infolist()
-    if is_zip and any(entry.filename in ("[Content_Types].xml", "mimetype") for entry in entries):
+    if is_zip and any(entry.filename in _DOCUMENT_PARTS for entry in entries):
         return None
     _check_limits(source, entries)
     members = []
     for index, entry in enumerate(entries):
         member = Source(source.file, (*source.members, (index, entry.filename)), named=False, size=entry.file_size)
-        if not entry.filename.endswith("/") and not _is_system_file(member.name):
+        if not entry.filename.endswith(("/", "\\")) and not _is_system_file(member.name):
             members.append(member)
     if not members:
         raise InputError(source.path, "the archive is empty.")

@@ -134,6 +134,7 @@ class _FileParts:
         self.offset = dialect.offset
         self.blocks: list[Block] = []
         self.trailer: Record | None = None
+        self.moved_header: Record | None = None
         self.last_line = 1
         self.data_rows = 0
         self.strays = 0
@@ -155,7 +156,7 @@ class _FileParts:
             self._add_header(item)
         elif kind == "T":
             self.trailer = item
-        elif kind not in ("C", "S", "E") and self.blocks and self.trailer is None:
+        elif kind not in ("C", "S", "E") and self.trailer is None:
             self._add_stray(item)
         return True
 
@@ -193,12 +194,23 @@ class _FileParts:
         return has_units(cells) or len(cells) == len(last.headers)
 
     def _add_stray(self, record: Record) -> None:
+        if not self.blocks:
+            if self.moved_header is None and "H" in record.cells:
+                self.moved_header = record
+            return
         start = quoted(next(filter(None, record.cells[self.offset :]), ""))
         message = f"The row starts with {start}, not with a record type (C, H, D or T), and was not read."
         self.report.problems.append(Problem("bad_record", "error", record.line, message))
         if sum(map(bool, record.cells)) > 1:
             self.strays += 1
             self.damaged.append(self.blocks[-1])
+
+    def refuse_moved_types(self) -> None:
+        """A file whose columns were put in another order, record types and all, would seem to be cut off."""
+        if self.moved_header is not None and not self.blocks:
+            cause = f"the record type (H) is in column {self.moved_header.cells.index('H') + 1}, so no row was read. "
+            cause += f"Move the record types back to column {self.offset + 1}, or give the file as it was downloaded."
+            raise InputError(self.report.path, cause, self.moved_header.line)
 
     def check_trailer(self) -> None:
         report, rows = self.report, counted(self.data_rows, "data row")
@@ -239,6 +251,7 @@ def _assemble(
     for item in items:
         if not parts.add(item):
             break
+    parts.refuse_moved_types()
     parts.check_trailer()
     if report.cut_off and parts.trailer is None:
         _doubt_last_row(document, parts)

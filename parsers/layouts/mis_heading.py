@@ -60,10 +60,13 @@ class _Comment(NamedTuple):
 
 def find_dialect(head: Sequence[Record], library: Library) -> Dialect | None:
     """The market whose comments the file has, or else the first with this layout. None if it is no MIS file."""
+    # A report that was pasted into a sheet need not start in column A.
+    margin = min((next(at for at, cell in enumerate(record.cells) if cell) for record in head), default=0)
     dialects = [
-        Dialect(market, market.mis, offset)
+        Dialect(market, market.mis, start + offset)
         for market in library.markets
         if market.mis is not None
+        for start in sorted({0, margin})
         for offset in market.mis.leading_columns
     ]
     for dialect in dialects:

@@ -18,6 +18,7 @@ from ..containers.sources import Source
 from ..matching import likeness, match_headers
 from ..problems import InputError, Problem, quoted
 from ..report import Identity, ReportFile, Table
+from ..rows import holds_figures
 from ..sections import read_table, unknown_section
 from .opening import Opening
 
@@ -84,12 +85,19 @@ def read(opening: Opening) -> ReportFile:
     spec = library.spec(name)
     document = with_hidden_blocks(document, spec)
     parts = list(_parts(document, spec))
-    top_rows = [_trimmed(record) for part in parts if not part.title for record in part.records]
+    # A sheet of notes may have a date of its own, so the one beside the spec's name goes first.
+    tops = [part for part in parts if not part.title]
+    tops.sort(key=lambda part: naming not in map(_trimmed, part.records))
+    top_rows = [_trimmed(record) for part in tops for record in part.records]
     report = ReportFile(document.source, Identity(name, date=_date(top_rows, document.path)), spec, title=spec.title)
     report.problems += document.hidden_sheet_notes()
-    for part in parts:
-        if part.title:
-            _read_part(report, document, spec, part)
+    blocks = [part for part in parts if part.title and not _is_sheet_of_notes(part, spec)]
+    for part in blocks:
+        _read_part(report, document, spec, part)
+    for top in tops[1:]:
+        if not any(part.sheet == top.sheet for part in blocks):
+            message = f"Skipped: the sheet {quoted(top.sheet)} holds no block."
+            report.problems.append(Problem("skipped", "note", None, message))
     for section in spec.sections.values():
         if section.name in report.tables:
             continue
@@ -99,6 +107,17 @@ def read(opening: Opening) -> ReportFile:
             message = f"The block [{section.title}] is missing. What depends on it was not checked."
             report.problems.append(Problem("missing_section", "warning", None, message, section.name))
     return report
+
+
+def _is_sheet_of_notes(part: Part, spec: Spec) -> bool:
+    """A sheet with no title row, whose name is no block's, and that has no header and no table of figures."""
+    if not part.records or part.line != part.records[0].line or holds_figures(part.records):
+        return False
+    return _section(part.title, spec) is None and not any(
+        _is_list_header(record) or any(match_headers(record.cells, section, spec.movable_words))
+        for record in part.records
+        for section in spec.sections.values()
+    )
 
 
 def with_hidden_blocks(document: Document, spec: Spec) -> Document:

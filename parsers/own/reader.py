@@ -116,7 +116,9 @@ def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSet
 
 
 def _has_figures(found: FoundSeries, table: OwnTable) -> bool:
-    return not np.isnan(found.given.values).all() or bool(table.broken[found.given.rows].any())
+    """Those that cannot be read count, or it would be said that the data lacks their meter."""
+    rows = found.given.rows
+    return not np.isnan(found.given.values).all() or bool((table.broken[rows] | found.figures.unreadable[rows]).any())
 
 
 def _without_offsets(found: FoundSeries) -> FoundSeries:

@@ -12,7 +12,7 @@ from ..containers.document import Document
 from ..containers.records import Record
 from ..problems import InputError, Problem, Severity, counted, quoted
 from ..report import Array, Labels
-from ..rows import cells_under, holds_figures, units_row
+from ..rows import cells_under, units_row
 from .headings import OwnColumn, ReportHeaders, Role, find_headings, said_in_titles
 from .settings import OwnSettings
 from .units import Unit, read_unit
@@ -55,13 +55,6 @@ def read_header(document: Document, reports: ReportHeaders, settings: OwnSetting
     return OwnHeader(document, record, [_with_units(each, units) for each in headings], units, unit, zone)
 
 
-def refusal_of(document: Document, error: InputError) -> InputError:
-    """What to say of own data that raised `error`. Beside other sheets, one of notes is only skipped."""
-    if document.source.sheet is None or not document.source.may_be_skipped or holds_figures(document.head()):
-        return error
-    return InputError(document.path, "the sheet holds notes, and no table of figures.", code="skipped", foreign=True)
-
-
 def _row_of_units(document: Document, header: Record) -> Record | None:
     below = next((record for record in document.head() if record.line > header.line), None)
     if below is None or any(sign.isdigit() for cell in below.cells for sign in cell):
@@ -78,10 +71,11 @@ def _with_units(heading: OwnColumn, units: Sequence[str]) -> OwnColumn:
 
 @dataclass(frozen=True)
 class FigureColumn:
-    """NaN is blank or unreadable. `decimals` are those printed in the first rows, and `percent` a sign seen in it."""
+    """NaN is blank or `unreadable`. `decimals` are those printed in the first rows, `percent` a sign seen in it."""
 
     heading: OwnColumn
     values: Array
+    unreadable: Array
     decimals: int
     percent: bool
 
@@ -195,7 +189,7 @@ def _figures(table: OwnTable, heading: OwnColumn, cells: Array | Labels, unit: s
         len(found[1]) for text in table.header.first_cells(heading) if (found := re.search(rf"\{point}(\d+)", text))
     ]
     if not isinstance(cells, Labels):
-        return FigureColumn(heading, cells, max(printed, default=0), percent=False)
+        return FigureColumn(heading, cells, np.zeros(len(cells), bool), max(printed, default=0), percent=False)
     values = np.full(len(cells.texts), np.nan)
     faults: dict[int, CellError] = {}
     for code, text in enumerate(cells.texts):
@@ -205,7 +199,8 @@ def _figures(table: OwnTable, heading: OwnColumn, cells: Array | Labels, unit: s
         except CellError as fault:
             faults[code] = fault
     rejected = []
-    for row in np.flatnonzero(np.isin(cells.codes, list(faults)) & ~table.broken).tolist():
+    unreadable = np.isin(cells.codes, list(faults))
+    for row in np.flatnonzero(unreadable & ~table.broken).tolist():
         cause = faults[int(cells.codes[row])]
         message = f"{heading.text}: {quoted(cells.text(row))} {cause}."
         if isinstance(cause, AmbiguousError):
@@ -213,7 +208,7 @@ def _figures(table: OwnTable, heading: OwnColumn, cells: Array | Labels, unit: s
         rejected.append((int(table.lines[row]), message))
     table.reject("bad_cell", rejected, heading.text)
     percent = unit == "%" and any("%" in text for text in cells.texts)
-    return FigureColumn(heading, values[cells.codes], max(printed, default=0), percent)
+    return FigureColumn(heading, values[cells.codes], unreadable, max(printed, default=0), percent)
 
 
 def _one_row_a_slot(table: OwnTable) -> OwnTable:
@@ -223,8 +218,9 @@ def _one_row_a_slot(table: OwnTable) -> OwnTable:
     melted = FigureColumn(
         heading=slots[0].heading,
         values=np.column_stack([each.values for each in slots]).ravel(),
+        unreadable=np.column_stack([each.unreadable for each in slots]).ravel(),
         decimals=max(each.decimals for each in slots),
         percent=any(each.percent for each in slots),
     )
-    figures = [melted, *(replace(each, values=each.values[rows]) for each in others)]
+    figures = [melted, *(replace(each, values=each.values[rows], unreadable=each.unreadable[rows]) for each in others)]
     return replace(_take(table, rows), figures=figures, slots=np.tile(np.arange(len(slots)), len(table)))

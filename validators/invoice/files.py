@@ -12,6 +12,7 @@ from ...parsers.invoices.sheets import InvoiceBook, read_invoice_book
 from ...parsers.problems import InputError
 from ...parsers.reader import identify, load, read_report
 from ...parsers.report import ReportFile
+from ...parsers.rows import refusal_of
 from ...specs import Library
 from ..results.finding import Finding, finding_of
 from ..results.result import Tally
@@ -73,7 +74,10 @@ class InvoiceFiles:
 
 def _book_of(document: Document, library: Library) -> InvoiceBook:
     if not document.markup:
-        return read_invoice_book(document)
+        try:
+            return read_invoice_book(document)
+        except InputError as error:
+            raise refusal_of(document, error) from None
     file = read_report(document, library)
     return InvoiceBook(files=[file], invoices=[invoice_in(file)])
 

@@ -123,7 +123,8 @@ def _concluded(
     assert zone is not None
     uses = [ReadingsUse.of(readings, own_tallies, zone) for readings in own.readings]
     used = sum(int(np.count_nonzero(use.times)) for use in uses)
-    ours, theirs = [asset for use in uses for asset in use.only_ours()], only_the_isos(own_tallies)
+    ours = [asset for use in uses for asset in use.only_ours()]
+    theirs = only_the_isos(own_tallies, own.readings)
     signs = specs[0].market.quantity_signs if specs else ""
     doubts = [*doubt_findings(own.readings, own_tallies, signs), *rejected_days(own.rejected)]
     customers = {file.customer for file in tally.files if file.customer}

@@ -17,10 +17,11 @@ from ...parsers.own.forms import OwnMarket, ReportInput
 from ...parsers.own.reader import read_series
 from ...parsers.own.series import Series
 from ...parsers.own.settings import OwnSettings
-from ...parsers.own.table import read_header, refusal_of
+from ...parsers.own.table import read_header
 from ...parsers.problems import InputError
 from ...parsers.reader import load, read_report
 from ...parsers.report import Array, Identity, ReportFile
+from ...parsers.rows import refusal_of
 from ...parsers.sections import read_table
 from ...specs import Library, Section, Spec
 from ...specs.markets import no_market

@@ -10,6 +10,7 @@ from ...parsers.own.settings import WHERE_TO_STATE, entry
 from ...parsers.own.zones import Zone
 from ...parsers.problems import counted
 from ...parsers.report import Array
+from ...specs.headers import id_key
 from ..results.dollars import ZERO
 from ..results.finding import Finding
 from ..runs.dates import hint, name_days
@@ -123,10 +124,13 @@ def _marked(places: Sequence[Array], readings: OwnReadings) -> Array:
     return mask
 
 
-def only_the_isos(own_tallies: Sequence[OwnDataTally]) -> list[UnmatchedAsset]:
-    """Each asset once, with all its days."""
+def only_the_isos(own_tallies: Sequence[OwnDataTally], readings: Sequence[OwnReadings]) -> list[UnmatchedAsset]:
+    """Each asset once, with all its days. One whose own figures were all refused is not missing from the own data."""
+    refused = set(_with_no_figures(readings))
     found: dict[tuple[object, ...], UnmatchedAsset] = {}
     for asset in (asset for own_tally in own_tallies for asset in own_tally.not_ours):
+        if (asset.report, *map(id_key, asset.key.values())) in refused:
+            continue
         name = (asset.customer, asset.report, asset.column, asset.name)
         if name in found:
             earlier = found[name]
@@ -139,6 +143,14 @@ def only_the_isos(own_tallies: Sequence[OwnDataTally]) -> list[UnmatchedAsset]:
             )
         found[name] = asset
     return list(found.values())
+
+
+def _with_no_figures(readings: Sequence[OwnReadings]) -> Iterator[tuple[str, ...]]:
+    """The report and the labels of each series that has no figure left."""
+    for each in readings:
+        for series in np.flatnonzero(np.bincount(each.series, minlength=len(each.forms)) == 0).tolist():
+            for target in each.targets:
+                yield (target.report, *map(id_key, target.keys.key(series).values()))
 
 
 def asset_findings(

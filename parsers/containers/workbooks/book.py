@@ -79,10 +79,9 @@ class Grid:
         cells[column] = text
 
     def overwrite(self, area: MergedRange, text: str) -> None:
-        """Put `text` in the cells of `area` that hold anything."""
+        """Put `text` in the cells of `area`, in the rows that hold anything."""
         for _, cells, column in self._cells_in(area):
-            if cells[column]:
-                cells[column] = text
+            cells[column] = text
 
     def sheet(self) -> Sheet:
         """The finished sheet, with rows of one width."""

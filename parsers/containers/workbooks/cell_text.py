@@ -1,13 +1,28 @@
 """A cell's value as text. A workbook holds dates, times and percentages as numbers, which only their format tells."""
 
+from __future__ import annotations
+
 import math
+import operator
 import re
 from datetime import datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
-from typing import Literal
+from typing import Literal, NamedTuple
 
-Shown = Literal["number", "percent", "date", "date and time", "duration"]
+_Kind = Literal["number", "percent", "date", "date and time", "duration"]
+
+
+class _Condition(NamedTuple):
+    """A format such as `[<1]0%;0`, in which the value decides how it is shown."""
+
+    sign: str
+    bound: float
+    then: Shown
+    otherwise: Shown
+
+
+Shown = _Kind | _Condition
 
 # Excel keeps 15 digits; the rest are noise from binary fractions.
 FIGURE = ".15g"
@@ -22,6 +37,16 @@ _BUILT_IN: dict[int, Shown] = {
 _ERRORS = {0: "#NULL!", 7: "#DIV/0!", 15: "#VALUE!", 23: "#REF!", 29: "#NAME?", 36: "#NUM!"}
 # Quoted and escaped text, padding, and a colour, condition or locale in brackets.
 _LITERAL = re.compile(r'"[^"]*"|[\\_*].|\[(?!(?:h+|m+|s+)\])[^\]]*\]')
+_SECTION = re.compile(r'(?:"[^"]*"|[\\_*].|[^;])+')
+_CONDITION = re.compile(r"\[(<>|[<>]=?|=) *(-?\d*\.?\d+)\]")
+_COMPARE = {
+    "<": operator.lt,
+    "<=": operator.le,
+    "=": operator.eq,
+    ">=": operator.ge,
+    ">": operator.gt,
+    "<>": operator.ne,
+}
 _DAY_SECONDS = 86_400
 _LAST_DAY = 2_957_000
 # No report is from a calendar's first year. Excel holds a time of 24:00 or more as a day in it.
@@ -35,7 +60,22 @@ def built_in_format(number: int) -> Shown:
 @lru_cache(maxsize=1000)
 def shown_by(number_format: str) -> Shown:
     """What a format such as `0.0%` makes of a number. In `0.0"%"` the sign is only text, and multiplies nothing."""
-    codes = _LITERAL.sub("", number_format.lower()).partition(";")[0]
+    # A section that is only text, as for the zero in `[=0]"-";0%`, says nothing of what the number is.
+    sections = [
+        (_CONDITION.search(section), _kind_of(codes))
+        for section in _SECTION.findall(number_format.lower())[:3]
+        if re.search("[0#?%a-z]", codes := _LITERAL.sub("", section))
+    ]
+    shown: Shown = sections[-1][1] if sections else "number"
+    for condition, kind in reversed(sections[:-1]):
+        if condition and kind != shown:
+            shown = _Condition(condition[1], float(condition[2]), kind, shown)
+        else:
+            shown = kind
+    return shown
+
+
+def _kind_of(codes: str) -> _Kind:
     if "%" in codes:
         return "percent"
     has_digits = re.search("[0#?]", re.sub(r"s\]?[.,]0+", "", codes))
@@ -53,6 +93,8 @@ def error_text(code: int) -> str:
 
 def number_text(value: float, shown: Shown = "number", *, from_1904: bool = False) -> str:
     """`from_1904` is set for a workbook whose calendar starts in 1904, not in 1900."""
+    while isinstance(shown, _Condition):
+        shown = shown.then if _COMPARE[shown.sign](value, shown.bound) else shown.otherwise
     figure = format(value + 0.0, FIGURE)
     if shown == "percent" and math.isfinite(value):
         return f"{Decimal(figure).scaleb(2):f}%"

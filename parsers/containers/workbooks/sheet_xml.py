@@ -156,7 +156,7 @@ class SheetXml:
         if (formula := _FORMULA.search(contents)) and self._is_uncalculated(kind, value, contents):
             details = dict(_ATTRIBUTE.findall(formula[1]))
             if details.get(b"t") == b"array" and b"ref" in details:
-                # The other cells of its range hold the same stand-in, and no formula.
+                # The other cells of its range hold the same stand-in or nothing, and no formula.
                 self.uncalculated.append(_area(details[b"ref"]))
             return UNCALCULATED
         if not value or kind in (b"s", b"str", b"inlineStr"):

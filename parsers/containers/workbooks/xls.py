@@ -1,16 +1,24 @@
 """An .xls workbook, as Excel wrote them up to 2003. xlrd reads it, since it keeps errors and formats."""
 
 import io
-from collections.abc import Sequence
+import re
+import struct
+from collections.abc import Iterator, Sequence
 
 import xlrd
 from xlrd.compdoc import CompDoc
 
 from ..records import MergedRange, Sheet
 from .book import Grid, OpenWorkbook, WorkbookError
-from .cell_text import Shown, built_in_format, error_text, number_text, shown_by
+from .cell_text import UNCALCULATED, Shown, built_in_format, error_text, number_text, shown_by
 
 _PROTECTED = "the workbook is protected by a password. Save it as .xlsx or CSV, with no password."
+_FORMULA_RECORD, _END_RECORD = 0x06, 0x0A
+_ZERO, _EMPTY_TEXT = bytes(8), b"\x03\0\0\0\0\0\xff\xff"
+_MAY_BE_UNCALCULATED = re.compile(rb"\x06\0.{8}(?:%b|%b)" % (_ZERO, _EMPTY_TEXT), re.DOTALL)
+_CALCULATE_ON_OPENING = 0x02
+# A formula's tokens for "", and for a formula that it shares with other cells.
+_EMPTY_TEXT_TOKEN, _SHARED_TOKEN = b"\x17\0\0", b"\x01"
 
 
 class XlsBook(OpenWorkbook):
@@ -21,6 +29,8 @@ class XlsBook(OpenWorkbook):
         # The public way to ask reads the whole sheet.
         self.hidden = {name for name, state in zip(self.names, self._book._sheet_visibility, strict=False) if state}
         self._shown = [self._shown_by(style.format_key) for style in self._book.xf_list]
+        # LibreOffice, which signs as Calc, calculates every formula and still marks it to be calculated.
+        self._is_in_doubt = self._book.user_name != "Calc" and bool(_MAY_BE_UNCALCULATED.search(self._book.mem))
 
     def _shown_by(self, number: int) -> Shown:
         known = self._book.format_map.get(number)
@@ -31,11 +41,27 @@ class XlsBook(OpenWorkbook):
 
     def _sheet(self, name: str) -> Sheet:
         sheet, grid = self._book.sheet_by_name(name), Grid(name)
+        uncalculated = self._uncalculated(name)
         for row in range(sheet.nrows):
-            grid.add_row(row + 1, [self._text(cell) for cell in sheet.row(row)])
+            cells = [self._text(cell) for cell in sheet.row(row)]
+            for column in uncalculated.get(row, ()):
+                cells[column] = UNCALCULATED
+            grid.add_row(row + 1, cells)
         grid.merged = [MergedRange(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells]
         self._book.unload_sheet(name)
         return grid.sheet()
+
+    def _uncalculated(self, name: str) -> dict[int, list[int]]:
+        """The columns of a sheet's formulas, by row, if none was calculated. Nothing shows that of a single one."""
+        if not self._is_in_doubt:
+            return {}
+        columns: dict[int, list[int]] = {}
+        for formula in _formulas(self._book.mem, self._book._sh_abs_posn[self.names.index(name)]):
+            if not _holds_stand_in(formula):
+                return {}
+            row, column = struct.unpack_from("<HH", formula)
+            columns.setdefault(row, []).append(column)
+        return columns
 
     def _text(self, cell: xlrd.sheet.Cell) -> str:
         match cell.ctype:
@@ -46,6 +72,25 @@ class XlsBook(OpenWorkbook):
             case xlrd.XL_CELL_ERROR:
                 return error_text(cell.value)
         return str(cell.value).strip()
+
+
+def _formulas(stream: bytes, at: int) -> Iterator[bytes]:
+    """The formula records of the sheet that starts `at`. xlrd keeps only their values."""
+    while at + 4 <= len(stream):
+        kind, length = struct.unpack_from("<HH", stream, at)
+        if kind == _END_RECORD:
+            return
+        if kind == _FORMULA_RECORD:
+            yield stream[at + 4 : at + 4 + length]
+        at += 4 + length
+
+
+def _holds_stand_in(formula: bytes) -> bool:
+    """A writer that calculates nothing stores 0 and asks Excel to calculate, or stores empty text, as xlwt does."""
+    value, flags, tokens = formula[6:14], formula[14], formula[22:]
+    if value == _ZERO:
+        return bool(flags & _CALCULATE_ON_OPENING)
+    return value == _EMPTY_TEXT and _EMPTY_TEXT_TOKEN not in tokens and not tokens.startswith(_SHARED_TOKEN)
 
 
 def _open(data: bytes) -> xlrd.Book:

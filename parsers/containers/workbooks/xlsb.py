@@ -10,7 +10,7 @@ from enum import IntEnum
 
 from ..records import MergedRange, Sheet
 from .book import HEAD_ROWS, Grid, OpenWorkbook, WorkbookError
-from .cell_text import Shown, built_in_format, error_text, number_text, shown_by
+from .cell_text import UNCALCULATED, Shown, built_in_format, error_text, number_text, shown_by
 from .package import Package
 
 
@@ -34,6 +34,7 @@ class _Type(IntEnum):
     END_OF_ROWS = 146
     PROPERTIES = 153
     SHEET = 156
+    CALCULATION = 157
     MERGED = 176
     CELL_STYLES = 617
 
@@ -48,11 +49,14 @@ class XlsbBook(OpenWorkbook):
         super().__init__()
         self._package = package
         self._parts: dict[str, str] = {}
-        self._from_1904 = False
+        self._from_1904 = self._recalculates = False
         links = package.links(main)
         for kind, body in self._records(main):
             if kind == _Type.PROPERTIES:
                 self._from_1904 = bool(body[0] & 1)
+            elif kind == _Type.CALCULATION:
+                # The mark that an .xlsx workbook calls fullCalcOnLoad.
+                self._recalculates = bool(int.from_bytes(body[24:26], "little") & 1)
             elif kind == _Type.SHEET:
                 link_id, end = _string(body, 8)
                 name, _ = _string(body, end)
@@ -115,6 +119,8 @@ class XlsbBook(OpenWorkbook):
                 value = _short_number(cell[4:8])
             case _Type.NUMBER | _Type.FORMULA_NUMBER:
                 (value,) = struct.unpack_from("<d", cell, 4)
+                if kind == _Type.FORMULA_NUMBER and self._recalculates and value == 0:
+                    return UNCALCULATED
             case _Type.SHARED_TEXT:
                 return self._strings[int.from_bytes(cell[4:8], "little")]
             case _Type.TEXT | _Type.FORMULA_TEXT:
