@@ -83,6 +83,11 @@ class Rule:
         return self.kind in ("rounded", "total")
 
     @property
+    def rounds_its_step(self) -> bool:
+        """Where the ISO does not round this very formula, a change in it is rounded once, and not at both ends."""
+        return self.kind == "estimate" or self.approximate
+
+    @property
     def carries_exactly(self) -> bool:
         return self.recomputes and not self.approximate
 

@@ -262,7 +262,7 @@ def _should_be(cell: Finding, operands: _Operands, index: int) -> CellFormula | 
     if is_itself_wrong:
         return CellFormula(rounded(new, working.decimals), cell.expected)
     old = operands.formula(owner, working, indexes, as_printed=True)
-    if working.rule.kind == "estimate":
+    if working.rule.rounds_its_step:
         change = rounded(f"{new}-{old}", working.decimals)
     else:
         change = f"{rounded(new, working.decimals)}-{rounded(old, working.decimals)}"

@@ -132,8 +132,7 @@ class Trace:
     def step(self, rule: Rule, frame: Frame) -> Array:
         """How far the rule's result moves. Dollars move by whole cents; quantities are carried unrounded."""
         column = frame.table.section.columns[rule.column]
-        # Where the ISO does not round this very formula, only the step is rounded, and once.
-        rounded = column.is_money and rule.kind != "estimate" and not rule.approximate
+        rounded = column.is_money and not rule.rounds_its_step
         if rule.bound is not None:
             # Both sides must use the same limit of a range, not whichever is nearer.
             rule = replace(rule, bound=None)

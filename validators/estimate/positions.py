@@ -73,7 +73,7 @@ class PositionReader:
     def __init__(self, spec: Spec, settings: OwnSettings) -> None:
         self.spec, self.settings = spec, settings
         sections = {name: _as_given(section) for name, section in spec.sections.items()}
-        self.inputs = ReportInputs([replace(spec, sections=sections)], whose="the estimate")
+        self.inputs = ReportInputs([replace(spec, sections=sections)], whose="the estimate's tables")
 
     def holds_positions(self, source: Source, opener: Opener) -> bool:
         """Whether a file has a column of positions, and so is no own data for a shadow settlement."""

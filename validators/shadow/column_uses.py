@@ -185,7 +185,7 @@ class ColumnFinder:
         figures = [each for each in self.inputs.named(header) if each.column.type == "number"]
         if not figures:
             close = nearest(header, {each.column.header for each in self.inputs})
-            cause = f"is no column of {self.inputs.whose}" + (f". The nearest is {quoted(close)}" if close else "")
+            cause = f"is in none of {self.inputs.whose}" + (f". The nearest is {quoted(close)}" if close else "")
             line = entry("columns", heading.text if heading else header, close or "the report's header")
             return f"{cause}. To rename it {WHERE_TO_STATE}, write {line}"
         closest = min(figures, key=lambda each: len(each.lacking(self.label_headers)))
