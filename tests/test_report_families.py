@@ -133,6 +133,15 @@ def test_the_customers_own_file_holds_its_subaccounts_dollars(tmp_path):
     assert settled(tmp_path) == (140, 0)
 
 
+def test_an_error_in_both_a_subaccounts_file_and_the_customers_counts_once(tmp_path):
+    short = ("100 x 1", 70)
+    special(tmp_path, short, subaccount="000000001")
+    assert tieout.check(tmp_path, include_inferred=True).net_impact == 30
+    special(tmp_path, short)
+    both = tieout.check(tmp_path, include_inferred=True)
+    assert (both.net_impact, both.unpriced) == (30, 1)
+
+
 def arr_lines(path):
     """The sample's dollars by invoice line, as charges."""
     amounts = {}

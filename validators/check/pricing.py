@@ -35,6 +35,9 @@ _OTHERS_SIDE_WITH_TOTAL = NotPriced(
 _GUESS_CONTRADICTS = NotPriced(
     "under a rule that is not confirmed, the fault lies elsewhere or was not billed", casts_doubt=True
 )
+_IN_CUSTOMERS_FILE = NotPriced(
+    "the customer's own file holds this subaccount's dollars, and is priced in its place", casts_doubt=True
+)
 _NOT_TIED = NotPriced("it could not be tied to the summary report that the line is billed from", casts_doubt=False)
 
 
@@ -100,6 +103,8 @@ class Pricing:
         reasons[in_full.any(axis=0) & self._part_is_likelier(failure)] = _PART_IS_LIKELIER
         if failure.rule.not_priced:
             reasons[:] = NotPriced(failure.rule.not_priced, casts_doubt=True)
+        if frame.report.identity.report in self.full.billing.day.held_by_customer:
+            reasons[may_be_worth_money] = _IN_CUSTOMERS_FILE
         priced = ~reasons.astype(bool)
         unconfirmed = in_full - established
         unconfirmed[(established != 0) & (np.abs(unconfirmed) <= _ROUNDING_CENTS)] = 0

@@ -41,6 +41,8 @@ class Day:
     own: tuple[OwnFigures, ...] = ()
     # Public files that the reports' rules read. They are checked apart, since they are no one customer's.
     public: dict[str, ReportFile] = field(default_factory=dict)
+    # For one subaccount's files: the reports of which the customer's own file is given too.
+    held_by_customer: frozenset[str] = frozenset()
 
     @cached_property
     def _agreement(self) -> Agreement:
