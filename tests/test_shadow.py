@@ -189,7 +189,7 @@ def test_slips_in_own_data_each_get_a_clear_message(tmp_path):
     [
         (f"Trading Interval,Location ID,{GENERATION}", [1, WIND, 5], "needs a header row with Date"),
         (f"Date,Trading Interval,{GENERATION}", [DAY, 1, 5], "key too: Location ID"),
-        ("Date,Trading Interval,Location ID,Output", [DAY, 1, WIND, 5], '"Output" is no column of the reports'),
+        ("Date,Trading Interval,Location ID,Output", [DAY, 1, WIND, 5], '"Output" is in none of the reports'),
         (f"Date,Trading Interval,Location ID,{GENERATION}", [DAY, 1, 7, 5], "matched nothing"),
     ],
 )
