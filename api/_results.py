@@ -10,7 +10,6 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from .templates.files import new_file, refuse_inputs
-from .validators.diff.model import Cause, Change, Comparison
 from .validators.results.coverage import BilledDollars
 from .validators.results.finding import Finding
 from .validators.results.result import CommandResult, FileSummary
@@ -19,6 +18,7 @@ from .validators.runs.settings import Settings
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .validators.diff.model import Cause, Change, Comparison
     from .validators.estimate.model import Estimate
     from .validators.overview.model import LedgerEntry, Overview
 
