@@ -128,8 +128,8 @@ def test_the_fee_has_no_default_and_its_floor_is_outside_the_sum(estimate, tmp_p
     assert paid(estimate(positions, parameters={"LAFF": 2}))["ESACAMT"] == 2 * (6 + 6 + 0 + 0)
     without = estimate(positions)
     assert ("ESACAMT" in without.by_line_item, without.complete, without.exit_code) == (False, False, 0)
-    assert [each.why_not_priced for each in without.findings if each.code == "not_estimated"] == [
-        "it needs --param LAFF=VALUE (the rate of the administration fee, in $/MWh)"
+    assert [each.message for each in without.findings if each.code == "not_estimated"] == [
+        "The estimate has no ESACAMT: it needs --param LAFF=VALUE (the rate of the administration fee, in $/MWh)."
     ]
 
 
@@ -214,6 +214,23 @@ def test_the_invented_statements_tie_but_for_their_planted_error():
         last_day,
         ["mismatch"],
     )
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Delivery Date,Hour Ending,DSTFlag,Settlement Point,RTQQEP\n06/03/2026,12:00,N,HB_A,4\n",
+        REAL_TIME.replace("SettlementPointPrice", "RTQQEP")
+        + "".join(f"06/03/2026,12,{at},HB_A,HU,4,N\n" for at in "1234"),
+    ],
+    ids=["day-ahead", "real-time"],
+)
+def test_positions_may_have_a_price_files_other_columns(estimate, tmp_path, text):
+    assert estimate(text).total == 96
+    assert tieout.ledger(tmp_path / "prices", own=tmp_path / "own0.csv").estimated == 96
+    assert tieout.estimate(tmp_path, tmp_path).total == 96
+    with pytest.raises(tieout.TieoutError, match="holds positions"):
+        tieout.estimate(tmp_path / "prices", tmp_path / "prices")
 
 
 def test_the_repeated_hour_has_its_own_prices(tmp_path):

@@ -1,7 +1,5 @@
 """`estimate`: energy dollars from the customer's positions and public prices, and how the bill compares."""
 
-from collections.abc import Collection, Mapping
-
 from ...parsers.containers.sources import Source
 from ...parsers.own.settings import OwnSettings
 from ...parsers.report import Identity
@@ -17,6 +15,7 @@ from ..runs.workers import Workers, work_through
 from ..shadow.own_files import unused_settings
 from .amounts import EstimateInputs, estimate_amounts
 from .billed import BilledComparison
+from .files import estimate_spec, markets_of, mistaken_for_prices, price_files
 from .model import Estimate
 
 
@@ -41,24 +40,23 @@ def estimate(
     tally.absorb(missing)
     if any(identity.customer for identity in files.values()):
         files = of_customer(files, settings.customer)
-    # One folder may hold the positions, the prices and the reports.
-    positions = [source for source, identity in own.items() if not _is_report(source, identity, library)]
     prices = price_files(files | own, library)
-    reports = without(files, [*positions, *invoice_files.sources])
-    reports = {source: identity for source, identity in reports.items() if source not in prices}
     if not prices:
-        unread = "".join(
-            f" {item.file}: {item.message}" for item in tally.close("estimate", CommandResult).findings[:1]
-        )
+        first = next(iter(tally.close("estimate", CommandResult).findings), None)
+        unread = f" {first.file}: {first.message}" if first else ""
         raise TieoutError(f"none of the files is a public price file that Tieout knows.{unread}")
     spec = estimate_spec(markets_of(prices, library), library)
+    # One folder may hold the positions, the prices and the reports.
+    mistaken = mistaken_for_prices(own, spec, own_settings, library)
+    positions = [source for source, each in own.items() if source in mistaken or not _is_report(source, each, library)]
+    if not positions and not lacks_own_files:
+        raise TieoutError("none of your own files holds positions: each is a price file or a report.")
+    prices = without(prices, mistaken)
+    others = without(files, [*positions, *invoice_files.sources])
+    reports = _of_market(
+        {source: each for source, each in others.items() if source not in prices}, spec, library, tally
+    )
 
-    for source in [
-        source for source, each in reports.items() if markets_of({source: each}, library) - {spec.market.name}
-    ]:
-        message = f"Skipped: it is no report of {spec.market.name}, whose prices these are."
-        tally.findings.append(Finding("skipped", "note", source.path, message))
-        del reports[source]
     work_through(read_totals, bundle(reports), settings, library, workers, tally)
     customers = {run.customer for run in tally.run_totals}
     inputs = EstimateInputs(spec, prices, positions, own_settings, customers)
@@ -79,31 +77,13 @@ def estimate(
     return tally.close("estimate", Estimate, spec=spec, estimated=tuple(amounts), against_billed=tuple(against))
 
 
+def _of_market(files: dict[Source, Identity], spec: Spec, library: Library, tally: Tally) -> dict[Source, Identity]:
+    """Another market's reports may have line items of the same name, but are not this one's bill."""
+    others = [source for source, each in files.items() if markets_of({source: each}, library) - {spec.market.name}]
+    message = f"Skipped: it is no report of {spec.market.name}, whose prices these are."
+    tally.findings += [Finding("skipped", "note", source.path, message) for source in others]
+    return {source: identity for source, identity in files.items() if source not in others}
+
+
 def _is_report(source: Source, identity: Identity, library: Library) -> bool:
     return identity.report in library and (not source.named or bool(price_files({source: identity}, library)))
-
-
-def price_files(files: Mapping[Source, Identity], library: Library) -> dict[Source, Identity]:
-    known = {source: identity for source, identity in files.items() if identity.report in library}
-    return {source: identity for source, identity in known.items() if library.spec(identity.report or "").prices}
-
-
-def markets_of(files: Mapping[Source, Identity], library: Library) -> set[str]:
-    reports = {identity.report for identity in files.values() if identity.report and identity.report in library}
-    return {library.spec(report).market.name for report in reports}
-
-
-def estimate_spec(markets: Collection[str], library: Library) -> Spec:
-    """The calculation for the one market. The user's own comes before the built-in one."""
-    if len(markets) > 1:
-        raise TieoutError(f"the prices are of {' and '.join(sorted(markets))}. Estimate one market at a time.")
-    specs = [spec for spec in library.with_layout("estimate") if spec.market.name in markets]
-    specs = [spec for spec in specs if spec.report in library.own_reports] or specs
-    if not specs:
-        market = next(iter(markets), "") or "the market of these prices"
-        raise TieoutError(
-            f"no spec says how to estimate {market}. The manual's page on estimates shows how to write one."
-        )
-    if len(specs) > 1:
-        raise TieoutError(f"{' and '.join(spec.path for spec in specs)} each say how to estimate one market.")
-    return specs[0]

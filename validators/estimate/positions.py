@@ -1,5 +1,6 @@
 """Reading the customer's positions, in any form that own data may have."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
@@ -34,6 +35,7 @@ from .steps import Steps, steps_of
 _LOSES_A_SERIES = ("own_unit", "own_meters")
 # What the user renames a column to, to say that it is none of the positions.
 _UNUSED = "unused"
+_WORDS = re.compile(r"[A-Za-z][A-Za-z _]*")
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,6 +85,14 @@ class PositionReader:
             return False
         return True
 
+    def names_a_quantity(self, source: Source, opener: Opener) -> bool:
+        try:
+            headings = self._header(load(source, opener)).with_role("other")
+        except InputError:
+            return False
+        named = (found for each in headings for text in (each.meaning, each.name) for found in self.inputs.named(text))
+        return any(found.is_quantity for found in named)
+
     def read(self, sources: Sequence[Source], hours: Array) -> PositionFiles:
         """A figure for a day or a period is put in those of the `hours` that it covers. A bad file is a finding."""
         found = PositionFiles()
@@ -116,7 +126,7 @@ class PositionReader:
         per_hour = next((60 // each.column.minutes for each in self.inputs if each.column.numbered), None)
         market = OwnMarket(self.spec.timezone, self.spec.market.clock.repeat_mark, wanted, per_hour)
         table, series = read_series(header, uses, self.settings, market, hours, keep_blanks=True)
-        problems = [*(each for each in finder.problems if not self._is_unused(each.column)), *table.problems]
+        problems = [*(each for each in finder.problems if not self._is_unused(each, header)), *table.problems]
         self._refuse_lost_figures(document.path, problems)
         positions = [each for one in series for each in self._as_position(one, finder.label_headers)]
         problems += dict.fromkeys(problem for each in positions for problem in _assumptions(each))
@@ -138,8 +148,14 @@ class PositionReader:
         figures = " and ".join(column.header for column in own_columns(section)[:2])
         return f"positions in {self.spec.market.name} have a time, {places}, and columns such as {figures}."
 
-    def _is_unused(self, header: str | None) -> bool:
-        return header is not None and self.settings.renamed(header) == _UNUSED
+    def _is_unused(self, problem: Problem, header: OwnHeader) -> bool:
+        """A column that the user has set aside, or one of words, is no lost quantity whatever its name is near to."""
+        heading = next((each for each in header.headings if each.text == problem.column), None)
+        if problem.code != "own_column" or heading is None:
+            return False
+        cells = header.first_cells(heading)
+        is_words = bool(cells) and all(_WORDS.fullmatch(cell) for cell in cells)
+        return is_words or self.settings.renamed(heading.text) == _UNUSED
 
     def _refuse_lost_figures(self, path: str, problems: Sequence[Problem]) -> None:
         """Where a column that is left out is zero, one that was not understood would be settled as zero."""

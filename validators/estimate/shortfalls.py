@@ -44,8 +44,8 @@ def _finding(alike: Sequence[Shortfall], prices: PriceBook, days: OperatingDays)
     items = " or ".join(dict.fromkeys(each.line_item for each in alike))
     when = days.in_words(starts, ends)
     if column is None and reason.rank == Rank.ABSENT:
-        finding = holding.finding("not_estimated", "warning", f"The estimate has no {items}.")
-        yield replace(finding, line=None, key={}, why_not_priced=f"it {reason.text}")
+        finding = holding.finding("not_estimated", "warning", f"The estimate has no {items}: it {reason.text}.")
+        yield replace(finding, line=None, key={}, why_not_priced="a parameter has no value")
     elif column is None:
         finding = holding.finding("not_estimated", "error", f"There is no {items} at {holding.location} for {when}.")
         yield replace(finding, why_not_priced=reason.text)

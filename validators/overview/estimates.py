@@ -7,7 +7,7 @@ from ...parsers.containers.sources import Opener, Source
 from ...parsers.own.settings import OwnSettings
 from ...specs import Library, Spec, TieoutError
 from ..estimate.amounts import EstimateInputs, estimate_amounts
-from ..estimate.command import estimate_spec, markets_of, price_files
+from ..estimate.files import estimate_spec, markets_of, mistaken_for_prices, price_files
 from ..estimate.model import EstimatedAmount
 from ..estimate.positions import PositionReader
 from ..invoice.groups import days_between
@@ -18,7 +18,7 @@ from ..results.dollars import Account
 from ..results.finding import Finding
 from ..results.result import CommandResult
 from ..runs.settings import Settings
-from ..runs.survey import InputPaths, find_reports, survey
+from ..runs.survey import InputPaths, find_reports, survey, without
 from ..runs.workers import Workers
 
 
@@ -66,6 +66,7 @@ def estimate_unsettled(
         spec = estimate_spec(markets, library)
     except TieoutError:
         return None
+    prices = without(prices, mistaken_for_prices(own, spec, own_settings, library))
     reader = PositionReader(spec, own_settings)
     with Opener() as opener:
         positions = [source for source in own if source not in prices and reader.holds_positions(source, opener)]
