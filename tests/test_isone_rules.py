@@ -4,7 +4,7 @@ from decimal import Decimal
 
 import pytest
 from formula_pages import Page, Sample, cents
-from mismatches import by_line_item, causes, mismatches, places, tallies
+from mismatches import by_line_item, causes, mismatches, tallies
 
 from tieout import check, diff
 
@@ -22,10 +22,10 @@ BIDS = {
 }
 
 
-def test_cleared_bids_add_up_to_the_locational_report(shared, sample, together):
+def test_cleared_bids_add_up_to_the_locational_report(sample, together):
     run = together(sample("SD_DACLEARED"), sample("SR_DALOCSUM"))
     assert [cells.exact + cells.rounding for cells in tallies(run, "SD_DACLEARED")] == [472] * len(BIDS)
-    assert places(mismatches(run)) == Page(shared, "SR_DALOCSUM").disagreements()
+    assert mismatches(run) == []
 
 
 @pytest.mark.parametrize("column", BIDS)
@@ -39,19 +39,19 @@ def test_a_changed_bid_shows_in_its_own_column(sample, together, column):
     assert causes(together(bids, totals)) == before | wrong
 
 
-def test_an_unknown_type_of_bid_leaves_its_location_untied(shared, sample, together):
+def test_an_unknown_type_of_bid_leaves_its_location_untied(sample, together):
     bids = sample("SD_DACLEARED")
     bids.row(1, {"Bid / Offer Type": "INC"})["Bid / Offer Type"] = "VIRTUAL SUPPLY"
     run = together(bids, sample("SR_DALOCSUM"))
     assert [cells.not_checked for cells in tallies(run, "SD_DACLEARED")] == [1] * len(BIDS)
-    assert places(mismatches(run)) == Page(shared, "SR_DALOCSUM").disagreements()
+    assert mismatches(run) == []
 
 
-def test_cut_off_bids_raise_no_mismatch(shared, sample, tmp_path):
+def test_cut_off_bids_raise_no_mismatch(sample, tmp_path):
     bids = sample("SD_DACLEARED")
     del bids.records[300:]
     run = check([each.write(tmp_path, day="06/03/2019") for each in (bids, sample("SR_DALOCSUM"))])
-    assert places(mismatches(run)) == Page(shared, "SR_DALOCSUM").disagreements()
+    assert mismatches(run) == []
 
 
 DAY_AHEAD_DOLLARS = [f"Day Ahead {part} Charge / Credit" for part in ("Energy", "Congestion", "Loss")]

@@ -39,6 +39,9 @@ FITTED = {
     "reserve_activated_loss_factor": Decimal("1.08"),
 }
 
+# The pages list these samples' differences as unexplained, but the ISO's documents provide for them.
+EXPLAINED = {"SR_DALOCSUM"}
+
 
 # The samples as they are.
 
@@ -49,7 +52,7 @@ FITTED = {
 def test_mismatches_are_exactly_the_listed_defects(shared, report, parameters):
     page = Page(shared, report)
     run = check([Page(shared, each).path for each in (report, *PARTNERS.get(report, ()))], parameters=parameters)
-    listed = page.disagreements("sample defect", "unexplained")
+    listed = set() if report in EXPLAINED else page.disagreements("sample defect", "unexplained")
     # The page describes this mislabelled subaccount in a remark, not in a list.
     mislabelled = {(149, "Real-Time Reserve Charge")} if report == "SR_RSVSTL2" else set()
     assert places(mismatches(run, report=report)) == listed | mislabelled
@@ -93,19 +96,20 @@ BEYOND_THE_PAGES = {
 
 
 @pytest.mark.parametrize("report", REPORTS)
-def test_the_observed_rules_are_the_verified_formulas(shared, report):
+def test_a_rule_is_no_firmer_than_its_evidence(shared, report):
+    """An observed rule is a verified formula, and a formula that was not verified is inferred or documented."""
     spec, formulas = BUILT_IN.spec(report), Page(shared, report).formulas
     verified = Counter(header_key(each.column) for each in formulas if each.status == "Verified")
     others = Counter(header_key(each.column) for each in formulas if each.status in ("Unverified", "Fitted"))
-    observed, inferred = Counter(), Counter()
+    rules = {"documented": Counter(), "observed": Counter(), "inferred": Counter()}
     for rule in spec.rules:
         # The pages test no tie between reports but the reserve pair's.
         is_tie = any(each.report for each in addresses(rule.formula, (None, rule.section)))
         if rule.recomputes and (report in PARTNERS or not is_tie):
-            header = spec.sections[rule.section].columns[rule.column].header
-            (inferred if rule.basis == "inferred" else observed)[header_key(header)] += 1
-    assert observed == verified + Counter(map(header_key, BEYOND_THE_PAGES.get(report, ())))
-    assert not others - inferred
+            rules[rule.basis][header_key(spec.sections[rule.section].columns[rule.column].header)] += 1
+    assert not rules["observed"] - verified - Counter(map(header_key, BEYOND_THE_PAGES.get(report, ())))
+    assert not verified - rules["observed"] - rules["documented"]
+    assert not others - rules["inferred"] - rules["documented"]
 
 
 # One wrong cell at a time, for each formula on the pages.
@@ -113,6 +117,8 @@ def test_the_observed_rules_are_the_verified_formulas(shared, report):
 # A small error is $1 or 0.05 MWh: by the file's units row, one of a count, and 0.05 of a price or a percentage.
 SMALL = {"$": 1, "Number": 1, "kWh": 50}
 LONGEST = {"SD_DAASDT", "SR_DANCPCSTLMNTSUM", "SR_RTNCPCSTLMNTSUM"}
+# The columns whose formulas the samples cannot verify, but a document gives.
+DOCUMENTED = {"SR_DALOCSUM": {"Day Ahead Demand Reduction Obligation"}}
 
 
 def plant(shared, folder, sample, report, formulas, size, **options):
@@ -157,10 +163,11 @@ def test_an_error_planted_for_each_verified_formula_is_found(shared, tmp_path, s
 
 
 @pytest.mark.parametrize("report", REPORTS)
-def test_an_error_that_only_a_guess_shows_is_a_warning(shared, tmp_path, sample, report):
+def test_an_error_that_no_sample_verifies_is_a_warning_unless_it_is_documented(shared, tmp_path, sample, report):
     formulas, printed = Page(shared, report).formulas, sample(report)
     firm = {(each.section, each.column) for each in formulas if each.status == "Verified"}
     guesses = [each for each in formulas if (each.section, each.column) not in firm and each.tested_rows(printed)]
     if guesses:
         outcomes = plant(shared, tmp_path, sample, report, guesses, "large", parameters=FITTED)
-        assert [cell for cell, found in outcomes if not found or found.severity != "warning"] == []
+        assert [cell for cell, found in outcomes if not found] == []
+        assert {cell[1] for cell, found in outcomes if found.severity == "error"} == DOCUMENTED.get(report, set())
