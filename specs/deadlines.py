@@ -1,15 +1,11 @@
 """How long there is to dispute something, in months, days or business days."""
 
-import calendar
 from collections.abc import Iterator
 from datetime import date, timedelta
-from typing import Annotated
 
 import msgspec
 
-Count = Annotated[int, msgspec.Meta(ge=0, le=1000)]
-MonthAndDay = Annotated[str, msgspec.Meta(pattern=r"^\d\d-\d\d$")]
-_SATURDAY = 5
+from .business_days import BusinessDays, Count, MonthAndDay, months_after
 
 
 class UnlistedHolidays(msgspec.Struct, frozen=True, kw_only=True):
@@ -24,38 +20,29 @@ class UnlistedHolidays(msgspec.Struct, frozen=True, kw_only=True):
         return self.first <= f"{day:%m-%d}" <= self.last
 
 
-class Deadline(msgspec.Struct, frozen=True, kw_only=True):
-    """`more_holidays` lets a user add to a built-in list without repeating it."""
+class Deadline(BusinessDays, frozen=True, kw_only=True):
+    """It is `documented` if `source` states the whole rule. `unless` says when a later request is still in time."""
 
     source: str
+    documented: bool = False
+    unless: str = ""
     months: Count = 0
     days: Count = 0
     business_days: Count = 0
-    holidays: frozenset[date] = frozenset()
-    more_holidays: frozenset[date] = frozenset()
     unlisted: UnlistedHolidays | None = None
 
     def after(self, issued: date) -> date:
-        """The last day to dispute what was issued. Three months from November 30 end on the last day of February.
+        """The last day to dispute what was issued.
 
         An unlisted holiday is counted as a business day, so this is never later than the true deadline.
         """
-        year, month = divmod(issued.year * 12 + issued.month - 1 + self.months, 12)
-        days_in_month = calendar.monthrange(year, month + 1)[1]
-        day = date(year, month + 1, min(issued.day, days_in_month)) + timedelta(days=self.days)
-        return self._count(day, self.business_days, step=1)
+        day = months_after(issued, self.months) + timedelta(days=self.days)
+        return self.add_business_days(day, self.business_days)
 
     def before(self, event: date, business_days: int) -> date:
         """That many business days before an event, and one more for each unlisted holiday that may lie between."""
-        day = self._count(event, business_days, step=-1)
-        return self._count(day, self._unlisted_between(day, event), step=-1)
-
-    def _count(self, day: date, business_days: int, *, step: int) -> date:
-        while business_days:
-            day += timedelta(days=step)
-            if day.weekday() < _SATURDAY and day not in self.holidays and day not in self.more_holidays:
-                business_days -= 1
-        return day
+        day = self.add_business_days(event, -business_days)
+        return self.add_business_days(day, -self._unlisted_between(day, event))
 
     def _unlisted_between(self, first: date, last: date) -> int:
         if self.unlisted is None:
@@ -74,7 +61,7 @@ class Deadline(msgspec.Struct, frozen=True, kw_only=True):
             return
         advice = "under dispute.deadline.more_holidays in a market.toml of your own"
         years = [str(year) for year in range(first.year, last.year + 1) if all(day.year != year for day in listed)]
-        if years:
+        if years and not self.yearly_holidays:
             yield f"No holidays are listed for {' or '.join(years)}, so the deadline may be wrong. Add them {advice}."
         if self.unlisted is not None and self._unlisted_between(first, last):
             yield (
@@ -99,3 +86,24 @@ class OpenUntil(msgspec.Struct, frozen=True, kw_only=True):
         if day in self.scheduled or self.days_after is None:
             return self.scheduled.get(day)
         return day + timedelta(days=self.days_after)
+
+
+class Correction(msgspec.Struct, frozen=True, kw_only=True):
+    """A last chance to correct a month's meter data, on that `day` after its end. With no `asset`, it is for any."""
+
+    day: Count
+    action: str
+    asset: str = ""
+
+
+class MeterTimeline(msgspec.Struct, frozen=True, kw_only=True):
+    """The `corrections` that lead up to a month's first resettlement, and then the time to file a request.
+
+    That is `request_days` from the statement that bills the resettlement. Each of these days `ends_at` that time.
+    """
+
+    corrections: tuple[Correction, ...]
+    corrections_source: str
+    request_days: Count
+    request_source: str
+    ends_at: str = ""

@@ -1,13 +1,15 @@
-"""A market: its clock, how its files name a customer and a run, its invoices and its dispute procedure."""
+"""A market: its clock, how its files name a customer and a run, its calendar, invoices and dispute procedure."""
 
 import re
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
 import msgspec
 
-from .deadlines import Count, Deadline, OpenUntil
+from .business_days import Count, YearlyHoliday
+from .calendar import Calendar, MonthlyStatement, Payment, Resending, Resettlement, Service
+from .deadlines import Correction, Deadline, MeterTimeline, OpenUntil
 from .errors import SpecError
 from .headers import id_key
 from .keys import Toml, check_inner_tables, read_keys
@@ -31,7 +33,7 @@ class RunKeys(msgspec.Struct, frozen=True, kw_only=True):
 
     @property
     def window(self) -> timedelta:
-        """Reports whose stamps are further apart than this are never of one settlement run."""
+        """See `Market.may_be_one_run`."""
         return timedelta(hours=self.window_hours)
 
 
@@ -81,7 +83,10 @@ class RequestKind(msgspec.Struct, frozen=True, kw_only=True):
 
 
 class Procedure(msgspec.Struct, frozen=True, kw_only=True):
-    """`requires` has the market's words for each field that a request must have."""
+    """`requires` has the market's words for each field that a request must have.
+
+    `grounds` cites the provisions behind the errors that break no formula of a report.
+    """
 
     title: str
     provision: str = ""
@@ -92,13 +97,15 @@ class Procedure(msgspec.Struct, frozen=True, kw_only=True):
     one_request_for: tuple[Literal["line_item", "month"], ...] = ()
     kinds: tuple[RequestKind, ...] = ()
     open_until: OpenUntil | None = None
+    grounds: dict[Literal["invoice", "own_figure"], str] = {}
 
 
 class Threshold(msgspec.Struct, frozen=True, kw_only=True):
-    """The least error, for one asset in a calendar month, that a request may be about."""
+    """The least error, for one asset in a calendar month, that a request may be about, `unless` something holds."""
 
     mwh: Annotated[int, msgspec.Meta(gt=0)]
     source: str
+    unless: str = ""
 
 
 class MeterProcedure(Procedure, frozen=True, kw_only=True):
@@ -106,6 +113,7 @@ class MeterProcedure(Procedure, frozen=True, kw_only=True):
 
     columns: dict[str, tuple[str, ...]]
     threshold: Threshold | None = None
+    timeline: MeterTimeline | None = None
 
 
 class Market(msgspec.Struct, frozen=True, kw_only=True):
@@ -124,6 +132,15 @@ class Market(msgspec.Struct, frozen=True, kw_only=True):
     mis: HeadingKeys | None = None
     dispute: Procedure | None = None
     meter_dispute: MeterProcedure | None = None
+    calendar: Calendar | None = None
+
+    def may_be_one_run(self, stamp: datetime, other: datetime) -> bool:
+        """Whether two reports were issued within the window for a run. A calendar's days off do not count."""
+        if abs(stamp - other) <= self.runs.window:
+            return True
+        if self.calendar is None:
+            return False
+        return self.calendar.is_within(self.runs.window, stamp, other, ZoneInfo(self.clock.timezone))
 
     def customer_id(self, text: str) -> str:
         """An ID as the market writes it, whatever a spreadsheet did to its leading zeros."""
@@ -140,6 +157,8 @@ def read_market(toml: Toml, path: str) -> Market:
     for name, shape in procedures.items():
         if name in toml:
             _check_procedure(toml[name], shape, f"{path}: {name}")
+    if "calendar" in toml:
+        _check_calendar(toml["calendar"], f"{path}: calendar")
     market = read_keys(toml, Market, path)
     check_timezone(market.clock.timezone, path)
     if market.mis is not None:
@@ -161,11 +180,28 @@ def _check_procedure(table: object, shape: type[msgspec.Struct], place: str) -> 
         if len(lengths) != 1:
             raise SpecError(f"{place}.deadline: give exactly one of 'months', 'days' and 'business_days'.")
     if isinstance(table, dict):
-        check_inner_tables(table, f"{place}.", threshold=Threshold, open_until=OpenUntil)
-    if isinstance(table, dict) and isinstance(table.get("kinds"), list):
-        for kind in table["kinds"]:
-            read_keys(kind, RequestKind, f"{place}.kinds")
+        check_inner_tables(table, f"{place}.", threshold=Threshold, open_until=OpenUntil, timeline=MeterTimeline)
+        _check_lists(table, place, kinds=RequestKind)
+        _check_lists(table.get("timeline", {}), f"{place}.timeline", corrections=Correction)
     read_keys(table, shape, place)
+
+
+def _check_calendar(table: object, place: str) -> None:
+    if isinstance(table, dict):
+        check_inner_tables(table, f"{place}.", monthly_statement=MonthlyStatement, payment=Payment, resending=Resending)
+        _check_lists(table, place, yearly_holidays=YearlyHoliday, resettlements=Resettlement)
+        if isinstance(services := table.get("services"), dict):
+            for name, service in services.items():
+                read_keys(service, Service, f"{place}.services.{name}")
+    read_keys(table, Calendar, place)
+
+
+def _check_lists(table: Toml, place: str, **shapes: type[msgspec.Struct]) -> None:
+    """Refuse a wrong key in any entry of the named lists of tables."""
+    for name, shape in shapes.items():
+        if isinstance(table.get(name), list):
+            for entry in table[name]:
+                read_keys(entry, shape, f"{place}.{name}")
 
 
 def _check_patterns(keys: HeadingKeys, place: str) -> None:

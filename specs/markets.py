@@ -84,8 +84,8 @@ class Markets:
         if market is None and layout == "mis":
             market = next(each for each in self if each.mis is not None)
             if iso:
-                # Its files have that market's layout, but a dispute must not go there.
-                market = msgspec.structs.replace(market, name=iso, dispute=None, meter_dispute=None)
+                # Its files have that market's layout, but not its calendar, and a dispute must not go there.
+                market = msgspec.structs.replace(market, name=iso, dispute=None, meter_dispute=None, calendar=None)
         if market is None:
             return msgspec.structs.replace(no_market(), name=iso)
         return msgspec.structs.replace(market, clock=no_market().clock)

@@ -10,6 +10,7 @@ import tieout
 from tieout.examples.market import WIND
 
 FIRST = datetime(2025, 6, 7, 12)
+MONDAY = datetime(2025, 6, 9, 12)
 MORE_OUTPUT = {("rt_generation", "07", f"101/{WIND}"): 10}
 MORE_CLEARED = {("da_generation", "07", f"101/{WIND}"): 10}
 
@@ -31,10 +32,10 @@ def test_reports_up_to_three_days_apart_are_one_run(hours, tmp_path):
     assert (partners(result, summary), serious(result)) == ({"SR_RTLOCSUM": detail}, [])
 
 
-@pytest.mark.parametrize("hours", [-73, 73, 20 * 24])
+@pytest.mark.parametrize("hours", [-48 - 73, 73, 20 * 24])
 def test_a_summary_is_not_held_against_the_detail_of_another_run(hours, tmp_path):
-    issue(tmp_path, "SR_RTLOCSUM", FIRST)
-    summary = issue(tmp_path, "SR_RTCUSTSUM", FIRST + timedelta(hours=hours), MORE_OUTPUT)
+    issue(tmp_path, "SR_RTLOCSUM", MONDAY)
+    summary = issue(tmp_path, "SR_RTCUSTSUM", MONDAY + timedelta(hours=hours), MORE_OUTPUT)
     result = tieout.check(tmp_path)
     assert (partners(result, summary), result.exit_code, result.net_impact) == ({}, 0, 0)
 

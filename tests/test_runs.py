@@ -25,8 +25,8 @@ def meter(toy, stamp, mwh):
     return toy.report("METER", stamp, f"A,{mwh:.3f}")
 
 
-@pytest.mark.parametrize(("stamp", "runs"), [("06-08 12:00", 1), ("06-08 12:01", 2), ("06-02 12:00", 1)])
-def test_reports_are_of_one_run_up_to_72_hours_apart(toy, stamp, runs):
+@pytest.mark.parametrize(("stamp", "runs"), [("06-10 12:00", 1), ("06-10 12:01", 2), ("06-02 12:00", 1)])
+def test_reports_are_of_one_run_up_to_72_hours_apart_less_the_weekend(toy, stamp, runs):
     toy.detail("06-05", 10, day=1)
     toy.summary(stamp, 10, day=1)
     assert amounts(toy) == [-100] * runs
@@ -271,3 +271,11 @@ def test_a_report_with_no_spec_does_not_keep_the_others_from_pairing(toy):
     toy.report("ANOTHER", "06-05", "A,1")
     toy.run("06-05", 10)
     assert partners(toy) == ["06-05 12:00"]
+
+
+def test_a_long_weekend_does_not_part_a_run_nor_make_a_claim_of_two_runs(toy):
+    toy.detail("07-03", 10, day=30)
+    toy.summary("07-07 14:00", 10, day=30)
+    assert amounts(toy) == [-100]
+    toy.summary("07-07 14:00", 12, day=30)
+    assert toy.check().net_impact == 0

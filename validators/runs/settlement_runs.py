@@ -129,7 +129,7 @@ def _fit(version: ReportFile, run: SettlementRun, agreement: Agreement | None) -
     read = [report for name, report in run.reports.items() if name in version.spec.partners]
     lags = [stamp(version) - stamp(report) for report in read or run.reports.values()]
     lag, window = min(lags, key=abs), version.market.runs.window
-    if abs(lag) > window:
+    if not version.market.may_be_one_run(stamp(version), stamp(version) - lag):
         return 0
     if abs(lag) <= TOGETHER:
         fit = _STAMPED_TOGETHER
@@ -144,4 +144,4 @@ def _fit(version: ReportFile, run: SettlementRun, agreement: Agreement | None) -
         elif fit == _STAMPED_SAME_DAY:
             fit += _FIGURES_DISAGREE
     # Other things being equal, the nearer wins.
-    return fit - abs(lag) / (window + TOGETHER) / 2
+    return fit - min(abs(lag), window) / (window + TOGETHER) / 2
