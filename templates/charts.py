@@ -65,12 +65,10 @@ class GridDay:
     reports: CalendarDay | None
 
     @property
-    def state(self) -> Literal["outside", "absent", "lacking", "complete"]:
+    def state(self) -> Literal["outside", "absent", "lacking", "awaited", "complete"]:
         if self.reports is None:
             return "outside"
-        if not self.reports.reports:
-            return "absent"
-        return "lacking" if self.reports.missing else "complete"
+        return self.reports.state
 
 
 @dataclass(frozen=True)

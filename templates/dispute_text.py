@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ..parsers.problems import counted
-from ..validators.dispute.cautions import deadline_warning, unknown_deadline
+from ..validators.dispute.cautions import correction_deadlines, deadline_grounds, deadline_warning, unknown_deadline
 from ..validators.dispute.model import Claim, Contact, Dispute
 from ..validators.dispute.requirements import missing_in_words
 from .packet import request_folders
@@ -41,10 +41,11 @@ def _request_lines(claim: Claim, folder: Path, contact: Contact, *, is_only: boo
     if claim.is_meter_data and procedure:
         under = f", under {procedure.provision}" if procedure.provision else ""
         yield Line(f"This is about meter data, so it is a {procedure.title}{under}.")
+    yield from (Line(text, "warn") for text in correction_deadlines(claim))
     for warning in filter(None, [missing_in_words(claim, contact), unknown_deadline(claim), *claim.warnings]):
         yield Line(warning, "warn")
     if claim.deadline:
-        yield Line(f"Deadline: {claim.deadline}. Confirm it: it rests on {claim.deadline_source}.", "warn")
+        yield Line(f"Deadline: {claim.deadline}. {deadline_grounds(claim)}", "warn")
     passed = deadline_warning(claim)
     if passed:
         yield Line(passed, "bad")

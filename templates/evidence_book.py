@@ -7,7 +7,8 @@ from functools import partial
 from typing import BinaryIO
 
 from ..specs.formula import Gather, ReportDate, Term
-from ..validators.dispute.model import Claim, MovedCell, claimed
+from ..specs.market import Procedure
+from ..validators.dispute.model import Claim, MovedCell, authority, claimed
 from ..validators.results.dollars import ZERO
 from ..validators.results.finding import Addend, Finding, Operand, Working, evidence_of
 from ..validators.results.result import source_of
@@ -46,6 +47,8 @@ _AMOUNTS_HEADER = (
     "Counted on other rows",
     "Owed to the customer",
     "Note",
+    "Basis",
+    "Source",
 )
 _OPERANDS_HEADER = ("For", "Operand", "File", "Line", "As printed", "As used")
 
@@ -128,7 +131,7 @@ def write_evidence(claim: Claim, names: Mapping[str, str], stream: BinaryIO) -> 
     A table may run over several sheets, so a formula takes every address from its `TableSheets`.
     """
     operands = _Operands(_citations(claim, names))
-    errors = [_error_row(error, index, operands) for index, error in enumerate(claim.errors)]
+    errors = [_error_row(error, index, operands, claim.procedure) for index, error in enumerate(claim.errors)]
     amounts = _amount_rows(claim, operands)
     summary = _summary_rows(claim, operands, amount_count=len(amounts))
     with new_book(stream) as book:
@@ -175,17 +178,19 @@ def _amount_rows(claim: Claim, operands: _Operands) -> list[list[object]]:
     unlisted = claim.by_line_item
     for entry in claim.moved_cells:
         number = numbers.get(entry.cell.cause or entry.cell.location)
-        rows.append(_moved_cell_row(entry, operands, number=number, index=len(rows)))
+        row = _moved_cell_row(entry, operands, number=number, index=len(rows))
+        rows.append([*row, *authority(entry.cell, None)])
         item = entry.cell.line_item or ""
         unlisted[item] = unlisted.get(item, ZERO) - claimed(entry.cell)
     for number, error in enumerate(claim.errors, 1):
         if error.report is None:
-            rows.append(_invoice_line_row(error, operands, number=number, index=len(rows)))
+            row = _invoice_line_row(error, operands, number=number, index=len(rows))
+            rows.append([*row, *authority(error, claim.procedure)])
             unlisted[error.line_item or ""] = unlisted.get(error.line_item or "", ZERO) - claimed(error)
     for item, amount in unlisted.items():
         if amount:
             note = "The share of billed cells that this request's errors have in common with others"
-            rows.append([None, item, *[None] * 9, amount, note])
+            rows.append([None, item, *[None] * 9, amount, note, None, None])
     return rows
 
 
@@ -198,13 +203,13 @@ def _owed(index: int, finding: Finding) -> CellFormula:
     return CellFormula(f"ROUND((I{row}-H{row})*J{row}-K{row},2)", finding.impact)
 
 
-def _error_row(error: Finding, index: int, operands: _Operands) -> list[object]:
+def _error_row(error: Finding, index: int, operands: _Operands, procedure: Procedure | None) -> list[object]:
     evidence = evidence_of(error)
     number = index + 1
     owner = f"Error {number}"
     row = _ERRORS.row(index)
     expected: object = error.expected
-    basis = source = None
+    basis, source = authority(error, procedure)
     if evidence and evidence.working:
         working = evidence.working
         indexes = operands.add_working(owner, working)
@@ -213,10 +218,10 @@ def _error_row(error: Finding, index: int, operands: _Operands) -> list[object]:
         else:
             formula = operands.formula(owner, working, indexes)
         expected = CellFormula(rounded(formula, working.decimals), error.expected)
-        words, basis, source = working.words, working.rule.basis, working.rule.source
+        words = working.words
     elif evidence and evidence.own:
         words = f"The customer's own figure {evidence.span}".strip()
-        source = f"{operands.citations[evidence.own.file]}, line {evidence.own.line}"
+        source = ". ".join(filter(None, [f"{operands.citations[evidence.own.file]}, line {evidence.own.line}", source]))
     else:
         words = "The sum of the invoice's lines" if error.code == "invoice_total" else "The sum of the reports"
         expected = CellFormula(operands.total(owner, evidence.addends if evidence else ()), error.expected)

@@ -8,8 +8,9 @@ from pathlib import Path, PurePath
 import msgspec
 
 from ..parsers.containers.sources import Opener
+from ..specs import Rule
 from ..validators.dispute.claim_file import FILE_NAME, claim_file
-from ..validators.dispute.model import Claim, Contact, claimed
+from ..validators.dispute.model import Claim, Contact, authority, claimed
 from ..validators.dispute.requirements import missing_fields, missing_in_words
 from ..validators.results.finding import Finding, Location, evidence_of
 from ..validators.results.result import source_of
@@ -74,6 +75,20 @@ def _copy_sources(claim: Claim, folder: Path) -> tuple[dict[str, str], dict[str,
     return names, sums
 
 
+def _rules_of(cells: Sequence[Finding]) -> list[tuple[Rule, list[str]]]:
+    """A rule for each source that the cells' rules cite, with the columns that rest on it."""
+    by_source: dict[tuple[str, str], tuple[Rule, list[str]]] = {}
+    for cell in cells:
+        evidence = evidence_of(cell)
+        if evidence is None or evidence.working is None or cell.column is None:
+            continue
+        rule = evidence.working.rule
+        _, columns = by_source.setdefault((rule.basis, rule.source), (rule, []))
+        if cell.column not in columns:
+            columns.append(cell.column)
+    return list(by_source.values())
+
+
 def _letter(claim: Claim, contact: Contact, names: dict[str, str], sums: dict[str, str]) -> str:
     moved: dict[Location | None, list[Finding]] = {}
     for each in claim.moved_cells:
@@ -87,6 +102,8 @@ def _letter(claim: Claim, contact: Contact, names: dict[str, str], sums: dict[st
         errors=[(error, evidence_of(error), claimed(error)) for error in claim.errors[:_MOST_ERRORS]],
         moved_by=moved,
         evidence_of=evidence_of,
+        authority=authority,
+        rules_of=_rules_of,
         names=names,
         sheets={file.path: source.sheet for file in claim.files if (source := source_of(file))},
         missing=missing_in_words(claim, contact),

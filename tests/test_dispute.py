@@ -53,7 +53,10 @@ def test_the_request_states_the_case_and_shows_what_is_missing(tmp_path):
         "--invoice-date",
         "2025-11-30",
     ]
-    assert "Deadline: 2026-02-28. Confirm it" in cli("dispute", path, "--out", tmp_path / "out", *options).stdout
+    assert (
+        "Deadline: 2026-02-28. It rests on section 6.3.1"
+        in cli("dispute", path, "--out", tmp_path / "out", *options).stdout
+    )
     request = (tmp_path / "out/request.html").read_text("utf-8")
     for fact in (
         "000099901",
@@ -69,7 +72,7 @@ def test_the_request_states_the_case_and_shows_what_is_missing(tmp_path):
         "line 25",
         "Day Ahead Adjusted Net Interchange \u00d7 Day Ahead Energy Component",
         "SR_DALOCSUM of",
-        "to be confirmed",
+        "could not reasonably have known",
     ):
         assert fact in request
     assert ("&lt;b&gt;Desk" in request, "desk@example.com" in request, request.count("to be filled in")) == (

@@ -14,6 +14,7 @@ from test_outputs import hostile
 
 import tieout
 from tieout.examples.market import WIND
+from tieout.specs.today import as_of
 from tieout.templates.page import render
 
 REPORTS = EXAMPLES / "reports"
@@ -177,14 +178,19 @@ def test_the_ledger_gives_each_month_and_never_a_zero_for_what_is_unknown(show, 
 def test_the_calendar_marks_missing_and_resettled_days_under_their_weekdays(show):
     paths = [path for path in REPORTS.iterdir() if "_2025110200_" not in path.name]
     paths.remove(next(REPORTS.glob("SD_RTLOAD_*_2025110300_*")))
-    page = show(tieout.ledger([*paths, EXAMPLES / "resettled"]))
+    with as_of(date(2025, 12, 7)):
+        page = show(tieout.ledger([*paths, EXAMPLES / "resettled"]))
     first_week, second_week, *_ = cells(page, ".grid tbody tr")
     assert first_week == ["", "", "", "", "", "1\nR", "2\n\N{MULTIPLICATION SIGN}"]
     assert second_week[:2] == ["3\n!", "4"]
-    assert page.locator("#calendar li").all_inner_texts() == [
+    items = page.locator("#calendar li").all_inner_texts()
+    assert items[:2] == [
         "No reports for 2025-11-02",
-        "SD_RTLOAD is missing for 2025-11-03",
+        "Missing: SD_RTLOAD for 2025-11-03. Still on the server: download by 2025-12-07.",
     ]
+    assert items[2].endswith(
+        "2025-11-02. Gone from the server: request through Ask ISO by 2027-11-05 (holidays are inferred)."
+    )
     assert "no reports for 1 day" in page.locator("#months").inner_text()
 
 

@@ -228,14 +228,14 @@ def meter_dispute(tmp_path, changes, *options):
     return cli("dispute", tmp_path / "in", "--own", own, "--out", tmp_path / "out", *options).stdout
 
 
-def test_meter_data_has_a_request_of_its_own_with_no_deadline(tmp_path):
+def test_meter_data_has_a_request_of_its_own_with_its_own_deadline(tmp_path):
     options = ("--with-check", "--invoice-number", "A-1", "--invoice-date", "2025-06-10")
     said = meter_dispute(tmp_path, {date(2025, 6, 3): -5}, *options)
-    assert "The deadline is not known" in said
+    assert "Deadline: 2025-12-10" in said
     assert "5.000 MWh for Asset ID 502 in 2025-06" in said
     plain, meter = (tmp_path / "out" / name for name in ("000099901-A-1", "000099901-A-1-meter-data"))
     claims = [json.loads((folder / "claim.json").read_text("utf-8")) for folder in (plain, meter)]
-    assert [(each["deadline"], each["meter_data"]) for each in claims] == [("2025-09-10", False), (None, True)]
+    assert [(each["deadline"], each["meter_data"]) for each in claims] == [("2025-09-10", False), ("2025-12-10", True)]
     assert {error["code"] for error in claims[0]["errors"]} == {"mismatch"}
     letter = (meter / "request.html").read_text("utf-8")
     assert ("Manual M-28" in letter, "Billing Policy" in letter, "1,000 MWh" in letter) == (True, False, True)

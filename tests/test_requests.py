@@ -9,6 +9,7 @@ from support import write
 from toy_market import ENERGY, RESETTLED, UPLIFT
 
 import tieout
+from tieout.specs.today import as_of
 
 
 def asked(toy):
@@ -44,9 +45,11 @@ def test_each_customer_and_invoice_has_its_own_request_and_deadline(toy):
 
 def test_claim_json_states_each_error(toy):
     detail, _ = toy.run("06-05", 10, over=25)
-    toy.dispute("--invoice-number", "N-1", "--invoice-date", "2025-06-10")
+    with as_of(date(2025, 7, 1)):
+        toy.dispute("--invoice-number", "N-1", "--invoice-date", "2025-06-10")
     (claim,) = toy.claims()
     (error,) = claim.pop("errors")
+    assert claim.pop("deadline_source").startswith("section 6.3.1")
     assert claim == {
         "format": 1,
         "amount": "25.00",
@@ -60,6 +63,8 @@ def test_claim_json_states_each_error(toy):
         "meter_data": False,
         "kind": None,
         "missing_fields": [],
+        "deadline_doubt": None,
+        "next_deadline": "2025-09-10",
     }
     assert (error["file"], error["line"], error["key"], error["column"]) == (detail.name, 7, {"Unit": "A"}, "Amount")
     assert (error["version"], error["expected"], error["impact"]) == ("2025-06-05T12:00:00Z", "100.00", "25.00")
@@ -79,7 +84,7 @@ def test_a_request_cites_the_files_that_show_the_error_and_bill_it(toy):
 def test_a_deadline_that_has_passed_is_pointed_out(toy, days_ago, has_passed):
     toy.run("06-05", 10, over=25)
     said = toy.dispute("--invoice-date", date.today() - timedelta(days=days_ago)).stdout
-    assert ("has passed" in said) == has_passed
+    assert ("has passed" in said) == ("could not reasonably have known" in said) == has_passed
 
 
 def test_an_invoices_errors_are_disputed_alone_unless_with_check(toy):

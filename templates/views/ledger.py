@@ -1,7 +1,8 @@
 """What the result of `ledger` says."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
 from itertools import groupby
@@ -9,19 +10,34 @@ from itertools import groupby
 from ...parsers.problems import counted
 from ...validators.estimate.model import EstimatedAmount, added
 from ...validators.invoice.groups import days_between
-from ...validators.overview.model import CalendarDay, LedgerEntry, MonthRow, Overview, TrackedRequest
+from ...validators.overview.model import LedgerEntry, MonthRow, Overview, TrackedRequest
 from ...validators.results.dollars import ZERO, Dollars
 from ...validators.runs.dates import name_days
 from ..charts import MonthGrid, month_grids
 from ..text import customer_label, dollars_text, money
+from .absent_reports import AbsentGroup, absent_groups, absent_lines, absent_records
 from .base import Fact, View
 from .estimate import paid_by, sum_text
 from .estimate_records import amount_record
 from .fields import FINDING_FIELDS, PlainRecord, dollars_record, pick
 from .invoice import tie_record
+from .meter_deadlines import by_urgency, deadline_lines, deadline_records
 
 _ENTRY_FIELDS = tuple(field.name for field in fields(LedgerEntry))
 _MONTH_FIELDS = ("customer", "month", "line_item", "first_settled", "resettled", "invoiced", "unbilled", "incomplete")
+_DAY_FIELDS = ("customer", "date", "reports", "missing", "resettlements", "not_due")
+_REQUEST_FIELDS = (
+    "file",
+    "customer",
+    "invoice",
+    "deadline",
+    "amount",
+    "credited",
+    "status",
+    "remark",
+    "deadline_passed",
+    "deadline_doubt",
+)
 _MOST_MONTH_ROWS = 12
 _MOST_REQUESTS = 5
 _MOST_CUSTOMERS_ON_PAGE = 20
@@ -67,7 +83,7 @@ class Month:
 class CustomerLedger:
     """One customer's part of the page. `months` are the latest, newest first, and `total` is over all of them.
 
-    `missing` names the days that lack each report, and under None those that have no report.
+    `empty_days` names the days that have no report, though one is due.
     """
 
     customer: str | None
@@ -76,7 +92,8 @@ class CustomerLedger:
     months_left_out: int
     total: MonthFigures
     grids: list[MonthGrid]
-    missing: dict[str | None, str]
+    empty_days: str
+    absent: list[AbsentGroup]
 
 
 class LedgerView(View[Overview]):
@@ -99,10 +116,11 @@ class LedgerView(View[Overview]):
 
     def extent_fact(self) -> Fact:
         days = self.result.calendar
-        absent = sum(not day.reports for day in days)
-        lacking = sum(bool(day.reports and day.missing) for day in days)
-        value = f"{len(days) - absent - lacking:,} of {len(days):,}"
-        return Fact(label="Days with all reports", value=value, detail=f"{absent:,} with none, {lacking:,} with some")
+        states = Counter(day.state for day in days)
+        detail = f"{states['absent']:,} with none, {states['lacking']:,} with some"
+        if states["awaited"]:
+            detail += f", {states['awaited']:,} with some not due yet"
+        return Fact(label="Days with all reports", value=f"{states['complete']:,} of {len(days):,}", detail=detail)
 
     def lines_under_facts(self, *, everything: bool) -> Iterator[str]:
         estimates = self.result.estimates
@@ -118,6 +136,8 @@ class LedgerView(View[Overview]):
         yield from map(_request_line, requests[:_MOST_REQUESTS])
         if len(requests) > _MOST_REQUESTS:
             yield f"... and {counted(len(requests) - _MOST_REQUESTS, 'other request')}"
+        yield from deadline_lines(self.result.meter_schedules)
+        yield from absent_lines(self.result.calendar)
 
     def _month_lines(self, rows: Iterable[MonthRow]) -> Iterator[str]:
         has_several = len({row.customer for row in self.result.months}) > 1
@@ -149,8 +169,10 @@ class LedgerView(View[Overview]):
             "months": map(_month_record, result.months),
             "entries": self._entry_records(),
             "estimates": (amount_record(each) for each in result.estimates if not each.is_idle),
-            "calendar": map(asdict, result.calendar),
-            "requests": (asdict(each) | {"deadline_passed": each.deadline_passed} for each in result.requests),
+            "calendar": (pick(day, _DAY_FIELDS) for day in result.calendar),
+            "absent_reports": absent_records(result.calendar),
+            "requests": (pick(request, _REQUEST_FIELDS) for request in result.requests),
+            "meter_deadlines": deadline_records(result.meter_schedules),
             "lines": map(tie_record, result.ties),
             "findings": self.finding_records(),
         }
@@ -172,6 +194,7 @@ class LedgerView(View[Overview]):
             "ledgers": [_customer_ledger(result, each) for each in customers[:_MOST_CUSTOMERS_ON_PAGE]],
             "customers_left_out": len(customers[_MOST_CUSTOMERS_ON_PAGE:]),
             "requests": sorted(result.requests, key=_urgency),
+            "meter_schedules": by_urgency(result.meter_schedules),
             "unsettled": list(self.lines_under_facts(everything=True)),
             "changes": _changing_runs(result.entries),
         }
@@ -198,6 +221,7 @@ def _customer_ledger(result: Overview, customer: str | None) -> CustomerLedger:
     reported = {day.date for day in days if day.reports}
     span = days_between(min(reported, default=None), max(reported, default=None))
     absent = [day for day in span if day not in reported]
+    awaited = {day.date for day in days if day.state == "awaited"}
     months = [_month(name, list(items), absent) for name, items in groupby(rows, key=lambda row: row.month)]
     return CustomerLedger(
         customer=customer,
@@ -206,7 +230,8 @@ def _customer_ledger(result: Overview, customer: str | None) -> CustomerLedger:
         months_left_out=len(months[_MOST_MONTHS_ON_PAGE:]),
         total=_figures("All months", rows, lacks_days=bool(absent)),
         grids=month_grids(days)[-_MOST_MONTHS_ON_PAGE:],
-        missing=_missing_reports(days, absent),
+        empty_days=name_days([day for day in absent if day not in awaited]),
+        absent=list(absent_groups(days)),
     )
 
 
@@ -231,14 +256,6 @@ def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> Month
     return MonthFigures(label, sums, sum((row.in_error for row in rows), Dollars()), incomplete_runs, estimated)
 
 
-def _missing_reports(days: Iterable[CalendarDay], absent: list[date]) -> dict[str | None, str]:
-    lacking: dict[str | None, list[date]] = {None: absent}
-    for day in days:
-        for report in day.missing if day.reports else ():
-            lacking.setdefault(report, []).append(day.date)
-    return {report: name_days(dates) for report, dates in lacking.items() if dates}
-
-
 def _urgency(request: TrackedRequest) -> tuple[bool, date]:
     return request.status == "credited", request.deadline or date.max
 
@@ -261,4 +278,6 @@ def _request_line(request: TrackedRequest) -> str:
         text += f"; deadline {request.deadline}"
         if request.deadline_passed:
             text += ", passed"
+        if request.deadline_doubt:
+            text += f". {request.deadline_doubt}"
     return text

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 
 from ...parsers.problems import counted
+from ...validators.dispute.meter_deadlines import schedules_of
 from ...validators.results.dollars import ZERO
 from ...validators.results.finding import Finding
 from ...validators.shadow.model import Shadow, Shadowed
@@ -12,6 +13,7 @@ from ..series_charts import MOST_SERIES, series_charts
 from ..text import customer_label, money, share
 from .base import Fact, View
 from .fields import PlainRecord, pick
+from .meter_deadlines import by_urgency, deadline_lines, deadline_records
 
 _SHADOWED_FIELDS = ("line_item", "date", "place", "iso", "shadow", "difference", "estimated", "customer")
 _ASSET_FIELDS = ("only_in", "name", "column", "report", "customer", "file", "line", "mwh", "estimate")
@@ -93,11 +95,13 @@ class ShadowView(View[Shadow]):
         if result.unlisted:
             unlisted = f"{counted(result.unlisted, 'difference')} worth {money(result.unlisted_amount)}"
             yield f"Under the thresholds, and in the total: {unlisted}"
+        yield from deadline_lines(schedules_of(result))
 
     def page_values(self) -> dict[str, object]:
         return {
             "series_charts": series_charts(self.result.plots),
             "plots_left_out": len(self.result.plots[MOST_SERIES:]),
+            "meter_schedules": by_urgency(schedules_of(self.result)),
         }
 
     def extra_totals(self) -> PlainRecord:
@@ -112,6 +116,7 @@ class ShadowView(View[Shadow]):
             "shadow": (pick(row, _SHADOWED_FIELDS) for row in self.result.shadowed),
             "coverage": map(asdict, self.result.coverage),
             "assets": (pick(asset, _ASSET_FIELDS) for asset in self.result.assets),
+            "meter_deadlines": deadline_records(schedules_of(self.result)),
         }
 
 

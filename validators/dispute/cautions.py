@@ -4,12 +4,16 @@ from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
 from ...parsers.problems import counted
+from ...specs.today import today
 from ..ledger.entries import Ledger
 from ..results.finding import Finding
 from ..results.result import CommandResult
 from ..runs.dates import name_days
 from .meter_data import threshold_in_words
-from .model import Claim, LeftOut, billed_elsewhere
+from .meter_deadlines import next_in_words
+from .model import Claim, LeftOut, authority, billed_elsewhere
+
+_MOST_NAMED = 10
 
 
 def other_findings(results: Sequence[CommandResult], candidates: Sequence[Finding]) -> list[Finding]:
@@ -35,7 +39,7 @@ def cautions_for(
 ) -> list[str]:
     """Most urgent first. `last_issued` is when the customer's last run before the invoice was issued."""
     cautions = [*_on_the_deadline(claim), *_why_it_may_be_refused(claim)]
-    cautions += [*_on_the_invoice(claim, last_issued), *_on_the_errors(claim)]
+    cautions += [*_on_the_invoice(claim, last_issued), *_on_the_rules(claim), *_on_the_errors(claim)]
     cautions += _on_missing_summaries(claim, Ledger(results[0].run_totals))
     cited = {file.path for file in claim.files}
     cautions += [f"{finding.location}: {finding.message}" for finding in others if finding.file in cited]
@@ -46,12 +50,36 @@ def cautions_for(
 
 
 def deadline_warning(claim: Claim) -> str | None:
-    if claim.deadline is None or claim.deadline >= date.today():
+    if claim.deadline is None or claim.deadline >= today():
         return None
-    late = sorted({each.day for each in claim.time_limits if each.day and each.deadline < date.today()})
-    if any(each.deadline >= date.today() for each in claim.time_limits):
+    late = sorted({each.day for each in claim.time_limits if each.day and each.deadline < today()})
+    if any(each.deadline >= today() for each in claim.time_limits):
         return f"The deadline has passed for {name_days(late)}. Use --leave-out to file the other days in time."
-    return f"The deadline, {claim.deadline}, has passed. A late request may be refused."
+    rule = claim.procedure and claim.procedure.deadline
+    unless = f", unless {rule.unless}" if rule and rule.unless else ""
+    return f"The deadline, {claim.deadline}, has passed. A late request may be refused{unless}."
+
+
+def deadline_grounds(claim: Claim) -> str:
+    """What a known deadline rests on, in whole sentences."""
+    rule = claim.procedure and claim.procedure.deadline
+    if rule and (claim.open_until or not rule.documented):
+        return f"Confirm it: it rests on {claim.deadline_source}."
+    grounds = f"It rests on {claim.deadline_source}."
+    if rule:
+        return grounds
+    first = claim.meter_schedules[0]
+    ends = f"It ends at {first.ends_at}." if first.ends_at else ""
+    return " ".join(filter(None, [grounds, claim.deadline_doubt, ends]))
+
+
+def correction_deadlines(claim: Claim) -> list[str]:
+    """For each month whose meter data can still be corrected, which saves the money with no request."""
+    return [
+        next_in_words(schedule)
+        for schedule in claim.meter_schedules
+        if not all(step.passed for step in schedule.corrections)
+    ]
 
 
 def holiday_doubts(claim: Claim) -> list[str]:
@@ -71,7 +99,7 @@ def unknown_deadline(claim: Claim) -> str | None:
             f"The deadline is {rule.business_days} business days before the {rule.run} is scheduled, and that date is "
             "not known. Give it under dispute.open_until in a market.toml of your own."
         )
-    if not claim.is_meter_data or claim.procedure is None or claim.procedure.deadline is not None:
+    if not claim.is_meter_data or claim.procedure is None or claim.procedure.deadline or claim.deadline:
         return None
     return f"The deadline is not known: meter data has one of its own. Ask {claim.market.name} now."
 
@@ -86,15 +114,18 @@ def _why_it_may_be_refused(claim: Claim) -> Iterator[str]:
 
 def _on_the_deadline(claim: Claim) -> Iterator[str]:
     procedure = claim.procedure
-    if unknown := unknown_deadline(claim):
+    yield from correction_deadlines(claim)
+    if claim.deadline is not None:
+        yield from filter(None, [deadline_warning(claim)])
+        yield f"The deadline is {claim.deadline}. {deadline_grounds(claim)}"
+        if procedure and procedure.deadline and procedure.deadline.unless and claim.deadline >= today():
+            yield f"It does not bind you if {procedure.deadline.unless}."
+    elif unknown := unknown_deadline(claim):
         yield unknown
     elif procedure is None or procedure.deadline is None:
         yield "Tieout does not know this market's rule on how long you have to file. Ask its operator."
-    elif claim.deadline is None:
-        yield "The deadline runs from the invoice's date, which was not given."
     else:
-        yield from filter(None, [deadline_warning(claim)])
-        yield f"The deadline is {claim.deadline}, to be confirmed. It rests on {claim.deadline_source}."
+        yield "The deadline runs from the invoice's date, which was not given."
 
 
 def _on_the_invoice(claim: Claim, last_issued: date | None) -> Iterator[str]:
@@ -105,6 +136,21 @@ def _on_the_invoice(claim: Claim, last_issued: date | None) -> Iterator[str]:
         yield f"The last of these reports was issued on {last_issued}, long before the invoice. Is it the right one?"
     if len(claim.days) > 1:
         yield "No invoice file was given, so check that one invoice billed all these days."
+
+
+def _on_the_rules(claim: Claim) -> Iterator[str]:
+    observed = [
+        str(number)
+        for number, error in enumerate(claim.errors, 1)
+        if authority(error, claim.procedure)[0] == "observed"
+    ]
+    if not observed:
+        return
+    named = ", ".join(observed[:_MOST_NAMED]) + (" and others" if len(observed) > _MOST_NAMED else "")
+    yield (
+        f"The rule behind {'errors' if len(observed) > 1 else 'error'} {named} is only observed in the ISO's reports, "
+        "as the letter says. Add the provision that supports it, if you know one."
+    )
 
 
 def _on_the_errors(claim: Claim) -> Iterator[str]:

@@ -8,7 +8,7 @@ import msgspec
 from ..results.dollars import ZERO
 from ..results.finding import Finding, evidence_of
 from ..results.run_totals import Statement
-from .model import Claim, claimed, claimed_by_line_item, is_of_run
+from .model import Claim, authority, claimed, claimed_by_line_item, is_of_run
 
 FILE_NAME = "claim.json"
 FORMAT = 1
@@ -34,6 +34,8 @@ class ClaimedError(msgspec.Struct, frozen=True, kw_only=True):
     reads: list[str]
     # It is in the change that one statement billed, which no later one restates.
     of_run: bool = False
+    basis: str | None = None
+    source: str | None = None
 
 
 class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
@@ -52,6 +54,9 @@ class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
     meter_data: bool = False
     kind: str | None = None
     missing_fields: list[str] = []
+    deadline_source: str | None = None
+    deadline_doubt: str | None = None
+    next_deadline: date | None = None
 
 
 def claim_file(claim: Claim, names: dict[str, str], missing_fields: list[str]) -> ClaimFile:
@@ -68,17 +73,24 @@ def claim_file(claim: Claim, names: dict[str, str], missing_fields: list[str]) -
         by_line_item=claim.by_line_item,
         unpriced=sum(error.impact_kind in ("not_priced", "unconfirmed") for error in claim.errors),
         errors=[
-            _error(error, names[error.file], versions[error.file], statements.get(error.file)) for error in claim.errors
+            _error(claim, error, names[error.file], versions[error.file], statements.get(error.file))
+            for error in claim.errors
         ],
         meter_data=claim.is_meter_data,
         kind=claim.kind.name if claim.kind else None,
         missing_fields=missing_fields,
+        deadline_source=claim.deadline_source if claim.deadline else None,
+        deadline_doubt=claim.deadline_doubt or None,
+        next_deadline=claim.next_deadline,
     )
 
 
-def _error(error: Finding, file: str, version: datetime | None, statement: Statement | None) -> ClaimedError:
+def _error(
+    claim: Claim, error: Finding, file: str, version: datetime | None, statement: Statement | None
+) -> ClaimedError:
     evidence = evidence_of(error)
     addresses = evidence.working.rule.reads if evidence and evidence.working else frozenset()
+    basis, source = authority(error, claim.procedure)
     return ClaimedError(
         code=error.code,
         report=error.report,
@@ -96,4 +108,6 @@ def _error(error: Finding, file: str, version: datetime | None, statement: State
         estimated=error.estimated,
         reads=sorted({address.report for address in addresses if address.report}),
         of_run=statement is not None and is_of_run(error, statement),
+        basis=basis,
+        source=source,
     )

@@ -87,7 +87,8 @@ class MeterTotals:
 
 
 def threshold_in_words(threshold: Threshold) -> str:
-    return f"By {threshold.source}, a request needs {threshold.mwh:,} MWh for one asset in a calendar month."
+    unless = f", unless {threshold.unless}" if threshold.unless else ""
+    return f"By {threshold.source}, a request needs {threshold.mwh:,} MWh for one asset in a calendar month{unless}."
 
 
 def _is_finer_than_hourly(section: Section) -> bool:

@@ -8,10 +8,12 @@ from decimal import Decimal
 from ...specs import Market
 from ...specs.deadlines import OpenUntil
 from ...specs.market import Procedure, RequestKind
+from ...specs.today import today
 from ..results.dollars import ZERO, Dollars
 from ..results.finding import Finding, dollars_of, evidence_of
 from ..results.result import FileSummary
 from ..results.run_totals import Statement
+from .meter_deadlines import MeterSchedule, meter_schedule
 
 
 @dataclass(frozen=True)
@@ -97,14 +99,40 @@ class Claim:
     @property
     def deadline_source(self) -> str:
         rule = self.open_until or (self.procedure and self.procedure.deadline)
-        return rule.source if rule else ""
+        if rule:
+            return rule.source
+        return next((schedule.request.source for schedule in self.meter_schedules), "")
+
+    @property
+    def deadline_doubt(self) -> str:
+        """Why it may be wrong, if it is counted from a statement that is not at hand."""
+        if not self.meter_schedules or (self.procedure and self.procedure.deadline):
+            return ""
+        return self.meter_schedules[0].request.doubt
+
+    @property
+    def meter_schedules(self) -> list[MeterSchedule]:
+        """For a request about meter data, one for each of its months, oldest first."""
+        if not self.is_meter_data:
+            return []
+        months = sorted({day.replace(day=1) for day in self.days})
+        return list(filter(None, (meter_schedule(self.market, month, self.invoice_date) for month in months)))
+
+    @property
+    def next_deadline(self) -> date | None:
+        """The first that has not passed. For meter data that may be one for a correction, which needs no request."""
+        steps = (step.deadline for schedule in self.meter_schedules for step in schedule.corrections)
+        deadlines = [*steps, *(limit.deadline for limit in self.time_limits)]
+        return min((deadline for deadline in deadlines if deadline >= today()), default=None)
 
     @property
     def time_limits(self) -> list[TimeLimit]:
-        """One for each statement, or for the invoice. None at all unless each is known."""
+        """One for each statement or day of meter data, or for the invoice. None at all unless each is known."""
         rule, open_until = self.procedure and self.procedure.deadline, self.open_until
         if not rule:
-            return []
+            by_month = {schedule.month: schedule for schedule in self.meter_schedules}
+            schedules = ((day, by_month.get(day.replace(day=1))) for day in self.days)
+            return [TimeLimit(day, month.counted_from, month.request.deadline) for day, month in schedules if month]
         limits = []
         for issued, day in [(each.issued, each.day) for each in self.statements] or [(self.invoice_date, None)]:
             start = issued
@@ -161,6 +189,17 @@ class Dispute:
 
 def claimed(error: Finding) -> Decimal:
     return dollars_of(error).established
+
+
+def authority(error: Finding, procedure: Procedure | None) -> tuple[str | None, str | None]:
+    """The basis and the source of the rule that an error breaks. With no formula, that is the procedure's grounds."""
+    evidence = evidence_of(error)
+    if evidence is not None and evidence.working is not None:
+        return evidence.working.rule.basis, evidence.working.rule.source or None
+    grounds = procedure.grounds if procedure else {}
+    if error.code == "own_differs":
+        return None, grounds.get("own_figure")
+    return None, grounds.get("invoice") if error.report is None else None
 
 
 def is_of_run(error: Finding, statement: Statement) -> bool:

@@ -7,12 +7,15 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
+from ...specs.today import today
+from ..dispute.meter_deadlines import MeterSchedule, meter_schedule, schedules_of
 from ..estimate.model import EstimatedAmount, EstimatedSum, added, lacks_inputs
 from ..invoice.model import Tie
 from ..results.dollars import ZERO, Dollars
-from ..results.result import CommandResult
+from ..results.result import CommandResult, market_of
 
 RequestStatus = Literal["open", "partly_credited", "credited"]
+Availability = Literal["not_due", "download", "ask", "too_old", "unknown"]
 
 
 @dataclass(frozen=True)
@@ -55,19 +58,56 @@ class MonthRow:
 
 
 @dataclass(frozen=True)
+class AbsentReport:
+    """A report that is not at hand. It is missing once the day on which it is `due` is over.
+
+    The server has it to `download_until`, and then one can `ask` for it to `ask_until`. None is not known.
+    With `holidays_inferred`, these were counted in business days on a list that is not the ISO's own.
+    """
+
+    report: str
+    status: Availability
+    due: date | None = None
+    download_until: date | None = None
+    ask_until: date | None = None
+    ask: str | None = None
+    holidays_inferred: bool = False
+
+
+@dataclass(frozen=True)
 class CalendarDay:
-    """`missing` are the reports that the customer has for other days, or that this day's latest run lacks."""
+    """`absent` are the reports that the customer has for other days, or that this day's latest run lacks."""
 
     customer: str | None
     date: date
     reports: tuple[str, ...]
-    missing: tuple[str, ...]
+    absent: tuple[AbsentReport, ...]
     resettlements: int
+
+    @property
+    def missing(self) -> tuple[str, ...]:
+        return tuple(absent.report for absent in self.absent if absent.status != "not_due")
+
+    @property
+    def not_due(self) -> tuple[str, ...]:
+        return tuple(absent.report for absent in self.absent if absent.status == "not_due")
+
+    @property
+    def state(self) -> Literal["absent", "lacking", "awaited", "complete"]:
+        """A day is `awaited` if all that it lacks is not due yet."""
+        if self.not_due and not self.missing:
+            return "awaited"
+        if not self.reports:
+            return "absent"
+        return "lacking" if self.missing else "complete"
 
 
 @dataclass(frozen=True)
 class TrackedRequest:
-    """An earlier request, and how much of its `amount` later runs and invoices have `credited`."""
+    """An earlier request, and how much of its `amount` later runs and invoices have `credited`.
+
+    `meter_days` are the operating days of one about meter data.
+    """
 
     file: str
     customer: str | None
@@ -77,10 +117,12 @@ class TrackedRequest:
     credited: Decimal
     status: RequestStatus
     remark: str
+    deadline_doubt: str | None = None
+    meter_days: frozenset[date] = frozenset()
 
     @property
     def deadline_passed(self) -> bool:
-        return self.deadline is not None and self.deadline < date.today()
+        return self.deadline is not None and self.deadline < today()
 
 
 @dataclass(frozen=True)
@@ -95,6 +137,19 @@ class Overview(CommandResult):
     @property
     def estimated(self) -> EstimatedSum:
         return added(self.estimates)
+
+    @property
+    def meter_schedules(self) -> dict[tuple[str | None, date], MeterSchedule]:
+        """By customer and month: for the differences from own data, and for meter requests that are not credited."""
+        schedules = schedules_of(self)
+        markets = {file.customer: market_of(file) for file in self.files if file.report}
+        for request in self.requests:
+            if request.status == "credited" or request.customer not in markets:
+                continue
+            for day in request.meter_days:
+                if schedule := meter_schedule(markets[request.customer], day):
+                    schedules[request.customer, schedule.month] = schedule
+        return schedules
 
     def exit_code(self, *, strict: bool = False) -> int:
         if lacks_inputs(self):

@@ -95,6 +95,8 @@ class Credits:
             credited=sum(credits, ZERO),
             status=status,
             remark="matched by amount, so a change for another reason would look the same" if by_amount else "",
+            deadline_doubt=claim.deadline_doubt,
+            meter_days=frozenset(error.date for error in claim.errors if claim.meter_data and error.date),
         )
 
     def _is_settled(self, claim: ClaimFile, error: ClaimedError, credit: Decimal) -> bool:
