@@ -1,6 +1,7 @@
 """The finding codes of each release. Scripts compare with them, so the same trouble must keep its code."""
 
 import re
+import shlex
 
 import pytest
 from released_files import (
@@ -16,8 +17,11 @@ from released_files import (
     WRONG,
     cli_json,
     json_in_examples,
+    unpacked,
     write,
 )
+
+import tieout
 
 CODES = """
     mismatch far_from_estimate not_checked not_paired later_run misquoted reading not_filled unreadable ambiguous
@@ -151,6 +155,19 @@ CASES = [
     ("other_run", "warning", BOTH_RUNS, bill(BILLED)),
     ("period_end", "warning", INVOICE, bill("Invented Energy,06/03/2025,06/04/2025,-1450.00")),
     ("taken_as_resettlement", "warning", BOTH_RUNS, bill("Invented Energy,06/03/2025,06/03/2025,-156.00")),
+    (
+        "ambiguous_date",
+        "warning",
+        INVOICE,
+        "Line Item;From;To;Amount\nInvented Energy;10/06/2025;10/07/2025;1.450,00 CR",
+    ),
+    (
+        "own_meters",
+        "error",
+        "shadow reports --own A --own-settings B",
+        meters("06/03/2025,01,North,5.000"),
+        "meters = { North = 7, South = 7 }",
+    ),
     ("sign_reversed", "error", INVOICE, bill(BILLED.replace("-1450", "1450"))),
     ("invoice_total", "error", INVOICE, bill(BILLED, "Total,,,-1400.00")),
 ]
@@ -174,6 +191,7 @@ def test_the_same_trouble_has_the_same_code(case, tmp_path, monkeypatch):
         ("not_estimated", "warning", "estimate ercot/prices --own ercot/positions.csv"),
         ("zones_assumed", "note", "check reports/*_2025110100_*"),
         ("not_paired", "note", "check reports/SD_RTLOAD*_2025110100_* resettled/SR_RTLOCSUM*"),
+        ("reading", "note", "check ercot/statements/RTM*03-07.xml"),
         ("skipped", "note", "check ercot"),
         ("part_of_line", "note", "shadow reports/S?_RTLO*_2025110100_* --own own/meters.csv"),
         ("not_carried", "warning", "shadow reports/SD_RTLOAD*_2025110100_* --own own/meters.csv"),
@@ -185,3 +203,42 @@ def test_the_same_trouble_has_the_same_code(case, tmp_path, monkeypatch):
 def test_the_same_trouble_among_the_examples_has_the_same_code(code, severity, line):
     _, document = json_in_examples(line)
     assert (code, severity) in {(finding["code"], finding["severity"]) for finding in document["findings"]}
+
+
+FINAL, INITIAL = (f"ercot/statements/RTM_{run}_2026-03-07.xml" for run in ("FINAL", "INITIAL"))
+
+
+# COPY is one of the examples, with a text replaced.
+@pytest.mark.parametrize(
+    ("code", "line", "source", "old", "new"),
+    [
+        ("misquoted", f"check COPY {INITIAL}", FINAL, ">155.21<", ">165.21<"),
+        (
+            "other_invoice",
+            "invoice COPY ercot/statements",
+            "ercot/invoices/STL260312.xml",
+            ">STL260312<",
+            ">STL260399<",
+        ),
+        (
+            "later_run",
+            "check COPY resettled/SR_RTCUSTSUM*",
+            "reports/SR_RTLOCSUM_*_2025110100_*",
+            ",38.150,-0.56,",
+            ",39.150,-0.56,",
+        ),
+    ],
+)
+def test_the_same_trouble_in_a_changed_example_has_the_same_code(code, line, source, old, new, tmp_path):
+    (path,) = unpacked().glob(f"examples/{source}")
+    copy = write(tmp_path / path.name, changed(stored(path), old, new))
+    _, document = json_in_examples(line.replace("COPY", shlex.quote(str(copy))))
+    assert code in {finding["code"] for finding in document["findings"]}
+
+
+def test_days_between_two_invoices(tmp_path):
+    for number, day in ((1, "11/01/2025"), (2, "11/03/2025")):
+        title = f"Invoice Number: A-{number},Invoice Date: 2025-11-1{number}"
+        write(tmp_path / f"{number}.csv", bill(f"Day-Ahead Energy,{day},{day},100.00", title=title))
+    result = tieout.invoice(tmp_path, list(unpacked().glob("examples/reports/SR_DALOCSUM*")))
+    assert "days_skipped" in {finding.code for finding in result.findings}
