@@ -4,6 +4,7 @@ import csv
 from datetime import UTC, date, datetime, time, timedelta
 
 import pytest
+from documented_month import schedule
 from support import write
 
 from tieout.specs import Library, SpecError
@@ -136,3 +137,12 @@ def test_a_user_can_add_a_holiday_and_a_reports_retention(tmp_path):
 def test_a_wrong_calendar_is_refused_with_its_key(tmp_path, keys, said):
     with pytest.raises(SpecError, match=f"market.toml: .*{said}"):
         own_market(tmp_path, keys, "Mesa Grid")
+
+
+def test_the_calendar_agrees_with_the_invented_months_own():
+    """That one lists its holidays by date, and was written without Tieout."""
+    for one in days("2025-10-01", "2026-02-28"):
+        assert CALENDAR.statement_for("SR_RTCUSTSUM", one) == schedule.statement_for(one)
+        assert CALENDAR.resettlement_statement(one, CALENDAR.resettlements[0]) == schedule.resettlement_statement_for(
+            one
+        )

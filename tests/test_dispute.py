@@ -71,7 +71,7 @@ def test_the_request_states_the_case_and_shows_what_is_missing(tmp_path):
     for fact in (
         "line 25",
         "Day Ahead Adjusted Net Interchange \u00d7 Day Ahead Energy Component",
-        "SR_DALOCSUM of",
+        "Documented: ",
         "could not reasonably have known",
     ):
         assert fact in request

@@ -161,7 +161,7 @@ def test_an_unchanged_reissue_goes_to_the_first_invoice_after_it(toy, reissued, 
 
 def test_a_reissue_that_has_no_amount_goes_to_the_first_invoice_after_it(toy):
     toy.summary("06-04", 10)
-    meter(toy, "06-08", 10)
+    meter(toy, "06-09 18:00", 10)
     toy.summary("10-05", 12)
     toy.bill("N-1", "06-10", (3, 3, 100))
     toy.bill("N-2", "10-10", (3, 3, 20, RESETTLED))
