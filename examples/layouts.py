@@ -59,76 +59,124 @@ DAY_AHEAD = [
 ]
 
 
+_BILATERALS = [f"Real Time Internal Bilateral For Market {side}" for side in ("Purchases", "Sales")]
+_CHARGES = _all(
+    "$",
+    energy="Real Time Energy Charge/Credit",
+    congestion="Real Time Congestion Charge/Credit",
+    loss="Real Time Loss Charge/Credit",
+)
+_SHARES = _all(
+    "$",
+    loss_allocation="Real Time Marginal Loss Revenue Allocation",
+    inadvertent="External Inadvertent Cost Distribution",
+    settlement="Real Time Net Energy Settlement",
+)
+_POOL_DOLLARS = _all(
+    "$",
+    pool_energy="Real Time Pool Energy Settlement",
+    pool_congestion="Real Time Pool Congestion Revenue",
+    pool_loss="Real Time Pool Loss Revenue",
+    zero="Real Time Pool Emergency Cost",
+    pool_inadvertent="Real Time Pool External Inadvertent",
+    pool_rt_losses="Real Time Pool Marginal Loss Revenue",
+    pool_da_losses="Day Ahead Pool Marginal Loss Revenue",
+)
+
+# The real-time layouts follow the ISO's descriptions. `unit` is MWh in an hourly report, and MW in a five-minute one.
+
+
+def _if_hourly(unit: str, column: Column) -> list[Column]:
+    return [column] if unit == "MWh" else []
+
+
 def _obligations(unit: str) -> list[Column]:
     return [
-        *_all(unit, generation="Real Time Generation Obligation", load_obligation="Real Time Load Obligation"),
-        *_all(unit, load_obligation="Real Time Adjusted Load Obligation", net="Real Time Adjusted Net Interchange"),
-        *_all(
-            unit,
-            generation="Real Time Generation Obligation For Charge Allocation",
-            load_obligation="Real Time Load Obligation For Charge Allocation",
-            net="Real Time Adjusted Net Interchange For Charge Allocation",
-        ),
-        *_all(
-            "$",
-            energy="Real Time Energy Charge/Credit",
-            congestion="Real Time Congestion Charge/Credit",
-            loss="Real Time Loss Charge/Credit",
-        ),
+        ("generation", "Real Time Generation Obligation", unit),
+        ("load_obligation", "Real Time Load Obligation", unit),
+        ("load_obligation", "Real Time Adjusted Load Obligation", unit),
+        ("net", "Real Time Adjusted Net Interchange", unit),
     ]
 
 
-def _reduction(unit: str) -> list[Column]:
-    units = {"Obligation": unit, "Credit": "$", "Charge": "$"}
-    return [("zero", f"Real Time Demand Reduction {name}", each) for name, each in units.items()]
+def _for_allocation(unit: str) -> list[Column]:
+    return _all(
+        unit,
+        generation="Real Time Generation Obligation for Charge Allocation",
+        load_obligation="Real Time Load Obligation for Charge Allocation",
+        net="Real Time Adjusted Net Interchange for Charge Allocation",
+    )
+
+
+def _reduction(unit: str, *deviation: Column) -> list[Column]:
+    return [
+        ("zero", "Real Time Demand Reduction Obligation", unit),
+        ("load_obligation", "Real Time Load Obligation for Demand Reduction Allocation", unit),
+        *deviation,
+        ("zero", "Real Time Demand Reduction Credit", "$"),
+        *_if_hourly(unit, ("zero", "Real Time Demand Reduction Charge", "$")),
+    ]
 
 
 def real_time(unit: str) -> list[Column]:
-    bilaterals = [f"Real Time Internal Bilateral For Market {side}" for side in ("Purchases", "Sales")]
-    unused = ["Scheduled Imports", "Scheduled Exports", "Internal Bilateral For Load", *bilaterals]
+    generation, load, adjusted_load, net = _obligations(unit)
     return [
         *LOCATION,
-        *_all(unit, generation="Revenue Metered Generation", load="Revenue Metered Load"),
-        *(("zero", header, unit) for header in (*unused, *(f"{header} Impacting MLRLO" for header in bilaterals))),
-        *_all(unit, deviation="Adjusted Net Interchange Deviation"),
+        *_all(unit, generation="Revenue Metered Generation", zero="Scheduled Imports"),
+        generation,
+        *_all(unit, load="Revenue Metered Load", zero="Scheduled Exports"),
+        ("zero", "Internal Bilateral For Load", unit),
+        load,
+        *(("zero", header, unit) for header in _BILATERALS),
+        adjusted_load,
+        net,
+        ("deviation", "Adjusted Net Interchange Deviation", unit),
         *_all(
             "$",
             energy_price="Real Time Energy Component",
             congestion_price="Real Time Congestion Component",
             loss_price="Real Time Marginal Loss Component",
         ),
-        *_obligations(unit),
+        *_CHARGES,
+        *(("zero", f"{header} Impacting MLRLO", unit) for header in _BILATERALS),
         ("load_obligation", "Marginal Loss Revenue Load Obligation (MLRLO)", unit),
-        *_reduction(unit),
+        *_for_allocation(unit),
+        *_reduction(unit, ("zero", "Demand Reduction Obligation Deviation", unit)),
     ]
 
 
-def summary(unit: str) -> list[Column]:
+def customer_summary(unit: str) -> list[Column]:
     return [
         *_obligations(unit),
+        *_CHARGES,
+        *_SHARES,
+        ("pool_generation", "Real Time Pool Generation Obligation", unit),
+        ("pool_load", "Real Time Pool Load Obligation", unit),
+        ("pool_load", "Real Time Pool Adjusted Load Obligation", unit),
+        *_POOL_DOLLARS,
+        *_if_hourly(unit, ("retired", "Real Time Pool Load Obligation Absolute Value", unit)),
         ("load_obligation", "Marginal Loss Revenue Load Obligation", unit),
+        ("pool_load", "Pool Marginal Loss Revenue Load Obligation", unit),
+        *_for_allocation(unit),
+        ("pool_generation", "Real Time Pool Generation Obligation for Charge Allocation", unit),
+        ("pool_load", "Real Time Pool Load Obligation for Charge Allocation", unit),
+        ("pool_absolute_load", "Real Time Pool Load Obligation Absolute Value for Charge Allocation", unit),
         *_reduction(unit),
-        *_all(
-            "$",
-            loss_allocation="Real Time Marginal Loss Revenue Allocation",
-            inadvertent="External Inadvertent Cost Distribution",
-            settlement="Real Time Net Energy Settlement",
-        ),
+        ("zero", "Real Time Pool Demand Reduction Obligation", unit),
+        ("pool_load", "Real Time Pool Load Obligation for Demand Reduction Allocation", unit),
+        ("zero", "Real Time Pool Demand Reduction Credit", "$"),
+        *_if_hourly(unit, ("zero", "Real Time Pool Demand Reduction Charge", "$")),
     ]
 
 
-def pool(unit: str) -> list[Column]:
+def subaccount_summary(unit: str) -> list[Column]:
     return [
-        ("pool_load", "Pool Marginal Loss Revenue Load Obligation", unit),
-        ("pool_generation", "Real Time Pool Total Generation Obligation for Charge Allocation", unit),
-        ("pool_load", "Real Time Pool Total Load Obligation for Charge Allocation", unit),
-        ("zero", "Real Time Pool Total Demand Reduction Obligation", unit),
-        *_all(
-            "$",
-            pool_da_losses="Pool Day Ahead Marginal Loss Revenue",
-            pool_rt_losses="Pool Real Time Marginal Loss Revenue",
-            pool_inadvertent="Real Time Pool External Inadvertent",
-        ),
+        *_obligations(unit),
+        *_CHARGES,
+        ("load_obligation", "Marginal Loss Revenue Load Obligation", unit),
+        *_SHARES,
+        *_for_allocation(unit),
+        *_reduction(unit),
     ]
 
 

@@ -72,8 +72,27 @@ def _hourly(rows: Sequence[Row]) -> Row:
         "pool_da_losses",
         "pool_rt_losses",
         "pool_inadvertent",
+        "pool_energy",
+        "pool_congestion",
+        "pool_loss",
     )
     return rows[0] | {name: total if name in dollars else total / len(rows) for name, total in figures.items()}
+
+
+def _whole_pool(drawn: Row, day_ahead_losses: Fraction) -> Row:
+    """An interval's pool figures. Its day-ahead loss revenue is a twelfth of the hour's, and the rest is real-time."""
+    real_time_losses = number(drawn, "pool_da_losses") + number(drawn, "pool_rt_losses") - day_ahead_losses
+    load, inadvertent = number(drawn, "pool_load"), number(drawn, "pool_inadvertent")
+    loss = rounded(load / 150, 2)
+    return drawn | {
+        "pool_da_losses": day_ahead_losses,
+        "pool_rt_losses": real_time_losses,
+        "pool_energy": real_time_losses - loss - inadvertent,
+        "pool_loss": loss,
+        "pool_congestion": rounded(load / 400, 2),
+        "pool_absolute_load": -load,
+        "retired": "",
+    }
 
 
 @dataclass
@@ -132,18 +151,21 @@ class Market:
         wind = self._draw(20, 80, 1)
         cleared = [self._clear(hour, *position, prices[position[1]], wind, shape) for position in POSITIONS]
         self.day_ahead += cleared
+        pools: dict[str, Row] = {}
         for minute in range(0, 60, 5):
             interval = f"{self._clock_hour(hour):02}:{minute:02}{hour[2:]}"
             prices = self._prices("rt", hour, 52 * shape)
             output = wind + self._draw(-9, 7, 3)
             self.five_minute += [self._dispatch(interval, row, prices[str(row["location"])], output) for row in cleared]
-            self.pools[interval] = {
+            pools[interval] = {
                 "pool_load": -self._draw(12_000 * shape, 12_200 * shape, 3),
                 "pool_generation": self._draw(12_250 * shape, 12_400 * shape, 3),
                 "pool_da_losses": self._draw(250, 300, 2),
                 "pool_rt_losses": self._draw(-20, 30, 2),
                 "pool_inadvertent": self._draw(-60, 20, 2),
             }
+        day_ahead_losses = rounded(_sum(list(pools.values()), "pool_da_losses") / 12, 2)
+        self.pools |= {interval: _whole_pool(pool, day_ahead_losses) for interval, pool in pools.items()}
 
     def _clock_hour(self, hour: str) -> int:
         """On the short day, the hour ending 03 starts at 01:00."""
@@ -206,10 +228,11 @@ class Market:
         def file(
             report: str, title: str, minutes: int, rows: list[Row], key: Sequence[Column], columns: Sequence[Column]
         ) -> MisFile:
-            names = [key[0][0], *(["location"] if columns[0][0] == "location" else [])]
-            pool = layouts.pool(columns[0][2]) if len(names) == 1 else []
+            names, own_columns = [key[0][0], "location"], columns
+            if columns[0][0] != "location":
+                names, own_columns = names[:1], layouts.customer_summary(columns[0][2])
             sections = {
-                "customer": ([*key, *columns, *pool], [_total(group) for group in _group(rows, *names)]),
+                "customer": ([*key, *own_columns], [_total(group) for group in _group(rows, *names)]),
                 "subaccount": (
                     [*layouts.SUBACCOUNT, *key, *columns],
                     sorted(map(dict, rows), key=lambda row: str(row["subaccount"])),
@@ -241,8 +264,8 @@ class Market:
             ),
             file("SR_RTLOCSUM5MIN", locational, 2, self.five_minute, layouts.INTERVAL, layouts.real_time("MW")),
             file("SR_RTLOCSUM", locational, 3, hourly, layouts.HOUR, layouts.real_time("MWh")),
-            file("SR_RTCUSTSUM5MIN", summary, 5, summaries, layouts.INTERVAL, layouts.summary("MW")),
-            file("SR_RTCUSTSUM", summary, 6, by_hour, layouts.HOUR, layouts.summary("MWh")),
+            file("SR_RTCUSTSUM5MIN", summary, 5, summaries, layouts.INTERVAL, layouts.subaccount_summary("MW")),
+            file("SR_RTCUSTSUM", summary, 6, by_hour, layouts.HOUR, layouts.subaccount_summary("MWh")),
         ]
         files[0].version = version or start + timedelta(days=1)
         return {each.report: each for each in files}

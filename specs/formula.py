@@ -44,6 +44,20 @@ class ReportDate(Parameter):
 
 
 @dataclass(frozen=True)
+class Reading(Parameter):
+    """Whether the file bears out the reading that `name` puts in words, as the text "yes" or "no".
+
+    It does if the rows of `section` that meet `fits` are over `times` as many as those that meet `conflicts`. It is
+    one operand, the same on every row, and no correction changes it. So the two conditions are not among its children.
+    """
+
+    section: str
+    fits: Node
+    conflicts: Node
+    times: Decimal
+
+
+@dataclass(frozen=True)
 class Inspect:
     """A function of how a cell is written: `blank`, `units`, `calculation` (the arithmetic in its text), or
     `printed` (its figure in the file, whatever correction is being followed).

@@ -1,11 +1,12 @@
 """Saying things once: a spec that extends another, and a section that borrows another's columns."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
 from .errors import SpecError, suggest
+from .headers import header_key
 from .keys import Toml, read_keys
 from .schema import ColumnKeys, RuleKeys, SectionKeys, SubaccountKeys, SumKeys
 
@@ -30,6 +31,44 @@ def extend(base: Toml, changes: Toml) -> Toml:
     return merged
 
 
+def yielding_headers(base: Toml, changes: Toml) -> Toml:
+    """`base`, with its optional columns giving up any header that `changes` gives to another column.
+
+    A user may have named a column before the built-in spec knew it, and that spec must still load.
+    """
+    movable = tuple(map(str, _listed(base.get("movable_words"))))
+    taken = {
+        header_key(header, movable): name
+        for name, column in _columns_of(changes)
+        for header in (column.get("header"), *_listed(column.get("aliases")))
+        if isinstance(header, str)
+    }
+    yielded: Toml = {}
+    for section, table in _tables(base.get("sections")):
+        for name, column in _tables(table.get("columns")):
+            header = str(column.get("header", ""))
+            if column.get("optional") and taken.get(header_key(header, movable), name) != name:
+                unmatched = {"header": f"{header} (built in)"}
+                yielded = extend(yielded, {"sections": {section: {"columns": {name: unmatched}}}})
+    return extend(base, yielded)
+
+
+def _columns_of(spec: Toml) -> Iterator[tuple[str, Toml]]:
+    """Whatever is not a table is passed over, to be refused with its place when the keys are read."""
+    for _, section in _tables(spec.get("sections")):
+        yield from _tables(section.get("columns"))
+
+
+def _tables(value: object) -> list[tuple[str, Toml]]:
+    if not isinstance(value, dict):
+        return []
+    return [(name, table) for name, table in value.items() if isinstance(table, dict)]
+
+
+def _listed(value: object) -> list[object]:
+    return value if isinstance(value, list) else []
+
+
 def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, trail: tuple[str, ...] = ()) -> Toml:
     """The TOML table of section `name` of `report`, with `like`, `each`, `subaccounts_of` and `sums` written out.
 
@@ -49,6 +88,9 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
     other_report, _, other_name = keys.like.rpartition(".")
     model = borrow(other_report or report, other_name, toml_of, place, (*trail, here))
     columns = _borrowed_columns(model.get("columns", {}), keys, place, same_report=not other_report)
+    if other_name not in sections:
+        # A rule that reads other rows of the lender's section reads the borrower's.
+        columns = _reading_instead(columns, {other_name: name})
     if keys.subaccounts_of:
         columns = _reading_subaccounts(columns, sections)
         table = {"key": [*toml_of(report)["subaccounts"]["key"], *model.get("key", [])]} | table
@@ -121,11 +163,14 @@ def _put_entry(key: str, text: str, *, name: str, words: str) -> str:
 def _reading_subaccounts(columns: dict[str, Toml], sections: dict[str, Toml]) -> dict[str, Toml]:
     """Borrowed rules that read a customer's section read its subaccounts' section instead, where it has one."""
     parts = {str(table["subaccounts_of"]): name for name, table in sections.items() if "subaccounts_of" in table}
+    return _reading_instead(columns, parts)
 
+
+def _reading_instead(columns: dict[str, Toml], sections: dict[str, str]) -> dict[str, Toml]:
     def redirect(key: str, text: str) -> str:
         if key not in _EXPRESSION_KEYS:
             return text
-        return _SECTION_NAME.sub(lambda found: parts.get(found[0], found[0]), text)
+        return _SECTION_NAME.sub(lambda found: sections.get(found[0], found[0]), text)
 
     return {name: _rewrite(column, redirect) for name, column in columns.items()}
 
@@ -152,7 +197,7 @@ def _with_sums(columns: dict[str, Toml], section: SectionKeys, place: str) -> di
             listed = read_keys(columns[name], ColumnKeys, f"{place}.columns.{name}")
             rule = {"formula": f"sum({keys.of}.{name})", "kind": "total" if listed.unit == "$" else "rounded"}
             rule |= {key: value for key, value in table.items() if key not in ("of", "columns")}
-            rule["formula"] = rule["formula"].replace("{}", name)
+            rule |= {key: rule[key].replace("{}", name) for key in ("formula", "when") if key in rule}
             rules = [*listed.rules, rule] if keys.cross_check else [rule, *listed.rules]
             columns[name] = columns[name] | {"rules": rules}
     return columns

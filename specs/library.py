@@ -9,7 +9,7 @@ from pathlib import Path
 
 from .build import build
 from .errors import SpecError, suggest
-from .inherit import extend
+from .inherit import extend, yielding_headers
 from .keys import Toml, read_toml
 from .markets import FILE_NAME, Markets, is_market_file
 from .model import Layout, Spec
@@ -143,7 +143,7 @@ class Library:
             base = str(toml.pop("extends"))
             if base not in self:
                 raise SpecError(f"{path}: 'extends' names an unknown report '{base}'{suggest(base, self._paths)}")
-            toml = extend(self.toml(base), toml)
+            toml = extend(yielding_headers(self.toml(base), toml), toml)
         elif toml.get("report") in self.own_reports:
             raise SpecError(f"{path}: {self._paths[toml['report']]} is a spec for {toml['report']} too.")
         report = toml.get("report")

@@ -21,6 +21,7 @@ from .formula import (
     Number,
     Outer,
     Parameter,
+    Reading,
     ReportDate,
     Text,
     children,
@@ -266,9 +267,11 @@ def _looked_up(node: Node, place: SectionView) -> Node:
 
 
 def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
-    known = ["abs", "has", "report_date", *STEP_FUNCTIONS, *_GATHERS, *_INSPECTIONS]
+    known = ["abs", "borne_out", "has", "report_date", *STEP_FUNCTIONS, *_GATHERS, *_INSPECTIONS]
     if function not in known:
         raise FormulaError(f"there is no function '{function}'{suggest(function, known)}")
+    if function == "borne_out":
+        return _on_own_row(_borne_out(tree, scope), scope), "condition"
     if function == "report_date":
         if not tree.args and not tree.keywords:
             return _on_own_row(ReportDate(), scope), "number"
@@ -288,6 +291,20 @@ def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
     elif function in ("min", "max") and tree.args and not tree.keywords:
         return _apply(function, tree.args, scope, "number")
     raise FormulaError(f"'{ast.unparse(tree)}' has the wrong arguments for {function}().")
+
+
+def _borne_out(tree: ast.Call, scope: Scope) -> Node:
+    match tree.args:
+        case [ast.Constant(value=str(words)), ast.Attribute() as fits, ast.Attribute() as conflicts]:
+            times = _options("borne_out", tree, ["times"]).get("times", ast.Constant(1))
+            place = _place(fits.value, scope)
+            is_one_section = place.section is _place(conflicts.value, scope).section
+            if isinstance(times, ast.Constant) and is_one_section and place.report is None:
+                inner = replace(scope, gathered=place)
+                tests = (_expect(test, inner, "condition") for test in (fits, conflicts))
+                reading = Reading(words, place.section.name, next(tests), next(tests), number(times).value)
+                return Apply("==", (reading, Text("yes", "yes")))
+    raise FormulaError('write borne_out("words", section.fits, section.conflicts), of one section of this report.')
 
 
 def _inspect(function: str, argument: ast.expr, scope: Scope) -> TypedNode:
@@ -310,7 +327,7 @@ def _inspect(function: str, argument: ast.expr, scope: Scope) -> TypedNode:
 
 
 def _gather(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
-    options = _options(function, tree)
+    options = _options(function, tree, ["by", "where"])
     source = _place(tree.args[0], scope) if function == "count" else _source(tree, scope)
     inner = replace(scope, gathered=source)
     body, kind = _gathered_value(function, tree.args[0], inner)
@@ -326,8 +343,7 @@ def _gather(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
     return node, kind
 
 
-def _options(function: str, tree: ast.Call) -> dict[str, ast.expr]:
-    known = ["by", "where"]
+def _options(function: str, tree: ast.Call, known: list[str]) -> dict[str, ast.expr]:
     options = {keyword.arg or "**": keyword.value for keyword in tree.keywords}
     for option in options:
         if option not in known:

@@ -23,6 +23,7 @@ from ...specs.formula import (
     Number,
     Outer,
     Parameter,
+    Reading,
     ReportDate,
     Text,
 )
@@ -33,6 +34,7 @@ from .context import Context, Frame, Rank, Reason, is_worksheet
 from .figures import Figures, first_gap, gap_where, half_unit, is_decided, repeated, with_gap
 from .functions import report_date, step
 from .gather import gather
+from .readings import is_borne_out
 
 _ALWAYS = Span()
 Overlay = Mapping[tuple[Table, str], Numbers | Labels]
@@ -124,6 +126,9 @@ class Evaluator:
                 return self(node.node, frame.outer)
             case ReportDate():
                 return report_date(self.context, frame, exact=self.exact)
+            case Reading():
+                answer = "yes" if is_borne_out(Evaluator(self.context), node, frame.report) else "no"
+                return Figures(repeated(answer, len(frame), object), 0.0)
             case Parameter():
                 return self._parameter(node.name, frame)
         return self._inspect(node, frame)

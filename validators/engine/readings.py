@@ -1,0 +1,30 @@
+"""Which of two ways a file is meant, where the documents leave both open."""
+
+import numpy as np
+
+from ...parsers.report import ReportFile
+from ...specs.formula import Node, Reading
+from .context import Frame
+from .gather import Evaluates
+
+
+def is_borne_out(as_printed: Evaluates, reading: Reading, report: ReportFile) -> bool:
+    """Whether the file as a whole bears the reading out. The answer is kept, so `as_printed` must have no overlay.
+
+    A row on which a condition cannot be worked out counts for neither side, so one blank cell does not turn the file.
+    """
+    answers = as_printed.context.borne_out
+    if (report, reading) not in answers:
+        fitting = _rows_meeting(as_printed, reading.fits, report, reading.section)
+        conflicting = _rows_meeting(as_printed, reading.conflicts, report, reading.section) if fitting else 0
+        answers[report, reading] = fitting > reading.times * conflicting
+    return answers[report, reading]
+
+
+@np.errstate(all="ignore")
+def _rows_meeting(as_printed: Evaluates, condition: Node, report: ReportFile, section: str) -> int:
+    table = report.tables.get(section)
+    if table is None or not len(table):
+        return 0
+    holds = as_printed(condition, Frame(report, table))
+    return int(np.count_nonzero(holds.value & holds.present))
