@@ -101,7 +101,7 @@ def with_energy_off(folder, amount, *, kind="LOAD ZONE", **dates):
 
 def test_forty_dollars_in_a_load_zones_hour_are_found_and_priced(tmp_path):
     result = with_energy_off(tmp_path, 40)
-    assert (found(result), result.net_impact, result.unconfirmed_impact) == ([("mismatch", ENERGY)], 0, 40)
+    assert (found(result), result.net_impact, result.unconfirmed_impact) == ([("mismatch", ENERGY)], 40, 0)
 
 
 def test_before_five_minute_settlement_any_hour_is_recomputed(tmp_path):
@@ -158,16 +158,15 @@ def test_a_large_error_in_the_new_columns_is_found(current, tmp_path, location, 
 # Bilaterals
 
 
-def with_day_ahead_purchase(*, in_real_time_columns):
+def with_day_ahead_purchase():
     """30 MWh bought at the zone in hour 05. Dollars are left aside, so the prices are zero."""
     files = reports()
-    purchases = "Internal Bilateral For Purchases", "Bilateral For Market Purchases"
     for name in ("SR_DALOCSUM", "SR_RTLOCSUM"):
         columns, rows = files[name].sections["customer"]
         renamed = []
         for key, header, unit in columns:
-            if header.endswith(purchases):
-                key = "bought" if name == "SR_DALOCSUM" or in_real_time_columns else "zero"
+            if header == "Day Ahead Internal Bilateral For Purchases":
+                key = "bought"
             elif "Adjusted Load" in header:
                 key = "adjusted"
             elif unit.startswith("$"):
@@ -181,12 +180,14 @@ def with_day_ahead_purchase(*, in_real_time_columns):
     return files
 
 
-@pytest.mark.parametrize("in_real_time_columns", [False, True])
-def test_day_ahead_bilaterals_may_be_in_the_real_time_columns_or_not(tmp_path, in_real_time_columns):
-    files = with_day_ahead_purchase(in_real_time_columns=in_real_time_columns)
+def test_day_ahead_bilaterals_are_further_terms_of_the_adjusted_load(tmp_path):
+    files = with_day_ahead_purchase()
     paths = save(tmp_path, files, "SR_DALOCSUM", "SR_RTLOCSUM")
     assert [each for each in found(tieout.check(paths)) if each[0] == "mismatch"] == []
-    assert tieout.check(paths[1]).exit_code == 0
+    assert found(tieout.check(paths[1])) == []
+    files["SR_RTLOCSUM"].row("customer", hour="05", location=ZONE)["adjusted"] -= 30
+    paths = save(tmp_path, files, "SR_DALOCSUM", "SR_RTLOCSUM")
+    assert found(tieout.check(paths)) == [("mismatch", "Real Time Adjusted Load Obligation")]
 
 
 # Other reports and days

@@ -203,12 +203,10 @@ def test_every_derived_column_of_the_summary_is_recomputed(tmp_path, section):
     headers = [
         header for _, header, unit in summary.sections[section][0] if unit in ("$", "MWh") and "Pool" not in header
     ]
-    assert len(headers) == 17
+    assert len(headers) == 18
     for header in headers:
         write(path, with_cell(text, line, header, "4321.5"))
-        found = causes(tieout.check(detail, path))
-        # The demand reduction columns' tie to the detail is inferred, so it explains no error elsewhere.
-        assert found == [(line, header)] or ("Demand Reduction" in header and (line, header) in found)
+        assert causes(tieout.check(detail, path)) == [(line, header)]
 
 
 def test_a_total_of_rounded_amounts_must_be_right_to_the_cent(tmp_path):
@@ -232,11 +230,11 @@ def test_the_pools_headers_match_in_any_order_of_words(tmp_path):
     summary = old_summary()["SR_RTCUSTSUM"]
     text = (
         summary.text()
-        .replace("Real Time Pool Total", "Pool Total Real-Time")
-        .replace("Pool Day Ahead", "Day Ahead Pool")
+        .replace("Real Time Pool", "Pool Real-Time")
+        .replace("Day Ahead Pool", "Pool Total Day Ahead")
     )
     result = tieout.check(write(tmp_path / summary.name, text))
-    assert {each.code for each in result.findings} == {"not_checked"}
+    assert {each.code for each in result.findings} == {"not_checked", "reading"}
     assert {each.needs for each in result.files[0].not_checked} == {"SR_RTLOCSUM"}
 
 
@@ -245,7 +243,8 @@ def test_hourly_dollars_are_estimated_alone_and_checked_with_the_five_minute_rep
     for section in ("customer", "subaccount"):
         files["SR_RTLOCSUM"].row(section, hour="12", location=WIND)["energy"] += Fraction("0.01")
     alone = tieout.check(save(tmp_path, files, "SR_RTLOCSUM"))
-    assert (serious(alone), alone.files[0].not_checked[0].needs) == ([], "SR_RTLOCSUM5MIN")
+    assert serious(alone) == []
+    assert "SR_RTLOCSUM5MIN" in {each.needs for each in alone.files[0].not_checked}
     together = tieout.check(save(tmp_path, files, "SR_RTLOCSUM", "SR_RTLOCSUM5MIN"))
     assert ([column for _, column in causes(together)], together.net_impact) == ([RT_ENERGY] * 2, Decimal("-0.01"))
     whole = tieout.check(save(tmp_path / "all", reports(), *EVERYTHING))
@@ -274,12 +273,13 @@ def test_five_minute_rows_are_labelled_by_their_start_or_their_end(tmp_path, day
     assert (len(starts), starts.iloc[0].minute, set(starts.diff().dropna().dt.total_seconds())) == (count, 0, {300})
 
 
-def test_five_minute_quantities_are_mw_or_mwh_as_the_units_row_says(tmp_path):
+def test_five_minute_quantities_are_mw_or_mwh_as_the_dollars_show(tmp_path):
     file = reports()["SR_RTLOCSUM5MIN"]
-    assert serious(tieout.check(write(tmp_path / "mwh.csv", file.text().replace('"MW"', '"MWh"')))) != []
+    assert serious(tieout.check(write(tmp_path / "mwh.csv", file.text().replace('"MW"', '"MWh"')))) == []
     for row in (row for _, rows in file.sections.values() for row in rows):
         row |= {name: row[name] / 12 for name in ("generation", "load", "load_obligation", "net", "deviation")}
     assert serious(tieout.check(write(tmp_path / "mwh.csv", file.text().replace('"MW"', '"MWh"')))) == []
+    assert ("mismatch", 7, RT_ENERGY) in serious(tieout.check(write(tmp_path / "mw.csv", file.text())))
 
 
 def check_winter(tmp_path, file):
