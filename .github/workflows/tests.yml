@@ -29,6 +29,21 @@ jobs:
           command=$(grep -m1 '^python3 -m venv .*pytest' README.md)
           bash -c "$command"
 
+  newest-python:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    env:
+      TIEOUT_TESTS_LACK: shared LibreOffice Chromium
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.x"
+          check-latest: true
+      - run: pip install ".[test]"
+      - run: tieout demo "$RUNNER_TEMP/demo"
+      - run: pytest -n auto -m "not slow"
+
   windows:
     runs-on: windows-latest
     timeout-minutes: 60

@@ -1,5 +1,8 @@
 """claim.json: a request in the form that scripts, and `tieout ledger`, read back."""
 
+# From Python 3.14, `date: date` would otherwise find the field and not the type.
+from __future__ import annotations
+
 from datetime import date, datetime
 from decimal import Decimal
 
