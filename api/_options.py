@@ -8,6 +8,7 @@ from decimal import Decimal
 from typing import Any, TypedDict
 
 from .parsers.cells import CellError, read_date
+from .parsers.containers.sources import Source
 from .parsers.own.settings import OwnSettings, read_settings
 from .specs import TieoutError
 from .validators.runs.settings import Settings, read_amount
@@ -32,6 +33,7 @@ class Options(TypedDict, total=False):
     _debug: bool
     _progress: Progress | None
     _not_reports: Paths
+    _invoices: tuple[Source, ...]
 
 
 def listed(paths: Paths | None) -> list[str]:
@@ -54,6 +56,7 @@ def read_options(options: Options) -> tuple[Settings, Workers]:
         customer=options.get("customer"),
         debug=options.get("_debug", False),
         not_reports=tuple(listed(options.get("_not_reports"))),
+        invoices=options.get("_invoices", ()),
         zones=read_own_settings(options).zones,
     )
     workers = Workers(options.get("jobs", 1), executor=options.get("executor"), progress=options.get("_progress"))

@@ -40,15 +40,17 @@ def dispute(
 ) -> None:
     """Write a request for each customer and invoice, with its evidence.
 
-    It is made from the errors that check finds or, with --own or --invoice, from those of shadow or invoice. Nothing
-    is sent, and no packet is overwritten.
+    It is made from the errors that check finds or, with --own or --invoice, from those of shadow or invoice. The
+    ISO's invoices among the reports are tied too. Nothing is sent, and no packet is overwritten.
     """
     from .. import _commands as api
     from .._dispute import write_dispute
+    from ..specs import library_of
     from ..templates.dispute_text import dispute_summary
     from ..templates.files import require_new_folder
     from ..validators.dispute.contact import CONTACT_KEYS, read_contact
     from ..validators.dispute.model import Contact
+    from ..validators.runs.survey import invoices_among
 
     require_new_folder(out)
     contact = read_contact(given["contact"]) | {key: given[key] for key in CONTACT_KEYS if given[key]}
@@ -56,11 +58,12 @@ def dispute(
     results = []
     with api_options(given, own) as options:
         options["_not_reports"] = [*own, *invoice]
+        options["_invoices"] = invoices_among(paths, library_of(given["specs"]))
         if given["with_check"] or not (own or invoice):
             results.append(api.check(paths, **options))
         if own:
             results.append(api.shadow(paths, own, **options))
-        if invoice:
+        if invoice or options["_invoices"]:
             sign = given["invoice_sign"]
             results.append(api.invoice(invoice, paths, invoice_date=issued, invoice_sign=sign, **options))
     found = write_dispute(

@@ -41,6 +41,11 @@ class Numbers:
         """The largest magnitude, for a column whose cells are all present."""
         return float(max(self.values.max(initial=0), -self.values.min(initial=0)))
 
+    @property
+    def has_figures(self) -> bool:
+        """Whether any cell is neither blank nor zero."""
+        return bool(np.nan_to_num(self.values).any())
+
     def take(self, rows: Array) -> Numbers:
         return Numbers(self.values[rows], None if self.bad is None else self.bad[rows], self.all_present)
 
@@ -166,7 +171,8 @@ class Table:
 class Identity:
     """What a file says that it is. `version` is in UTC.
 
-    `subaccount` is set for a file that holds only one subaccount's part of the report.
+    `subaccount` is set for a file that holds only one subaccount's part of the report. If such files have a name of
+    their own, `parent` is that of the whole customer's report.
     """
 
     report: str | None = None
@@ -174,6 +180,7 @@ class Identity:
     date: date | None = None
     version: datetime | None = None
     subaccount: str | None = None
+    parent: str | None = None
 
 
 @dataclass(eq=False)
@@ -211,6 +218,16 @@ class ReportFile:
     @property
     def clock(self) -> Clock:
         return clock_of(self.market, self.spec)
+
+    def new_columns(self, table: Table) -> list[str]:
+        """The columns with figures that a known section has and its spec lacks: a sign that the report was revised.
+
+        Only an ISO's own layout counts, since a user's table may have any further columns.
+        """
+        if self.spec is None or self.spec.layout != "mis" or not table.known:
+            return []
+        unknown = {name: cells for name, cells in table.columns.items() if name.startswith("?") and table.headers[name]}
+        return [name for name, cells in unknown.items() if isinstance(cells, Numbers) and cells.has_figures]
 
     @property
     def days(self) -> list[date]:

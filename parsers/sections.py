@@ -72,6 +72,7 @@ class _SectionReader:
         for column in columns:
             if column.type == "number" and column.span != _ALWAYS:
                 self._flag_blanks(column, self.table.numbers(column.name))
+                self._flag_figures_out_of_date(column)
         self.report.tables[self.section.name] = self.table
         return self.table
 
@@ -156,9 +157,13 @@ class _SectionReader:
         for column in self.section.columns.values():
             if column.name not in self.table.columns and self._is_missed(column):
                 yield self._missing_column(column)
+        new_headers = [self.table.headers[name] for name in self.report.new_columns(self.table)]
         for header, line in self.unknown_headers.items():
             message = f"{quoted(header)} is not in the spec and was not checked."
-            yield Problem("unknown_column", "note", line, message, self.section.name, header)
+            severity: Severity = "note"
+            if header in new_headers:
+                message, severity = f"The layout has changed: {message}", "warning"
+            yield Problem("unknown_column", severity, line, message, self.section.name, header)
 
     def _is_missed(self, column: Column) -> bool:
         if not len(self.block) or not column.required_on(self.report.identity.date):
@@ -292,6 +297,17 @@ class _SectionReader:
             return
         for row in np.flatnonzero(blank).tolist():
             self._problem("blank_cell", "warning", f"{header} is blank. {effect}", column=column, row=row)
+
+    def _flag_figures_out_of_date(self, column: Column) -> None:
+        """A resettlement may come in a later layout, but the later columns then hold nothing."""
+        is_outside = ~self._rows_within(column.span) | (not column.span.covers(self.report.identity.date))
+        rows = np.flatnonzero(is_outside & (np.nan_to_num(self.table.numbers(column.name).values) != 0))
+        if len(rows):
+            message = (
+                f"{self.table.headers[column.name]} has figures in {counted(len(rows), 'row')}, but applies only to "
+                f"operating days {column.span}."
+            )
+            self._problem("outside_column_dates", "warning", message, column=column, row=int(rows[0]))
 
     def _labels(self, column: Column, raw: Labels) -> time_columns.TypedLabels:
         if column.type in ("date", "timestamp", "date_hour"):

@@ -11,9 +11,11 @@ from .build import build
 from .errors import SpecError, suggest
 from .inherit import extend, yielding_headers
 from .keys import Toml, read_toml
+from .market import InvoiceFile
 from .markets import FILE_NAME, Markets, is_market_file
 from .model import Layout, Spec
 from .outline import Outline
+from .subaccount_forms import subaccount_form
 
 # The built-in library is shared by every thread.
 _LOADING = threading.RLock()
@@ -58,6 +60,8 @@ class Library:
         """For a report with no spec of its own, the spec that serves all those with a name like it."""
         if report in self._paths or not _REPORT_NAME.fullmatch(report):
             return None
+        if parent := self.parent_of(report):
+            return parent
         for market in self.markets:
             if market.mis is None:
                 continue
@@ -65,6 +69,23 @@ class Library:
                 if family in self._paths and fnmatchcase(report, pattern):
                     return family
         return None
+
+    def parent_of(self, report: str) -> str | None:
+        """For a report with no spec of its own that holds one subaccount's part of another, that other."""
+        if report in self._paths:
+            return None
+        for market in self.markets:
+            suffix = market.mis.subaccount_suffix if market.mis else ""
+            if suffix and report.endswith(suffix) and self._is_customers(report.removesuffix(suffix)):
+                return report.removesuffix(suffix)
+        return None
+
+    def _is_customers(self, report: str) -> bool:
+        """Whether it has a spec, and is issued to each customer and not to the public."""
+        if report not in self._paths:
+            return False
+        toml = self.toml(report)
+        return toml.get("layout") == "mis" and "prices" not in toml
 
     @property
     def reports(self) -> list[str]:
@@ -98,6 +119,12 @@ class Library:
 
     def readers(self, report: str) -> list[Spec]:
         """The specs that read a report. Only those that mention it are compiled to find out."""
+        if parent := self.parent_of(report):
+            return [
+                self.spec(reader.report + report.removeprefix(parent))
+                for reader in self.readers(parent)
+                if self._is_customers(reader.report)
+            ]
         if report not in self._readers:
             mentioning = [other for other in self.reports if other != report and report in repr(self.toml(other))]
             self._readers[report] = [spec for spec in map(self.spec, mentioning) if report in spec.partners]
@@ -105,6 +132,15 @@ class Library:
 
     def toml(self, report: str) -> Toml:
         family = self.family_of(report)
+        if family is not None and family == self.parent_of(report):
+            if report not in self._tomls:
+                others = [
+                    name
+                    for name in self.reports
+                    if self._is_customers(name) and self.parent_of(name + report.removeprefix(family))
+                ]
+                self._tomls[report] = subaccount_form(self.toml(family), report.removeprefix(family), others)
+            return self._tomls[report]
         if family is not None:
             return _for_member(self.toml(family), report)
         if report not in self._paths:
@@ -120,6 +156,29 @@ class Library:
 
     def with_layout(self, layout: Layout) -> list[Spec]:
         return [self.spec(report) for report in self.reports if self.toml(report).get("layout") == layout]
+
+    def invoice_form(self, report: str | None) -> InvoiceFile | None:
+        """How to read a report that is a market's own invoice. None for any other."""
+        return next((form for form in self._invoice_forms() if form.report == report), None)
+
+    def is_invoice(self, report: str | None) -> bool:
+        if report is None:
+            return False
+        return self.invoice_form(report) is not None or (report in self and "line_amount" in self._fields(report))
+
+    def invoice_repeated_by(self, name: str) -> str | None:
+        """The invoice that a report, or a file with this name, only repeats in another form."""
+        for form in self._invoice_forms():
+            if any(fnmatchcase(name.upper(), pattern) for pattern in form.companions):
+                return form.report
+        return None
+
+    def _invoice_forms(self) -> list[InvoiceFile]:
+        return [market.invoice.file for market in self.markets if market.invoice.file]
+
+    def _fields(self, report: str) -> Toml:
+        """Those of a spec for XML, without compiling it."""
+        return dict(self.toml(report).get("xml", {}).get("fields", {}))
 
     def recognise(self, texts: Iterable[str]) -> str | None:
         """The MIS report whose `recognise` patterns match one of a file's opening comments."""

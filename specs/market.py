@@ -45,6 +45,19 @@ class LinePart(msgspec.Struct, frozen=True, kw_only=True):
     rows: dict[str, str]
 
 
+class InvoiceFile(msgspec.Struct, frozen=True, kw_only=True):
+    """The ISO's own invoice, an MIS `report`. `companions` are wildcards for those that repeat it in another form."""
+
+    report: str
+    positive: Literal["credit", "charge"]
+    columns: dict[Literal["item", "start", "end", "amount"], str]
+    companions: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if len(self.columns) != 4:
+            raise ValueError("'columns' must give the headers of item, start, end and amount")
+
+
 class InvoiceKeys(msgspec.Struct, frozen=True, kw_only=True):
     positive: Literal["credit", "charge"]
     resettlement_words: tuple[str, ...]
@@ -53,6 +66,8 @@ class InvoiceKeys(msgspec.Struct, frozen=True, kw_only=True):
     monthly_cycle_days: Count
     ordinary_lines: tuple[str, ...] = ()
     parts: tuple[LinePart, ...] = ()
+    resettled_after_days: Count | None = None
+    file: InvoiceFile | None = None
 
 
 class HeadingKeys(msgspec.Struct, frozen=True, kw_only=True):
@@ -65,6 +80,7 @@ class HeadingKeys(msgspec.Struct, frozen=True, kw_only=True):
     customer_label: str = ""
     leading_columns: tuple[Count, ...] = (0,)
     families: dict[str, str] = {}
+    subaccount_suffix: str = ""
 
 
 class RequestKind(msgspec.Struct, frozen=True, kw_only=True):

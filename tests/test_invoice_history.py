@@ -205,6 +205,11 @@ def test_a_line_with_a_missing_day_has_still_billed_its_other_days(toy):
 def test_a_plain_line_for_days_already_billed_is_taken_as_their_resettlement(thrice):
     thrice.bill("1", "06-10", (3, 3, 100))
     thrice.bill("2", "08-10", (3, 3, 30))
+    assert said(thrice.invoice()) == []
+
+
+def test_a_plain_line_that_only_ties_as_a_resettlement_says_so(thrice):
+    thrice.bill("2", "08-10", (3, 3, 30))
     assert said(thrice.invoice()) == ["taken_as_resettlement"]
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 from ...specs import Column, Section
+from ...specs.markets import no_market
 from ..containers.document import Document
 from ..containers.records import Record
 from ..matching import match_headers
@@ -31,11 +32,17 @@ _HEAD_ROWS = 60
 
 @dataclass(frozen=True)
 class InvoiceLayout:
-    """The header row and each known column's position. It also words the problems, which name their column."""
+    """The header row and each known column's position. It also words the problems, which name their column.
+
+    A time with a zone is put on the clock of `timezone`. With `to_is_stamp`, To is the moment at which a period ends,
+    so a bare date there is a midnight whose time a spreadsheet has dropped.
+    """
 
     path: str
     header: Record
     positions: dict[str, int]
+    timezone: str = no_market().clock.timezone
+    to_is_stamp: bool = False
 
     @property
     def section(self) -> Section:

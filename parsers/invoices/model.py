@@ -3,8 +3,9 @@
 import datetime
 from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal
 
-from ...specs import Spec
+from ...specs import Market, Spec
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,8 @@ class Invoice:
     """One customer's invoice.
 
     With `sign_is_stated` the file itself tells charges from credits, so a positive amount is owed by the customer.
-    An invoice has a `spec` if its lines each bill a statement.
+    An invoice has a `spec` if its lines each bill a statement. The ISO's own file has a `version`, and its `market`
+    says what a `positive` amount in it is.
     """
 
     path: str
@@ -60,6 +62,9 @@ class Invoice:
     lines: tuple[InvoiceLine, ...]
     totals: tuple[InvoiceTotal, ...]
     spec: Spec | None = None
+    version: datetime.datetime | None = None
+    market: Market | None = None
+    positive: Literal["charge", "credit"] | None = None
 
     @property
     def is_inferred(self) -> bool:

@@ -3,14 +3,16 @@
 import calendar
 import re
 from dataclasses import dataclass
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta, timezone
+from zoneinfo import ZoneInfo
 
-from ..cells import AmbiguousError, CellError, read_clock, split_date, unwrap
+from ..cells import AmbiguousError, CellError, split_date, unwrap
 from ..containers.records import Record
+from ..own.moments import read_moment
 from ..problems import Problem
 from .layout import InvoiceLayout
 
-_LAST_MINUTE = timedelta(hours=23, minutes=59)
+_LAST_MINUTE = 23 * 60 + 59
 _BETWEEN = re.compile(r"\s(?:to|through|thru|until)\s|[\u2010-\u2015\u2212]|\s-\s", re.IGNORECASE)
 _NAMED_MONTH = re.compile(r"([a-z]{3,9})\.?[-, ]+(\d{4})", re.IGNORECASE)
 _YEAR_MONTH = re.compile(r"(\d{4})[-/](\d\d?)")
@@ -59,6 +61,8 @@ def read_period(layout: InvoiceLayout, record: Record, problems: list[Problem]) 
         end_column = "end"
         start, _ = _read_cell(layout, record.line, "start", start_text, problems)
         end, at_midnight = _read_cell(layout, record.line, "end", end_text, problems)
+        if layout.to_is_stamp and start and end and start < end and not _has_time(end_text):
+            at_midnight = True
         period = BilledPeriod(start, end, at_midnight)
     if period.start and period.end and period.end < period.start:
         message = "The period ends before it starts."
@@ -73,12 +77,12 @@ def _from_one_cell(layout: InvoiceLayout, record: Record, problems: list[Problem
         return BilledPeriod()
     start_text, end_text = period_texts(layout, record)
     try:
-        start = _first_of_month(start_text) or _read_day(start_text, is_end=False)[0]
+        start = _first_of_month(start_text) or _read_day(start_text, layout, is_end=False)[0]
         if month := _first_of_month(end_text):
             return BilledPeriod(start, month.replace(day=calendar.monthrange(month.year, month.month)[1]))
         if start_text == whole:
             return BilledPeriod(start, start)
-        return BilledPeriod(start, *_read_day(end_text, is_end=True))
+        return BilledPeriod(start, *_read_day(end_text, layout, is_end=True))
     except AmbiguousError as fault:
         raise layout.ambiguous(record.line, "period", whole, fault) from None
     except CellError:
@@ -93,7 +97,7 @@ def _read_cell(
     if not text:
         return None, False
     try:
-        return _read_day(text, is_end=name == "end")
+        return _read_day(text, layout, is_end=name == "end")
     except AmbiguousError as fault:
         raise layout.ambiguous(line, name, text, fault) from None
     except CellError as fault:
@@ -101,20 +105,40 @@ def _read_cell(
         return None, False
 
 
-def _read_day(text: str, *, is_end: bool) -> tuple[date, bool]:
+def _read_day(text: str, layout: InvoiceLayout, *, is_end: bool) -> tuple[date, bool]:
     """The date, and whether it was printed with the time 00:00."""
+    text = _spelled_out(text)
     day, rest = split_date(text)
     if not rest:
         return day, False
-    clock = read_clock(rest)
-    if clock and (not is_end or clock < _LAST_MINUTE):
+    moment = read_moment(text, "X")
+    minutes = moment.label
+    if moment.form != "clock":
+        # The ISO's hours end: a day is hour 1 to hour 24.
+        minutes = 0 if moment.label == 1 and not is_end else moment.label * 60
+    if moment.offset is not None and 0 < minutes < _LAST_MINUTE:
+        stamp = datetime(day.year, day.month, day.day, tzinfo=timezone(timedelta(seconds=moment.offset)))
+        local = (stamp + timedelta(minutes=minutes)).astimezone(ZoneInfo(layout.timezone))
+        day, minutes = local.date(), local.hour * 60 + local.minute
+    if minutes and not (is_end and _LAST_MINUTE <= minutes <= 24 * 60):
         raise CellError("is not at the start or the end of a day")
-    return day, not clock
+    return day, not minutes
+
+
+def _spelled_out(text: str) -> str:
+    """A stamp that is all digits, such as 20260602000000, in the form that dates are read in."""
+    if stamp := re.fullmatch(r"(\d{8})T?(\d\d)(\d\d)?(\d\d)?", text):
+        return "{} {}:{}:{}".format(*stamp.groups("00"))
+    return text
+
+
+def _has_time(text: str) -> bool:
+    return bool(split_date(_spelled_out(text))[1])
 
 
 def _is_date(text: str) -> bool:
     try:
-        split_date(text)
+        split_date(_spelled_out(text))
     except CellError as fault:
         return isinstance(fault, AmbiguousError)
     return True

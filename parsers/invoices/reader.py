@@ -36,8 +36,19 @@ def read_invoices(document: Document) -> tuple[ReportFile, list[Invoice]]:
     body = data_rows(document, layout.header, [layout.positions[name] for name in layout.amount_columns])
     layout = _without_customer_names(layout, body, problems)
 
+    titles = [record for record in document.head() if record.line < layout.header.line]
+    invoices, rows = read_lines(layout, titles, body, notation, problems)
+    report = _report_file(document, layout, rows, notation)
+    report.problems += sorted(problems, key=lambda problem: problem.line or 0)
+    return report, invoices
+
+
+def read_lines(
+    layout: InvoiceLayout, titles: Sequence[Record], body: Sequence[Record], notation: Notation, problems: list[Problem]
+) -> tuple[list[Invoice], list[MoneyRow]]:
+    """The invoices in the records above and below a header, and the rows that they came from. `problems` gains."""
     reader = MoneyRowReader(layout, notation, problems)
-    reader.read_head([record for record in document.head() if record.line < layout.header.line])
+    reader.read_head(titles)
     reader.read_body(body)
     rows = reader.rows
     convention = SignConvention(rows)
@@ -45,17 +56,15 @@ def read_invoices(document: Document) -> tuple[ReportFile, list[Invoice]]:
     totals = TotalChecker(rows, layout, problems, sign_is_stated=convention.is_stated).check()
     _doubt_day_first(reader, problems)
 
-    report = _report_file(document, layout, rows, notation)
-    report.problems += sorted(problems, key=lambda problem: problem.line or 0)
     lines: dict[InvoiceKey, list[InvoiceLine]] = {}
     for row in rows:
         if row.label is None:
             lines.setdefault(row.key, []).append(_line(row))
     invoices = [
-        _invoice(report.path, key, lines.get(key, []), totals.get(key, []), sign_is_stated=convention.is_stated)
+        _invoice(layout.path, key, lines.get(key, []), totals.get(key, []), sign_is_stated=convention.is_stated)
         for key in {**lines, **totals} or [reader.keys.key]
     ]
-    return report, invoices
+    return invoices, rows
 
 
 def _without_customer_names(layout: InvoiceLayout, body: Sequence[Record], problems: list[Problem]) -> InvoiceLayout:

@@ -104,6 +104,7 @@ def read_heading(opening: Opening, dialect: Dialect) -> Heading:
         if public_report and opening.library.toml(public_report).get("period") == "hours":
             # A day's files are its parts, and not versions of each other.
             identity = replace(identity, version=None)
+        identity = _with_parent(identity, opening.library)
         return Heading(identity, title=next(iter(texts), ""), customer_name="", date_line=date_line, problems=())
 
     inside = dialect.file_name(texts[name_at])
@@ -121,12 +122,20 @@ def read_heading(opening: Opening, dialect: Dialect) -> Heading:
     if named_on_disk != named:
         problems.append(_name_mismatch(inside[0], named, named_on_disk, comments[name_at].line))
     return Heading(
-        identity,
+        _with_parent(identity, opening.library),
         title=texts[max(name_at - 1, 0)],
         customer_name=_customer_name(texts[name_at + 1 :], dialect),
         date_line=date_line,
         problems=tuple(problems),
     )
+
+
+def _with_parent(identity: Identity, library: Library) -> Identity:
+    """Such a file is kept apart from the customer's, even if its name does not say which subaccount it is for."""
+    parent = library.parent_of(identity.report or "")
+    if parent is None:
+        return identity
+    return replace(identity, parent=parent, subaccount=identity.subaccount or "unnamed")
 
 
 def _opening_comments(head: Sequence[Record], dialect: Dialect) -> list[_Comment]:

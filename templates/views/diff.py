@@ -103,6 +103,8 @@ class DiffView(View[Comparison]):
             return "by customer", "each is billed on its own"
         if result.causes:
             return None
+        if any(step.old.date != step.new.date and step.new.status == "one_version" for step in result.steps):
+            return "not compared", "the files are for different days, so only their layouts were"
         if result.steps and not any(step.priced for step in result.steps):
             return "not priced", "these reports bill nothing themselves: add those that they feed"
         if result.unpriced_changes:

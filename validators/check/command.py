@@ -1,11 +1,11 @@
 """`check`: the structure of each report, and every derived figure in it."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ...parsers.problems import Problem, counted
-from ...parsers.report import Identity, ReportFile
+from ...parsers.report import ReportFile
 from ..engine.context import Reason
 from ..engine.outcomes import Judged, judge_reports
 from ..ledger.billing import Billing
@@ -23,6 +23,7 @@ from .coverage import measure_coverage
 from .links import link_findings, zone_notes
 from .mismatches import report_mismatches
 from .month_figures import CustomerDay, month_figures
+from .revisions import revision_findings
 from .structure import check_structure
 
 
@@ -33,34 +34,20 @@ def check(paths: InputPaths, settings: Settings, workers: Workers) -> CommandRes
     """
     library = open_library(settings)
     files, tally = find_reports(paths, settings, library)
-    checker = _Checker(month_figures(files, library), _customers_own_reports(files.values()))
+    checker = _Checker(month_figures(files, library))
     work_through(checker, bundle(files), settings, library, workers, tally)
     return tally.close("check", CommandResult)
-
-
-def _customers_own_reports(identities: Collection[Identity]) -> dict[CustomerDay, frozenset[str]]:
-    """On the days that have a file for one subaccount, the reports that are given for the whole customer."""
-    found = {(each.customer, each.date): frozenset[str]() for each in identities if each.subaccount}
-    for each in identities:
-        if each.report and not each.subaccount and (each.customer, each.date) in found:
-            found[each.customer, each.date] |= {each.report}
-    return found
 
 
 @dataclass(frozen=True)
 class _Checker:
     month_figures: Mapping[CustomerDay, Mapping[str, Decimal]]
-    customers_own: Mapping[CustomerDay, frozenset[str]]
 
     def __call__(self, day: Day) -> tuple[Tally, None]:
         """A parameter that the user gave comes before one from the daily reports."""
         for identity in (report.identity for report in day.reports[:1]):
             parameters = {**self.month_figures.get((identity.customer, identity.date), {}), **day.settings.parameters}
             day = replace(day, settings=replace(day.settings, parameters=parameters))
-            if identity.subaccount:
-                day = replace(
-                    day, held_by_customer=self.customers_own.get((identity.customer, identity.date), frozenset())
-                )
         return check_day(day), None
 
 
@@ -69,7 +56,7 @@ def check_day(day: Day) -> Tally:
     billing, judged = Billing(day), judge_reports(day.context, day.reports)
     mismatches = report_mismatches(billing, judged)
     mismatches.dollar_coverage = measure_coverage(billing, judged)
-    for finding in (*link_findings(day), *statement_findings(day)):
+    for finding in (*link_findings(day), *statement_findings(day), *revision_findings(day, judged)):
         mismatches.add_priced(finding)
     return _with_counts(mismatches, billing, judged, in_error=_in_error(mismatches))
 

@@ -15,7 +15,8 @@ from ..engine.judge import State
 from ..engine.outcomes import Judged
 from ..engine.slopes import ColumnKey
 from ..ledger.billing import Billing
-from ..results.batch import Batch
+from ..results.batch import Batch, Impacts
+from ..results.dollars import NotPriced
 from ..results.evidence import causes_of, moved_cells_of, recomputed
 from ..results.result import Tally
 from ..runs.day import Day
@@ -28,6 +29,7 @@ _KNOCK_ON = " This follows from {cause.column} on line {cause.line}."
 _GUESS = " The rule is not confirmed, so this may be no fault of the ISO's."
 _OTHER_RUN = " The two files may be of different settlement runs, so this may be no fault of the ISO's."
 _ESTIMATE = "{column} is {reported}, far from the estimate of {expected} ({formula}). It cannot be recomputed."
+_ONLY_ESTIMATED = NotPriced("an estimate cannot say what the figure should be", casts_doubt=True)
 
 
 @dataclass
@@ -65,7 +67,8 @@ def report_mismatches(billing: Billing, judged: Sequence[Judged]) -> Tally:
         for batch in mark_repeats(batches):
             tally.add_priced(batch)
         tally.moved_cells += moved_cells_of(firm.trace, firm.worths)
-    tally.findings += mark_repeats(list(_far_estimates(day, judged, reported)))
+    for batch in mark_repeats(list(_far_estimates(day, judged, reported))):
+        tally.add_priced(batch)
     return tally
 
 
@@ -120,4 +123,8 @@ def _far_estimates(day: Day, judged: Sequence[Judged], reported: _CellsWithFindi
                     far &= ~reported.cells[table, name]
             frame = column.frame.take(np.flatnonzero(far))
             frame = frame.take(reported.claim(frame, column.name))
-            yield recomputed("far_from_estimate", "warning", _ESTIMATE, Evaluator(day.context), rule, frame)
+            impacts = None
+            if frame.table.section.columns[column.name].is_money and frame.report in day.latest:
+                impacts = Impacts.not_priced(len(frame), _ONLY_ESTIMATED)
+            evaluate = Evaluator(day.context)
+            yield recomputed("far_from_estimate", "warning", _ESTIMATE, evaluate, rule, frame, impacts=impacts)

@@ -52,7 +52,8 @@ class _DailyReports:
         self.library, self.opener = library, opener
         self.versions: dict[tuple[str | None, str | None, date | None], list[tuple[float, Source]]] = {}
         for source, each in files.items():
-            self.versions.setdefault((each.report, each.customer, each.date), []).append((_issued(each), source))
+            if not each.subaccount:
+                self.versions.setdefault((each.report, each.customer, each.date), []).append((_issued(each), source))
         self._highest: dict[tuple[Source, RowFormula], float | None] = {}
 
     def highest(self, parameter: DatedValues, monthly: Identity) -> Decimal | None:

@@ -38,6 +38,7 @@ _GUESS_CONTRADICTS = NotPriced(
 _IN_CUSTOMERS_FILE = NotPriced(
     "the customer's own file holds this subaccount's dollars, and is priced in its place", casts_doubt=True
 )
+_NO_LINE_ITEM = NotPriced("the spec does not say which columns are billed: add its [[line_items]]", casts_doubt=False)
 _NOT_TIED = NotPriced("it could not be tied to the summary report that the line is billed from", casts_doubt=False)
 
 
@@ -84,6 +85,8 @@ class Pricing:
     def of(self, failure: Failure, *, found_by: Diagnosis) -> Impacts | None:
         """What the cells of a failure are worth as causes. None where nothing is billed on these files at all."""
         frame, name = failure.frame, failure.rule.column
+        if self._may_be_billed_unseen(failure):
+            return Impacts.not_priced(len(frame), _NO_LINE_ITEM)
         if not self.full.billing.runs and not self.broken_ways.of_file(frame.report):
             return None
         impacts = impacts_of(found_by.worths, frame, name)
@@ -117,6 +120,15 @@ class Pricing:
             why_not_priced=reasons,
             confirmed=found_by is self.firm,
         )
+
+    def _may_be_billed_unseen(self, failure: Failure) -> bool:
+        """Dollars in a report whose spec, such as a learned one, does not say what is billed from it."""
+        report, spec = failure.frame.report, failure.frame.report.spec
+        assert spec is not None
+        if spec.line_items or spec.layout not in ("mis", "table") or report not in self.full.billing.day.latest:
+            return False
+        is_money = failure.frame.table.section.columns[failure.rule.column].is_money
+        return is_money and not any(reader.line_items for reader in spec.readers())
 
     def _estimated_in_full(self, frame: Frame, name: str) -> Array:
         return impacts_of(self.full.worths, frame, name).estimated

@@ -83,6 +83,23 @@ def align(old: ReportFile, new: ReportFile) -> list[Aligned]:
     return sections
 
 
+def layout_changes(old: ReportFile, new: ReportFile) -> list[str]:
+    """A sentence for each section or column that came, went, moved or changed its name or unit. No row is compared."""
+    notes = []
+    for aligned in align(old, new):
+        notes += aligned.layout
+        in_section = f"In the {aligned.new.section.title.lower()} section"
+        for name, former in aligned.columns.items():
+            before, after = aligned.old.units.get(former, ""), aligned.new.units.get(name, "")
+            if before and after and before.casefold() != after.casefold():
+                header = quoted(aligned.new.headers[name])
+                notes.append(f"{in_section}, the unit of {header} went from {quoted(before)} to {quoted(after)}.")
+        new_order = [aligned.columns[name] for name in aligned.new.columns if name in aligned.columns]
+        if new_order != [name for name in aligned.old.columns if name in new_order]:
+            notes.append(f"{in_section}, the columns are in another order.")
+    return notes
+
+
 def _counterpart(table: Table, candidates: dict[str, Table]) -> Table | None:
     """The same section in the other version: by name if it has a spec, and otherwise by its columns."""
     if table.known:

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -10,10 +10,10 @@ import numpy as np
 from ...parsers.report import Array, Labels, Numbers
 from ...specs import Column, Rule
 from ..engine.context import Context, Frame, is_worksheet
-from ..engine.judge import State, judge
+from ..engine.judge import State, allowed_range, judge
 from ..engine.money import Biller, Worth, billed_rows, cents, worth
 from ..engine.partial import carriers
-from ..engine.slopes import ColumnKey
+from ..engine.slopes import TINY_SLOPE, ColumnKey
 from ..engine.trace import Move, Trace
 from ..results.dollars import dollars
 from ..results.finding import Finding
@@ -43,7 +43,7 @@ def attribute(context: Context, versions: Sequence[Merged], billers: Collection[
     Pass all the reports that were resettled together in one call, so that a change is followed from one into
     another. Dollars are counted, and given causes, only in `billers`.
     """
-    trace = Trace(context)
+    trace = Trace(context, least_factor=TINY_SLOPE)
     starts: dict[ColumnKey, Array] = {}
     for merged in sorted(versions, key=_depth):
         for part, name in _in_order(merged):
@@ -120,7 +120,7 @@ def _explain(trace: Trace, move: Move, rows: Array, starts: Array) -> None:
         remainder = np.abs(move.delta[rows] - step)
         if rule.kind == "estimate":
             # What an estimate misses by a few roundings is not a cause of its own.
-            obeyed = remainder <= _ROUNDINGS * 10.0**-column.decimals
+            obeyed = remainder <= _ROUNDINGS * 10.0**-column.decimals + _from_rounded_operands(trace, rule, frame, rows)
         else:
             obeyed = both_agree & has_every_term & rule.recomputes
         explained = rows[obeyed & operands_moved]
@@ -135,6 +135,16 @@ def _explain(trace: Trace, move: Move, rows: Array, starts: Array) -> None:
         still_waiting = waiting[rows]
         partly_explained = rows[still_waiting]
         trace.set(move, partly_explained, move.new[partly_explained], rule, step[still_waiting])
+
+
+def _from_rounded_operands(trace: Trace, rule: Rule, frame: Frame, rows: Array) -> Array:
+    """How much an estimate's change may miss because a price or a quantity was rounded for printing."""
+    as_formula = replace(rule, kind="rounded", allowance=None)
+    widths = []
+    for evaluate in (trace.before, trace.after):
+        low, high = allowed_range(evaluate, as_formula, frame.take(rows))
+        widths.append(np.nan_to_num(high - low, posinf=0) / 2)
+    return np.asarray(np.abs(widths[0] - widths[1]))
 
 
 def _judge_both_versions(trace: Trace, move: Move, rule: Rule, rows: Array) -> tuple[Array, Array]:

@@ -5,21 +5,22 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from ...parsers.layouts.table_parts import TablePart
-from ...parsers.problems import InputError
+from ...parsers.problems import InputError, Problem
 from ...parsers.reader import read_one
 from ...parsers.report import ReportFile
 from ...specs import TieoutError
 from ..check.command import check_day
 from ..ledger.billing import Billing
 from ..ledger.entries import Ledger
-from ..results.finding import Finding
+from ..results.dollars import ZERO
+from ..results.finding import Finding, finding_of
 from ..results.result import Tally
 from ..runs.day import Day, refuse, same_contents, summary_of
 from ..runs.settings import Settings, open_library
 from ..runs.settlement_runs import stamp, versions_of
 from ..runs.survey import InputPaths, bundle, find_reports, survey
 from ..runs.workers import Workers, work_through
-from .align import apply_key, check_key
+from .align import apply_key, check_key, layout_changes
 from .history import compare_versions
 from .model import Comparison, Step
 from .net_change import changes_without_steps, unpriced_changes
@@ -30,8 +31,8 @@ _ADVICE = "Name the columns that tell its rows apart with --key, or write a spec
 def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Settings, workers: Workers) -> Comparison:
     """Compare two versions of one report in the order given, so that swapping them negates the result.
 
-    Raises TieoutError if they are not of one report, customer and day. Tables that hold several reports each are
-    compared as a folder is, by their versions.
+    Of two days' files only the layouts are compared. Raises TieoutError if those are the same, or if the files are not
+    of one report and customer. Tables that hold several reports each are compared as a folder is, by their versions.
     """
     library, tally, reports = open_library(settings), Tally(), []
     if any(isinstance(source, TablePart) for source in survey([old_path, new_path], library)[0]):
@@ -44,6 +45,8 @@ def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Setti
     if len(reports) < 2:
         return check_day(Day(reports, settings, tally)).close("diff", Comparison, steps=())
     old, new = reports
+    if layouts := _layouts_of_two_days(old, new):
+        return layouts
     _refuse_unrelated(old, new)
     if new.spec is None and not key:
         raise TieoutError(f"{new.path}: there is no spec for {new.identity.report or 'this file'}. {_ADVICE}")
@@ -55,6 +58,23 @@ def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Setti
     distinct = [new] if old.path == new.path else reports
     tally, steps = _compare(Day(distinct, settings, tally), [(old, new)], by_ledger=False)
     return tally.close("diff", Comparison, steps=tuple(steps))
+
+
+def _layouts_of_two_days(old: ReportFile, new: ReportFile) -> Comparison | None:
+    """None unless the files are one report's for different days, in different layouts."""
+    is_worksheet = new.spec is not None and new.spec.layout == "worksheet"
+    if is_worksheet or old.identity.date == new.identity.date or old.identity.report != new.identity.report:
+        return None
+    notes = layout_changes(old, new)
+    if not notes:
+        return None
+    files = [summary_of(report, "one_version") for report in (old, new)]
+    findings = [finding_of(new, Problem("layout_change", "warning", None, note)) for note in notes]
+    days = f"{old.identity.date} and {new.identity.date}"
+    message = f"The files are for different days ({days}), so only their layouts were compared."
+    findings.append(finding_of(new, Problem("not_checked", "note", None, message)))
+    step = Step(files[0], files[1], (), tuple(notes), ZERO, counted={}, causes=(), priced=False, discrepancies=())
+    return Tally(files=files, findings=[*findings]).close("diff", Comparison, steps=(step,))
 
 
 def _stamp_findings(old: ReportFile, new: ReportFile) -> Iterator[Finding]:
@@ -84,7 +104,7 @@ def _refuse_unrelated(old: ReportFile, new: ReportFile) -> None:
         if first != second:
             raise TieoutError(
                 f"{old.path} and {new.path} are for different {what} ({first or 'unknown'} and {second or 'unknown'}), "
-                "so they are not versions of one report."
+                f"so they are not versions of one report.{' Their layouts are the same.' if name == 'date' else ''}"
             )
 
 

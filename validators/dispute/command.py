@@ -64,6 +64,8 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     for error, invoice in _with_invoices(candidates, billed_on, statements):
         if isinstance(invoice, str):
             left_out.append(LeftOut(error, invoice))
+        elif invoice and invoice.version and options.invoice_date not in (None, invoice.date):
+            left_out.append(LeftOut(error, f"it is on the invoice of {invoice.date}"))
         elif error.location in unwanted or error.repeat_of in unwanted:
             left_out.append(LeftOut(error, "you left it out"))
         elif reason := counted_twice.get(_id_of(error)) or _why_not_claimable(error, settings):

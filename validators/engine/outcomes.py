@@ -1,6 +1,7 @@
 """Every rule's verdict on a column, and the one outcome that each of its cells ends in."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,21 +13,29 @@ from .context import Context, Frame, Rank
 from .evaluator import Evaluator
 from .figures import repeated
 from .judge import State, Verdict, count_states, judge
+from .revisions import Revision, revisions
 from .rollups import adds_up_exactly
 from .trace import derived_columns
 
 
 @dataclass(eq=False)
 class Judged:
-    """The column `name` on the rows of `frame`, with the verdict of each of its rules, best rule first."""
+    """The column `name` on the rows of `frame`, with the verdict of each of its rules, best rule first.
+
+    `revisions` are the failures that were taken back, because a column that the spec lacks may account for them.
+    They count as discrepancies, but no correction starts from them or passes through them.
+    """
 
     frame: Frame
     name: str
     verdicts: dict[Rule, Verdict]
+    revisions: Sequence[Revision] = ()
 
     @property
     def is_all_exact(self) -> bool:
         """Whether some rule applies, and each that does finds every cell exact."""
+        if self.revisions:
+            return False
         count = len(self.frame)
         counts = [verdict.counts for verdict in self.verdicts.values()]
         return {exact for exact, *_, skipped in counts if skipped < count} == {count}
@@ -58,6 +67,8 @@ class Judged:
             if rule.rollup:
                 decided &= ~unproven | verdict.fails
             outcome = np.maximum(outcome, np.where(decided, verdict.state, -1))
+        for revision in self.revisions:
+            outcome[revision.rows] = State.FAILS
         outcome[outcome < 0] = State.SKIPPED
         return outcome
 
@@ -89,6 +100,7 @@ def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
     Unlike `judge`, this skips an estimate on the rows where an earlier rule recomputed the cell.
     """
     verdicts: dict[Rule, Verdict] = {}
+    revised: list[Revision] = []
     for rule in evaluate.context.rules(frame, name):
         if not evaluate.overlay and adds_up_exactly(evaluate.context, rule, frame):
             verdicts[rule] = Verdict.all_exact(frame.table.numbers(name).values)
@@ -98,8 +110,26 @@ def judge_column(evaluate: Evaluator, frame: Frame, name: str) -> Judged:
             _skip_recomputed(evaluate.context, verdict, earlier=verdicts)
         if rule.rollup:
             _skip_without_subaccounts(evaluate, rule, frame, verdict)
+        if verdict.counts[State.FAILS] and rule.kind != "estimate" and frame.rows is None:
+            revised += _skip_revised(evaluate, rule, frame, verdict, earlier=revised)
         verdicts[rule] = verdict
-    return Judged(frame, name, verdicts)
+    return Judged(frame, name, verdicts, revised)
+
+
+def _skip_revised(
+    evaluate: Evaluator, rule: Rule, frame: Frame, verdict: Verdict, earlier: Sequence[Revision]
+) -> list[Revision]:
+    """Returns the revisions, less the cells that an `earlier` rule's have."""
+    kept = []
+    for revision in list(revisions(evaluate, rule, frame, verdict)):
+        taken_back = np.isin(frame.indices, revision.rows)
+        verdict.skip(taken_back, evaluate.context.because("the report has a column that the spec lacks", Rank.ABSENT))
+        rows = revision.rows
+        for other in earlier:
+            rows = np.setdiff1d(rows, other.rows)
+        if len(rows):
+            kept.append(replace(revision, rows=rows))
+    return kept
 
 
 def _skip_recomputed(context: Context, estimate: Verdict, earlier: dict[Rule, Verdict]) -> None:

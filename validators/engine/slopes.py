@@ -33,11 +33,15 @@ class Edge:
 
 @dataclass(frozen=True)
 class Slopes:
-    """Products are split at the midpoint, so that the parts add up and swapping the two sides negates each."""
+    """Products are split at the midpoint, so that the parts add up and swapping the two sides negates each.
+
+    A factor that prints as zero counts as `least_factor`, since it may only be too small to print.
+    """
 
     before: Evaluator
     after: Evaluator
     deltas: Mapping[ColumnKey, Array]
+    least_factor: float = 0.0
 
     def edges(self, node: Node, frame: Frame, targets: Array, weight: Array) -> Iterator[Edge]:
         """The moved cells that `node` reads. Each row of `frame` feeds the cell in `targets`, times `weight`."""
@@ -90,7 +94,8 @@ class Slopes:
             case "neg":
                 return [-1.0]
             case "*":
-                return [sum(self._both(operand, frame)) / 2 for operand in reversed(operands)]
+                slopes = (sum(self._both(operand, frame)) / 2 for operand in reversed(operands))
+                return [np.where(slope == 0, self.least_factor, slope) for slope in slopes]
             case "/":
                 old, new = (np.where(each == 0, np.inf, each) for each in self._both(operands[1], frame))
                 return [(1 / old + 1 / new) / 2, -sum(self._both(operands[0], frame)) / 2 / old / new]

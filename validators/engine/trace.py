@@ -60,7 +60,7 @@ class Trace:
     see a move only once it is closed, so take the columns operands first, as `derived_columns` lists them.
     """
 
-    def __init__(self, context: Context) -> None:
+    def __init__(self, context: Context, *, least_factor: float = 0.0) -> None:
         self.context = context
         self._overlay: dict[ColumnKey, Numbers | Labels] = {}
         self._deltas: dict[ColumnKey, Array] = {}
@@ -68,7 +68,7 @@ class Trace:
         self.opened: list[Move] = []
         self.moves: dict[ColumnKey, Move] = {}
         self.before, self.after = Evaluator(context), Evaluator(context, self._overlay)
-        self._slopes = Slopes(self.before, self.after, self._deltas)
+        self._slopes = Slopes(self.before, self.after, self._deltas, least_factor)
 
     def open(self, frame: Frame, name: str) -> Move:
         """A move in which nothing differs yet. `frame` must hold every row of its table."""

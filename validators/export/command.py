@@ -25,7 +25,7 @@ def export(paths: InputPaths, settings: Settings, workers: Workers) -> tuple[Com
     Every version is in the tables, so a sum should take only the rows marked `latest`.
     """
     library = open_library(settings)
-    files, tally = find_reports(paths, settings, library)
+    files, tally = find_reports(paths, settings, library, keep_bills=True)
     bundles = bundle(files)
     parts: dict[str, list[pd.DataFrame]] = {}
     for frames in work_through(_export_day, bundles, settings, library, workers, tally):

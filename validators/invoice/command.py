@@ -19,7 +19,7 @@ from ..results.result import FileSummary, OutcomeCounts, Tally, Unchecked
 from ..runs.dates import settle_doubts
 from ..runs.day import Day, summary_of
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, find_reports, without
+from ..runs.survey import InputPaths, bundle, find_reports
 from ..runs.workers import Workers, work_through
 from .files import InvoiceFiles
 from .findings import invoice_findings
@@ -59,10 +59,10 @@ def tie_invoices(options: InvoiceOptions, paths: InputPaths, settings: Settings,
     be for several.
     """
     library = open_library(settings)
-    files = InvoiceFiles(options.paths, options.issued, library)
-    reports, tally = find_reports(paths, settings, library)
+    files = InvoiceFiles(options.paths, options.issued, library, settings.invoices)
+    reports, tally = find_reports(paths, replace(settings, invoices=tuple(files.sources)), library)
     if files.files:
-        work_through(read_totals, bundle(without(reports, files.sources)), settings, library, workers, tally)
+        work_through(read_totals, bundle(reports), settings, library, workers, tally)
     return tie_to_ledger(files, options.sign, tally, settings, library)
 
 
@@ -84,7 +84,8 @@ def tie_to_ledger(
     by_period: list[Tie] = []
     findings: list[tuple[Finding, InvoiceId]] = []
     for each in invoices:
-        is_known = sign is not None or each.invoice.sign_is_stated
+        # The ISO's own file may have been edited, so a reversed sign there is still a doubt and not a claim.
+        is_known = each.invoice.positive is None and (sign is not None or each.invoice.sign_is_stated)
         if each.invoice.spec is None:
             found = history.tie(each.name, each.groups, sign=_sign(each, sign), sign_is_known=is_known)
             by_period += found
@@ -133,7 +134,8 @@ def _named(
             tally.findings.append(Finding("skipped", "note", invoice.path, message, invoice.lines[0].line))
             continue
         customer = _customer(invoice, stated, groups, ledger)
-        yield _NamedInvoice(invoice, InvoiceId(invoice.path, invoice.number, invoice.date, customer), groups)
+        name = InvoiceId(invoice.path, invoice.number, invoice.date, customer, invoice.version, invoice.market)
+        yield _NamedInvoice(invoice, name, groups)
 
 
 def _customer(invoice: Invoice, stated: str | None, groups: Sequence[LineGroup], ledger: Ledger) -> str | None:
@@ -164,12 +166,12 @@ def _starts(invoices: Sequence[_NamedInvoice]) -> dict[tuple[str | None, str | N
 
 
 def _sign(invoice: _NamedInvoice, stated: InvoiceSign | None) -> int:
-    """Marks in the file come before the user's word, and that before the market's habit."""
+    """Marks in the file and the ISO's word on its own files come before the user's, and that before a habit."""
     if invoice.invoice.sign_is_stated:
         return 1
     specs = (invoice.invoice.spec, *(group.spec for group in invoice.groups))
     market = next((spec.market for spec in specs if spec), no_market())
-    return 1 if (stated or market.invoice.positive) == "charge" else -1
+    return 1 if (invoice.invoice.positive or stated or market.invoice.positive) == "charge" else -1
 
 
 def _summary(file: ReportFile, ties: Sequence[Tie]) -> FileSummary:

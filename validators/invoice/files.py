@@ -6,23 +6,32 @@ from datetime import date
 
 from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener, Source, find_sources
+from ...parsers.invoices.from_mis import read_issued_invoice
 from ...parsers.invoices.from_xml import invoice_in
 from ...parsers.invoices.model import Invoice
 from ...parsers.invoices.sheets import InvoiceBook, read_invoice_book
 from ...parsers.problems import InputError
 from ...parsers.reader import identify, load, read_report
-from ...parsers.report import ReportFile
+from ...parsers.report import Identity, ReportFile
 from ...parsers.rows import refusal_of
 from ...specs import Library
+from ...specs.market import InvoiceFile
 from ..results.finding import Finding, finding_of
 from ..results.result import Tally
 from ..runs.day import refuse
+from ..runs.survey import without
+from .copies import copy_of, replaced
 
 
 class InvoiceFiles:
-    """`issued` is the date that the user gave. What cannot be read or used is recorded in `tally`."""
+    """`issued` is the date that the user gave. What cannot be read or used is recorded in `tally`.
 
-    def __init__(self, paths: Sequence[str], issued: date | None, library: Library) -> None:
+    `among_reports` are invoices that the user did not name.
+    """
+
+    def __init__(
+        self, paths: Sequence[str], issued: date | None, library: Library, among_reports: Sequence[Source] = ()
+    ) -> None:
         self.tally = Tally()
         self.sources: list[Source] = []
         self.files: list[ReportFile] = []
@@ -31,15 +40,36 @@ class InvoiceFiles:
             for source in find_sources(paths, opener):
                 if isinstance(source, InputError):
                     refuse(self.tally, source)
-                elif source.named or not _is_report(source, opener, library):
-                    self._read(source, opener, library)
+                else:
+                    self._take(source, opener, library)
+            for source in without(dict.fromkeys(among_reports, Identity()), self.sources):
+                self._take(source, opener, library)
         if issued is not None:
             self._date_them(issued)
+        for invoice, note in list(replaced(self.invoices)):
+            self.invoices.remove(invoice)
+            self.tally.findings.append(note)
 
-    def _read(self, source: Source, opener: Opener, library: Library) -> None:
+    def _take(self, source: Source, opener: Opener, library: Library) -> None:
+        """Invoices and reports may share a folder."""
+        identities = dict(identify(source, opener, library))
+        issued = {part: identity for part, identity in identities.items() if library.invoice_form(identity.report)}
+        reports = [identity.report for identity in identities.values() if identity.report]
+        if issued:
+            for part, identity in issued.items():
+                self._read(part, opener, library, library.invoice_form(identity.report))
+        elif invoice := library.invoice_repeated_by(next(iter(reports), source.name)):
+            self.sources.append(source)
+            message = f"Skipped: it repeats {invoice}, and is no second bill."
+            self.tally.findings.append(Finding("skipped", "note", source.path, message))
+        elif source.named or all(map(library.is_invoice, reports)):
+            self._read(source, opener, library, None)
+
+    def _read(self, source: Source, opener: Opener, library: Library, form: InvoiceFile | None) -> None:
         self.sources.append(source)
         try:
-            book = _book_of(load(source, opener), library)
+            document = load(source, opener)
+            book = read_issued_invoice(document, form, library) if form else _book_of(document, library)
         except InputError as error:
             refuse(self.tally, error, source)
             return
@@ -50,20 +80,18 @@ class InvoiceFiles:
             refuse(self.tally, refusal)
         in_other_files = list(self.invoices)
         for invoice in book.invoices:
-            # Within one file, a number that comes again with other lines goes on with the same invoice.
-            alike = (other for other in self.invoices if other.number == invoice.number and other.date == invoice.date)
-            copies = [other for other in alike if _contents(other) == _contents(invoice)]
-            twin = next((other for other in (*copies, *in_other_files) if _is_same_invoice(invoice, other)), None)
-            if twin is None:
-                self.invoices.append(invoice)
+            if copy := copy_of(invoice, self.invoices, in_other_files):
+                self.tally.add_priced(copy)
             else:
-                self.tally.add_priced(_second_copy(invoice, twin))
+                self.invoices.append(invoice)
 
     def _date_them(self, issued: date) -> None:
         """One invoice takes the user's date over its own. Among several, it is for those that have none."""
         names = {(each.number, each.date, each.path if each.number is None else "") for each in self.invoices}
         is_only = len(self.invoices) == 1 or (len(names) == 1 and len(self.files) > 1)
         for at, invoice in enumerate(self.invoices):
+            if invoice.version is not None:
+                continue
             if invoice.date not in (None, issued):
                 used = issued if is_only else invoice.date
                 message = f"The invoice is dated {invoice.date}, and the date given is {issued}. {used} was used."
@@ -80,33 +108,3 @@ def _book_of(document: Document, library: Library) -> InvoiceBook:
             raise refusal_of(document, error) from None
     file = read_report(document, library)
     return InvoiceBook(files=[file], invoices=[invoice_in(file)])
-
-
-def _is_report(source: Source, opener: Opener, library: Library) -> bool:
-    """Invoices and reports may share a folder."""
-    reports = [identity.report for _, identity in identify(source, opener, library) if identity.report]
-    return any(report not in library or not library.spec(report).is_invoice for report in reports)
-
-
-def _contents(invoice: Invoice) -> list[str]:
-    return sorted(repr(replace(line, line=0, amount=line.amount and line.amount.normalize())) for line in invoice.lines)
-
-
-def _is_same_invoice(invoice: Invoice, other: Invoice) -> bool:
-    if invoice.path == other.path:
-        return False
-    if invoice.number is None or other.number is None:
-        return invoice.date == other.date and _contents(invoice) == _contents(other)
-    customers = [{line.customer for line in each.lines} for each in (invoice, other)]
-    return invoice.number == other.number and customers[0] == customers[1]
-
-
-def _second_copy(invoice: Invoice, first: Invoice) -> Finding:
-    if invoice.number is None or first.number is None:
-        message = f"This has the same lines as {first.path}, and counts once."
-        doubt = "if it is a second invoice, its days were billed twice: give each its Invoice Number"
-        return Finding("copy", "warning", invoice.path, message, why_not_priced=doubt)
-    if _contents(invoice) == _contents(first):
-        return Finding("copy", "note", invoice.path, f"This is a copy of invoice {first.number} in {first.path}.")
-    message = f"{first.path} is invoice {first.number} too, with other lines. Only that one was checked."
-    return Finding("version_conflict", "error", invoice.path, message, why_not_priced="give only the one that stands")

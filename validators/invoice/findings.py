@@ -145,6 +145,9 @@ def _sign_reversed(lines: Sequence[Tie]) -> Finding:
     """Either a convention or a very large error, so it is neither passed nor priced."""
     first = lines[0]
     taken_as, if_so = ("charge", "credit") if first.sign < 0 else ("credit", "charge")
+    advice = f"if it is a {if_so}, pass --invoice-sign {if_so}"
+    if first.invoice.version is not None:
+        advice = "that is the ISO's rule for this file, so give it as it was downloaded"
     return Finding(
         "sign_reversed",
         "error",
@@ -152,7 +155,7 @@ def _sign_reversed(lines: Sequence[Tie]) -> Finding:
         f"{counted(len(lines), 'line')} would tie with the sign reversed, and none ties as it is.",
         line=first.line.line,
         customer=first.invoice.customer,
-        why_not_priced=f"a positive amount was taken as a {taken_as}; if it is a {if_so}, pass --invoice-sign {if_so}",
+        why_not_priced=f"a positive amount was taken as a {taken_as}; {advice}",
     )
 
 

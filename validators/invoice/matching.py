@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 
+from ...parsers.problems import quoted
 from ..results.dollars import ZERO
 from ..runs.dates import name_days
 from .groups import Role
@@ -65,6 +66,8 @@ def _match_original(amount: Decimal, readings: Readings, report: str, resettled_
         return Match("tied", tied, notice=_other_run(tied, is_dated=readings.issued is not None))
     tied = _first_that_ties(amount, changes)
     if tied:
+        if is_all_billed:
+            return Match("tied", tied, is_resettlement=True)
         notice = Notice("taken_as_resettlement", "it ties only as the difference between two runs")
         return Match("tied", tied, notice=notice, is_resettlement=True)
 
@@ -169,6 +172,8 @@ def _differs(
         doubt = "it is nearer to the reports with their errors corrected, so those may not have been billed"
     elif tied := _tied_to_rival(amount, reading, is_resettlement=is_resettlement):
         return tied
+    elif revised := _revised(reading):
+        doubt = revised
     elif disagreement := _disagreement(reading, gap):
         doubt = disagreement
     elif nearer and not doubt:
@@ -191,6 +196,14 @@ def _tied_to_rival(amount: Decimal, reading: Reading, *, is_resettlement: bool) 
             notice = Notice("other_report", f"it ties to {report}, which disagrees with another report of its run")
             return Match("tied", other, notice=notice, is_resettlement=is_resettlement)
     return None
+
+
+def _revised(reading: Reading) -> str:
+    for entry, _ in reading.parts:
+        for total in entry.sources:
+            if total.new_columns:
+                return f"{total.report} has a new column, {quoted(total.new_columns[0])}, that the line may bill too"
+    return ""
 
 
 def _disagreement(reading: Reading, gap: Decimal) -> str:

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import dataclass, field
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Literal
 
 from ...parsers.invoices.model import InvoiceLine
+from ...specs import Market
 from ..ledger.entries import Entry
 from ..results.dollars import Account
 from ..results.finding import Location
@@ -22,16 +23,25 @@ InvoiceSign = Literal["charge", "credit"]
 
 @dataclass(frozen=True)
 class InvoiceId:
-    """Which invoice something is on. One file may hold several."""
+    """Which invoice something is on. One file may hold several. The ISO's own has a `version` and a `market`."""
 
     path: str
     number: str | None
     date: date | None
     customer: str | None
+    version: datetime | None = None
+    market: Market | None = field(default=None, compare=False, repr=False)
 
     @property
     def name(self) -> str:
-        return self.number or self.path
+        return self.number or dated_name(self.date, self.version) or self.path
+
+
+def dated_name(day: date | None, version: datetime | None) -> str:
+    """What to call the ISO's own invoice where it has no number."""
+    if day is None or version is None:
+        return ""
+    return f"{day} (version {version:%Y%m%d%H%M%S})"
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 
+from ...parsers.problems import Severity
 from ..ledger.entries import Entry, Ledger
 from ..results.dollars import ZERO
 from ..results.finding import Finding
@@ -20,7 +21,12 @@ _INVOICE_DAYS = 3
 
 
 def skipped_days(ties: Sequence[Tie], ledger: Ledger, *, include_inferred: bool) -> Iterator[tuple[Finding, InvoiceId]]:
-    """A finding for each gap in a line item's periods, on the first line after it, with that line's invoice."""
+    """A finding for each gap in a line item's periods, on the first line after it, with that line's invoice.
+
+    Where the market's calendar has an invoice between the two that is not given, the finding is that invoice.
+    """
+    given = {(tie.invoice.customer, tie.invoice.date) for tie in ties}
+    absent: dict[InvoiceId, Finding] = {}
     covering: dict[tuple[str | None, str], dict[date, Tie]] = {}
     on_any_line: set[tuple[str | None, date]] = set()
     for tie in ties:
@@ -35,12 +41,36 @@ def skipped_days(ties: Sequence[Tie], ledger: Ledger, *, include_inferred: bool)
             days = days_between(earlier + _DAY, later - _DAY)
             if not days or _is_one_invoice(before.invoice, after.invoice):
                 continue
-            others_cover = all((customer, day) in on_any_line for day in days)
-            is_sure = others_cover or not _invoice_may_be_absent(before, after, len(days))
             histories = {day: ledger.history(customer, day, item) for day in days}
+            due = _due_between(before.invoice, after.invoice)
+            if missing := [day for day in due or () if (customer, day) not in given]:
+                if after.invoice not in absent or any(histories.values()):
+                    absent[after.invoice] = _missing(after.invoice, missing, has_reports=any(histories.values()))
+                continue
+            others_cover = all((customer, day) in on_any_line for day in days)
+            is_sure = others_cover or due == [] or not _invoice_may_be_absent(before, after, len(days))
             finding = _gap(before, after, histories, is_sure=is_sure, include_inferred=include_inferred)
             if finding is not None:
                 yield finding, after.invoice
+    yield from ((finding, invoice) for invoice, finding in absent.items())
+
+
+def _due_between(earlier: InvoiceId, later: InvoiceId) -> list[date] | None:
+    """The days on which the ISO issues a bill, between two of its own files. None where that is not known."""
+    calendar = later.market.calendar if later.market else None
+    if calendar is None or not calendar.statement_days or earlier.date is None or later.date is None:
+        return None
+    return calendar.statements_between(earlier.date + _DAY, later.date - _DAY)
+
+
+def _missing(invoice: InvoiceId, days: Sequence[date], *, has_reports: bool) -> Finding:
+    """Only a note where no report is given for its days, since no total then depends on it."""
+    which = f"The invoice of {days[0]} is"
+    if len(days) > 1:
+        which = f"The {len(days)} invoices of {days[0]} to {days[-1]} are"
+    message = f"{which} not given, by the ISO's calendar. Days billed there count here as not yet invoiced."
+    severity: Severity = "warning" if has_reports else "note"
+    return Finding("missing_invoice", severity, invoice.path, message, customer=invoice.customer, date=days[0])
 
 
 def _is_one_invoice(first: InvoiceId, second: InvoiceId) -> bool:

@@ -118,8 +118,10 @@ class InvoiceHistory:
             if other.item == group.item and other.role == "resettlement"
             for day in days_between(*other.period(other_end=attempt.convention.other_end))
         }
-        amount = group.amount * tie.sign
-        match = match_line(group.role, amount, readings, report=group.spec.report, resettled_too=resettled_too)
+        amount, report = group.amount * tie.sign, group.spec.report
+        if _is_resettlement_by_period(group, tie, amount, readings):
+            group, tie = replace(group, role="resettlement"), replace(tie, resettlement=True)
+        match = match_line(group.role, amount, readings, report=report, resettled_too=resettled_too)
         repeated = _billed_before(group, match, billed, amount)
         if repeated and group.role == "resettlement":
             match = Match("differs", match.reading, is_resettlement=True)
@@ -168,6 +170,18 @@ class InvoiceHistory:
         if not convention.other_end:
             return True
         return tie.line.ends_at_midnight and tie.line.end not in self.starts[tie.invoice.customer, tie.line_item]
+
+
+def _is_resettlement_by_period(group: LineGroup, tie: Tie, amount: Decimal, readings: Readings) -> bool:
+    """Whether an unmarked line is for days too long past to be their first bill, and is not their whole amount."""
+    assert group.spec is not None
+    after_days = group.spec.market.invoice.resettled_after_days
+    if group.role != "original" or after_days is None or tie.invoice.date is None or tie.last is None:
+        return False
+    if (tie.invoice.date - tie.last).days <= after_days:
+        return False
+    unbilled = replace(readings, billed={})
+    return not any(ties(amount, whole.owed) for whole in unbilled.earlier_originals())
 
 
 def _places_billed(match: Match, readings: Readings, day: date) -> range:

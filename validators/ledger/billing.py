@@ -7,7 +7,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.report import Array, ReportFile
+from ...parsers.report import Array, ReportFile, Table
 from ...specs import LineItem, Spec
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
@@ -192,8 +192,18 @@ def _total(day: Day, report: ReportFile, item: str, rows: Sequence[tuple[LineIte
         stands_for=frozenset(name for name in spec.partners if name not in spec.standing),
         inferred=any(entry.basis == "inferred" for entry in entries),
         doubt=doubt,
+        suffix=spec.report.removeprefix(report.identity.parent or spec.report),
         parts=amounts_by_part(day.context, report, item),
+        new_columns=tuple(_new_dollars(report, [frame.table for entry, frame, _ in rows if entry.name == item])),
     )
+
+
+def _new_dollars(report: ReportFile, tables: Sequence[Table]) -> Iterator[str]:
+    for table in tables:
+        for name in report.new_columns(table):
+            unit = table.section.columns[name].unit.casefold()
+            if not any(sign in unit for sign in ("mw", "kw", "/", "%")):
+                yield table.headers[name]
 
 
 def _doubt_of_file(day: Day, report: ReportFile) -> str:

@@ -121,13 +121,14 @@ def _account_history(runs: Sequence[RunTotals], day: date) -> list[Entry]:
 
 
 def _reports_in(history: Sequence[Entry]) -> set[str]:
-    return {name for entry in history for total in entry.run.totals for name in (total.report, *total.stands_for)}
+    totals = (total for entry in history for total in entry.run.totals)
+    return {name.removesuffix(total.suffix) for total in totals for name in (total.report, *total.stands_for)}
 
 
 def _later_than(last: Entry, of_subaccounts: Sequence[Entry]) -> Iterator[Entry]:
     """Runs that only the subaccounts' files show. They cannot be set against the customer's."""
     for entry in of_subaccounts:
-        if entry.stamp - last.stamp > last.run.market.runs.window:
+        if entry.stamp > last.stamp and not last.run.market.may_be_one_run(last.stamp, entry.stamp):
             remark = f"the run of {entry.run.issued} has files for single subaccounts only"
             yield replace(entry, whole=False, remark=remark, change=None, compared=(), is_unpriced=True)
 
@@ -152,7 +153,7 @@ def _issued_together(histories: Sequence[Sequence[Entry]]) -> Iterator[dict[str 
     issued: dict[str | None, Entry] = {}
     start = entries[0].stamp
     for entry in entries:
-        if entry.run.subaccount in issued or entry.stamp - start > entry.run.market.runs.window:
+        if entry.run.subaccount in issued or not entry.run.market.may_be_one_run(start, entry.stamp):
             yield issued
             issued, start = {}, entry.stamp
         issued[entry.run.subaccount] = entry

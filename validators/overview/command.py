@@ -17,7 +17,7 @@ from ..results.finding import Finding, Location, dollars_of, evidence_of
 from ..results.result import CommandResult, Tally
 from ..results.run_totals import RunTotals
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths
+from ..runs.survey import InputPaths, invoices_among
 from ..runs.workers import Workers
 from ..shadow.command import shadow
 from ..shadow.settlement import ShadowSettlement
@@ -43,9 +43,8 @@ def overview(
     that hold positions give an estimate of the days that are not settled yet, if there are public prices too.
     """
     library = open_library(settings)
-    invoice_files = InvoiceFiles(invoices.paths, invoices.issued, library)
-    other_inputs = (*(source.file for source in invoice_files.sources), *own, *requests)
-    settings = replace(settings, not_reports=other_inputs)
+    invoice_files = InvoiceFiles(invoices.paths, invoices.issued, library, invoices_among(paths, library))
+    settings = replace(settings, not_reports=(*own, *requests), invoices=tuple(invoice_files.sources))
     checked = check(paths, settings, workers)
     tied = tie_to_ledger(invoice_files, invoices.sign, Tally(run_totals=list(checked.run_totals)), settings, library)
     results = [checked, tied]

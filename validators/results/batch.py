@@ -16,7 +16,7 @@ from ...parsers.report import Array, Labels, Table, exact
 from ...specs import Rule
 from ...specs.formula import Term
 from ...specs.wording import rule_in_words
-from .dollars import dollars
+from .dollars import NotPriced, dollars
 from .finding import Evidence, Finding, Location, Operand, Working
 from .places import place_of
 
@@ -109,6 +109,12 @@ class Impacts:
     estimated: Array
     why_not_priced: Array
     confirmed: bool = True
+
+    @classmethod
+    def not_priced(cls, count: int, reason: NotPriced) -> Impacts:
+        """For findings that may each be worth money, and have no figure for one reason."""
+        no_cents = np.zeros((0, count), np.int64)
+        return cls([], no_cents, no_cents, np.zeros(count, bool), why_not_priced=np.full(count, reason))
 
     @cached_property
     def counted(self) -> Array:

@@ -14,7 +14,8 @@ class ReportTotal:
 
     `whole` is false if the report holds only part of the line. `stands_for` names the reports whose amounts this one
     adds up. `inferred` marks a line whose make-up is a guess, and `doubt` says why the amounts cannot be relied on.
-    `parts` splits the amounts by invoice line, for an item that the market bills in several.
+    `parts` splits the amounts by invoice line, for an item that the market bills in several. In the form of a report
+    for one subaccount, each name ends in `suffix`.
     """
 
     report: str
@@ -26,6 +27,9 @@ class ReportTotal:
     inferred: bool
     doubt: str
     parts: Mapping[str, Mapping[date, Decimal]] = field(default_factory=dict)
+    suffix: str = ""
+    # The headers of columns that the spec lacks, and that may hold more of the line.
+    new_columns: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)

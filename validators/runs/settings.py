@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from ...parsers.cells import CellError, Notation, read_number
+from ...parsers.containers.sources import Source
 from ...parsers.report import exact
 from ...specs import Library, TieoutError, library_of
 from ...specs.errors import suggest
@@ -26,6 +27,8 @@ class Settings:
     customer: str | None = None
     debug: bool = False
     not_reports: tuple[str, ...] = ()
+    # The ISO's invoices that were found among the reports, for a command that ties them.
+    invoices: tuple[Source, ...] = ()
     # The reports whose specs were learned from these very files.
     learned: frozenset[str] = frozenset()
     zones: Mapping[str, str] = field(default_factory=dict)

@@ -13,6 +13,7 @@ from ...parsers.reader import identify
 from ...parsers.report import Identity
 from ...specs import Library, TieoutError
 from ...specs.headers import id_key
+from ..results.finding import Finding
 from ..results.result import Tally
 from .day import refuse
 from .own import OwnFigures
@@ -21,11 +22,15 @@ from .settings import Settings
 
 @dataclass(frozen=True)
 class Bundle:
-    """The files of one customer and day, with the customer's own figures for them and that day's `public` files."""
+    """The files of one customer and day, with the customer's own figures for them and that day's `public` files.
+
+    For one subaccount's files, `held_by_customer` names those whose figures are in a file of the whole customer's too.
+    """
 
     sources: tuple[Source, ...]
     own: tuple[OwnFigures, ...] = ()
     public: tuple[tuple[str, Source], ...] = ()
+    held_by_customer: frozenset[str] = frozenset()
 
 
 def survey(paths: Iterable[str | os.PathLike[str]], library: Library) -> tuple[dict[Source, Identity], Tally]:
@@ -41,14 +46,44 @@ def survey(paths: Iterable[str | os.PathLike[str]], library: Library) -> tuple[d
     return found, tally
 
 
-def find_reports(paths: InputPaths, settings: Settings, library: Library) -> tuple[dict[Source, Identity], Tally]:
-    """`survey`, less the user's other inputs and, if one customer was chosen, the others' reports."""
+def find_reports(
+    paths: InputPaths, settings: Settings, library: Library, *, keep_bills: bool = False
+) -> tuple[dict[Source, Identity], Tally]:
+    """`survey`, less the user's other inputs and, if one customer was chosen, the others' reports.
+
+    The ISO's own invoice, and the files that repeat it, are no reports unless the user has a spec for them.
+    """
     files, tally = survey(paths, library)
     if settings.not_reports:
         others = survey(settings.not_reports, library)[0]
         # A folder of invoices or own data may hold the reports too.
         files = without(files, [source for source, identity in others.items() if source.named or not identity.customer])
-    return of_customer(files, settings.customer), tally
+    files = without(files, settings.invoices)
+    reports = {}
+    for source, identity in of_customer(files, settings.customer).items():
+        why_not = why_no_report(source, identity, library)
+        if why_not is None or keep_bills:
+            reports[source] = identity
+        else:
+            tally.findings.append(Finding("skipped", "note", source.path, f"Skipped: {why_not}"))
+    return reports, tally
+
+
+def invoices_among(paths: InputPaths, library: Library) -> tuple[Source, ...]:
+    """The files that say that they are the ISO's invoices."""
+    return tuple(
+        source for source, identity in survey(paths, library)[0].items() if library.is_invoice(identity.report)
+    )
+
+
+def why_no_report(source: Source, identity: Identity, library: Library) -> str | None:
+    if identity.report in library:
+        return None
+    if library.invoice_form(identity.report):
+        return "it is an invoice. 'tieout ledger' ties its lines to the reports."
+    # A printed invoice is a PDF, which has only its name to go by.
+    invoice = library.invoice_repeated_by(identity.report or source.name)
+    return f"it repeats {invoice}, and is no second bill." if invoice else None
 
 
 def without(files: dict[Source, Identity], others: Iterable[Source]) -> dict[Source, Identity]:
@@ -82,12 +117,24 @@ def bundle(files: dict[Source, Identity]) -> list[Bundle]:
     for source, identity in files.items():
         if identity.report and identity.date and not identity.customer:
             public.setdefault(identity.date, []).append((identity.report, source))
+    repeated = repeated_for_customer(files)
     bundles = []
     for sources in days.values():
         identity = files[sources[0]]
         beside = public.get(identity.date, []) if identity.customer and identity.date else []
-        bundles.append(Bundle(tuple(sources), public=tuple(beside)))
+        held = frozenset(files[source].report or "" for source in sources if source in repeated)
+        bundles.append(Bundle(tuple(sources), public=tuple(beside), held_by_customer=held))
     return bundles
+
+
+def repeated_for_customer(files: dict[Source, Identity]) -> set[Source]:
+    """The files for one subaccount whose report is given for the whole customer and day too."""
+    whole = {(each.report, each.customer, each.date) for each in files.values() if not each.subaccount}
+    return {
+        source
+        for source, part in files.items()
+        if part.subaccount and (part.parent or part.report, part.customer, part.date) in whole
+    }
 
 
 InputPaths = Iterable[str | os.PathLike[str]]

@@ -38,7 +38,7 @@ class Task(Generic[T]):
                 try:
                     day = read_day(bundle.sources, opener, library, self.settings)
                     read_public(day, bundle.public, opener, library)
-                    part, result = self.work(replace(day, own=bundle.own))
+                    part, result = self.work(replace(day, own=bundle.own, held_by_customer=bundle.held_by_customer))
                 except TieoutError:
                     raise
                 except Exception as error:

@@ -22,7 +22,7 @@ from ..results.result import Tally
 from ..runs.dates import settle_doubts
 from ..runs.own import OwnFigures, OwnReadings
 from ..runs.settings import Settings, open_library
-from ..runs.survey import Bundle, InputPaths, bundle, find_reports, survey, without
+from ..runs.survey import Bundle, InputPaths, bundle, find_reports, repeated_for_customer, survey, without
 from ..runs.workers import Workers, work_through
 from .advice import doubt_findings, how_read, rejected_days
 from .lining_up import MARGIN
@@ -54,7 +54,7 @@ def shadow(
     own_sources, tally = survey(own_paths, library)
     files, missing = find_reports(paths, settings, library)
     tally.absorb(missing)
-    files = without(files, own_sources)
+    files = without(files, [*own_sources, *repeated_for_customer(files)])
     own_sources = {source: identity for source, identity in own_sources.items() if source not in leaving}
     days_of = _days_by_file(files, library)
     reported = {day for days in days_of.values() for day in days}
