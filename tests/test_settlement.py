@@ -228,11 +228,7 @@ def test_a_summary_without_pool_or_demand_reduction_columns_is_checked_as_far_as
 
 def test_the_pools_headers_match_in_any_order_of_words(tmp_path):
     summary = old_summary()["SR_RTCUSTSUM"]
-    text = (
-        summary.text()
-        .replace("Real Time Pool", "Pool Real-Time")
-        .replace("Day Ahead Pool", "Pool Total Day Ahead")
-    )
+    text = summary.text().replace("Real Time Pool", "Pool Real-Time").replace("Day Ahead Pool", "Pool Total Day Ahead")
     result = tieout.check(write(tmp_path / summary.name, text))
     assert {each.code for each in result.findings} == {"not_checked", "reading"}
     assert {each.needs for each in result.files[0].not_checked} == {"SR_RTLOCSUM"}
