@@ -91,12 +91,13 @@ def test_the_day_ahead_summary_ties_and_its_money_counts_once(sample, together):
     assert by_line_item(run) == by_line_item(together(locations, include_inferred=True))
 
 
-def test_each_wrong_total_in_the_day_ahead_summary_is_a_warning(sample, together):
+def test_each_wrong_total_in_the_day_ahead_summary_is_an_error_only_in_the_customers_charges(sample, together):
     locations = sample("SR_DALOCSUM")
     summary, expected = day_ahead_summary(locations), {}
     for column in [*DAY_AHEAD_TOTALS, DAY_AHEAD_NET]:
-        for row in (summary.row(1, {HOUR: 22}), summary.row(2, {HOUR: 23})):
-            expected["warning", row.line, column] = row.number(column)
+        customers = "error" if column in DAY_AHEAD_DOLLARS else "warning"
+        for row, severity in ((summary.row(1, {HOUR: 22}), customers), (summary.row(2, {HOUR: 23}), "warning")):
+            expected[severity, row.line, column] = row.number(column)
             row.add(column, 1)
     found = causes(together(locations, summary), "SR_DACUSTSUM")
     assert found == pytest.approx(expected, abs=Decimal("0.0005"))
@@ -111,16 +112,15 @@ def test_each_wrong_total_in_the_day_ahead_summary_is_a_warning(sample, together
 )
 def test_ncpc_load_is_the_days_total_over_locations(sample, together, report, sections, partner, market):
     summary, locations = sample(report), sample(partner)
-    # Without the location that has a mismatch of its own, the expected figure is the printed total.
-    locations.remove([*locations.rows(1, {LOCATION: 403}), *locations.rows(2)])
     column = f"Participant {market} Load Obligation for Charge Allocation"
     part = f"{market.replace('-', ' ')} Load Obligation For Charge Allocation"
     total = sum(row.number(part) for row in locations.rows(1))
     found = {key: value for key, value in causes(together(summary, locations), report).items() if key[2] == column}
-    assert found == {("warning", summary.row(section).line, column): round(total, 3) for section in sections}
+    assert found == {("error", summary.row(section).line, column): round(total, 3) for section in sections}
     for section in sections:
         summary.row(section)[column] = total
-    assert [cells.exact for cells in tallies(together(summary, locations), f"[{partner} ")] == [1] * len(sections)
+    ties = tallies(together(summary, locations), f"For Charge Allocation [{partner} ")
+    assert [cells.exact for cells in ties] == [1] * len(sections)
 
 
 def whole_payments(sample):
@@ -161,7 +161,7 @@ def test_a_resettled_ncpc_payment_counts_once(sample, tmp_path, kind, subaccount
             for row in summary.rows(11):
                 row.add(header, change)
         for each in (summary, payments):
-            each.recount().write(tmp_path, day="06/03/2019", issued=version)
+            each.recount().write(tmp_path, day="06/03/2016", issued=version)
     assert diff(tmp_path).net_change == 40
 
 
@@ -330,11 +330,11 @@ def test_net_revenue_after_the_minimum_run_time_is_a_running_sum(sample, togethe
             "Post MRT Credit": peak - running,
             "Negative Net Revenue for Post MRT Trading Intervals": min(0, net),
             "Total Negative Net Revenue for Post MRT": -30,
-            "Hourly Post MRT Credit": peak - running,
+            "Hourly Post MRT Credit": 0,
         }
         values = {HOUR: hour, "Asset ID": 555, "Commitment Revenue": net, "Final Commitment Revenue": net}
-        values |= dict.fromkeys(("Real-Time NCPC Commitment Credit", "Real-Time NCPC Credit"), peak - running)
-        values |= {"Ownership Share": 100, "Participant Share of Real-Time NCPC Credit": peak - running}
+        values |= dict.fromkeys(("Real-Time NCPC Commitment Credit", "Real-Time NCPC Credit"), 0)
+        values |= {"Ownership Share": 100, "Participant Share of Real-Time NCPC Credit": 0}
         rows[hour] = payments.append(3, values | {prefix + name: each for name, each in amounts.items()}, like=last)
     assert causes(together(payments)) == {}
     derived = {"Post MRT Credit Accumulated Net Revenue": 70, "Post MRT Credit Maximum Accumulated Net Revenue": 100}

@@ -40,7 +40,7 @@ FITTED = {
 }
 
 # The pages list these samples' differences as unexplained, but the ISO's documents provide for them.
-EXPLAINED = {"SR_DALOCSUM"}
+EXPLAINED = {"SD_ARRAWDSUM", "SR_DALOCSUM"}
 
 
 # The samples as they are.
@@ -84,14 +84,16 @@ def test_the_only_faults_of_structure_are_the_known_ones(shared):
     }
 
 
-# In each of two sections: the formulas that the 2026 sample shows, and the hourly settlement of before 2017.
 BEYOND_THE_PAGES = {
+    # One adjustment for all zones, with two of them and with more.
+    "SD_ARRAWDSUM": ["Zonal Load Share Dollars"] * 2,
+    # In each of two sections: the formulas that the 2026 sample shows, and the hourly settlement of before 2017.
     "SR_RTLOCSUM": 2
     * [
         "Real Time Demand Reduction Credit",
         *["Real Time Demand Reduction Charge"] * 2,
         *(f"Real Time {part} Charge/Credit" for part in ("Energy", "Congestion", "Loss")),
-    ]
+    ],
 }
 
 
@@ -118,7 +120,10 @@ def test_a_rule_is_no_firmer_than_its_evidence(shared, report):
 SMALL = {"$": 1, "Number": 1, "kWh": 50}
 LONGEST = {"SD_DAASDT", "SR_DANCPCSTLMNTSUM", "SR_RTNCPCSTLMNTSUM"}
 # The columns whose formulas the samples cannot verify, but a document gives.
-DOCUMENTED = {"SR_DALOCSUM": {"Day Ahead Demand Reduction Obligation"}}
+DOCUMENTED = {
+    "SR_DALOCSUM": {"Day Ahead Demand Reduction Obligation"},
+    "TR_SCH2TP": {"Submitted FTR Auction Bids Dollars", "Cleared FTR Auction Bids Dollars"},
+}
 
 
 def plant(shared, folder, sample, report, formulas, size, **options):
