@@ -44,7 +44,7 @@ class ReportDate(Parameter):
 
 
 @dataclass(frozen=True)
-class Reading(Parameter):
+class FileReading(Parameter):
     """Whether the file bears out the reading that `name` puts in words, as the text "yes" or "no".
 
     It does if the rows of `section` that meet `fits` are over `times` as many as those that meet `conflicts`. It is

@@ -21,7 +21,7 @@ from .formula import (
     Number,
     Outer,
     Parameter,
-    Reading,
+    FileReading,
     ReportDate,
     Text,
     children,
@@ -302,7 +302,7 @@ def _borne_out(tree: ast.Call, scope: Scope) -> Node:
             if isinstance(times, ast.Constant) and is_one_section and place.report is None:
                 inner = replace(scope, gathered=place)
                 tests = (_expect(test, inner, "condition") for test in (fits, conflicts))
-                reading = Reading(words, place.section.name, next(tests), next(tests), number(times).value)
+                reading = FileReading(words, place.section.name, next(tests), next(tests), number(times).value)
                 return Apply("==", (reading, Text("yes", "yes")))
     raise FormulaError('write borne_out("words", section.fits, section.conflicts), of one section of this report.')
 

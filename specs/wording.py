@@ -2,7 +2,20 @@
 
 from collections.abc import Callable
 
-from .formula import STEP_FUNCTIONS, Apply, Cell, Gather, Inspect, Node, Number, Outer, Parameter, Reading, Term, Text
+from .formula import (
+    STEP_FUNCTIONS,
+    Apply,
+    Cell,
+    Gather,
+    Inspect,
+    Node,
+    Number,
+    Outer,
+    Parameter,
+    FileReading,
+    Term,
+    Text,
+)
 from .model import Rule
 
 _BINDING = {"if": 0, "or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, "neg": 7}
@@ -58,7 +71,7 @@ def write(node: Node, term: Callable[[Term], str], binding: int = 0) -> str:
             return f'"{node.value}"'
         case Outer():
             return _of_this_row(node, term)
-        case Apply(operator="==", operands=(Reading() as reading, _)):
+        case Apply(operator="==", operands=(FileReading() as reading, _)):
             return term(reading)
         case Apply():
             text, own_binding = _operation(node, term)

@@ -66,7 +66,7 @@ def resaved(text, random):
         cells = [row[at] for at in order] if row[0] in "HD" else row
         if row[0] == "D":
             body.append(
-                [cell.rstrip("0").rstrip(".") if "." in cell else cell.removeprefix("0") or "0" for cell in cells]
+                [cell.rstrip("0").rstrip(".") if "." in cell else cell.removeprefix("0") or cell for cell in cells]
             )
         else:
             out.append(cells)

@@ -205,7 +205,9 @@ def test_missing_downloads_make_no_entry_wrong(with_gaps):
     books, commands = with_gaps
     for printed in commands.json("ledger")["entries"]:
         entry = entry_in(books, printed)
-        assert dollars(printed["amount"]) in (entry.amount if printed["whole"] else entry.detail_amount, None), printed
+        # The five-minute summary lacks only the demand reduction charge, and these histories have none.
+        parts = [entry.detail_amount, entry.amount] if "SR_RTCUSTSUM5MIN" in entry.run.stamps else [entry.detail_amount]
+        assert dollars(printed["amount"]) in (*([entry.amount] if printed["whole"] else parts), None), printed
         assert printed["invoice"] in (entry.invoice, None), printed
 
 

@@ -125,13 +125,14 @@ def test_a_line_of_zero_is_no_resettlement_that_changed_nothing(tmp_path):
     assert tie(tmp_path, ["Day-Ahead Energy", DAY, DAY, 0]).net_impact == -owed(reports())
 
 
-def test_the_report_that_reaches_the_latest_run_is_the_one_used(tmp_path):
+def test_a_latest_run_with_only_the_five_minute_summary_is_not_tied(tmp_path):
+    """That summary lacks the demand reduction charge, and the earlier run's hourly one must not stand in."""
     old, new = reports(), reports(shifts={("reading", "03", "501"): 9}, version=RESETTLED)
     save(tmp_path, old, "SR_RTCUSTSUM")
     save(tmp_path, new, "SR_RTCUSTSUM5MIN")
     assert outcomes(
         tie(tmp_path, ["Real-Time Energy", DAY, DAY, dollars(-billed(new["SR_RTCUSTSUM"], "settlement"))])
-    ) == ["tied"]
+    ) == ["not_checked"]
 
 
 def test_a_line_whose_make_up_is_inferred_warns_unless_it_is_asked_to_count(shared, tmp_path):

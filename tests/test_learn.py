@@ -218,7 +218,8 @@ def respelled(header):
 def test_a_summary_whose_pool_headers_are_spelled_otherwise_is_fully_checked_after_learning(tmp_path):
     def outcome(**options):
         result = tieout.check(tmp_path / "in", **options)
-        return sorted((each.code, each.line or 0) for each in result.findings)
+        # The parts of the pool's loss revenue are optional, so they are learned as new columns and show no reading.
+        return sorted((each.code, each.line or 0) for each in result.findings if each.code != "reading")
 
     *_, summary = save(tmp_path / "in", reports(), *HOURLY)
     text = summary.read_text("utf-8")

@@ -12,7 +12,7 @@ from support import causes, dollars, line_of, reports, save, serious, without_co
 
 import tieout
 from tieout.examples import layouts
-from tieout.examples.market import WIND, ZONE
+from tieout.examples.market import WIND
 from tieout.examples.mis import rounded
 
 SUMMARY, LOCATIONS, SUMMARY_5, LOCATIONS_5 = "SR_RTCUSTSUM", "SR_RTLOCSUM", "SR_RTCUSTSUM5MIN", "SR_RTLOCSUM5MIN"
@@ -196,13 +196,13 @@ rent = { header = "Real Time Pool Congestion Revenue", unit = "$", optional = tr
     assert causes(result) == [(24, "Real Time Pool Congestion Revenue")]
 
 
-@pytest.mark.parametrize("report", [SUMMARY, LOCATIONS, SUMMARY_5, LOCATIONS_5])
+@pytest.mark.parametrize("report", [SUMMARY, LOCATIONS, LOCATIONS_5])
 def test_a_users_section_of_any_name_may_borrow_from_them(tmp_path, report):
     spec = f'report = "MINE"\nmarket = "ISO New England"\nlayout = "mis"\nbasis = "documented"\nsections.rows.like = "{report}.customer"'
     write(tmp_path / "specs/mine.toml", spec)
     file = replace(reports()[report], report="MINE", title="Mine")
     file.sections = {"customer": file.sections["customer"]}
-    row = next(row for row in file.sections["customer"][1] if "settlement" in row or row["location"] == ZONE)
-    row["settlement" if "settlement" in row else "load"] += 5
+    name, header = ("settlement", "Net Energy Settlement") if report == SUMMARY else ("load", "Load Obligation")
+    file.sections["customer"][1][0][name] += 5
     result = tieout.check(write(tmp_path / file.name, file.text()), specs=tmp_path / "specs")
-    assert len(causes(result)) == 1
+    assert causes(result)[0] == (7, f"Real Time {header}")

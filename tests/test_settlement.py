@@ -180,6 +180,8 @@ def test_a_failed_inferred_rule_is_a_warning_and_out_of_the_total_unless_asked(t
 def old_summary():
     """SR_RTCUSTSUM before five-minute settlement, when the allocations were shared out by the hour."""
     files = reports(BEFORE_FIVE_MINUTES)
+    for file in files.values():
+        without_columns(file, "Demand Reduction")
     summary = files["SR_RTCUSTSUM"]
     for row in (*summary.sections["subaccount"][1], *summary.sections["customer"][1]):
         load, pool = row["load_obligation"], summary.row("customer", hour=row["hour"])
@@ -203,7 +205,7 @@ def test_every_derived_column_of_the_summary_is_recomputed(tmp_path, section):
     headers = [
         header for _, header, unit in summary.sections[section][0] if unit in ("$", "MWh") and "Pool" not in header
     ]
-    assert len(headers) == 18
+    assert len(headers) == 14
     for header in headers:
         write(path, with_cell(text, line, header, "4321.5"))
         assert causes(tieout.check(detail, path)) == [(line, header)]

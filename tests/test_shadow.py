@@ -227,7 +227,12 @@ def test_own_data_that_puts_a_misprinted_input_right_is_not_applied_twice(shared
 
 
 def test_no_dollars_pass_through_an_inferred_rule_that_the_file_belies(tmp_path):
-    path = write(tmp_path / "five.csv", reports()["SR_RTLOCSUM5MIN"].text().replace('"MW"', '"MWh"'))
+    file = reports()["SR_RTLOCSUM5MIN"]
+    # No document has SATOA, so on a row with some the net interchange is only inferred. This one leaves it out.
+    columns, rows = file.sections["customer"]
+    with_satoa = [row | {"satoa": Fraction(5)} for row in rows]
+    file.sections = {"customer": ([*columns, ("satoa", "Real Time SATOA Obligation", "MW")], with_satoa)}
+    path = write(tmp_path / "five.csv", file.text())
     result = tieout.shadow(
         path, own(tmp_path, "Date,Trading Interval,Location ID,Revenue Metered Generation", [DAY, "09:05", WIND, 500])
     )

@@ -12,7 +12,7 @@ import numpy as np
 
 from ...parsers.report import Array, Labels, ReportFile, Table
 from ...specs import Rule, Section
-from ...specs.formula import Gather, Reading
+from ...specs.formula import Gather, FileReading
 from .joins import Join, join, repeated_rows
 
 
@@ -111,7 +111,7 @@ class Context:
     doubtful_pairs: Collection[tuple[ReportFile, ReportFile]] = frozenset()
     zoned: dict[tuple[ReportFile, Table], Zoned] = field(default_factory=dict)
     reasons: list[Reason] = field(default_factory=lambda: [Reason("")])
-    borne_out: dict[tuple[ReportFile, Reading], bool] = field(default_factory=dict)
+    borne_out: dict[tuple[ReportFile, FileReading], bool] = field(default_factory=dict)
     _numbers: dict[tuple[str, Rank, str | None], int] = field(default_factory=dict)
     _joins: dict[tuple[Table, Table, tuple[tuple[str, str], ...]], Join] = field(default_factory=dict)
     _repeats: dict[Table, list[Array]] = field(default_factory=dict)

@@ -23,7 +23,7 @@ from ...specs.formula import (
     Number,
     Outer,
     Parameter,
-    Reading,
+    FileReading,
     ReportDate,
     Text,
 )
@@ -126,7 +126,7 @@ class Evaluator:
                 return self(node.node, frame.outer)
             case ReportDate():
                 return report_date(self.context, frame, exact=self.exact)
-            case Reading():
+            case FileReading():
                 answer = "yes" if is_borne_out(Evaluator(self.context), node, frame.report) else "no"
                 return Figures(repeated(answer, len(frame), object), 0.0)
             case Parameter():
