@@ -7,7 +7,7 @@ import pytest
 from documented_files import DAY, HOUR, LOCATION, day_ahead_row, mis, verdicts
 from formula_pages import Sample, cents
 from mismatches import causes
-from support import serious, write
+from support import cli, serious, write
 
 import tieout
 
@@ -380,3 +380,12 @@ def test_a_users_formula_still_replaces_the_built_in_one(tmp_path):
     write(tmp_path / "specs/mine.toml", f'extends = "SR_DALOCSUM"\n{change}')
     path = mis(tmp_path, "SR_DALOCSUM", [day_ahead_row(1, bids=-10, sunk=-10)])
     assert verdicts(tieout.check(path, specs=tmp_path / "specs")) == []
+
+
+@pytest.mark.parametrize(
+    "section", ["SR_DALOCSUM.customer", "SR_DALOCSUM.subaccount", "SD_ARRAWDSUM.customer", "TR_SCH2TP.customer"]
+)
+def test_a_section_whose_rules_read_its_other_rows_can_still_be_borrowed(tmp_path, section):
+    spec = 'report = "MINE"\nlayout = "mis"\nbasis = "inferred"\nparameters.demand_reduction_loss_factor.value = 1\n'
+    path = write(tmp_path / "mine.toml", f'{spec}sections.rows.like = "{section}"')
+    assert cli("specs", "lint", path).exit_code == 0

@@ -76,7 +76,11 @@ def test_the_pages_are_read_in_full(shared):
 def test_the_only_faults_of_structure_are_the_known_ones(shared):
     run = check([shared / "isone/samples", shared / "isone/rebuilt"])
     assert sorted(file.report for file in run.files) == sorted([*REPORTS, "SD_DACLEARED"])
-    others = [each for each in run.findings if each.code not in ("mismatch", "name_mismatch", "not_checked")]
+    # In both sections: demand reduction before 2018-06-01, and the columns for charge allocation before 2015-12-15.
+    early = Counter((each.report, each.severity) for each in run.findings if each.code == "outside_column_dates")
+    assert early == {("SR_DALOCSUM", "warning"): 4, ("SR_RTNCPCSTLMNTSUM", "warning"): 2, ("SR_RTLOCSUM", "warning"): 6}
+    known = ("mismatch", "name_mismatch", "not_checked", "outside_column_dates")
+    others = [each for each in run.findings if each.code not in known]
     assert {(each.report, each.code, each.severity, each.line) for each in others} == {
         ("SD_DACLEARED", "missing_trailer", "error", 548),
         ("SD_RTNCPCPYMT", "trailer_count", "error", 81),
