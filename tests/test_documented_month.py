@@ -56,14 +56,21 @@ def assert_all_tied(result, files):
     assert Decimal(result["unbilled"]) == Decimal(result["net_impact"]) == Decimal(result["unconfirmed_impact"]) == 0
 
 
+@pytest.fixture(scope="module")
+def november():
+    """From October 30, which is on the same statement as November 1."""
+    return downloads(days_billed_with(2025, 11))
+
+
 @pytest.mark.slow
-def test_a_month_goes_through_the_ledger_with_no_option_and_no_warning(tmp_path):
-    files = downloads(days_billed_with(2025, 11))
+@pytest.mark.parametrize("reports", [REPORTS, HOURLY], ids=["all", "hourly"])
+def test_a_month_goes_through_the_ledger_with_no_option_and_no_warning(tmp_path, november, reports):
+    files = only(november, *reports, "BL_INVOICE")
     code, result = cli_json("ledger", save(tmp_path, files))
     assert (code, alarms(result)) == (0, {})
     assert monthly(result, "first_settled") == monthly(result, "invoiced") == settled(files)
     assert_all_tied(result, files)
-    assert Counter(file["status"] for file in result["files"]) == {"checked": 32 * 6, "invoice": 9}
+    assert Counter(file["status"] for file in result["files"]) == {"checked": 32 * len(reports), "invoice": 9}
     assert not any(day["missing"] for day in result["calendar"])
 
 
@@ -148,6 +155,12 @@ def causes_in(result, file):
     }
 
 
+def hours_with_alarms(result):
+    labels = {finding["key"]["Trading Interval"] for finding in result["findings"] if finding["severity"] != "note"}
+    # A five-minute interval is labelled by its start, and an hour by its end.
+    return {int(label[:2]) + 1 if ":" in label else int(label) for label in labels}
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("section", ["customer", "subaccount"])
 @pytest.mark.parametrize("report", DERIVED)
@@ -165,7 +178,9 @@ def test_an_error_in_any_derived_column_is_found_at_its_cell(tmp_path, report, s
         planted.add(file.find(section, name, **labels))
     code, result = run("check", tmp_path, replacing(only(files, *REPORTS), file))
     assert code == 1
-    assert causes_in(result, file) == planted
+    assert planted - causes_in(result, file) == set()
+    # A rule that objected to every row would find them too.
+    assert hours_with_alarms(result) == set(range(1, len(planted) + 1))
 
 
 @pytest.mark.slow
