@@ -307,7 +307,7 @@ class _Builder:
         keys = read_keys(table, schema.LineItemKeys, place)
         section = self.sections[known([keys.section], self.sections, place, "section")[0]]
         money = [column.name for column in section.columns.values() if column.is_money]
-        known(list(filter(None, [keys.change])), money, place, "column of dollars")
+        known(list(filter(None, [keys.change, keys.whole_with])), money, place, "column of dollars")
         if keys.named_by is not None:
             texts = [column.name for column in section.columns.values() if column.type == "text"]
             known([keys.named_by], texts, place, "text column")
@@ -318,6 +318,7 @@ class _Builder:
             columns=known(keys.columns, money, place, "column of dollars"),
             sign=1 if keys.positive == "credit" else -1,
             whole=keys.whole,
+            whole_with=keys.whole_with,
             basis=keys.basis or self.keys.basis or "inferred",
             when=self._parser(section.name, place)(keys.when, "condition"),
             change=keys.change,

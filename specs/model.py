@@ -219,6 +219,7 @@ class LineItem:
     columns: tuple[str, ...]
     sign: int
     whole: bool
+    whole_with: str | None
     basis: Basis
     when: Node | None = None
     change: str | None = None

@@ -193,6 +193,7 @@ class LineItemKeys(msgspec.Struct, kw_only=True):
     aliases: list[str] = []
     positive: Literal["credit", "charge"] = "credit"
     whole: bool = True
+    whole_with: str | None = None
     when: str | None = None
     basis: Basis | None = None
 

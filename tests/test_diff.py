@@ -134,7 +134,7 @@ def test_raised_generation_in_the_real_sample_is_the_only_cause(shared, tmp_path
         < page.index("Quantity: Day Ahead Cleared Generation (A)")
         < page.index("<h2>Old and new")
     )
-    assert "40 still there" in page
+    assert " 0 still there" in page
 
 
 def test_quantity_and_price_effects_add_up_to_the_total(tmp_path):

@@ -126,6 +126,11 @@ def test_dollars_with_no_working_raise_no_alarm_and_never_pass_for_checked(tmp_p
     assert serious(tieout.check(mis(tmp_path, "SS_HVVAR", credits, day=JUNE))) == [("not_checked", None, None)]
 
 
+def test_a_closing_section_of_additional_information_is_only_a_note(tmp_path):
+    run = tieout.check(mis(tmp_path, "SS_HVVAR", [gis_cost("DUNS Number", 11, 20, -1)], [{"Remark": "See"}], day=JUNE))
+    assert [(found.code, found.severity) for found in run.findings] == [("unknown_section", "note")]
+
+
 # Schedules 2 and 3.
 
 UNITS, MEASURES = "Energy Transaction Units", "Volumetric Measures"

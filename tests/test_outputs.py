@@ -170,7 +170,7 @@ def test_the_same_run_gives_the_same_bytes(tmp_path):
 def test_the_summary_fits_one_screen_and_gives_locations(shared):
     lines = cli("check", shared / "isone/samples", shared / "worksheets", EXAMPLES / "reports").stdout.splitlines()
     assert len(lines) <= 24
-    assert any(re.search(r"sr_dalocsum_\w+\.csv:\d+: error: ", line) for line in lines)
+    assert any(re.search(r"tr_sch2tp_\w+\.csv:\d+: error: ", line) for line in lines)
 
 
 def test_colour_only_on_a_terminal_and_never_with_no_color(tmp_path):

@@ -142,7 +142,7 @@ def test_a_finding_opens_to_its_working_by_keyboard_with_or_without_scripts(show
         "Day Ahead Generation Obligation + ",
         "Allowed",
         "line 19",
-        "Observed: ",
+        "Documented: ",
         "KNOCK-ONS",
     ):
         assert fact in text

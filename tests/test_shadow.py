@@ -6,6 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 import pytest
+from formula_pages import Sample
 from support import (
     DAY,
     EVERYTHING,
@@ -47,10 +48,20 @@ def generation(tmp_path, files, change, hours=None):
     return own(tmp_path, f"Date,Trading Interval,Location ID,{GENERATION}", *table)
 
 
+def misprinted_bid(shared, folder):
+    """The ISO's sample, in which hour 22's obligation of -74 at location 408 is billed but its bid is printed as 0."""
+    edited = Sample(sample(shared, DA).read_text())
+    for section in (1, 2):
+        edited.row(section, {"Trading Interval": 22, "Location ID": 408})[
+            "Day Ahead Cleared Asset Related Demand Bids"
+        ] = 0
+    return edited.write(folder, day="06/03/2019")
+
+
 def test_own_data_equal_to_the_isos_has_no_impact_even_where_the_iso_is_wrong(shared, tmp_path):
-    path = sample(shared, DA)
+    path = misprinted_bid(shared, tmp_path)
     rows = rows_of(path.read_text())
-    table = [["06/03/2016", *row[1:3], row[5], row[10], row[17]] for row in rows[6:478]]
+    table = [["06/03/2019", *row[1:3], row[5], row[10], row[17]] for row in rows[6:478]]
     header = f"Date,Trading Interval,Location ID,{GENERATION},Day Ahead Cleared Decrements,Day Ahead Energy Component"
     result = tieout.shadow(path, own(tmp_path, header, *table))
     assert (serious(result), result.net_impact, result.exit_code) == ([("see_check", None, None)], 0, 0)
@@ -220,10 +231,9 @@ def test_what_is_under_the_thresholds_is_not_listed_but_is_in_the_total(tmp_path
 
 
 def test_own_data_that_puts_a_misprinted_input_right_is_not_applied_twice(shared, tmp_path):
-    """Line 269's obligation of -93 is billed, but its components show only -12."""
     header = "Date,Trading Interval,Location ID,Day Ahead Cleared Asset Related Demand Bids"
-    result = tieout.shadow(sample(shared, DA), own(tmp_path, header, ["06/03/2016", 14, 403, -81]))
-    assert ([each.line for each in result.findings if each.code == "own_differs"], result.net_impact) == ([269], 0)
+    result = tieout.shadow(misprinted_bid(shared, tmp_path), own(tmp_path, header, ["06/03/2019", 22, 408, -74]))
+    assert ([each.expected for each in result.findings if each.code == "own_differs"], result.net_impact) == ([-74], 0)
 
 
 def test_no_dollars_pass_through_an_inferred_rule_that_the_file_belies(tmp_path):

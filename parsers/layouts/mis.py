@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 
 import numpy as np
 
@@ -46,8 +47,18 @@ def read(opening: Opening) -> ReportFile:
     if spec is not None and library.family_of(spec.report) and _fits_nowhere(report):
         # Only its name is like the family's.
         report = _read_as(None, document, heading, dialect)
+    elif spec is not None and library.family_of(spec.report) and not library.parent_of(spec.report):
+        _allow_closing_section(report)
     _refuse_misnamed(report, library)
     return report
+
+
+def _allow_closing_section(report: ReportFile) -> None:
+    """A family's report may end with a section of further information, which has no fixed columns."""
+    last = next(reversed(report.tables), None)
+    for at, problem in enumerate(report.problems):
+        if problem.code == "unknown_section" and problem.section == last:
+            report.problems[at] = replace(problem, severity="note")
 
 
 def _read_as(spec: Spec | None, document: Document, heading: Heading, dialect: Dialect) -> ReportFile:

@@ -188,7 +188,7 @@ def _total(day: Day, report: ReportFile, item: str, rows: Sequence[tuple[LineIte
         file=report.path,
         version=report.identity.version,
         amounts={each: dollars(amount) for each, amount in amounts.items()},
-        whole=any(entry.whole for entry in entries),
+        whole=any(_is_whole(entry, report) for entry in entries),
         stands_for=frozenset(name for name in spec.partners if name not in spec.standing),
         inferred=any(entry.basis == "inferred" for entry in entries),
         doubt=doubt,
@@ -196,6 +196,15 @@ def _total(day: Day, report: ReportFile, item: str, rows: Sequence[tuple[LineIte
         parts=amounts_by_part(day.context, report, item),
         new_columns=tuple(_new_dollars(report, [frame.table for entry, frame, _ in rows if entry.name == item])),
     )
+
+
+def _is_whole(item: LineItem, report: ReportFile) -> bool:
+    """A report that lacks one column has all the line on a day before that column, or in a file that has it."""
+    table = report.tables.get(item.section)
+    if item.whole or item.whole_with is None or table is None:
+        return item.whole
+    column = table.section.columns[item.whole_with]
+    return column.name in table.columns or not column.span.covers(report.identity.date)
 
 
 def _new_dollars(report: ReportFile, tables: Sequence[Table]) -> Iterator[str]:
