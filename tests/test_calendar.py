@@ -92,6 +92,7 @@ def test_payment_is_due_on_the_second_business_day_or_a_day_later_after_eleven()
     assert CALENDAR.payment_due(day("2025-11-26")) == day("2025-12-02")
 
 
+@pytest.mark.slow
 def test_retention_agrees_with_the_isos_list(shared):
     with (shared / "isone/documents/mis-report-list.tsv").open(encoding="utf-8") as stream:
         listed = {row["report"]: row["retention days"] for row in csv.DictReader(stream, delimiter="\t")}

@@ -124,6 +124,7 @@ def test_a_party_with_only_crrs_needs_no_table(tmp_path):
     assert Decimal(filling.values["ACLC"]) == 700_000 - 12_000 - Decimal("1.1") * (tpea + tpes)
 
 
+@pytest.mark.slow
 def test_ercots_own_figures_are_used_and_only_questioned(tmp_path):
     party = invent("Load", SUMMER, days_active=14)
     party.items |= {"RTAEP": 30, "DEL": 50, "RTEFL": 1}

@@ -109,6 +109,7 @@ def run(path, data):
         return cli(*arguments, *outputs, "--debug")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", COMMANDS, ids=lambda path: path.name[:16])
 @settings(max_examples=20)
 @given(data=st.data())
@@ -140,6 +141,7 @@ def checked_figures(path):
     return frame[["Load Reading", "Ownership Share", "Share of Load Reading"]].values.tolist()
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(damaged_bytes(LOAD.encode()) | damaged_rows(LOAD.encode()))
 def test_a_clean_result_means_that_every_row_is_there_and_adds_up(data):

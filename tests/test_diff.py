@@ -87,6 +87,7 @@ def test_a_file_against_itself_or_a_shuffled_and_resaved_copy_is_empty(report, m
             assert (result.changes, result.causes, result.net_change, result.exit_code) == ([], [], 0, 0)
 
 
+@pytest.mark.slow
 @settings(max_examples=5)
 @given(shifts, shifts, shifts)
 def test_changes_add_up_negate_when_swapped_and_chain(first, second, third):

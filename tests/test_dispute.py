@@ -128,6 +128,7 @@ def test_the_deadline(issued, due):
     ) == date.fromisoformat(due)
 
 
+@pytest.mark.slow
 def test_the_workbook_recalculated_by_libreoffice_gives_the_amounts_in_the_request(shared, tmp_path):
     winter = winter_report()
     winter.row("calculation", hour="")["total"] += 50

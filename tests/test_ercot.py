@@ -47,6 +47,7 @@ def test_the_sample_is_what_its_script_writes():
         assert (EXAMPLES / "ercot" / name).read_bytes() == text.encode(), name
 
 
+@pytest.mark.slow
 def test_in_a_month_each_planted_error_is_found_once_and_nothing_else(tmp_path):
     faults = {
         ("interval", MARCH[7], "RTM_FINAL", IMBALANCE): Decimal("-310.25"),

@@ -60,6 +60,7 @@ def pjm_prices(path, column):
     }
 
 
+@pytest.mark.slow
 def test_pjm_equals_decimal_arithmetic_through_both_clock_changes(shared, tmp_path):
     """The real files are for two nodes, so each is paired with itself under the other market's header."""
     real = {"da": shared / "prices/pjm/da_hrl_lmps.csv", "rt": shared / "prices/pjm/rt_hrl_lmps.csv"}
@@ -170,6 +171,7 @@ def test_part_of_a_day_is_not_set_against_the_whole_days_bill(tmp_path):
     assert result.unconfirmed_impact == 0
 
 
+@pytest.mark.slow
 def test_the_ledger_estimates_only_the_days_that_are_not_settled(tmp_path):
     last_day = [shutil.copy(path, tmp_path) for path in (EXAMPLES / "prices").glob("*20251104*")]
     positions = [row for row in rows_of((EXAMPLES / "positions.csv").read_text()) if row[0] == "2025-11-04"]

@@ -5,6 +5,7 @@ import zipfile
 from decimal import Decimal
 
 import openpyxl
+import pytest
 from office import formula_cells, recalculated
 from openpyxl.formula import Tokenizer
 from small_report import small_report, small_spec
@@ -102,6 +103,7 @@ def over_many_sheets(toy):
     ]
 
 
+@pytest.mark.slow
 def test_formulas_hold_past_excels_limits_when_libreoffice_recalculates_them(toy, tmp_path, monkeypatch):
     books = [*long_formulas(tmp_path), line_items_that_look_like_patterns(toy), from_a_statement(tmp_path)]
     for path, _ in books:

@@ -160,6 +160,7 @@ def assert_claims_are_within_the_fault(claims, history):
     assert is_part(sum(Decimal(claim["amount"]) for claim in claims), fault.worth)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", [*HONEST, *more_seeds()])
 def test_on_an_honest_history_every_command_agrees_with_the_books(seed, tmp_path):
     history = simulate(seed)
@@ -188,6 +189,7 @@ def with_gaps(request, tmp_path_factory):
     return Books(history), Commands(history, tmp_path_factory.mktemp(f"gaps-{request.param}-"))
 
 
+@pytest.mark.slow
 def test_missing_downloads_establish_no_dollars(with_gaps):
     _, commands = with_gaps
     for command in (*FINDERS, "ledger"):
@@ -226,6 +228,7 @@ def test_an_honest_invoice_is_no_error_without_those_before_it(seed, tmp_path):
     assert (errors(result), Decimal(result["net_impact"])) == ([], 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "seed"), with_more_seeds(FAULTY))
 def test_a_fault_gives_its_own_dollars(name, seed, tmp_path):
     history = simulate(seed, name)
@@ -251,6 +254,7 @@ def test_a_fault_gives_its_own_dollars(name, seed, tmp_path):
         assert sum(Decimal(claim["amount"]) for claim in claims) == established
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("name", "seed"), with_more_seeds(FAULTY_WITH_GAPS))
 def test_with_missing_downloads_a_fault_never_gives_more_than_its_dollars(name, seed, tmp_path):
     history = simulate(seed, name, missing=True)
@@ -291,6 +295,7 @@ def more_redundant():
     return [(extra, faults[seed % len(faults)], seed) for seed in more_seeds() for extra in NEEDS]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("extra", "name", "seed"), [*REDUNDANT, *more_redundant()])
 def test_a_redundant_report_changes_no_amount(extra, name, seed, tmp_path):
     history = simulate(seed, name, needs=NEEDS[extra])

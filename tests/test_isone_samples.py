@@ -162,6 +162,7 @@ def plant(shared, folder, sample, report, formulas, size, **options):
     return [(cell[1:], by_cell.get(cell)) for cell in cells]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("size", ["large", "small"])
 @pytest.mark.parametrize("report", REPORTS)
 def test_an_error_planted_for_each_verified_formula_is_found(shared, tmp_path, sample, report, size):
@@ -171,6 +172,7 @@ def test_an_error_planted_for_each_verified_formula_is_found(shared, tmp_path, s
     assert [cell for cell, found in outcomes if not found or found.severity != "error" or found.knock_on] == []
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("report", REPORTS)
 def test_an_error_that_no_sample_verifies_is_a_warning_unless_it_is_documented(shared, tmp_path, sample, report):
     formulas, printed = Page(shared, report).formulas, sample(report)

@@ -86,6 +86,7 @@ def check(formula, rows, rewrite=lambda table: table):
         return tieout.check(write(Path(folder, "trial.csv"), text_of(rewrite(table))), specs=spec)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(formulas, true_rows)
 def test_honestly_rounded_figures_are_never_a_discrepancy(formula, rows):
@@ -97,6 +98,7 @@ def test_honestly_rounded_figures_are_never_a_discrepancy(formula, rows):
     assert result.files[0].cells.discrepancy == result.files[0].cells.not_checked == 0
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(formulas, true_rows, st.data())
 def test_outcomes_and_amounts_are_the_oracles_and_add_up(formula, rows, data):

@@ -215,6 +215,7 @@ def respelled(header):
     return header
 
 
+@pytest.mark.slow
 def test_a_summary_whose_pool_headers_are_spelled_otherwise_is_fully_checked_after_learning(tmp_path):
     def outcome(**options):
         result = tieout.check(tmp_path / "in", **options)

@@ -158,6 +158,7 @@ def test_the_workbook_has_real_numbers_frozen_headers_and_filters(tmp_path):
     )
 
 
+@pytest.mark.slow
 def test_the_same_run_gives_the_same_bytes(tmp_path):
     for seed in ("1", "2"):
         outputs = [f"--{kind}={tmp_path / seed}.{kind}" for kind in ("html", "json", "csv", "xlsx")]
@@ -167,6 +168,7 @@ def test_the_same_run_gives_the_same_bytes(tmp_path):
         assert (tmp_path / f"1.{kind}").read_bytes() == (tmp_path / f"2.{kind}").read_bytes()
 
 
+@pytest.mark.slow
 def test_the_summary_fits_one_screen_and_gives_locations(shared):
     lines = cli("check", shared / "isone/samples", shared / "worksheets", EXAMPLES / "reports").stdout.splitlines()
     assert len(lines) <= 24
@@ -183,6 +185,7 @@ def test_colour_only_on_a_terminal_and_never_with_no_color(tmp_path):
     assert "\x1b" not in run(NO_COLOR="1") + cli("check", EXAMPLES / "winter").stdout
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
 def test_a_long_run_shows_progress_on_a_terminal(tmp_path):
     import pty
@@ -207,6 +210,7 @@ def test_every_help_page_has_an_example(path):
     assert f"Example:\n    tieout {' '.join(path)}".rstrip() in cli(*path, "--help").stdout
 
 
+@pytest.mark.slow
 def test_help_loads_nothing_heavy_and_check_no_pandas(tmp_path):
     def loaded(*arguments):
         done = subprocess.run(
@@ -307,6 +311,7 @@ def test_explain_starts_with_what_is_wrong_on_the_line():
     assert said.startswith("Day Ahead Load Obligation = -82.8  [discrepancy]")
 
 
+@pytest.mark.slow
 def test_every_real_file_gives_a_draft_that_reads_it(shared, tmp_path):
     demand = write(
         tmp_path / "demand.csv", text_of(rows_of((shared / "public/PUB_DemandZonal_2021.csv").read_text("utf-8"))[:100])

@@ -95,6 +95,7 @@ def titles(page):
     return page.locator("#groups > .group:visible > summary strong").all_inner_texts()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", RESULTS)
 def test_every_page_answers_on_its_first_screen_and_fits_a_phone(show, tmp_path, name):
     page = show(RESULTS[name](tmp_path), viewport={"width": 390, "height": 700})
@@ -105,6 +106,7 @@ def test_every_page_answers_on_its_first_screen_and_fits_a_phone(show, tmp_path,
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
+@pytest.mark.slow
 def test_search_filter_and_sort(show):
     page = show(checked())
     ranked = ["Day Ahead Energy Charge / Credit", "Real Time Energy Charge/Credit", "Day Ahead Load Obligation"]
@@ -127,6 +129,7 @@ def test_search_filter_and_sort(show):
     assert rows == sorted(rows, reverse=True) != sorted(rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("scripts", [True, False])
 def test_a_finding_opens_to_its_working_by_keyboard_with_or_without_scripts(show, tmp_path, scripts):
     files = reports()
@@ -150,6 +153,7 @@ def test_a_finding_opens_to_its_working_by_keyboard_with_or_without_scripts(show
     assert page.locator(".row .here dd").inner_text() == f"{float(row['net']):g}"
 
 
+@pytest.mark.slow
 def test_printing_opens_the_largest_findings_and_hides_the_controls(show):
     page = show(checked())
     page.emulate_media(media="print")
@@ -161,6 +165,7 @@ def cells(page, rows):
     return [[text.strip() for text in row.locator("th, td").all_inner_texts()] for row in page.locator(rows).all()]
 
 
+@pytest.mark.slow
 def test_the_ledger_gives_each_month_and_never_a_zero_for_what_is_unknown(show, tmp_path):
     request = tieout.dispute(checked(), tmp_path / "request", invoice_date="2025-11-10")
     page = show(tieout.ledger([REPORTS, EXAMPLES / "resettled"], invoices=INVOICES, requests=request))
@@ -175,6 +180,7 @@ def test_the_ledger_gives_each_month_and_never_a_zero_for_what_is_unknown(show, 
     assert (run[0], *run[3:]) == ("2025-11-01", "-$1,650.25", "+$1,220.80", "A-52")
 
 
+@pytest.mark.slow
 def test_the_calendar_marks_missing_and_resettled_days_under_their_weekdays(show):
     paths = [path for path in REPORTS.iterdir() if "_2025110200_" not in path.name]
     paths.remove(next(REPORTS.glob("SD_RTLOAD_*_2025110300_*")))
@@ -194,6 +200,7 @@ def test_the_calendar_marks_missing_and_resettled_days_under_their_weekdays(show
     assert "no reports for 1 day" in page.locator("#months").inner_text()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("command", "each", "both"),
     [("check", "1,080.85", "2,161.70"), ("ledger", "1,080.85", "2,161.70"), ("diff", "1,220.80", "2,441.60")],
@@ -206,6 +213,7 @@ def test_no_page_adds_one_customer_to_another(show, tmp_path, command, each, bot
     assert "2,469.12" not in page.content(), "twice the largest error"
 
 
+@pytest.mark.slow
 def test_a_ledger_of_many_customers_and_years_is_bounded():
     result = invoiced_ledger()._result
     days = [date(2023, 1, 1) + timedelta(days=offset) for offset in range(3 * 365)]
@@ -222,6 +230,7 @@ def test_a_ledger_of_many_customers_and_years_is_bounded():
     assert ("5 more customers" in page, "12 more months" in page, "<b>" in page) == (True, True, False)
 
 
+@pytest.mark.slow
 def test_the_request_keeps_our_doubts_and_the_deadline_off_the_paper(show, tmp_path):
     folder = tieout.dispute(checked(), tmp_path / "request", invoice_date="2025-11-10")
     page = show(checked())
@@ -232,6 +241,7 @@ def test_the_request_keeps_our_doubts_and_the_deadline_off_the_paper(show, tmp_p
     assert [word for word in ("deadline", "confirm", "inferred", "tieout") if word in letter] == []
 
 
+@pytest.mark.slow
 def test_100_000_findings_stay_under_5_mb_with_the_largest_and_true_totals(show, tmp_path):
     file = reports()["SR_DALOCSUM"]
     row = file.row("customer", hour="01", location=WIND)

@@ -61,6 +61,7 @@ def with_cents_added(path, folder, line, field, cents):
     return write(folder / path.name, "".join(lines))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", REAL)
 def test_a_real_file_is_clean_and_25_cents_on_one_price_is_one_finding(shared, tmp_path, name):
     report, line, field = REAL[name]

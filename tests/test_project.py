@@ -25,6 +25,7 @@ SOURCE = ("api", "cli", "parsers", "specs", "templates", "validators")
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
+@pytest.mark.slow
 def test_the_examples_are_what_their_script_writes_without_the_engine():
     for name, text in examples():
         assert (EXAMPLES / name).read_bytes() == text.encode(), name
@@ -42,6 +43,7 @@ def test_the_tests_own_days_are_the_markets():
     assert reports(LONG_DAY, shifts, RESETTLED) == Market(LONG_DAY, shifts).reports(RESETTLED)
 
 
+@pytest.mark.slow
 def test_the_examples_give_the_planted_errors_and_no_others():
     found = tieout.check(EXAMPLES / "reports", EXAMPLES / "resettled", EXAMPLES / "winter").findings
     assert sorted(
@@ -62,6 +64,7 @@ def test_the_examples_give_the_planted_errors_and_no_others():
     assert {entry.invoice for entry in ledger.entries} == {"A-17", "A-52"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "page",
     [page for page in PAGES if re.search("```(console|python)", page.read_text("utf-8"))],
@@ -152,6 +155,7 @@ def test_nothing_in_the_source_can_open_a_connection_or_run_text():
     )
 
 
+@pytest.mark.slow
 def test_a_copy_installed_by_way_of_git_and_a_wheel_runs_the_demo_outside_the_checkout(tmp_path):
     git = need(shutil.which("git"), "git")
     source, site, here = tmp_path / "source", tmp_path / "site", tmp_path / "elsewhere"

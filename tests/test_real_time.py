@@ -246,6 +246,7 @@ def schedule_3(folder, kwh):
     return mis(folder, "TR_SCH3P2", [row], day="2025-02-01", issued="2025-03-20")
 
 
+@pytest.mark.slow
 def test_schedule_3s_peak_is_the_months_highest_hour(tmp_path):
     for offset in range(28):
         day = date(2025, 2, 1) + timedelta(days=offset)

@@ -198,7 +198,8 @@ rent = { header = "Real Time Pool Congestion Revenue", unit = "$", optional = tr
 
 @pytest.mark.parametrize("report", [SUMMARY, LOCATIONS, LOCATIONS_5])
 def test_a_users_section_of_any_name_may_borrow_from_them(tmp_path, report):
-    spec = f'report = "MINE"\nmarket = "ISO New England"\nlayout = "mis"\nbasis = "documented"\nsections.rows.like = "{report}.customer"'
+    spec = 'report = "MINE"\nmarket = "ISO New England"\nlayout = "mis"\nbasis = "documented"\n'
+    spec += f'sections.rows.like = "{report}.customer"'
     write(tmp_path / "specs/mine.toml", spec)
     file = replace(reports()[report], report="MINE", title="Mine")
     file.sections = {"customer": file.sections["customer"]}

@@ -155,6 +155,7 @@ def test_dates_that_could_be_day_first_are_doubted_unless_the_reports_settle_it(
     assert "if the dates are day-first, write them as 2025-06-03" in result.findings[-1].message
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="caps memory with setrlimit")
 @pytest.mark.parametrize("name", ["bomb.gz", "bomb.zip", "huge.csv", "one line.csv"])
 def test_past_a_limit_the_refusal_needs_little_memory(tmp_path, name):

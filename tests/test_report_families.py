@@ -241,6 +241,7 @@ def test_meter_data_has_a_request_of_its_own_with_its_own_deadline(tmp_path):
     assert ("Manual M-28" in letter, "Billing Policy" in letter, "1,000 MWh" in letter) == (True, False, True)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("second_day", "is_too_small"), [(date(2025, 6, 4), False), (date(2025, 7, 1), True)])
 def test_the_threshold_is_for_a_calendar_month(tmp_path, second_day, is_too_small):
     said = meter_dispute(tmp_path, {date(2025, 6, 3): -600, second_day: -400})

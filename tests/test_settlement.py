@@ -195,6 +195,7 @@ def old_summary():
     return files
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("section", ["customer", "subaccount"])
 def test_every_derived_column_of_the_summary_is_recomputed(tmp_path, section):
     files = old_summary()

@@ -89,6 +89,7 @@ def test_100_mwh_more_in_the_repeated_hour_is_priced_at_that_hour_alone(tmp_path
     assert sum(Decimal(each["iso"]) for each in shadowed) == dollars(billed(files[DA], *CHARGES))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("names", [HOURLY, HOURLY[1:], EVERYTHING])
 def test_a_meter_reading_is_carried_through_three_reports(tmp_path, names):
     files, true = reports(), reports(shifts={("reading", "18", "502"): 12})

@@ -31,6 +31,7 @@ def archive(tmp_path, monkeypatch):
     return tmp_path / "in"
 
 
+@pytest.mark.slow
 def test_the_output_is_the_same_for_any_number_of_jobs(archive, tmp_path):
     for jobs in (1, 3):
         assert (
@@ -50,6 +51,7 @@ def test_the_output_is_the_same_for_any_number_of_jobs(archive, tmp_path):
         assert (tmp_path / f"1.{kind}").read_bytes() == (tmp_path / f"3.{kind}").read_bytes()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pool", [lambda: ThreadPoolExecutor(3), lambda: ProcessPoolExecutor(2, get_context("spawn"))])
 def test_any_executor_will_do(archive, pool):
     own = write(
@@ -76,6 +78,7 @@ def die_on_one_day(day):
     return check_day(day), None
 
 
+@pytest.mark.slow
 def test_a_worker_that_is_killed_loses_only_its_day_and_memory_is_named(archive, monkeypatch):
     # Two tasks, of four days and of two.
     monkeypatch.setattr(workers, "_FILE_BYTES", 10**6)

@@ -254,6 +254,7 @@ def test_a_figure_split_by_its_own_comma_is_not_misread(tmp_path):
     assert serious(tieout.check(path))[0] == ("bad_cell", 6, "Start-up Cost")
 
 
+@pytest.mark.slow
 def test_the_public_files_are_clean_on_both_clock_change_days(shared):
     result = tieout.check(shared / "public")
     assert (list(result.findings), result.exit_code) == ([], 0)

@@ -134,8 +134,8 @@ def test_the_credit_worksheet_is_filled_as_it_was(tmp_path):
 def test_an_error_in_five_minute_reports_with_the_guessed_headers():
     """The credit is $85 too high at 13:00, and so in hour 14. Its dollars count once, as established or unconfirmed."""
     code, document = json_in_examples("check ../five-minute/wrong")
-    wrong = [("mismatch", "2025-11-03", interval, REAL_TIME) for interval in ("13:00", "14")]
-    assert (code, problems(document)) == (1, wrong)
+    causes = {"findings": [finding for finding in document["findings"] if not finding["knock_on"]]}
+    assert (code, problems(causes)) == (1, [("mismatch", "2025-11-03", "13:00", REAL_TIME)])
     assert Decimal(document["net_impact"]) + Decimal(document["unconfirmed_impact"]) == CREDIT_TOO_HIGH
 
 

@@ -145,6 +145,7 @@ def test_the_words_that_scripts_compare_with():
     assert words("estimate", "against_billed", "outcome") >= {"tied", "differs"}
 
 
+@pytest.mark.slow
 def test_a_request_keeps_its_claim_and_its_evidence(tmp_path):
     iso_ne, ercot = tmp_path / "iso-ne", tmp_path / "ercot"
     in_examples("dispute reports --invoice invoice.csv --with-check --out", iso_ne)

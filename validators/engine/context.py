@@ -12,7 +12,7 @@ import numpy as np
 
 from ...parsers.report import Array, Labels, ReportFile, Table
 from ...specs import Rule, Section
-from ...specs.formula import Gather, FileReading
+from ...specs.formula import FileReading, Gather
 from .joins import Join, join, repeated_rows
 
 

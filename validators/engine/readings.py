@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...parsers.report import ReportFile
-from ...specs.formula import Node, FileReading
+from ...specs.formula import FileReading, Node
 from .context import Frame
 from .gather import Evaluates
 
