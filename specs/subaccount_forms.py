@@ -42,8 +42,11 @@ def subaccount_form(parent: Toml, suffix: str, customer_reports: Collection[str]
 
 
 def _line_items(item: Toml, sections: Toml) -> list[Toml]:
-    """The dollars are taken from the section for subaccounts if the file has it, so that they count once."""
-    item = item | {"basis": "inferred"}
+    """The dollars are taken from the section for subaccounts if the file has it, so that they count once.
+
+    Nothing says that every subaccount's file is given, so together they are never the whole line.
+    """
+    item = {key: value for key, value in item.items() if key != "whole_with"} | {"basis": "inferred", "whole": False}
     for name, section in sections.items():
         if item["section"] in (section.get("rolls_up"), section.get("subaccounts_of")):
             otherwise = f"not has({name})"

@@ -241,3 +241,24 @@ def test_an_overbilled_invoice_line_is_found_with_its_dollars(tmp_path, line_ite
     assert (code, finding["line"], finding["line_item"]) == (1, line, line_item)
     assert wrong.stem in finding["file"]
     assert Decimal(finding["impact"]) == Decimal(result["net_impact"]) == Decimal("1234.56")
+
+
+@pytest.mark.parametrize(
+    ("report", "section", "name", "location"),
+    [("SR_RTLOCSUM", "subaccount", "generation", GENERATOR), ("SR_RTLOCSUM5MIN", "customer", "mlrlo", HUB)],
+)
+def test_a_misprinted_quantity_that_was_not_billed_establishes_nothing(tmp_path, report, section, name, location):
+    files = only(downloads([DAY]), *REPORTS)
+    (file,) = only(files, report)
+    wrong = file.with_wrong_cell(section, name, "4321", hour="12", location=location)
+    code, result = run("check", tmp_path, replacing(files, wrong))
+    assert (code, result["net_impact"]) == (1, "0.00")
+
+
+def test_an_invoice_is_not_held_against_some_subaccounts_files(tmp_path):
+    files = downloads([DAY], subaccount_files=True)
+    _, result = run(
+        "ledger", tmp_path, [file for file in files if file.subaccount == "9001" or file.report == "BL_INVOICE"]
+    )
+    assert (result["net_impact"], result["unconfirmed_impact"]) == ("0.00", "0.00")
+    assert {line["outcome"] for line in result["lines"]} == {"not_checked"}

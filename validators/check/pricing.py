@@ -32,6 +32,9 @@ _PART_IS_LIKELIER = NotPriced(
 _OTHERS_SIDE_WITH_TOTAL = NotPriced(
     "another report agrees with the total, so a part is the likelier misprint", casts_doubt=True
 )
+_OPERAND_IS_LIKELIER = NotPriced(
+    "it passes on another report's figure for an operand, so that operand is the likelier misprint", casts_doubt=True
+)
 _GUESS_CONTRADICTS = NotPriced(
     "under a rule that is not confirmed, the fault lies elsewhere or was not billed", casts_doubt=True
 )
@@ -104,6 +107,7 @@ class Pricing:
         if may_be_worth_money.any():
             reasons[may_be_worth_money & self.witnesses.side_with_total(failure.rule, frame)] = _OTHERS_SIDE_WITH_TOTAL
         reasons[in_full.any(axis=0) & self._part_is_likelier(failure)] = _PART_IS_LIKELIER
+        reasons[self.witnesses.side_with_result(failure.rule, frame)] = _OPERAND_IS_LIKELIER
         if failure.rule.not_priced:
             reasons[:] = NotPriced(failure.rule.not_priced, casts_doubt=True)
         if frame.report.identity.report in self.full.billing.day.held_by_customer:

@@ -4,11 +4,11 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ...parsers.report import Array
+from ...parsers.report import Array, Numbers
 from ...specs import Rule
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
-from ..engine.judge import State
+from ..engine.judge import State, judge
 from ..engine.outcomes import Judged
 from ..engine.slopes import ColumnKey
 from .addends import added_cells, only_adds
@@ -35,6 +35,22 @@ class Witnesses:
             if _reads_another_report(other):
                 borne_out |= agrees
         return np.asarray(in_doubt & frame.of(borne_out))
+
+    def side_with_result(self, rule: Rule, frame: Frame) -> Array:
+        """Which of the cells that fail `rule` would pass on the operands that a cross-check gives.
+
+        A cross-check corrects nothing, so the operand that it faults would otherwise be taken as right.
+        """
+        overlay = {}
+        for _, table, name in self.context.operands(rule, frame.report):
+            operand = self.judged.get((table, name))
+            for other, verdict in operand.verdicts.items() if operand else ():
+                if other.cross_check and other.recomputes and verdict.counts[State.FAILS]:
+                    cells = table.numbers(name)
+                    overlay[table, name] = Numbers(np.where(verdict.fails, verdict.value, cells.values), cells.bad)
+        if not overlay or rule.cross_check:
+            return np.zeros(len(frame), bool)
+        return judge(Evaluator(self.context, overlay), rule, frame).agrees
 
     def _has_unproven_part(self, rule: Rule, frame: Frame) -> Array:
         found = np.zeros(len(frame), bool)

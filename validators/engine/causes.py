@@ -120,9 +120,9 @@ class _ColumnDiagnosis:
         move.origin[rows] = move.cells(rows)
         move.estimated[rows] = False
         move.afresh[rows] = True
-        if rule.recomputes:
-            low, high = allowed_range(trace.after, rule, frame)
-            self.leeway[move.key][rows] = np.nan_to_num(np.maximum(high - values, values - low), posinf=0).clip(0)
+        # A figure outside a range is corrected to its edge, but may truly lie anywhere within it.
+        low, high = allowed_range(trace.after, rule, frame)
+        self.leeway[move.key][rows] = np.nan_to_num(np.maximum(high - values, values - low), posinf=0).clip(0)
 
     def _carry(self, move: Move, rule: Rule) -> None:
         """Follow a wrong operand into cells that were worked out from it, and so are nearer to it than to the truth."""
