@@ -8,7 +8,7 @@ if TYPE_CHECKING:
     from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result
     from .parsers.problems import InputError
     from .specs import SpecError, TieoutError
-    from .validators.results.finding import Finding
+    from .validators.findings.finding import Finding
 
 __all__ = [
     "DiffResult",
@@ -38,7 +38,7 @@ _HOMES = {
     **dict.fromkeys(("DiffResult", "EstimateResult", "LedgerResult", "Report", "Result"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
     "InputError": ".parsers.problems",
-    "Finding": ".validators.results.finding",
+    "Finding": ".validators.findings.finding",
 }
 
 

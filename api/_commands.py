@@ -31,7 +31,7 @@ from .validators.runs.day import Day
 from .validators.runs.settings import Settings, read_amount
 
 if TYPE_CHECKING:
-    from .validators.invoice.command import InvoiceOptions
+    from .books.invoices.command import InvoiceOptions
 
 
 def read(path: OnePath, *, specs: Paths | None = None) -> Report:
@@ -149,7 +149,7 @@ def invoice(
     Give several invoices in one call: only then are days that are billed twice, or skipped, found. `invoice_sign`
     says what a positive amount is. `invoice_date` is for an invoice that does not give its own.
     """
-    from .validators.invoice.command import tie_invoices
+    from .books.invoices.command import tie_invoices
 
     settings, workers = read_options(options)
     invoices = _invoice_options(invoice, invoice_date, invoice_sign)
@@ -169,7 +169,7 @@ def estimate(
     Any reports among `prices`, and any `invoices`, are set against it. What lacks a price or a position is a finding,
     and is left out of `total`: see `complete` before you use that.
     """
-    from .validators.estimate import command
+    from .books.estimates import command
 
     settings, workers = read_options(options)
     billed = _invoice_options(invoices, None, invoice_sign)
@@ -192,7 +192,7 @@ def ledger(
     A run counts as not yet invoiced unless one of the `invoices` billed it, so give them all. Positions among `own`,
     with public prices, give an estimate of the days that are not settled yet.
     """
-    from .validators.overview.command import overview
+    from .books.ledger.command import overview
 
     settings, workers = read_options(options)
     billed = _invoice_options(invoices, invoice_date, invoice_sign)
@@ -204,7 +204,7 @@ def ledger(
 def _invoice_options(
     paths: Paths | None, day: date | str | None, sign: Literal["charge", "credit"] | None
 ) -> "InvoiceOptions":
-    from .validators.invoice.command import InvoiceOptions
+    from .books.invoices.command import InvoiceOptions
 
     if sign not in (None, "charge", "credit"):
         raise TieoutError(f"invoice_sign: '{sign}' is neither 'charge' nor 'credit'.")

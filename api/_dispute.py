@@ -5,11 +5,11 @@ from datetime import date
 
 from ._options import OnePath
 from ._results import Result
+from .books.requests.command import DisputeOptions, make_dispute
+from .books.requests.contact import read_contact
+from .books.requests.model import Contact, Dispute
 from .specs import TieoutError
 from .templates.packet import write_packet
-from .validators.dispute.command import DisputeOptions, make_dispute
-from .validators.dispute.contact import read_contact
-from .validators.dispute.model import Contact, Dispute
 
 
 def write_dispute(

@@ -12,7 +12,7 @@ from .parsers.containers.sources import Source
 from .parsers.own.settings import OwnSettings, read_settings
 from .specs import TieoutError
 from .validators.runs.settings import Settings, read_amount
-from .validators.runs.workers import Progress, Workers
+from .workspace.workers import Progress, Workers
 
 OnePath = str | os.PathLike[str]
 Paths = OnePath | Iterable[OnePath]

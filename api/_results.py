@@ -10,17 +10,17 @@ from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from .templates.files import new_file, refuse_inputs
-from .validators.results.coverage import BilledDollars
-from .validators.results.finding import Finding
-from .validators.results.result import CommandResult, FileSummary
+from .validators.findings.coverage import BilledDollars
+from .validators.findings.finding import Finding
+from .validators.findings.result import CommandResult, FileSummary
 from .validators.runs.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd
 
+    from .books.estimates.model import Estimate
+    from .books.ledger.model import Ledger, LedgerEntry
     from .validators.diff.model import Cause, Change, Comparison
-    from .validators.estimate.model import Estimate
-    from .validators.overview.model import LedgerEntry, Overview
 
 
 @dataclass(frozen=True, eq=False)
@@ -162,7 +162,7 @@ class EstimateResult(Result):
 class LedgerResult(Result):
     """What `ledger` found. `findings` are those of checking the reports, the invoices and the own data."""
 
-    _result: Overview
+    _result: Ledger
 
     @property
     def entries(self) -> Sequence[LedgerEntry]:

@@ -45,12 +45,12 @@ def dispute(
     """
     from .. import _commands as api
     from .._dispute import write_dispute
+    from ..books.requests.contact import CONTACT_KEYS, read_contact
+    from ..books.requests.model import Contact
     from ..specs import library_of
     from ..templates.dispute_text import dispute_summary
     from ..templates.files import require_new_folder
-    from ..validators.dispute.contact import CONTACT_KEYS, read_contact
-    from ..validators.dispute.model import Contact
-    from ..validators.runs.survey import invoices_among
+    from ..workspace.survey import invoices_among
 
     require_new_folder(out)
     contact = read_contact(given["contact"]) | {key: given[key] for key in CONTACT_KEYS if given[key]}

@@ -17,7 +17,7 @@ from .failures import debugging, explain_failure
 if TYPE_CHECKING:
     from .._options import Options
     from .._results import Result
-    from ..validators.results.result import CommandResult
+    from ..validators.findings.result import CommandResult
     from ..validators.runs.settings import Settings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -132,7 +132,7 @@ def deliver(api_result: Result, inputs: Sequence[str], given: CliOptions) -> NoR
     """Print the summary, write each output that was asked for, and exit. One that fails does not stop the others."""
     from ..templates.files import refuse_inputs
     from ..templates.terminal import summary
-    from ..validators.results.finding import Finding
+    from ..validators.findings.finding import Finding
 
     result = api_result._result
     outputs = {kind: given[kind] for kind in _WRITERS if given[kind] is not None}

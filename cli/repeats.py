@@ -21,7 +21,7 @@ class CarefulCommand(click.Command):
 
     def invoke(self, ctx: click.Context) -> Any:
         """For a large archive the workers start now, so that they load while the command does."""
-        from ..validators.runs.head_start import head_start
+        from ..workspace.head_start import head_start
 
         with head_start(ctx.params.get("paths", ()), jobs=ctx.params.get("jobs", 1)):
             return super().invoke(ctx)

@@ -63,7 +63,7 @@ def show(report: str, specs: tuple[str, ...]) -> None:
 def draft(file: str, out: str | None, force: bool) -> None:
     """Start a spec from a file: its columns, units and likely keys."""
     from ..templates.files import new_file, refuse_inputs, safe_name
-    from ..validators.draft.command import draft
+    from ..validators.learn.draft.command import draft
 
     report, text = draft(file)
     if report in _library(()):

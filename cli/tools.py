@@ -43,8 +43,8 @@ def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
     from ..templates.export import write_tables
     from ..templates.files import require_new_folder
     from ..templates.terminal import problems
-    from ..validators.export.command import export
-    from ..validators.runs.workers import Workers
+    from ..workspace.export import export
+    from ..workspace.workers import Workers
 
     require_new_folder(out)
     with progress() as advance:

@@ -10,11 +10,11 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Literal
 
 from ..parsers.clock import clock_of
-from ..validators.results.result import CommandResult, market_of
+from ..validators.findings.result import CommandResult, market_of
 from .text import customer_label
 
 if TYPE_CHECKING:
-    from ..validators.overview.model import CalendarDay
+    from ..books.ledger.model import CalendarDay
 
 MOST_BARS = 12
 MOST_DAYS = 62

@@ -8,7 +8,7 @@ from datetime import date, datetime
 from decimal import Decimal
 from typing import BinaryIO
 
-from ..validators.results.result import CommandResult
+from ..validators.findings.result import CommandResult
 from .records import SCHEMA, flatten, main_table, tables, totals
 from .text import inert
 

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from pathlib import Path
 
+from ..books.requests.cautions import correction_deadlines, deadline_grounds, deadline_warning, unknown_deadline
+from ..books.requests.model import Claim, Contact, Dispute
+from ..books.requests.requirements import missing_in_words
 from ..parsers.problems import counted
-from ..validators.dispute.cautions import correction_deadlines, deadline_grounds, deadline_warning, unknown_deadline
-from ..validators.dispute.model import Claim, Contact, Dispute
-from ..validators.dispute.requirements import missing_in_words
 from .packet import request_folders
 from .terminal import Line, finding_line
 from .text import favour, money, other_kinds, visible

@@ -6,12 +6,12 @@ from decimal import Decimal
 from functools import partial
 from typing import BinaryIO
 
+from ..books.requests.model import Claim, MovedCell, authority, claimed
 from ..specs.formula import Gather, ReportDate, Term
 from ..specs.market import Procedure
-from ..validators.dispute.model import Claim, MovedCell, authority, claimed
-from ..validators.results.dollars import ZERO
-from ..validators.results.finding import Addend, Finding, Operand, Working, evidence_of
-from ..validators.results.result import source_of
+from ..validators.findings.dollars import ZERO
+from ..validators.findings.finding import Addend, Finding, Operand, Working, evidence_of
+from ..validators.findings.result import source_of
 from .cell_formulas import FormulaWriter, rounded
 from .text import key_text
 from .workbook import CellFormula, TableSheets, new_book

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from ..parsers.problems import counted, quoted
 from ..validators.fill.model import Filled, MainFigure, NeededInput
-from ..validators.results.binding import Binding, as_decimal
+from ..validators.findings.binding import Binding, as_decimal
 from .terminal import Line, finding_line, problems
 from .text import clipped, figure, key_text, money, visible
 from .workbook_edit import Refusal

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..parsers.problems import counted
-from ..validators.results.result import CommandResult, Unchecked
+from ..validators.findings.result import CommandResult, Unchecked
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from ..parsers.problems import counted
-from ..validators.results.result import CommandResult
+from ..validators.findings.result import CommandResult
 from .views import view_of
 from .views.base import Fact, Tone
 

@@ -7,13 +7,13 @@ from pathlib import Path, PurePath
 
 import msgspec
 
+from ..books.requests.claim_file import FILE_NAME, claim_file
+from ..books.requests.model import Claim, Contact, authority, claimed
+from ..books.requests.requirements import missing_fields, missing_in_words
 from ..parsers.containers.sources import Opener
 from ..specs import Rule
-from ..validators.dispute.claim_file import FILE_NAME, claim_file
-from ..validators.dispute.model import Claim, Contact, authority, claimed
-from ..validators.dispute.requirements import missing_fields, missing_in_words
-from ..validators.results.finding import Finding, Location, evidence_of
-from ..validators.results.result import source_of
+from ..validators.findings.finding import Finding, Location, evidence_of
+from ..validators.findings.result import source_of
 from ..validators.runs.dates import name_days
 from .evidence_book import write_evidence
 from .files import new_folder, safe_name

@@ -12,10 +12,10 @@ from jinja2.bccache import Bucket
 
 from ..parsers.problems import counted
 from ..parsers.report import Array
-from ..validators.results.dollars import Dollars
-from ..validators.results.finding import Evidence, Finding, evidence_of
-from ..validators.results.ranking import Group, RankedFindings, Stretch
-from ..validators.results.result import CommandResult, FileSummary
+from ..validators.findings.dollars import Dollars
+from ..validators.findings.finding import Evidence, Finding, evidence_of
+from ..validators.findings.ranking import Group, RankedFindings, Stretch
+from ..validators.findings.result import CommandResult, FileSummary
 from . import charts, text
 from .gaps import gaps
 from .headline import headline

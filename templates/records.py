@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 
-from ..validators.results.result import CommandResult, FileSummary, RuleTally
+from ..validators.findings.result import CommandResult, FileSummary, RuleTally
 from .views import view_of
 from .views.fields import PlainRecord, dollars_record, pick
 

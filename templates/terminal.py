@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..parsers.problems import counted
-from ..validators.results.finding import Finding, dollars_of, row_place
-from ..validators.results.ranking import Group, RankedFindings
-from ..validators.results.result import CommandResult
+from ..validators.findings.finding import Finding, dollars_of, row_place
+from ..validators.findings.ranking import Group, RankedFindings
+from ..validators.findings.result import CommandResult
 from .headline import headline
 from .text import also_in_text, difference_text, dollars_text, place_text, visible
 from .views import view_of

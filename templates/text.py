@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from datetime import datetime
 from decimal import Decimal
 
-from ..validators.results.dollars import Dollars
-from ..validators.results.finding import Finding, row_place
+from ..validators.findings.dollars import Dollars
+from ..validators.findings.finding import Finding, row_place
 
 # Controls, marks that reorder text, and the stand-ins for bytes of a file name that are no characters.
 _UNSAFE = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]")

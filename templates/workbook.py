@@ -13,7 +13,7 @@ from typing import Any, BinaryIO
 import xlsxwriter
 from xlsxwriter.utility import quote_sheetname
 
-from ..validators.results.result import CommandResult
+from ..validators.findings.result import CommandResult
 from .headline import headline
 from .records import flatten, tables
 from .text import as_number, clipped, visible

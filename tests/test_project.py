@@ -21,7 +21,7 @@ from tieout.examples.market import WIND, Market
 from tieout.specs import Library, schema
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-SOURCE = ("api", "cli", "parsers", "specs", "templates", "validators")
+SOURCE = ("api", "books", "cli", "parsers", "specs", "templates", "validators", "workspace")
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 

@@ -7,7 +7,7 @@ page, `html/<command>.html`.
 from importlib import import_module
 from typing import Any
 
-from ...validators.results.result import CommandResult
+from ...validators.findings.result import CommandResult
 from .base import View
 
 # Each is in the module of its command's name. Importing them all would add a tenth to a short command.

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from datetime import date
 
+from ...books.ledger.model import AbsentReport, Availability, CalendarDay
 from ...parsers.problems import counted
-from ...validators.overview.model import AbsentReport, Availability, CalendarDay
 from ...validators.runs.dates import name_days
 from .fields import PlainRecord
 

@@ -7,7 +7,7 @@ from decimal import Decimal
 from typing import ClassVar, Generic, Literal, TypeVar
 
 from ...parsers.problems import counted
-from ...validators.results.result import CommandResult
+from ...validators.findings.result import CommandResult
 from ..text import customer_label, dollars_text, favour, money, other_kinds
 from .fields import FINDING_FIELDS, PlainRecord, dollars_record, finding_record
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from ...parsers.problems import counted
-from ...validators.results.coverage import BilledDollars, DollarCoverage
+from ...validators.findings.coverage import BilledDollars, DollarCoverage
 from ..text import money, share
 from .base import Fact
 from .fields import PlainRecord, pick

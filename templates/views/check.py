@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from ...parsers.problems import counted
-from ...validators.results.result import CommandResult, OutcomeCounts
+from ...validators.findings.result import CommandResult, OutcomeCounts
 from ..gaps import gaps
 from ..text import clipped, share
 from . import billed

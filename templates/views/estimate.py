@@ -7,10 +7,10 @@ from decimal import Decimal
 from itertools import groupby
 from zoneinfo import ZoneInfo
 
+from ...books.estimates.model import AgainstBilled, Estimate, EstimatedAmount, EstimatedSum, added
 from ...parsers.problems import counted
 from ...specs.wording import rule_in_words
-from ...validators.estimate.model import AgainstBilled, Estimate, EstimatedAmount, EstimatedSum, added
-from ...validators.results.dollars import Dollars
+from ...validators.findings.dollars import Dollars
 from ..text import customer_label, money
 from .base import Fact, Tone, View
 from .estimate_records import AMOUNT_FIELDS, IntervalRow, amount_record, billed_record, interval_records, interval_rows

@@ -8,9 +8,9 @@ from math import isnan
 
 import numpy as np
 
+from ...books.estimates.model import AgainstBilled, EstimatedAmount, EstimateOperand
 from ...parsers.clock import moment_at
 from ...parsers.report import exact
-from ...validators.estimate.model import AgainstBilled, EstimatedAmount, EstimateOperand
 from .fields import PlainRecord, pick
 
 AMOUNT_FIELDS = (

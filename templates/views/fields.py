@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
-from ...validators.results.dollars import Dollars
-from ...validators.results.finding import Finding
+from ...validators.findings.dollars import Dollars
+from ...validators.findings.finding import Finding
 
 PlainRecord = dict[str, Any]
 

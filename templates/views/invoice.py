@@ -4,8 +4,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
+from ...books.invoices.model import Tie, TieOut
 from ...parsers.problems import counted
-from ...validators.invoice.model import Tie, TieOut
 from ..text import clipped, money
 from .base import Fact, View
 from .fields import PlainRecord

@@ -7,11 +7,11 @@ from datetime import date
 from decimal import Decimal
 from itertools import groupby
 
+from ...books.estimates.model import EstimatedAmount, added
+from ...books.invoices.groups import days_between
+from ...books.ledger.model import Ledger, LedgerEntry, MonthRow, TrackedRequest
 from ...parsers.problems import counted
-from ...validators.estimate.model import EstimatedAmount, added
-from ...validators.invoice.groups import days_between
-from ...validators.overview.model import LedgerEntry, MonthRow, Overview, TrackedRequest
-from ...validators.results.dollars import ZERO, Dollars
+from ...validators.findings.dollars import ZERO, Dollars
 from ...validators.runs.dates import name_days
 from ..charts import MonthGrid, month_grids
 from ..text import customer_label, dollars_text, money
@@ -96,7 +96,7 @@ class CustomerLedger:
     absent: list[AbsentGroup]
 
 
-class LedgerView(View[Overview]):
+class LedgerView(View[Ledger]):
     title = "Ledger"
 
     def found_fact(self) -> Fact:
@@ -215,7 +215,7 @@ def _estimate_text(amounts: Sequence[EstimatedAmount]) -> str:
     return f"{money(abs(total.amount))} ({detail})"
 
 
-def _customer_ledger(result: Overview, customer: str | None) -> CustomerLedger:
+def _customer_ledger(result: Ledger, customer: str | None) -> CustomerLedger:
     rows = [row for row in result.months if row.customer == customer]
     days = [day for day in result.calendar if day.customer == customer]
     reported = {day.date for day in days if day.reports}

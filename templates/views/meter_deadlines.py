@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from datetime import date
 
+from ...books.requests.meter_deadlines import MeterSchedule, next_in_words
 from ...parsers.problems import counted
-from ...validators.dispute.meter_deadlines import MeterSchedule, next_in_words
 from .fields import PlainRecord
 
 Schedules = Mapping[tuple[str | None, date], MeterSchedule]

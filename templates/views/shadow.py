@@ -4,10 +4,10 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 
+from ...books.requests.meter_deadlines import schedules_of
 from ...parsers.problems import counted
-from ...validators.dispute.meter_deadlines import schedules_of
-from ...validators.results.dollars import ZERO
-from ...validators.results.finding import Finding
+from ...validators.findings.dollars import ZERO
+from ...validators.findings.finding import Finding
 from ...validators.shadow.model import Shadow, Shadowed
 from ..series_charts import MOST_SERIES, series_charts
 from ..text import customer_label, money, share

@@ -6,18 +6,18 @@ from decimal import Decimal
 
 from ...parsers.problems import Problem, counted
 from ...parsers.report import ReportFile
+from ...workspace.survey import InputPaths, bundle, find_reports
+from ...workspace.workers import Workers, work_through
+from ..billing.billing import Billing
+from ..billing.statements import statement_findings
 from ..engine.context import Reason
 from ..engine.outcomes import Judged, judge_reports
-from ..ledger.billing import Billing
-from ..ledger.statements import statement_findings
-from ..results.batch import Batch
-from ..results.dollars import ZERO
-from ..results.finding import Finding, finding_of
-from ..results.result import CommandResult, FileSummary, Tally
+from ..findings.batch import Batch
+from ..findings.dollars import ZERO
+from ..findings.finding import Finding, finding_of
+from ..findings.result import CommandResult, FileSummary, Tally
 from ..runs.day import Day, no_spec
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, bundle, find_reports
-from ..runs.workers import Workers, work_through
 from .counts import rounding_cents, summarise, tally_rules
 from .coverage import measure_coverage
 from .links import link_findings, zone_notes

@@ -17,7 +17,7 @@ from ..engine.evaluator import Evaluator
 from ..engine.judge import State, Verdict
 from ..engine.money import billed_rows
 from ..engine.outcomes import Judged
-from ..results.result import FileSummary, OutcomeCounts, RuleTally, Unchecked
+from ..findings.result import FileSummary, OutcomeCounts, RuleTally, Unchecked
 from ..runs.day import Day, summary_of
 
 

@@ -11,16 +11,16 @@ import numpy as np
 
 from ...parsers.report import Array, ReportFile
 from ...specs import Rule
+from ..billing.billing import BilledRun, Billing
+from ..billing.entries import highest_totals
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
 from ..engine.judge import State
 from ..engine.money import billed_rows, cents
 from ..engine.outcomes import Judged
 from ..engine.slopes import ColumnKey
-from ..ledger.billing import BilledRun, Billing
-from ..ledger.entries import highest_totals
-from ..results.coverage import BilledDollars, DollarCoverage, TrustedColumn
-from ..results.dollars import dollars
+from ..findings.coverage import BilledDollars, DollarCoverage, TrustedColumn
+from ..findings.dollars import dollars
 from .addends import added_cells, only_adds
 
 # The two rows of an array of stakes: each cell's cents, and the part that came to it through an inferred rule.

@@ -14,7 +14,7 @@ from ..engine.context import Frame, Reason
 from ..engine.evaluator import Evaluator
 from ..engine.joins import group_rows, unreadable
 from ..engine.zones import MeteredAndSettled, metered_and_settled
-from ..results.finding import Finding
+from ..findings.finding import Finding
 from ..runs.day import Day
 from .structure import describe_key
 

@@ -8,17 +8,17 @@ import numpy as np
 from ...parsers.problems import Severity
 from ...parsers.report import Array
 from ...specs import Rule
+from ..billing.billing import Billing
 from ..engine.causes import Failure
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
 from ..engine.judge import State
 from ..engine.outcomes import Judged
 from ..engine.slopes import ColumnKey
-from ..ledger.billing import Billing
-from ..results.batch import Batch, Impacts
-from ..results.dollars import NotPriced
-from ..results.evidence import causes_of, moved_cells_of, recomputed
-from ..results.result import Tally
+from ..findings.batch import Batch, Impacts
+from ..findings.dollars import NotPriced
+from ..findings.evidence import causes_of, moved_cells_of, recomputed
+from ..findings.result import Tally
 from ..runs.day import Day
 from .pricing import Diagnosis, Pricing
 from .repeats import mark_repeats

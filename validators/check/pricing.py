@@ -8,6 +8,9 @@ import numpy as np
 
 from ...parsers.report import Array, Numbers
 from ...specs import Rule
+from ..billing.billing import Billing
+from ..billing.changes import with_changes
+from ..billing.unpriced import BrokenWays
 from ..engine.causes import Failure, diagnose
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
@@ -15,12 +18,9 @@ from ..engine.judge import State
 from ..engine.money import Worth, every_biller, worth
 from ..engine.outcomes import Judged
 from ..engine.slopes import ColumnKey
-from ..ledger.billing import Billing
-from ..ledger.changes import with_changes
-from ..ledger.unpriced import BrokenWays
-from ..results.batch import Impacts
-from ..results.dollars import NotPriced
-from ..results.evidence import cents_by_item, impacts_of
+from ..findings.batch import Impacts
+from ..findings.dollars import NotPriced
+from ..findings.evidence import cents_by_item, impacts_of
 from .witnesses import Witnesses
 
 # Two ways of pricing one error may part by this much through rounding alone: twelve amounts in three charges.

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...parsers.report import Array
 from ..engine.joins import group_rows
-from ..results.batch import Batch
+from ..findings.batch import Batch
 
 
 def mark_repeats(batches: Sequence[Batch]) -> list[Batch]:

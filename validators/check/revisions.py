@@ -7,10 +7,10 @@ from ...parsers.problems import Problem, counted, quoted
 from ..engine.evaluator import Evaluator
 from ..engine.outcomes import Judged
 from ..engine.revisions import Revision
-from ..results.batch import Batch, Impacts
-from ..results.dollars import NotPriced
-from ..results.evidence import recomputed
-from ..results.finding import Finding, finding_of
+from ..findings.batch import Batch, Impacts
+from ..findings.dollars import NotPriced
+from ..findings.evidence import recomputed
+from ..findings.finding import Finding, finding_of
 from ..runs.day import Day
 
 _GAP = "{column} is {reported}, but {formula} gives {expected}. The layout has changed, so the rule may have too."

@@ -15,8 +15,8 @@ from ..engine.money import Biller, Worth, billed_rows, cents, worth
 from ..engine.partial import carriers
 from ..engine.slopes import TINY_SLOPE, ColumnKey
 from ..engine.trace import Move, Trace
-from ..results.dollars import dollars
-from ..results.finding import Finding
+from ..findings.dollars import dollars
+from ..findings.finding import Finding
 from .align import differs
 from .merge import Merged, MergedTable
 from .model import Cause, CauseKind

@@ -9,17 +9,17 @@ from ...parsers.problems import InputError, Problem
 from ...parsers.reader import read_one
 from ...parsers.report import ReportFile
 from ...specs import TieoutError
+from ...workspace.survey import InputPaths, bundle, find_reports, survey
+from ...workspace.workers import Workers, work_through
+from ..billing.billing import Billing
+from ..billing.entries import Settlements
 from ..check.command import check_day
-from ..ledger.billing import Billing
-from ..ledger.entries import Ledger
-from ..results.dollars import ZERO
-from ..results.finding import Finding, finding_of
-from ..results.result import Tally
+from ..findings.dollars import ZERO
+from ..findings.finding import Finding, finding_of
+from ..findings.result import Tally
 from ..runs.day import Day, refuse, same_contents, summary_of
 from ..runs.settings import Settings, open_library
 from ..runs.settlement_runs import stamp, versions_of
-from ..runs.survey import InputPaths, bundle, find_reports, survey
-from ..runs.workers import Workers, work_through
 from .align import apply_key, check_key, layout_changes
 from .history import compare_versions
 from .model import Comparison, Step
@@ -56,7 +56,7 @@ def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Setti
         check_key(reports, key, used)
     tally.findings += _stamp_findings(old, new)
     distinct = [new] if old.path == new.path else reports
-    tally, steps = _compare(Day(distinct, settings, tally), [(old, new)], by_ledger=False)
+    tally, steps = _compare(Day(distinct, settings, tally), [(old, new)], by_settlements=False)
     return tally.close("diff", Comparison, steps=tuple(steps))
 
 
@@ -114,10 +114,10 @@ def diff_folder(paths: InputPaths, key: Sequence[str], settings: Settings, worke
     files, tally = find_reports(paths, settings, library)
     days = work_through(_History(tuple(key)), bundle(files), settings, library, workers, tally)
     steps = sorted((step for steps in days for step in steps), key=_order)
-    ledger = Ledger(tally.run_totals)
-    for finding in unpriced_changes(ledger):
+    settlements = Settlements(tally.run_totals)
+    for finding in unpriced_changes(settlements):
         tally.add_priced(finding)
-    other_causes = tuple(changes_without_steps(ledger, steps))
+    other_causes = tuple(changes_without_steps(settlements, steps))
     return tally.close("diff", Comparison, steps=tuple(steps), other_causes=other_causes)
 
 
@@ -141,7 +141,7 @@ class _History:
         if key and not keyed:
             check_key(day.reports, key, set())
         pairs = [pair for name in dict.fromkeys(names) for pair in _successive(versions_of(name, keyed))]
-        return _compare(day, pairs, by_ledger=True)
+        return _compare(day, pairs, by_settlements=True)
 
 
 def _successive(versions: list[ReportFile]) -> Iterator[tuple[ReportFile, ReportFile]]:
@@ -150,11 +150,13 @@ def _successive(versions: list[ReportFile]) -> Iterator[tuple[ReportFile, Report
     return pairwise(intact if len(intact) > 1 else versions)
 
 
-def _compare(day: Day, versions: list[tuple[ReportFile, ReportFile]], *, by_ledger: bool) -> tuple[Tally, list[Step]]:
+def _compare(
+    day: Day, versions: list[tuple[ReportFile, ReportFile]], *, by_settlements: bool
+) -> tuple[Tally, list[Step]]:
     tally = check_day(day)
     _excuse_no_spec(tally, compared={report.path for pair in versions for report in pair})
-    ledger = Ledger(tally.run_totals) if by_ledger else None
-    return tally, compare_versions(day, versions, tally, ledger)
+    settlements = Settlements(tally.run_totals) if by_settlements else None
+    return tally, compare_versions(day, versions, tally, settlements)
 
 
 def _excuse_no_spec(tally: Tally, *, compared: set[str]) -> None:

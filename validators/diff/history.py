@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from ...parsers.problems import Problem, Severity
 from ...parsers.report import ReportFile
 from ...specs.headers import header_key, id_key
+from ..billing.entries import Settlements
 from ..engine.context import Context, Reason
 from ..engine.money import Biller, every_biller
 from ..engine.zones import place_in_zones
-from ..ledger.entries import Ledger
-from ..results.dollars import Account, Dollars, dollars
-from ..results.finding import Finding, finding_of
-from ..results.ranking import RankedFindings
-from ..results.result import Tally
+from ..findings.dollars import Account, Dollars, dollars
+from ..findings.finding import Finding, finding_of
+from ..findings.ranking import RankedFindings
+from ..findings.result import Tally
 from ..runs.day import Day, summary_of
 from .align import align, changes_of
 from .attribution import Attribution, attribute
@@ -30,14 +30,14 @@ class _Pair:
 
 
 def compare_versions(
-    day: Day, versions: Sequence[tuple[ReportFile, ReportFile]], tally: Tally, ledger: Ledger | None
+    day: Day, versions: Sequence[tuple[ReportFile, ReportFile]], tally: Tally, settlements: Settlements | None
 ) -> list[Step]:
     """A step for each pair of versions. `tally` holds the day's check, and gains the findings of the comparison.
 
-    The `ledger` says which steps' dollars count. Without one, as for two files given by name, they all do.
+    The `settlements` say which steps' dollars count. Without one, as for two files given by name, they all do.
     """
     pairs = [_pair(old, new) for old, new in versions]
-    counted = None if ledger is None else changes_by_files(ledger)
+    counted = None if settlements is None else changes_by_files(settlements)
     found: dict[Merged, Attribution] = {}
     for group in _resettled_together(day, [pair.merged for pair in pairs]):
         billers = [biller for merged in group for biller in _billers(merged, counted)]
@@ -45,9 +45,9 @@ def compare_versions(
         if not billers:
             tally.findings += _not_counted(group)
     for pair in pairs:
-        _note_unpriced(day, pair, tally, has_ledger=ledger is not None)
-        if ledger is not None:
-            _note_unordered(pair, ledger, tally)
+        _note_unpriced(day, pair, tally, has_settlements=settlements is not None)
+        if settlements is not None:
+            _note_unordered(pair, settlements, tally)
     errors: dict[str, list[Finding]] = {}
     statements = {report.path for report in day.reports if report.spec and report.spec.xml}
     for finding in RankedFindings(tally.findings):
@@ -72,13 +72,13 @@ def _not_counted(group: Sequence[Merged]) -> Iterator[Finding]:
             yield _finding(merged.new, "counted_elsewhere", "note", message)
 
 
-def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_ledger: bool) -> None:
+def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_settlements: bool) -> None:
     """Changes that may be worth money. Those that the ledger cannot price are counted from the ledger."""
     new = pair.merged.new
     for header in pair.merged.unpriced():
         message = f"{header} is missing or unreadable in one version, so the net change leaves that out."
         finding = _finding(new, "partial_total", "warning", message)
-        if has_ledger:
+        if has_settlements:
             tally.findings.append(finding)
         else:
             tally.add_priced(replace(finding, why_not_priced=f"a version lacks {header}"))
@@ -87,12 +87,12 @@ def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_ledger: bool) -> 
         tally.add_dollars(Account(new.identity.customer, new.identity.date, ""), Dollars(unpriced=1))
 
 
-def _note_unordered(pair: _Pair, ledger: Ledger, tally: Tally) -> None:
+def _note_unordered(pair: _Pair, settlements: Settlements, tally: Tally) -> None:
     """Two files that no stamp puts in order are one run to the ledger, which therefore has no change for them."""
     old, new = pair.merged.old, pair.merged.new
     if not pair.changes or old.identity.version != new.identity.version or not every_biller([new]):
         return
-    if any(entry.is_unpriced and new.path in entry.run.reports.values() for entry in ledger):
+    if any(entry.is_unpriced and new.path in entry.run.reports.values() for entry in settlements):
         return
     finding = _finding(new, "partial_total", "warning", f"The change from {old.path} is not in the net change.")
     reason = "the files do not say which is the later: name the two, the older first"

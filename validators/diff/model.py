@@ -9,9 +9,9 @@ from datetime import date
 from decimal import Decimal
 from typing import Literal
 
-from ..results.dollars import ZERO, Account, dollars
-from ..results.finding import Finding
-from ..results.result import CommandResult, FileSummary
+from ..findings.dollars import ZERO, Account, dollars
+from ..findings.finding import Finding
+from ..findings.result import CommandResult, FileSummary
 
 CauseKind = Literal["quantity", "price", "share", "amount", "text", "added", "removed", "unprinted", "unexplained"]
 STAMP_ERRORS = ("version_conflict", "version_before_day")

@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from ..ledger.entries import Entry, Ledger
-from ..results.dollars import ZERO
-from ..results.finding import Finding
+from ..billing.entries import Entry, Settlements
+from ..findings.dollars import ZERO
+from ..findings.finding import Finding
 from .model import Cause, Step
 
 
@@ -16,24 +16,24 @@ class ComparedFiles(NamedTuple):
     new: str
 
 
-def changes_by_files(ledger: Ledger) -> dict[ComparedFiles, list[tuple[Entry, Decimal]]]:
+def changes_by_files(settlements: Settlements) -> dict[ComparedFiles, list[tuple[Entry, Decimal]]]:
     """The pairs of files that the ledger's changes are taken from, with each day's change."""
     found: dict[ComparedFiles, list[tuple[Entry, Decimal]]] = {}
-    for entry in ledger:
+    for entry in settlements:
         for old, new in entry.compared:
             change = new.amounts.get(entry.date, ZERO) - old.amounts.get(entry.date, ZERO)
             found.setdefault(ComparedFiles(entry.run.line_item, old.file, new.file), []).append((entry, change))
     return found
 
 
-def changes_without_steps(ledger: Ledger, steps: Sequence[Step]) -> Iterator[Cause]:
+def changes_without_steps(settlements: Settlements, steps: Sequence[Step]) -> Iterator[Cause]:
     """What the ledger knows to have changed but no step shows, as when two runs have different summary reports."""
     explained = {
         ComparedFiles(item, step.old.path, step.new.path): amount
         for step in steps
         for item, amount in step.counted.items()
     }
-    for files, changes in changes_by_files(ledger).items():
+    for files, changes in changes_by_files(settlements).items():
         left = sum((change for _, change in changes), ZERO) - explained.get(files, ZERO)
         if left:
             entry, _ = changes[0]
@@ -54,9 +54,11 @@ def changes_without_steps(ledger: Ledger, steps: Sequence[Step]) -> Iterator[Cau
             )
 
 
-def unpriced_changes(ledger: Ledger) -> Iterator[Finding]:
+def unpriced_changes(settlements: Settlements) -> Iterator[Finding]:
     """One for each run and line item whose change, or a part of it, is in no total."""
-    by_run = {id(entry.run): entry for entry in reversed(list(ledger)) if entry.is_unpriced or _parts_compared(entry)}
+    by_run = {
+        id(entry.run): entry for entry in reversed(list(settlements)) if entry.is_unpriced or _parts_compared(entry)
+    }
     for entry in reversed(by_run.values()):
         message = f"The change in {entry.run.line_item} for {entry.date} is not in the net change."
         reason = entry.remark or "the run before it has no report that bills this line"

@@ -13,18 +13,18 @@ from ...specs import Rule
 from ...specs.errors import suggest
 from ...specs.formula import Cell, Gather, Inspect, Node, Outer, children
 from ...specs.headers import header_key
+from ...workspace.survey import InputPaths, survey, without
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
 from ..engine.gather import matches
 from ..engine.judge import State, Verdict, expected
 from ..engine.outcomes import Judged, judge_column
-from ..results.batch import figure
-from ..results.binding import bindings
-from ..results.evidence import workings_of
-from ..results.finding import Finding, Location
+from ..findings.batch import figure
+from ..findings.binding import bindings
+from ..findings.evidence import workings_of
+from ..findings.finding import Finding, Location
 from ..runs.day import Day, read_day
 from ..runs.settings import Settings, open_library
-from ..runs.survey import InputPaths, survey, without
 from .model import Explanation, Trial
 
 _OUTCOMES = {State.EXACT: "exact", State.ROUNDING: "rounding", State.FAILS: "discrepancy"}

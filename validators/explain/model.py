@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ..results.binding import Binding
-from ..results.finding import Location, Working
+from ..findings.binding import Binding
+from ..findings.finding import Location, Working
 
 
 @dataclass(frozen=True)

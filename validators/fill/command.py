@@ -26,9 +26,9 @@ from ..check.limits import outside_limits
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
 from ..engine.trace import derived_columns
-from ..results.binding import as_decimal, bindings
-from ..results.finding import Finding
-from ..results.result import CommandResult
+from ..findings.binding import as_decimal, bindings
+from ..findings.finding import Finding
+from ..findings.result import CommandResult
 from ..runs.day import Day
 from ..runs.settings import Settings, open_library
 from .blanks import BlankSearch, blank_cells

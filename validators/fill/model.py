@@ -6,9 +6,9 @@ from decimal import Decimal
 from ...parsers.containers.document import Document
 from ...parsers.layouts.worksheet import CellPosition, SheetOutline
 from ...specs import Column, Spec
-from ..results.binding import Binding
-from ..results.finding import Finding
-from ..results.result import CommandResult
+from ..findings.binding import Binding
+from ..findings.finding import Finding
+from ..findings.result import CommandResult
 
 
 @dataclass(frozen=True)

@@ -7,16 +7,16 @@ from ...parsers.reader import read_report
 from ...parsers.report import ReportFile
 from ...specs import Library, Spec
 from ...specs.formula import Address
-from ..draft.command import draft_spec, library_with
-from ..draft.guesses import draft_columns
-from ..draft.model import DraftSection, DraftSpec
+from ...workspace.survey import InputPaths, find_reports
 from ..engine.context import Context
-from ..results.finding import Finding
+from ..findings.finding import Finding
 from ..runs.settings import Settings
 from ..runs.settlement_runs import SAME_DAY, name_of, stamp
-from ..runs.survey import InputPaths, find_reports
 from .aliases import Alias, find_aliases, merged
 from .choosing import Dependencies, choose_rules
+from .draft.command import draft_spec, library_with
+from .draft.guesses import draft_columns
+from .draft.model import DraftSection, DraftSpec
 from .gathering import ReportKind, gather_kinds
 from .model import LearnedSpec, Lessons
 from .rules import confirm_rules, write_rules

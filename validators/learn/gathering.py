@@ -10,9 +10,9 @@ from ...parsers.reader import load, read_report
 from ...parsers.report import Identity, ReportFile
 from ...specs import Library
 from ...specs.headers import header_key
-from ..draft.command import report_name
-from ..results.result import Tally
+from ..findings.result import Tally
 from ..runs.day import refuse
+from .draft.command import report_name
 
 # More files of a kind than this would only take longer. They are taken evenly from all that are given.
 MOST_FILES = 24

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..results.finding import Finding
+from ..findings.finding import Finding
 from .aliases import Alias
 from .rules import LearnedRule
 

@@ -7,10 +7,10 @@ import numpy as np
 
 from ...parsers.report import ReportFile
 from ...specs import Spec
-from ..draft.model import DraftSection, DraftSpec, Keys
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
 from ..engine.judge import State, judge
+from .draft.model import DraftSection, DraftSpec, Keys
 from .evidence import BorneOut, is_namesake, may_fail
 from .terms import SearchedRows
 

@@ -3,8 +3,8 @@
 from collections.abc import Collection, Iterable
 from datetime import date
 
-from ..results.finding import Finding
-from ..results.result import Tally
+from ..findings.finding import Finding
+from ..findings.result import Tally
 
 
 def day_first(days: Iterable[date], reported: Collection[date | None]) -> list[date]:

@@ -17,8 +17,8 @@ from ...specs import Library
 from ..engine.context import Context
 from ..engine.joins import group_rows
 from ..engine.zones import place_in_zones
-from ..results.finding import Finding
-from ..results.result import FileSummary, Status, Tally
+from ..findings.finding import Finding
+from ..findings.result import FileSummary, Status, Tally
 from .agreement import Agreement
 from .own import OwnFigures
 from .pairing import pair

@@ -7,7 +7,7 @@ from datetime import date
 from ...parsers.own.series import Series, SeriesForm
 from ...parsers.own.settings import WHERE_TO_STATE, file_name, statement
 from ...parsers.problems import counted
-from ..results.finding import Finding
+from ..findings.finding import Finding
 from ..runs.dates import name_days
 from ..runs.own import OwnReadings
 from .doubts import Doubt

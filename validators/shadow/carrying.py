@@ -9,6 +9,7 @@ from ...parsers.problems import counted
 from ...parsers.report import Array
 from ...specs import Rule
 from ...specs.formula import Cell, terms
+from ..billing.billing import Billing
 from ..engine.causes import diagnose
 from ..engine.context import Reason
 from ..engine.judge import judge
@@ -17,8 +18,7 @@ from ..engine.outcomes import judge_reports
 from ..engine.partial import carriers
 from ..engine.slopes import ColumnKey
 from ..engine.trace import Move, Trace, derived_columns
-from ..ledger.billing import Billing
-from ..results.finding import Finding
+from ..findings.finding import Finding
 from ..runs.day import Day
 from .own_cells import OwnCells
 

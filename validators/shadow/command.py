@@ -15,15 +15,15 @@ from ...parsers.problems import InputError
 from ...parsers.reader import load, read_report
 from ...parsers.report import Identity
 from ...specs import Library, Spec
-from ..results.batch import Batch
-from ..results.dollars import dollars
-from ..results.finding import Finding
-from ..results.result import Tally
+from ...workspace.survey import Bundle, InputPaths, bundle, find_reports, repeated_for_customer, survey, without
+from ...workspace.workers import Workers, work_through
+from ..findings.batch import Batch
+from ..findings.dollars import dollars
+from ..findings.finding import Finding
+from ..findings.result import Tally
 from ..runs.dates import settle_doubts
 from ..runs.own import OwnFigures, OwnReadings
 from ..runs.settings import Settings, open_library
-from ..runs.survey import Bundle, InputPaths, bundle, find_reports, repeated_for_customer, survey, without
-from ..runs.workers import Workers, work_through
 from .advice import doubt_findings, how_read, rejected_days
 from .lining_up import MARGIN
 from .model import Coverage, Plot, Plotted, Shadow

@@ -10,8 +10,8 @@ from decimal import Decimal
 from typing import Literal
 
 from ...parsers.report import Array
-from ..results.finding import Location
-from ..results.result import CommandResult
+from ..findings.finding import Location
+from ..findings.result import CommandResult
 
 
 @dataclass(frozen=True)

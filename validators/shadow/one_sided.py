@@ -7,11 +7,11 @@ from functools import cache
 import numpy as np
 
 from ...parsers.report import Array
+from ..billing.billing import Billing
 from ..check.structure import describe_key
 from ..engine.joins import group_rows
 from ..engine.money import worth
-from ..ledger.billing import Billing
-from ..results.evidence import impacts_of
+from ..findings.evidence import impacts_of
 from .carrying import follow
 from .lining_up import LinedUp
 from .model import UnmatchedAsset

@@ -9,9 +9,9 @@ from ...parsers.report import Array
 from ..engine.context import Frame
 from ..engine.joins import join, unreadable
 from ..engine.slopes import ColumnKey
-from ..results.batch import Locations
-from ..results.finding import Finding
-from ..results.result import Tally
+from ..findings.batch import Locations
+from ..findings.finding import Finding
+from ..findings.result import Tally
 from ..runs.day import Day
 from ..runs.own import OwnReadings, PublicPrices
 from .doubts import doubt_of

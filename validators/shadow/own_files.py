@@ -28,8 +28,8 @@ from ...specs.markets import no_market
 from ..check.command import see_check
 from ..check.counts import summarise
 from ..engine.outcomes import judge_reports
-from ..results.finding import Finding, finding_of
-from ..results.result import Tally
+from ..findings.finding import Finding, finding_of
+from ..findings.result import Tally
 from ..runs.day import Day, refuse, summary_of
 from ..runs.own import CUSTOMER, OwnReadings, PublicPrices, Target
 from ..runs.settings import Settings

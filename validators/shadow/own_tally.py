@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...parsers.report import Array
-from ..results.finding import Location
+from ..findings.finding import Location
 from .doubts import Doubt
 from .lining_up import LinedUp
 from .model import Plotted, Shadowed, UnmatchedAsset

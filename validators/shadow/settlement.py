@@ -8,6 +8,8 @@ import numpy as np
 
 from ...parsers.problems import Problem
 from ...parsers.report import Array, Numbers
+from ..billing.billing import Billing
+from ..billing.unpriced import BrokenWays
 from ..check.command import check_structure_only
 from ..check.mismatches import report_mismatches
 from ..engine.context import Frame
@@ -16,12 +18,10 @@ from ..engine.money import Worth, worth
 from ..engine.outcomes import Judged, judge_reports
 from ..engine.slopes import ColumnKey
 from ..engine.trace import Trace
-from ..ledger.billing import Billing
-from ..ledger.unpriced import BrokenWays
-from ..results.batch import Batch, Impacts, Locations
-from ..results.evidence import batch_of, impacts_of, moved_cells_of
-from ..results.finding import Finding, Location, finding_of
-from ..results.result import Tally
+from ..findings.batch import Batch, Impacts, Locations
+from ..findings.evidence import batch_of, impacts_of, moved_cells_of
+from ..findings.finding import Finding, Location, finding_of
+from ..findings.result import Tally
 from ..runs.day import Day
 from .carrying import billers_of, follow
 from .one_sided import note_one_sided

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...parsers.report import Array, in_reading_order
+from ..billing.billing import BilledRun, Billing
+from ..billing.entries import Settlements
 from ..engine.context import Frame
 from ..engine.money import Worth, billed_rows, cents
 from ..engine.trace import Trace
-from ..ledger.billing import BilledRun, Billing
-from ..ledger.entries import Ledger
-from ..results.dollars import ZERO, dollars
+from ..findings.dollars import ZERO, dollars
 from .model import Shadowed
 
 _REST = "Everything else"
@@ -26,12 +26,12 @@ class _PlaceCents:
 
 def side_by_side(billing: Billing, trace: Trace, worths: Mapping[str, Worth]) -> Iterator[Shadowed]:
     """For each line item's latest run: a row for each location or asset that differs, and one for the rest."""
-    ledger = Ledger(billing.run_totals({}))
+    settlements = Settlements(billing.run_totals({}))
     for item, runs in billing.runs.items():
         if not runs[-1].totals:
             continue
         identity = next(iter(runs[-1].totals)).identity
-        latest = (history[-1] for account, history in ledger.histories.items() if account.line_item == item)
+        latest = (history[-1] for account, history in settlements.histories.items() if account.line_item == item)
         rest = sum((entry.amount or ZERO for entry in latest), ZERO)
         places = _places(runs[-1], trace, worths.get(item))
         elsewhere = places.pop(_REST, _PlaceCents())

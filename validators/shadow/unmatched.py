@@ -11,8 +11,8 @@ from ...parsers.own.zones import Zone
 from ...parsers.problems import counted
 from ...parsers.report import Array
 from ...specs.headers import id_key
-from ..results.dollars import ZERO
-from ..results.finding import Finding
+from ..findings.dollars import ZERO
+from ..findings.finding import Finding
 from ..runs.dates import hint, name_days
 from ..runs.own import OwnReadings
 from .model import UnmatchedAsset

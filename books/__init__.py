@@ -1,0 +1,1 @@
+"""What spans days: invoices, estimates, requests and the ledger."""

@@ -1,0 +1,162 @@
+"""From files of positions and prices to dollars by day, location and line item."""
+
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
+from math import fsum
+
+import numpy as np
+
+from ...parsers.clock import HOUR, clock_of
+from ...parsers.containers.sources import Source
+from ...parsers.own.settings import OwnSettings
+from ...parsers.report import Array, Identity
+from ...specs import Library, Spec
+from ...validators.findings.dollars import ZERO, Account
+from ...validators.findings.finding import Finding
+from ...validators.findings.result import Tally
+from ...validators.runs.settings import Settings
+from ...workspace.workers import Workers
+from .doubts import doubts
+from .holdings import Holding, fill_holdings, gather_holdings
+from .model import POSITIONS, EstimatedAmount, Intervals
+from .operating_days import OperatingDays
+from .positions import PositionFiles, PositionReader
+from .prices import read_prices
+from .settling import Settler, Shortfall
+from .shortfalls import part_days, shortfall_findings, spread_notes, taken_as_zero
+from .steps import NO_STEPS
+
+
+@dataclass(frozen=True)
+class EstimateInputs:
+    """`customers` are those of the reports at hand. The `settled` accounts need no estimate, nor any price."""
+
+    spec: Spec
+    prices: Mapping[Source, Identity]
+    positions: Sequence[Source]
+    own_settings: OwnSettings
+    customers: Collection[str | None] = ()
+    settled: Collection[Account] = ()
+
+
+def estimate_amounts(
+    inputs: EstimateInputs, settings: Settings, library: Library, workers: Workers, tally: Tally
+) -> list[EstimatedAmount]:
+    """The amounts in order of customer, day, line item and location. `tally` gains the files and the findings.
+
+    There are none if a file of positions cannot be read: its quantities would pass for columns that were left out.
+    """
+    reader = PositionReader(inputs.spec, inputs.own_settings)
+    positions = reader.read(inputs.positions, NO_STEPS.starts)
+    if any(file.status != "own_data" for file in positions.tally.files):
+        tally.absorb(positions.tally)
+        return []
+    names = {text for each in positions.series for texts in each.places for text in texts}
+    prices = read_prices(inputs.prices, names, settings, library, workers, tally)
+    clock = clock_of(inputs.spec.market, inputs.spec)
+    if any(each.series.form.holds for each in positions.series) and len(priced := prices.starts()):
+        positions = _over_priced_days(reader, inputs.positions, OperatingDays(clock, priced.min(), priced.max()))
+    tally.absorb(positions.tally)
+
+    holdings = gather_holdings(positions.series, prices, inputs.customers, settings.customer)
+    every_series = [each.series for holding in holdings for each in holding.series]
+    instants = [int(start) for each in every_series for start in (*each.starts[:1], *each.starts[-1:])]
+    instants += [clock.midnight(day) for each in every_series for day in each.rejected]
+    amounts: list[EstimatedAmount] = []
+    findings: list[Finding] = []
+    if instants:
+        # An interval that starts on the last day may end in the next.
+        days = OperatingDays(clock, min(instants), max(instants) + HOUR)
+        findings += fill_holdings(holdings, prices, days)
+        findings += [finding for holding in holdings for finding in doubts(holding, days)]
+        settler = Settler(inputs.spec, prices, days, settings.parameters)
+        for customer in sorted({each.customer for each in holdings}, key=lambda each: each or ""):
+            its_holdings = [each for each in holdings if each.customer == customer]
+            amounts += _of_customer(settler, its_holdings, inputs.settled, findings)
+    for finding in (*findings, *prices.findings, *_outside_the_spec(inputs.spec, amounts)):
+        tally.add_priced(finding)
+    return amounts
+
+
+def _over_priced_days(reader: PositionReader, sources: Sequence[Source], days: OperatingDays) -> PositionFiles:
+    """The positions again, with each period over the days from the first price to the last, and no further."""
+    start, end = int(days.midnights[0]), int(days.midnights[-1])
+    positions = reader.read(sources, np.arange(start - HOUR, end + 2 * HOUR - 1, HOUR))
+    longer: dict[str, int] = {}
+    for at, each in enumerate(positions.series):
+        series = each.series
+        is_inside = (series.starts >= start) & (series.starts < end)
+        if series.form.holds and not is_inside.all():
+            inside = {name: getattr(series, name)[is_inside] for name in ("starts", "values", "lines")}
+            positions.series[at] = replace(each, series=replace(series, **inside))
+            if not each.column.optional:
+                longer.setdefault(series.form.path, int(series.lines[~is_inside][0]))
+    for path, line in longer.items():
+        message = f"This position also holds outside {days.dates[0]} to {days.dates[-1]}, the days of the prices. "
+        message += "Only those days are in the estimate."
+        positions.tally.findings.append(Finding("no_price", "warning", path, message, line, POSITIONS))
+    return positions
+
+
+def _of_customer(
+    settler: Settler, holdings: Sequence[Holding], settled: Collection[Account], findings: list[Finding]
+) -> list[EstimatedAmount]:
+    spec, days, customer = settler.spec, settler.days, holdings[0].customer
+    amounts: list[EstimatedAmount] = []
+    shortfalls: list[Shortfall] = []
+    for item in spec.line_items:
+        leaving = {day for day in days.dates if Account(customer, day, item.name) in settled}
+        for holding, intervals, lacking in settler.settle(item, holdings, leaving):
+            amounts += _by_day(holding, item.name, intervals, days)
+            shortfalls += lacking
+    findings += shortfall_findings(shortfalls, settler.prices, days)
+
+    span = {each.date for each in amounts}
+    span |= {day for day in days.dates if span and min(span) < day < max(span) and not settled}
+    in_part: dict[str, set[date]] = {name: set() for name in spec.sections}
+    for holding in holdings:
+        lacking_days, warnings = part_days(holding, span, days)
+        in_part[holding.section.name] |= lacking_days | holding.unsound
+        fixed = [each.minutes for each in holding.section.columns.values() if each.is_money and each.timed]
+        findings += [*warnings, *spread_notes(holding, min(fixed, default=60))]
+    findings += taken_as_zero(holdings)
+    amounts = [replace(each, whole_day=each.date not in in_part[each.intervals.rule.section]) for each in amounts]
+    return sorted(amounts, key=lambda each: each.date)
+
+
+def _by_day(holding: Holding, line_item: str, intervals: Intervals, days: OperatingDays) -> Iterator[EstimatedAmount]:
+    edges = np.searchsorted(intervals.starts, days.midnights).tolist()
+    for day, first, past in zip(days.dates, edges, edges[1:], strict=False):
+        if first == past:
+            continue
+        rows = slice(first, past)
+        is_unpriced = np.isnan(intervals.amounts[rows])
+        priced = intervals.amounts[rows][~is_unpriced & ~intervals.idle[rows]]
+        yield EstimatedAmount(
+            customer=holding.customer,
+            date=day,
+            location=holding.location,
+            line_item=line_item,
+            amount=None if is_unpriced.any() and not len(priced) else to_the_cent(priced),
+            priced=len(priced),
+            unpriced=int(is_unpriced.sum()),
+            whole_day=True,
+            intervals=intervals,
+            rows=rows,
+        )
+
+
+def to_the_cent(amounts: Array) -> Decimal:
+    """The sum, half away from zero. The noise of floats goes first, or an exact half cent could round either way."""
+    noise = Decimal(1).scaleb(Decimal(max(float(np.abs(amounts).sum()), 1.0)).adjusted() - 13)
+    total = Decimal(fsum(amounts.tolist())).quantize(noise)
+    return total.quantize(ZERO, ROUND_HALF_UP) + 0
+
+
+def _outside_the_spec(spec: Spec, amounts: Sequence[EstimatedAmount]) -> Iterator[Finding]:
+    outside = next((each for each in amounts if not spec.span.covers(each.date)), None)
+    if outside is not None:
+        message = f"Its formulas are those in force {spec.span}. That they hold on {outside.date} is not confirmed."
+        yield Finding("date_mismatch", "warning", spec.report, message)

@@ -1,0 +1,144 @@
+"""An estimate against what was billed. Every dollar of difference is unconfirmed."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+from ...specs import Spec
+from ...specs.headers import id_key
+from ...validators.billing.entries import Settlements
+from ...validators.findings.dollars import ZERO, Account
+from ...validators.findings.finding import Finding
+from ..invoices.groups import days_between
+from ..invoices.model import Tie
+from .model import AgainstBilled, EstimatedAmount, added
+
+
+class BilledComparison:
+    """Sets the `amounts` of an estimate against reports, then invoices. `findings` gathers the differences."""
+
+    def __init__(self, spec: Spec, amounts: Sequence[EstimatedAmount]) -> None:
+        self.spec = spec
+        self._customers = {each.customer for each in amounts}
+        self.findings: list[Finding] = []
+        self._by_account: dict[Account, list[EstimatedAmount]] = {}
+        # The dollars of each account that a report's row has counted, and the accounts that an invoice's row has.
+        self._counted: dict[Account, Decimal] = {}
+        self._invoiced: set[Account] = set()
+        for each in amounts:
+            self._by_account.setdefault(Account(each.customer, each.date, each.line_item), []).append(each)
+
+    def with_reports(self, settlements: Settlements) -> Iterator[AgainstBilled]:
+        """Each day's line item against its latest run."""
+        for account in self._by_account:
+            history = settlements.history(*account)
+            if history:
+                entry = history[-1]
+                file = entry.sources[0].file if entry.sources else entry.run.file
+                billed = _billed(account.customer, entry.date, entry.date, account.line_item, entry.amount, file)
+                row = self._compare(replace(billed, remark=entry.remark if entry.amount is None else ""))
+                if row.outcome == "differs" and row.difference is not None:
+                    self._counted[account] = row.difference
+                    self.findings.append(self._finding(row, row.difference))
+                yield row
+
+    def with_invoices(self, ties: Sequence[Tie]) -> Iterator[AgainstBilled]:
+        """Lines for one item and period are added up, so that a resettlement goes with what it resettles."""
+        periods: dict[AgainstBilled, list[Tie]] = {}
+        for tie in ties:
+            statement = self.spec.billed_on(tie.line.kind) if tie.line.statement else None
+            item = statement.name if statement else tie.line_item
+            if item and tie.first and tie.last and tie.line.amount is not None:
+                period = _billed(self._customer(tie), tie.first, tie.last, item, None, "")
+                is_later = statement.is_later(tie.line.kind) if statement else tie.resettlement
+                periods.setdefault(period, []).append(replace(tie, resettlement=is_later))
+        for period, lines in periods.items():
+            # A statement that is at hand has been compared line item by line item.
+            if not self._amounts(period) or any(tie.statement for tie in lines):
+                continue
+            amount = sum((-(tie.line.amount or ZERO) * tie.sign for tie in lines), ZERO)
+            billed = replace(period, billed=amount, file=lines[0].invoice.path, line=lines[0].line.line)
+            if all(tie.resettlement for tie in lines):
+                billed = replace(billed, remark="the line bills only a change")
+            elif len({tie.invoice for tie in lines if not tie.resettlement}) > 1 or self._invoiced & self._accounts(
+                billed
+            ):
+                billed = replace(billed, remark="several invoices bill these days")
+            yield self._beyond_the_reports(self._compare(billed))
+
+    def _customer(self, tie: Tie) -> str | None:
+        """As the estimate has it. Where one of the two names none, it is the other's."""
+        customers = set(self._customers)
+        named = tie.invoice.customer
+        if len(customers) == 1 and (named is None or None in customers):
+            return customers.pop()
+        return next((each for each in customers if id_key(each or "") == id_key(named or "")), named)
+
+    def _accounts(self, row: AgainstBilled) -> set[Account]:
+        together = (each.line_items for each in self.spec.billed_together if each.name == row.line_item)
+        items = next(together, (row.line_item,))
+        return {Account(row.customer, day, item) for day in days_between(row.first, row.last) for item in items}
+
+    def _beyond_the_reports(self, row: AgainstBilled) -> AgainstBilled:
+        """Of an invoice line's difference, only what the reports of its days have not shown is new."""
+        if row.difference is None:
+            return row
+        self._invoiced |= self._accounts(row)
+        counted = sum((self._counted.get(account, ZERO) for account in self._accounts(row)), ZERO)
+        if not self._is_rounding(row.difference - counted, row):
+            self.findings.append(self._finding(row, row.difference - counted))
+        return replace(row, remark=f"{counted:+,f} is counted in the reports' rows") if counted else row
+
+    def _amounts(self, row: AgainstBilled) -> list[EstimatedAmount]:
+        return [each for account in self._accounts(row) for each in self._by_account.get(account, ())]
+
+    def _is_rounding(self, difference: Decimal, row: AgainstBilled) -> bool:
+        return abs(difference) <= sum(float(each.intervals.allowances[each.rows].sum()) for each in self._amounts(row))
+
+    def _compare(self, row: AgainstBilled) -> AgainstBilled:
+        amounts = self._amounts(row)
+        estimate = added(amounts)
+        row = replace(row, estimate=estimate.amount)
+        if row.remark or row.billed is None:
+            return row
+        if estimate.amount is None or not estimate.complete:
+            return replace(row, remark="the estimate lacks a price, a position or a parameter")
+        difference = estimate.amount - row.billed
+        if self._is_rounding(difference, row):
+            return replace(row, difference=difference, outcome="tied")
+        has_every_day = {each.date for each in amounts} == set(days_between(row.first, row.last))
+        if not has_every_day or not all(each.whole_day for each in amounts):
+            return replace(row, remark="the positions cover only part of that time")
+        return replace(row, difference=difference, outcome="differs")
+
+    def _finding(self, row: AgainstBilled, worth: Decimal) -> Finding:
+        period = f"{row.first}" if row.first == row.last else f"{row.first} to {row.last}"
+        message = f"{row.line_item} for {period} is billed at {row.billed:,f}, and estimated at {row.estimate:,f}."
+        if worth != row.difference:
+            message += " The findings on the reports of those days have the rest of the difference."
+        elif any(each.intervals.rule.approximate or each.line_item != row.line_item for each in self._amounts(row)):
+            message += " What the estimate leaves out may explain that."
+        return Finding(
+            "estimate_differs",
+            "warning",
+            row.file,
+            message,
+            row.line,
+            column=row.line_item,
+            reported=row.billed,
+            expected=row.estimate,
+            difference=row.difference,
+            impact=worth,
+            unconfirmed_impact=worth,
+            estimated=True,
+            line_item=row.line_item,
+            date=row.first,
+            customer=row.customer,
+        )
+
+
+def _billed(
+    customer: str | None, first: date, last: date, item: str, amount: Decimal | None, file: str, line: int | None = None
+) -> AgainstBilled:
+    return AgainstBilled(customer, first, last, item, None, amount, None, "not_compared", file, line, "")

@@ -1,0 +1,175 @@
+"""The positions gathered by customer and location, whichever files they came in and however those name it."""
+
+from collections.abc import Collection, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+import numpy as np
+
+from ...parsers.problems import InputError, Severity
+from ...specs import Column, Section, TieoutError
+from ...specs.estimates import own_columns, place_columns
+from ...specs.headers import id_key
+from ...validators.findings.finding import Finding
+from ...validators.runs.dates import name_days
+from .model import POSITIONS
+from .operating_days import OperatingDays
+from .positions import PositionSeries
+from .prices import PriceBook
+from .steps import NO_STEPS, Steps, merged
+
+
+@dataclass(eq=False)
+class Holding:
+    """One customer's positions at one location or on one path. `places` are the price files' IDs, by key column.
+
+    `part` names the subaccount or asset, if the positions tell those apart. `given` has each column that is not left
+    out, and `minutes` its shortest interval. On its `withheld` days a column is not used, and has a finding already.
+    The `unsound` days have lost rows. With `as_is`, a time that has no row has no position.
+    """
+
+    customer: str | None
+    section: Section
+    places: dict[str, str]
+    names: dict[str, str]
+    part: str
+    series: list[PositionSeries] = field(default_factory=list)
+    given: dict[str, Steps] = field(default_factory=dict)
+    minutes: dict[str, int] = field(default_factory=dict)
+    withheld: dict[str, set[date]] = field(default_factory=dict)
+    unsound: set[date] = field(default_factory=set)
+
+    @property
+    def location(self) -> str:
+        return " to ".join(self.names.values()) + (f" ({self.part})" if self.part else "")
+
+    @property
+    def as_is(self) -> bool:
+        return any(each.series.form.stated.as_is for each in self.series)
+
+    @property
+    def quantities(self) -> list[Steps]:
+        """An optional figure, such as a price or a share, is no position."""
+        return [steps for name, steps in self.given.items() if not self.section.columns[name].optional]
+
+    def withhold(self, column: Column, days: Iterable[date]) -> None:
+        self.withheld.setdefault(column.name, set()).update(days)
+
+    def finding(self, code: str, severity: Severity, message: str, column: Column | None = None) -> Finding:
+        """A finding on the first line of these positions."""
+        form, header = self.series[0].series.form, column.header if column else None
+        key = {self.section.columns[name].header: text for name, text in self.names.items()}
+        return Finding(code, severity, form.path, message, form.line, POSITIONS, key, header, customer=self.customer)
+
+
+def on_step(finding: Finding, steps: Steps, at: int, why_not_priced: str | None = None) -> Finding:
+    return replace(finding, file=steps.files[at], line=int(steps.lines[at]), why_not_priced=why_not_priced)
+
+
+def gather_holdings(
+    positions: Sequence[PositionSeries], prices: PriceBook, billed: Collection[str | None], chosen: str | None
+) -> list[Holding]:
+    """Each with its series only. `billed` are the reports' customers, and `chosen` the one that the user asked for.
+
+    Raises TieoutError if it cannot be told whose the positions are, or which place a name means.
+    """
+    holdings: dict[tuple[object, ...], Holding] = {}
+    stated = {id_key(each.customer): each.customer for each in positions if each.customer}
+    known = stated | {id_key(each): each for each in billed if each}
+    for each in positions:
+        if chosen and each.customer and id_key(each.customer) != id_key(chosen):
+            continue
+        holding = _holding(each, _customer(each, known, chosen), prices)
+        key = (holding.customer, each.section.name, id_key(each.part), *holding.places.values())
+        holdings.setdefault(key, holding).series.append(each)
+    if positions and not holdings:
+        raise TieoutError(f"no position is for customer {chosen}; they are for {', '.join(stated.values())}.")
+    return [each for each in holdings.values() if _has_quantities(each, prices)]
+
+
+def _customer(position: PositionSeries, known: dict[str, str], chosen: str | None) -> str | None:
+    """As the reports write it. Positions that name none are the only customer's."""
+    named = position.customer or chosen
+    if named:
+        return known.get(id_key(named), named)
+    if len(known) > 1:
+        listed = ", ".join(sorted(known.values()))
+        raise TieoutError(
+            f"{position.series.form.path} names no customer, and there are several ({listed}): "
+            "give it a Customer ID, or choose one with --customer."
+        )
+    return next(iter(known.values()), None)
+
+
+def _holding(position: PositionSeries, customer: str | None, prices: PriceBook) -> Holding:
+    form = position.series.form
+    places, names = {}, {}
+    for column, texts in zip(place_columns(position.section), position.places, strict=True):
+        meanings = {text: set(found) for text in texts if (found := prices.places_named(text))}
+        text = min(meanings, key=lambda each: len(meanings[each]), default=texts[0])
+        possible = sorted(set.intersection(*meanings.values())) if meanings else [id_key(text)]
+        if not possible:
+            raise InputError(form.path, f"{' and '.join(texts)} are different places in the prices.", form.line)
+        if len(possible) > 1:
+            cause = f"the prices have several places named {text}. Give its ID: {' or '.join(possible[:8])}."
+            raise InputError(form.path, cause, form.line)
+        places[column.name], names[column.name] = possible[0], text
+    return Holding(customer, position.section, places, names, position.part)
+
+
+def _has_quantities(holding: Holding, prices: PriceBook) -> bool:
+    """A meter price or a share under a mistyped name must not leave the real place to do without it."""
+    if not all(each.column.optional for each in holding.series):
+        return True
+    if not all(map(prices.places_named, holding.places.values())):
+        form = holding.series[0].series.form
+        cause = f"{form.header} is given at {holding.location}, which has no quantity and is in no price file."
+        raise InputError(form.path, cause, form.line)
+    return False
+
+
+def fill_holdings(holdings: Sequence[Holding], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
+    """Give each holding its columns, each as one series."""
+    for holding in holdings:
+        for column in dict.fromkeys(each.column for each in holding.series):
+            yield from _fill(holding, column, prices, days)
+    given = {(each.customer, each.section, name) for each in holdings for name in each.given}
+    for holding in holdings:
+        for column in own_columns(holding.section):
+            is_given_elsewhere = (holding.customer, holding.section, column.name) in given
+            if is_given_elsewhere and not holding.as_is and _is_expected(holding, column, prices):
+                holding.given.setdefault(column.name, NO_STEPS)
+
+
+def _fill(holding: Holding, column: Column, prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
+    parts = [each for each in holding.series if each.column is column]
+    steps, clashes = merged([each.steps for each in parts], copies_agree=False)
+    rejected = sorted({day for each in parts for day in each.series.rejected})
+    is_all_blank = np.isnan(steps.values).all() and not len(clashes) and not rejected
+    if is_all_blank and _may_be_blank(holding, column, prices):
+        return
+    holding.given[column.name] = steps
+    holding.minutes[column.name] = int(np.gcd.reduce([each.series.form.minutes for each in parts]))
+    lost = [*rejected, *days.dates_of(clashes.starts)]
+    holding.withhold(column, lost)
+    holding.unsound.update(lost)
+    if len(clashes):
+        message = f"{clashes.place(1)} gives {column.header} at {holding.location} for the same time."
+        why = f"it is left out for {name_days(days.dates_of(clashes.starts))}"
+        yield on_step(holding.finding("duplicate_key", "error", message, column), clashes, 0, why)
+    if rejected:
+        message = f"{column.header} at {holding.location} is left out for {name_days(rejected)}."
+        finding = holding.finding("own_day_rejected", "warning", message, column)
+        yield replace(finding, why_not_priced="a row of that day cannot be placed in time, or comes twice")
+
+
+def _is_expected(holding: Holding, column: Column, prices: PriceBook) -> bool:
+    price = holding.section.columns[column.wherever].price if column.wherever else None
+    return price is not None and len(prices.series(price, holding.places[price.at])) > 0
+
+
+def _may_be_blank(holding: Holding, column: Column, prices: PriceBook) -> bool:
+    """Whether a column that is blank throughout at one location is only a wide table's way of leaving it out."""
+    if column.wherever:
+        return prices.has_real_time(holding.places.values()) and not _is_expected(holding, column, prices)
+    return column.optional or (column.absent_is_zero and holding.as_is)

@@ -1,0 +1,161 @@
+"""The result of `estimate`. Amounts are positive when the ISO is to pay the customer."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+from typing import Literal
+
+from ...parsers.report import Array
+from ...specs import Rule, Spec
+from ...validators.findings.dollars import ZERO
+from ...validators.findings.finding import Finding
+from ...validators.findings.result import CommandResult
+from .steps import Sample
+
+# The `section` of the findings on an estimate's inputs.
+POSITIONS = "estimate"
+
+BilledOutcome = Literal["tied", "differs", "not_compared"]
+
+
+@dataclass(frozen=True, eq=False)
+class EstimateOperand:
+    """A quantity or price in each interval of a line item, in its `unit`. `sample` has the lines that it is from."""
+
+    header: str
+    unit: str
+    is_price: bool
+    values: Array
+    sample: Sample
+
+
+@dataclass(frozen=True, eq=False)
+class Intervals:
+    """One location's line item, interval by interval. `amounts` are not rounded, and NaN where there is no figure.
+
+    An interval that is `idle` has no quantity, and so needs no price. `allowances` are what rounding may move each by.
+    """
+
+    rule: Rule
+    minutes: int
+    starts: Array
+    amounts: Array
+    idle: Array
+    allowances: Array
+    operands: tuple[EstimateOperand, ...]
+
+
+@dataclass(frozen=True)
+class EstimatedAmount:
+    """One day's line item at one location or on one path, rounded to the cent.
+
+    It is the sum over `priced` intervals, and lacks the `unpriced` ones. With only those, it is None. `whole_day` is
+    false if the customer's positions leave part of the day unknown. It is made of the `rows` of `intervals`.
+    """
+
+    customer: str | None
+    date: date
+    location: str
+    line_item: str
+    amount: Decimal | None
+    priced: int
+    unpriced: int
+    whole_day: bool
+    intervals: Intervals
+    rows: slice
+
+    @property
+    def is_idle(self) -> bool:
+        return not self.priced and not self.unpriced
+
+
+@dataclass(frozen=True)
+class EstimatedSum:
+    """`amount` is None if nothing in it could be priced. It is `complete` if nothing was left unpriced."""
+
+    amount: Decimal | None
+    complete: bool
+
+
+def added(amounts: Iterable[EstimatedAmount]) -> EstimatedSum:
+    """Idle locations must not turn a sum that is not known into zero."""
+    every = list(amounts)
+    complete = not any(each.unpriced for each in every)
+    if not every or (not complete and not any(each.priced for each in every)):
+        return EstimatedSum(None, complete=False)
+    return EstimatedSum(sum((each.amount or ZERO for each in every), ZERO), complete)
+
+
+@dataclass(frozen=True)
+class AgainstBilled:
+    """A line item's estimate for the days from `first` to `last`, beside what a report or an invoice line bills.
+
+    `difference` is the estimate less the billed amount. Where it is None, `remark` says why.
+    """
+
+    customer: str | None
+    first: date
+    last: date
+    line_item: str
+    estimate: Decimal | None
+    billed: Decimal | None
+    difference: Decimal | None
+    outcome: BilledOutcome
+    file: str
+    line: int | None
+    remark: str
+
+
+@dataclass(frozen=True)
+class Estimate(CommandResult):
+    """`spec` is the calculation that was used. `estimated` is in order of customer, day, line item and location."""
+
+    spec: Spec
+    estimated: tuple[EstimatedAmount, ...]
+    against_billed: tuple[AgainstBilled, ...]
+
+    @property
+    def total(self) -> EstimatedSum:
+        return added(self.estimated)
+
+    @property
+    def line_items(self) -> Mapping[str, EstimatedSum]:
+        return self.items_of(self.estimated)
+
+    def items_of(self, estimated: Sequence[EstimatedAmount]) -> Mapping[str, EstimatedSum]:
+        """Some of the amounts by line item, in the spec's order."""
+        names = dict.fromkeys(item.name for item in self.spec.line_items)
+        of_item = {name: [each for each in estimated if each.line_item == name] for name in names}
+        return {name: added(amounts) for name, amounts in of_item.items() if amounts}
+
+    @property
+    def priced_items(self) -> dict[str, Decimal]:
+        return {item: total.amount for item, total in self.line_items.items() if total.amount is not None}
+
+    @property
+    def complete(self) -> bool:
+        """Whether every position is in the total, and they cover the whole of their days."""
+        lacks_times = any(isinstance(each, Finding) and each.code == "no_position" for each in self.findings.items)
+        return self.total.complete and not lacks_times and not self.lacks_inputs and not self.unread
+
+    @property
+    def checked_something(self) -> bool:
+        return self.total.amount is not None
+
+    @property
+    def lacks_inputs(self) -> bool:
+        """Whether a price or a position is missing, or cannot be used."""
+        return lacks_inputs(self)
+
+    def exit_code(self, *, strict: bool = False) -> int:
+        if self.lacks_inputs:
+            return 2
+        return super().exit_code(strict=strict)
+
+
+def lacks_inputs(result: CommandResult) -> bool:
+    singles = (each for each in result.findings.items if isinstance(each, Finding))
+    return any(each.severity == "error" and each.section == POSITIONS for each in singles)

@@ -1,0 +1,236 @@
+"""Reading the customer's positions, in any form that own data may have."""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from ...parsers.containers.document import Document
+from ...parsers.containers.sources import Opener, Source
+from ...parsers.own.forms import OwnMarket
+from ...parsers.own.headings import OwnColumn
+from ...parsers.own.reader import read_series
+from ...parsers.own.series import Series
+from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, statement
+from ...parsers.own.table import OwnHeader, read_header
+from ...parsers.own.units import read_unit
+from ...parsers.problems import InputError, Problem, quoted
+from ...parsers.reader import load
+from ...parsers.report import Array, Identity, ReportFile
+from ...parsers.rows import refusal_of
+from ...specs import Column, Section, Spec
+from ...specs.estimates import own_columns, place_columns
+from ...validators.findings.finding import Finding, finding_of
+from ...validators.findings.result import Tally
+from ...validators.runs.day import refuse, summary_of
+from ...validators.runs.own import CUSTOMER
+from ...validators.shadow.column_uses import ColumnFinder
+from ...validators.shadow.inputs import ReportInputs
+from .model import POSITIONS
+from .steps import Steps, steps_of
+
+# After these, figures that the file has are missing from its series, and would pass for a column that was left out.
+_LOSES_A_SERIES = ("own_unit", "own_meters")
+# What the user renames a column to, to say that it is none of the positions.
+_UNUSED = "unused"
+_WORDS = re.compile(r"[A-Za-z][A-Za-z _]*")
+
+
+@dataclass(frozen=True, eq=False)
+class PositionSeries:
+    """One column of one file at one location or path. `places` has, for each, the names that the file gives it.
+
+    `part` is the subaccount or asset, if the file tells those apart.
+    """
+
+    customer: str | None
+    section: Section
+    places: tuple[tuple[str, ...], ...]
+    part: str
+    column: Column
+    series: Series
+
+    @property
+    def steps(self) -> Steps:
+        """A quantity comes in MW, which can be averaged."""
+        series, form = self.series, self.series.form
+        unit = form.unit or read_unit(self.column.unit)
+        values = series.values * (unit.level(form.minutes) if unit else 1)
+        return steps_of(form.path, series.starts, series.starts + 60 * form.minutes, values, series.lines)
+
+
+@dataclass
+class PositionFiles:
+    """`tally` has what there is to say of the files."""
+
+    series: list[PositionSeries] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
+
+
+class PositionReader:
+    """Reads files of positions for the estimate that `spec` describes."""
+
+    def __init__(self, spec: Spec, settings: OwnSettings) -> None:
+        self.spec, self.settings = spec, settings
+        sections = {name: _as_given(section) for name, section in spec.sections.items()}
+        self.inputs = ReportInputs([replace(spec, sections=sections)], whose="the estimate's tables")
+
+    def holds_positions(self, source: Source, opener: Opener) -> bool:
+        """Whether a file has a column of positions, and so is no own data for a shadow settlement."""
+        try:
+            ColumnFinder(self._header(load(source, opener)), self.inputs, self.settings).uses()
+        except InputError:
+            return False
+        return True
+
+    def names_a_quantity(self, source: Source, opener: Opener) -> bool:
+        try:
+            headings = self._header(load(source, opener)).with_role("other")
+        except InputError:
+            return False
+        named = (found for each in headings for text in (each.meaning, each.name) for found in self.inputs.named(text))
+        return any(found.is_quantity for found in named)
+
+    def read(self, sources: Sequence[Source], hours: Array) -> PositionFiles:
+        """A figure for a day or a period is put in those of the `hours` that it covers. A bad file is a finding."""
+        found = PositionFiles()
+        with Opener() as opener:
+            for source in sources:
+                try:
+                    self._read_document(load(source, opener), hours, found)
+                except InputError as error:
+                    refuse(found.tally, error, source)
+        _refuse_unused_unit(found.series, self.settings)
+        return found
+
+    def _header(self, document: Document) -> OwnHeader:
+        return read_header(document, self.inputs.headers(), self.settings, self.spec.market.clock.repeat_mark)
+
+    def _read_document(self, document: Document, hours: Array, found: PositionFiles) -> None:
+        try:
+            self._read_table(document, hours, found)
+        except InputError as error:
+            raise refusal_of(document, error) from None
+
+    def _read_table(self, document: Document, hours: Array, found: PositionFiles) -> None:
+        header = self._header(document)
+        finder = ColumnFinder(header, self.inputs, self.settings)
+        try:
+            uses = finder.uses()
+        except InputError as error:
+            raise InputError(error.path, f"{self._wanted()} Here {error.cause}", error.line, code=error.code) from None
+        uses = replace(uses, labels={**self._parts(header), **uses.labels})
+        wanted = partial(self.inputs.wanted, labels=finder.label_headers)
+        per_hour = next((60 // each.column.minutes for each in self.inputs if each.column.numbered), None)
+        market = OwnMarket(self.spec.timezone, self.spec.market.clock.repeat_mark, wanted, per_hour)
+        table, series = read_series(header, uses, self.settings, market, hours, keep_blanks=True)
+        problems = [*(each for each in finder.problems if not self._is_unused(each, header)), *table.problems]
+        self._refuse_lost_figures(document.path, problems)
+        positions = [each for one in series for each in self._as_position(one, finder.label_headers)]
+        problems += dict.fromkeys(problem for each in positions for problem in _assumptions(each))
+
+        found.series += positions
+        file = ReportFile(document.source, Identity(), None)
+        rows = len(table) // max(1, len(header.with_role("slot")))
+        found.tally.files.append(replace(summary_of(file, "own_data"), rows=rows))
+        found.tally.findings += [_on_positions(file, problem) for problem in dict.fromkeys(problems)]
+
+    def _parts(self, header: OwnHeader) -> dict[OwnColumn, str]:
+        """The columns that tell several positions at one location apart."""
+        named = ((each, found) for each in header.with_role("other") for found in self.inputs.named(each.meaning))
+        return {each: found.column.header for each, found in named if found.column.name in found.section.told_apart_by}
+
+    def _wanted(self) -> str:
+        section = next(iter(self.spec.sections.values()))
+        places = " and ".join(column.header for column in place_columns(section))
+        figures = " and ".join(column.header for column in own_columns(section)[:2])
+        return f"positions in {self.spec.market.name} have a time, {places}, and columns such as {figures}."
+
+    def _is_unused(self, problem: Problem, header: OwnHeader) -> bool:
+        """A column that the user has set aside, or one of words, is no lost quantity whatever its name is near to."""
+        heading = next((each for each in header.headings if each.text == problem.column), None)
+        if problem.code != "own_column" or heading is None:
+            return False
+        cells = header.first_cells(heading)
+        is_words = bool(cells) and all(_WORDS.fullmatch(cell) for cell in cells)
+        return is_words or self.settings.renamed(heading.text) == _UNUSED
+
+    def _refuse_lost_figures(self, path: str, problems: Sequence[Problem]) -> None:
+        """Where a column that is left out is zero, one that was not understood would be settled as zero."""
+        takes_zero = any(each.column.absent_is_zero for each in self.inputs)
+        whole_spec = ReportInputs([self.spec])
+        for problem in problems:
+            if problem.code in _LOSES_A_SERIES:
+                raise InputError(path, problem.message, problem.line, code="own_column")
+            is_unknown = problem.code == "own_column" and not whole_spec.named(problem.column or "")
+            if is_unknown and takes_zero:
+                advice = "A quantity that is left out counts as zero."
+                if problem.column:
+                    advice += f" If this is none, state {entry('columns', problem.column, _UNUSED)}"
+                raise InputError(path, f"{problem.message} {advice}", problem.line, code="own_column")
+
+    def _as_position(self, series: Series, labels: Sequence[str]) -> Iterator[PositionSeries]:
+        form = series.form
+        (target, *_) = self.inputs.replaced_by(form.column, labels)
+        section = self.spec.sections[target.section.name]
+        names: dict[str, list[str]] = {column.name: [] for column in place_columns(section)}
+        for header, text in form.labels.items():
+            for name in target.labels_among([header]):
+                names[name] += filter(None, [text])
+        nameless = next((name for name, texts in names.items() if not texts), None)
+        if nameless is not None:
+            if np.nan_to_num(series.values).any():
+                cause = f"{form.header} has figures here, but {section.columns[nameless].header} is blank."
+                raise InputError(form.path, cause, form.line, code="own_column")
+            return
+        _refuse_day_totals(series, target.column)
+        places = tuple(map(tuple, names.values()))
+        headers = (section.columns[name].header for name in section.told_apart_by)
+        part = ", ".join(f"{header} {form.labels[header]}" for header in headers if form.labels.get(header))
+        yield PositionSeries(form.labels.get(CUSTOMER) or None, section, places, part, target.column, series)
+
+
+def _as_given(section: Section) -> Section:
+    """The section without what the estimate looks up or works out."""
+    columns = [*(section.columns[name] for name in (*section.key, *section.told_apart_by)), *own_columns(section)]
+    return replace(section, columns={column.name: column for column in columns}, rules={})
+
+
+def _refuse_day_totals(series: Series, column: Column) -> None:
+    form = series.form
+    unit = form.unit or read_unit(column.unit)
+    if form.holds and unit is not None and unit.measure == "energy" and not form.stated.as_is:
+        cause = (
+            f"{quoted(form.header)} has no hour, so it may be a total, which cannot be priced. If each figure holds in "
+            f"every hour, state {statement('as_is', True)} {WHERE_TO_STATE}."
+        )
+        raise InputError(form.path, cause, form.line, code="own_column")
+
+
+def _refuse_unused_unit(positions: Sequence[PositionSeries], settings: OwnSettings) -> None:
+    """The usual headers end in MWh, which comes before the user's unit for the whole file."""
+    unit = read_unit(settings.general.unit or "")
+    if unit is not None and positions and not any(each.series.form.unit == unit for each in positions):
+        form = positions[0].series.form
+        line = statement("unit", unit.name, of=form.header)
+        cause = f"you state {unit.name}, but each column has a unit of its own. To overrule one, state {line}"
+        raise InputError(form.path, f"{cause} {WHERE_TO_STATE}.", form.line)
+
+
+def _assumptions(position: PositionSeries) -> Iterator[Problem]:
+    """No report stands beside these figures to show a wrong guess."""
+    form = position.series.form
+    if "labels" in form.assumed:
+        message = f"Its times were taken as the {form.edge}s of their intervals. Confirm that with --own-labels."
+        yield Problem("own_read_as", "warning", None, message)
+    usual = position.section.columns[position.section.time or ""].minutes
+    if "minutes" in form.assumed and not (form.counted and form.minutes == usual):
+        line = statement("minutes", form.minutes)
+        message = f"Its intervals were taken to be {form.minutes} minutes long. State {line} {WHERE_TO_STATE}."
+        yield Problem("own_read_as", "warning", None, message)
+
+
+def _on_positions(file: ReportFile, problem: Problem) -> Finding:
+    return replace(finding_of(file, problem), section=POSITIONS)

@@ -1,0 +1,110 @@
+"""Finding and reading the invoices behind the user's paths, each once."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+
+from ...parsers.containers.document import Document
+from ...parsers.containers.sources import Opener, Source, find_sources
+from ...parsers.invoices.from_mis import read_issued_invoice
+from ...parsers.invoices.from_xml import invoice_in
+from ...parsers.invoices.model import Invoice
+from ...parsers.invoices.sheets import InvoiceBook, read_invoice_book
+from ...parsers.problems import InputError
+from ...parsers.reader import identify, load, read_report
+from ...parsers.report import Identity, ReportFile
+from ...parsers.rows import refusal_of
+from ...specs import Library
+from ...specs.market import InvoiceFile
+from ...validators.findings.finding import Finding, finding_of
+from ...validators.findings.result import Tally
+from ...validators.runs.day import refuse
+from ...workspace.survey import without
+from .copies import copy_of, replaced
+
+
+class InvoiceFiles:
+    """`issued` is the date that the user gave. What cannot be read or used is recorded in `tally`.
+
+    `among_reports` are invoices that the user did not name.
+    """
+
+    def __init__(
+        self, paths: Sequence[str], issued: date | None, library: Library, among_reports: Sequence[Source] = ()
+    ) -> None:
+        self.tally = Tally()
+        self.sources: list[Source] = []
+        self.files: list[ReportFile] = []
+        self.invoices: list[Invoice] = []
+        with Opener() as opener:
+            for source in find_sources(paths, opener):
+                if isinstance(source, InputError):
+                    refuse(self.tally, source)
+                else:
+                    self._take(source, opener, library)
+            for source in without(dict.fromkeys(among_reports, Identity()), self.sources):
+                self._take(source, opener, library)
+        if issued is not None:
+            self._date_them(issued)
+        for invoice, note in list(replaced(self.invoices)):
+            self.invoices.remove(invoice)
+            self.tally.findings.append(note)
+
+    def _take(self, source: Source, opener: Opener, library: Library) -> None:
+        """Invoices and reports may share a folder."""
+        identities = dict(identify(source, opener, library))
+        issued = {part: identity for part, identity in identities.items() if library.invoice_form(identity.report)}
+        reports = [identity.report for identity in identities.values() if identity.report]
+        if issued:
+            for part, identity in issued.items():
+                self._read(part, opener, library, library.invoice_form(identity.report))
+        elif invoice := library.invoice_repeated_by(next(iter(reports), source.name)):
+            self.sources.append(source)
+            message = f"Skipped: it repeats {invoice}, and is no second bill."
+            self.tally.findings.append(Finding("skipped", "note", source.path, message))
+        elif source.named or all(map(library.is_invoice, reports)):
+            self._read(source, opener, library, None)
+
+    def _read(self, source: Source, opener: Opener, library: Library, form: InvoiceFile | None) -> None:
+        self.sources.append(source)
+        try:
+            document = load(source, opener)
+            book = read_issued_invoice(document, form, library) if form else _book_of(document, library)
+        except InputError as error:
+            refuse(self.tally, error, source)
+            return
+        self.files += book.files
+        self.tally.findings += [finding_of(file, problem) for file in book.files for problem in file.problems]
+        self.tally.findings += [Finding(each.code, each.severity, source.path, each.message) for each in book.problems]
+        for refusal in book.refused:
+            refuse(self.tally, refusal)
+        in_other_files = list(self.invoices)
+        for invoice in book.invoices:
+            if copy := copy_of(invoice, self.invoices, in_other_files):
+                self.tally.add_priced(copy)
+            else:
+                self.invoices.append(invoice)
+
+    def _date_them(self, issued: date) -> None:
+        """One invoice takes the user's date over its own. Among several, it is for those that have none."""
+        names = {(each.number, each.date, each.path if each.number is None else "") for each in self.invoices}
+        is_only = len(self.invoices) == 1 or (len(names) == 1 and len(self.files) > 1)
+        for at, invoice in enumerate(self.invoices):
+            if invoice.version is not None:
+                continue
+            if invoice.date not in (None, issued):
+                used = issued if is_only else invoice.date
+                message = f"The invoice is dated {invoice.date}, and the date given is {issued}. {used} was used."
+                self.tally.findings.append(Finding("date_mismatch", "warning", invoice.path, message))
+            if invoice.date is None or is_only:
+                self.invoices[at] = replace(invoice, date=issued)
+
+
+def _book_of(document: Document, library: Library) -> InvoiceBook:
+    if not document.markup:
+        try:
+            return read_invoice_book(document)
+        except InputError as error:
+            raise refusal_of(document, error) from None
+    file = read_report(document, library)
+    return InvoiceBook(files=[file], invoices=[invoice_in(file)])

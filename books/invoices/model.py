@@ -1,0 +1,110 @@
+"""The result of tying invoices to the ledger."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from decimal import Decimal
+from typing import Literal
+
+from ...parsers.invoices.model import InvoiceLine
+from ...specs import Market
+from ...validators.billing.entries import Entry
+from ...validators.findings.dollars import Account
+from ...validators.findings.finding import Location
+from ...validators.findings.result import CommandResult
+from ...validators.findings.run_totals import Statement
+
+TieOutcome = Literal["tied", "differs", "reversed", "not_checked"]
+# What a positive amount on an invoice is.
+InvoiceSign = Literal["charge", "credit"]
+
+
+@dataclass(frozen=True)
+class InvoiceId:
+    """Which invoice something is on. One file may hold several. The ISO's own has a `version` and a `market`."""
+
+    path: str
+    number: str | None
+    date: date | None
+    customer: str | None
+    version: datetime | None = None
+    market: Market | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def name(self) -> str:
+        return self.number or dated_name(self.date, self.version) or self.path
+
+
+def dated_name(day: date | None, version: datetime | None) -> str:
+    """What to call the ISO's own invoice where it has no number."""
+    if day is None or version is None:
+        return ""
+    return f"{day} (version {version:%Y%m%d%H%M%S})"
+
+
+@dataclass(frozen=True)
+class Notice:
+    """A warning about how a line had to be read to tie."""
+
+    code: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Tie:
+    """An invoice line against the ledger, over the operating days from `first` to `last`.
+
+    `sign` is 1 if a positive amount on this invoice is owed by the customer, and otherwise -1. `expected` is in the
+    invoice's own sense, and net of the lines `beside` this one, which are for the same item and period. `parts` are
+    the entries that it is made of, each with the sign that it enters with.
+
+    A difference is established unless `unconfirmed` or `why_not_priced` gives a reason. `billed_before` is the
+    earlier line that billed some of the same days. `as_corrected` marks a line that would tie but for errors in the
+    reports, which therefore were not billed. `statement` is the one that the line names, if it does.
+    """
+
+    line: InvoiceLine
+    invoice: InvoiceId
+    outcome: TieOutcome
+    line_item: str | None = None
+    first: date | None = None
+    last: date | None = None
+    sign: int = 1
+    expected: Decimal | None = None
+    parts: tuple[tuple[Entry, int], ...] = ()
+    beside: tuple[InvoiceLine, ...] = ()
+    missing: tuple[date, ...] = ()
+    resettlement: bool = False
+    remark: str = ""
+    notice: Notice | None = None
+    unconfirmed: str = ""
+    why_not_priced: str = ""
+    billed_before: Location | None = None
+    as_corrected: bool = False
+    statement: Statement | None = None
+
+    @property
+    def overbilled(self) -> Decimal | None:
+        """What the ISO owes the customer on this line, where that can be said."""
+        if self.outcome != "differs" or self.why_not_priced or self.line.amount is None or self.expected is None:
+            return None
+        return (self.line.amount - self.expected) * self.sign
+
+
+@dataclass(frozen=True)
+class TieOut(CommandResult):
+    """`billed_on` gives the invoice that billed each run, by its account and its place in that account's history.
+
+    `invoice_of` gives the invoice that each priced finding is about.
+    """
+
+    invoices: tuple[InvoiceId, ...]
+    ties: tuple[Tie, ...]
+    billed_on: Mapping[tuple[Account, int], InvoiceId]
+    invoice_of: Mapping[Location, InvoiceId]
+
+    @property
+    def checked_something(self) -> bool:
+        return any(tie.outcome != "not_checked" for tie in self.ties)

@@ -1,0 +1,329 @@
+"""Tying one invoice after another to the ledger, each knowing what those before it billed."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date, timedelta
+from decimal import Decimal
+from itertools import product
+
+from ...validators.billing.entries import Entry, Settlements
+from ...validators.findings.dollars import Account
+from ...validators.findings.finding import Location
+from .groups import LineGroup, days_between
+from .matching import Match, match_line, ties
+from .model import InvoiceId, Notice, Tie
+from .readings import NOTHING, Reading, Readings
+
+
+@dataclass(frozen=True)
+class Convention:
+    """How an invoice is written. `sign` is as on `Tie`, and `other_end` as on `LineGroup.period`."""
+
+    sign: int
+    other_end: bool = False
+
+
+@dataclass(frozen=True)
+class BilledDay:
+    """The run that stands billed for an account, by its place in the history, and the line that left it so."""
+
+    place: int
+    invoice: InvoiceId
+    group: LineGroup
+    reading: Reading
+
+    @property
+    def location(self) -> Location:
+        return Location(self.invoice.path, self.group.lines[-1].line, None)
+
+
+@dataclass
+class Attempt:
+    """An invoice under one convention: a tie for each group, and what it would leave billed."""
+
+    convention: Convention
+    billed: dict[Account, BilledDay]
+    ties: list[Tie] = field(default_factory=list)
+    billed_on: dict[tuple[Account, int], InvoiceId] = field(default_factory=dict)
+
+
+class InvoiceHistory:
+    """Give it the invoices oldest first. `starts` has the days on which any invoice's lines for an item begin."""
+
+    def __init__(
+        self, settlements: Settlements, starts: Mapping[tuple[str | None, str | None], set[date | None]]
+    ) -> None:
+        self.settlements = settlements
+        self.starts = starts
+        self.billed: dict[Account, BilledDay] = {}
+        self.billed_on: dict[tuple[Account, int], InvoiceId] = {}
+        self.signs_that_tied: set[tuple[str | None, int]] = set()
+
+    def tie(self, invoice: InvoiceId, groups: Sequence[LineGroup], *, sign: int, sign_is_known: bool) -> list[Tie]:
+        """A tie for each line.
+
+        If the invoice fits better with its sign reversed, or its periods a day longer or shorter, then no difference
+        on it is priced. A line that is simply wrong does not hide that, since the others decide.
+        """
+        plain = self._attempt(invoice, groups, Convention(sign))
+        rivals = []
+        if any(tie.outcome != "tied" and not group.remark for tie, group in zip(plain.ties, groups, strict=True)):
+            signs = [sign] if sign_is_known else [sign, -sign]
+            conventions = [Convention(each, other_end) for other_end, each in product((False, True), signs)]
+            rivals = [self._attempt(invoice, groups, convention) for convention in conventions[1:]]
+        adopted = max((rival for rival in rivals if _is_better(rival, plain)), key=_tied_count, default=None)
+        if adopted is None:
+            found = [self._with_doubts(at, plain, rivals) for at in range(len(groups))]
+        else:
+            found = [_as_adopted(tie, adopted.convention, plain.convention) for tie in adopted.ties]
+        if adopted is None and _tied_count(plain):
+            self.signs_that_tied.add((invoice.customer, sign))
+        self.billed |= (adopted or plain).billed
+        self.billed_on |= (adopted or plain).billed_on
+        every_line = (each for tie, group in zip(found, groups, strict=True) for each in _for_each_line(tie, group))
+        return sorted(every_line, key=lambda tie: tie.line.line)
+
+    def _attempt(self, invoice: InvoiceId, groups: Sequence[LineGroup], convention: Convention) -> Attempt:
+        attempt = Attempt(convention, billed={})
+        for group in groups:
+            first, last = group.period(other_end=convention.other_end)
+            unchecked = Tie(
+                group.lines[-1],
+                invoice,
+                "not_checked",
+                line_item=group.item,
+                first=first,
+                last=last,
+                sign=convention.sign,
+                resettlement=group.role != "original",
+                remark=group.remark or _fault_of_period(group, first, last),
+            )
+            attempt.ties.append(unchecked if unchecked.remark else self._tie_group(unchecked, group, groups, attempt))
+        return attempt
+
+    def _tie_group(self, tie: Tie, group: LineGroup, groups: Sequence[LineGroup], attempt: Attempt) -> Tie:
+        assert group.spec is not None
+        assert group.item is not None
+        days = [day for day in days_between(tie.first, tie.last) if not is_monthly(group) or day.day == 1]
+        accounts = {day: Account(tie.invoice.customer, day, group.item) for day in days}
+        earlier = {day: self._standing(account, group, attempt) for day, account in accounts.items()}
+        billed = {day: each for day, each in earlier.items() if each is not None}
+        readings = Readings(
+            histories={day: self._history(account, group) for day, account in accounts.items()},
+            billed={day: each.place for day, each in billed.items()},
+            issued=tie.invoice.date,
+            cycle=timedelta(days=group.spec.market.invoice.monthly_cycle_days),
+        )
+        resettled_too = {
+            day
+            for other in groups
+            if other.item == group.item and other.role == "resettlement"
+            for day in days_between(*other.period(other_end=attempt.convention.other_end))
+        }
+        amount, report = group.amount * tie.sign, group.spec.report
+        if _is_resettlement_by_period(group, tie, amount, readings):
+            group, tie = replace(group, role="resettlement"), replace(tie, resettlement=True)
+        match = match_line(group.role, amount, readings, report=report, resettled_too=resettled_too)
+        repeated = _billed_before(group, match, billed, amount)
+        if repeated and group.role == "resettlement":
+            match = Match("differs", match.reading, is_resettlement=True)
+        for day, (before, now) in match.reading.moves.items():
+            if before != now or (day not in billed and group.role == "original"):
+                left_billed = BilledDay(now, tie.invoice, group, match.reading)
+                attempt.billed |= dict.fromkeys(_lines_of(accounts[day], group), left_billed)
+            for place in _places_billed(match, readings, day):
+                # A reissue that an earlier invoice took in stays there, unless the day is billed from nothing.
+                if place == now or before == NOTHING or (accounts[day], place) not in self.billed_on:
+                    attempt.billed_on[accounts[day], place] = tie.invoice
+        return _matched(tie, group, match, repeated)
+
+    def _standing(self, account: Account, group: LineGroup, attempt: Attempt) -> BilledDay | None:
+        """What earlier lines left billed of the dollars that this group is for."""
+        for line in _lines_of(account, group):
+            if standing := attempt.billed.get(line) or self.billed.get(line):
+                return standing
+        return None
+
+    def _history(self, account: Account, group: LineGroup) -> list[Entry]:
+        history = self.settlements.history(*account)
+        if group.parts:
+            return [entry.only(group.parts) for entry in history]
+        return history
+
+    def _with_doubts(self, at: int, plain: Attempt, rivals: Sequence[Attempt]) -> Tie:
+        """A line that does not tie is not priced if another convention may be the invoice's and suits it better."""
+        tie = plain.ties[at]
+        if tie.outcome != "differs" or tie.why_not_priced:
+            return tie
+        for rival in rivals:
+            other = rival.ties[at]
+            is_plausible = (
+                not _is_refuted(rival, plain)
+                and self._may_end_otherwise(other, rival.convention)
+                and (tie.invoice.customer, -rival.convention.sign) not in self.signs_that_tied
+            )
+            if other.outcome == "tied" or (is_plausible and _is_much_nearer(other, tie)):
+                fit = "ties" if other.outcome == "tied" else "is nearer to the reports"
+                return replace(tie, why_not_priced=f"it {fit} {_in_words(other, rival.convention, plain.convention)}")
+        return tie
+
+    def _may_end_otherwise(self, tie: Tie, convention: Convention) -> bool:
+        """A bare date is plainly the last day, and so is midnight where another line takes over from it."""
+        if not convention.other_end:
+            return True
+        return tie.line.ends_at_midnight and tie.line.end not in self.starts[tie.invoice.customer, tie.line_item]
+
+
+def _is_resettlement_by_period(group: LineGroup, tie: Tie, amount: Decimal, readings: Readings) -> bool:
+    """Whether an unmarked line is for days too long past to be their first bill, and is not their whole amount."""
+    assert group.spec is not None
+    after_days = group.spec.market.invoice.resettled_after_days
+    if group.role != "original" or after_days is None or tie.invoice.date is None or tie.last is None:
+        return False
+    if (tie.invoice.date - tie.last).days <= after_days:
+        return False
+    unbilled = replace(readings, billed={})
+    return not any(ties(amount, whole.owed) for whole in unbilled.earlier_originals())
+
+
+def _places_billed(match: Match, readings: Readings, day: date) -> range:
+    """The runs that a line billed. No amount shows an unchanged reissue, so it goes to the first invoice after it."""
+    before, now = match.reading.moves[day]
+    history = readings.histories[day]
+    if now == NOTHING:
+        return range(0)
+    while before > readings.billed.get(day, before) >= 0 and history[before].may_repeat(history[before - 1]):
+        before -= 1
+    while match.outcome == "tied" and now < readings.in_force[day] and history[now + 1].may_repeat(history[now]):
+        now += 1
+    return range(before + 1, now + 1)
+
+
+def _lines_of(account: Account, group: LineGroup) -> list[Account]:
+    """An item that is billed in several lines is followed line by line, since they may be on different invoices."""
+    assert group.spec is not None
+    every_part = [part.name for part in group.spec.market.invoice.parts if part.line_item == group.item]
+    return [account._replace(line_item=name) for name in sorted(group.parts) or every_part or [account.line_item]]
+
+
+def is_monthly(group: LineGroup) -> bool:
+    return group.spec is not None and group.spec.bills_by_month
+
+
+def _fault_of_period(group: LineGroup, first: date | None, last: date | None) -> str:
+    assert group.spec is not None
+    assert first is not None
+    assert last is not None
+    if last < first:
+        return "its period is empty: a To with the time 00:00 ends as that day begins"
+    if is_monthly(group) and (first.day != 1 or (last + timedelta(days=1)).day != 1):
+        return f"{group.spec.report} is monthly, and the period is not whole months"
+    return ""
+
+
+def _billed_before(
+    group: LineGroup, match: Match, billed: Mapping[date, BilledDay], amount: Decimal
+) -> BilledDay | None:
+    """The earlier line that this one repeats, if it does not tie."""
+    if match.outcome == "tied" or group.role == "reversal":
+        return None
+    standing = [each for each in billed.values() if each.place != NOTHING or each.group.role == "original"]
+    if group.role == "original":
+        return next(iter(standing), None)
+    # With no new run, a resettlement is either a repeat or one that was not downloaded. Its amount tells which.
+    repeats = (each for each in standing if each.group.role == "resettlement" and ties(amount, each.reading.owed))
+    return None if match.reading.parts else next(repeats, None)
+
+
+def _matched(tie: Tie, group: LineGroup, match: Match, repeated: BilledDay | None) -> Tie:
+    """The group's last line answers for it: it is expected to be what the others leave."""
+    tie = replace(
+        tie,
+        outcome=match.outcome,
+        missing=match.missing,
+        remark=match.notice.text if match.notice else match.remark,
+        billed_before=repeated.location if repeated else None,
+    )
+    if match.outcome == "not_checked":
+        return tie
+    assert match.reading.owed is not None
+    assert tie.line.amount is not None
+    return replace(
+        tie,
+        expected=match.reading.owed * tie.sign - (group.amount - tie.line.amount),
+        parts=tuple((entry, sign * tie.sign) for entry, sign in match.reading.parts),
+        beside=group.lines[:-1],
+        resettlement=tie.resettlement or match.is_resettlement,
+        notice=match.notice,
+        unconfirmed=match.unconfirmed,
+        why_not_priced=match.why_not_priced,
+        as_corrected=match.as_corrected,
+    )
+
+
+def _tells(tie: Tie) -> bool:
+    """Whether a line ties, and not just as nothing does."""
+    return tie.outcome == "tied" and any(line.amount for line in (tie.line, *tie.beside))
+
+
+def _tied_count(attempt: Attempt) -> int:
+    return sum(map(_tells, attempt.ties))
+
+
+def _is_refuted(rival: Attempt, plain: Attempt) -> bool:
+    return any(_tells(ours) and theirs.outcome != "tied" for ours, theirs in zip(plain.ties, rival.ties, strict=True))
+
+
+def _is_better(rival: Attempt, plain: Attempt) -> bool:
+    return _tied_count(rival) > _tied_count(plain) and not _is_refuted(rival, plain)
+
+
+def _gap(tie: Tie) -> Decimal:
+    assert tie.line.amount is not None
+    assert tie.expected is not None
+    return abs(tie.line.amount - tie.expected)
+
+
+def _is_much_nearer(other: Tie, tie: Tie) -> bool:
+    """Of two readings that both miss by far, the nearer says nothing."""
+    return other.outcome == "differs" and _gap(other) * 2 < _gap(tie)
+
+
+def _in_words(tie: Tie, convention: Convention, plain: Convention) -> str:
+    ways = []
+    if convention.sign != plain.sign:
+        ways.append("with its sign reversed (--invoice-sign states the sign)")
+    if convention.other_end:
+        ways.append("if its To day is billed too" if tie.line.ends_at_midnight else "if its To day is left out")
+    return " and ".join(ways)
+
+
+def _as_adopted(tie: Tie, convention: Convention, plain: Convention) -> Tie:
+    words = _in_words(tie, convention, plain)
+    if tie.outcome == "differs":
+        return replace(tie, why_not_priced=f"the invoice's other lines tie only {words}")
+    if tie.outcome == "not_checked":
+        return tie
+    if convention.sign != plain.sign:
+        return replace(tie, outcome="reversed", remark=f"it ties only {words}", notice=None)
+    return replace(tie, remark=f"it ties only {words}", notice=Notice("period_end", f"it ties only {words}"))
+
+
+def _for_each_line(tie: Tie, group: LineGroup) -> Iterator[Tie]:
+    for line in group.lines[:-1]:
+        if tie.outcome == "not_checked":
+            yield replace(tie, line=line, billed_before=None)
+            continue
+        yield Tie(
+            line,
+            tie.invoice,
+            "reversed" if tie.outcome == "reversed" else "tied",
+            line_item=tie.line_item,
+            first=tie.first,
+            last=tie.last,
+            sign=tie.sign,
+            expected=line.amount,
+            resettlement=tie.resettlement,
+            remark=f"tied together with line {tie.line.line}",
+        )
+    yield tie

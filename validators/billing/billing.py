@@ -1,0 +1,241 @@
+"""Which of one day's reports bill each line item in each run, and how much."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, timedelta
+from decimal import Decimal
+
+import numpy as np
+
+from ...parsers.report import Array, ReportFile, Table
+from ...specs import LineItem, Spec
+from ..engine.context import Frame
+from ..engine.evaluator import Evaluator
+from ..engine.money import Biller, billed_rows, cents
+from ..findings.dollars import ZERO, dollars
+from ..findings.run_totals import ReportTotal, RunTotals
+from ..runs.day import Day, same_contents
+from ..runs.settlement_runs import SettlementRun, name_of, stamp
+from .line_parts import amounts_by_part
+from .named_items import share_line_items
+from .statements import statement_of
+
+_ROWS_IN_DOUBT = ("trailer_count", "bad_record", "missing_section")
+
+
+@dataclass(frozen=True)
+class BilledRun:
+    """A run's reports that bill one line item, highest first, with their totals. There may be none."""
+
+    line_item: str
+    run: SettlementRun
+    totals: Mapping[ReportFile, ReportTotal]
+
+
+class Billing:
+    """One day's runs by line item, oldest first. A run counts if it has a report that the item is settled on."""
+
+    def __init__(self, day: Day) -> None:
+        self.day = day
+        self.runs: dict[str, list[BilledRun]] = {}
+        self._rows: dict[ReportFile, list[tuple[LineItem, Frame, Array]]] = {}
+        share_line_items(day.reports)
+        specs = {report.spec for report in day.reports if report.spec}
+        for item in sorted({item.name for spec in specs for item in spec.line_items if item.columns}):
+            bearing = {name for spec in specs if spec.bills(item) for name in _bearing_on(item, spec)}
+            self.runs[item] = [self._billed_run(item, run) for run in day.runs if bearing & run.reports.keys()]
+
+    def _billed_rows(self, report: ReportFile) -> list[tuple[LineItem, Frame, Array]]:
+        """Kept, since a statement has dozens of line items, each of which asks."""
+        if report not in self._rows:
+            self._rows[report] = list(billed_rows(Evaluator(self.day.context), report))
+        return self._rows[report]
+
+    def _billed_run(self, item: str, run: SettlementRun) -> BilledRun:
+        totals = {
+            report: _total(self.day, report, item, self._billed_rows(report))
+            for report in run.reports.values()
+            if _spec(report).bills(item)
+        }
+
+        def height(report: ReportFile) -> tuple[bool, bool, bool, int, str]:
+            total = totals[report]
+            depth = _spec(report).depth() if len(totals) > 1 else 0
+            return bool(total.doubt), not total.whole, total.inferred, -depth, total.report
+
+        return BilledRun(item, run, {report: totals[report] for report in sorted(totals, key=height)})
+
+    def current(self) -> list[Biller]:
+        """Every report that bills an item in that item's latest run."""
+        return [Biller(report, item) for item, runs in self.runs.items() for report in runs[-1].totals]
+
+    def highest(self, *, guesses: bool) -> list[Biller]:
+        """The reports in which an error counts: those of the latest run that no other there stands for.
+
+        Without `guesses`, a confirmed detail report is taken before a summary whose make-up is inferred. With them,
+        that summary takes its place if it adds it up.
+        """
+        billers = []
+        for item, runs in self.runs.items():
+            totals = runs[-1].totals
+            sound = [report for report, total in totals.items() if not total.doubt] or list(totals)
+            chosen = [report for report in sound if not totals[report].inferred] or sound
+            if guesses:
+                names = set(map(name_of, chosen))
+                chosen += [report for report in sound if report not in chosen and totals[report].stands_for & names]
+            tops = self._tops(chosen, item)
+            if not guesses:
+                tops += [each for each in chosen if not totals[each].whole and _is_tied_only_by_guess(each, tops)]
+            billers += [Biller(report, item) for report in tops]
+        return billers
+
+    def _tops(self, reports: Sequence[ReportFile], item: str) -> list[ReportFile]:
+        totals = self.runs[item][-1].totals
+        stood_for = {name for report in reports for name in totals[report].stands_for}
+        tops = [report for report in reports if name_of(report) not in stood_for]
+        return [report for report in tops if totals[report].whole][:1] or tops
+
+    def later_run(self, report: ReportFile) -> SettlementRun | None:
+        """A later run that resettles what this report's run billed, but lacks this report."""
+        for item, runs in self.runs.items():
+            earlier = (each.run for each in runs[:-1])
+            if any(report in run.reports.values() for run in earlier) and self._bears_on(report, item):
+                return runs[-1].run
+        return None
+
+    def _bears_on(self, report: ReportFile, item: str) -> bool:
+        specs = (each.spec for each in self.day.reports if each.spec and each.spec.bills(item))
+        return any(name_of(report) in _bearing_on(item, spec) for spec in specs)
+
+    def run_totals(self, in_error: Mapping[str, Decimal]) -> Iterator[RunTotals]:
+        """What the ledger needs of this day. `in_error` is, by line item, what correcting the latest run would add."""
+        statements = {report: statement_of(self.day, report) for report in self.day.reports}
+        for item, runs in self.runs.items():
+            reports = [report for each in runs for report in each.totals]
+            days = tuple(sorted({day for report in reports for day in _days_billed(report)}))
+            for each in runs:
+                top = next(iter(each.totals), None) or max(each.run.reports.values(), key=stamp)
+                version = top.identity.version
+                yield RunTotals(
+                    customer=top.identity.customer,
+                    line_item=item,
+                    market=top.market,
+                    file=top.path,
+                    version=version,
+                    issued=top.clock.local(int(version.timestamp())).date() if version else None,
+                    days=days,
+                    monthly=_spec(reports[0]).bills_by_month,
+                    totals=tuple(each.totals.values()),
+                    reports={name: report.path for name, report in each.run.reports.items()},
+                    in_error=in_error.get(item, ZERO) if each is runs[-1] else ZERO,
+                    subaccount=top.identity.subaccount,
+                    statement=statements[top],
+                )
+
+
+def _spec(report: ReportFile) -> Spec:
+    assert report.spec is not None
+    return report.spec
+
+
+def _is_tied_only_by_guess(part: ReportFile, tops: Sequence[ReportFile]) -> bool:
+    """No confirmed rule carries such a part's errors into its summary, so they count where they stand."""
+    rules = (rule for top in tops for rule in _spec(top).rules)
+    bases = {rule.basis for rule in rules if any(address.report == name_of(part) for address in rule.reads)}
+    return part not in tops and bases == {"inferred"}
+
+
+def _bearing_on(item: str, spec: Spec) -> set[str]:
+    """A report, and those that it is settled on. One that bills other lines is resettled for those."""
+    names = {spec.report}
+    for partner in spec.settled_on():
+        if partner.bills(item) or not partner.line_items:
+            names |= _bearing_on(item, partner)
+    return names
+
+
+def _days_billed(report: ReportFile) -> list[date]:
+    """A file that is dated the first of a month, and has rows for other days of it, is the whole month's."""
+    first, days = report.identity.date, report.days
+    if first is None or _spec(report).bills_by_month:
+        return days
+    if first.day == 1 and (len(days) > 1 or _spec(report).period == "month"):
+        month = (first + timedelta(days=offset) for offset in range(31))
+        return sorted({*days, *(day for day in month if day.month == first.month)})
+    return days
+
+
+def _total(day: Day, report: ReportFile, item: str, rows: Sequence[tuple[LineItem, Frame, Array]]) -> ReportTotal:
+    spec, amounts, doubt = _spec(report), dict[date, int](), _doubt_of_file(day, report)
+    for entry, frame, signs in rows:
+        if entry.name != item:
+            continue
+        days, day_of_row = frame.days()
+        if None in days and len(frame):
+            doubt = doubt or "has a row whose day is not known"
+        for name in entry.columns:
+            doubt = doubt or _doubt_of_column(day, frame, name, signs if entry.named_by else None)
+            if name not in frame.table.columns:
+                continue
+            by_day = np.zeros(len(days), np.int64)
+            np.add.at(by_day, day_of_row, cents(frame.table.numbers(name).values * signs))
+            for each, amount in zip(days, by_day.tolist(), strict=True):
+                if each is not None:
+                    amounts[each] = amounts.get(each, 0) + amount
+    entries = spec.bills(item)
+    return ReportTotal(
+        report=spec.report,
+        file=report.path,
+        version=report.identity.version,
+        amounts={each: dollars(amount) for each, amount in amounts.items()},
+        whole=any(_is_whole(entry, report) for entry in entries),
+        stands_for=frozenset(name for name in spec.partners if name not in spec.standing),
+        inferred=any(entry.basis == "inferred" for entry in entries),
+        doubt=doubt,
+        suffix=spec.report.removeprefix(report.identity.parent or spec.report),
+        parts=amounts_by_part(day.context, report, item),
+        new_columns=tuple(_new_dollars(report, [frame.table for entry, frame, _ in rows if entry.name == item])),
+    )
+
+
+def _is_whole(item: LineItem, report: ReportFile) -> bool:
+    """A report that lacks one column has all the line on a day before that column, or in a file that has it."""
+    table = report.tables.get(item.section)
+    if item.whole or item.whole_with is None or table is None:
+        return item.whole
+    column = table.section.columns[item.whole_with]
+    return column.name in table.columns or not column.span.covers(report.identity.date)
+
+
+def _new_dollars(report: ReportFile, tables: Sequence[Table]) -> Iterator[str]:
+    for table in tables:
+        for name in report.new_columns(table):
+            unit = table.section.columns[name].unit.casefold()
+            if not any(sign in unit for sign in ("mw", "kw", "/", "%")):
+                yield table.headers[name]
+
+
+def _doubt_of_file(day: Day, report: ReportFile) -> str:
+    if report.cut_off or any(problem.code in _ROWS_IN_DOUBT for problem in report.problems):
+        return "may have lost rows"
+    twins = (other for other in day.reports if other is not report and other.identity == report.identity)
+    rivals = [twin for twin in twins if not twin.cut_off and not same_contents(twin, report)]
+    if not rivals:
+        return ""
+    if report.identity.version is None:
+        return f"and {rivals[0].path} are for the same day, and do not say which is the later"
+    return "has the same version stamp as a file with other contents"
+
+
+def _doubt_of_column(day: Day, frame: Frame, name: str, signs: Array | None) -> str:
+    """With `signs`, a fault counts only in the rows that have one."""
+    table, column = frame.table, frame.table.section.columns[name]
+    if name not in table.columns:
+        is_needed = len(table) and column.required_on(frame.report.identity.date)
+        return f"lacks {column.header}" if is_needed else ""
+    cells = table.numbers(name)
+    if signs is not None:
+        cells = cells.take(np.flatnonzero(signs))
+    if (cells.bad is not None and cells.bad.any()) or (column.blank == "flagged" and np.isnan(cells.values).any()):
+        return f"has a blank or unreadable {column.header}"
+    return "has duplicate rows" if day.context.repeats(table) else ""

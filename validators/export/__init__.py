@@ -1,1 +1,0 @@
-"""`export`: the reports as typed tables."""

@@ -1,0 +1,92 @@
+"""`export`: one tidy, typed table for each section of each report, over all the files."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from ..parsers.dataframes import instants, section_frame
+from ..parsers.report import Labels
+from ..validators.check.command import structure_findings
+from ..validators.findings.result import CommandResult, Tally
+from ..validators.runs.day import Day, summary_of
+from ..validators.runs.prices import PriceTable, price_table
+from ..validators.runs.settings import Settings, open_library
+from .survey import InputPaths, bundle, find_reports
+from .workers import Workers, work_through
+
+# The table that has every price file's rows in one form.
+PRICES = "prices"
+Frames = list[tuple[str, pd.DataFrame]]
+
+
+def export(paths: InputPaths, settings: Settings, workers: Workers) -> tuple[CommandResult, dict[str, pd.DataFrame]]:
+    """The state of the files, and a table for each section of each report, by name. No figure is recomputed.
+
+    Every version is in the tables, so a sum should take only the rows marked `latest`.
+    """
+    library = open_library(settings)
+    files, tally = find_reports(paths, settings, library, keep_bills=True)
+    bundles = bundle(files)
+    parts: dict[str, list[pd.DataFrame]] = {}
+    for frames in work_through(_export_day, bundles, settings, library, workers, tally):
+        for name, frame in frames:
+            parts.setdefault(name, []).append(frame)
+    tables = {name: pd.concat(parts.pop(name), ignore_index=True) for name in sorted(parts)}
+    return tally.close("export", CommandResult), tables
+
+
+def _export_day(day: Day) -> tuple[Tally, Frames]:
+    """A file with no spec is exported too, typed by its units."""
+    tally = day.tally
+    tally.findings += [finding for finding in structure_findings(day) if finding.code != "no_spec"]
+    tally.files += [summary_of(report, "cut_off" if report.cut_off else "checked") for report in day.reports]
+    prices = (price_table(report) for report in day.latest)
+    return tally, [*_frames(day), *((PRICES, _price_frame(each)) for each in prices if each and len(each.starts))]
+
+
+def _price_frame(prices: PriceTable) -> pd.DataFrame:
+    def texts(labels: Labels | None) -> object:
+        if labels is None:
+            return pd.array([None] * len(prices.lines), "string")
+        return pd.array(labels.texts, "string")[labels.codes]
+
+    return pd.DataFrame(
+        {
+            "market": prices.market,
+            "timeframe": prices.timeframe,
+            "final": prices.final,
+            "location": texts(prices.locations),
+            "location_name": texts(prices.names),
+            "variant": texts(prices.variants),
+            "interval_start_utc": instants(prices.starts),
+            "interval_end_utc": instants(prices.ends),
+            **{name: prices.figures.get(name, float("nan")) for name in ("price", "energy", "congestion", "loss")},
+            "source_file": prices.path.encode(errors="replace").decode(),
+            "source_line": prices.lines,
+        }
+    )
+
+
+def _frames(day: Day) -> Iterator[tuple[str, pd.DataFrame]]:
+    for report in day.reports:
+        identity = report.identity
+        for table in (table for table in report.tables.values() if len(table)):
+            # Only a price file's stamps are known to be those of intervals.
+            minutes = report.market.clock.interval_minutes if report.spec and report.spec.prices else None
+            frame = section_frame(table, spec_headers=True, usual_minutes=minutes).reset_index(drop=True)
+            days = frame.get(table.section.columns[table.section.day].header) if table.section.day else None
+            front = {
+                "customer": pd.array([identity.customer] * len(frame), "string"),
+                "operating_day": identity.date if days is None else days,
+                "version": pd.Series(identity.version, frame.index, "datetime64[us, UTC]"),
+                "latest": report in day.latest,
+                **{name: frame.pop(name) for name in ("interval_start_utc", "time_utc") if name in frame},
+                "source_file": report.path.encode(errors="replace").decode(),
+                "source_line": table.lines,
+            }
+            frame = frame.rename(columns={name: f"{name} (as printed)" for name in front})
+            # A name from a file is only ever letters, digits and underscores here.
+            yield (
+                f"{identity.report or 'UNKNOWN'}_{table.name}",
+                pd.concat([pd.DataFrame(front, frame.index), frame], axis=1),
+            )
