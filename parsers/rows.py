@@ -12,7 +12,7 @@ from .containers.document import Document
 from .containers.records import Record
 from .matching import has_units, match_headers
 from .merged_cells import unmerged
-from .problems import InputError, Problem, counted
+from .problems import InputError, Problem, plural
 from .report import ReportFile, Table
 from .sections import read_table
 
@@ -61,7 +61,7 @@ def table_rows(
     lines = [record.line for record in records if _is_no_data(record.cells, keys)]
     if not lines:
         return records, []
-    message = f"Passed over, and not checked: {counted(len(lines), 'row')} of totals or dashes."
+    message = f"Passed over, and not checked: {plural(len(lines), 'row')} of totals or dashes."
     left_out = set(lines)
     kept = [record for record in records if record.line not in left_out]
     return kept, [Problem("rows_passed_over", "note", lines[0], message, section.name)]

@@ -25,7 +25,7 @@ from .cells import (
     unwrap,
 )
 from .matching import guess_column, match_headers
-from .problems import InputError, Problem, Severity, counted, quoted
+from .problems import InputError, Problem, Severity, plural, quoted
 from .report import Array, Key, Labels, Numbers, ReportFile, Table
 from .time_reader import TimeReader, reading_order
 
@@ -292,7 +292,7 @@ class _SectionReader:
         header, effect = self.table.headers[column.name], "A blank is not zero, so what depends on it was not checked."
         if blank.all() and len(blank) > 1:
             if column.required_on(self.report.identity.date):
-                message = f"{header} is blank in all {counted(len(blank), 'row')}. {effect}"
+                message = f"{header} is blank in all {plural(len(blank), 'row')}. {effect}"
                 self._problem("blank_cell", "warning", message, column=column)
             return
         for row in np.flatnonzero(blank).tolist():
@@ -304,7 +304,7 @@ class _SectionReader:
         rows = np.flatnonzero(is_outside & (np.nan_to_num(self.table.numbers(column.name).values) != 0))
         if len(rows):
             message = (
-                f"{self.table.headers[column.name]} has figures in {counted(len(rows), 'row')}, but applies only to "
+                f"{self.table.headers[column.name]} has figures in {plural(len(rows), 'row')}, but applies only to "
                 f"operating days {column.span}."
             )
             self._problem("outside_column_dates", "warning", message, column=column, row=int(rows[0]))

@@ -6,7 +6,7 @@ from pathlib import Path
 from ..books.requests.cautions import correction_deadlines, deadline_grounds, deadline_warning, unknown_deadline
 from ..books.requests.model import Claim, Contact, Dispute
 from ..books.requests.requirements import missing_in_words
-from ..parsers.problems import counted
+from ..parsers.problems import plural
 from .packet import request_folders
 from .terminal import Line, finding_line
 from .text import favour, money, other_kinds, visible
@@ -59,8 +59,8 @@ def _errors(claim: Claim) -> str:
     places = {error.location for error in claim.errors}
     errors = sum(error.repeat_of not in places for error in claim.errors)
     if errors == len(claim.errors):
-        return counted(errors, "error")
-    return f"{counted(errors, 'error')} in {counted(len(claim.errors), 'figure')}"
+        return plural(errors, "error")
+    return f"{plural(errors, 'error')} in {plural(len(claim.errors), 'figure')}"
 
 
 def _amount(claim: Claim) -> str:

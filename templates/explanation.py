@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..parsers.problems import counted
+from ..parsers.problems import plural
 from ..validators.explain.model import Explanation, Trial
 from .fill_text import binding_text
 from .terminal import Line
@@ -24,7 +24,7 @@ def explanation(cells: Sequence[Explanation], file: str | None = None, depth: in
             yield Line(visible(f"{indent}  {binding_text(cell.bindings, cell.decimals)}"))
         yield from explanation(cell.operands, cell.location.file, depth + 1)
         if cell.more:
-            yield Line(f"{indent}    ... and {counted(cell.more, 'other operand')}")
+            yield Line(f"{indent}    ... and {plural(cell.more, 'other operand')}")
 
 
 def _cell_line(cell: Explanation, file: str | None) -> str:

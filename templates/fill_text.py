@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from ..parsers.problems import counted, quoted
+from ..parsers.problems import plural, quoted
 from ..validators.fill.model import Filled, MainFigure, NeededInput
 from ..validators.findings.binding import Binding, as_decimal
 from .terminal import Line, finding_line, problems
@@ -91,11 +91,11 @@ def refusal_lines(filled: Filled, refusals: Sequence[Refusal]) -> Iterator[Line]
         )
         yield Line(visible(f"{text} and fill again. Its figure is {figure(filled.figures[refusal.place])}."), "error")
     if len(refusals) > _MOST_REFUSALS:
-        yield Line(f"... and {counted(len(refusals) - _MOST_REFUSALS, 'other cell')} like them.")
+        yield Line(f"... and {plural(len(refusals) - _MOST_REFUSALS, 'other cell')} like them.")
 
 
 def wrote_text(out: str, *, computed: int, left_blank: int) -> str:
-    text = f"wrote {out}: {counted(computed, 'cell')} computed"
+    text = f"wrote {out}: {plural(computed, 'cell')} computed"
     if left_blank:
         text += f"; {left_blank:,} could not be"
     return text

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..parsers.problems import counted
+from ..parsers.problems import plural
 from ..validators.findings.result import CommandResult, Unchecked
 
 
@@ -34,7 +34,7 @@ def _gap(report: str, entries: list[Unchecked]) -> Gap:
     reasons = list(dict.fromkeys(entry.reason for entry in entries))
     reason = reasons[0]
     if len(reasons) > 1:
-        reason += f" and for {counted(len(reasons) - 1, 'other day')}"
+        reason += f" and for {plural(len(reasons) - 1, 'other day')}"
     wanted: tuple[str, ...] = ()
     if needs:
         wanted = tuple(each.removeprefix(f"needs {needs}").removeprefix(" for ") for each in reasons)

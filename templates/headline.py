@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from ..parsers.problems import counted
+from ..parsers.problems import plural
 from ..validators.findings.result import CommandResult
 from .views import view_of
 from .views.base import Fact, Tone
@@ -45,12 +45,12 @@ def _subject(result: CommandResult) -> str:
         parts.append(f"{days[0]} to {days[-1]}")
     elif days:
         parts.append(str(days[0]))
-    parts.append(counted(len(result.files), "file"))
+    parts.append(plural(len(result.files), "file"))
     return ", ".join(parts)
 
 
 def _customers(result: CommandResult) -> list[str]:
     names = {file.customer: file.customer_name for file in result.files if file.customer}
     if len(names) > _MOST_CUSTOMERS:
-        return [counted(len(names), "customer")]
+        return [plural(len(names), "customer")]
     return [f"{name} ({number})" if name else f"Customer {number}" for number, name in names.items()]

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from ..parsers.problems import counted
+from ..parsers.problems import plural
 from ..validators.learn.model import LearnedSpec, Lessons
 from .terminal import Line, finding_line
 from .text import clipped, visible
@@ -24,14 +24,14 @@ def learn_summary(lessons: Lessons, written: Mapping[str, str]) -> Iterator[Line
 
 
 def _spec_lines(spec: LearnedSpec, path: str | None) -> Iterator[str]:
-    files = counted(spec.files, "file") + (f" of {spec.given:,}" if spec.given > spec.files else "")
+    files = plural(spec.files, "file") + (f" of {spec.given:,}" if spec.given > spec.files else "")
     if path is None:
         yield f"{spec.report} has a spec, and {files} had no header that it misses. Nothing was written."
         return
-    aliases = f" and {counted(len(spec.aliases), 'alias', 'aliases')}" if spec.extends else ""
-    yield f"{spec.report}: {counted(len(spec.rules), 'rule')}{aliases} from {files}. wrote {path}"
+    aliases = f" and {plural(len(spec.aliases), 'alias', 'aliases')}" if spec.extends else ""
+    yield f"{spec.report}: {plural(len(spec.rules), 'rule')}{aliases} from {files}. wrote {path}"
     for alias in spec.aliases:
-        proof = f"its formulas hold on {counted(alias.held, 'row')}" if alias.held else "by its words alone"
+        proof = f"its formulas hold on {plural(alias.held, 'row')}" if alias.held else "by its words alone"
         yield f"  {alias.header} is {alias.column} ({proof})"
     for rule in sorted(spec.rules, key=lambda each: -each.failed)[:_MOST_RULES]:
         yield f"  {rule.column} = {clipped(rule.formula, 200)} (held on {rule.held:,}, failed on {rule.failed:,})"

@@ -10,7 +10,7 @@ import jinja2
 import numpy as np
 from jinja2.bccache import Bucket
 
-from ..parsers.problems import counted
+from ..parsers.problems import plural
 from ..parsers.report import Array
 from ..validators.findings.dollars import Dollars
 from ..validators.findings.finding import Evidence, Finding, evidence_of
@@ -143,7 +143,7 @@ def environment() -> jinja2.Environment:
         "also_in": text.also_in_text,
         "clipped": text.clipped,
         "count": "{:,}".format,
-        "counted": counted,
+        "plural": plural,
         "customer": text.customer_label,
         "difference": text.difference_text,
         "dollars": text.dollars_text,

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from ..parsers.problems import counted
+from ..parsers.problems import plural
 from ..validators.findings.finding import Finding, dollars_of, row_place
 from ..validators.findings.ranking import Group, RankedFindings
 from ..validators.findings.result import CommandResult
@@ -121,7 +121,7 @@ def _grouped_lines(result: CommandResult, most: int, where: str = "see --all, --
         yield finding_line(last, _more_like_it(result.findings, group, listed=count))
         room -= count
     if left_out:
-        yield Line(f"... and {counted(left_out, 'other finding')}: {where}.")
+        yield Line(f"... and {plural(left_out, 'other finding')}: {where}.")
 
 
 def _priority(group: Group) -> tuple[bool, bool]:

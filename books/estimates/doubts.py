@@ -9,7 +9,7 @@ import numpy as np
 from ...parsers.clock import HOUR
 from ...parsers.own.settings import WHERE_TO_STATE, statement
 from ...parsers.own.units import read_unit
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...parsers.report import Array
 from ...specs import Column
 from ...validators.findings.finding import Finding
@@ -52,7 +52,7 @@ def _beyond_limits(holding: Holding, column: Column, days: OperatingDays) -> Ite
         return
     first = int(beyond[0])
     limit = f"below {limits.least:,f}" if values[first] < limits.least else f"above {limits.most:,f}"
-    message = f"{column.header} at {holding.location} is {limit} in {counted(len(beyond), 'interval')}. Check its sign."
+    message = f"{column.header} at {holding.location} is {limit} in {plural(len(beyond), 'interval')}. Check its sign."
     if limits.inferred:
         yield on_step(holding.finding("out_of_range", "warning", message, column), steps, first)
         return

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 
 from ...parsers.clock import Clock, moment_at
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...parsers.report import Array
 
 _MOST_STRETCHES = 4
@@ -42,7 +42,7 @@ class OperatingDays:
         )
         named = [self._stretch(start, end) for start, end in stretches[:_MOST_STRETCHES]]
         if len(stretches) > _MOST_STRETCHES:
-            named.append(f"and {counted(len(stretches) - _MOST_STRETCHES, 'later stretch', 'later stretches')}")
+            named.append(f"and {plural(len(stretches) - _MOST_STRETCHES, 'later stretch', 'later stretches')}")
         return "; ".join(named)
 
     def _stretch(self, start: int, end: int) -> str:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...parsers.clock import HOUR
 from ...parsers.containers.sources import Source
-from ...parsers.problems import Problem, counted
+from ...parsers.problems import Problem, plural
 from ...parsers.report import Array, Identity, Labels, ReportFile
 from ...specs import Library
 from ...specs.headers import id_key
@@ -208,6 +208,6 @@ def _long_intervals(prices: Sequence[PlacePrices], report: ReportFile) -> Iterat
         if len(long):
             message = (
                 f"This price was taken to hold for the {lengths[long[0]] // 60} minutes since the stamp before it. "
-                f"Rows may be missing: the file has {counted(len(long), 'such interval')}."
+                f"Rows may be missing: the file has {plural(len(long), 'such interval')}."
             )
             yield finding_of(report, Problem("long_interval", "warning", int(each.steps.lines[long[0]]), message))

@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...parsers.report import Array
 from ...specs import Column
 from ...validators.engine.context import Rank
@@ -130,5 +130,5 @@ def taken_as_zero(holdings: Sequence[Holding]) -> Iterator[Finding]:
         if left_out:
             groups.setdefault(left_out, []).append(holding)
     for headers, (first, *others) in groups.items():
-        where = first.location + (f" and {counted(len(others), 'other location')}" if others else "")
+        where = first.location + (f" and {plural(len(others), 'other location')}" if others else "")
         yield first.finding("own_read_as", "note", f"Left out at {where}, and so taken as zero: {', '.join(headers)}.")

@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 
 from ...parsers.invoices.model import Invoice, InvoiceTotal
-from ...parsers.problems import counted, quoted
+from ...parsers.problems import plural, quoted
 from ...validators.billing.entries import Entry
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Addend, Evidence, Finding
@@ -134,7 +134,7 @@ def _difference_in_words(tie: Tie) -> str:
         text = f"{opening} that statement bills {tie.expected:,.2f}."
     else:
         basis = "the difference between the versions of" if tie.resettlement else "the sum of"
-        reports = counted(len({entry.date for entry, _ in tie.parts}), "report")
+        reports = plural(len({entry.date for entry, _ in tie.parts}), "report")
         if tie.beside:
             reports += f", less the same item and period on line {', '.join(str(each.line) for each in tie.beside)},"
         text = f"{opening} {basis} {reports} gives {tie.expected:,.2f}."
@@ -152,7 +152,7 @@ def _sign_reversed(lines: Sequence[Tie]) -> Finding:
         "sign_reversed",
         "error",
         first.invoice.path,
-        f"{counted(len(lines), 'line')} would tie with the sign reversed, and none ties as it is.",
+        f"{plural(len(lines), 'line')} would tie with the sign reversed, and none ties as it is.",
         line=first.line.line,
         customer=first.invoice.customer,
         why_not_priced=f"a positive amount was taken as a {taken_as}; {advice}",

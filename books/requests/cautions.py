@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, timedelta
 
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...specs.today import today
 from ...validators.billing.entries import Settlements
 from ...validators.findings.finding import Finding
@@ -45,7 +45,7 @@ def cautions_for(
     cautions += [f"{finding.location}: {finding.message}" for finding in others if finding.file in cited]
     omitted = sum((each.finding.customer or "") == claim.customer for each in left_out)
     if omitted:
-        cautions.append(f"This customer has {counted(omitted, 'finding')} in no request.")
+        cautions.append(f"This customer has {plural(omitted, 'finding')} in no request.")
     return cautions
 
 

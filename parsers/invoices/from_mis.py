@@ -8,7 +8,7 @@ from ...specs.headers import header_key
 from ...specs.market import InvoiceFile
 from ..containers.document import Document
 from ..layouts.mis_heading import find_dialect
-from ..problems import InputError, Problem, counted
+from ..problems import InputError, Problem, plural
 from ..reader import read_report
 from ..report import ReportFile, Table
 from .amounts import notation_of
@@ -80,7 +80,7 @@ def _line_items(report: ReportFile, form: InvoiceFile) -> Table:
 def _passed_over(report: ReportFile, lines: Table) -> Iterator[Problem]:
     for table in report.tables.values():
         if table is not lines and len(table):
-            message = f"This section, with {counted(len(table), 'row')}, holds no invoice lines and was passed over."
+            message = f"This section, with {plural(len(table), 'row')}, holds no invoice lines and was passed over."
             yield Problem("unknown_section", "note", table.header_line, message, table.name)
 
 

@@ -16,7 +16,7 @@ from ..containers.records import Record
 from ..containers.sources import Source
 from ..matching import has_units, likeness, match_blocks
 from ..merged_cells import unmerged
-from ..problems import InputError, Problem, Severity, counted, quoted
+from ..problems import InputError, Problem, Severity, plural, quoted
 from ..report import Identity, ReportFile
 from ..rows import figure_positions
 from ..sections import read_table, unknown_section
@@ -224,7 +224,7 @@ class _FileParts:
             raise InputError(self.report.path, cause, self.moved_header.line)
 
     def check_trailer(self) -> None:
-        report, rows = self.report, counted(self.data_rows, "data row")
+        report, rows = self.report, plural(self.data_rows, "data row")
         if self.trailer is None:
             if not report.cut_off:
                 message = f"There is no trailer after {rows}, so the download was probably cut off. Download it again."
@@ -285,7 +285,7 @@ def _read_sections(report: ReportFile, parts: _FileParts) -> None:
         table.partial = any(block is each for each in parts.damaged)
         table.short_of_trailer = parts.short_of_trailer
         if spec and not table.known:
-            message = f"This section, with {counted(len(table), 'row')}, is not in the spec and was not checked."
+            message = f"This section, with {plural(len(table), 'row')}, is not in the spec and was not checked."
             severity: Severity = "warning" if len(table) else "note"
             report.problems.append(Problem("unknown_section", severity, block.line, message, table.name))
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..problems import Problem, counted
+from ..problems import Problem, plural
 from ..report import Array, Key, Labels, Numbers, ReportFile, Table
 
 
@@ -64,7 +64,7 @@ def _without(report: ReportFile, table: Table, rows: Array, why: str) -> Table:
         for problem in report.problems
         if problem.row is None or problem.row in new_row
     ]
-    message = f"Passed over: {counted(len(rows), 'row')} {why}."
+    message = f"Passed over: {plural(len(rows), 'row')} {why}."
     report.problems.append(Problem("rows_passed_over", "note", table.line(rows[0]), message, table.name))
     report.tables[table.name] = table.take(kept)
     return report.tables[table.name]

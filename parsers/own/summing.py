@@ -7,7 +7,7 @@ from functools import reduce
 import numpy as np
 
 from ...specs.headers import id_key
-from ..problems import counted
+from ..problems import plural
 from .series import Series
 from .settings import OwnSettings
 from .table import OwnTable
@@ -61,7 +61,7 @@ def _sum(table: OwnTable, asset: str, parts: Sequence[Series]) -> Series:
     lacking = len(reduce(np.union1d, (each.starts for each in parts))) - len(starts)
     if lacking:
         message = (
-            f"{meter}: not every meter has a figure for {counted(lacking, 'interval')}, so those were not compared."
+            f"{meter}: not every meter has a figure for {plural(lacking, 'interval')}, so those were not compared."
         )
         table.say("own_incomplete", "warning", first.line, message)
     return Series(

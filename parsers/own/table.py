@@ -10,7 +10,7 @@ from ...specs.headers import header_key
 from ..cells import AmbiguousError, CellError, Notation, read_number
 from ..containers.document import Document
 from ..containers.records import Record
-from ..problems import InputError, Problem, Severity, counted, quoted
+from ..problems import InputError, Problem, Severity, plural, quoted
 from ..report import Array, Labels
 from ..rows import cells_under, units_row
 from .headings import OwnColumn, ReportHeaders, Role, find_headings, said_in_titles
@@ -111,7 +111,7 @@ class OwnTable:
         for line, message in distinct[:_MOST_FAULTS]:
             self.say(code, "error", line, message, column)
         if len(distinct) > _MOST_FAULTS:
-            rest = counted(len(distinct) - _MOST_FAULTS, "more fault")
+            rest = plural(len(distinct) - _MOST_FAULTS, "more fault")
             self.say(code, "error", distinct[_MOST_FAULTS][0], f"From here on there are {rest} like these.", column)
 
 
@@ -178,7 +178,7 @@ def _may_be_time(text: str, says_total: bool) -> bool:
 def _say_passed_over(table: OwnTable, lines: Sequence[int]) -> None:
     named = ", ".join(map(str, lines[:8])) + (" and others" if len(lines) > 8 else "")
     message = (
-        f"Passed over as totals or notes: {counted(len(lines), 'row')} ({'lines' if lines[1:] else 'line'} {named})."
+        f"Passed over as totals or notes: {plural(len(lines), 'row')} ({'lines' if lines[1:] else 'line'} {named})."
     )
     table.say("own_passed_over", "note", lines[0], message)
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass
 from datetime import date
 
 from ...books.ledger.model import AbsentReport, Availability, CalendarDay
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...validators.runs.dates import name_days
 from .fields import PlainRecord
 
@@ -65,7 +65,7 @@ def _which(pairs: Sequence[tuple[date, AbsentReport]]) -> str:
         return text
     all_days = sorted({day for day, _ in pairs})
     span = f"from {all_days[0]} to {all_days[-1]}" if len(all_days) > 1 else f"for {all_days[0]}"
-    return f"{counted(len(pairs), 'report')} {span}, which --html lists"
+    return f"{plural(len(pairs), 'report')} {span}, which --html lists"
 
 
 def _with_status(calendar: Iterable[CalendarDay], status: Availability) -> list[tuple[date, AbsentReport]]:

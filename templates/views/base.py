@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import ClassVar, Generic, Literal, TypeVar
 
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...validators.findings.result import CommandResult
 from ..text import customer_label, dollars_text, favour, money, other_kinds
 from .fields import FINDING_FIELDS, PlainRecord, dollars_record, finding_record
@@ -45,7 +45,7 @@ class View(ABC, Generic[ResultT]):
         if found:
             problems.append(found)
         if self.result.unread:
-            problems.append(f"{counted(len(self.result.unread), 'file')} could not be checked")
+            problems.append(f"{plural(len(self.result.unread), 'file')} could not be checked")
         if problems:
             return self.problem_verdict(problems)
         if not self.result.checked_something:
@@ -62,7 +62,7 @@ class View(ABC, Generic[ResultT]):
         unread_errors = sum(file.status != "not_checked" for file in result.unread)
         errors = result.findings.problems("error") - unread_errors
         if errors > 0:
-            return f"{counted(errors, 'error')} found"
+            return f"{plural(errors, 'error')} found"
         if any(result.findings.owed) or (result.found_something and not result.unread):
             return "Figures differ under rules that are not confirmed"
         return None
@@ -86,7 +86,7 @@ class View(ABC, Generic[ResultT]):
         warnings = self.result.findings.problems("warning")
         if not warnings:
             return None
-        return counted(warnings, "warning")
+        return plural(warnings, "warning")
 
     # The headline's three facts
 
@@ -115,7 +115,7 @@ class View(ABC, Generic[ResultT]):
         if worth.unconfirmed:
             return "none established", "; ".join(other_kinds(worth))
         if worth.unpriced:
-            return "not priced", f"{counted(worth.unpriced, 'finding')} may be worth money"
+            return "not priced", f"{plural(worth.unpriced, 'finding')} may be worth money"
         if not result.checked_something:
             return "not checked", "no figure can be given"
         return None

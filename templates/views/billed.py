@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...validators.findings.coverage import BilledDollars, DollarCoverage
 from ..text import money, share
 from .base import Fact
@@ -43,7 +43,7 @@ def billed_lines(coverage: DollarCoverage, *, everything: bool) -> Iterator[str]
             yield f"{item}: {_shares(part)}"
         rest = [part for _, part in items[len(listed) :]]
         if rest:
-            yield f"{counted(len(rest), 'other line item')}: {_shares(sum(rest, BilledDollars()))}"
+            yield f"{plural(len(rest), 'other line item')}: {_shares(sum(rest, BilledDollars()))}"
     trusted = coverage.taken_on_trust()
     if trusted:
         shown = trusted if everything else trusted[:_MOST_COLUMNS]
@@ -53,7 +53,7 @@ def billed_lines(coverage: DollarCoverage, *, everything: bool) -> Iterator[str]
             item = f"{each.line_item}, " if is_shared else ""
             names.append(f"{each.column} in {each.report} ({item}{money(amount)})")
         if len(shown) < len(trusted):
-            names.append(f"and {counted(len(trusted) - len(shown), 'other column')}")
+            names.append(f"and {plural(len(trusted) - len(shown), 'other column')}")
         yield f"Taken on trust: {'; '.join(names)}"
     download = download_text(coverage)
     if download:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...validators.findings.result import CommandResult, OutcomeCounts
 from ..gaps import gaps
 from ..text import clipped, share
@@ -43,12 +43,12 @@ class CheckView(View[CommandResult]):
 
     def _figures_fact(self) -> Fact:
         cells, findings = self.result.cells, self.result.findings
-        discrepancies = counted(cells.discrepancy, "discrepancy", "discrepancies")
+        discrepancies = plural(cells.discrepancy, "discrepancy", "discrepancies")
         detail = f"{cells.exact:,} exact, {cells.rounding:,} within rounding, {discrepancies}"
         knock_ons = findings.count_of("error", knock_on=True) + findings.count_of("warning", knock_on=True)
         if knock_ons:
-            detail += f", including {counted(knock_ons, 'knock-on')}"
-        return Fact(label="Checked", value=counted(cells.checked, "figure"), detail=detail)
+            detail += f", including {plural(knock_ons, 'knock-on')}"
+        return Fact(label="Checked", value=plural(cells.checked, "figure"), detail=detail)
 
     def lines_under_facts(self, *, everything: bool) -> Iterator[str]:
         return billed.billed_lines(self.result.dollar_coverage, everything=everything)
@@ -87,7 +87,7 @@ class CheckView(View[CommandResult]):
         if everything or len(pairs) <= _MOST_PAIRS:
             yield from pairs
         else:
-            yield f"paired: {counted(len(pairs), 'pair')} of files, listed by --all and --html"
+            yield f"paired: {plural(len(pairs), 'pair')} of files, listed by --all and --html"
 
     def _gap_lines(self, *, everything: bool) -> Iterator[str]:
         listed = gaps(self.result)
@@ -95,14 +95,14 @@ class CheckView(View[CommandResult]):
         if not everything and len(listed) > _MOST_GAPS + 1:
             listed, left_out = listed[:_MOST_GAPS], listed[_MOST_GAPS:]
         for gap in listed:
-            yield f"not checked: {clipped(gap.reason, 200)} ({counted(gap.cells, 'figure')} of {gap.report})"
+            yield f"not checked: {clipped(gap.reason, 200)} ({plural(gap.cells, 'figure')} of {gap.report})"
         if left_out:
             cells = sum(gap.cells for gap in left_out)
-            yield f"not checked: {counted(cells, 'figure')} for other reasons"
+            yield f"not checked: {plural(cells, 'figure')} for other reasons"
 
 
 def not_checked_fact(cells: OutcomeCounts) -> Fact:
-    detail = f"{cells.not_checked:,} of {counted(cells.total, 'derived figure')}"
+    detail = f"{cells.not_checked:,} of {plural(cells.total, 'derived figure')}"
     if not cells.total:
         return Fact(label="Not checked", value="all", detail=detail)
     return Fact(label="Not checked", value=share(cells.not_checked, cells.total), detail=detail)

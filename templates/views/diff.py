@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...validators.diff.model import STAMP_ERRORS, Cause, Change, Comparison, Step
 from ..text import clipped, customer_label, key_text, money
 from .base import Fact, Tone, View
@@ -64,7 +64,7 @@ class DiffView(View[Comparison]):
     def found_text(self) -> str | None:
         changes = sum(len(step.changes) + len(step.layout) for step in self.result.steps)
         if changes:
-            return f"{counted(changes, 'change')} between versions"
+            return f"{plural(changes, 'change')} between versions"
         if self.result.other_causes:
             return "The runs' totals differ"
         if self.result.found_something:
@@ -94,7 +94,7 @@ class DiffView(View[Comparison]):
             return Fact(label="Net change", value=value, detail=detail)
         detail = f"{_in_whose_favour(result.net_change)}, new less old"
         if result.unpriced_changes:
-            detail += f"; incomplete: {counted(result.unpriced_changes, 'change')} not priced"
+            detail += f"; incomplete: {plural(result.unpriced_changes, 'change')} not priced"
         return Fact(label="Net change", value=money(result.net_change, signed=True), detail=detail)
 
     def _no_single_change(self) -> tuple[str, str] | None:
@@ -108,7 +108,7 @@ class DiffView(View[Comparison]):
         if result.steps and not any(step.priced for step in result.steps):
             return "not priced", "these reports bill nothing themselves: add those that they feed"
         if result.unpriced_changes:
-            return "not priced", f"incomplete: {counted(result.unpriced_changes, 'change')} may be worth money"
+            return "not priced", f"incomplete: {plural(result.unpriced_changes, 'change')} may be worth money"
         if not result.checked_something:
             return "not compared", "no figure can be given"
         return None
@@ -223,7 +223,7 @@ def _cause_lines(causes: list[Cause], net_change: Decimal) -> Iterator[str]:
             worth += " (estimate)"
         yield f"{cause.file}:{cause.line}: {_CAUSE_KINDS[cause.kind].lower()}: {_what_changed(cause)}: {worth}"
     if len(causes) > len(listed):
-        others = f"... and {counted(len(causes) - len(listed), 'other cause')}"
+        others = f"... and {plural(len(causes) - len(listed), 'other cause')}"
         if len({cause.customer for cause in causes}) > 1:
             yield others
         else:

@@ -8,7 +8,7 @@ from itertools import groupby
 from zoneinfo import ZoneInfo
 
 from ...books.estimates.model import AgainstBilled, Estimate, EstimatedAmount, EstimatedSum, added
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...specs.wording import rule_in_words
 from ...validators.findings.dollars import Dollars
 from ..text import customer_label, money
@@ -83,13 +83,13 @@ class EstimateView(View[Estimate]):
     def found_fact(self) -> Fact:
         amounts = self.result.estimated
         days, locations = {each.date for each in amounts}, {each.location for each in amounts}
-        detail = counted(len(locations), "location")
+        detail = plural(len(locations), "location")
         unpriced = sum(each.unpriced for each in amounts)
         if unpriced:
-            detail += f"; {counted(unpriced, 'interval')} not priced"
+            detail += f"; {plural(unpriced, 'interval')} not priced"
         if not all(each.whole_day for each in amounts):
             detail += "; not all of each day"
-        return Fact("Covers", counted(len(days), "day"), detail)
+        return Fact("Covers", plural(len(days), "day"), detail)
 
     def extent_fact(self) -> Fact:
         result, label = self.result, "Against billed"

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from decimal import Decimal
 
 from ...books.invoices.model import Tie, TieOut
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ..text import clipped, money
 from .base import Fact, View
 from .fields import PlainRecord
@@ -25,14 +25,14 @@ class InvoiceView(View[TieOut]):
         outcomes = Counter(tie.outcome for tie in self.result.ties)
         checked = len(self.result.ties) - outcomes["not_checked"]
         tied = outcomes["tied"]
-        return Fact(label="Checked", value=counted(checked, "line"), detail=f"{tied:,} tied, {checked - tied:,} not")
+        return Fact(label="Checked", value=plural(checked, "line"), detail=f"{tied:,} tied, {checked - tied:,} not")
 
     def extent_fact(self) -> Fact:
         skipped = [tie.line for tie in self.result.ties if tie.outcome == "not_checked"]
         amount = sum((abs(line.amount) for line in skipped if line.amount), Decimal(0))
         return Fact(
             label="Not checked",
-            value=f"{len(skipped):,} of {counted(len(self.result.ties), 'line')}",
+            value=f"{len(skipped):,} of {plural(len(self.result.ties), 'line')}",
             detail=f"{money(amount)} as invoiced",
         )
 
@@ -44,7 +44,7 @@ class InvoiceView(View[TieOut]):
             on = f"  ({clipped(tie.invoice.name, 50)})" if len(self.result.invoices) > 1 else ""
             yield f"{outcome:<12}{invoiced:>16}  {clipped(tie.line.item, 50)}{on}"
         if len(ties) > _MOST_LINES:
-            yield f"... and {counted(len(ties) - _MOST_LINES, 'other line')}"
+            yield f"... and {plural(len(ties) - _MOST_LINES, 'other line')}"
 
     def tables(self) -> dict[str, Iterable[PlainRecord]]:
         return {"lines": map(tie_record, self.result.ties), "findings": self.finding_records()}

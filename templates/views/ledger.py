@@ -10,7 +10,7 @@ from itertools import groupby
 from ...books.estimates.model import EstimatedAmount, added
 from ...books.invoices.groups import days_between
 from ...books.ledger.model import Ledger, LedgerEntry, MonthRow, TrackedRequest
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...validators.findings.dollars import ZERO, Dollars
 from ...validators.runs.dates import name_days
 from ..charts import MonthGrid, month_grids
@@ -132,10 +132,10 @@ class LedgerView(View[Ledger]):
         months, requests = self.result.months, self.result.requests
         yield from self._month_lines(months[-_MOST_MONTH_ROWS:])
         if len(months) > _MOST_MONTH_ROWS:
-            yield f"... and {counted(len(months) - _MOST_MONTH_ROWS, 'other row')}: see --html or --xlsx."
+            yield f"... and {plural(len(months) - _MOST_MONTH_ROWS, 'other row')}: see --html or --xlsx."
         yield from map(_request_line, requests[:_MOST_REQUESTS])
         if len(requests) > _MOST_REQUESTS:
-            yield f"... and {counted(len(requests) - _MOST_REQUESTS, 'other request')}"
+            yield f"... and {plural(len(requests) - _MOST_REQUESTS, 'other request')}"
         yield from deadline_lines(self.result.meter_schedules)
         yield from absent_lines(self.result.calendar)
 

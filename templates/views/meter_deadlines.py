@@ -5,7 +5,7 @@ from dataclasses import asdict
 from datetime import date
 
 from ...books.requests.meter_deadlines import MeterSchedule, next_in_words
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from .fields import PlainRecord
 
 Schedules = Mapping[tuple[str | None, date], MeterSchedule]
@@ -22,7 +22,7 @@ def deadline_lines(schedules: Schedules) -> Iterator[str]:
     months = by_urgency(schedules)
     yield from map(next_in_words, months[:_MOST_LINES])
     if len(months) > _MOST_LINES:
-        yield f"... and the meter data of {counted(len(months) - _MOST_LINES, 'other month')}: see --html or --xlsx."
+        yield f"... and the meter data of {plural(len(months) - _MOST_LINES, 'other month')}: see --html or --xlsx."
 
 
 def deadline_records(schedules: Schedules) -> Iterator[PlainRecord]:

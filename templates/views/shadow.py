@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict, replace
 
 from ...books.requests.meter_deadlines import schedules_of
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Finding
 from ...validators.shadow.model import Shadow, Shadowed
@@ -35,7 +35,7 @@ class ShadowView(View[Shadow]):
                     counts[_kind_of(item.code, is_own=False)] += len(item)
             elif item.severity == "error" and item.file not in unread:
                 counts[_kind_of(item.code, is_own=item.file in own_files)] += 1
-        found = [f"{counted(count, noun)}{where}" for (noun, where), count in sorted(counts.items()) if count]
+        found = [f"{plural(count, noun)}{where}" for (noun, where), count in sorted(counts.items()) if count]
         return "; ".join(found) or super().found_text()
 
     def clean_text(self) -> str:
@@ -51,7 +51,7 @@ class ShadowView(View[Shadow]):
             details += ["if your data is right", f"{' and '.join(items)} only"]
         lacking = sum(asset.only_in == "iso" and asset.is_telling for asset in self.result.assets)
         if lacking:
-            details.append(f"leaves out {counted(lacking, 'asset')} that your data lacks")
+            details.append(f"leaves out {plural(lacking, 'asset')} that your data lacks")
         return replace(fact, detail="; ".join(details))
 
     def found_fact(self) -> Fact:
@@ -67,8 +67,8 @@ class ShadowView(View[Shadow]):
         result, compared = self.result, self._figures_compared()
         figures = sum(column.rows for column in result.coverage)
         value = share(compared, figures)
-        detail = f"{compared:,} of the ISO's {counted(figures, 'figure')} in the "
-        detail += f"{counted(len(result.coverage), 'column')} given"
+        detail = f"{compared:,} of the ISO's {plural(figures, 'figure')} in the "
+        detail += f"{plural(len(result.coverage), 'column')} given"
         if result.own_figures_used < result.own_figures:
             detail += f"; {result.own_figures_used:,} of your {result.own_figures:,} were used"
             if result.own_figures_used * figures < compared * result.own_figures:
@@ -93,7 +93,7 @@ class ShadowView(View[Shadow]):
             shadow = billed + difference
             yield f"{name}: ISO {money(billed)}, shadow {money(shadow)}, difference {money(difference, signed=True)}"
         if result.unlisted:
-            unlisted = f"{counted(result.unlisted, 'difference')} worth {money(result.unlisted_amount)}"
+            unlisted = f"{plural(result.unlisted, 'difference')} worth {money(result.unlisted_amount)}"
             yield f"Under the thresholds, and in the total: {unlisted}"
         yield from deadline_lines(schedules_of(result))
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from ...parsers.problems import Problem, counted
+from ...parsers.problems import Problem, plural
 from ...parsers.report import ReportFile
 from ...workspace.survey import InputPaths, bundle, find_reports
 from ...workspace.workers import Workers, work_through
@@ -78,7 +78,7 @@ def _in_error(mismatches: Tally) -> dict[str, Decimal]:
 
 def see_check(file: FileSummary) -> Iterator[Finding]:
     if file.cells.discrepancy and file.status == "checked":
-        found = counted(file.cells.discrepancy, "discrepancy", "discrepancies")
+        found = plural(file.cells.discrepancy, "discrepancy", "discrepancies")
         message = f"'tieout check' finds {found} in this file, which this result does not count."
         yield Finding("see_check", "warning", file.path, message, report=file.report, date=file.date)
 
@@ -121,7 +121,7 @@ def _absent_partners(day: Day, report: ReportFile, summary: FileSummary, judged:
     given = {each.identity.report for each in day.reports}
     for name, partner in sorted(day.context.partners.get(report, {}).items()):
         if isinstance(partner, Reason) and partner.needs in wanted:
-            extent = counted(cells[name], "figure") if name in cells else "the tie between the two reports"
+            extent = plural(cells[name], "figure") if name in cells else "the tie between the two reports"
             code = "not_paired" if name in given else "not_checked"
             yield finding_of(report, Problem(code, "note", None, f"not checked: {partner.text} ({extent})."))
 

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.problems import Problem, Severity, counted
+from ...parsers.problems import Problem, Severity, plural
 from ...parsers.report import ReportFile, Table, exact
 from ...specs import Column
 
@@ -31,7 +31,7 @@ def outside_limits(report: ReportFile) -> Iterator[Problem]:
             first, (line, *other_lines) = int(rows[0]), table.lines_of(rows, name).tolist()
             message = _message(table, column, first)
             if other_lines:
-                message += f" So it is on {counted(len(other_lines), 'other line')}."
+                message += f" So it is on {plural(len(other_lines), 'other line')}."
             header = table.header(name)
             yield Problem("out_of_range", severity, line, message, table.name, header, first, tuple(other_lines))
 

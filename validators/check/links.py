@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.problems import Severity, counted
+from ...parsers.problems import Severity, plural
 from ...parsers.report import Array, ReportFile
 from ...specs.formula import Gather, Number
 from ...specs.model import ExpectedRows
@@ -76,7 +76,7 @@ def _missing_rows(day: Day, report: ReportFile, expected: ExpectedRows) -> Itera
         first = int(of_place[0])
         message = f"{report.identity.report} has no row for {describe_key(theirs.table, first, expected.by)}"
         if len(of_place) > 1:
-            message += f", nor for {counted(len(of_place) - 1, 'more row')} of that place"
+            message += f", nor for {plural(len(of_place) - 1, 'more row')} of that place"
         yield replace(
             _finding(
                 "missing_row",

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ...parsers.problems import Problem, counted, quoted
+from ...parsers.problems import Problem, plural, quoted
 from ..engine.evaluator import Evaluator
 from ..engine.outcomes import Judged
 from ..engine.revisions import Revision
@@ -39,7 +39,7 @@ def _explained(column: Judged, revision: Revision, headers: str) -> Finding:
     line, *other_lines = table.lines_of(revision.rows, column.name).tolist()
     message = (
         f"The layout has changed: {header} differs from its formula by {headers}, which the spec lacks, in "
-        f"{counted(len(revision.rows), 'row')}. That explains the gap, so nothing is claimed."
+        f"{plural(len(revision.rows), 'row')}. That explains the gap, so nothing is claimed."
     )
     problem = Problem("layout_change", "warning", line, message, table.name, header, int(revision.rows[0]))
     return replace(finding_of(column.frame.report, problem), other_lines=tuple(other_lines))

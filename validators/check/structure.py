@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 
 from ...parsers.clock import HOUR
-from ...parsers.problems import Problem, Severity, counted
+from ...parsers.problems import Problem, Severity, plural
 from ...parsers.report import Labels, ReportFile, Table
 from ...specs.formula import Address, Gather, Number
 from ..engine.context import Context, Frame, Reason
@@ -136,7 +136,7 @@ def _interval_labels(hours: dict[str, int], step: int) -> dict[int, str]:
 def _missing_text(missing: list[str], *, of: int, step: int, whose: str) -> str:
     noun = "hour" if step == HOUR else "interval"
     verb = "is" if len(missing) == 1 else "are"
-    text = f"{counted(len(missing), noun)} of {of} {verb} missing"
+    text = f"{plural(len(missing), noun)} of {of} {verb} missing"
     if whose:
         text += f" for {whose}"
     return f"{text}: {_listed(missing)}."

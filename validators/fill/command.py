@@ -17,7 +17,7 @@ from ...parsers.layouts.worksheet import (
     sheet_outlines,
     with_hidden_blocks,
 )
-from ...parsers.problems import InputError, counted
+from ...parsers.problems import InputError, plural
 from ...parsers.reader import load, only_file, read_report
 from ...parsers.report import Numbers, ReportFile, Table
 from ...specs.formula import Cell
@@ -116,7 +116,7 @@ def _by_reason(left_blank: list[_LeftBlank], report: ReportFile) -> Iterator[Fin
     for reason, ((table, name, row, _), *others) in cells.items():
         message = f"{table.header(name)} could not be computed: {reason}."
         if others:
-            message += f" Nor could {counted(len(others), 'other cell')}."
+            message += f" Nor could {plural(len(others), 'other cell')}."
         yield Finding(
             code="not_filled",
             severity="error",

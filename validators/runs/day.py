@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 
 from ...parsers.containers.sources import Opener, Source
-from ...parsers.problems import InputError, Severity, counted
+from ...parsers.problems import InputError, Severity, plural
 from ...parsers.reader import load, read_report
 from ...parsers.report import Array, Labels, ReportFile, Table
 from ...specs import Library
@@ -124,7 +124,7 @@ def refuse(tally: Tally, error: InputError, source: Source | None = None) -> Non
 
 def no_spec(report: ReportFile) -> Finding:
     verb = "was" if report.rows == 1 else "were"
-    read = f"{counted(report.rows, 'row')} in {counted(len(report.tables), 'section')} {verb} read"
+    read = f"{plural(report.rows, 'row')} in {plural(len(report.tables), 'section')} {verb} read"
     message = f"There is no spec for {report.identity.report or 'this file'}: {read}, but no figure was checked. "
     message += _HOW_TO_GET_A_SPEC
     return Finding("no_spec", "error", report.path, message, report=report.identity.report, date=report.identity.date)

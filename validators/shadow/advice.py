@@ -6,7 +6,7 @@ from datetime import date
 
 from ...parsers.own.series import Series, SeriesForm
 from ...parsers.own.settings import WHERE_TO_STATE, file_name, statement
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ..findings.finding import Finding
 from ..runs.dates import name_days
 from ..runs.own import OwnReadings
@@ -53,7 +53,7 @@ def _subject(forms: Sequence[SeriesForm]) -> str:
     meters = [form.meter for form in forms if form.meter]
     if len(meters) > _MOST_NAMED:
         return (
-            f"{forms[0].header} of {', '.join(meters[:_MOST_NAMED])} and {counted(len(meters) - _MOST_NAMED, 'other')}"
+            f"{forms[0].header} of {', '.join(meters[:_MOST_NAMED])} and {plural(len(meters) - _MOST_NAMED, 'other')}"
         )
     return f"{forms[0].header} of {', '.join(meters)}" if meters else forms[0].header
 
@@ -88,7 +88,7 @@ def _in_words(key: str, value: str | float, doubt: Doubt, form: SeriesForm) -> s
 
 
 def _shift_in_words(later: int) -> str:
-    length = counted(abs(later) // 60, "hour") if later % 60 == 0 else counted(abs(later), "minute")
+    length = plural(abs(later) // 60, "hour") if later % 60 == 0 else plural(abs(later), "minute")
     return f"{length} {'later' if later > 0 else 'earlier'}"
 
 
@@ -164,7 +164,7 @@ def how_read(readings: OwnReadings, own_tallies: Sequence[OwnDataTally]) -> Iter
         yield Finding("own_read_as", "note", path, f"{_subject(forms)}: read {words}.", forms[0].line, column=header)
     rounded = [each for own_tally in own_tallies for each in own_tally.rounded if each[0] == readings.number]
     if rounded:
-        message = f"{counted(sum(count for _, count, _ in rounded), 'figure')} of {header} would be the ISO's if "
+        message = f"{plural(sum(count for _, count, _ in rounded), 'figure')} of {header} would be the ISO's if "
         message += "those were rounded as yours are, so they are no differences"
         if rounded[0][2] is not None:
             message += f" (net, {sum(mwh or 0 for _, _, mwh in rounded):+,.3f} MWh)"

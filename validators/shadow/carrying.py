@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...parsers.report import Array
 from ...specs import Rule
 from ...specs.formula import Cell, terms
@@ -133,7 +133,7 @@ def _not_carried(trace: Trace, move: Move, rows: Array) -> Iterator[Finding]:
         reason = min(
             reasons, key=lambda each: each.rank, default=Reason("its rule is inferred, and the file belies it")
         )
-        message = f"Own data changes what goes into {header} on {counted(len(rows), 'row')}, but cannot be carried "
+        message = f"Own data changes what goes into {header} on {plural(len(rows), 'row')}, but cannot be carried "
         message += f"into it, so the total may be short: {reason.text}."
         where = (frame.table.line(rows[0], move.name), frame.table.name, frame.table.key(rows[0]), header)
         yield Finding("not_carried", "warning", frame.report.path, message, *where, report=frame.report.identity.report)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...parsers.own.settings import WHERE_TO_STATE, entry
 from ...parsers.own.zones import Zone
-from ...parsers.problems import counted
+from ...parsers.problems import plural
 from ...parsers.report import Array
 from ...specs.headers import id_key
 from ..findings.dollars import ZERO
@@ -63,7 +63,7 @@ class ReadingsUse:
         found = [places for each in self.own_tallies for number, places in each.incomplete if number == readings.number]
         partly = np.flatnonzero(unused & _marked(found, readings))
         if len(partly):
-            message = f"{counted(len(partly), 'figure')} of {readings.form.minutes} minutes, on "
+            message = f"{plural(len(partly), 'figure')} of {readings.form.minutes} minutes, on "
             message += (
                 f"{name_days(self.days_of(partly))}, fill only part of a report's interval and were not compared."
             )
@@ -76,7 +76,7 @@ class ReadingsUse:
             days = self.days_of(rest)
             reports = " or ".join(dict.fromkeys(target.report for target in readings.targets))
             subject = f"No {reports} with rows of this kind" if any(day in reported for day in days) else "No report"
-            message = f"{subject} is for {name_days(days)}, so {counted(len(rest), 'figure')} matched nothing."
+            message = f"{subject} is for {name_days(days)}, so {plural(len(rest), 'figure')} matched nothing."
             yield self._warning(
                 "own_unmatched", message + hint([day for day in days if day not in reported], reported), rest
             )
@@ -185,7 +185,7 @@ def _owed(asset: UnmatchedAsset) -> str:
 
 
 def _only_ours(asset: UnmatchedAsset, *, twin: UnmatchedAsset | None, any_used: bool) -> Finding:
-    where = f" in {counted(asset.some_intervals, 'interval')}" if asset.some_intervals else ""
+    where = f" in {plural(asset.some_intervals, 'interval')}" if asset.some_intervals else ""
     message = f"{asset.report} has no row for {asset.name}{where}, so your figures matched nothing: {_extent(asset)}."
     finding = replace(_finding(asset, "own_unmatched", message), section="own")
     if not asset.is_telling:
