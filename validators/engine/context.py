@@ -12,7 +12,7 @@ import numpy as np
 
 from ...parsers.report import Array, Labels, ReportFile, Table
 from ...specs import Rule, Section
-from ...specs.formula import FileReading, Gather
+from ...specs.formula import Gather, Node
 from .joins import Join, join, repeated_rows
 
 
@@ -32,6 +32,19 @@ class Reason:
     text: str
     rank: Rank = Rank.OTHER
     needs: str | None = None
+
+
+@dataclass(slots=True)
+class ByIdentity:
+    """A formula as a key. Its own hash walks the whole tree, which can take longer than working it out."""
+
+    node: Node
+
+    def __hash__(self) -> int:
+        return id(self.node)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, ByIdentity) and other.node is self.node
 
 
 @dataclass(frozen=True)
@@ -111,7 +124,7 @@ class Context:
     doubtful_pairs: Collection[tuple[ReportFile, ReportFile]] = frozenset()
     zoned: dict[tuple[ReportFile, Table], Zoned] = field(default_factory=dict)
     reasons: list[Reason] = field(default_factory=lambda: [Reason("")])
-    borne_out: dict[tuple[ReportFile, FileReading], bool] = field(default_factory=dict)
+    borne_out: dict[tuple[ReportFile, ByIdentity], bool] = field(default_factory=dict)
     _numbers: dict[tuple[str, Rank, str | None], int] = field(default_factory=dict)
     _joins: dict[tuple[Table, Table, tuple[tuple[str, str], ...]], Join] = field(default_factory=dict)
     _repeats: dict[Table, list[Array]] = field(default_factory=dict)

@@ -30,7 +30,7 @@ from ...specs.formula import (
 from ...specs.headers import text_key
 from ...specs.model import Span
 from . import figures as arithmetic
-from .context import Context, Frame, Rank, Reason, is_worksheet
+from .context import ByIdentity, Context, Frame, Rank, Reason, is_worksheet
 from .figures import Figures, first_gap, gap_where, half_unit, is_decided, repeated, with_gap
 from .functions import report_date, step
 from .gather import gather
@@ -57,8 +57,10 @@ class Evaluator:
     exact: bool = False
     spread: bool = False
     # Blank worksheet cells and rules' conditions, by (table, name, exact, spread).
-    _computed: dict[tuple[Table, str | Node, bool, bool], Figures] = field(default_factory=dict)
+    _computed: dict[tuple[Table, str | ByIdentity, bool, bool], Figures] = field(default_factory=dict)
     _literal_decimals: int | None = None
+    # Whether a figure's float error is bounded by its own size, which is slower than by its column's largest.
+    _sizes_by_row: bool = False
 
     def mode(self, *, exact: bool, spread: bool = False) -> Evaluator:
         """The same figures under other arithmetic. `spread` is switched off unless it is asked for again."""
@@ -88,14 +90,14 @@ class Evaluator:
         key = (frame.table, rule.condition_key, self.exact, False)
         if frame.rows is None and key in self._computed:
             return self._computed[key]
-        found = self._within(rule.span, frame)
-        if rule.when is not None and len(frame) and not found.all_missing:
+        applies = self._within(rule.span, frame)
+        if rule.when is not None and len(frame) and not applies.all_missing:
             test = self.mode(exact=self.exact)._condition(rule.when, frame)
             unmet = gap_where(~test.value, self.context.because(rule.otherwise or "no rule applies to the row"))
-            found = Figures(test.value, test.size, first_gap(found.gap, test.gap, unmet))
+            applies = Figures(test.value, test.size, first_gap(applies.gap, test.gap, unmet))
         if frame.rows is None:
-            self._computed[key] = found
-        return found
+            self._computed[key] = applies
+        return applies
 
     def _within(self, span: Span, frame: Frame) -> Figures:
         if span == _ALWAYS:
@@ -181,7 +183,11 @@ class Evaluator:
                 return arithmetic.combine(node.operator, operands)
             case "not":
                 return Figures(~first.value, first.size, first.gap)
-        return arithmetic.compare(node.operator, first, last, as_printed=all(map(_is_printed, node.operands)))
+        test = arithmetic.compare(node.operator, first, last, as_printed=all(map(_is_printed, node.operands)))
+        if self._sizes_by_row or is_decided(test.size):
+            return test
+        # Most close calls are sums of zeros, which have no error. Showing that is far quicker than fractions.
+        return replace(self, _sizes_by_row=True)(node, frame)
 
     def _all_of(self, conditions: tuple[Node, ...], frame: Frame) -> Figures:
         """Most conditions are for rows that few files have, so the later ones need seldom be worked out."""
@@ -198,11 +204,10 @@ class Evaluator:
         is_whole_section = frame.rows is None and frame.outer is None
         if not (is_whole_section and isinstance(node, Apply) and node.operator in ("and", "or")):
             return self(node, frame)
-        key = (frame.table, node, self.exact, self.spread)
-        found = self._computed.get(key)
-        if found is None:
-            found = self._computed[key] = self(node, frame)
-        return found
+        key = (frame.table, ByIdentity(node), self.exact, self.spread)
+        if key not in self._computed:
+            self._computed[key] = self(node, frame)
+        return self._computed[key]
 
     def _cell(self, name: str, frame: Frame) -> Figures:
         column = frame.table.section.columns[name]
@@ -265,7 +270,7 @@ class Evaluator:
         return result
 
     def _printed(self, column: Column, values: Array, largest: float = np.inf) -> Figures:
-        figures = self._numbers(values, largest)
+        figures = self._numbers(values, np.inf if self._sizes_by_row else largest)
         if column.exact or not self.spread:
             return figures
         return self._widen(figures, column.decimals)

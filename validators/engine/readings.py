@@ -4,7 +4,7 @@ import numpy as np
 
 from ...parsers.report import ReportFile
 from ...specs.formula import FileReading, Node
-from .context import Frame
+from .context import ByIdentity, Frame
 from .gather import Evaluates
 
 
@@ -14,11 +14,12 @@ def is_borne_out(as_printed: Evaluates, reading: FileReading, report: ReportFile
     A row on which a condition cannot be worked out counts for neither side, so one blank cell does not turn the file.
     """
     answers = as_printed.context.borne_out
-    if (report, reading) not in answers:
+    key = (report, ByIdentity(reading))
+    if key not in answers:
         fitting = _rows_meeting(as_printed, reading.fits, report, reading.section)
         conflicting = _rows_meeting(as_printed, reading.conflicts, report, reading.section) if fitting else 0
-        answers[report, reading] = fitting > reading.times * conflicting
-    return answers[report, reading]
+        answers[key] = fitting > reading.times * conflicting
+    return answers[key]
 
 
 @np.errstate(all="ignore")
