@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 import xlsxwriter
 from numpy.typing import NDArray
 
+import tieout.specs
 from tieout.examples import layouts
 from tieout.examples.market import Market
 from tieout.examples.mis import Column, MisFile, hours, records
@@ -22,6 +23,21 @@ CHARGES = ("energy", "congestion", "loss")
 FIRST_DAY = date(2018, 7, 1)
 MONTH = [FIRST_DAY + timedelta(days=offset) for offset in range(31)]
 LOAD_ZONES = 8
+_TABLE_SPEC = """report = "MY_TABLE_#"
+layout = "table"
+basis = "inferred"
+
+[sections.rows]
+key = ["day", "hour", "asset"]
+
+[sections.rows.columns]
+day = { header = "Date", type = "date" }
+hour = { header = "Hour Ending", type = "hour_ending" }
+asset = { header = "Asset ID", type = "id" }
+quantity = { header = "Service # Quantity", unit = "MWh" }
+rate = { header = "Service # Rate", unit = "$/MWh" }
+amount = { header = "Service # Amount", unit = "$", formula = "quantity * rate" }
+"""
 
 
 def _divide(numerator: Units, denominator: int) -> Units:
@@ -158,6 +174,36 @@ def _as_excel_reads(cell: str) -> str | float:
     with suppress(ValueError):
         return float(cell)
     return cell
+
+
+def copied_specs(folder: Path, count: int) -> None:
+    """The day-ahead report's spec, which is a large one, under other names."""
+    folder.mkdir(parents=True, exist_ok=True)
+    text = (Path(tieout.specs.__file__).parent / "isone/sr_dalocsum.toml").read_text(encoding="utf-8")
+    for number in range(count):
+        copy = text.replace('report = "SR_DALOCSUM"', f'report = "MY_REPORT_{number}"')
+        (folder / f"my_report_{number}.toml").write_text(copy, encoding="utf-8")
+
+
+def table_specs(folder: Path, count: int) -> None:
+    """Specs for plain tables that share their labels, and each have figures of their own."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for number in range(count):
+        (folder / f"my_table_{number}.toml").write_text(_TABLE_SPEC.replace("#", str(number)), encoding="utf-8")
+
+
+def table(folder: Path) -> None:
+    """One day of the first of the `table_specs`."""
+    folder.mkdir(parents=True, exist_ok=True)
+    rows = [f"{FIRST_DAY},{hour},1,{hour}.000,2.00,{2 * hour}.00" for hour in range(1, 25)]
+    header = "Date,Hour Ending,Asset ID,Service 0 Quantity,Service 0 Rate,Service 0 Amount"
+    (folder / "table.csv").write_text("\n".join([header, *rows, ""]), encoding="utf-8")
+
+
+def invoice(path: Path) -> None:
+    """A line for each day of the month, whose amount is not the reports'."""
+    lines = [f"Day-Ahead Energy,{day},{day},100.00" for day in MONTH]
+    path.write_text("\n".join(["Line Item,From,To,Amount", *lines, ""]), encoding="utf-8")
 
 
 def _metered(day: date, meters: int) -> Units:

@@ -32,17 +32,24 @@ INPUTS: Mapping[str, Callable[[Path], object]] = {
     "hourly-month": lambda path: generate.hourly_month(path, 100),
     "five-minute-month": lambda path: generate.five_minute_month(path, 100),
     "assets.csv": lambda path: generate.meter_file(path, 100, "Asset ID", "Load Reading"),
+    "invoice.csv": generate.invoice,
+    "table": generate.table,
+    "copied-specs": lambda path: generate.copied_specs(path, 400),
+    "table-specs": lambda path: generate.table_specs(path, 400),
+    "one-table-spec": lambda path: generate.table_specs(path, 1),
     "locations.csv": lambda path: generate.meter_file(path, 100, "Location ID", "Revenue Metered Load"),
 }
 
 
 @dataclass(frozen=True)
 class Run:
-    """One of Tieout's commands, or the pandas "script", on some of the `INPUTS`, with one more as its `own` data."""
+    """One of Tieout's commands, or the pandas "script", on some of the `INPUTS`. Its options name more of them."""
 
     command: str
     inputs: tuple[str, ...]
     own: str | None = None
+    invoice: str | None = None
+    specs: str | None = None
     exit_code: int = 0
 
 
@@ -66,14 +73,32 @@ WORKLOADS = {
         "A 5 MB report as xlsx, to the same as CSV", check("report-as-xlsx"), check("report-as-csv"), 4
     ),
     "sheets": Workload("100 sheets, to 10", check("100-sheets"), check("10-sheets"), 10),
-    "large": Workload("One large file, to the script", check("large"), Run("script", ("large",)), 0.55),
-    "year": Workload("365 files, to the script", check("year"), Run("script", ("year",)), 0.30),
+    "large": Workload("One large file, to the script", check("large"), Run("script", ("large",)), 0.50),
+    "year": Workload("365 files, to the script", check("year"), Run("script", ("year",)), 0.27),
     "ledger": Workload(
         "`ledger` on a year of six reports a day, to `check`",
         Run("ledger", ("six-a-day",)),
         check("six-a-day"),
         target=1.3,
         long=True,
+    ),
+    "ledger-month": Workload(
+        "`ledger` on a month with 100 meters and an invoice, to `check`",
+        Run("ledger", ("hourly-month",), own="assets.csv", invoice="invoice.csv", exit_code=1),
+        check("hourly-month"),
+        target=1.4,
+    ),
+    "specs": Workload(
+        "One small file with 400 large specs, to none",
+        Run("check", ("small",), specs="copied-specs"),
+        check("small"),
+        target=1.5,
+    ),
+    "table-specs": Workload(
+        "One small table with 400 tables' specs, to only its own",
+        Run("check", ("table",), specs="table-specs"),
+        Run("check", ("table",), specs="one-table-spec"),
+        target=1.5,
     ),
     "decade": Workload("3,650 files", check("decade"), long=True),
     "tenth": Workload("A tenth of the large file", check("tenth")),
@@ -116,8 +141,11 @@ def command_of(run: Run, folder: Path) -> Command:
     paths = [written(folder, name) for name in run.inputs]
     if run.command == "script":
         return [*SCRIPT, *paths], run.exit_code
-    own = ["--own", written(folder, run.own)] if run.own else []
-    return [*TIEOUT, run.command, *paths, *own, "--html", folder / "out.html"], run.exit_code
+    options: list[object] = ["--html", folder / "out.html"]
+    for option, name in (("--own", run.own), ("--invoice", run.invoice), ("--specs", run.specs)):
+        if name:
+            options += [option, written(folder, name)]
+    return [*TIEOUT, run.command, *paths, *options], run.exit_code
 
 
 def measure_workload(workload: Workload, folder: Path, repeats: int) -> Measure:
@@ -137,12 +165,12 @@ def measure_workload(workload: Workload, folder: Path, repeats: int) -> Measure:
 
 def report(folder: Path, names: Sequence[str], repeats: int) -> None:
     print(f"| {' | '.join(HEADERS)} |\n|---|{'--:|' * (len(HEADERS) - 1)}")
-    found = {name: measure_workload(WORKLOADS[name], folder, repeats) for name in WORKLOADS if name in names}
+    measures = {name: measure_workload(WORKLOADS[name], folder, repeats) for name in WORKLOADS if name in names}
     print()
     for label, larger, smaller in GROWTH:
-        if larger in found and smaller in found:
-            time_ratio = found[larger].seconds / found[smaller].seconds
-            memory_ratio = found[larger].megabytes / found[smaller].megabytes
+        if larger in measures and smaller in measures:
+            time_ratio = measures[larger].seconds / measures[smaller].seconds
+            memory_ratio = measures[larger].megabytes / measures[smaller].megabytes
             print(f"- {label}: {time_ratio:.1f} times the time, {memory_ratio:.2f} times the memory")
 
 

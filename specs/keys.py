@@ -49,15 +49,23 @@ MAX_SPEC_BYTES = 1_000_000
 
 
 def read_toml(path: Path) -> Toml:
+    return parse_toml(read_text(path), path)
+
+
+def read_text(path: Path) -> str:
     try:
         if path.stat().st_size > MAX_SPEC_BYTES:
             raise SpecError(f"{path}: a spec may not be larger than {MAX_SPEC_BYTES:,} bytes.")
         data = path.read_bytes()
-        encoding = "utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig"
-        return tomllib.loads(data.decode(encoding))
+        return data.decode("utf-16" if data.startswith((b"\xff\xfe", b"\xfe\xff")) else "utf-8-sig")
     except OSError as error:
         raise SpecError(f"{path}: {error.strerror}.") from None
     except UnicodeDecodeError:
         raise SpecError(f"{path}: save the spec as UTF-8.") from None
+
+
+def parse_toml(text: str, path: Path) -> Toml:
+    try:
+        return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise SpecError(f"{path}: this is not valid TOML: {error}.") from None

@@ -2,30 +2,37 @@
 
 import re
 import threading
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from fnmatch import fnmatchcase
-from functools import cache
+from functools import cache, lru_cache
 from pathlib import Path
 
 from .build import build
 from .errors import SpecError, suggest
+from .files import SpecFile, read_spec_file, read_spec_files
+from .headers import header_key
 from .inherit import extend, yielding_headers
-from .keys import Toml, read_toml
+from .keys import Toml, read_keys
 from .market import InvoiceFile
 from .markets import FILE_NAME, Markets, is_market_file
 from .model import Layout, Spec
 from .outline import Outline
+from .schema import SpecKeys
 from .subaccount_forms import subaccount_form
+from .table_headers import TableHeaders, table_headers
 
 # The built-in library is shared by every thread.
 _LOADING = threading.RLock()
 _REPORT_NAME = re.compile(r"[A-Z][A-Z0-9_]*")
+# So many of the user's specs are compiled at once, to refuse a slip before any work. A large one takes 30 ms.
+_FEW_SPECS = 10
 
 
 class Library:
     """The specs and markets of one command: the built-in ones, and those in the user's `folders`.
 
-    A built-in spec is read only when it is needed. The user's are checked at once, and raise SpecError here.
+    A spec is compiled when it is first needed, so any method may raise SpecError. Of the user's, the keys above the
+    first table are checked at once, and so is all the rest if the specs are few.
     """
 
     def __init__(self, folders: Iterable[str | Path] = (), *, built_in: bool = True) -> None:
@@ -33,24 +40,30 @@ class Library:
         self.own_reports: list[str] = []
         self._paths = _built_in_paths() if built_in else {}
         self.built_in = frozenset(self._paths)
+        self._own_files: dict[str, SpecFile] = {}
         self._tomls: dict[str, Toml] = {}
         self._specs: dict[str, Spec] = {}
         self._outlines: dict[str, Outline] = {}
         self._depths: dict[str, int] = {}
         self._readers: dict[str, list[Spec]] = {}
-        own_specs = []
-        for folder in folders:
-            for path in _spec_files(Path(folder)):
-                toml = read_toml(path)
-                if is_market_file(path, toml):
-                    self.markets.add(path, toml)
-                else:
-                    own_specs.append((path, toml))
+        self._by_layout: dict[Layout, list[str]] = {}
+        self._table_headers: dict[str, TableHeaders] = {}
+        self.add_files(read_spec_files(folders))
+
+    def add_files(self, files: Iterable[SpecFile]) -> None:
+        """The user's specs and markets. They must come before any spec is asked for."""
+        spec_files = []
+        for file in files:
+            if is_market_file(file.path, file.heading):
+                self.markets.add(file.path, file.toml)
+            else:
+                spec_files.append(file)
         # A spec may extend another of the user's, so those that extend go last.
-        for path, toml in sorted(own_specs, key=lambda file: "extends" in file[1]):
-            self.add(path, toml)
-        for report in self.own_reports:
-            self.depth(report)
+        for file in sorted(spec_files, key=lambda file: "extends" in file.heading):
+            self.add(file)
+        if len(self.own_reports) <= _FEW_SPECS:
+            for report in self.own_reports:
+                self.depth(report)
 
     def __contains__(self, report: object) -> bool:
         """Whether a report has a spec, its own or its family's. `reports` lists only the first kind."""
@@ -82,10 +95,9 @@ class Library:
 
     def _is_customers(self, report: str) -> bool:
         """Whether it has a spec, and is issued to each customer and not to the public."""
-        if report not in self._paths:
+        if report not in self._paths or self.heading(report).get("layout") != "mis":
             return False
-        toml = self.toml(report)
-        return toml.get("layout") == "mis" and "prices" not in toml
+        return "prices" not in self._text(report) or "prices" not in self.toml(report)
 
     @property
     def reports(self) -> list[str]:
@@ -126,7 +138,9 @@ class Library:
                 if self._is_customers(reader.report)
             ]
         if report not in self._readers:
-            mentioning = [other for other in self.reports if other != report and report in repr(self.toml(other))]
+            # A rule names a report only before one of its sections.
+            mention = re.compile(rf"{re.escape(report)}(?:[\s)]|\\[nrt])*\.")
+            mentioning = [other for other in self.reports if other != report and mention.search(self._text(other))]
             self._readers[report] = [spec for spec in map(self.spec, mentioning) if report in spec.partners]
         return self._readers[report]
 
@@ -146,16 +160,49 @@ class Library:
         if report not in self._paths:
             raise SpecError(f"there is no spec for '{report}'{suggest(report, self._paths)}")
         if report not in self._tomls:
-            path = self._paths[report]
-            toml = dict(_built_in(path))
+            file = self._file(report)
+            toml = dict(file.toml)
             if "extends" in toml:
                 # A user's change to the base holds for those that extend it.
                 toml = extend(self.toml(toml.pop("extends")), toml)
-            self._tomls[report] = self._with_market(path, toml)
+            self._tomls[report] = self._with_market(file, toml)
         return self._tomls[report]
 
+    def heading(self, report: str) -> Toml:
+        """At least the plain keys at the top of a spec, for much less than `toml` costs."""
+        if report not in self._paths or "extends" in self._file(report).heading:
+            return self.toml(report)
+        return self._file(report).heading
+
+    def _text(self, report: str) -> str:
+        """A text with every word of a spec, to rule the spec out without parsing it. An escape may hide a word."""
+        file = self._file(report)
+        if "extends" in file.heading or "\\" in file.text:
+            return repr(self.toml(report))
+        return file.text
+
+    def _file(self, report: str) -> SpecFile:
+        return self._own_files.get(report) or _built_in_file(self._paths[report])
+
+    def reports_in(self, layout: Layout) -> list[str]:
+        if layout not in self._by_layout:
+            self._by_layout[layout] = [name for name in self.reports if self.heading(name).get("layout") == layout]
+        return self._by_layout[layout]
+
     def with_layout(self, layout: Layout) -> list[Spec]:
-        return [self.spec(report) for report in self.reports if self.toml(report).get("layout") == layout]
+        return [self.spec(report) for report in self.reports_in(layout)]
+
+    def tables_headed_by(self, texts: Collection[str]) -> list[str]:
+        """The plain tables whose header may be among `texts`. None is compiled to find out."""
+        keys_of_texts = cache(lambda movable: {header_key(text, movable) for text in texts})
+        reports = []
+        for report in self.reports_in("table"):
+            if report not in self._table_headers:
+                self._table_headers[report] = table_headers(report, self.toml, str(self._path(report)))
+            headers = self._table_headers[report]
+            if headers.may_be_among(keys_of_texts(headers.movable)):
+                reports.append(report)
+        return reports
 
     def invoice_form(self, report: str | None) -> InvoiceFile | None:
         """How to read a report that is a market's own invoice. None for any other."""
@@ -183,37 +230,43 @@ class Library:
     def recognise(self, texts: Iterable[str]) -> str | None:
         """The MIS report whose `recognise` patterns match one of a file's opening comments."""
         folded = [text.casefold() for text in texts]
-        found = [
+        matches = [
             (rank, report)
-            for report in self.reports
-            if self.toml(report).get("layout") == "mis"
-            for rank, pattern in enumerate(self.toml(report).get("recognise", ()))
+            for report in self.reports_in("mis")
+            for rank, pattern in enumerate(self.heading(report).get("recognise", ()))
             if any(fnmatchcase(text, pattern.casefold()) for text in folded)
         ]
         # Two reports may have one title, so a spec's first pattern counts for more than another's second.
-        return min(found)[1] if found else None
+        return min(matches)[1] if matches else None
 
     def _path(self, report: str) -> Path:
         return self._paths[self.family_of(report) or report]
 
-    def add(self, path: Path, toml: Toml) -> None:
+    def add(self, file: SpecFile) -> None:
         """One more of the user's specs. It must come before any spec is asked for."""
-        if "extends" in toml:
-            base = str(toml.pop("extends"))
+        path, keys = file.path, file.heading
+        if "extends" in keys:
+            changes = dict(file.toml)
+            base = str(changes.pop("extends"))
             if base not in self:
                 raise SpecError(f"{path}: 'extends' names an unknown report '{base}'{suggest(base, self._paths)}")
-            toml = extend(yielding_headers(self.toml(base), toml), toml)
-        elif toml.get("report") in self.own_reports:
-            raise SpecError(f"{path}: {self._paths[toml['report']]} is a spec for {toml['report']} too.")
-        report = toml.get("report")
+            keys = extend(yielding_headers(self.toml(base), changes), changes)
+        report = keys.get("report")
         if not isinstance(report, str):
             raise SpecError(f'{path}: a spec starts with report = "NAME", or with extends = "NAME".')
-        self._paths[report], self._tomls[report] = path, self._with_market(path, toml)
-        if report not in self.own_reports:
+        if "extends" in file.heading:
+            self._tomls[report] = self._with_market(file, keys)
+        elif report in self._own_files:
+            raise SpecError(f"{path}: {self._paths[report]} is a spec for {report} too.")
+        else:
+            self._tomls.pop(report, None)
+        read_keys({"sections": {}} | keys, SpecKeys, str(path))
+        if report not in self._own_files:
             self.own_reports.append(report)
+        self._paths[report], self._own_files[report] = path, file
 
-    def _with_market(self, path: Path, toml: Toml) -> Toml:
-        name = self.markets.beside(path)
+    def _with_market(self, file: SpecFile, toml: Toml) -> Toml:
+        name = self.markets.beside(file.absolute)
         return toml if name is None else {"market": name} | toml
 
 
@@ -233,22 +286,16 @@ def _built_in_paths() -> dict[str, Path]:
     return {path.stem.upper(): path for path in paths if path.name != FILE_NAME}
 
 
-def _spec_files(folder: Path) -> list[Path]:
-    if folder.is_file():
-        market = folder.with_name(FILE_NAME)
-        if market != folder and market.is_file() and is_market_file(market, read_toml(market)):
-            return [market, folder]
-        return [folder]
-    files = sorted(path for path in folder.rglob("*") if path.suffix.lower() == ".toml")
-    if not files:
-        raise SpecError(f"{folder}: there is no .toml spec there.")
-    return files
-
-
-_built_in = cache(read_toml)
-_BUILT_IN = Library()
+_built_in_file = cache(read_spec_file)
 
 
 def library_of(folders: Sequence[str]) -> Library:
-    """The built-in specs are compiled once. The user's are read anew each time, since they may have been edited."""
-    return Library(folders) if folders else _BUILT_IN
+    """The library with the user's `folders`, which callers share. The files are read each time, so an edit is seen."""
+    return _library_with(read_spec_files(folders))
+
+
+@lru_cache(maxsize=8)
+def _library_with(files: tuple[SpecFile, ...]) -> Library:
+    library = Library()
+    library.add_files(files)
+    return library

@@ -27,6 +27,11 @@ def _defaults() -> Toml:
 
 
 @cache
+def _built_in() -> list[tuple[Path, Toml]]:
+    return [(path, read_toml(path)) for path in sorted(_HOME.glob(f"*/{FILE_NAME}"))]
+
+
+@cache
 def no_market() -> Market:
     """What stands in for the market of a spec that names none."""
     return read_market(_defaults(), "defaults.toml")
@@ -44,8 +49,8 @@ class Markets:
         self._tomls: dict[str, Toml] = {}
         self._markets: dict[str, Market] = {}
         self._by_folder: dict[Path, str] = {}
-        for path in sorted(_HOME.glob(f"*/{FILE_NAME}")):
-            self.add(path, read_toml(path))
+        for path, toml in _built_in():
+            self.add(path, toml)
 
     def add(self, path: Path, toml: Toml) -> None:
         """A market with the name of a known one is laid over it, so a user can change a single key."""

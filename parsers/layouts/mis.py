@@ -85,14 +85,16 @@ def _refuse_misnamed(report: ReportFile, library: Library) -> None:
         return
     headers = list(first.headers.values())
 
-    def fit(spec: Spec) -> float:
-        return max(likeness(headers, section, spec.movable_words) for section in spec.sections.values())
+    def fit(name: str) -> float:
+        outline = library.outline(name)
+        movable = tuple(outline.keys.movable_words)
+        return max(likeness(headers, section, movable) for section in outline.sections.values())
 
-    if fit(report.spec) >= _POOR_FIT:
+    if fit(report.spec.report) >= _POOR_FIT:
         return
-    other = max(library.with_layout("mis"), key=fit)
+    other = max(library.reports_in("mis"), key=fit)
     if fit(other) > _GOOD_FIT:
-        cause = f"it is named {report.spec.report} inside, but its columns are those of {other.report}."
+        cause = f"it is named {report.spec.report} inside, but its columns are those of {other}."
         raise InputError(report.path, cause, first.header_line)
 
 

@@ -6,6 +6,7 @@ from datetime import date
 
 from ...specs import Spec
 from ...specs.model import Span
+from ...specs.table_headers import fewest_columns
 from ..blocks import Block
 from ..cells import CellError, read_stamp
 from ..containers.document import Document
@@ -104,7 +105,7 @@ def _best_spec(opening: Opening) -> tuple[Spec, Record] | None:
     """The spec whose key and most of whose other columns are in a row near the top, and that row."""
     best, best_rank = None, (False, 0.0, False, 0)
     headers = [[cell for cell in record.cells if cell] for record in opening.head]
-    for spec in opening.library.with_layout("table"):
+    for spec in map(opening.library.spec, opening.library.tables_headed_by({cell for row in headers for cell in row})):
         for at, record in enumerate(opening.head):
             fit = _fit(headers[at], spec)
             if not fit:
@@ -129,7 +130,7 @@ def _fit(headers: Sequence[str], spec: Spec) -> float:
         return 0
     required = sum(column.required_on(None) for column in section.columns.values() if column.span == Span())
     found = set(match_headers(headers, section, spec.movable_words)) - {None}
-    return fit if len(found) * 3 >= required * 2 else 0
+    return fit if len(found) >= fewest_columns(required) else 0
 
 
 def _step_that_fits(spec: Spec, header: Record, rows: Sequence[Record]) -> int:

@@ -79,7 +79,7 @@ def read(opening: Opening) -> ReportFile:
     assert naming is not None
     name = naming.cells[1].upper()
     if name not in library or library.spec(name).layout != "worksheet":
-        known = [spec.report for spec in library.with_layout("worksheet")]
+        known = library.reports_in("worksheet")
         cause = f"there is no worksheet spec {quoted(name)}{suggest(name, known)}"
         raise InputError(document.path, cause, naming.line, code="no_spec")
     spec = library.spec(name)

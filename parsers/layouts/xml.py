@@ -80,7 +80,7 @@ def _candidates(opening: Opening) -> tuple[list[Spec], dict[str, str]]:
     root, by_name = first_texts(opening.document)
     texts = {header_key(name): text for name, text in by_name.items()}
     found = []
-    for report in sorted(library.reports, key=lambda each: each in library.built_in):
+    for report in sorted(library.reports_in("xml"), key=lambda name: name in library.built_in):
         table = library.toml(report).get("xml")
         if not isinstance(table, dict) or header_key(str(table.get("root"))) != header_key(root):
             continue

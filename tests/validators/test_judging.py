@@ -15,7 +15,6 @@ from support import serious, text_of, write
 
 import tieout
 from tieout.examples.mis import printed
-from tieout.specs import Library, library
 
 PRECISION = {"a": 3, "b": 2, "c": None, "d": 4}
 SPEC = """
@@ -47,12 +46,6 @@ figures = st.builds(Fraction, st.integers(-400, 400), st.sampled_from([1, 2, 8, 
     Fraction, st.integers(-(10**8), 10**8), st.just(10**6)
 )
 true_rows = st.lists(st.fixed_dictionaries(dict.fromkeys(PRECISION, figures)), min_size=1, max_size=12)
-
-
-@pytest.fixture(autouse=True)
-def specs_compiled_once(monkeypatch):
-    """Each example has a spec of its own, and would compile the built-in ones again to try them on its file."""
-    monkeypatch.setattr(library, "Library", lambda folders: Library(folders, built_in=False))
 
 
 def as_printed(true):

@@ -2,7 +2,6 @@
 
 import glob
 import re
-import tomllib
 from collections.abc import Iterable, Sequence
 from pathlib import Path, PurePath
 
@@ -12,6 +11,7 @@ from ....parsers.problems import InputError
 from ....parsers.reader import load, only_source, read_report
 from ....parsers.report import ReportFile, Table
 from ....specs import Library
+from ....specs.files import SpecFile
 from ....specs.headers import header_key
 from ...engine.joins import repeated_rows
 from .guesses import draft_section
@@ -70,7 +70,8 @@ def draft_spec(
 def library_with(drafts: Iterable[DraftSpec], library: Library) -> Library:
     """`library`, which must not have been used yet, with these specs in it too."""
     for spec in drafts:
-        library.add(Path(f"{spec.report.lower()}.toml"), tomllib.loads(spec.text()))
+        path = Path(f"{spec.report.lower()}.toml")
+        library.add(SpecFile(path, path.absolute(), spec.text()))
     return library
 
 
