@@ -1,1 +1,1 @@
-"""The ledger: what each settlement run billed, and what it changed. Every command takes its dollars from here."""
+"""What each settlement run billed, and what it changed. Every command takes its dollars from here."""

@@ -85,7 +85,9 @@ class Billing:
                 chosen += [report for report in sound if report not in chosen and totals[report].stands_for & names]
             tops = self._tops(chosen, item)
             if not guesses:
-                tops += [each for each in chosen if not totals[each].whole and _is_tied_only_by_guess(each, tops)]
+                tops += [
+                    report for report in chosen if not totals[report].whole and _is_tied_only_by_guess(report, tops)
+                ]
             billers += [Biller(report, item) for report in tops]
         return billers
 
@@ -98,23 +100,23 @@ class Billing:
     def later_run(self, report: ReportFile) -> SettlementRun | None:
         """A later run that resettles what this report's run billed, but lacks this report."""
         for item, runs in self.runs.items():
-            earlier = (each.run for each in runs[:-1])
+            earlier = (billed.run for billed in runs[:-1])
             if any(report in run.reports.values() for run in earlier) and self._bears_on(report, item):
                 return runs[-1].run
         return None
 
     def _bears_on(self, report: ReportFile, item: str) -> bool:
-        specs = (each.spec for each in self.day.reports if each.spec and each.spec.bills(item))
+        specs = (other.spec for other in self.day.reports if other.spec and other.spec.bills(item))
         return any(name_of(report) in _bearing_on(item, spec) for spec in specs)
 
     def run_totals(self, in_error: Mapping[str, Decimal]) -> Iterator[RunTotals]:
-        """What the ledger needs of this day. `in_error` is, by line item, what correcting the latest run would add."""
+        """What `Settlements` needs of this day. `in_error` is, by line item, what correcting the latest run would add."""
         statements = {report: statement_of(self.day, report) for report in self.day.reports}
         for item, runs in self.runs.items():
-            reports = [report for each in runs for report in each.totals]
+            reports = [report for billed in runs for report in billed.totals]
             days = tuple(sorted({day for report in reports for day in _days_billed(report)}))
-            for each in runs:
-                top = next(iter(each.totals), None) or max(each.run.reports.values(), key=stamp)
+            for billed in runs:
+                top = next(iter(billed.totals), None) or max(billed.run.reports.values(), key=stamp)
                 version = top.identity.version
                 yield RunTotals(
                     customer=top.identity.customer,
@@ -125,9 +127,9 @@ class Billing:
                     issued=top.clock.local(int(version.timestamp())).date() if version else None,
                     days=days,
                     monthly=_spec(reports[0]).bills_by_month,
-                    totals=tuple(each.totals.values()),
-                    reports={name: report.path for name, report in each.run.reports.items()},
-                    in_error=in_error.get(item, ZERO) if each is runs[-1] else ZERO,
+                    totals=tuple(billed.totals.values()),
+                    reports={name: report.path for name, report in billed.run.reports.items()},
+                    in_error=in_error.get(item, ZERO) if billed is runs[-1] else ZERO,
                     subaccount=top.identity.subaccount,
                     statement=statements[top],
                 )
@@ -179,15 +181,15 @@ def _total(day: Day, report: ReportFile, item: str, rows: Sequence[tuple[LineIte
                 continue
             by_day = np.zeros(len(days), np.int64)
             np.add.at(by_day, day_of_row, cents(frame.table.numbers(name).values * signs))
-            for each, amount in zip(days, by_day.tolist(), strict=True):
-                if each is not None:
-                    amounts[each] = amounts.get(each, 0) + amount
+            for billed_day, amount in zip(days, by_day.tolist(), strict=True):
+                if billed_day is not None:
+                    amounts[billed_day] = amounts.get(billed_day, 0) + amount
     entries = spec.bills(item)
     return ReportTotal(
         report=spec.report,
         file=report.path,
         version=report.identity.version,
-        amounts={each: dollars(amount) for each, amount in amounts.items()},
+        amounts={billed_day: dollars(amount) for billed_day, amount in amounts.items()},
         whole=any(_is_whole(entry, report) for entry in entries),
         stands_for=frozenset(name for name in spec.partners if name not in spec.standing),
         inferred=any(entry.basis == "inferred" for entry in entries),

@@ -12,7 +12,7 @@ def with_changes(worths: dict[str, Worth], trace: Trace) -> dict[str, Worth]:
     Those count in every run, and not just the latest: the next run bills its own change, and puts nothing right. What
     only follows from a wrong amount is counted there.
     """
-    found = dict(worths)
+    by_item = dict(worths)
     for report in dict.fromkeys(move.frame.report for move in trace.moves.values()):
         if report.spec is None or not any(item.change for item in report.spec.line_items):
             continue
@@ -22,10 +22,10 @@ def with_changes(worths: dict[str, Worth], trace: Trace) -> dict[str, Worth]:
                 continue
             own = cents(move.own * signs)
             if own.any():
-                earlier = found.get(item.name, Worth({}, {}, {}))
-                found[item.name] = Worth(
+                earlier = by_item.get(item.name, Worth({}, {}, {}))
+                by_item[item.name] = Worth(
                     causes=earlier.causes | {move.key: own},
                     billed=earlier.billed | {move.key: own},
                     estimated=earlier.estimated | {move.key: np.zeros(len(own), bool)},
                 )
-    return found
+    return by_item

@@ -1,4 +1,4 @@
-"""The ledger's rows: one for each customer, operating day, line item and run."""
+"""What was settled: an entry for each customer, operating day, line item and run."""
 
 import datetime as dt
 from collections.abc import Collection, Iterable, Iterator, Sequence
@@ -83,7 +83,7 @@ class Settlements:
                 runs.setdefault(Account(run.customer, day, run.line_item), []).append(run)
         self.histories: dict[Account, list[Entry]] = {}
         self._by_day: dict[tuple[str | None, date | None], list[list[Entry]]] = {}
-        for account in sorted(runs, key=lambda each: (each.customer or "", each.day, each.line_item)):
+        for account in sorted(runs, key=lambda account: (account.customer or "", account.day, account.line_item)):
             assert account.day is not None
             self.histories[account] = _account_history(runs[account], account.day)
             self._by_day.setdefault((account.customer, account.day), []).append(self.histories[account])
@@ -235,26 +235,26 @@ def _amount(totals: Iterable[ReportTotal], day: date) -> Decimal:
 def _with_changes(entries: Sequence[Entry]) -> list[Entry]:
     """Whole amounts are compared with each other, across any runs between them. Elsewhere, like is set against like."""
     wholes = [at for at, entry in enumerate(entries) if entry.whole]
-    found = list(entries)
+    changed = list(entries)
     bases: list[int] = []
     for at, entry in enumerate(entries):
         lies_between_wholes = bool(wholes) and wholes[0] < at < wholes[-1] and not entry.whole
         if entry.amount is None or lies_between_wholes:
-            found[at] = replace(entry, is_unpriced=at > 0)
+            changed[at] = replace(entry, is_unpriced=at > 0)
         elif not bases:
-            found[at] = replace(entry, change=entry.amount, is_unpriced=at > 0)
+            changed[at] = replace(entry, change=entry.amount, is_unpriced=at > 0)
             bases = [at]
         else:
-            base = next((each for each in bases if _comparable(entries[each], entry)), None)
+            base = next((earlier for earlier in bases if _comparable(entries[earlier], entry)), None)
             if base is None:
                 remark = entry.remark or "it has no report in common with the run before"
-                found[at] = replace(entry, remark=remark, is_unpriced=True)
+                changed[at] = replace(entry, remark=remark, is_unpriced=True)
                 bases = [at] if entry.whole else [*bases, at]
                 continue
-            found[at] = _changed_from(entries[base], entry)
-            found[base + 1 : at] = [replace(each, is_unpriced=False) for each in found[base + 1 : at]]
+            changed[at] = _changed_from(entries[base], entry)
+            changed[base + 1 : at] = [replace(passed_over, is_unpriced=False) for passed_over in changed[base + 1 : at]]
             bases = [at]
-    return found
+    return changed
 
 
 def _comparable(old: Entry, new: Entry) -> list[tuple[ReportTotal, ReportTotal]]:

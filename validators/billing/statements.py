@@ -77,14 +77,14 @@ def statement_findings(day: Day) -> Iterator[Finding]:
     for report in day.reports:
         if report.spec is None:
             continue
-        yield from _readings(day, report)
+        yield from _interpretations(day, report)
         if report.spec.xml is not None and report.spec.xml.fields.quoted_amount:
             for item in report.spec.line_items:
                 if item.texts and len(item.columns) == 1:
                     yield from _misquoted(day, report, item)
 
 
-def _readings(day: Day, report: ReportFile) -> Iterator[Finding]:
+def _interpretations(day: Day, report: ReportFile) -> Iterator[Finding]:
     assert report.spec is not None
     taken, evaluate = [], Evaluator(day.context).mode(exact=True)
     for words, condition in report.spec.readings.items():
@@ -132,8 +132,8 @@ def _misquoted(day: Day, report: ReportFile, item: LineItem) -> Iterator[Finding
     if quote is None:
         return
     run, quoted, line = quote
-    versions = (each for each in day.reports if each.identity.report == report.identity.report)
-    earlier = [each for each in versions if same_run(Field(each, fields.run).text(), run)]
+    versions = (other for other in day.reports if other.identity.report == report.identity.report)
+    earlier = [other for other in versions if same_run(Field(other, fields.run).text(), run)]
     own = _own_figure(earlier[0], item, item.columns[0]) if len(earlier) == 1 else None
     if own is None or own[0] == quoted:
         return

@@ -91,10 +91,10 @@ class _ColumnDiagnosis:
         return rows
 
     def _leeway_along(self, edges: Sequence[Edge]) -> Array:
-        found = np.zeros(len(self.frame))
+        leeway = np.zeros(len(self.frame))
         for edge in edges:
-            found += np.bincount(edge.targets, np.abs(edge.slope) * self.leeway[edge.source][edge.rows], len(found))
-        return found
+            leeway += np.bincount(edge.targets, np.abs(edge.slope) * self.leeway[edge.source][edge.rows], len(leeway))
+        return leeway
 
     def _is_within_leeway(self, rule: Rule, rows: Array) -> Array:
         """Which of these cells would pass if their operands were corrected to other figures that pass too."""

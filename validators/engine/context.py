@@ -188,12 +188,12 @@ class Context:
 
     def operands(self, rule: Rule, reader: ReportFile) -> list[tuple[ReportFile, Table, str]]:
         """The columns that a rule reads, in the sections that are at hand."""
-        found = []
+        operands = []
         for address in rule.reads:
             report = self.report(address.report, reader)
             if isinstance(report, ReportFile) and address.section in report.tables:
-                found.append((report, report.tables[address.section], address.column))
-        return found
+                operands.append((report, report.tables[address.section], address.column))
+        return operands
 
     def reads_doubtful_partner(self, rule: Rule, reader: ReportFile) -> bool:
         if not self.doubtful_pairs:

@@ -34,7 +34,7 @@ from .context import ByIdentity, Context, Frame, Rank, Reason, is_worksheet
 from .figures import Figures, first_gap, gap_where, half_unit, is_decided, repeated, with_gap
 from .functions import report_date, step
 from .gather import gather
-from .readings import is_borne_out
+from .interpretations import is_borne_out
 
 _ALWAYS = Span()
 Overlay = Mapping[tuple[Table, str], Numbers | Labels]

@@ -227,11 +227,14 @@ def absolute(a: Figures) -> Figures:
 
 def extreme(pick: np.ufunc, operands: Sequence[Figures]) -> Figures:
     ends = None
-    if any(each.ends for each in operands):
-        ends = (reduce(pick, (each.low for each in operands)), reduce(pick, (each.high for each in operands)))
-    size = reduce(np.maximum, (each.size for each in operands))
-    value = reduce(pick, (each.value for each in operands))
-    gap = first_gap(*(each.gap for each in operands))
+    if any(operand.ends for operand in operands):
+        ends = (
+            reduce(pick, (operand.low for operand in operands)),
+            reduce(pick, (operand.high for operand in operands)),
+        )
+    size = reduce(np.maximum, (operand.size for operand in operands))
+    value = reduce(pick, (operand.value for operand in operands))
+    gap = first_gap(*(operand.gap for operand in operands))
     return Figures(value, size, gap, ends)
 
 
@@ -252,11 +255,11 @@ def compare(sign: str, a: Figures, b: Figures, *, as_printed: bool) -> Figures:
 
 def combine(word: str, operands: Sequence[Figures]) -> Figures:
     """`and` or `or`. One operand that settles the answer makes up for others that have no value."""
-    size = sum(each.size for each in operands)
-    gap = first_gap(*(each.gap for each in operands))
+    size = sum(operand.size for operand in operands)
+    gap = first_gap(*(operand.gap for operand in operands))
     if gap is None and is_decided(size):
         joined = np.logical_or if word == "or" else np.logical_and
-        return Figures(reduce(joined, (each.value for each in operands)), size)
+        return Figures(reduce(joined, (operand.value for operand in operands)), size)
 
     # A true operand settles `or`, and a false one settles `and`.
     settling_value = word == "or"

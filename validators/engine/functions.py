@@ -44,7 +44,7 @@ def _whole_numbers(values: Array, gap: Array | None, *, exact: bool, undecided: 
 
 def _round_up(figures: Figures) -> Figures:
     if figures.value.dtype == object:
-        value, low, high = (_ceilings(each) for each in (figures.value, figures.low, figures.high))
+        value, low, high = (_ceilings(values) for values in (figures.value, figures.low, figures.high))
         return Figures(value, 0.0, figures.gap, (low, high) if figures.ends else None)
 
     # Floats cannot tell 3 from just over 3, which rounds up to 4. Such a row is left to exact arithmetic.
@@ -61,4 +61,4 @@ def _round_up(figures: Figures) -> Figures:
 
 
 def _ceilings(values: Array) -> Array:
-    return np.array([Fraction(-(-each // 1)) for each in values], object)
+    return np.array([Fraction(-(-value // 1)) for value in values], object)

@@ -30,7 +30,7 @@ from .figures import (
 from .ties import surely_zero
 
 # Taken where a damaged section hides how many subaccounts a row has.
-_UNCOUNTED_SUBACCOUNTS = 10
+_ASSUMED_SUBACCOUNTS = 10
 # As many as `tidy` keeps.
 _UNROUNDED_DECIMALS = 10
 
@@ -278,14 +278,14 @@ def _allowed(evaluate: Evaluator, rule: Rule, frame: Frame) -> Figures:
 def _for_each_subaccount(evaluate: Evaluator, rule: Rule, frame: Frame, figures: Figures) -> Figures:
     """A customer's row may be the sum of its subaccounts' rounded rows, and then holds each one's rounding."""
     section = frame.table.section
-    total = next((each.formula for each in section.rules[rule.column] if each.rollup), None)
+    total = next((other.formula for other in section.rules[rule.column] if other.rollup), None)
     if not isinstance(total, Gather) or total.function != "sum":
         return figures
     count = evaluate.mode(exact=evaluate.exact)(total.count(), frame)
     further = np.where(count.present, np.maximum(count.value - 1, 0), 0)
     if count.gap is not None:
         damaged = np.array([reason.rank == Rank.FAULT for reason in evaluate.context.reasons])[count.gap]
-        further = np.where(damaged, _UNCOUNTED_SUBACCOUNTS - 1, further)
+        further = np.where(damaged, _ASSUMED_SUBACCOUNTS - 1, further)
     half = _half(evaluate, rule, frame)
     low = figures.low - (figures.value - figures.low + half) * further
     high = figures.high + (figures.high - figures.value + half) * further
@@ -338,7 +338,7 @@ def expected(evaluate: Evaluator, rule: Rule, frame: Frame, *, rounded: bool = T
     rows = np.flatnonzero(undecided)
     if len(rows):
         settled = _nearest(evaluate.mode(exact=True), rule, frame.take(rows)).value
-        value[rows] = [float(round_exactly(Fraction(each), decimals)) for each in settled]
+        value[rows] = [float(round_exactly(Fraction(figure), decimals)) for figure in settled]
     return value
 
 

@@ -73,18 +73,18 @@ def worth(trace: Trace, billers: Collection[Biller]) -> dict[str, Worth]:
     A line item none of whose columns moved has no entry.
     """
     moves = list(trace.moves.values())
-    found = {}
+    worths = {}
     for name, signs in sorted(_moved_line_items(trace, billers).items()):
         billed = _billed(moves, signs)
         total = sum(int(column.sum()) for column in billed.values())
         dollars, estimated = _causes(moves, signs)
-        found[name] = Worth(causes=_balance(dollars, total), billed=billed, estimated=estimated)
-    return found
+        worths[name] = Worth(causes=_balance(dollars, total), billed=billed, estimated=estimated)
+    return worths
 
 
 def every_biller(reports: Iterable[ReportFile]) -> list[Biller]:
-    found = [Biller(report, item.name) for report in reports if report.spec for item in report.spec.line_items]
-    return list(dict.fromkeys(found))
+    billers = [Biller(report, item.name) for report in reports if report.spec for item in report.spec.line_items]
+    return list(dict.fromkeys(billers))
 
 
 def _moved_line_items(trace: Trace, billers: Collection[Biller]) -> dict[str, Signs]:
@@ -103,20 +103,20 @@ def _moved_line_items(trace: Trace, billers: Collection[Biller]) -> dict[str, Si
 
 
 def _billed(moves: list[Move], signs: Signs) -> dict[ColumnKey, Array]:
-    """Each billed cell's move, less the part of it that a billed cell further up has counted."""
-    counted: dict[ColumnKey, Array] = {}
+    """Each billed cell's move, less the part of it that a billed cell further up has billed."""
+    billed_so_far: dict[ColumnKey, Array] = {}
     billed = {}
     for move in moves:
-        edges = [edge for edge in move.edges if edge.source in counted]
+        edges = [edge for edge in move.edges if edge.source in billed_so_far]
         if not edges and move.key not in signs:
             continue
         already = np.zeros(len(move.frame))
         for edge in edges:
-            already += np.bincount(edge.targets, edge.slope * counted[edge.source][edge.rows], len(already))
+            already += np.bincount(edge.targets, edge.slope * billed_so_far[edge.source][edge.rows], len(already))
         if move.key in signs:
             billed[move.key] = cents((move.delta - already) * signs[move.key])
             already = np.where(signs[move.key] != 0, move.delta, already)
-        counted[move.key] = already
+        billed_so_far[move.key] = already
     return billed
 
 
@@ -158,8 +158,8 @@ def _balance(dollars: dict[ColumnKey, Array], total: int) -> dict[ColumnKey, Arr
         causes = np.flatnonzero(unrounded)
         direction = np.sign(short)
         most_cut_first = causes[np.argsort((rounded - unrounded)[causes] * direction, kind="stable")]
-        each, odd = divmod(abs(short), len(causes))
-        rounded[most_cut_first] += direction * each
+        share, odd = divmod(abs(short), len(causes))
+        rounded[most_cut_first] += direction * share
         rounded[most_cut_first[:odd]] += direction
     column_ends = np.cumsum([len(column) for column in dollars.values()])
     return dict(zip(dollars, np.split(rounded, column_ends[:-1]), strict=True))

@@ -67,4 +67,4 @@ def _prune(node: Node, absent: frozenset[str], operators: tuple[str, ...]) -> No
 
 
 def _reads_any(node: Node, reports: frozenset[str]) -> bool:
-    return any(isinstance(each, Gather) and each.report in reports for each in walk(node))
+    return any(isinstance(part, Gather) and part.report in reports for part in walk(node))

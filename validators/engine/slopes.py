@@ -97,7 +97,7 @@ class Slopes:
                 slopes = (sum(self._both(operand, frame)) / 2 for operand in reversed(operands))
                 return [np.where(slope == 0, self.least_factor, slope) for slope in slopes]
             case "/":
-                old, new = (np.where(each == 0, np.inf, each) for each in self._both(operands[1], frame))
+                old, new = (np.where(divisor == 0, np.inf, divisor) for divisor in self._both(operands[1], frame))
                 return [(1 / old + 1 / new) / 2, -sum(self._both(operands[0], frame)) / 2 / old / new]
             case "abs":
                 old, new = self._both(operands[0], frame)
@@ -116,10 +116,10 @@ class Slopes:
         if isinstance(matched, Reason):
             return
         source, join = matched
-        found = matches(self.after, node, frame, among=self._moved_rows(node, source))
-        if found is None:
+        pairs = matches(self.after, node, frame, among=self._moved_rows(node, source))
+        if pairs is None:
             return
-        positions, members = found
+        positions, members = pairs
         share = np.ones(len(members))
         if node.where is not None:
             old, new = self._both(node.where, members)
@@ -130,7 +130,7 @@ class Slopes:
         if node.function in ("mean", "median"):
             share = share / join.counts[join.theirs[members.indices]]
         elif node.function in ("min", "max"):
-            result = [each[positions] for each in self._both(node, frame)]
+            result = [figures[positions] for figures in self._both(node, frame)]
             share = share * np.mean(np.equal(self._both(node.body, members), result), axis=0)
         yield from self.edges(node.body, members, targets[positions], weight[positions] * share)
 

@@ -37,13 +37,13 @@ def surely_zero(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array, e
 
 
 def _denominators(evaluate: Evaluator, nodes: Iterable[Node], frame: Frame) -> list[int] | None:
-    found = []
+    denominators = []
     for node in nodes:
         denominator = _denominator(evaluate, node, frame)
         if denominator is None:
             return None
-        found.append(denominator)
-    return found
+        denominators.append(denominator)
+    return denominators
 
 
 def _denominator(evaluate: Evaluator, node: Node, frame: Frame) -> int | None:
@@ -58,14 +58,14 @@ def _denominator(evaluate: Evaluator, node: Node, frame: Frame) -> int | None:
         case Gather():
             return _of_gathered(evaluate, node, frame)
         case Apply("/", (dividend, divisor)):
-            found, numerator = _denominator(evaluate, dividend, frame), _numerator(divisor)
-            return found * numerator if found and numerator else None
+            of_dividend, numerator = _denominator(evaluate, dividend, frame), _numerator(divisor)
+            return of_dividend * numerator if of_dividend and numerator else None
         case Apply("*", factors):
-            each = _denominators(evaluate, factors, frame)
-            return None if each is None else prod(each)
+            denominators = _denominators(evaluate, factors, frame)
+            return None if denominators is None else prod(denominators)
         case Apply("if", (_, *terms)) | Apply("+" | "-" | "neg" | "abs" | "min" | "max", (*terms,)):
-            each = _denominators(evaluate, terms, frame)
-            return None if each is None else lcm(*each)
+            denominators = _denominators(evaluate, terms, frame)
+            return None if denominators is None else lcm(*denominators)
     return None
 
 
@@ -86,13 +86,13 @@ def _of_gathered(evaluate: Evaluator, node: Gather, frame: Frame) -> int | None:
     if isinstance(matched, Reason):
         return None
     source, join = matched
-    found = _denominator(evaluate, node.body, source)
-    if found is None or node.function != "mean":
-        return found
+    of_body = _denominator(evaluate, node.body, source)
+    if of_body is None or node.function != "mean":
+        return of_body
     if node.where is not None:
         return None
     counts = set(join.counts[frame.of(join.own)].tolist()) - {0}
-    return found * lcm(*counts)
+    return of_body * lcm(*counts)
 
 
 def _is_whole(figures: Array, units: int) -> Array:

@@ -258,12 +258,12 @@ def derived_columns(reports: list[ReportFile]) -> list[tuple[Frame, str]]:
 
     Empty sections, and columns that the spec has but the file lacks, are left out.
     """
-    found = []
+    columns = []
     for report in in_reading_order(reports):
         if report.spec is None:
             continue
         frames = {section: Frame(report, table) for section, table in report.tables.items() if len(table)}
         for section, name in report.spec.order:
             if section in frames and name in frames[section].table.columns:
-                found.append((frames[section], name))
-    return found
+                columns.append((frames[section], name))
+    return columns

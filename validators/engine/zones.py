@@ -184,13 +184,13 @@ def _subsets_that_add_up(parts: Array, totals: Array, rounding: float) -> list[i
     hours = np.flatnonzero(parts.any(axis=0) | (totals != 0))
     if not len(hours):
         return [0]
-    found = np.zeros(1 << len(parts), bool)
+    adds_up_once = np.zeros(1 << len(parts), bool)
     for hour in hours[np.linspace(0, len(hours) - 1, _TRIAL_HOURS).astype(int)].tolist():
         sums = np.zeros(1)
         for part in parts[:, hour].tolist():
             sums = np.concatenate([sums, sums + part])
-        found |= np.abs(sums - totals[hour]) <= rounding
-    subsets = np.flatnonzero(found)
+        adds_up_once |= np.abs(sums - totals[hour]) <= rounding
+    subsets = np.flatnonzero(adds_up_once)
     members = subsets[:, np.newaxis] >> np.arange(len(parts)) & 1
     adds_up = np.abs(members @ parts[:, hours] - totals[hours]) <= rounding
     return subsets[adds_up.mean(axis=1) >= _SHARE_THAT_ADDS_UP].tolist()  # type: ignore[no-any-return]

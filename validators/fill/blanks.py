@@ -35,14 +35,14 @@ class BlankSearch:
                 blank_rows = self._where(rule.when, blank_rows)
             self._descend(rule.formula, blank_rows)
 
-    def found(self) -> list[NeededInput]:
+    def needed(self) -> list[NeededInput]:
         """In the worksheet's order. An input that the worksheet has no place for is reported as missing instead."""
         needed = []
         for (table, name), rows in self._seen.items():
             if rows and name in table.columns and name not in table.section.rules:
                 lines = tuple(table.line(row, name) for row in sorted(rows))
                 needed.append(NeededInput(table.section.title, table.header(name), lines))
-        return sorted(needed, key=lambda each: each.lines)
+        return sorted(needed, key=lambda needed_input: needed_input.lines)
 
     def _descend(self, node: Node, frame: Frame) -> None:
         if not len(frame):
@@ -70,10 +70,10 @@ class BlankSearch:
         if not node.per_row and not node.by:
             # Every row draws on the same ones.
             frame = frame.take(np.arange(1))
-        found = matches(self._evaluate, node, frame)
-        if found is None:
+        pairs = matches(self._evaluate, node, frame)
+        if pairs is None:
             return
-        _, members = found
+        _, members = pairs
         if node.where is not None:
             self._descend(node.where, members)
             members = self._where(node.where, members)

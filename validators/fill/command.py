@@ -75,7 +75,7 @@ def fill(path: str, settings: Settings) -> Filled:
         main_figures=list(_main_figures(evaluate, document, report)),
         not_filled=list(_by_reason(left_blank, report)),
         left_blank=len(left_blank),
-        needed=search.found(),
+        needed=search.needed(),
         result=tally.close("fill", CommandResult),
     )
 

@@ -48,7 +48,7 @@ def _likeness(theirs: list[str], ours: list[str]) -> float:
     known = 0
     initials = "".join(word[0] for word in ours)
     for word in theirs:
-        places = [at for at, each in enumerate(ours) if _is_same_word(word, each)][:1]
+        places = [at for at, our_word in enumerate(ours) if _is_same_word(word, our_word)][:1]
         if not places and len(word) > 1 and word in initials:
             places = list(range(initials.index(word), initials.index(word) + len(word)))
         matched.update(places)
@@ -64,7 +64,7 @@ def _is_same_word(word: str, other: str) -> bool:
 
 def find_aliases(report: ReportFile, context: Context) -> list[Alias]:
     """The report's tables gain the columns that are found, so that one alias can help to prove the next."""
-    found: list[Alias] = []
+    aliases: list[Alias] = []
     for table in (table for table in report.tables.values() if table.known and len(table)):
         frame = Frame(report, table)
         rules = [
@@ -72,9 +72,9 @@ def find_aliases(report: ReportFile, context: Context) -> list[Alias]:
         ]
         for rule in sorted(rules, key=lambda rule: (not rule.recomputes, len(_missing_from(rule, table)))):
             if _missing_from(rule, table) and _strangers(table):
-                found += _proved_by(rule, frame, context)
-        found += _by_words(table)
-    return found
+                aliases += _proved_by(rule, frame, context)
+        aliases += _by_words(table)
+    return aliases
 
 
 def _strangers(table: Table) -> list[str]:
@@ -82,7 +82,11 @@ def _strangers(table: Table) -> list[str]:
 
 
 def _missing_from(rule: Rule, table: Table) -> list[str]:
-    read = (each.column for each in sorted(rule.reads, key=str) if each.report is None and each.section == table.name)
+    read = (
+        address.column
+        for address in sorted(rule.reads, key=str)
+        if address.report is None and address.section == table.name
+    )
     names = dict.fromkeys([rule.column, *read])
     columns = table.section.columns
     return [
@@ -147,7 +151,7 @@ def _trial(rule: Rule, frame: Frame, chosen: Mapping[str, str], context: Context
 def _by_words(table: Table) -> Iterator[Alias]:
     """What no formula can prove: a label, a figure that no rule reads, or one that is zero on every row."""
     columns = table.section.columns
-    read = {each.column for rules in table.section.rules.values() for rule in rules for each in rule.reads}
+    read = {address.column for rules in table.section.rules.values() for rule in rules for address in rule.reads}
     pairs: list[tuple[float, str, str]] = []
     for stranger in _strangers(table):
         cells = table.columns[stranger]
@@ -164,10 +168,10 @@ def _by_words(table: Table) -> Iterator[Alias]:
             _with(table, {name: stranger})
 
 
-def merged(found: Sequence[Alias]) -> list[Alias]:
+def merged(aliases: Sequence[Alias]) -> list[Alias]:
     """Each once, with the rows of all the files."""
     held: dict[tuple[str, str, str], int] = {}
-    for alias in found:
+    for alias in aliases:
         place = (alias.section, alias.column, alias.header)
         held[place] = held.get(place, 0) + alias.held
     return [Alias(*place, count) for place, count in held.items()]

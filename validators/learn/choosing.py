@@ -29,11 +29,11 @@ class Dependencies:
 
     def following(self, column: Address) -> set[Address]:
         """The column, and all that are worked out from it."""
-        found, level = {column}, {column}
+        followers, level = {column}, {column}
         while level:
-            level = {each for each, operands in self.reads.items() if operands & level} - found
-            found |= level
-        return found
+            level = {reader for reader, operands in self.reads.items() if operands & level} - followers
+            followers |= level
+        return followers
 
     def add(self, rule: BorneOut) -> bool:
         """False, and nothing added, if the rule would close a circle."""
@@ -60,17 +60,17 @@ def choose_rules(
     chosen: list[BorneOut] = []
     conditional: list[BorneOut] = []
     for _ in range(_ROUNDS):
-        found = [
+        candidates = [
             rule for search, target in left for rule in search.formulas(target, dependencies.following(target.reads))
         ]
-        outright = [rule for rule in found if not rule.when]
-        conditional += [rule for rule in found if rule.when]
+        outright = [rule for rule in candidates if not rule.when]
+        conditional += [rule for rule in candidates if rule.when]
         chosen += _adopt(sorted(outright, key=_cost), dependencies).values()
         # A column whose formulas all ran in a circle may have a longer one that does not.
         in_a_circle = {rule.target for rule in outright} - {rule.target for rule in chosen}
         left = [(search, target) for search, target in left if target in in_a_circle]
     # Under some condition almost any column follows from others, so these come last, the widest first.
-    conditional = [rule for rule in conditional if not any(rule.target is each.target for each in chosen)]
+    conditional = [rule for rule in conditional if not any(rule.target is taken.target for taken in chosen)]
     # A total that is tied to its parts needs no second account of some of its rows from elsewhere.
     tied = {tie.target for tie in ties if not tie.when}
     conditional = [rule for rule in conditional if rule.target not in tied or _is_on_the_row(rule)]
@@ -120,7 +120,7 @@ def _cost(rule: BorneOut) -> float:
         len(guess.terms) + 0.6 * guess.turns + 1.5 * len(rule.when) + 20 * rule.failed / rule.held + rule.allowance * 20
     )
     cost += 0.8 * (len(guess.terms) - len(own_places))
-    if any(each > place for each in own_places):
+    if any(own_place > place for own_place in own_places):
         cost += 1
     if not own_places:
         # A figure from elsewhere comes second to a formula on the row, unless it adds rows up.
@@ -133,7 +133,7 @@ def _cost(rule: BorneOut) -> float:
         cost -= 0.8
     # Between twins, the one that is nearer and shares more words.
     shared = sum(_words_shared(target, term) for term in guess.terms)
-    return cost - 0.3 * shared / len(guess.terms) + 0.001 * sum(abs(place - each) for each in own_places)
+    return cost - 0.3 * shared / len(guess.terms) + 0.001 * sum(abs(place - own_place) for own_place in own_places)
 
 
 class _SectionSearch:
@@ -177,14 +177,16 @@ class _SectionSearch:
         gathered.sort(key=lambda term: -_plausibility(target, term))
         is_result = bool(_RESULT_WORD.search(target.column.header) or _RESULT_TAG.search(target.column.header))
         search = Search(target, [*own, *gathered[:_MOST_GATHERED]], is_result=is_result)
-        found = list(self._equal_to_gathered(target, barred))
+        candidates = list(self._equal_to_gathered(target, barred))
         for length, guesses in enumerate(_by_length(search)):
             weighed = (self.weighers[target].weigh(guess) for guess in guesses if not is_namesake(target, guess))
-            found += filter(None, weighed)
-            is_settled = any(_is_clean(rule) and (length or rule.guess.terms[0].place is not None) for rule in found)
-            if is_settled and (length or self._is_plain_copy(found)):
+            candidates += filter(None, weighed)
+            is_settled = any(
+                _is_clean(rule) and (length or rule.guess.terms[0].place is not None) for rule in candidates
+            )
+            if is_settled and (length or self._is_plain_copy(candidates)):
                 break
-        return [self._as_a_share(rule, own) for rule in _failing_least(found)]
+        return [self._as_a_share(rule, own) for rule in _failing_least(candidates)]
 
     def _as_its_header_says(
         self, target: LearnedTerm, own: Sequence[LearnedTerm], barred: Collection[Address]
@@ -210,9 +212,9 @@ class _SectionSearch:
                 return share
         return rule
 
-    def _is_plain_copy(self, found: Sequence[BorneOut]) -> bool:
+    def _is_plain_copy(self, candidates: Sequence[BorneOut]) -> bool:
         """A column may equal a later one that is worked out from it, and still have a formula of its own."""
-        return any(_is_clean(rule) and _is_before(rule.guess.terms[0], rule.target) for rule in found)
+        return any(_is_clean(rule) and _is_before(rule.guess.terms[0], rule.target) for rule in candidates)
 
     def _equal_to_gathered(self, target: LearnedTerm, barred: Collection[Address]) -> Iterator[BorneOut]:
         """Under another header."""
@@ -236,12 +238,12 @@ def _without_repeats(terms: Sequence[LearnedTerm], seen: Sequence[LearnedTerm]) 
     return [term for term in first.values() if term not in seen]
 
 
-def _failing_least(found: Sequence[BorneOut]) -> list[BorneOut]:
+def _failing_least(candidates: Sequence[BorneOut]) -> list[BorneOut]:
     """A later column that is worked out from a wrong figure agrees with it, so a rule that reads one sets no bar."""
-    outright = [rule for rule in found if not rule.when]
+    outright = [rule for rule in candidates if not rule.when]
     from_earlier = [rule for rule in outright if all(_is_before(term, rule.target) for term in rule.guess.terms)]
     bar = min((rule.failed for rule in from_earlier or outright), default=0)
-    return [rule for rule in found if rule.when or rule.failed <= bar]
+    return [rule for rule in candidates if rule.when or rule.failed <= bar]
 
 
 def _plausibility(target: LearnedTerm, term: LearnedTerm) -> float:

@@ -79,8 +79,8 @@ class Weigher:
             return None
         if _cancels_out(guess, is_figure):
             return None
-        outright = [each for form in self._forms(guess) if (each := self._if_borne_out(form, ()))]
-        best = min(outright, key=lambda each: each.failed, default=None)
+        outright = [rule for form in self._forms(guess) if (rule := self._if_borne_out(form, ()))]
+        best = min(outright, key=lambda rule: rule.failed, default=None)
         if best is not None and best.failed < 2:
             return best
         looks_ahead = any((term.place or 0) > (target.place or 0) for term in guess.terms)

@@ -58,7 +58,9 @@ def _chosen(files: Mapping[Source, Identity]) -> Iterator[tuple[Source, int]]:
 
     The same customers and days are taken of every report, so that ties between reports can show.
     """
-    days = sorted({(each.date, each.customer or "") for each in files.values() if each.report and each.date})
+    days = sorted(
+        {(identity.date, identity.customer or "") for identity in files.values() if identity.report and identity.date}
+    )
     wanted = {days[at * len(days) // MOST_FILES] for at in range(MOST_FILES)} if days else set()
     by_report: dict[str | None, list[Source]] = {}
     for source, identity in sorted(files.items(), key=lambda file: file[0].path):
@@ -67,7 +69,7 @@ def _chosen(files: Mapping[Source, Identity]) -> Iterator[tuple[Source, int]]:
         if report is None:
             yield from ((source, 0) for source in sources)
             continue
-        on_days = [each for each in sources if (files[each].date, files[each].customer or "") in wanted]
+        on_days = [source for source in sources if (files[source].date, files[source].customer or "") in wanted]
         chosen = on_days if len(sources) > MOST_FILES and len(on_days) > MOST_FILES // 3 else sources
         yield from ((source, len(sources)) for source in chosen[:: -(-len(chosen) // MOST_FILES)])
 

@@ -69,7 +69,7 @@ def product(factors: Sequence[tuple[int, FormulaGuess]], scale: float, choices: 
             values = values / np.where(size > factor.slack, factor.values, np.nan)
             widest = widest / (size - factor.slack)
     text = ""
-    for power, factor in sorted(factors, key=lambda each: -each[0]):
+    for power, factor in sorted(factors, key=lambda pair: -pair[0]):
         operand = f"({factor.text})" if len(factor.terms) > 1 else factor.text
         text += f" {'*' if power > 0 else '/'} {operand}"
     text = text[3:] if text.startswith(" *") else f"1{text}"

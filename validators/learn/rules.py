@@ -30,27 +30,31 @@ class LearnedRule:
     failed: int
 
 
-def write_rules(draft: DraftSpec, found: Sequence[BorneOut], searched: Sequence[SearchedRows]) -> None:
+def write_rules(draft: DraftSpec, chosen: Sequence[BorneOut], searched: Sequence[SearchedRows]) -> None:
     """A formula on the row holds only while the columns that were always zero still are."""
-    guards = {rows.section.name: _guard(draft.sections[rows.section.name], rows, found) for rows in searched}
-    for each in found:
-        place = each.target.reads
-        rule: Keys = {"formula": each.guess.text}
-        guard = [] if is_namesake(each.target, each.guess) else guards[place.section]
-        conditions = each.when
+    guards = {rows.section.name: _guard(draft.sections[rows.section.name], rows, chosen) for rows in searched}
+    for learned in chosen:
+        place = learned.target.reads
+        rule: Keys = {"formula": learned.guess.text}
+        guard = [] if is_namesake(learned.target, learned.guess) else guards[place.section]
+        conditions = learned.when
         if guard or conditions:
             rule["when"] = " and ".join([*guard, *conditions])
         if conditions:
             rule["otherwise"] = _OTHER_ROWS
-        if each.allowance:
-            rule |= {"allowance": each.allowance, "reason": "many rows were a cent or two out, as shared-out cents are"}
+        if learned.allowance:
+            rule |= {
+                "allowance": learned.allowance,
+                "reason": "many rows were a cent or two out, as shared-out cents are",
+            }
         draft.sections[place.section].rules.setdefault(place.column, []).append(rule | {"basis": "inferred"})
 
 
-def _guard(section: DraftSection, rows: SearchedRows, found: Sequence[BorneOut]) -> list[str]:
+def _guard(section: DraftSection, rows: SearchedRows, chosen: Sequence[BorneOut]) -> list[str]:
     """The names of the working formulas, which are added to `section`. A formula may not be very long."""
     if not any(
-        each.target.reads.section == section.name and not is_namesake(each.target, each.guess) for each in found
+        learned.target.reads.section == section.name and not is_namesake(learned.target, learned.guess)
+        for learned in chosen
     ):
         return []
     parts: list[str] = []

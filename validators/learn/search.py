@@ -84,12 +84,12 @@ class Search:
         ]
 
     def _over_trials(self, search: Callable[[slice], list[_Hit]]) -> list[_Hit]:
-        found: set[_Hit] = set()
+        hits: set[_Hit] = set()
         for rows in self.trials:
-            found.update(search(rows))
-            if any(not hit.missed for hit in found):
+            hits.update(search(rows))
+            if any(not hit.missed for hit in hits):
                 break
-        return sorted(found)[:_KEPT_HITS]
+        return sorted(hits)[:_KEPT_HITS]
 
     def _signed(self, hit: _Hit) -> list[Signed]:
         return [(1 if at < len(self.terms) else -1, self.terms[at % len(self.terms)]) for at in hit.terms]
@@ -220,12 +220,12 @@ class Search:
         sums = np.abs(np.concatenate([firsts + seconds, firsts - seconds]))
         # Each of the two must matter, or a shorter product would do.
         both_matter = np.tile(firsts.any(axis=1) & seconds.any(axis=1), 2)
-        found: list[tuple[float, int, int, float]] = []
+        candidates: list[tuple[float, int, int, float]] = []
         for factor, scale in every_choice([at for at in own if self.values[at, rows].all()], (1, 1 / 12, 1 / 100)):
             wanted = np.abs(self.goal[rows] / self.values[factor, rows] / scale)
             share = (np.abs(sums - wanted) <= wanted / 500).mean(axis=1) * both_matter
-            found += [(-share[at], at, factor, scale) for at in np.flatnonzero(share > 0.7).tolist()]
-        for _, at, factor, scale in sorted(found)[:_KEPT_HITS]:
+            candidates += [(-share[at], at, factor, scale) for at in np.flatnonzero(share > 0.7).tolist()]
+        for _, at, factor, scale in sorted(candidates)[:_KEPT_HITS]:
             first, second = pairs[at % len(pairs)]
             if factor not in (first, second):
                 total = signed_sum([(1, self.terms[first]), (1 if at < len(pairs) else -1, self.terms[second])], 0)

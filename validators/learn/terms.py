@@ -115,12 +115,12 @@ class SearchedRows:
     @cached_property
     def kinds_of_row(self) -> dict[str, Array]:
         """Conditions on a text column with few values, each with a mask of the searched rows that meet it."""
-        found: dict[str, list[Array]] = {}
+        by_condition: dict[str, list[Array]] = {}
         for name, text in _kinds(self.tables[0], self.section):
             condition = f'{name} == "{text}"'
             for table, rows in zip(self.tables, self.rows, strict=True):
-                found.setdefault(condition, []).append(_is_kind(table, name, text)[rows])
-        return {condition: np.concatenate(masks) for condition, masks in found.items()}
+                by_condition.setdefault(condition, []).append(_is_kind(table, name, text)[rows])
+        return {condition: np.concatenate(masks) for condition, masks in by_condition.items()}
 
     def gathered_terms(self) -> Iterator[LearnedTerm]:
         """From the section itself by fewer labels, from the report's other sections, and from its partners."""
@@ -147,7 +147,7 @@ def _kinds(table: Table, section: Section) -> Iterator[tuple[str, str]]:
 def _is_kind(table: Table, name: str, text: str) -> Array:
     cells = table.columns.get(name)
     return (
-        cells.where(each == text for each in cells.texts) if isinstance(cells, Labels) else np.zeros(len(table), bool)
+        cells.where(cell == text for cell in cells.texts) if isinstance(cells, Labels) else np.zeros(len(table), bool)
     )
 
 
@@ -228,7 +228,10 @@ class _Origin:
         def by_row(figures: Sequence[Array]) -> Array:
             parts = zip(matches, figures, kept, searched.rows, strict=True)
             return np.concatenate(
-                [np.bincount(m.theirs, each * keep, m.count)[m.own[rows]] for m, each, keep, rows in parts]
+                [
+                    np.bincount(match.theirs, values * keep, match.count)[match.own[rows]]
+                    for match, values, keep, rows in parts
+                ]
             )
 
         counts = by_row([np.ones(len(table)) for table in self.tables])
@@ -252,7 +255,7 @@ class _Origin:
             means = totals / counts.clip(1)
             is_common = (
                 counts.max() == 1
-                or (np.abs(by_row([each**2 for each in figures]) - means * totals) <= means * totals * 1e-12).all()
+                or (np.abs(by_row([values**2 for values in figures]) - means * totals) <= means * totals * 1e-12).all()
             )
             if is_common and not is_own and (counts.max() > 1 or kind_of(column) == "rate"):
                 yield LearnedTerm(self._text("mean", name, by, where), column, address, means, slack)
@@ -263,7 +266,7 @@ class _Origin:
 
     def _text(self, function: str, name: str, by: tuple[tuple[str, str], ...], where: tuple[str, str] | None) -> str:
         arguments = [f"{self.prefix}.{name}"]
-        usual = tuple((each, each) for each in self.searched.section.key if each in self.section.columns)
+        usual = tuple((name, name) for name in self.searched.section.key if name in self.section.columns)
         if set(by) != set(usual):
             labels = (ours if ours == theirs else f"{self.prefix}.{theirs} == {ours}" for theirs, ours in by)
             arguments.append(f"by=[{', '.join(labels)}]")

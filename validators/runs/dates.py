@@ -15,8 +15,8 @@ def day_first(days: Iterable[date], reported: Collection[date | None]) -> list[d
 
 def hint(days: Iterable[date], reported: Collection[date | None]) -> str:
     """For days that have no report."""
-    found = day_first(days, reported)
-    return f" There is one for {found[0]}: if the dates are day-first, write them as {found[0]}." if found else ""
+    swapped = day_first(days, reported)
+    return f" There is one for {swapped[0]}: if the dates are day-first, write them as {swapped[0]}." if swapped else ""
 
 
 def settle_doubts(tally: Tally, path: str, days: Collection[date], reported: Collection[date | None]) -> None:
@@ -24,7 +24,9 @@ def settle_doubts(tally: Tally, path: str, days: Collection[date], reported: Col
     if any(day in reported for day in days) and not day_first(days, reported):
         doubt = ("ambiguous_date", path)
         tally.findings = [
-            each for each in tally.findings if not isinstance(each, Finding) or (each.code, each.file) != doubt
+            finding
+            for finding in tally.findings
+            if not isinstance(finding, Finding) or (finding.code, finding.file) != doubt
         ]
 
 
@@ -36,4 +38,8 @@ def name_days(days: list[date]) -> str:
             stretches[-1].append(day)
         else:
             stretches.append([day])
-    return ", ".join(f"{each[0]} to {each[-1]}" if len(each) > 7 else ", ".join(map(str, each)) for each in stretches)
+    return ", ".join(map(_name_stretch, stretches))
+
+
+def _name_stretch(days: list[date]) -> str:
+    return f"{days[0]} to {days[-1]}" if len(days) > 7 else ", ".join(map(str, days))

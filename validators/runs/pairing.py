@@ -92,8 +92,10 @@ def _in_force(
 
     One that was issued a little later may be of the same resettlement, and is taken if the figures say so.
     """
-    earlier = [each for each in versions if stamp(each) <= stamp(reader) + TOGETHER]
-    later = [each for each in versions[len(earlier) :] if reader.market.may_be_one_run(stamp(reader), stamp(each))]
+    earlier = [version for version in versions if stamp(version) <= stamp(reader) + TOGETHER]
+    later = [
+        version for version in versions[len(earlier) :] if reader.market.may_be_one_run(stamp(reader), stamp(version))
+    ]
     if not later:
         return (earlier[-1] if earlier else None), True
     candidates = [*earlier[-1:], later[0]]

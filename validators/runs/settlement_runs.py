@@ -54,14 +54,14 @@ def form_runs(reports: Sequence[ReportFile], agreement: Agreement) -> list[Settl
     Reports with nothing between them, such as the day-ahead and the real-time ones, are never in one run. Of two
     files with the same stamp only the last is in a run, and a file with no spec is in none.
     """
-    found: list[SettlementRun] = []
+    day_runs: list[SettlementRun] = []
     for family in _families([report for report in reports if report.spec]):
         runs: list[SettlementRun] = []
         for name in dict.fromkeys(map(name_of, in_reading_order(family))):
-            versions = list({stamp(each): each for each in versions_of(name, family)}.values())
+            versions = list({stamp(report): report for report in versions_of(name, family)}.values())
             runs = _with_versions(runs, versions, agreement)
-        found += runs
-    return found
+        day_runs += runs
+    return day_runs
 
 
 def _families(reports: Sequence[ReportFile]) -> list[list[ReportFile]]:

@@ -31,7 +31,7 @@ def statement_before(report: ReportFile, reports: Sequence[ReportFile]) -> Repor
         wanted = own - 1
     else:
         return None
-    return next((each for each in reversed(earlier) if Field(each, fields.run).number() == wanted), None)
+    return next((statement for statement in reversed(earlier) if Field(statement, fields.run).number() == wanted), None)
 
 
 def carry_forward(reports: Sequence[ReportFile]) -> None:
@@ -54,8 +54,8 @@ def _fields(report: ReportFile) -> XmlFields:
 
 
 def _earlier(report: ReportFile, reports: Sequence[ReportFile]) -> list[ReportFile]:
-    versions = (each for each in reports if each.identity.report == report.identity.report)
-    return sorted((each for each in versions if stamp(each) < stamp(report)), key=stamp)
+    versions = (other for other in reports if other.identity.report == report.identity.report)
+    return sorted((other for other in versions if stamp(other) < stamp(report)), key=stamp)
 
 
 def rows_by_name(report: ReportFile, item: LineItem, column: Field) -> dict[str, list[int]]:
@@ -70,7 +70,7 @@ def rows_by_name(report: ReportFile, item: LineItem, column: Field) -> dict[str,
 
 def _figures(report: ReportFile, item: LineItem, name: str | None) -> dict[str, Figures]:
     column = Field(report, f"{item.section}.{name}" if name else None)
-    return {each: list(map(column.number, rows)) for each, rows in rows_by_name(report, item, column).items()}
+    return {line_item: list(map(column.number, rows)) for line_item, rows in rows_by_name(report, item, column).items()}
 
 
 def _sum(figures: Figures) -> Decimal | None:
@@ -89,7 +89,7 @@ def _carry_amounts(report: ReportFile, before: ReportFile, earlier: Sequence[Rep
     fields, (amount,) = _fields(report), item.columns
     amounts, changes = _figures(report, item, amount), _figures(report, item, item.change)
     amounts_before = _figures(before, item, amount)
-    changes_before = [_figures(each, item, item.change) for each in earlier]
+    changes_before = [_figures(statement, item, item.change) for statement in earlier]
     column = Field(report, fields.carried_amount)
     carried: dict[int, Decimal | None] = {}
     for name, rows in rows_by_name(report, item, column).items():
@@ -98,7 +98,9 @@ def _carry_amounts(report: ReportFile, before: ReportFile, earlier: Sequence[Rep
             # It cannot be told which of its lines is which.
             continue
         for at, row in enumerate(rows):
-            billed_before = _sum([each[name][at] for each in changes_before if len(each.get(name, ())) == len(rows)])
+            billed_before = _sum(
+                [of_run[name][at] for of_run in changes_before if len(of_run.get(name, ())) == len(rows)]
+            )
             change = changes[name][at] if changes else None
             # The statement before may misprint an amount, and yet have billed up to the right one.
             follows_billing = billed_before and _sum([billed_before, change]) == amounts[name][at]
@@ -117,22 +119,22 @@ def _dropped(before: dict[str, Figures], now: dict[str, Figures]) -> Decimal | N
 def _rows_by_run(report: ReportFile, item: LineItem) -> dict[tuple[str, Decimal | None], list[int]]:
     """The rows in which a statement quotes earlier runs, by line item and run."""
     runs = Field(report, _fields(report).quoted_run)
-    found: dict[tuple[str, Decimal | None], list[int]] = {}
+    by_run: dict[tuple[str, Decimal | None], list[int]] = {}
     for name, rows in rows_by_name(report, item, runs).items():
         for row in rows:
-            found.setdefault((name, runs.number(row)), []).append(row)
-    return found
+            by_run.setdefault((name, runs.number(row)), []).append(row)
+    return by_run
 
 
 def _carry_changes(report: ReportFile, earlier: Sequence[ReportFile], item: LineItem) -> None:
     """Each quoted change, as the first statement that has it gives it. It is judged there, and only there."""
     fields = _fields(report)
     first: dict[tuple[str, Decimal | None], Figures] = {}
-    for each in earlier:
-        run, quoted = Field(each, fields.run).number(), Field(each, fields.quoted_change)
-        for name, figures in _figures(each, item, item.change).items():
+    for statement in earlier:
+        run, quoted = Field(statement, fields.run).number(), Field(statement, fields.quoted_change)
+        for name, figures in _figures(statement, item, item.change).items():
             first.setdefault((name, run), figures)
-        for key, rows in _rows_by_run(each, item).items():
+        for key, rows in _rows_by_run(statement, item).items():
             first.setdefault(key, list(map(quoted.number, rows)))
     carried: dict[int, Decimal | None] = {}
     for key, rows in _rows_by_run(report, item).items():

@@ -8,17 +8,18 @@ from .context import ByIdentity, Frame
 from .gather import Evaluates
 
 
-def is_borne_out(as_printed: Evaluates, reading: FileReading, report: ReportFile) -> bool:
-    """Whether the file as a whole bears the reading out. The answer is kept, so `as_printed` must have no overlay.
+def is_borne_out(as_printed: Evaluates, interpretation: FileReading, report: ReportFile) -> bool:
+    """Whether the file as a whole bears it out. The answer is kept, so `as_printed` must have no overlay.
 
     A row on which a condition cannot be worked out counts for neither side, so one blank cell does not turn the file.
     """
     answers = as_printed.context.borne_out
-    key = (report, ByIdentity(reading))
+    key = (report, ByIdentity(interpretation))
     if key not in answers:
-        fitting = _rows_meeting(as_printed, reading.fits, report, reading.section)
-        conflicting = _rows_meeting(as_printed, reading.conflicts, report, reading.section) if fitting else 0
-        answers[key] = fitting > reading.times * conflicting
+        section = interpretation.section
+        fitting = _rows_meeting(as_printed, interpretation.fits, report, section)
+        conflicting = _rows_meeting(as_printed, interpretation.conflicts, report, section) if fitting else 0
+        answers[key] = fitting > interpretation.times * conflicting
     return answers[key]
 
 
