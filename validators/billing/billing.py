@@ -11,12 +11,12 @@ from ...parsers.report import Array, ReportFile, Table
 from ...specs import LineItem, Spec
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
-from ..engine.money import Biller, billed_rows, cents
-from ..findings.dollars import ZERO, dollars
+from ..engine.money import BilledRows, Biller, billed_rows
+from ..findings.dollars import ZERO
 from ..findings.run_totals import ReportTotal, RunTotals
 from ..runs.day import Day, same_contents
 from ..runs.settlement_runs import SettlementRun, name_of, stamp
-from .line_parts import amounts_by_part
+from .amounts import amounts_by_day, amounts_by_part
 from .named_items import share_line_items
 from .statements import statement_of
 
@@ -38,14 +38,14 @@ class Billing:
     def __init__(self, day: Day) -> None:
         self.day = day
         self.runs: dict[str, list[BilledRun]] = {}
-        self._rows: dict[ReportFile, list[tuple[LineItem, Frame, Array]]] = {}
+        self._rows: dict[ReportFile, list[BilledRows]] = {}
         share_line_items(day.reports)
         specs = {report.spec for report in day.reports if report.spec}
         for item in sorted({item.name for spec in specs for item in spec.line_items if item.columns}):
             bearing = {name for spec in specs if spec.bills(item) for name in _bearing_on(item, spec)}
             self.runs[item] = [self._billed_run(item, run) for run in day.runs if bearing & run.reports.keys()]
 
-    def _billed_rows(self, report: ReportFile) -> list[tuple[LineItem, Frame, Array]]:
+    def _billed_rows(self, report: ReportFile) -> list[BilledRows]:
         """Kept, since a statement has dozens of line items, each of which asks."""
         if report not in self._rows:
             self._rows[report] = list(billed_rows(Evaluator(self.day.context), report))
@@ -110,7 +110,7 @@ class Billing:
         return any(name_of(report) in _bearing_on(item, spec) for spec in specs)
 
     def run_totals(self, in_error: Mapping[str, Decimal]) -> Iterator[RunTotals]:
-        """What `Settlements` needs of this day. `in_error` is, by line item, what correcting the latest run would add."""
+        """This day for `Settlements`. `in_error` is, by line item, what correcting the latest run would add."""
         statements = {report: statement_of(self.day, report) for report in self.day.reports}
         for item, runs in self.runs.items():
             reports = [report for billed in runs for report in billed.totals]
@@ -167,36 +167,25 @@ def _days_billed(report: ReportFile) -> list[date]:
     return days
 
 
-def _total(day: Day, report: ReportFile, item: str, rows: Sequence[tuple[LineItem, Frame, Array]]) -> ReportTotal:
-    spec, amounts, doubt = _spec(report), dict[date, int](), _doubt_of_file(day, report)
-    for entry, frame, signs in rows:
-        if entry.name != item:
-            continue
-        days, day_of_row = frame.days()
-        if None in days and len(frame):
-            doubt = doubt or "has a row whose day is not known"
-        for name in entry.columns:
-            doubt = doubt or _doubt_of_column(day, frame, name, signs if entry.named_by else None)
-            if name not in frame.table.columns:
-                continue
-            by_day = np.zeros(len(days), np.int64)
-            np.add.at(by_day, day_of_row, cents(frame.table.numbers(name).values * signs))
-            for billed_day, amount in zip(days, by_day.tolist(), strict=True):
-                if billed_day is not None:
-                    amounts[billed_day] = amounts.get(billed_day, 0) + amount
+def _total(day: Day, report: ReportFile, item: str, of_report: Sequence[BilledRows]) -> ReportTotal:
+    spec = _spec(report)
+    billed = [(entry, frame, signs) for entry, frame, signs in of_report if entry.name == item]
+    with_amounts = [
+        (entry, frame, signs) for entry, frame, signs in billed if frame.table.columns.keys() & entry.columns
+    ]
     entries = spec.bills(item)
     return ReportTotal(
         report=spec.report,
         file=report.path,
         version=report.identity.version,
-        amounts={billed_day: dollars(amount) for billed_day, amount in amounts.items()},
+        amounts=amounts_by_day(with_amounts),
         whole=any(_is_whole(entry, report) for entry in entries),
         stands_for=frozenset(name for name in spec.partners if name not in spec.standing),
         inferred=any(entry.basis == "inferred" for entry in entries),
-        doubt=doubt,
+        doubt=_doubt_of_file(day, report) or _doubt_of_rows(day, billed),
         suffix=spec.report.removeprefix(report.identity.parent or spec.report),
-        parts=amounts_by_part(day.context, report, item),
-        new_columns=tuple(_new_dollars(report, [frame.table for entry, frame, _ in rows if entry.name == item])),
+        parts=amounts_by_part(billed, [part for part in report.market.invoice.parts if part.line_item == item]),
+        new_columns=tuple(_new_dollars(report, [frame.table for _, frame, _ in billed])),
     )
 
 
@@ -227,6 +216,16 @@ def _doubt_of_file(day: Day, report: ReportFile) -> str:
     if report.identity.version is None:
         return f"and {rivals[0].path} are for the same day, and do not say which is the later"
     return "has the same version stamp as a file with other contents"
+
+
+def _doubt_of_rows(day: Day, billed: Sequence[BilledRows]) -> str:
+    for item, frame, signs in billed:
+        if None in frame.days()[0] and len(frame):
+            return "has a row whose day is not known"
+        for name in item.columns:
+            if doubt := _doubt_of_column(day, frame, name, signs if item.named_by else None):
+                return doubt
+    return ""
 
 
 def _doubt_of_column(day: Day, frame: Frame, name: str, signs: Array | None) -> str:

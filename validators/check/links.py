@@ -13,9 +13,9 @@ from ...specs.model import ExpectedRows
 from ..engine.context import Frame, Reason
 from ..engine.evaluator import Evaluator
 from ..engine.joins import group_rows, unreadable
-from ..engine.zones import MeteredAndSettled, metered_and_settled
 from ..findings.finding import Finding
 from ..runs.day import Day
+from ..runs.zones import MeteredAndSettled, metered_and_settled
 from .structure import describe_key
 
 

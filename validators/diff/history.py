@@ -9,12 +9,12 @@ from ...specs.headers import header_key, id_key
 from ..billing.entries import Settlements
 from ..engine.context import Context, Reason
 from ..engine.money import Biller, every_biller
-from ..engine.zones import place_in_zones
 from ..findings.dollars import Account, Dollars, dollars
 from ..findings.finding import Finding, finding_of
 from ..findings.ranking import RankedFindings
 from ..findings.result import Tally
 from ..runs.day import Day, summary_of
+from ..runs.zones import place_in_zones
 from .align import align, changes_of
 from .attribution import Attribution, attribute
 from .merge import Merged, merge

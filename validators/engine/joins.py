@@ -33,6 +33,23 @@ def group_rows(sides: Sequence[Sequence[Labels]], lengths: Sequence[int]) -> tup
     return [combined[part] for part in parts], max(count, 1)
 
 
+def split_by_group(rows: Array, groups: Array) -> list[Array]:
+    """`rows` in one array for each group, lowest group first and in their own order. `groups` has each one's group."""
+    if not len(rows):
+        return []
+    order = np.argsort(groups, kind="stable")
+    return np.split(rows[order], np.flatnonzero(np.diff(groups[order])) + 1)
+
+
+def expand_ranges(starts: Array, lengths: Array) -> tuple[Array, Array]:
+    """For every number of every range, which range it is in, and the number.
+
+    Starts of 5 and 9 with lengths of 2 and 1 give [0, 0, 1] and [5, 6, 9].
+    """
+    ranges = np.repeat(np.arange(len(lengths)), lengths)
+    return ranges, np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(len(ranges))
+
+
 def unreadable(columns: Sequence[Labels], length: int) -> Array:
     """A mask of the `length` rows: those where any of the columns has a label that cannot be read."""
     mask = np.zeros(length, bool)
@@ -55,11 +72,7 @@ def repeated_rows(table: Table) -> list[Array]:
     rows = np.flatnonzero(~unreadable(columns, len(table)))
     group_sizes = np.bincount(groups[rows], minlength=count)
     rows = rows[group_sizes[groups[rows]] > 1]
-    if not len(rows):
-        return []
-    rows = rows[np.argsort(groups[rows], kind="stable")]
-    group_starts = np.flatnonzero(np.diff(groups[rows])) + 1
-    return np.split(rows, group_starts)
+    return split_by_group(rows, groups[rows])
 
 
 @dataclass
@@ -95,11 +108,8 @@ class Join:
             ordered = ordered[among[ordered]]
         sizes = np.bincount(self.theirs[ordered], minlength=self.count)
         groups = self.own[rows]
-        starts = (np.cumsum(sizes) - sizes)[groups]
-        lengths = sizes[groups]
-        positions = np.repeat(np.arange(len(rows)), lengths)
-        offsets = np.arange(len(positions)) - np.repeat(np.cumsum(lengths) - lengths, lengths)
-        return positions, ordered[starts[positions] + offsets]
+        positions, places = expand_ranges(starts=(np.cumsum(sizes) - sizes)[groups], lengths=sizes[groups])
+        return positions, ordered[places]
 
 
 def join(own: Table, theirs: Table, by: Sequence[tuple[str, str]]) -> Join:

@@ -14,6 +14,7 @@ from .slopes import ColumnKey
 from .trace import Move, Trace
 
 Signs = dict[ColumnKey, Array]
+BilledRows = tuple[LineItem, Frame, Array]
 
 
 class Biller(NamedTuple):
@@ -40,9 +41,7 @@ class Worth:
         return sum(int(cents.sum()) for cents in self.billed.values())
 
 
-def billed_rows(
-    evaluate: Evaluator, report: ReportFile, only: str | None = None
-) -> Iterator[tuple[LineItem, Frame, Array]]:
+def billed_rows(evaluate: Evaluator, report: ReportFile, only: str | None = None) -> Iterator[BilledRows]:
     """Each of the report's line items with its section, and each row's sign: 0 if the row is not part of it.
 
     A figure times its sign is positive when the ISO pays. An item whose section is absent is left out, and a section
@@ -65,6 +64,15 @@ def cents(dollars: Array) -> Array:
     if not np.isfinite(dollars).all():
         dollars = np.nan_to_num(dollars)
     return np.asarray(np.rint(dollars * 100), np.int64)
+
+
+def billed_cents(item: LineItem, frame: Frame, signs: Array) -> Array:
+    """What each row of a line item bills, given what `billed_rows` yields. A blank or an absent column adds nothing."""
+    billed = np.zeros(len(frame), np.int64)
+    for name in item.columns:
+        if name in frame.table.columns:
+            billed += cents(frame.table.numbers(name).values * signs)
+    return billed
 
 
 def worth(trace: Trace, billers: Collection[Biller]) -> dict[str, Worth]:

@@ -10,6 +10,7 @@ from itertools import product as every_choice
 import numpy as np
 
 from ...parsers.report import Array
+from ..engine.joins import expand_ranges
 from .guesses import FormulaGuess, Signed, alone, product, signed_sum
 from .terms import LearnedTerm
 
@@ -280,9 +281,8 @@ def _combinations_near(figures: Array, goals: Array, window: float, size: int) -
     left_sums = signed[left].sum(axis=1)
     low, high = (np.searchsorted(wanted[order], left_sums + edge) for edge in (-window, window))
     counts = np.where(np.cumsum(high - low) <= 10 * _MOST_HITS, high - low, 0)
-    at_left = np.repeat(np.arange(len(left)), counts)
-    at_wanted = order[np.repeat(low - np.cumsum(counts) + counts, counts) + np.arange(len(at_left))]
-    at_goal, at_right = np.divmod(at_wanted, len(right))
+    at_left, places = expand_ranges(low, counts)
+    at_goal, at_right = np.divmod(order[places], len(right))
     hits = np.hstack([left[at_left], right[at_right]])
     # In rising order, so that no term comes twice and no combination twice.
     kept = np.flatnonzero((np.diff(hits % count, axis=1) > 0).all(axis=1))[:_MOST_HITS]

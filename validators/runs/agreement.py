@@ -10,7 +10,7 @@ from ..engine.context import Context
 from ..engine.evaluator import Evaluator
 from ..engine.judge import judge
 from ..engine.trace import derived_columns
-from ..engine.zones import place_in_zones
+from .zones import place_in_zones
 
 
 @dataclass

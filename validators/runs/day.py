@@ -16,7 +16,6 @@ from ...parsers.report import Array, Labels, ReportFile, Table
 from ...specs import Library
 from ..engine.context import Context
 from ..engine.joins import group_rows
-from ..engine.zones import place_in_zones
 from ..findings.finding import Finding
 from ..findings.result import FileSummary, Status, Tally
 from .agreement import Agreement
@@ -24,6 +23,7 @@ from .own import OwnFigures
 from .pairing import pair
 from .settings import Settings
 from .settlement_runs import SettlementRun, form_runs, name_of, stamp, versions_of
+from .zones import place_in_zones
 
 _HOW_TO_GET_A_SPEC = (
     "To hold it against its own patterns, use 'tieout check --learn'. For a spec to keep, use 'tieout specs learn' or "

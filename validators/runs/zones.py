@@ -11,9 +11,9 @@ from ...parsers.report import Array, Key, Labels, ReportFile
 from ...specs.formula import Node
 from ...specs.headers import id_key, text_key
 from ...specs.model import Zoning
-from .context import Context, Frame, Zoned
-from .evaluator import Evaluator
-from .joins import group_rows
+from ..engine.context import Context, Frame, Zoned
+from ..engine.evaluator import Evaluator
+from ..engine.joins import group_rows
 
 # Every subset of the places is tried, which for more than this would take too long.
 _MOST_PLACES = 18
