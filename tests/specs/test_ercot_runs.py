@@ -10,6 +10,9 @@ from ercot_month import ACCOUNT, BANK_DETAILS, billing_files, invoice_xml, settl
 from support import cli
 
 import tieout
+from tieout.parsers.reader import read_one
+from tieout.specs import Library
+from tieout.validators.runs.statement_before import link_statements
 
 DAY = date(2026, 3, 10)
 FEE = "ESACAMT"
@@ -136,3 +139,15 @@ def test_a_draft_of_xml_is_refused_with_the_reason(tmp_path, root, words):
     result = cli("specs", "draft", tmp_path / "i.xml")
     assert result.exit_code == 2
     assert words in result.output
+
+
+def test_linking_statements_leaves_the_parsed_ones_as_they_were(tmp_path):
+    folder = write_files({f"{at}.xml": statement_xml(statement) for at, statement in enumerate(small())}, tmp_path)
+    parsed = [read_one(str(path), Library()) for path in sorted(folder.glob("*.xml"))]
+
+    def contents(reports):
+        return [(report.spec, [dict(table.columns) for table in report.tables.values()]) for report in reports]
+
+    as_parsed = contents(parsed)
+    assert contents(link_statements(parsed)) != as_parsed
+    assert contents(parsed) == as_parsed

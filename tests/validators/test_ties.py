@@ -89,3 +89,15 @@ def test_a_total_on_its_limit_passes_and_one_a_hair_beyond_fails(tmp_path, funct
     total = f'kind = "total"\nallowance = "{allowance}"\nreason = "rounded parts"'
     rows = [f"0,{part},{result}" for part in parts]
     assert outcomes(tmp_path, f"{function}(rows.b, by=[name])", rows, total) == {outcome: 2}
+
+
+def test_a_condition_on_a_sum_of_zeros_needs_no_fractions(tmp_path, monkeypatch):
+    monkeypatch.delattr(judge, "fractions")
+    condition = 'when = "sum(rows.a, by=[part]) / 12 == 0"'
+    assert outcomes(tmp_path, "b", ["0,1.00,1.00", "500.000,1.00,7.00"], condition) == {"exact": 1, "not_checked": 1}
+
+
+def test_a_sum_that_is_zero_only_in_decimals_is_zero(tmp_path):
+    # In floats, 0.1 + 0.2 - 0.3 is not zero.
+    rows = ["0.100,1.00,1.00", "0.200,1.00,1.00", "-0.300,1.00,7.00"]
+    assert outcomes(tmp_path, "b", rows, 'when = "sum(rows.a, by=[name]) == 0"') == {"exact": 2, "discrepancy": 1}

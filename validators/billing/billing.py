@@ -17,7 +17,6 @@ from ..findings.run_totals import ReportTotal, RunTotals
 from ..runs.day import Day, same_contents
 from ..runs.settlement_runs import SettlementRun, name_of, stamp
 from .amounts import amounts_by_day, amounts_by_part
-from .named_items import share_line_items
 from .statements import statement_of
 
 _ROWS_IN_DOUBT = ("trailer_count", "bad_record", "missing_section")
@@ -39,7 +38,6 @@ class Billing:
         self.day = day
         self.runs: dict[str, list[BilledRun]] = {}
         self._rows: dict[ReportFile, list[BilledRows]] = {}
-        share_line_items(day.reports)
         specs = {report.spec for report in day.reports if report.spec}
         for item in sorted({item.name for spec in specs for item in spec.line_items if item.columns}):
             bearing = {name for spec in specs if spec.bills(item) for name in _bearing_on(item, spec)}

@@ -20,6 +20,7 @@ from ..findings.result import Tally
 from ..runs.day import Day, refuse, same_contents, summary_of
 from ..runs.settings import Settings, open_library
 from ..runs.settlement_runs import stamp, versions_of
+from ..runs.statement_before import link_statements
 from .align import apply_key, check_key, layout_changes
 from .history import compare_versions
 from .model import Comparison, Step
@@ -42,6 +43,7 @@ def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Setti
             reports.append(read_one(path, library))
         except InputError as error:
             refuse(tally, error)
+    reports = link_statements(reports)
     if len(reports) < 2:
         return check_day(Day(reports, settings, tally)).close("diff", Comparison, steps=())
     old, new = reports

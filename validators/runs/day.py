@@ -23,6 +23,7 @@ from .own import OwnFigures
 from .pairing import pair
 from .settings import Settings
 from .settlement_runs import SettlementRun, form_runs, name_of, stamp, versions_of
+from .statement_before import link_statements
 from .zones import place_in_zones
 
 _HOW_TO_GET_A_SPEC = (
@@ -97,6 +98,7 @@ def read_day(sources: Sequence[Source], opener: Opener, library: Library, settin
             message = f"{twins[-1].path} has the same version stamp but other contents. Money is counted in this one."
             _note(day, report, "version_conflict", "error", message)
         day.reports.append(report)
+    day.reports = link_statements(day.reports)
     return day
 
 

@@ -7,7 +7,6 @@ from ...parsers.report import ReportFile
 from ..engine.context import Context, Reason, needs
 from .agreement import Agreement
 from .settlement_runs import SAME_DAY, TOGETHER, SettlementRun, name_of, stamp, versions_of
-from .statement_before import carry_forward
 
 
 def pair(
@@ -19,10 +18,8 @@ def pair(
     """The context in which one customer's reports for one day are judged.
 
     A report's partner is the one in its run, or for a standing report the version in force. A pair that may be of
-    two runs is still judged, but marked, so that nothing is established on it. A statement is given the figures
-    of its day's earlier ones.
+    two runs is still judged, but marked, so that nothing is established on it.
     """
-    carry_forward(reports)
     partners: dict[ReportFile, dict[str, ReportFile | Reason]] = {}
     doubtful = set()
     for report in reports:

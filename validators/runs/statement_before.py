@@ -1,19 +1,22 @@
 """Giving each statement the figures of its day's earlier ones, which it need not repeat but must agree with."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 
 import numpy as np
 
 from ...parsers.layouts.xml_fields import Field
-from ...parsers.report import Numbers, ReportFile
-from ...specs import LineItem
+from ...parsers.report import Numbers, ReportFile, Table
+from ...specs import LineItem, Spec
 from ...specs.line_items import line_item_name, written_spec
 from ...specs.xml_form import XmlFields
+from .named_items import shared_specs
 from .settlement_runs import stamp
 
 # A figure for each of a line item's rows, in the file's order. None is blank or unreadable.
 Figures = list[Decimal | None]
+ByRow = dict[int, Decimal | None]
 
 
 def statement_before(report: ReportFile, reports: Sequence[ReportFile]) -> ReportFile | None:
@@ -34,19 +37,37 @@ def statement_before(report: ReportFile, reports: Sequence[ReportFile]) -> Repor
     return next((statement for statement in reversed(earlier) if Field(statement, fields.run).number() == wanted), None)
 
 
-def carry_forward(reports: Sequence[ReportFile]) -> None:
-    """Fill in the columns that a spec names as `carried_amount`, `dropped_amount` and `carried_change`.
+def link_statements(reports: Sequence[ReportFile]) -> list[ReportFile]:
+    """One day's reports in the same order, with a new one in place of each statement. None is changed.
 
-    A cell stays blank if the statement that it would come from is not given.
+    The new one has the line items of all its versions, and the columns that its spec names as `carried_amount`,
+    `dropped_amount` and `carried_change`. A cell is blank if the statement that it would come from is not given.
     """
-    for report in reports:
-        if report.spec is None or report.spec.xml is None:
-            continue
-        items = (item for item in written_spec(report.spec).line_items if item.named_by and len(item.columns) == 1)
-        if item := next(items, None):
-            _carry_changes(report, _earlier(report, reports), item)
-            if before := statement_before(report, reports):
-                _carry_amounts(report, before, _earlier(report, reports), item)
+    linked = {
+        report: replace(report, spec=spec, tables=_with_carried(report, spec, reports))
+        for report, spec in shared_specs(reports).items()
+    }
+    return [linked.get(report, report) for report in reports]
+
+
+def _with_carried(report: ReportFile, spec: Spec, reports: Sequence[ReportFile]) -> dict[str, Table]:
+    tables = dict(report.tables)
+    item = next((item for item in written_spec(spec).line_items if item.named_by and len(item.columns) == 1), None)
+    if item is None:
+        return tables
+    fields, earlier = _fields(report), _earlier(report, reports)
+    carried = {fields.carried_change: _carried_changes(report, earlier, item)}
+    if before := statement_before(report, reports):
+        carried[fields.carried_amount] = _carried_amounts(report, before, earlier, item)
+        carried[fields.dropped_amount] = {0: _dropped(report, before, item)}
+    for name, by_row in carried.items():
+        column = Field(report, name)
+        if column.table is not None:
+            cells = (by_row.get(row) for row in range(len(column)))
+            values = Numbers(np.array([np.nan if cell is None else float(cell) for cell in cells]))
+            table = tables[column.table.name]
+            tables[table.name] = replace(table, columns=table.columns | {column.column: values})
+    return tables
 
 
 def _fields(report: ReportFile) -> XmlFields:
@@ -78,20 +99,13 @@ def _sum(figures: Figures) -> Decimal | None:
     return sum(known, Decimal(0)) if len(known) == len(figures) else None
 
 
-def _fill(column: Field, figures: dict[int, Decimal | None]) -> None:
-    if column.table is not None:
-        cells = (figures.get(row) for row in range(len(column)))
-        values = np.array([np.nan if cell is None else float(cell) for cell in cells])
-        column.table.columns[column.column] = Numbers(values)
-
-
-def _carry_amounts(report: ReportFile, before: ReportFile, earlier: Sequence[ReportFile], item: LineItem) -> None:
+def _carried_amounts(report: ReportFile, before: ReportFile, earlier: Sequence[ReportFile], item: LineItem) -> ByRow:
     fields, (amount,) = _fields(report), item.columns
     amounts, changes = _figures(report, item, amount), _figures(report, item, item.change)
     amounts_before = _figures(before, item, amount)
     changes_before = [_figures(statement, item, item.change) for statement in earlier]
     column = Field(report, fields.carried_amount)
-    carried: dict[int, Decimal | None] = {}
+    carried: ByRow = {}
     for name, rows in rows_by_name(report, item, column).items():
         figures = amounts_before.get(name, [Decimal(0)] * len(rows))
         if len(figures) != len(rows):
@@ -105,12 +119,12 @@ def _carry_amounts(report: ReportFile, before: ReportFile, earlier: Sequence[Rep
             # The statement before may misprint an amount, and yet have billed up to the right one.
             follows_billing = billed_before and _sum([billed_before, change]) == amounts[name][at]
             carried[row] = billed_before if follows_billing else figures[at]
-    _fill(column, carried)
-    _fill(Field(report, fields.dropped_amount), {0: _dropped(amounts_before, amounts)})
+    return carried
 
 
-def _dropped(before: dict[str, Figures], now: dict[str, Figures]) -> Decimal | None:
+def _dropped(report: ReportFile, report_before: ReportFile, item: LineItem) -> Decimal | None:
     """The amounts of the line items that are gone. None if one has lost some of its lines: nothing says which."""
+    now, before = _figures(report, item, item.columns[0]), _figures(report_before, item, item.columns[0])
     if any(len(figures) < len(before.get(name, ())) for name, figures in now.items()):
         return None
     return _sum([figure for name, figures in before.items() if name not in now for figure in figures])
@@ -126,7 +140,7 @@ def _rows_by_run(report: ReportFile, item: LineItem) -> dict[tuple[str, Decimal 
     return by_run
 
 
-def _carry_changes(report: ReportFile, earlier: Sequence[ReportFile], item: LineItem) -> None:
+def _carried_changes(report: ReportFile, earlier: Sequence[ReportFile], item: LineItem) -> ByRow:
     """Each quoted change, as the first statement that has it gives it. It is judged there, and only there."""
     fields = _fields(report)
     first: dict[tuple[str, Decimal | None], Figures] = {}
@@ -136,8 +150,8 @@ def _carry_changes(report: ReportFile, earlier: Sequence[ReportFile], item: Line
             first.setdefault((name, run), figures)
         for key, rows in _rows_by_run(statement, item).items():
             first.setdefault(key, list(map(quoted.number, rows)))
-    carried: dict[int, Decimal | None] = {}
+    carried: ByRow = {}
     for key, rows in _rows_by_run(report, item).items():
         if len(first.get(key, ())) == len(rows):
             carried.update(zip(rows, first[key], strict=True))
-    _fill(Field(report, fields.carried_change), carried)
+    return carried
