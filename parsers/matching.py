@@ -11,12 +11,6 @@ from .blocks import Block
 
 _ID_HEADER = re.compile(r"\b(?:ID|PTID)\b", re.IGNORECASE)
 _MEASURES = re.compile(r"\$|%|\b[mk]w|number", re.IGNORECASE)
-_UNITS = re.compile(r"[(\[]?(?:string|number|date|hour end.*|interval .*|[$%].*|usd|[mk]wh?\b.*)[)\]]?", re.IGNORECASE)
-
-
-def has_units(cells: Sequence[str]) -> bool:
-    """Whether a row is the kind that gives each column's units."""
-    return any(map(_UNITS.fullmatch, cells)) and not any(sign.isdigit() for cell in cells for sign in cell)
 
 
 @lru_cache(maxsize=256)

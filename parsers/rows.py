@@ -6,11 +6,12 @@ from contextlib import suppress
 
 from ..specs import Section, Spec
 from ..specs.headers import header_key
+from ..specs.units import is_units_row
 from .blocks import Block, LineSpan, NotPlainError, RawColumns
 from .cells import Notation
 from .containers.document import Document
 from .containers.records import Record
-from .matching import has_units, match_headers
+from .matching import match_headers
 from .merged_cells import unmerged
 from .problems import InputError, Problem, plural
 from .report import ReportFile, Table
@@ -115,7 +116,7 @@ def cells_under(document: Document, header: Record, units: Record | None, numeri
 
 def units_row(document: Document, header: Record) -> Record | None:
     below = next((record for record in document.records() if record.line > header.line), None)
-    if below is None or not has_units(below.cells):
+    if below is None or not is_units_row(below.cells):
         return None
     return below
 

@@ -368,11 +368,14 @@ def _only_when(rule: Rule, condition: Node) -> Rule:
 
 def _operands(rule: Rule) -> set[tuple[str, str]]:
     """The report's columns that must be worked out before a rule. One that is only tested with blank() need not be."""
+    operands = {(read.section, read.column) for read in rule.reads if read.report is None}
     parts = [part for part in (rule.formula, rule.when, rule.bound) if part]
-    uses = Counter(each.column for part in parts for each in addresses(part, (None, rule.section)))
-    tests = (each for part in parts for each in walk(part) if isinstance(each, Inspect) and each.function == "blank")
-    uses.subtract(each.cell.name for each in tests)
-    return {(each.section, each.column) for each in rule.reads if each.report is None and uses[each.column]}
+    inspections = (node for part in parts for node in walk(part) if isinstance(node, Inspect))
+    tests = Counter(node.cell.name for node in inspections if node.function == "blank")
+    if not tests:
+        return operands
+    uses = Counter(read.column for part in parts for read in addresses(part, (None, rule.section)))
+    return {(section, column) for section, column in operands if uses[column] != tests[column]}
 
 
 def _depends(graph: dict[tuple[str, str], set[tuple[str, str]]], cell: tuple[str, str], on: tuple[str, str]) -> bool:

@@ -15,14 +15,9 @@ from .markets import Markets
 from .model import Column, ColumnType, Limits, Section
 from .schema import ColumnKeys, ComponentsKeys, LimitKeys, SectionKeys, UnitKeys
 from .syntax import SectionView
+from .units import PRINTED_DECIMALS
 
-_UNITS = {
-    **dict.fromkeys(("$", "$/MWh", "$/MW"), UnitKeys(decimals=2)),
-    **dict.fromkeys(("MWh", "MW"), UnitKeys(decimals=3)),
-    "%": UnitKeys(decimals=4),
-    "ratio": UnitKeys(decimals=6),
-    "count": UnitKeys(decimals=0, exact=True),
-}
+_UNITS = {name: UnitKeys(decimals=decimals, exact=name == "count") for name, decimals in PRINTED_DECIMALS.items()}
 
 _TIME_KEYS = {
     "timezone": ("timestamp", "hour_ending", "interval", "date_hour"),

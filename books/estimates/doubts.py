@@ -8,10 +8,10 @@ import numpy as np
 
 from ...parsers.clock import HOUR
 from ...parsers.own.settings import WHERE_TO_STATE, statement
-from ...parsers.own.units import read_unit
 from ...parsers.problems import plural
 from ...parsers.report import Array
 from ...specs import Column
+from ...specs.units import read_unit
 from ...validators.findings.finding import Finding
 from ...validators.runs.dates import name_days
 from .holdings import Holding, on_step

@@ -15,13 +15,13 @@ from ...parsers.own.reader import read_series
 from ...parsers.own.series import Series
 from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, statement
 from ...parsers.own.table import OwnHeader, read_header
-from ...parsers.own.units import read_unit
 from ...parsers.problems import InputError, Problem, quoted
 from ...parsers.reader import load
 from ...parsers.report import Array, Identity, ReportFile
 from ...parsers.rows import refusal_of
 from ...specs import Column, Section, Spec
 from ...specs.estimates import own_columns, place_columns
+from ...specs.units import read_unit
 from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
 from ...validators.runs.day import refuse, summary_of

@@ -8,10 +8,10 @@ from decimal import Decimal
 import numpy as np
 
 from ...parsers.containers.sources import Source
-from ...parsers.own.units import read_unit
 from ...parsers.report import Array, Identity, Labels, Numbers, ReportFile, Table, labels_of
 from ...specs import Column, LineItem, Spec
 from ...specs.estimates import own_columns
+from ...specs.units import read_unit
 from ...validators.engine.context import Context, Frame, Reason
 from ...validators.engine.evaluator import Evaluator
 from .holdings import Holding

@@ -9,12 +9,13 @@ import numpy as np
 
 from ...specs import Library, Spec
 from ...specs.headers import header_key
+from ...specs.units import is_units_row
 from .. import limits
 from ..blocks import Block, LineSpan, NotPlainError
 from ..containers.document import Document, split_records
 from ..containers.records import Record
 from ..containers.sources import Source
-from ..matching import has_units, likeness, match_blocks
+from ..matching import likeness, match_blocks
 from ..merged_cells import unmerged
 from ..problems import InputError, Problem, Severity, plural, quoted
 from ..report import Identity, ReportFile
@@ -204,7 +205,7 @@ class _FileParts:
         last = self.blocks[-1]
         if last.units is not None or len(last):
             return False
-        return has_units(cells) or len(cells) == len(last.headers)
+        return is_units_row(cells) or len(cells) == len(last.headers)
 
     def _add_stray(self, record: Record) -> None:
         if not self.blocks:

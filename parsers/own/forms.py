@@ -7,6 +7,7 @@ from typing import TypeVar
 import numpy as np
 
 from ...specs.headers import header_key
+from ...specs.units import FRACTION, PERCENT, Unit, read_unit
 from ..problems import InputError, quoted
 from ..report import Array
 from .placing import SeriesRows
@@ -15,7 +16,6 @@ from .settings import WHERE_TO_STATE, Edge, OwnSettings, Stated, statement
 from .table import FigureColumn, OwnTable
 from .time_cells import NO_OFFSET
 from .timing import Timing, common_step, edge_shown, minutes_shown, usual_step
-from .units import FRACTION, PERCENT, Unit, read_unit
 from .wall_times import WallTimes
 from .zones import Zone, fixed_zone, read_zone
 

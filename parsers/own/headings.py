@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Literal
 
 from ...specs.headers import header_key
+from ...specs.units import Unit, read_unit, split_unit
 from ..cells import CellError
 from ..containers.document import Document
 from ..containers.records import Record
@@ -13,7 +14,6 @@ from ..merged_cells import unmerged
 from ..problems import InputError
 from .moments import Moment, read_moment
 from .settings import Edge, OwnSettings
-from .units import Unit, read_unit, split_unit
 from .zones import is_zone
 
 # A "slot" is one hour's or interval's column in a wide table. "other" is a label or a figure.

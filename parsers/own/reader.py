@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...specs.headers import header_key, id_key
+from ...specs.units import split_unit
 from ..problems import InputError, quoted
 from ..report import Array
 from .forms import Forms, FoundSeries, OwnMarket, UnknownUnitError
@@ -16,7 +17,6 @@ from .settings import OwnSettings
 from .summing import summed_by_asset
 from .table import OwnHeader, OwnTable, read_rows
 from .time_cells import NO_OFFSET
-from .units import split_unit
 from .wall_times import WallTimes, wall_times
 
 

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
+from ...specs.units import Unit
 from ..report import Array
 from .settings import Edge, Stated
-from .units import Unit
 from .zones import Zone
 
 

@@ -14,7 +14,7 @@ from ...specs.errors import SpecError, suggest
 from ...specs.headers import header_key, id_key, text_key
 from ...specs.keys import Toml, read_keys, read_toml
 from ...specs.market import Minutes
-from .units import UNITS, read_unit
+from ...specs.units import UNITS, read_unit
 from .zones import is_zone
 
 Edge = Literal["start", "end"]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from ...specs.headers import header_key
+from ...specs.units import Unit, read_unit
 from ..cells import AmbiguousError, CellError, Notation, read_number
 from ..containers.document import Document
 from ..containers.records import Record
@@ -15,7 +16,6 @@ from ..report import Array, Labels
 from ..rows import cells_under, units_row
 from .headings import OwnColumn, ReportHeaders, Role, find_headings, said_in_titles
 from .settings import OwnSettings
-from .units import Unit, read_unit
 
 _MOST_FAULTS = 50
 _TOTAL_WORD = re.compile(r"\b(?:(?:sub)?totals?|sum|average|avg)\b", re.IGNORECASE)
@@ -49,17 +49,10 @@ class OwnHeader:
 
 def read_header(document: Document, reports: ReportHeaders, settings: OwnSettings, mark: str) -> OwnHeader:
     record, headings = find_headings(document, reports, settings, mark)
-    below = units_row(document, record) or _row_of_units(document, record)
+    below = units_row(document, record)
     units = below.cells if below else []
     unit, zone = said_in_titles(document, record)
     return OwnHeader(document, record, [_with_units(each, units) for each in headings], units, unit, zone)
-
-
-def _row_of_units(document: Document, header: Record) -> Record | None:
-    below = next((record for record in document.head() if record.line > header.line), None)
-    if below is None or any(sign.isdigit() for cell in below.cells for sign in cell):
-        return None
-    return below if any(map(read_unit, below.cells)) else None
 
 
 def _with_units(heading: OwnColumn, units: Sequence[str]) -> OwnColumn:

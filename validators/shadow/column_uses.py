@@ -7,10 +7,10 @@ from ...parsers.own.headings import OwnColumn
 from ...parsers.own.reader import ColumnUses
 from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, statement
 from ...parsers.own.table import OwnHeader
-from ...parsers.own.units import split_unit
 from ...parsers.problems import InputError, Problem, Severity, quoted
 from ...specs.errors import nearest
 from ...specs.headers import header_key
+from ...specs.units import split_unit
 from ..runs.own import CUSTOMER
 from .inputs import ReportColumn, ReportInputs, label_keys
 

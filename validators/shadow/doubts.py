@@ -9,8 +9,8 @@ import numpy as np
 
 from ...parsers.clock import HOUR
 from ...parsers.own.clock_changes import shape_of_day
-from ...parsers.own.units import UNITS
 from ...parsers.report import Array
+from ...specs.units import UNITS
 from .lining_up import LinedUp
 from .retimings import Statements, in_spans, retimings
 

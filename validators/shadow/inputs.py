@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from ...parsers.matching import match_headers
 from ...parsers.own.forms import ReportInput
 from ...parsers.own.headings import ReportHeaders
-from ...parsers.own.units import read_unit, split_unit
 from ...specs import Column, Section, Spec
 from ...specs.formula import addresses
 from ...specs.headers import header_key
+from ...specs.units import read_unit, split_unit
 
 _DAY_HEADERS = ("Date", "Trading Date", "Operating Day", "Settlement Date")
 

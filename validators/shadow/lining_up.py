@@ -9,9 +9,9 @@ import numpy as np
 
 from ...parsers.clock import HOUR
 from ...parsers.own.series import SeriesForm
-from ...parsers.own.units import PERCENT, Unit, read_unit
 from ...parsers.report import Array, Labels, ReportFile
 from ...specs.headers import id_key
+from ...specs.units import PERCENT, Unit, read_unit
 from ..engine.context import Frame
 from ..engine.joins import join, unreadable
 from ..runs.own import CUSTOMER, OwnReadings, Target

@@ -11,10 +11,10 @@ import numpy as np
 from ....parsers.cells import CellError, read_hour, read_interval, split_date
 from ....parsers.report import Labels, Numbers, Table, exact
 from ....specs.headers import header_key
+from ....specs.units import PRINTED_DECIMALS
 from ...engine.joins import group_rows
 from .model import DraftSection, Keys
 
-_KNOWN_UNITS = {"$": 2, "$/MWh": 2, "$/MW": 2, "MWh": 3, "MW": 3, "%": 4}
 _UNIT_HINTS = (
     (r"\$ ?/ ?mwh|price|lmp|lbmp|component", "$/MWh"),
     (r"mwh", "MWh"),
@@ -144,7 +144,9 @@ def _number(table: Table, name: str, cells: Numbers) -> Keys:
     printed = min(6, max((len(text.partition(".")[2]) for text in _texts(table, name)), default=0))
     printed = max(printed, table.decimals_seen.get(name, 0))
     keys: Keys = {"unit": unit} if unit else {}
-    if unit not in _KNOWN_UNITS or (printed > _KNOWN_UNITS[unit] and "/" in unit):
+    # A ratio or a count is printed in too many ways to assume one.
+    has_usual_decimals = unit in PRINTED_DECIMALS and unit not in ("ratio", "count")
+    if not has_usual_decimals or (printed > PRINTED_DECIMALS[unit] and "/" in unit):
         keys["decimals"] = printed
     if np.isnan(cells.values).any():
         keys["blank"] = "allowed"

@@ -1,10 +1,14 @@
-"""The units that own figures come in."""
+"""The units that Tieout knows: how reports print them, and how own figures are converted to them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 Measure = Literal["energy", "power", "share", "price"]
+
+# The units that a spec may name without defining them.
+PRINTED_DECIMALS = {"$": 2, "$/MWh": 2, "$/MW": 2, "MWh": 3, "MW": 3, "%": 4, "ratio": 6, "count": 0}
 
 
 @dataclass(frozen=True)
@@ -57,6 +61,7 @@ _ALIASES = {
     "kwhr": "kwh",
     "amw": "mw",
 }
+_TYPE_OR_UNIT = re.compile(r"(?i)[(\[]?(?:string|number|date|hour end.*|interval .*|[$%].*|usd|[mk]wh?\b.*)[)\]]?")
 _AVERAGE = re.compile(r"\b(?:average|avg|mean|in)\b\.?|\s")
 _BRACKETED = re.compile(r"\s*[(\[]([^()\[\]]*)[)\]]")
 _LAST_WORD = re.compile(r"(.*?)(?:[ _,-]+(?:in )?|^)([^ _,-]+)")
@@ -67,6 +72,13 @@ def read_unit(text: str) -> Unit | None:
     """None for text that is no unit known here."""
     name = _AVERAGE.sub("", text.casefold()).strip("()[]")
     return _BY_NAME.get(_ALIASES.get(name, name))
+
+
+def is_units_row(cells: Sequence[str]) -> bool:
+    """Whether a row is the kind that gives each column's unit, or its type."""
+    if any(sign.isdigit() for cell in cells for sign in cell):
+        return False
+    return any(_TYPE_OR_UNIT.fullmatch(cell) or read_unit(cell) for cell in cells)
 
 
 def split_unit(header: str) -> tuple[str, Unit | None]:
