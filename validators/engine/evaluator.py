@@ -318,7 +318,8 @@ class Evaluator:
             unit = _unit(frame.table.units.get(name, ""))
             return Figures(repeated(unit, len(frame), object), 0.0)
         if node.function == "printed":
-            return Evaluator(self.context, exact=self.exact, spread=self.spread)(node.cell, frame)
+            as_printed = Evaluator(self.context, exact=self.exact, spread=self.spread) if self.overlay else self
+            return as_printed(node.cell, frame)
         cells = self.column(frame.table, name)
         if node.function == "blank":
             return self._is_blank(node.cell, cells, frame)

@@ -70,6 +70,14 @@ class Verdict:
         verdict._counts = [count, 0, 0, 0, 0]
         return verdict
 
+    @classmethod
+    def all_skipped(cls, gap: Array) -> "Verdict":
+        """As cheap as `all_exact`, for a rule that decides no row."""
+        count = len(gap)
+        verdict = cls(state=repeated(State.SKIPPED.value, count, np.int8), gap=gap, value=repeated(0.0, count, float))
+        verdict._counts = [0, 0, 0, 0, count]
+        return verdict
+
     @property
     def counts(self) -> list[int]:
         """How many rows are in each state."""
@@ -103,7 +111,7 @@ def judge(evaluate: Evaluator, rule: Rule, frame: Frame, against: Array | None =
     in_worksheet = is_worksheet(frame)
     if in_worksheet and printed.gap is not None and printed.gap.all():
         # The whole column is left for `fill`, so there is nothing to judge.
-        return Verdict(np.full(len(frame), State.SKIPPED, np.int8), printed.gap, np.zeros(len(frame)))
+        return Verdict.all_skipped(printed.gap)
     # A worksheet's blank cells are computed, so its conditions are not safe in floats. Worksheets are small.
     verdict, undecided = _decide(evaluate.mode(exact=in_worksheet), rule, frame, printed.values)
     if undecided is not None and undecided.any():
@@ -162,8 +170,7 @@ def _decide(evaluate: Evaluator, rule: Rule, frame: Frame, printed: Array) -> tu
     computed = evaluate.rule(rule, frame)
     if computed.all_missing and is_decided(computed.size):
         # The rule applies to no row, as most that are for rare rows do.
-        skipped = np.full(len(frame), State.SKIPPED, np.int8)
-        return Verdict(state=skipped, gap=computed.gaps.astype(np.int32), value=np.zeros(len(frame))), None
+        return Verdict.all_skipped(computed.gaps.astype(np.int32, copy=False)), None
     distance = computed.value - printed
     np.abs(distance, out=distance)
 
