@@ -18,7 +18,6 @@ from .cells import (
     AmbiguousError,
     CellError,
     Notation,
-    could_be_day_first,
     interval_name,
     read_date,
     read_number,
@@ -27,6 +26,7 @@ from .cells import (
 from .matching import guess_column, match_headers
 from .problems import InputError, Problem, Severity, plural, quoted
 from .report import Array, Key, Labels, Numbers, ReportFile, Table
+from .sheet_table import doubt_day_first
 from .time_reader import TimeReader, reading_order
 
 _ALWAYS = Span()
@@ -331,14 +331,10 @@ class _SectionReader:
         return reader.read(raw)
 
     def _doubt_day_first(self, column: Column, raw: Labels) -> None:
-        """Where decimal commas are used, dates are often day-first. One that can only be month-first settles it."""
-        slashed = [text for text in raw.texts if "/" in text and not text[:4].isdigit()]
-        either = [text for text in slashed if could_be_day_first(text)]
-        settled = any(text not in either and len(set(text.split("/")[:2])) > 1 for text in slashed)
-        if self.notation.point == "," and either and not settled and self.report.identity.date is None:
-            message = f"{quoted(either[0])} was read month-first, but could be day-first. Write dates as 2015-06-13."
-            first_row = int(np.argmax(raw.codes == raw.texts.index(either[0])))
-            self._problem("ambiguous_date", "warning", message, column=column, row=first_row)
+        doubt = doubt_day_first(raw.texts, self.notation)
+        if doubt and self.report.identity.date is None:
+            first_row = int(np.argmax(raw.codes == raw.texts.index(doubt.text)))
+            self._problem("ambiguous_date", "warning", doubt.message, column=column, row=first_row)
 
 
 def _measured(values: Array, largest: float | None) -> Numbers:

@@ -3,17 +3,26 @@
 import io
 import struct
 import zipfile
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
-from tieout.parsers.containers.document import open_document
-from tieout.parsers.containers.sources import Source
+from tieout.parsers.containers.loading import load
+from tieout.parsers.containers.sources import Opener, Source
 
 USUAL = ("schemas.openxmlformats.org/spreadsheetml/2006", "schemas.openxmlformats.org/officeDocument/2006")
 STRICT = ("purl.oclc.org/ooxml/spreadsheetml", "purl.oclc.org/ooxml/officeDocument")
 
 
+def document_at(path):
+    with Opener() as opener:
+        return load(Source(str(path)), opener)
+
+
 def rows_in(data, name="book.xlsx"):
     """The cells of each record, by its line."""
-    return {record.line: record.cells for record in open_document(Source(name), data).records()}
+    with TemporaryDirectory() as folder:
+        Path(folder, name).write_bytes(data)
+        return {record.line: record.cells for record in document_at(Path(folder, name)).records()}
 
 
 def package(parts, suffix, namespaces=USUAL):

@@ -107,17 +107,6 @@ class Document:
         return find_notation(self.data, self.delimiter)
 
 
-def open_document(source: Source, data: bytes) -> Document:
-    """The bytes of `source`, or its first bytes, as a document with the same line numbers.
-
-    Raises InputError for what is neither text nor a workbook, and for a web page saved in place of a report.
-    """
-    data = text_or_workbook(data, source.path)
-    if book := book_in(source, data):
-        return workbook_document(source, book)
-    return text_document(source, data)
-
-
 def text_or_workbook(data: bytes, path: str) -> bytes:
     """A binary workbook as it is, and text as UTF-8."""
     return data if data.startswith(BINARY_MAGIC) else as_utf8(data, path)

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
+from ..sheet_table import is_only_total
 from .amounts import Side
 
 _TOTAL_WORDS = frozenset({"total", "totals", "subtotal", "subtotals"})
@@ -63,6 +64,9 @@ def is_carried(item: str) -> bool:
 def read_label(text: str, identifiers: Iterable[str | None] = ()) -> TotalLabel | None:
     """None unless `text` is worded like a total. `identifiers`, as in "Total for A-17", are no part of its name."""
     phrase = " ".join(words_of(text))
+    if is_only_total(text):
+        # Elsewhere, as in "Lump sum", the word may be part of an item's name.
+        phrase = phrase.replace("sum", "total")
     words = set(_OWED_TO.sub(r"\1", phrase).split())
     own_words = {word for identifier in identifiers for word in words_of(identifier or "")}
     rest = words - _TOTAL_WORDS - _OWING_WORDS - _FILLER - own_words

@@ -8,6 +8,7 @@ from ..containers.document import Document
 from ..containers.records import Record
 from ..matching import match_headers
 from ..problems import InputError, Problem, Severity, quoted
+from ..sheet_table import SheetTable, find_table
 
 _HEADERS = {
     "item": ("Line Item",),
@@ -27,7 +28,6 @@ _HEADERS = {
 _COLUMNS = {name: Column(name, first, "text", tuple(rest), optional=True) for name, (first, *rest) in _HEADERS.items()}
 _EVERY_COLUMN = Section("invoice", "Invoice", (), _COLUMNS)
 _REQUIRED = ("item", "start", "end", "amount")
-_HEAD_ROWS = 60
 
 
 @dataclass(frozen=True)
@@ -82,23 +82,23 @@ class InvoiceLayout:
         return self.problem("not_checked", "warning", line, message, self.amount_columns[0])
 
 
-def find_layout(document: Document) -> InvoiceLayout:
-    """The layout of a text file, or of one sheet. Raises InputError if a column is missing."""
-    header, missing = _likeliest_header(document), missing_columns(document)
-    if header is None or missing:
+def find_layout(document: Document) -> tuple[SheetTable, InvoiceLayout]:
+    """The table in a text file, or in one sheet, and its layout. Raises InputError if a column is missing."""
+    sheet, missing = _likeliest_table(document)
+    if sheet is None or missing:
         cause = f"an invoice needs the columns Line Item, From, To and Amount. It lacks {', '.join(missing)}."
-        raise InputError(document.path, cause, header.line if header else None)
-    return InvoiceLayout(document.path, header, _positions(header.cells))
+        raise InputError(document.path, cause, sheet.header.line if sheet else None)
+    return sheet, InvoiceLayout(document.path, sheet.header, _positions(sheet.header.cells))
 
 
 def missing_columns(document: Document) -> list[str]:
     """The headers that an invoice needs, and that the row most like its header lacks."""
-    header = _likeliest_header(document)
-    return [_HEADERS[name][0] for name in _missing(header.cells if header else [])]
+    return _likeliest_table(document)[1]
 
 
-def _likeliest_header(document: Document) -> Record | None:
-    return min(document.head(_HEAD_ROWS), key=lambda record: len(_missing(record.cells)), default=None)
+def _likeliest_table(document: Document) -> tuple[SheetTable | None, list[str]]:
+    sheet = find_table(document, lambda record: (-len(_missing(record.cells)),), enough=(0,))
+    return sheet, [_HEADERS[name][0] for name in _missing(sheet.header.cells if sheet else [])]
 
 
 def column_named(text: str) -> str | None:

@@ -4,14 +4,13 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from ..blocks import Block
-from ..cells import Notation, could_be_day_first
+from ..cells import Notation
 from ..containers.document import Document
 from ..containers.records import Record
-from ..problems import Problem, quoted
+from ..problems import Problem
 from ..report import Identity, ReportFile
-from ..rows import data_rows
 from ..sections import read_table
+from ..sheet_table import SheetTable, doubt_day_first
 from .amounts import notation_of
 from .identity import InvoiceKey
 from .labels import read_label
@@ -31,14 +30,12 @@ def read_invoices(document: Document) -> tuple[ReportFile, list[Invoice]]:
     is no pass, and the problems say why it is unknown.
     """
     problems: list[Problem] = []
-    layout = find_layout(document)
+    sheet, layout = find_layout(document)
     notation = notation_of(document)
-    body = data_rows(document, layout.header, [layout.positions[name] for name in layout.amount_columns])
+    body = sheet.rows([layout.positions[name] for name in layout.amount_columns])
     layout = _without_customer_names(layout, body, problems)
-
-    titles = [record for record in document.head() if record.line < layout.header.line]
-    invoices, rows = read_lines(layout, titles, body, notation, problems)
-    report = _report_file(document, layout, rows, notation)
+    invoices, rows = read_lines(layout, sheet.titles, body, notation, problems)
+    report = _report_file(sheet, layout, rows, notation)
     report.problems += sorted(problems, key=lambda problem: problem.line or 0)
     return report, invoices
 
@@ -81,21 +78,16 @@ def _without_customer_names(layout: InvoiceLayout, body: Sequence[Record], probl
 
 
 def _doubt_day_first(reader: MoneyRowReader, problems: list[Problem]) -> None:
-    """Where decimal commas are used, dates are often day-first."""
-    dates = reader.date_texts
-    if reader.notation.point == "," and dates and all(map(could_be_day_first, dates)):
-        message = f"{quoted(dates[0])} was read month-first, but could be day-first. Write dates as 2015-06-13."
+    if doubt := doubt_day_first(reader.date_texts, reader.notation):
         line = next(row.line for row in reader.rows if row.line > reader.layout.header.line)
-        problems.append(reader.layout.problem("ambiguous_date", "warning", line, message))
+        problems.append(reader.layout.problem("ambiguous_date", "warning", line, doubt.message))
 
 
-def _report_file(document: Document, layout: InvoiceLayout, rows: Sequence[MoneyRow], notation: Notation) -> ReportFile:
+def _report_file(sheet: SheetTable, layout: InvoiceLayout, rows: Sequence[MoneyRow], notation: Notation) -> ReportFile:
     """The file with its table as text, for counting rows. Only the faults of its header are taken from here."""
-    report = ReportFile(document.source, Identity(), None)
+    report = ReportFile(sheet.document.source, Identity(), None)
     records = [row.record for row in rows if row.line > layout.header.line]
-    read_table(
-        report, Block(document, layout.header.line, layout.header.cells, records=records), layout.section, notation
-    )
+    read_table(report, sheet.block(records), layout.section, notation)
     report.problems = [problem for problem in report.problems if problem.code == "duplicate_column"]
     return report
 

@@ -10,14 +10,13 @@ from ...specs import Section, Spec
 from ...specs.headers import header_key
 from ..blocks import Block
 from ..cells import CellError, read_hour
-from ..containers.document import Document
 from ..containers.records import Record
 from ..matching import match_headers
 from ..problems import Problem
 from ..report import ReportFile, Table
 from ..sections import read_table
+from ..sheet_table import FEWEST_HOURS_ACROSS, SheetTable
 
-_FEWEST_HOURS = 20
 # Each component's figure as text, and its line.
 Components = dict[str, tuple[str, int]]
 
@@ -47,14 +46,15 @@ def fits_reshaped(headers: Sequence[str], section: Section, spec: Spec) -> bool:
     if not {*_label_positions(headers, section, spec).values(), section.hours_across} >= set(section.key):
         return False
     if section.hours_across:
-        return len(_hour_positions(headers, spec)) >= _FEWEST_HOURS
+        return len(_hour_positions(headers, spec)) >= FEWEST_HOURS_ACROSS
     return _position(headers, section.figure_header) is not None
 
 
-def read_reshaped(report: ReportFile, document: Document, header: Record, records: Sequence[Record]) -> Table:
+def read_reshaped(report: ReportFile, sheet: SheetTable, records: Sequence[Record]) -> Table:
     """Each figure keeps its own line. The file's other columns, which differ between components, are left aside."""
     assert report.spec is not None
     (section,) = report.spec.sections.values()
+    document, header = sheet.document, sheet.header
     labels = _label_positions(header.cells, section, report.spec)
     rows = _by_labels(report, section, _figures(report, header, records, labels))
     components = list(dict.fromkeys(component for row in rows.values() for component in row))

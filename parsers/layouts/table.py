@@ -3,11 +3,11 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from ...specs import Spec
 from ...specs.model import Span
 from ...specs.table_headers import fewest_columns
-from ..blocks import Block
 from ..cells import CellError, read_stamp
 from ..containers.document import Document
 from ..containers.records import Record
@@ -15,8 +15,9 @@ from ..containers.sources import Source
 from ..matching import likeness, match_headers
 from ..problems import InputError, Problem
 from ..report import Identity, Labels, ReportFile, Table
-from ..rows import holds_figures, read_under, table_rows, units_row
+from ..rows import holds_figures, read_under, table_rows
 from ..sections import read_table, unknown_section
+from ..sheet_table import Score, SheetTable, find_table
 from .opening import Opening
 from .reshaping import fits_reshaped, read_reshaped
 from .spare_rows import drop_spare_rows
@@ -25,36 +26,36 @@ from .table_parts import TablePart, day_in_name, part_of, rows_by_identity
 
 def recognise(opening: Opening) -> bool:
     """Only a table that a spec describes. `read_unknown` is for any other."""
-    return _best_spec(opening) is not None
+    return _spec_and_sheet(opening) is not None
 
 
 def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Identity]:
     """A table whose spec names its customer or version is one report for each customer, day and version in it."""
-    spec, header = _spec_and_header(opening)
+    spec, sheet = _known(opening)
     source = opening.document.source
     if spec.identity is None:
         return {source: Identity(spec.report)}
-    parts, _ = rows_by_identity(load(), header, spec)
+    parts, _ = rows_by_identity(SheetTable(load(), sheet.header), spec)
     if len(parts) == 1:
         return {source: next(iter(parts))}
     return {part_of(source, identity, count=len(parts)): identity for identity in parts}
 
 
 def read(opening: Opening) -> ReportFile:
-    spec, header = _spec_and_header(opening)
-    document = opening.document
+    spec, sheet = _known(opening)
+    document, header = sheet.document, sheet.header
     (section,) = spec.sections.values()
     if spec.identity is None:
         report = ReportFile(document.source, Identity(spec.report), spec, title=spec.title)
         if section.component_header:
-            records, report.problems = table_rows(document, header, section, spec)
-            table = read_reshaped(report, document, header, records)
+            records, report.problems = table_rows(sheet, section, spec)
+            table = read_reshaped(report, sheet, records)
         else:
-            table = read_under(report, document, header, section)
+            table = read_under(report, sheet, section)
         table = drop_spare_rows(report, table)
         report.identity = replace(report.identity, date=_only_day(report, table))
         return report
-    parts, notes = rows_by_identity(document, header, spec)
+    parts, notes = rows_by_identity(sheet, spec)
     if isinstance(document.source, TablePart):
         identity = document.source.identity
     elif len(parts) == 1:
@@ -69,55 +70,60 @@ def read(opening: Opening) -> ReportFile:
         message = f"The rows are for {identity.date}, but the file's name says {named_day}. {identity.date} was used."
         report.problems.append(Problem("date_mismatch", "warning", header.line, message))
     if section.component_header:
-        table = read_reshaped(report, document, header, parts[identity])
+        table = read_reshaped(report, sheet, parts[identity])
     else:
-        units = units_row(document, header)
-        block = Block(document, header.line, header.cells, units.cells if units else None, records=parts[identity])
-        table = read_table(report, block, section, document.notation())
+        table = read_table(report, sheet.block(parts[identity]), section, document.notation())
     drop_spare_rows(report, table)
     return report
 
 
 def looks_like_table(opening: Opening) -> bool:
     """Whether it has a header over rows of figures, as a sheet of notes has not."""
-    header = _likely_header(opening.head)
-    below = [record for record in opening.head if header and record.line > header.line]
+    sheet = _unknown_sheet(opening)
+    below = [record for record in opening.head if sheet and record.line > sheet.header.line]
     return sum(any(cell[-1:].isdigit() for cell in record.cells) for record in below) > 1 and holds_figures(below)
 
 
 def read_unknown(opening: Opening) -> ReportFile | None:
     """A table that no spec describes, typed by its looks. None if it has no header."""
-    header = _likely_header(opening.head)
-    if header is None:
+    sheet = _unknown_sheet(opening)
+    if sheet is None:
         return None
     report = ReportFile(opening.document.source, Identity(), None)
-    read_under(report, opening.document, header, unknown_section("table"))
+    read_under(report, sheet, unknown_section("table"))
     return report
 
 
-def _spec_and_header(opening: Opening) -> tuple[Spec, Record]:
-    found = _best_spec(opening)
-    assert found is not None
-    return found
+def _known(opening: Opening) -> tuple[Spec, SheetTable]:
+    spec_and_sheet = _spec_and_sheet(opening)
+    assert spec_and_sheet is not None
+    return spec_and_sheet
 
 
-def _best_spec(opening: Opening) -> tuple[Spec, Record] | None:
-    """The spec whose key and most of whose other columns are in a row near the top, and that row."""
-    best, best_rank = None, (False, 0.0, False, 0)
-    headers = [[cell for cell in record.cells if cell] for record in opening.head]
-    for spec in map(opening.library.spec, opening.library.tables_headed_by({cell for row in headers for cell in row})):
-        for at, record in enumerate(opening.head):
-            fit = _fit(headers[at], spec)
-            if not fit:
-                continue
-            names = (opening.document.source.name, *(title.cells[0] for title in opening.head[:at]))
-            step = _step_that_fits(spec, record, opening.head[at + 1 :])
-            # A user's spec for a file must go on reading it when a built-in one comes for the same file.
-            is_users = spec.report in opening.library.own_reports and spec.report not in opening.library.built_in
-            rank = (is_users, fit, any(map(spec.is_named_by, names)), step)
-            if rank > best_rank:
-                best, best_rank = (spec, record), rank
-    return best
+def _spec_and_sheet(opening: Opening) -> tuple[Spec, SheetTable] | None:
+    """The spec whose key and most of whose other columns are in a row near the top, and the table under that row."""
+    library = opening.library
+    texts = {cell for record in opening.head for cell in record.cells}
+    specs = [library.spec(report) for report in library.tables_headed_by(texts)]
+    if not specs:
+        return None
+    sheet = find_table(
+        opening.document, lambda row: max(_rank(opening, row, spec) for spec in specs), among=opening.head
+    )
+    if sheet is None:
+        return None
+    return max(specs, key=partial(_rank, opening, sheet.header)), sheet
+
+
+def _rank(opening: Opening, header: Record, spec: Spec) -> Score:
+    fit = _fit([cell for cell in header.cells if cell], spec)
+    if not fit:
+        return ()
+    at = opening.head.index(header)
+    names = (opening.document.source.name, *(title.cells[0] for title in opening.head[:at]))
+    # A user's spec for a file must go on reading it when a built-in one comes for the same file.
+    is_users = spec.report not in opening.library.built_in
+    return is_users, fit, any(map(spec.is_named_by, names)), _step_that_fits(spec, header, opening.head[at + 1 :])
 
 
 def _fit(headers: Sequence[str], spec: Spec) -> float:
@@ -148,14 +154,16 @@ def _step_that_fits(spec: Spec, header: Record, rows: Sequence[Record]) -> int:
     return -1 if any(stamp.minute % column.minutes for stamp in stamps) else column.minutes
 
 
-def _likely_header(head: Sequence[Record]) -> Record | None:
-    """In a file that no spec describes: the first row that is nearly as wide as any and holds no figures."""
-    widest = max((sum(map(bool, record.cells)) for record in head), default=0)
-    for record in head[:-1]:
+def _unknown_sheet(opening: Opening) -> SheetTable | None:
+    """In a file that no spec describes, the header is the first row of words that is nearly as wide as any."""
+    widest = max((sum(map(bool, record.cells)) for record in opening.head), default=0)
+
+    def score(record: Record) -> Score:
         cells = [cell for cell in record.cells if cell]
-        if len(cells) >= max(2, widest - 1) and all(any(sign.isalpha() for sign in cell) for cell in cells):
-            return record
-    return None
+        is_words = all(any(sign.isalpha() for sign in cell) for cell in cells)
+        return (1,) if is_words and len(cells) >= max(2, widest - 1) else ()
+
+    return find_table(opening.document, score, enough=(1,), among=opening.head[:-1])
 
 
 def _only_day(report: ReportFile, table: Table) -> date | None:

@@ -15,6 +15,7 @@ from ..matching import match_headers
 from ..problems import InputError, Problem, quoted
 from ..report import Identity
 from ..rows import table_rows
+from ..sheet_table import SheetTable
 
 TableParts = tuple[dict[Identity, list[Record]], list[Problem]]
 
@@ -37,12 +38,12 @@ def part_of(source: Source, identity: Identity, *, count: int) -> TablePart:
     return TablePart(source.file, source.members, source.sheet, source.named, source.size // count, identity)
 
 
-def rows_by_identity(document: Document, header: Record, spec: Spec) -> TableParts:
+def rows_by_identity(sheet: SheetTable, spec: Spec) -> TableParts:
     """The table's rows by customer, day and version, and a note of any that were passed over.
 
     Raises InputError where a customer, day or version cannot be read.
     """
-    source = document.source
+    document, header, source = sheet.document, sheet.header, sheet.document.source
     whole_file = replace(document, source=Source(source.file, source.members, source.sheet))
     return _kept_split(whole_file, header.line, tuple(header.cells), spec)
 
@@ -50,19 +51,20 @@ def rows_by_identity(document: Document, header: Record, spec: Spec) -> TablePar
 @lru_cache(maxsize=1)
 def _kept_split(document: Document, line: int, cells: tuple[str, ...], spec: Spec) -> TableParts:
     """Kept, because each part of a file asks in turn."""
-    return _split(document, Record(line, list(cells)), spec)
+    return _split(SheetTable(document, Record(line, list(cells))), spec)
 
 
-def _split(document: Document, header: Record, spec: Spec) -> TableParts:
+def _split(sheet: SheetTable, spec: Spec) -> TableParts:
+    document, header = sheet.document, sheet.header
     positions = _positions(document, header, spec)
     from_name = _fields_in_name(document, spec)
     _check_name(document, spec, {meaning: text for meaning, text in from_name.items() if meaning not in positions})
     if spec.identity is not None and spec.identity.day_in_title:
-        from_name["day"] = _day_in_title(document, header)
+        from_name["day"] = _day_in_title(sheet)
     identities: dict[tuple[str, ...], Identity] = {}
     parts: dict[Identity, list[Record]] = {}
     (section,) = spec.sections.values()
-    records, notes = table_rows(document, header, section, spec)
+    records, notes = table_rows(sheet, section, spec)
     for record in records:
         texts = tuple(record.cells[at] if at < len(record.cells) else "" for at in positions.values())
         if texts not in identities:
@@ -72,13 +74,13 @@ def _split(document: Document, header: Record, spec: Spec) -> TableParts:
     return parts or {_identity(from_name, spec, document.path, None): []}, notes
 
 
-def _day_in_title(document: Document, header: Record) -> str:
+def _day_in_title(sheet: SheetTable) -> str:
     """The first cell above the header that is a date, or ends in one."""
-    for cell in (cell for record in document.head() if record.line < header.line for cell in record.cells):
+    for cell in (cell for record in sheet.titles for cell in record.cells):
         for text in (cell, cell.rpartition(" ")[2]):
             with suppress(CellError):
                 return read_date(text).isoformat()
-    raise InputError(document.path, "no row above its header gives the day that it is for.", header.line)
+    raise InputError(sheet.document.path, "no row above its header gives the day that it is for.", sheet.header.line)
 
 
 def day_in_name(document: Document, spec: Spec) -> date | None:

@@ -12,6 +12,7 @@ from ..containers.document import Document
 from ..containers.records import Record
 from ..merged_cells import unmerged
 from ..problems import InputError
+from ..sheet_table import FEWEST_HOURS_ACROSS, Score, SheetTable, find_table
 from .moments import Moment, read_moment
 from .settings import Edge, OwnSettings
 from .zones import is_zone
@@ -32,7 +33,6 @@ _ZONE = {"timezone", "tz", "utcoffset", "offset"}
 _UNIT = {"unit", "units", "uom", "unitofmeasure", "unitsofmeasure", "measurementunit"}
 _TOTAL = re.compile(r"(?:daily|day|grand|row)?(?:total|sum|average|avg|peak|max|min)")
 _WORD = re.compile(r"(?:UTC|GMT) ?[-+]\d[\d:]*|[A-Z]+(?![a-z])|[A-Za-z][a-z]*|\d+")
-_FEWEST_SLOTS = 4
 
 
 @dataclass(frozen=True)
@@ -62,24 +62,29 @@ class OwnColumn:
 
 def find_headings(
     document: Document, reports: ReportHeaders, settings: OwnSettings, mark: str
-) -> tuple[Record, list[OwnColumn]]:
-    """The header row and its columns. Raises InputError if no row near the top names a date or a time."""
+) -> tuple[SheetTable, list[OwnColumn]]:
+    """The table and its columns. Raises InputError if no row near the top names a date or a time."""
+
+    def headings_in(record: Record) -> list[OwnColumn]:
+        return _with_slots([_heading(at, text, reports, settings, mark) for at, text in enumerate(record.cells)])
+
+    def score_tier(record: Record) -> Score:
+        return (1,) if {"time", "slot"} <= {heading.role for heading in headings_in(record)} else ()
+
+    def score(record: Record) -> Score:
+        """A title such as "Date, 06/03/2025" is no header, and one of two cells gives way to a wider row."""
+        headings = headings_in(record)
+        has_a_date = any(heading.slot and heading.slot.day for heading in headings)
+        if has_a_date or not any(heading.role == "time" for heading in headings):
+            return ()
+        return (sum(map(bool, record.cells)) > 2,)
+
     head = document.head()
-    for record in _lower_tiers(document, head):
-        headings = _with_slots([_heading(at, text, reports, settings, mark) for at, text in enumerate(record.cells)])
-        if {"time", "slot"} <= {each.role for each in headings}:
-            return record, headings
-    candidates = []
-    for record in head:
-        headings = [_heading(at, text, reports, settings, mark) for at, text in enumerate(record.cells)]
-        has_a_date = any(each.slot and each.slot.day for each in headings)
-        if not has_a_date and any(each.role == "time" for each in headings):
-            candidates.append((record, _with_slots(headings)))
-            if sum(map(bool, record.cells)) > 2:
-                return candidates[-1]
-    if not candidates:
+    sheet = find_table(document, score_tier, enough=(1,), among=_lower_tiers(document, head))
+    sheet = sheet or find_table(document, score, enough=(1,), among=head)
+    if sheet is None:
         raise no_date(document.path, head[0].line if head else None)
-    return candidates[0]
+    return sheet, headings_in(sheet.header)
 
 
 def _lower_tiers(document: Document, head: list[Record]) -> list[Record]:
@@ -96,7 +101,7 @@ def no_date(path: str, line: int | None) -> InputError:
 
 
 def _with_slots(headings: Sequence[OwnColumn]) -> list[OwnColumn]:
-    if sum(each.slot is not None for each in headings) < _FEWEST_SLOTS:
+    if sum(each.slot is not None for each in headings) < FEWEST_HOURS_ACROSS:
         return list(headings)
     found = []
     for each in headings:
@@ -156,9 +161,9 @@ _UNIT_IN_TITLE = re.compile(r"(?:\b(?:units?|uom)\b\W*|\bin |\()([kMG]?Wh?)\b", 
 _ZONE_IN_TITLE = re.compile(r"\b(?:time ?zone|times?|hours?)\b(?: are| is| in| on|\W)*\b([A-Za-z]{3}\b|\w+/\w+)", re.I)
 
 
-def said_in_titles(document: Document, header: Record) -> tuple[Unit | None, str | None]:
+def said_in_titles(sheet: SheetTable) -> tuple[Unit | None, str | None]:
     """The unit and the zone that the rows above the header give, as in "Units: kWh" and "All times are UTC"."""
-    titles = [" ".join(record.cells) for record in document.head() if record.line < header.line]
+    titles = [" ".join(record.cells) for record in sheet.titles]
     units = {read_unit(text) for title in titles for text in _UNIT_IN_TITLE.findall(title)} - {None}
     zones = {text for title in titles for text in _ZONE_IN_TITLE.findall(title) if is_zone(text)}
     return (units.pop() if len(units) == 1 else None), (zones.pop() if len(zones) == 1 else None)

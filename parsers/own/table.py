@@ -13,13 +13,11 @@ from ..containers.document import Document
 from ..containers.records import Record
 from ..problems import InputError, Problem, Severity, plural, quoted
 from ..report import Array, Labels
-from ..rows import cells_under, units_row
+from ..sheet_table import SheetTable, is_note, is_only_total, says_total
 from .headings import OwnColumn, ReportHeaders, Role, find_headings, said_in_titles
 from .settings import OwnSettings
 
 _MOST_FAULTS = 50
-_TOTAL_WORD = re.compile(r"\b(?:(?:sub)?totals?|sum|average|avg)\b", re.IGNORECASE)
-_ONLY_TOTAL = re.compile(r"(?:(?:grand|daily|hourly|monthly|sub)[ -]?)?(?:totals?|sum|average):?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -48,11 +46,12 @@ class OwnHeader:
 
 
 def read_header(document: Document, reports: ReportHeaders, settings: OwnSettings, mark: str) -> OwnHeader:
-    record, headings = find_headings(document, reports, settings, mark)
-    below = units_row(document, record)
-    units = below.cells if below else []
-    unit, zone = said_in_titles(document, record)
-    return OwnHeader(document, record, [_with_units(each, units) for each in headings], units, unit, zone)
+    sheet, headings = find_headings(document, reports, settings, mark)
+    units = sheet.units.cells if sheet.units else []
+    unit, timezone = said_in_titles(sheet)
+    return OwnHeader(
+        document, sheet.header, [_with_units(heading, units) for heading in headings], units, unit, timezone
+    )
 
 
 def _with_units(heading: OwnColumn, units: Sequence[str]) -> OwnColumn:
@@ -112,8 +111,7 @@ def read_rows(header: OwnHeader, figures: dict[OwnColumn, str]) -> OwnTable:
     """`figures` are the columns to read as numbers, each with the report's unit. Totals and notes are left out."""
     document, notation = header.document, header.document.notation()
     numeric = {each.at for each in figures} if notation.point != "," else set()
-    first_line = next((each for each in document.head() if each.line > header.record.line), header.record)
-    raw = cells_under(document, header.record, first_line if header.units else None, numeric)
+    raw = SheetTable(document, header.record).cells(numeric)
     cells = dict(enumerate(raw.columns))
     figure_cells = {each: cells.pop(each.at) for each in figures}
     texts = {at: column for at, column in cells.items() if isinstance(column, Labels)}
@@ -141,14 +139,14 @@ def _take(table: OwnTable, rows: Array) -> OwnTable:
 
 def _totals_and_notes(table: OwnTable, figures: Sequence[Array | Labels]) -> Array:
     """A total says that it is one, or has figures alone. A note has neither a time nor a figure."""
-    says_total, is_only_total, has_text = np.zeros((3, len(table)), bool)
+    has_total_word, has_total_label, has_text = np.zeros((3, len(table)), bool)
     every_time, any_time = np.ones(len(table), bool), np.zeros(len(table), bool)
     for at, column in table.texts.items():
         has_text |= column.where(map(bool, column.texts))
-        totals = [bool(_TOTAL_WORD.search(text)) for text in column.texts]
+        totals = [says_total(text) for text in column.texts]
         if any(totals):
-            says_total |= column.where(totals)
-            is_only_total |= column.where(bool(_ONLY_TOTAL.fullmatch(text)) for text in column.texts)
+            has_total_word |= column.where(totals)
+            has_total_label |= column.where(map(is_only_total, column.texts))
         if table.header.headings[at].role == "time":
             is_time = column.where(map(_may_be_time, column.texts, totals))
             every_time &= is_time
@@ -156,16 +154,15 @@ def _totals_and_notes(table: OwnTable, figures: Sequence[Array | Labels]) -> Arr
     has_figure = np.zeros(len(table), bool)
     for cells in figures:
         has_figure |= cells.where(map(_has_digit, cells.texts)) if isinstance(cells, Labels) else ~np.isnan(cells)
-    return np.asarray(is_only_total | (says_total & ~every_time) | ~has_text | (~any_time & ~has_figure))
+    return np.asarray(has_total_label | (has_total_word & ~every_time) | ~has_text | (~any_time & ~has_figure))
 
 
 def _has_digit(text: str) -> bool:
     return any(map(str.isdigit, text))
 
 
-def _may_be_time(text: str, says_total: bool) -> bool:
-    """Words enough for a sentence make a note, even with a date in it."""
-    return not says_total and _has_digit(text) and text.count(" ") < 6 and not text.startswith(("#", "*", "Note"))
+def _may_be_time(text: str, is_total: bool) -> bool:
+    return not is_total and _has_digit(text) and not is_note(text)
 
 
 def _say_passed_over(table: OwnTable, lines: Sequence[int]) -> None:

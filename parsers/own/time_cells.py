@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..cells import AmbiguousError, CellError, could_be_day_first
+from ..cells import AmbiguousError, CellError
 from ..problems import InputError, quoted
 from ..report import Array, Labels
+from ..sheet_table import doubt_day_first
 from .headings import OwnColumn
 from .moments import Form, Moment, read_moment
 from .settings import Edge
@@ -90,15 +91,9 @@ def slot_column(table: OwnTable) -> TimeColumn:
 
 
 def _doubt_day_first(table: OwnTable, heading: OwnColumn, cells: Labels) -> None:
-    """Where decimal commas are used, dates are often day-first. One that can only be month-first settles it."""
-    slashed = [text for text in cells.texts if "/" in text and not text[:4].isdigit()]
-    if not slashed or table.header.document.notation().point != ",":
-        return
-    either = {text for text in slashed if could_be_day_first(text)}
-    if either and not any(text not in either and len(set(text.split("/")[:2])) > 1 for text in slashed):
-        row = int(np.argmax(cells.where(text in either for text in cells.texts)))
-        message = f"{quoted(cells.text(row))} was read month-first, but could be day-first. Write dates as 2015-06-13."
-        table.say("ambiguous_date", "warning", int(table.lines[row]), message, heading.text)
+    if doubt := doubt_day_first(cells.texts, table.header.document.notation()):
+        row = int(np.argmax(cells.codes == cells.texts.index(doubt.text)))
+        table.say("ambiguous_date", "warning", int(table.lines[row]), doubt.message, heading.text)
 
 
 def _in_one_form(column: TimeColumn, counts: Sequence[int]) -> TimeColumn:

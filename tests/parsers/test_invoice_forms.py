@@ -4,10 +4,9 @@ from datetime import date
 from decimal import Decimal
 
 import pytest
+from book_files import document_at
 from support import write
 
-from tieout.parsers.containers.document import open_document
-from tieout.parsers.containers.sources import Source
 from tieout.parsers.invoices.reader import read_invoices
 from tieout.parsers.problems import InputError
 
@@ -20,7 +19,7 @@ OCT6, OCT7 = date(2025, 10, 6), date(2025, 10, 7)
 
 
 def read_file(path):
-    report, invoices = read_invoices(open_document(Source(str(path)), path.read_bytes()))
+    report, invoices = read_invoices(document_at(path))
     return invoices, [(problem.code, problem.line) for problem in report.problems]
 
 

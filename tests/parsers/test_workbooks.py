@@ -7,12 +7,10 @@ from pathlib import Path
 
 import pytest
 import xlsxwriter
-from book_files import STRICT, record, rows_in, wide, xlsb_of, xlsx_of
+from book_files import STRICT, document_at, record, rows_in, wide, xlsb_of, xlsx_of
 from support import EXAMPLES, as_typed, reports, rows_of, save, serious, write
 
 import tieout
-from tieout.parsers.containers.document import open_document
-from tieout.parsers.containers.sources import Source
 from tieout.parsers.containers.workbooks import xlsx
 from tieout.parsers.containers.workbooks.cell_text import UNCALCULATED
 
@@ -163,11 +161,12 @@ def test_a_formula_that_holds_0_in_an_xlsb_workbook(flags, text):
     ("stored", "flags", "text"),
     [(b"\3\0\0\0\0\0\xff\xff", 0, UNCALCULATED), (bytes(8), 2, UNCALCULATED), (bytes(8), 0, "0")],
 )
-def test_a_formula_with_no_result_in_an_xls_workbook(stored, flags, text):
+def test_a_formula_with_no_result_in_an_xls_workbook(tmp_path, stored, flags, text):
     """The file is invented, and was written by xlwt. A1 is 1 and B1 =A1*2; on its second sheet, B1 is =IF(A1,"",2)."""
     data = (Path(__file__).parent / "workbooks/formulas.xls").read_bytes()
     data = data.replace(b"\3\0\0\0\0\0\xff\xff\0", stored + bytes([flags]), 1)
-    assert [each.cells for each in open_document(Source("f.xls"), data).records()] == [["1", text], ["1", ""]]
+    (tmp_path / "f.xls").write_bytes(data)
+    assert [record.cells for record in document_at(tmp_path / "f.xls").records()] == [["1", text], ["1", ""]]
 
 
 def test_an_xls_workbook():
