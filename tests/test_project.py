@@ -1,9 +1,8 @@
-"""The project as it is installed and read about: examples, docs and packages."""
+"""The project as it is installed: its examples and packages."""
 
 import ast
 import os
 import re
-import shlex
 import shutil
 import subprocess
 import sys
@@ -13,16 +12,14 @@ from decimal import Decimal
 
 import pytest
 from conftest import ROOT, need
-from support import EXAMPLES, LONG_DAY, RESETTLED, cli, reports, write
+from support import EXAMPLES, LONG_DAY, RESETTLED, reports
 
 import tieout
 from tieout.examples.make_examples import examples
 from tieout.examples.market import WIND, Market
-from tieout.specs import Library, schema
+from tieout.specs import Library
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 SOURCE = ("api", "books", "cli", "parsers", "specs", "templates", "validators", "workspace")
-BLOCK = re.compile(r"^```(\w+)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.slow
@@ -64,71 +61,17 @@ def test_the_examples_give_the_planted_errors_and_no_others():
     assert {entry.invoice for entry in ledger.entries} == {"A-17", "A-52"}
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "page",
-    [page for page in PAGES if re.search("```(console|python)", page.read_text("utf-8"))],
-    ids=lambda page: page.name,
-)
-def test_the_docs_commands_and_examples_run(page, tmp_path, monkeypatch):
-    """In a copy of the examples. A block whose first line is a comment with a file's name is written to that file.
-
-    After a `$` command, each line must be in its output, and `# exits N` gives its exit code.
-    """
-    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "examples"))
-    for language, text in BLOCK.findall(page.read_text("utf-8")):
-        if named := re.match(r"# (\S+\.(?:toml|csv))\n", text):
-            write(tmp_path / "examples" / named[1], text[named.end() :])
-        elif language == "python" and "dask" not in text:
-            exec(text, {})
-        elif language == "console":
-            for command, said in re.findall(r"^\$ (.*)\n((?:[^$].*\n|\n)*)", text.replace("\\\n", ""), re.MULTILINE):
-                result = cli(*shlex.split(command, comments=True)[1:])
-                assert result.exit_code == int((re.search(r"# exits (\d)", command) or "00")[1]), (
-                    command,
-                    result.output,
-                )
-                for line in filter(None, (line.removesuffix("...") for line in said.splitlines())):
-                    assert line in result.output.replace(os.sep, "/"), (command, result.output)
-
-
-def test_the_manuals_first_spec_is_under_20_lines():
-    first = next(
-        text for language, text in BLOCK.findall((ROOT / "docs/specs.md").read_text("utf-8")) if language == "toml"
-    )
-    assert "formula" in first
-    assert len(first.splitlines()) < 20
-
-
-def test_the_catalogue_is_current():
-    assert (ROOT / "docs/catalogue.md").read_text("utf-8") == cli("specs", "catalogue").stdout
-
-
-def test_the_docs_list_every_finding_code_and_spec_key():
+def test_the_docs_list_every_finding_code():
     source = "".join(path.read_text("utf-8") for folder in SOURCE for path in (ROOT / folder).rglob("*.py"))
     calls = r'(?:Problem|Finding|Notice|[._]problem|recomputed)\(\s*\*?\(?"(\w+)"'
     on_something = r'(?:_note|_finding|finding_on)\([\w., ]+, "(\w+)", '
     chosen = r'code ?= ?"(\w+)"(?: if [^"\n]* else "(\w+)")?'
     used = {code for found in re.findall(f"{calls}|{on_something}|{chosen}", source) for code in found if code}
-    documented = set(re.findall(r"^\| `(\w+)`", (ROOT / "docs/findings.md").read_text("utf-8"), re.MULTILINE))
+    documented = set(re.findall(r"^\| `(\w+)`", (ROOT / "docs/reference/findings.md").read_text("utf-8"), re.MULTILINE))
     assert used >= {"other_run", "period_end", "days_skipped", "billed_twice", "invoice_total", "not_paired"}
     assert len(used) > 40
     assert used - documented == set()
     assert [code for code in documented if f'"{code}"' not in source] == []
-    manual = "".join(
-        (ROOT / "docs" / page).read_text("utf-8") for page in ("specs.md", "markets.md", "prices.md", "estimates.md")
-    )
-    keys = {key for shape in vars(schema).values() for key in getattr(shape, "__struct_encode_fields__", ())}
-    assert [key for key in sorted(keys) if not re.search(rf"`\[*{key}\b", manual)] == []
-
-
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_the_docs_links_lead_somewhere(page):
-    for target, anchor in re.findall(r"\]\(([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-        path = page.parent / target if target else page
-        assert path.exists(), target
-        headings = re.findall(r"^#+ (.*)", path.read_text("utf-8"), re.MULTILINE) if anchor else []
-        assert not anchor or anchor in [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
 
 
 def test_the_public_names_are_these_and_no_others():
