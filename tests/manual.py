@@ -13,8 +13,8 @@ DOCS = Path(__file__).parents[1] / "docs"
 COMMANDS_OPENING = """\
 # Commands
 
-Generated from the commands' own help, which `tieout COMMAND --help` prints. [The command line](command-line.md) has what
-holds for all of them, such as exit codes.
+Generated from the commands' own help, which `tieout COMMAND --help` prints. [The command line](command-line.md) has
+what holds for all of them, such as exit codes.
 """
 
 
