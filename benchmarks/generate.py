@@ -46,7 +46,7 @@ def _divide(numerator: Units, denominator: int) -> Units:
 
 
 def _printed(units: Units, decimals: int, excel: bool) -> pa.Array:
-    whole, part = (pa.array(each).cast(pa.string()) for each in np.divmod(np.abs(units), 10**decimals))
+    whole, part = (pa.array(digits).cast(pa.string()) for digits in np.divmod(np.abs(units), 10**decimals))
     text = pc.binary_join_element_wise(
         pc.if_else(units < 0, "-", ""), whole, ".", pc.utf8_lpad(part, decimals, "0"), ""
     )

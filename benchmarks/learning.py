@@ -55,11 +55,11 @@ class Trial:
     def alarms(self, sample: Sample, specs: Path | None) -> set[tuple[int, str]]:
         """Lines and columns. With no `specs`, the file is held against its own patterns."""
         result = tieout.check(self.write(sample), learn=specs is None, specs=[specs] if specs else [], jobs=1)
-        return {(each.line, each.column) for each in result.findings if each.code == "mismatch"}
+        return {(finding.line, finding.column) for finding in result.findings if finding.code == "mismatch"}
 
     def is_tied(self, error: PlantedError, line: int, column: str) -> bool:
         """Whether a cell is of the same hour, under the same header but for a word such as Subaccount."""
-        headers = {re.sub(r"Subaccount|Customer|Participant|\(.*|\W", "", each) for each in (column, error.column)}
+        headers = {re.sub(r"Subaccount|Customer|Participant|\(.*|\W", "", header) for header in (column, error.column)}
         return len(headers) == 1 and line in self.hours and self.hours[line] == self.hours.get(error.line)
 
     def rows_with_a_figure(self, formula: Formula) -> list[Row]:
@@ -69,7 +69,7 @@ class Trial:
     def errors(self, seed: int) -> list[PlantedError]:
         """One for each verified formula with enough rows, each on a row of its own while there are any."""
         choose, errors = random.Random(seed), []
-        for formula in (each for each in self.page.formulas if each.status == "Verified"):
+        for formula in (listed for listed in self.page.formulas if listed.status == "Verified"):
             lines = [row.line for row in self.rows_with_a_figure(formula)]
             if len(lines) >= FEWEST_ROWS:
                 free = [line for line in lines if all(line != error.line for error in errors)]
@@ -95,7 +95,7 @@ def in_copies(trial: Trial, errors: Sequence[PlantedError]) -> list[list[Planted
 
     copies: list[list[PlantedError]] = []
     for error in errors:
-        free = next((each for each in copies if fits(error, each)), None)
+        free = next((copy for copy in copies if fits(error, copy)), None)
         if free is None:
             copies.append(free := [])
         free.append(error)
@@ -107,9 +107,9 @@ def planted_errors(trial: Trial, specs: Path, seed: int, misses: list[str]) -> C
     counts: Counter[str] = Counter()
     errors, in_clean_file = trial.errors(seed), trial.alarms(trial.sample, specs)
     # With the spec, one section is damaged at a time, so that no error is found through another section's.
-    by_section = [[error for error in errors if error.section == at] for at in {each.section for each in errors}]
-    copies = [("with the spec", specs, each) for section in by_section for each in in_copies(trial, section)]
-    copies += [("alone", None, each) for each in in_copies(trial, errors)]
+    by_section = [[error for error in errors if error.section == at] for at in {planted.section for planted in errors}]
+    copies = [("with the spec", specs, copy) for section in by_section for copy in in_copies(trial, section)]
+    copies += [("alone", None, copy) for copy in in_copies(trial, errors)]
     for way, spec, planted in copies:
         alarms = trial.alarms(trial.with_errors(planted), spec) - in_clean_file
         for error in planted:
@@ -147,8 +147,8 @@ def false_alarms(trial: Trial, misses: list[str]) -> Counter[str]:
         return Counter()
     specs, _ = trial.learn(without_lines(trial.sample, even))
     counted = even - trial.disagreeing
-    alarms = [each for each in trial.alarms(without_lines(trial.sample, odd), specs) if each[0] in counted]
-    misses += [f"false alarms: {count} in {column}" for column, count in Counter(each[1] for each in alarms).items()]
+    alarms = [alarm for alarm in trial.alarms(without_lines(trial.sample, odd), specs) if alarm[0] in counted]
+    misses += [f"false alarms: {count} in {column}" for column, count in Counter(alarm[1] for alarm in alarms).items()]
     return Counter({"even rows": len(counted), "false alarms": len({line for line, _ in alarms})})
 
 
@@ -159,7 +159,7 @@ def scaled(sample: Sample) -> Sample:
         if cells[:1] == ["H"]:
             at = next((place for place, cell in enumerate(cells) if cell.lower() == "location id"), at)
         if cells[:1] == ["D"]:
-            larger.records += [[*cells[:at], f"{each + 1}{cells[at]:0>5}", *cells[at + 1 :]] for each in range(SCALE)]
+            larger.records += [[*cells[:at], f"{copy + 1}{cells[at]:0>5}", *cells[at + 1 :]] for copy in range(SCALE)]
         else:
             larger.records.append(cells)
     return larger.recount()
@@ -182,8 +182,8 @@ def main() -> None:
             if report == SCALED_REPORT:
                 print(f"  {SCALE} times its rows: learned in {trial.learn(scaled(trial.sample))[1]:.1f} s")
         totals += counts
-    found = ("with the spec", "with the spec, on its row", "alone", "alone, on its row")
-    for part, whole in (*((way, "planted") for way in found), ("false alarms", "even rows")):
+    catches = ("with the spec", "with the spec, on its row", "alone", "alone, on its row")
+    for part, whole in (*((way, "planted") for way in catches), ("false alarms", "even rows")):
         print(f"{part}: {totals[part]} of {totals[whole]} {whole}, {totals[part] / max(totals[whole], 1):.2%}")
 
 

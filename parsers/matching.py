@@ -30,15 +30,15 @@ def match_headers(headers: Sequence[str], section: Section, movable: tuple[str, 
 
 def likeness(headers: Sequence[str], section: Section, movable: tuple[str, ...] = ()) -> float:
     """From 0 to 2: the share of columns in common, plus 1 if the key is among them. 0 if they are unalike."""
-    found = set(match_headers(headers, section, movable)) - {None}
-    expected = {name for name, column in section.columns.items() if not (column.optional or column.own)} | found
-    has_key = found.issuperset(section.key)
+    matched = set(match_headers(headers, section, movable)) - {None}
+    expected = {name for name, column in section.columns.items() if not (column.optional or column.own)} | matched
+    has_key = matched.issuperset(section.key)
     enough = min(len(headers), len(expected))
     if not has_key:
         enough += 1
-    if len(found) * 2 < enough or found.issubset(section.key):
+    if len(matched) * 2 < enough or matched.issubset(section.key):
         return 0
-    share = len(found) / (len(expected) + len(headers) - len(found))
+    share = len(matched) / (len(expected) + len(headers) - len(matched))
     if has_key:
         return 1 + share
     return share

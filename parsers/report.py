@@ -232,15 +232,15 @@ class ReportFile:
     @property
     def days(self) -> list[date]:
         """The operating days that the file or any of its rows is for, in order."""
-        found = {self.identity.date}
+        known_days = {self.identity.date}
         for table in self.tables.values():
             column = table.columns.get(table.section.day or "")
             if isinstance(column, Labels):
-                found.update(column.dates())
-        return sorted(day for day in found if day is not None)
+                known_days.update(column.dates())
+        return sorted(day for day in known_days if day is not None)
 
 
-def in_reading_order(reports: Sequence[ReportFile]) -> Sequence[ReportFile]:
+def partners_first(reports: Sequence[ReportFile]) -> Sequence[ReportFile]:
     """Each report after those that its rules read."""
     if len(reports) < 2:
         return reports

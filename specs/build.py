@@ -94,7 +94,7 @@ class _Builder:
             leaves_out=tuple(keys.leaves_out),
             billed_together=tuple(billed_together(table, self.path) for table in keys.billed_together),
             xml=None if keys.xml is None else read_xml_form(keys.xml, f"{self.path}: xml"),
-            readings=dict(map(self._reading, keys.readings)),
+            interpretations=dict(map(self._interpretation, keys.readings)),
             confirmed=keys.confirmed,
             notes=" ".join(keys.notes.split()),
             neighbours=self.finder,
@@ -135,7 +135,9 @@ class _Builder:
         places = self.places
         if report is not None and report != self.keys.report:
             partner = self.finder.outline(report)
-            places = {each: SectionView(report, section, {}) for each, section in partner.sections.items()}
+            places = {
+                section_name: SectionView(report, section, {}) for section_name, section in partner.sections.items()
+            }
         if name not in places:
             raise FormulaError(f"{report or self.keys.report} has no section '{name}'{suggest(name, places)}")
         return places[name]
@@ -152,7 +154,7 @@ class _Builder:
                 node = self.parsed[section, str(text), wanted] = parse(str(text), scope, wanted)
             except SpecError as error:
                 raise SpecError(f"{place}: {error}") from None
-            reports = {each.report for each in walk(node) if isinstance(each, Gather) and each.report}
+            reports = {part.report for part in walk(node) if isinstance(part, Gather) and part.report}
             self.partners |= {report: self.finder.outline(report).keys.span for report in sorted(reports)}
             return node
 
@@ -180,7 +182,7 @@ class _Builder:
         stated += [read_keys(table, RuleKeys, f"{place}.rules") for table in keys.rules]
         if stated and self.sections[section].columns[column].type != "number":
             raise SpecError(f"{place}: only a number column can have a formula.")
-        return [rule for each in stated for rule in self._rules(section, column, each, place)]
+        return [rule for rule_keys in stated for rule in self._rules(section, column, rule_keys, place)]
 
     def _rules(self, section: str, column: str, keys: RuleKeys, place: str) -> list[Rule]:
         """One rule; or two, if it is only inferred on some rows."""
@@ -202,7 +204,7 @@ class _Builder:
             if isinstance(term, Cell) and self._is_unobserved(Address(None, rule.section, term.name)):
                 yield Apply("!=", (term, _ZERO))
             elif isinstance(term, Gather):
-                for cell in (each for each in terms(term.body) if isinstance(each, Cell)):
+                for cell in (operand for operand in terms(term.body) if isinstance(operand, Cell)):
                     if self._is_unobserved(Address(term.report, term.section, cell.name)):
                         yield Apply("!=", (replace(term, function="sum", body=Apply("abs", (cell,))), _ZERO))
 
@@ -226,7 +228,7 @@ class _Builder:
             basis=self._basis(keys.basis, section, place),
             source=keys.source or self._source(section),
             reads=frozenset(
-                each for node in (formula, when, bound) if node for each in addresses(node, (None, section))
+                address for node in (formula, when, bound) if node for address in addresses(node, (None, section))
             ),
             when=when,
             otherwise=keys.otherwise or self._otherwise(section, keys.when or ""),
@@ -326,9 +328,9 @@ class _Builder:
             suffix=keys.suffix,
         )
 
-    def _reading(self, table: Toml) -> tuple[str, RowFormula]:
+    def _interpretation(self, table: Toml) -> tuple[str, RowFormula]:
         place = f"{self.path}: readings"
-        keys = read_keys(table, schema.ReadingKeys, place)
+        keys = read_keys(table, schema.InterpretationKeys, place)
         known([keys.section], self.sections, place, "section")
         when = self._parser(keys.section, place)(keys.when, "condition")
         assert when is not None
@@ -337,8 +339,8 @@ class _Builder:
     def _parameter(self, name: str, table: Toml) -> DatedValues:
         place = f"{self.path}: parameters.{name}"
         keys = read_keys(table, schema.ParameterKeys, place)
-        dated = [read_keys(each, schema.ValueKeys, place) for each in keys.values]
-        values = [(each.span, each.value) for each in dated]
+        dated = [read_keys(entry, schema.ValueKeys, place) for entry in keys.values]
+        values = [(entry.span, entry.value) for entry in dated]
         if keys.value is not None:
             values.append((Span(), keys.value))
         if not all(value.is_finite() for _, value in values):
@@ -382,5 +384,5 @@ def _depends(graph: dict[tuple[str, str], set[tuple[str, str]]], cell: tuple[str
     seen, level = set(), {cell}
     while level:
         seen |= level
-        level = {operand for each in level for operand in graph.get(each, ())} - seen
+        level = {operand for reader in level for operand in graph.get(reader, ())} - seen
     return on in seen

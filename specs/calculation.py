@@ -30,7 +30,7 @@ def read_calculation(text: str) -> Node | None:
     if len(text) > MAX_LENGTH:
         return None
     plain = _TIMES.sub(" * ", text.translate(_SIGNS).translate(_BRACKETS))
-    plain = _THOUSANDS.sub(lambda found: found[0].replace(",", ""), plain)
+    plain = _THOUSANDS.sub(lambda match: match[0].replace(",", ""), plain)
     for part in plain.split("="):
         arithmetic = part.rpartition(":")[2].strip()
         label = _LABEL.match(arithmetic)

@@ -1,6 +1,6 @@
-"""A market's calendar: when reports and statements are issued, when they are paid, and how long they are kept.
+"""A market's calendar: when reports and invoices are issued, when they are paid, and how long they are kept.
 
-Here a statement is the bill of one day: an invoice or a remittance advice. Every date is what the schedule leads one
+An invoice here is the bill of one day, even if it is a remittance advice. Every date is what the schedule leads one
 to expect, and no evidence that anything was issued.
 """
 
@@ -17,7 +17,7 @@ from .business_days import ONE_DAY, BusinessDays, Count, Weekday, months_after, 
 class Service(msgspec.Struct, frozen=True, kw_only=True):
     """Reports that are settled together, by wildcards for their names.
 
-    An operating day's reports are out by its `issued`-th business day, and it joins the first statement from its
+    An operating day's reports are out by its `issued`-th business day, and it joins the first invoice from its
     `billed`-th. A service with neither is monthly.
     """
 
@@ -30,7 +30,7 @@ class Service(msgspec.Struct, frozen=True, kw_only=True):
             raise ValueError("give both 'issued' and 'billed', or for a monthly service neither")
 
 
-class MonthlyStatement(msgspec.Struct, frozen=True, kw_only=True):
+class MonthlyInvoice(msgspec.Struct, frozen=True, kw_only=True):
     """It is scheduled for the first `weekday` from that day of the month."""
 
     weekday: Weekday
@@ -42,7 +42,7 @@ class MonthlyStatement(msgspec.Struct, frozen=True, kw_only=True):
 
 
 class Payment(msgspec.Struct, frozen=True, kw_only=True):
-    """Business days from a statement to its payment. One that is issued after `late_after` has a day more."""
+    """Business days from an invoice to its payment. One that is issued after `late_after` has a day more."""
 
     invoice: Count
     remittance: Count
@@ -50,7 +50,7 @@ class Payment(msgspec.Struct, frozen=True, kw_only=True):
 
 
 class Resettlement(msgspec.Struct, frozen=True, kw_only=True):
-    """A month is settled again, and billed on the monthly statement so many months later."""
+    """A month is settled again, and billed on the monthly invoice so many months later."""
 
     name: str
     billed_after_months: Count
@@ -72,18 +72,18 @@ class Calendar(BusinessDays, frozen=True, kw_only=True):
 
     holidays_inferred: bool = False
     statement_days: tuple[Weekday, ...] = ()
-    monthly_statement: MonthlyStatement | None = None
+    monthly_statement: MonthlyInvoice | None = None
     payment: Payment | None = None
     services: dict[str, Service] = msgspec.field(default_factory=dict)
     resettlements: tuple[Resettlement, ...] = ()
     kept_days: dict[str, Count] = msgspec.field(default_factory=dict)
     resending: Resending | None = None
 
-    # Statements
+    # Invoices
 
-    def statements_between(self, first: date, last: date) -> list[date]:
-        """The days on which a statement is issued, ends included. One on a holiday moves to the next business day."""
-        # A statement of the week before may be moved into the span.
+    def invoices_between(self, first: date, last: date) -> list[date]:
+        """The days on which an invoice is issued, ends included. One on a holiday moves to the next business day."""
+        # An invoice of the week before may be moved into the span.
         days = (first + timedelta(days=offset) for offset in range(-7, (last - first).days + 1))
         issued = {self.business_day_from(day) for day in days if self._is_scheduled(day)}
         return sorted(day for day in issued if first <= day <= last)
@@ -93,28 +93,28 @@ class Calendar(BusinessDays, frozen=True, kw_only=True):
             return True
         return any(weekday_from(day, weekday) == day for weekday in self.statement_days)
 
-    def monthly_statement_in(self, month: date) -> date | None:
+    def monthly_invoice_in(self, month: date) -> date | None:
         """The one that is issued in that month, and so bills the month before."""
         if self.monthly_statement is None:
             return None
         return self.business_day_from(self.monthly_statement.scheduled_in(month))
 
-    def statement_for(self, report: str, day: date) -> date | None:
-        """The statement that first bills what a report settles for an operating day."""
+    def invoice_for(self, report: str, day: date) -> date | None:
+        """The invoice that first bills what a report settles for an operating day."""
         service = self.service_of(report)
         if service is None:
             return None
         if service.billed is None:
-            return self.monthly_statement_in(months_after(day, 1))
+            return self.monthly_invoice_in(months_after(day, 1))
         settled = self.add_business_days(day, service.billed)
-        return min(self.statements_between(settled, months_after(settled, 2)), default=None)
+        return min(self.invoices_between(settled, months_after(settled, 2)), default=None)
 
-    def resettlement_statement(self, month: date, resettlement: Resettlement) -> date | None:
-        """The statement that bills one of the `resettlements` of an operating month."""
-        return self.monthly_statement_in(months_after(month, resettlement.billed_after_months))
+    def resettlement_invoice(self, month: date, resettlement: Resettlement) -> date | None:
+        """The invoice that bills one of the `resettlements` of an operating month."""
+        return self.monthly_invoice_in(months_after(month, resettlement.billed_after_months))
 
     def payment_due(self, issued: date, at: time | None = None, *, is_remittance: bool = False) -> date | None:
-        """When a statement is to be paid. `at` is on the market's clock, and without it the earlier day is given."""
+        """When an invoice is to be paid. `at` is on the market's clock, and without it the earlier day is given."""
         if self.payment is None:
             return None
         business_days = self.payment.remittance if is_remittance else self.payment.invoice
@@ -130,10 +130,10 @@ class Calendar(BusinessDays, frozen=True, kw_only=True):
         return None if pattern is None else by_pattern[pattern]
 
     def report_due(self, report: str, day: date) -> date | None:
-        """The day by which an operating day's report is first issued. A monthly one is out by its statement."""
+        """The day by which an operating day's report is first issued. A monthly one is out by its invoice."""
         service = self.service_of(report)
         if service is None or service.issued is None:
-            return self.statement_for(report, day)
+            return self.invoice_for(report, day)
         return self.add_business_days(day, service.issued)
 
     def kept_until(self, report: str, issued: date) -> date | None:
@@ -145,9 +145,9 @@ class Calendar(BusinessDays, frozen=True, kw_only=True):
         """The last day to ask for a report again."""
         return None if self.resending is None else months_after(issued, self.resending.months)
 
-    def is_within(self, span: timedelta, first: datetime, last: datetime, zone: tzinfo) -> bool:
-        """Whether no more than `span` of business days' time passes between two moments. Days are those of `zone`."""
-        moment, end = (stamp.astimezone(zone).replace(tzinfo=None) for stamp in sorted((first, last)))
+    def is_within(self, span: timedelta, first: datetime, last: datetime, timezone: tzinfo) -> bool:
+        """Whether no more than `span` of business days' time passes between two moments. Days are in `timezone`."""
+        moment, end = (stamp.astimezone(timezone).replace(tzinfo=None) for stamp in sorted((first, last)))
         passed = timedelta()
         while moment < end and passed <= span:
             midnight = datetime.combine(moment.date() + ONE_DAY, time())

@@ -99,7 +99,7 @@ class Correction(msgspec.Struct, frozen=True, kw_only=True):
 class MeterTimeline(msgspec.Struct, frozen=True, kw_only=True):
     """The `corrections` that lead up to a month's first resettlement, and then the time to file a request.
 
-    That is `request_days` from the statement that bills the resettlement. Each of these days `ends_at` that time.
+    That is `request_days` from the invoice that bills the resettlement. Each of these days `ends_at` that time.
     """
 
     corrections: tuple[Correction, ...]

@@ -16,7 +16,7 @@ class SpecError(TieoutError):
 
 def nearest(name: str, known: Iterable[str], cutoff: float = 0.6) -> str | None:
     """The known name that `name` most resembles."""
-    folded = {each.casefold(): each for each in known}
+    folded = {choice.casefold(): choice for choice in known}
     close = difflib.get_close_matches(name.casefold()[:200], folded, n=1, cutoff=cutoff)
     if not close:
         return None

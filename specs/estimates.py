@@ -46,7 +46,7 @@ def check_estimate_keys(spec: Spec) -> None:
     for item in spec.line_items:
         if item.when is not None or len(item.columns) != 1 or item.columns[0] not in spec.sections[item.section].rules:
             raise SpecError(f"{spec.path}: line_items: in an estimate, each is one column that has a formula.")
-    for name in (name for each in spec.billed_together for name in each.line_items):
+    for name in (name for together in spec.billed_together for name in together.line_items):
         if not spec.bills(name):
             raise SpecError(f"{spec.path}: billed_together: there is no line item '{name}'.")
     for section in spec.sections.values():
@@ -70,7 +70,7 @@ def _check_section(section: Section, place: str) -> None:
     for name, (rule, *others) in section.rules.items():
         gathers = (node for part in (rule.formula, rule.when) if part for node in walk(part))
         reads_elsewhere = any(isinstance(node, Gather) and node.section != section.name for node in gathers)
-        reads_amounts = any(each.report or each.column in section.rules for each in rule.reads)
+        reads_amounts = any(read.report or read.column in section.rules for read in rule.reads)
         if others or not rule.recomputes or reads_elsewhere or reads_amounts:
             raise SpecError(
                 f"{place}.columns.{name}: an amount has one formula, of its section's quantities and prices."

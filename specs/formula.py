@@ -44,8 +44,8 @@ class ReportDate(Parameter):
 
 
 @dataclass(frozen=True)
-class FileReading(Parameter):
-    """Whether the file bears out the reading that `name` puts in words, as the text "yes" or "no".
+class FileInterpretation(Parameter):
+    """Whether the file bears out the interpretation that `name` puts in words, as the text "yes" or "no".
 
     It does if the rows of `section` that meet `fits` are over `times` as many as those that meet `conflicts`. It is
     one operand, the same on every row, and no correction changes it. So the two conditions are not among its children.

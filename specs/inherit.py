@@ -90,14 +90,14 @@ def borrow(report: str, name: str, toml_of: Callable[[str], Toml], place: str, t
     columns = _borrowed_columns(model.get("columns", {}), keys, place, same_report=not other_report)
     if other_name not in sections:
         # A rule that reads other rows of the lender's section reads the borrower's.
-        columns = _reading_instead(columns, {other_name: name})
+        columns = _redirected(columns, {other_name: name})
     if keys.subaccounts_of:
-        columns = _reading_subaccounts(columns, sections)
+        columns = _redirected_to_subaccounts(columns, sections)
         table = {"key": [*toml_of(report)["subaccounts"]["key"], *model.get("key", [])]} | table
     columns = _with_own_columns(borrowed=columns, own=keys.columns)
     inherited = {key: model[key] for key in _INHERITED_KEYS if key in model}
     if "told_apart_by" in inherited:
-        inherited["told_apart_by"] = [each for each in inherited["told_apart_by"] if each in columns]
+        inherited["told_apart_by"] = [column for column in inherited["told_apart_by"] if column in columns]
     return inherited | table | {"columns": _with_sums(columns, keys, place)}
 
 
@@ -139,16 +139,16 @@ def _written_out(table: Toml, spec: Toml, place: str) -> Toml:
     return extend(links | {"columns": common.columns, "rename": common.rename}, table)
 
 
-def _for_each(columns: dict[str, Toml], each: dict[str, str], place: str) -> dict[str, Toml]:
+def _for_each(columns: dict[str, Toml], entries: dict[str, str], place: str) -> dict[str, Toml]:
     """A column with {} in its name is one column for each entry. One that is named in full changes its own."""
     written: dict[str, Toml] = {}
     for pattern, column in columns.items():
         if "{}" not in pattern:
             written.setdefault(pattern, {})
-        elif not each:
+        elif not entries:
             raise SpecError(f"{place}: column '{pattern}' needs the section's 'each', to say what {{}} stands for.")
         else:
-            for name, words in each.items():
+            for name, words in entries.items():
                 written[pattern.replace("{}", name)] = _rewrite(column, partial(_put_entry, name=name, words=words))
     return extend(written, {name: column for name, column in columns.items() if "{}" not in name})
 
@@ -160,17 +160,17 @@ def _put_entry(key: str, text: str, *, name: str, words: str) -> str:
     return text.replace("{}", name)
 
 
-def _reading_subaccounts(columns: dict[str, Toml], sections: dict[str, Toml]) -> dict[str, Toml]:
+def _redirected_to_subaccounts(columns: dict[str, Toml], sections: dict[str, Toml]) -> dict[str, Toml]:
     """Borrowed rules that read a customer's section read its subaccounts' section instead, where it has one."""
     parts = {str(table["subaccounts_of"]): name for name, table in sections.items() if "subaccounts_of" in table}
-    return _reading_instead(columns, parts)
+    return _redirected(columns, parts)
 
 
-def _reading_instead(columns: dict[str, Toml], sections: dict[str, str]) -> dict[str, Toml]:
+def _redirected(columns: dict[str, Toml], sections: dict[str, str]) -> dict[str, Toml]:
     def redirect(key: str, text: str) -> str:
         if key not in _EXPRESSION_KEYS:
             return text
-        return _SECTION_NAME.sub(lambda found: sections.get(found[0], found[0]), text)
+        return _SECTION_NAME.sub(lambda match: sections.get(match[0], match[0]), text)
 
     return {name: _rewrite(column, redirect) for name, column in columns.items()}
 
@@ -178,9 +178,9 @@ def _reading_instead(columns: dict[str, Toml], sections: dict[str, str]) -> dict
 def _rewrite(value: Any, change: Callable[[str, str], str], key: str = "") -> Any:
     """`value` with each text in it changed, given the key that the text is under."""
     if isinstance(value, dict):
-        return {name: _rewrite(each, change, name) for name, each in value.items()}
+        return {name: _rewrite(inner, change, name) for name, inner in value.items()}
     if isinstance(value, list):
-        return [_rewrite(each, change, key) for each in value]
+        return [_rewrite(inner, change, key) for inner in value]
     if isinstance(value, str):
         return change(key, value)
     return value

@@ -35,12 +35,12 @@ def check_inner_tables(table: Toml, prefix: str, **shapes: type[msgspec.Struct])
 
 def _reword(message: str, shape: type[msgspec.Struct]) -> str:
     message = message.replace("Object missing required field", "missing key").replace("`", "'")
-    found = re.fullmatch(r"Invalid enum value (.*) - at '\$\.(\w+)'", message)
-    if not found:
+    match = re.fullmatch(r"Invalid enum value (.*) - at '\$\.(\w+)'", message)
+    if not match:
         return re.sub(r"(.*) - at '\$\.(.*)'", r"key '\2': \1", message)
-    kind = next(field.type for field in msgspec.structs.fields(shape) if field.encode_name == found[2])
+    kind = next(field.type for field in msgspec.structs.fields(shape) if field.encode_name == match[2])
     choices = [word or number for word, number in re.findall(r"'(\w+)'|\b(\d+)\b", str(kind))]
-    value, key = found.groups()
+    value, key = match.groups()
     advice = suggest(value.strip("'"), choices)
     return f"'{key}' cannot be {value}{advice}"
 

@@ -8,7 +8,7 @@ from zoneinfo import ZoneInfo
 import msgspec
 
 from .business_days import Count, YearlyHoliday
-from .calendar import Calendar, MonthlyStatement, Payment, Resending, Resettlement, Service
+from .calendar import Calendar, MonthlyInvoice, Payment, Resending, Resettlement, Service
 from .deadlines import Correction, Deadline, MeterTimeline, OpenUntil
 from .errors import SpecError
 from .headers import id_key
@@ -204,7 +204,7 @@ def _check_procedure(table: object, shape: type[msgspec.Struct], place: str) -> 
 
 def _check_calendar(table: object, place: str) -> None:
     if isinstance(table, dict):
-        check_inner_tables(table, f"{place}.", monthly_statement=MonthlyStatement, payment=Payment, resending=Resending)
+        check_inner_tables(table, f"{place}.", monthly_statement=MonthlyInvoice, payment=Payment, resending=Resending)
         _check_lists(table, place, yearly_holidays=YearlyHoliday, resettlements=Resettlement)
         if isinstance(services := table.get("services"), dict):
             for name, service in services.items():

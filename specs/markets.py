@@ -87,7 +87,7 @@ class Markets:
         """
         market = self._markets.get(iso.casefold())
         if market is None and layout == "mis":
-            market = next(each for each in self if each.mis is not None)
+            market = next(known for known in self if known.mis is not None)
             if iso:
                 # Its files have that market's layout, but not its calendar, and a dispute must not go there.
                 market = msgspec.structs.replace(market, name=iso, dispute=None, meter_dispute=None, calendar=None)

@@ -342,7 +342,7 @@ class Spec:
     billed_together: tuple[BilledTogether, ...]
     xml: XmlForm | None
     # For a file that may be meant in several ways: what to say of it where each condition holds.
-    readings: Mapping[str, RowFormula]
+    interpretations: Mapping[str, RowFormula]
     confirmed: bool
     notes: str
     # Other specs are compiled only when one of the methods below asks for them.
@@ -375,9 +375,9 @@ class Spec:
 
     def billed_on(self, kind: str) -> BilledTogether | None:
         """For an estimate: what a statement of this kind bills. The first that fits counts."""
-        for each in self.billed_together:
-            if any(fnmatchcase(kind.casefold(), pattern.casefold()) for pattern in each.kinds):
-                return each
+        for together in self.billed_together:
+            if any(fnmatchcase(kind.casefold(), pattern.casefold()) for pattern in together.kinds):
+                return together
         return None
 
     def is_named_by(self, file_name: str) -> bool:

@@ -39,11 +39,11 @@ class Roundings:
             if isinstance(term, Cell):
                 counts.append(self.of(section, term.name, seen))
             elif isinstance(term, Gather) and term.function == "sum" and term.report is None:
-                each = self._added(term.section, term.body, seen)
-                if each == _ZERO or (isinstance(each, Number) and self.sections[term.section].single_row):
-                    counts.append(each)
+                per_row = self._added(term.section, term.body, seen)
+                if per_row == _ZERO or (isinstance(per_row, Number) and self.sections[term.section].single_row):
+                    counts.append(per_row)
                 else:
-                    counts.append(replace(term, body=each))
+                    counts.append(replace(term, body=per_row))
         return _combine("+", counts)
 
 

@@ -198,7 +198,7 @@ class LineItemKeys(msgspec.Struct, kw_only=True):
     basis: Basis | None = None
 
 
-class ReadingKeys(msgspec.Struct, kw_only=True):
+class InterpretationKeys(msgspec.Struct, kw_only=True):
     section: str
     when: str
     says: str

@@ -15,7 +15,7 @@ from .formula import (
     STEP_FUNCTIONS,
     Apply,
     Cell,
-    FileReading,
+    FileInterpretation,
     Gather,
     Inspect,
     Node,
@@ -124,7 +124,7 @@ def _bounded(node: Node) -> Node:
         count += len(level)
         if not level or count > MAX_TERMS:
             break
-        level = [child for each in level for child in children(each)]
+        level = [child for parent in level for child in children(parent)]
     if level:
         raise FormulaError(f"written out, the formula has over {MAX_TERMS} terms or is over {MAX_DEPTH} deep.")
     return node
@@ -283,8 +283,8 @@ def _call(function: str, tree: ast.Call, scope: Scope) -> TypedNode:
         if not tree.keywords:
             if function == "has":
                 place = _place(tree.args[0], scope)
-                found = Gather("has", place.report, place.section.name, Number(Decimal(1)), where=None, by=())
-                return _on_own_row(found, scope), "condition"
+                presence = Gather("has", place.report, place.section.name, Number(Decimal(1)), where=None, by=())
+                return _on_own_row(presence, scope), "condition"
             if function in ("abs", *STEP_FUNCTIONS):
                 return _apply(function, tree.args, scope, "number")
             return _inspect(function, tree.args[0], scope)
@@ -302,8 +302,10 @@ def _borne_out(tree: ast.Call, scope: Scope) -> Node:
             if isinstance(times, ast.Constant) and is_one_section and place.report is None:
                 inner = replace(scope, gathered=place)
                 tests = (_expect(test, inner, "condition") for test in (fits, conflicts))
-                reading = FileReading(words, place.section.name, next(tests), next(tests), number(times).value)
-                return Apply("==", (reading, Text("yes", "yes")))
+                interpretation = FileInterpretation(
+                    words, place.section.name, next(tests), next(tests), number(times).value
+                )
+                return Apply("==", (interpretation, Text("yes", "yes")))
     raise FormulaError('write borne_out("words", section.fits, section.conflicts), of one section of this report.')
 
 

@@ -6,7 +6,7 @@ from .formula import (
     STEP_FUNCTIONS,
     Apply,
     Cell,
-    FileReading,
+    FileInterpretation,
     Gather,
     Inspect,
     Node,
@@ -71,8 +71,8 @@ def write(node: Node, term: Callable[[Term], str], binding: int = 0) -> str:
             return f'"{node.value}"'
         case Outer():
             return _of_this_row(node, term)
-        case Apply(operator="==", operands=(FileReading() as reading, _)):
-            return term(reading)
+        case Apply(operator="==", operands=(FileInterpretation() as interpretation, _)):
+            return term(interpretation)
         case Apply():
             text, own_binding = _operation(node, term)
             bracketed = own_binding < binding
@@ -85,10 +85,10 @@ def write(node: Node, term: Callable[[Term], str], binding: int = 0) -> str:
 
 
 def _of_this_row(node: Outer, term: Callable[[Term], str]) -> str:
-    def marked(each: Term) -> str:
-        if isinstance(each, Cell):
-            return f"this row's {term(each)}"
-        return term(each)
+    def marked(operand: Term) -> str:
+        if isinstance(operand, Cell):
+            return f"this row's {term(operand)}"
+        return term(operand)
 
     return write(node.node, marked, TIGHTEST)
 
@@ -97,7 +97,7 @@ def _operation(node: Apply, term: Callable[[Term], str]) -> tuple[str, int]:
     """The operation as text, and how tightly it binds."""
     operator = node.operator
     if operator in ("abs", "min", "max", *STEP_FUNCTIONS):
-        arguments = ", ".join(write(each, term) for each in node.operands)
+        arguments = ", ".join(write(operand, term) for operand in node.operands)
         return f"{operator}({arguments})", TIGHTEST
     binding = _BINDING.get(operator, _COMPARISON)
     if operator == "if":
@@ -109,7 +109,7 @@ def _operation(node: Apply, term: Callable[[Term], str]) -> tuple[str, int]:
     if operator == "not":
         return f"not {first}", binding
     # An equal operator on the right needs brackets: a - (b - c).
-    others = [write(each, term, binding + 1) for each in node.operands[1:]]
+    others = [write(operand, term, binding + 1) for operand in node.operands[1:]]
     return f" {_SIGNS.get(operator, operator)} ".join([first, *others]), binding
 
 

@@ -30,7 +30,9 @@ def check_xml_keys(spec: Spec) -> None:
     if spec.xml.intervals is not None:
         _type_of(spec, spec.xml.intervals.column, f"{place}.intervals")
         section, column = section_and_column(spec.xml.intervals.column)
-        if column not in spec.sections[section].key or not all(0 < each <= 60 for each in spec.xml.intervals.minutes):
+        if column not in spec.sections[section].key or not all(
+            0 < minutes <= 60 for minutes in spec.xml.intervals.minutes
+        ):
             raise SpecError(f"{place}.intervals: 'column' must be in its section's key, and 'minutes' from 1 to 60.")
 
 

@@ -62,7 +62,7 @@ def _due_between(earlier: InvoiceId, later: InvoiceId) -> list[date] | None:
     calendar = later.market.calendar if later.market else None
     if calendar is None or not calendar.statement_days or earlier.date is None or later.date is None:
         return None
-    return calendar.statements_between(earlier.date + _DAY, later.date - _DAY)
+    return calendar.invoices_between(earlier.date + _DAY, later.date - _DAY)
 
 
 def _missing(invoice: InvoiceId, days: Sequence[date], *, has_reports: bool) -> Finding:

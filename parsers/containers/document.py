@@ -192,7 +192,7 @@ def _check_text(data: bytes, path: str) -> None:
 def _delimiter(data: bytes) -> str:
     """The sign after a report's record types, or else the one that splits the most lines, then the most cells."""
     lines = data[:_HEAD_BYTES].decode(errors="replace").split("\n")[:60]
-    typed = [found[1] for line in lines if (found := _TYPED_RECORD.match(line))]
+    typed = [match[1] for line in lines if (match := _TYPED_RECORD.match(line))]
     if len(typed) > 2:
         return max(_DELIMITERS, key=typed.count)
     bare = [_QUOTED.sub("", line) for line in lines]

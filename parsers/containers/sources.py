@@ -219,21 +219,21 @@ def find_sources(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Ite
     A path that gives no file is yielded as an InputError, not raised, so that the others are still read.
     """
     seen: set[str] = set()
-    given = [found for path in paths for found in expand(os.fspath(path))]
+    given = [expanded for path in paths for expanded in expand(os.fspath(path))]
     # Files that were asked for by name go first, so that a folder that holds them cannot have them skipped.
-    for path in sorted(given, key=lambda each: Path(each).is_dir()):
+    for path in sorted(given, key=lambda name: Path(name).is_dir()):
         outer = _outer_file(path)
         if outer is not None:
             yield from _named_within(path, outer, opener)
             continue
-        for found in _on_disk(path):
-            if isinstance(found, InputError):
-                yield found
+        for entry in _on_disk(path):
+            if isinstance(entry, InputError):
+                yield entry
                 continue
-            real_path = os.path.realpath(found.file)
+            real_path = os.path.realpath(entry.file)
             if real_path not in seen:
                 seen.add(real_path)
-                yield from _inside(found, opener)
+                yield from _inside(entry, opener)
 
 
 def _outer_file(path: str) -> str | None:
@@ -246,17 +246,17 @@ def _outer_file(path: str) -> str | None:
 def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | InputError]:
     """The member or sheet that `path` names, or the files of an archive or folder that it names within `outer`."""
     wanted: list[Source | InputError] = []
-    for found in find_sources([outer], opener):
-        leads_to_it = path.startswith(f"{found.path}!")
-        if found.path.startswith((f"{path}!", f"{path.rstrip('/')}/")):
-            wanted.append(found)
-        elif isinstance(found, InputError):
-            if leads_to_it or found.path == path:
-                wanted.append(found)
-        elif found.path == path:
-            wanted.append(replace(found, named=True))
-        elif leads_to_it and found.unpacked_name.lower().endswith((*_WORKBOOK_SUFFIXES, ".xml")):
-            wanted.append(replace(found, sheet=path[len(found.path) + 1 :], named=True))
+    for entry in find_sources([outer], opener):
+        leads_to_it = path.startswith(f"{entry.path}!")
+        if entry.path.startswith((f"{path}!", f"{path.rstrip('/')}/")):
+            wanted.append(entry)
+        elif isinstance(entry, InputError):
+            if leads_to_it or entry.path == path:
+                wanted.append(entry)
+        elif entry.path == path:
+            wanted.append(replace(entry, named=True))
+        elif leads_to_it and entry.unpacked_name.lower().endswith((*_WORKBOOK_SUFFIXES, ".xml")):
+            wanted.append(replace(entry, sheet=path[len(entry.path) + 1 :], named=True))
     yield from wanted or [InputError(path, f"there is nothing of that name in {outer}.")]
 
 
@@ -269,8 +269,8 @@ def expand(path: str) -> list[str]:
     if os.path.lexists(path) or not any(sign in path for sign in "*?["):
         return [path]
     for pattern in (_with_literal_folders(path), path.replace("[", "[[]")):
-        if found := glob.glob(pattern, recursive=True):  # noqa: PTH207
-            return sorted(found)
+        if matches := glob.glob(pattern, recursive=True):  # noqa: PTH207
+            return sorted(matches)
     return [path]
 
 

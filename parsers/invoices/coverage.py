@@ -25,7 +25,11 @@ def agree(amount: Decimal, expected: Decimal | None) -> bool:
 
 def nearest_sum(amount: Decimal, sums: Sequence[Decimal | None]) -> Decimal | None:
     """The sum that is least unlike `amount`. None if none agrees and one is unknown, since that one might."""
-    nearest = min((each for each in sums if each is not None), key=lambda each: abs(each - amount), default=None)
+    nearest = min(
+        (candidate for candidate in sums if candidate is not None),
+        key=lambda candidate: abs(candidate - amount),
+        default=None,
+    )
     if None in sums and not agree(amount, nearest):
         return None
     return nearest
@@ -43,14 +47,14 @@ def named_lines(total: MoneyRow, lines: Lines) -> Lines:
 
 
 def subtotal_sums(total: MoneyRow, rows: Sequence[MoneyRow], *, sign_is_stated: bool) -> list[Decimal | None]:
-    """What `total` would be under each reading of what it covers. `rows` are its invoice's, with it among them."""
+    """What `total` would be by each interpretation of its scope. `rows` are its invoice's, with it among them."""
     groups = _groups(total, rows)
     groups += [named_lines(total, group) for group in groups]
     groups += [[line for line in group if not is_carried(line.item)] for group in groups]
     if total.period.start and total.period.end:
         groups += [[line for line in group if _is_within(line, total)] for group in groups]
     distinct = dict.fromkeys(tuple(group) for group in groups if group)
-    return [each for group in distinct for each in sums_over(total, group, sign_is_stated=sign_is_stated)]
+    return [candidate for group in distinct for candidate in sums_over(total, group, sign_is_stated=sign_is_stated)]
 
 
 def spans(total: MoneyRow, rows: Sequence[MoneyRow]) -> list[Lines]:
@@ -59,15 +63,15 @@ def spans(total: MoneyRow, rows: Sequence[MoneyRow]) -> list[Lines]:
     lines = lines_of(rows)
     above = [line for line in lines if line.line < total.line]
     if not above:
-        found = [lines]
+        groups = [lines]
     else:
-        found = [above]
+        groups = [above]
         for name in ("customer", "number", "date"):
-            found.append([line for line in above if getattr(line.key, name) == getattr(total.key, name)])
-    found += [named_lines(total, span) for span in found]
+            groups.append([line for line in above if getattr(line.key, name) == getattr(total.key, name)])
+    groups += [named_lines(total, span) for span in groups]
     if not total.label.is_grand:
-        found = [span for span in found if all(total.given.agrees_with(line.key) for line in span)]
-    return [span for span in found if len({line.key for line in span}) > 1]
+        groups = [span for span in groups if all(total.given.agrees_with(line.key) for line in span)]
+    return [span for span in groups if len({line.key for line in span}) > 1]
 
 
 def _groups(total: MoneyRow, rows: Sequence[MoneyRow]) -> list[Lines]:
@@ -104,7 +108,7 @@ def sums_over(total: MoneyRow, lines: Sequence[MoneyRow], *, sign_is_stated: boo
     if not sign_is_stated:
         # Which sign is a charge is unknown, and either total may be printed without its sign.
         usual = [positive] if side == "charge" else [negative, -negative]
-        return [*usual, *(each for each in (net, positive, negative, -negative) if each)]
+        return [*usual, *(candidate for candidate in (net, positive, negative, -negative) if candidate)]
     figures = [figure for line in lines for figure in line.figures if (figure.side or "charge") == side]
     printed = abs(sum((figure.value for figure in figures), Decimal(0)))
     if side == "charge":

@@ -49,9 +49,9 @@ def title_values(record: Record) -> dict[str, str]:
                 # The comma of "October 6, 2025" has split the cell.
                 value = f"{value} {following}"
             values[str(label.lastgroup)] = value or following
-    found = {name: _trimmed(name, value) for name, value in values.items()}
+    trimmed = {name: _trimmed(name, value) for name, value in values.items()}
     # Without a digit it is a sentence, such as "Quote the invoice number when you pay".
-    return {name: value for name, value in found.items() if re.search(r"\d", value) or _is_code(value, cells[0])}
+    return {name: value for name, value in trimmed.items() if re.search(r"\d", value) or _is_code(value, cells[0])}
 
 
 def is_title_label(text: str) -> bool:
@@ -74,8 +74,8 @@ def _trimmed(name: str, value: str) -> str:
     """An ID without what follows it, as in "77 (Acme Power)"."""
     if name == "date":
         return value
-    found = re.match(r"(\S*\d\S*?)[.,]?\s+\D", value)
-    return found[1] if found else value
+    match = re.match(r"(\S*\d\S*?)[.,]?\s+\D", value)
+    return match[1] if match else value
 
 
 def _is_code(value: str, first_cell: str) -> bool:

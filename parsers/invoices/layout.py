@@ -124,9 +124,9 @@ def _positions(headers: list[str]) -> dict[str, int]:
 
 
 def _missing(headers: list[str]) -> list[str]:
-    found = set(_positions(headers))
-    if "period" in found:
-        found.update(("start", "end"))
-    if found.issuperset(("charge", "credit")):
-        found.add("amount")
-    return [name for name in _REQUIRED if name not in found]
+    present = set(_positions(headers))
+    if "period" in present:
+        present.update(("start", "end"))
+    if present.issuperset(("charge", "credit")):
+        present.add("amount")
+    return [name for name in _REQUIRED if name not in present]

@@ -52,7 +52,7 @@ def read_invoice_book(document: Document) -> InvoiceBook:
             book.refused.append(error)
             continue
         book.files.append(file)
-        book.invoices += [_continuing(book.invoices[-1], each) if book.invoices else each for each in invoices]
+        book.invoices += [_continuing(book.invoices[-1], invoice) if book.invoices else invoice for invoice in invoices]
     book.invoices = list(_with_totals_over_sheets(book.invoices))
     return book
 
@@ -103,5 +103,5 @@ def _nearest(total: InvoiceTotal, choices: Sequence[Decimal]) -> InvoiceTotal:
     own = total.expected
     if own is None:
         return total
-    more = min(choices, key=lambda each: abs(total.amount - own - each))
+    more = min(choices, key=lambda choice: abs(total.amount - own - choice))
     return replace(total, expected=own + more, on_other_sheets=more)

@@ -42,10 +42,10 @@ class TotalChecker:
                 own.append(row)
         for key in dict.fromkeys(row.key for row in own):
             totals.setdefault(key, []).extend(self._check_invoice([row for row in own if row.key == key]))
-        return {key: sorted(found, key=lambda total: total.line) for key, found in totals.items()}
+        return {key: sorted(unsorted, key=lambda total: total.line) for key, unsorted in totals.items()}
 
     def _invoice_rows(self, row: MoneyRow) -> list[MoneyRow]:
-        return [each for each in self.rows if each.key == row.key]
+        return [other for other in self.rows if other.key == row.key]
 
     def _place_totals(self) -> None:
         """Put each total on the nearest invoice that has what its own row states, looking upwards first."""
@@ -71,7 +71,7 @@ class TotalChecker:
             return
         rows = self._invoice_rows(row)
         self._either_way.add(row)
-        if row.amount and any(agree(row.amount, each) for each in self._sums(row, rows)):
+        if row.amount and any(agree(row.amount, candidate) for candidate in self._sums(row, rows)):
             return
         has_namesakes = bool(named_lines(row, lines_of(rows[: rows.index(row)])))
         row.label = None
@@ -88,14 +88,14 @@ class TotalChecker:
         own = nearest_sum(amount, self._sums(row, self._invoice_rows(row)))
         if agree(amount, own) and not row.label.is_grand:
             return None
-        readings = [
-            (each, span[-1].key)
+        interpretations = [
+            (candidate, span[-1].key)
             for span in spans(row, self.rows)
-            for each in sums_over(row, span, sign_is_stated=self.sign_is_stated)
+            for candidate in sums_over(row, span, sign_is_stated=self.sign_is_stated)
         ]
-        if not readings:
+        if not interpretations:
             return None
-        wide = nearest_sum(amount, [each for each, _ in readings])
+        wide = nearest_sum(amount, [candidate for candidate, _ in interpretations])
         if not agree(amount, wide) and self._closes_one_invoice(row):
             return None
         if not row.label.is_grand and not agree(amount, wide):
@@ -103,14 +103,14 @@ class TotalChecker:
                 wide = None
             elif abs(own - amount) <= abs(wide - amount):
                 return None
-        key = next((key for each, key in readings if each == wide), readings[0][1])
+        key = next((key for candidate, key in interpretations if candidate == wide), interpretations[0][1])
         return key, InvoiceTotal(row.line, row.label.text, amount, wide, is_final=False)
 
     def _closes_one_invoice(self, row: MoneyRow) -> bool:
         """Whether it is its invoice's first total of that role, in a file whose earlier invoices each have one."""
         assert row.label is not None
         above = self.rows[: self.rows.index(row)]
-        totalled = {each.key for each in above if each.label and each.label.role == row.label.role}
+        totalled = {other.key for other in above if other.label and other.label.role == row.label.role}
         earlier = {line.key for line in lines_of(above)} - {row.key}
         return bool(earlier) and totalled == earlier and not row.label.is_grand
 
@@ -144,7 +144,7 @@ class TotalChecker:
         assert row.label is not None and row.amount is not None
         sums = self._sums(row, rows)
         if row.label.owed_as:
-            sums += [Decimal(0), *(-each for each in sums if each and not self.sign_is_stated)]
+            sums += [Decimal(0), *(-candidate for candidate in sums if candidate and not self.sign_is_stated)]
         expected = nearest_sum(row.amount, sums)
         if not sums:
             self._doubt(row, "has no lines to add up")
@@ -153,7 +153,7 @@ class TotalChecker:
                 self._either_way.add(row)
                 self._doubt(row, "names no lines and is no sum of them, so it could be a line or a wrong subtotal")
                 expected = None
-            elif _carried_amount([each for each in rows if each.line < row.line]):
+            elif _carried_amount([other for other in rows if other.line < row.line]):
                 self._doubt(row, "follows a balance or payment carried forward, and may not count it as it is written")
                 expected = None
         return InvoiceTotal(row.line, row.label.text, row.amount, expected, is_final=False)
@@ -195,7 +195,7 @@ class TotalChecker:
         if len(row.figures) > 1:
             return None
         figure = row.figures[0]
-        if figure.said_by == "column" and any(agree(amount, each) for each in self._sums(row, [*lines, row])):
+        if figure.said_by == "column" and any(agree(amount, candidate) for candidate in self._sums(row, [*lines, row])):
             return "adds up only its own column, and may not be the amount to pay"
         may_lack_sign = (self.sign_is_stated or row.label.says_due) and not row.label.owed_as
         if may_lack_sign and figure.side is None and figure.value > 0 and amount * expected < 0:

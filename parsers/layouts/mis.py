@@ -236,8 +236,8 @@ class _FileParts:
             self.damaged += self.blocks[-1:]
             return
         text = self.dialect.comment(self.trailer)
-        found = _COUNT.fullmatch(text)
-        stated = int(re.sub(r"\D", "", found[1])) if found else None
+        match = _COUNT.fullmatch(text)
+        stated = int(re.sub(r"\D", "", match[1])) if match else None
         if stated is None:
             message = f"The trailer {quoted(text)} gives no count. The file has {rows}."
         elif not self.data_rows <= stated <= self.data_rows + self.strays:
@@ -285,7 +285,7 @@ def _read_sections(report: ReportFile, parts: _FileParts) -> None:
             figures = [block.skip + at for at in figure_positions(block.headers, section, spec)]
             block.records = unmerged(parts.document, block.records, figures, refuse_figures=True)
         table = read_table(report, block, section, notation)
-        table.partial = any(block is each for each in parts.damaged)
+        table.partial = any(block is damaged for damaged in parts.damaged)
         table.short_of_trailer = parts.short_of_trailer
         if spec and not table.known:
             message = f"This section, with {plural(len(table), 'row')}, is not in the spec and was not checked."
@@ -322,7 +322,7 @@ def _join_repeats(parts: _FileParts, spec: Spec | None) -> list[Block]:
             if len(earlier) >= fits.count(max(fits)):
                 earlier[-1].records += block.records
                 earlier[-1].spans += block.spans
-                parts.damaged += [earlier[-1] for each in parts.damaged if each is block]
+                parts.damaged += [earlier[-1] for damaged in parts.damaged if damaged is block]
                 continue
         earlier.append(block)
         joined.append(block)

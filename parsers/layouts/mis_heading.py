@@ -167,11 +167,11 @@ def _from_file_name(name: re.Match[str] | None, market: Market) -> Identity:
 def _with_dates(identity: Identity, comments: Sequence[_Comment], dialect: Dialect, path: str) -> Identity:
     for comment in comments:
         for pattern in (dialect.keys.date_line, *dialect.keys.other_lines):
-            found = re.match(pattern, comment.text, re.IGNORECASE)
-            if found is None:
+            match = re.match(pattern, comment.text, re.IGNORECASE)
+            if match is None:
                 continue
             try:
-                identity = _with_fields(identity, found.groupdict(), dialect.keys)
+                identity = _with_fields(identity, match.groupdict(), dialect.keys)
             except CellError as fault:
                 raise InputError(path, f"{quoted(comment.text)} has a date that {fault}.", comment.line) from None
     return identity

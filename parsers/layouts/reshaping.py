@@ -26,12 +26,12 @@ def _position(headers: Sequence[str], header: str | None) -> int | None:
 
 
 def _hour_positions(headers: Sequence[str], spec: Spec) -> list[int]:
-    found = []
+    positions = []
     for at, text in enumerate(headers):
         with suppress(CellError):
             read_hour(text, spec.market.clock.repeat_mark)
-            found.append(at)
-    return found
+            positions.append(at)
+    return positions
 
 
 def _label_positions(headers: Sequence[str], section: Section, spec: Spec) -> dict[int, str]:
@@ -62,7 +62,9 @@ def read_reshaped(report: ReportFile, sheet: SheetTable, records: Sequence[Recor
     if section.hours_across:
         headers.append(section.columns[section.hours_across].header)
     wide = [
-        Record(min(line for _, line in row.values()), [*key, *(row.get(each, ("", 0))[0] for each in components)])
+        Record(
+            min(line for _, line in row.values()), [*key, *(row.get(component, ("", 0))[0] for component in components)]
+        )
         for key, row in rows.items()
     ]
     before = len(report.problems)
@@ -89,7 +91,9 @@ def _figures(
     width = len(header.cells)
     # A mere description, such as a node's type, must not part a price from its components.
     columns = {at: section.columns[name] for at, name in labels.items()}
-    telling = [at for at, each in columns.items() if each.name in section.key or each.type != "text" or each.choices]
+    telling = [
+        at for at, column in columns.items() if column.name in section.key or column.type != "text" or column.choices
+    ]
     first_labels: dict[tuple[str, ...], tuple[str, ...]] = {}
     for record in records:
         cells = record.cells + [""] * (width - len(record.cells))

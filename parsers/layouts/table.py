@@ -135,8 +135,8 @@ def _fit(headers: Sequence[str], spec: Spec) -> float:
     if fit <= 1:
         return 0
     required = sum(column.required_on(None) for column in section.columns.values() if column.span == Span())
-    found = set(match_headers(headers, section, spec.movable_words)) - {None}
-    return fit if len(found) >= fewest_columns(required) else 0
+    matched = set(match_headers(headers, section, spec.movable_words)) - {None}
+    return fit if len(matched) >= fewest_columns(required) else 0
 
 
 def _step_that_fits(spec: Spec, header: Record, rows: Sequence[Record]) -> int:

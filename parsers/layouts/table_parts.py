@@ -29,7 +29,7 @@ class TablePart(Source):
     @property
     def path(self) -> str:
         version = self.identity.version and f"{self.identity.version:%Y%m%d%H%M%S}"
-        labels = [str(each) for each in (self.identity.customer, self.identity.date, version) if each]
+        labels = [str(label) for label in (self.identity.customer, self.identity.date, version) if label]
         return f"{super().path}!{'_'.join(labels)}"
 
 
@@ -104,11 +104,11 @@ def _fields_in_name(document: Document, spec: Spec) -> dict[str, str]:
     assert spec.identity is not None
     if spec.identity.file_name is None:
         return {}
-    found = spec.identity.file_name.fullmatch(document.source.unpacked_name)
-    if found is None:
+    match = spec.identity.file_name.fullmatch(document.source.unpacked_name)
+    if match is None:
         cause = f"its name does not fit the file_name in {spec.path}, which tells its customer, day or version."
         raise InputError(document.path, cause)
-    return found.groupdict()
+    return match.groupdict()
 
 
 def _positions(document: Document, header: Record, spec: Spec) -> dict[str, int]:

@@ -79,15 +79,15 @@ def _candidates(opening: Opening) -> tuple[list[Spec], dict[str, str]]:
     library = opening.library
     root, by_name = first_texts(opening.document)
     texts = {header_key(name): text for name, text in by_name.items()}
-    found = []
+    specs = []
     for report in sorted(library.reports_in("xml"), key=lambda name: name in library.built_in):
         table = library.toml(report).get("xml")
         if not isinstance(table, dict) or header_key(str(table.get("root"))) != header_key(root):
             continue
         told_by = _form(library.spec(report)).told_by
         if not told_by or texts.keys() & map(header_key, told_by):
-            found.append(library.spec(report))
-    return found, texts
+            specs.append(library.spec(report))
+    return specs, texts
 
 
 def _spec_and_texts(opening: Opening) -> tuple[Spec, dict[str, str]]:
@@ -179,11 +179,11 @@ def _misnumbered(report: ReportFile, numbered: NumberedIntervals, day: date) -> 
         series.setdefault(numbers.labels(row, names), []).append(row)
     counts = [len(report.clock.hours(day)) * 60 // minutes for minutes in numbered.minutes]
     for rows in series.values():
-        found = {numbers.text(row).lstrip("+0") or "0" for row in rows}
-        count = min(counts, key=lambda each: abs(each - len(found)))
+        printed = {numbers.text(row).lstrip("+0") or "0" for row in rows}
+        count = min(counts, key=lambda possible: abs(possible - len(printed)))
         due = [str(number) for number in range(1, count + 1)]
-        missing, surplus = [each for each in due if each not in found], sorted(found.difference(due))
-        faults = [f"{verb} {_listed(each)}" for verb, each in (("lacks", missing), ("has", surplus)) if each]
+        missing, surplus = [number for number in due if number not in printed], sorted(printed.difference(due))
+        faults = [f"{verb} {_listed(wrong)}" for verb, wrong in (("lacks", missing), ("has", surplus)) if wrong]
         if faults:
             whose = " ".join(filter(None, (table.columns[name].text(rows[0]) for name in names))) or "The file"
             message = f"{whose} {' and '.join(faults)}, where {day} has {plural(count, 'interval')}."

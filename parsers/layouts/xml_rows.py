@@ -66,7 +66,7 @@ class RowGatherer:
         for section in spec.sections.values():
             self._sections.setdefault(header_key(section.element), []).append(section)
             spellings = ((column.header, *column.aliases) for column in section.columns.values())
-            self._names[section] = [list(map(header_key, each)) for each in spellings]
+            self._names[section] = [list(map(header_key, spelling)) for spelling in spellings]
         self._known = {name for columns in self._names.values() for names in columns for name in names}
         if form.current is not None:
             self._known |= {header_key(form.current.by), header_key(form.current.equals)}
@@ -140,11 +140,11 @@ class RowGatherer:
     def _row(self, section: Section, element: Element, inside: _Inside) -> XmlRow:
         row = XmlRow(section, element.line, [], [])
         for names in self._names[section]:
-            found = next((inside.values[name] for name in names if name in inside.values), None)
+            value = next((inside.values[name] for name in names if name in inside.values), None)
             if names[0] in self._counts:
-                found = Value(str(self._ended[self._counts[names[0]]] + 1), element.line)
-            row.cells.append(found.text if found else None)
-            row.lines.append(found.line if found else element.line)
+                value = Value(str(self._ended[self._counts[names[0]]] + 1), element.line)
+            row.cells.append(value.text if value else None)
+            row.lines.append(value.line if value else element.line)
         self._cells += len(row.cells)
         if self._cells > limits.SHEET_CELLS:
             raise InputError(self.path, f"it has more than the limit of {limits.SHEET_CELLS:,} values.", element.line)

@@ -101,16 +101,16 @@ def no_date(path: str, line: int | None) -> InputError:
 
 
 def _with_slots(headings: Sequence[OwnColumn]) -> list[OwnColumn]:
-    if sum(each.slot is not None for each in headings) < FEWEST_HOURS_ACROSS:
+    if sum(heading.slot is not None for heading in headings) < FEWEST_HOURS_ACROSS:
         return list(headings)
-    found = []
-    for each in headings:
-        if each.slot is not None:
-            each = replace(each, role="slot")
-        elif each.role == "other" and _TOTAL.fullmatch(header_key(each.name)):
-            each = replace(each, role="total")
-        found.append(each)
-    return found
+    with_roles = []
+    for heading in headings:
+        if heading.slot is not None:
+            heading = replace(heading, role="slot")
+        elif heading.role == "other" and _TOTAL.fullmatch(header_key(heading.name)):
+            heading = replace(heading, role="total")
+        with_roles.append(heading)
+    return with_roles
 
 
 def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, mark: str) -> OwnColumn:

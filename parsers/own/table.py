@@ -32,7 +32,7 @@ class OwnHeader:
     zone: str | None
 
     def with_role(self, role: Role) -> list[OwnColumn]:
-        return [each for each in self.headings if each.role == role]
+        return [heading for heading in self.headings if heading.role == role]
 
     def first_cells(self, heading: OwnColumn) -> list[str]:
         """The texts of a column in the first few rows."""
@@ -110,10 +110,10 @@ class OwnTable:
 def read_rows(header: OwnHeader, figures: dict[OwnColumn, str]) -> OwnTable:
     """`figures` are the columns to read as numbers, each with the report's unit. Totals and notes are left out."""
     document, notation = header.document, header.document.notation()
-    numeric = {each.at for each in figures} if notation.point != "," else set()
+    numeric = {heading.at for heading in figures} if notation.point != "," else set()
     raw = SheetTable(document, header.record).cells(numeric)
     cells = dict(enumerate(raw.columns))
-    figure_cells = {each: cells.pop(each.at) for each in figures}
+    figure_cells = {heading: cells.pop(heading.at) for heading in figures}
     texts = {at: column for at, column in cells.items() if isinstance(column, Labels)}
     broken = np.zeros(len(raw.lines), bool)
     broken[list(raw.broken)] = True
@@ -127,8 +127,10 @@ def read_rows(header: OwnHeader, figures: dict[OwnColumn, str]) -> OwnTable:
     table.reject("bad_row", faults)
     if passed_over.any():
         table = _take(table, kept)
-        figure_cells = {each: column.take(kept) for each, column in figure_cells.items()}
-    table.figures = [_figures(table, each, column, figures[each], notation) for each, column in figure_cells.items()]
+        figure_cells = {heading: column.take(kept) for heading, column in figure_cells.items()}
+    table.figures = [
+        _figures(table, heading, column, figures[heading], notation) for heading, column in figure_cells.items()
+    ]
     return _one_row_a_slot(table) if header.with_role("slot") else table
 
 
@@ -176,7 +178,7 @@ def _say_passed_over(table: OwnTable, lines: Sequence[int]) -> None:
 def _figures(table: OwnTable, heading: OwnColumn, cells: Array | Labels, unit: str, notation: Notation) -> FigureColumn:
     point = notation.point or "."
     printed = [
-        len(found[1]) for text in table.header.first_cells(heading) if (found := re.search(rf"\{point}(\d+)", text))
+        len(match[1]) for text in table.header.first_cells(heading) if (match := re.search(rf"\{point}(\d+)", text))
     ]
     if not isinstance(cells, Labels):
         return FigureColumn(heading, cells, np.zeros(len(cells), bool), max(printed, default=0), percent=False)
@@ -202,15 +204,18 @@ def _figures(table: OwnTable, heading: OwnColumn, cells: Array | Labels, unit: s
 
 
 def _one_row_a_slot(table: OwnTable) -> OwnTable:
-    slots = [each for each in table.figures if each.heading.role == "slot"]
-    others = [each for each in table.figures if each.heading.role != "slot"]
+    slots = [column for column in table.figures if column.heading.role == "slot"]
+    others = [column for column in table.figures if column.heading.role != "slot"]
     rows = np.repeat(np.arange(len(table)), len(slots))
     melted = FigureColumn(
         heading=slots[0].heading,
-        values=np.column_stack([each.values for each in slots]).ravel(),
-        unreadable=np.column_stack([each.unreadable for each in slots]).ravel(),
-        decimals=max(each.decimals for each in slots),
-        percent=any(each.percent for each in slots),
+        values=np.column_stack([slot.values for slot in slots]).ravel(),
+        unreadable=np.column_stack([slot.unreadable for slot in slots]).ravel(),
+        decimals=max(slot.decimals for slot in slots),
+        percent=any(slot.percent for slot in slots),
     )
-    figures = [melted, *(replace(each, values=each.values[rows], unreadable=each.unreadable[rows]) for each in others)]
+    figures = [
+        melted,
+        *(replace(other, values=other.values[rows], unreadable=other.unreadable[rows]) for other in others),
+    ]
     return replace(_take(table, rows), figures=figures, slots=np.tile(np.arange(len(slots)), len(table)))

@@ -37,9 +37,9 @@ def test_a_holiday_on_a_weekend_is_kept_on_the_nearest_weekday(holiday):
 
 
 def test_the_statements_of_june_2023():
-    issued = CALENDAR.statements_between(day("2023-06-01"), day("2023-06-30"))
+    issued = CALENDAR.invoices_between(day("2023-06-01"), day("2023-06-30"))
     assert [one.day for one in issued] == [5, 7, 12, 14, 20, 21, 26, 28]
-    assert CALENDAR.statements_between(day("2023-06-20"), day("2023-06-20")) == [day("2023-06-20")]
+    assert CALENDAR.invoices_between(day("2023-06-20"), day("2023-06-20")) == [day("2023-06-20")]
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_the_statements_of_june_2023():
     ],
 )
 def test_the_days_on_the_timelines_example_bills(report, statement, first, last):
-    billed = [one for one in days("2025-03-25", "2025-05-10") if CALENDAR.statement_for(report, one) == day(statement)]
+    billed = [one for one in days("2025-03-25", "2025-05-10") if CALENDAR.invoice_for(report, one) == day(statement)]
     assert billed == days(first, last)
 
 
@@ -76,11 +76,11 @@ def test_when_the_reports_of_monday_april_28_are_due(report, due):
 
 @pytest.mark.parametrize("statement", ["2025-11-10", "2025-06-16", "2025-10-14", "2024-11-12"])
 def test_the_monthly_statement_is_on_the_monday_after_the_ninth_or_the_next_business_day(statement):
-    assert CALENDAR.monthly_statement_in(day(statement).replace(day=1)) == day(statement)
+    assert CALENDAR.monthly_invoice_in(day(statement).replace(day=1)) == day(statement)
 
 
 def test_april_is_resettled_in_september_and_again_in_march():
-    statements = [CALENDAR.resettlement_statement(day("2025-04-30"), run) for run in CALENDAR.resettlements]
+    statements = [CALENDAR.resettlement_invoice(day("2025-04-30"), run) for run in CALENDAR.resettlements]
     assert statements == [day("2025-09-15"), day("2026-03-16")]
 
 
@@ -120,7 +120,7 @@ def test_weekends_and_holidays_do_not_count_towards_the_window_of_a_run(first, l
 
 def test_a_user_can_add_a_holiday_and_a_reports_retention(tmp_path):
     calendar = own_market(tmp_path, "[calendar]\nmore_holidays = [2022-01-03]\nkept_days.SR_RTLOCSUM = 10").calendar
-    assert calendar.statements_between(day("2022-01-01"), day("2022-01-07")) == [day("2022-01-04"), day("2022-01-05")]
+    assert calendar.invoices_between(day("2022-01-01"), day("2022-01-07")) == [day("2022-01-04"), day("2022-01-05")]
     kept = [calendar.kept_until(report, day("2025-06-01")) for report in ("SR_RTLOCSUM", "SR_RTCUSTSUM")]
     assert kept == [day("2025-06-11"), day("2025-07-01")]
 
@@ -143,7 +143,5 @@ def test_a_wrong_calendar_is_refused_with_its_key(tmp_path, keys, said):
 def test_the_calendar_agrees_with_the_invented_months_own():
     """That one lists its holidays by date, and was written without Tieout."""
     for one in days("2025-10-01", "2026-02-28"):
-        assert CALENDAR.statement_for("SR_RTCUSTSUM", one) == schedule.statement_for(one)
-        assert CALENDAR.resettlement_statement(one, CALENDAR.resettlements[0]) == schedule.resettlement_statement_for(
-            one
-        )
+        assert CALENDAR.invoice_for("SR_RTCUSTSUM", one) == schedule.statement_for(one)
+        assert CALENDAR.resettlement_invoice(one, CALENDAR.resettlements[0]) == schedule.resettlement_statement_for(one)

@@ -87,7 +87,7 @@ def statement_findings(day: Day) -> Iterator[Finding]:
 def _interpretations(day: Day, report: ReportFile) -> Iterator[Finding]:
     assert report.spec is not None
     taken, evaluate = [], Evaluator(day.context).mode(exact=True)
-    for words, condition in report.spec.readings.items():
+    for words, condition in report.spec.interpretations.items():
         if condition.section in report.tables:
             frame = Frame(report, report.tables[condition.section])
             holds = evaluate(condition.formula, frame)

@@ -17,7 +17,7 @@ from ...specs.formula import (
     STEP_FUNCTIONS,
     Apply,
     Cell,
-    FileReading,
+    FileInterpretation,
     Gather,
     Inspect,
     Node,
@@ -128,7 +128,7 @@ class Evaluator:
                 return self(node.node, frame.outer)
             case ReportDate():
                 return report_date(self.context, frame, exact=self.exact)
-            case FileReading():
+            case FileInterpretation():
                 answer = "yes" if is_borne_out(Evaluator(self.context), node, frame.report) else "no"
                 return Figures(repeated(answer, len(frame), object), 0.0)
             case Parameter():

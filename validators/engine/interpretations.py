@@ -3,12 +3,12 @@
 import numpy as np
 
 from ...parsers.report import ReportFile
-from ...specs.formula import FileReading, Node
+from ...specs.formula import FileInterpretation, Node
 from .context import ByIdentity, Frame
 from .gather import Evaluates
 
 
-def is_borne_out(as_printed: Evaluates, interpretation: FileReading, report: ReportFile) -> bool:
+def is_borne_out(as_printed: Evaluates, interpretation: FileInterpretation, report: ReportFile) -> bool:
     """Whether the file as a whole bears it out. The answer is kept, so `as_printed` must have no overlay.
 
     A row on which a condition cannot be worked out counts for neither side, so one blank cell does not turn the file.

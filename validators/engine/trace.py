@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ...parsers.report import Array, Labels, Numbers, ReportFile, in_reading_order
+from ...parsers.report import Array, Labels, Numbers, ReportFile, partners_first
 from ...specs import Rule
 from .context import Context, Frame, is_worksheet
 from .evaluator import Evaluator
@@ -259,7 +259,7 @@ def derived_columns(reports: list[ReportFile]) -> list[tuple[Frame, str]]:
     Empty sections, and columns that the spec has but the file lacks, are left out.
     """
     columns = []
-    for report in in_reading_order(reports):
+    for report in partners_first(reports):
         if report.spec is None:
             continue
         frames = {section: Frame(report, table) for section, table in report.tables.items() if len(table)}

@@ -6,7 +6,7 @@ from datetime import UTC, datetime, timedelta
 from functools import cache
 from heapq import merge
 
-from ...parsers.report import ReportFile, in_reading_order
+from ...parsers.report import ReportFile, partners_first
 from ...specs import Spec
 from .agreement import Agreement
 
@@ -57,7 +57,7 @@ def form_runs(reports: Sequence[ReportFile], agreement: Agreement) -> list[Settl
     day_runs: list[SettlementRun] = []
     for family in _families([report for report in reports if report.spec]):
         runs: list[SettlementRun] = []
-        for name in dict.fromkeys(map(name_of, in_reading_order(family))):
+        for name in dict.fromkeys(map(name_of, partners_first(family))):
             versions = list({stamp(report): report for report in versions_of(name, family)}.values())
             runs = _with_versions(runs, versions, agreement)
         day_runs += runs

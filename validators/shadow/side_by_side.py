@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...parsers.report import Array, in_reading_order
+from ...parsers.report import Array, partners_first
 from ..billing.billing import BilledRun, Billing
 from ..billing.entries import Settlements
 from ..engine.context import Frame
@@ -57,7 +57,7 @@ def _places(billed: BilledRun, trace: Trace, worth: Worth | None) -> dict[str, _
     places: dict[str, _PlaceCents] = {}
     if worth is None:
         return places
-    for report in in_reading_order(list(billed.totals)):
+    for report in partners_first(list(billed.totals)):
         for item, frame, signs in billed_rows(trace.before, report):
             if item.name != billed.line_item:
                 continue

@@ -65,7 +65,7 @@ class SheetXml:
         if 0 in rules.shown:
             self._signs = [re.compile(rb'<c r="')]
         elif rules.shown:
-            self._signs.append(re.compile(rb"s=[\"'](?:%b)[\"']" % b"|".join(b"%d" % each for each in rules.shown)))
+            self._signs.append(re.compile(rb"s=[\"'](?:%b)[\"']" % b"|".join(b"%d" % style for style in rules.shown)))
 
     def pieces(self, *, head: bool = False) -> Iterator[bytes]:
         """Runs of whole `row` elements with no prefix: all of them, or enough for the sheet's `head`."""
@@ -91,9 +91,9 @@ class SheetXml:
                 yield _without_prefix(text[:end], prefix)
                 text = text[end:]
                 break
-            rows, found, text = text.rpartition(row_end)
-            if found:
-                yield _without_prefix(rows + found, prefix)
+            rows, separator, text = text.rpartition(row_end)
+            if separator:
+                yield _without_prefix(rows + separator, prefix)
             text += self._more(max(size, len(text)))
         text += b"".join(iter(lambda: self._stream.read(_PIECE_BYTES), b""))
         self.merged = [_area(name) for name in _MERGED.findall(text)]
@@ -119,7 +119,7 @@ class SheetXml:
                 self._line, column = _place(name)
             name = cell_name(self._line, column).encode()
             column += 1
-            return b'<c r="%b"%b%b>' % (name, b"".join(b' %b="%b"' % each for each in attributes.items()), tag[3])
+            return b'<c r="%b"%b%b>' % (name, b"".join(b' %b="%b"' % pair for pair in attributes.items()), tag[3])
 
         return _ROW_OR_CELL.sub(named, rows)
 
@@ -127,7 +127,7 @@ class SheetXml:
         """The rows with each cell that calamine would misread as text. A sign only says where to look."""
         parts: list[bytes] = []
         done = 0
-        for at in sorted(found.end() for sign in self._signs for found in sign.finditer(rows)):
+        for at in sorted(match.end() for sign in self._signs for match in sign.finditer(rows)):
             start = rows.rfind(b'<c r="', done, at)
             cell = _CELL.match(rows, start) if start >= 0 else None
             if cell:
@@ -217,13 +217,13 @@ def _without_prefix(rows: bytes, prefix: bytes) -> bytes:
 
 def _place(name: bytes) -> tuple[int, int]:
     """A cell's line, and its column from 0."""
-    found = _CELL_NAME.fullmatch(name)
-    if not found:
+    match = _CELL_NAME.fullmatch(name)
+    if not match:
         raise WorkbookError("the workbook is corrupt (a cell's name is unreadable).")
     column = 0
-    for letter in found[1].upper():
+    for letter in match[1].upper():
         column = column * 26 + letter - ord("A") + 1
-    return int(found[2]), column - 1
+    return int(match[2]), column - 1
 
 
 def _area(name: bytes) -> MergedRange:

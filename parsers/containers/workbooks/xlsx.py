@@ -99,14 +99,14 @@ def _is_set(workbook: Element, tag: str, attribute: str) -> bool:
 
 
 def _shown_by_style(styles: Element) -> dict[int, Shown]:
-    formats = {each.get("numFmtId"): each.get("formatCode", "") for each in styles.iterfind("{*}numFmts/{*}numFmt")}
-    found: dict[int, Shown] = {}
+    formats = {entry.get("numFmtId"): entry.get("formatCode", "") for entry in styles.iterfind("{*}numFmts/{*}numFmt")}
+    shown_by_style: dict[int, Shown] = {}
     for at, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf")):
         number = style.get("numFmtId") or "0"
         shown = shown_by(formats[number]) if number in formats else built_in_format(int(number))
         if shown != "number":
-            found[at] = shown
-    return found
+            shown_by_style[at] = shown
+    return shown_by_style
 
 
 def _shared_strings(package: Package, main: str) -> bytes:

@@ -100,17 +100,17 @@ def _first_guess(untyped: Sequence[ReportFile], name: str) -> DraftSpec:
 
 def _tables_alike(reports: Sequence[ReportFile]) -> list[list[Table]]:
     """The same section of each file. A column or two may have come or gone between them."""
-    found: list[list[Table]] = []
+    groups: list[list[Table]] = []
     for report in reports:
         taken: list[list[Table]] = []
         for table in report.tables.values():
-            free = (each for each in found if not any(each is other for other in taken))
+            free = (candidate for candidate in groups if not any(candidate is other for other in taken))
             best = max(free, key=lambda tables: _in_common(tables[0], table), default=None)
             if best is None or _in_common(best[0], table) < 0.8:
-                found.append(best := [])
+                groups.append(best := [])
             best.append(table)
             taken.append(best)
-    return found
+    return groups
 
 
 def _in_common(first: Table, second: Table) -> float:

@@ -34,10 +34,10 @@ def draft_section(table: Table, name: str, mark: str) -> DraftSection:
     """`mark` is the market's for the repeated hour."""
     columns = draft_columns(table, list(table.headers), mark)
     short_names = _short_names(table, list(table.headers), ())
-    types = {each: columns[short].get("type", "number") for each, short in short_names.items()}
-    key = _key(table, [each for each, kind in types.items() if kind != "number"], types)
-    keys: Keys = {"key": [short_names[each] for each in key]}
-    dates = [each for each in key if types[each] == "date"]
+    types = {column: columns[short].get("type", "number") for column, short in short_names.items()}
+    key = _key(table, [column for column, kind in types.items() if kind != "number"], types)
+    keys: Keys = {"key": [short_names[column] for column in key]}
+    dates = [column for column in key if types[column] == "date"]
     if dates and {"hour_ending", "interval"} & set(types.values()):
         keys["day"] = short_names[dates[0]]
     return DraftSection(name, keys, columns)

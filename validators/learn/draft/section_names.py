@@ -14,11 +14,17 @@ def section_names(sections: Sequence[DraftSection]) -> list[str]:
     plain = list(map(_by_rows, sections))
     names: list[str] = []
     for section, name in zip(sections, plain, strict=True):
-        rivals = [other for other, each in zip(sections, plain, strict=True) if each == name and other is not section]
+        rivals = [
+            other
+            for other, plain_name in zip(sections, plain, strict=True)
+            if plain_name == name and other is not section
+        ]
         word = _telling_word(section, rivals) if rivals else None
         wanted = f"{word}_{name}" if word else name
         numbered = (wanted, *(f"{wanted}_{number}" for number in range(2, len(sections) + 2)))
-        names.append(next(each for each in numbered if each not in names and each not in section.columns))
+        names.append(
+            next(candidate for candidate in numbered if candidate not in names and candidate not in section.columns)
+        )
     return names
 
 
@@ -36,7 +42,9 @@ def _by_rows(section: DraftSection) -> str:
     else:
         name = "totals"
     return (
-        f"subaccount_{name}" if any("subaccount" in each for each in section.columns if each.endswith("id")) else name
+        f"subaccount_{name}"
+        if any("subaccount" in column for column in section.columns if column.endswith("id"))
+        else name
     )
 
 
