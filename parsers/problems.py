@@ -23,7 +23,11 @@ class InputError(TieoutError):
 
 @dataclass(frozen=True)
 class Problem:
-    """`column` is the header as the file spells it, and `row` the position in the section."""
+    """`column` is the header as the file spells it, and `row` the position in the section.
+
+    `about` tells apart problems of one code on one place, and is part of the finding's id: give it the name of the
+    thing concerned, never a line, an amount or a sentence. With it, `row` gives the id only its day.
+    """
 
     code: str
     severity: Severity
@@ -33,6 +37,7 @@ class Problem:
     column: str | None = None
     row: int | None = None
     other_lines: tuple[int, ...] = ()
+    about: str = ""
 
 
 def quoted(text: str) -> str:

@@ -6,10 +6,11 @@ from datetime import date
 from decimal import Decimal
 
 from ...specs import Spec
-from ...specs.headers import id_key
+from ...specs.headers import header_key, id_key
 from ...validators.billing.entries import Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
+from ...validators.findings.identity import Subject, labelled_row
 from ..invoices.groups import days_between
 from ..invoices.model import Tie
 from .model import AgainstBilled, EstimatedAmount, added
@@ -135,6 +136,10 @@ class BilledComparison:
             line_item=row.line_item,
             date=row.first,
             customer=row.customer,
+            _subject=Subject(
+                customer=id_key(row.customer or ""),
+                row=labelled_row({"item": header_key(row.line_item), "from": str(row.first), "to": str(row.last)}),
+            ),
         )
 
 

@@ -7,6 +7,7 @@ from functools import partial
 
 from ...parsers.invoices.model import Invoice, InvoiceTotal
 from ...parsers.problems import plural, quoted
+from ...specs.headers import header_key
 from ...validators.billing.entries import Entry
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Addend, Evidence, Finding
@@ -20,6 +21,15 @@ _CENT = Decimal("0.01")
 def finding_on(tie: Tie, code: str, message: str) -> Finding:
     """A warning on a tie's line."""
     key = {"Line Item": tie.line.item, "From": str(tie.first or ""), "To": str(tie.last or "")}
+    line = tie.line
+    # As printed, since how a line is taken depends on which reports are given.
+    printed = {
+        "item": header_key(line.item),
+        "from": line.start,
+        "to": line.end,
+        "type": line.kind,
+        "statement": line.statement,
+    }
     return Finding(
         code,
         "warning",
@@ -29,6 +39,7 @@ def finding_on(tie: Tie, code: str, message: str) -> Finding:
         section="invoice",
         key=key,
         customer=tie.invoice.customer,
+        _subject=tie.invoice.subject(printed),
     )
 
 
@@ -156,6 +167,7 @@ def _sign_reversed(lines: Sequence[Tie]) -> Finding:
         line=first.line.line,
         customer=first.invoice.customer,
         why_not_priced=f"a positive amount was taken as a {taken_as}; {advice}",
+        _subject=first.invoice.subject({}),
     )
 
 
@@ -185,6 +197,7 @@ def _total_findings(
 
 def _wrong_total(total: InvoiceTotal, name: InvoiceId, ties_of_invoice: Sequence[Tie]) -> Finding:
     assert total.expected is not None
+    ends = [tie.line.end for tie in ties_of_invoice if tie.line.end]
     return Finding(
         "invoice_total",
         "error",
@@ -200,4 +213,5 @@ def _wrong_total(total: InvoiceTotal, name: InvoiceId, ties_of_invoice: Sequence
         line_item=TOTAL_ITEM,
         customer=name.customer,
         date=max((tie.last for tie in ties_of_invoice if tie.last), default=name.date),
+        _subject=name.subject({"item": header_key(total.label), "to": max(ends, default=None)}),
     )

@@ -10,9 +10,11 @@ from typing import Literal
 
 from ...parsers.invoices.model import InvoiceLine
 from ...specs import Market
+from ...specs.headers import id_key
 from ...validators.billing.entries import Entry
 from ...validators.findings.dollars import Account
 from ...validators.findings.finding import Location
+from ...validators.findings.identity import Subject, labelled_row
 from ...validators.findings.result import CommandResult
 from ...validators.findings.run_totals import Statement
 
@@ -35,6 +37,15 @@ class InvoiceId:
     @property
     def name(self) -> str:
         return self.number or dated_name(self.date, self.version) or self.path
+
+    def subject(self, labels: Mapping[str, object]) -> Subject:
+        """For the id of a finding on this invoice. A reissue has the same number or, lacking one, the same date."""
+        return Subject(
+            customer=id_key(self.customer or ""),
+            invoice=id_key(self.number or str(self.date or "")),
+            section="invoice",
+            row=labelled_row({name: str(label or "") for name, label in labels.items()}),
+        )
 
 
 def dated_name(day: date | None, version: datetime | None) -> str:

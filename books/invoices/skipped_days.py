@@ -7,9 +7,11 @@ from datetime import date, timedelta
 from itertools import pairwise
 
 from ...parsers.problems import Severity
+from ...specs.headers import header_key, id_key
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Finding
+from ...validators.findings.identity import Subject
 from ...validators.runs.dates import name_days
 from .findings import addends_of, finding_on, priced
 from .groups import days_between
@@ -72,7 +74,10 @@ def _missing(invoice: InvoiceId, days: Sequence[date], *, has_reports: bool) -> 
         which = f"The {len(days)} invoices of {days[0]} to {days[-1]} are"
     message = f"{which} not given, by the ISO's calendar. Days billed there count here as not yet invoiced."
     severity: Severity = "warning" if has_reports else "note"
-    return Finding("missing_invoice", severity, invoice.path, message, customer=invoice.customer, date=days[0])
+    subject = Subject(customer=id_key(invoice.customer or ""), invoice=str(days[0]), section="invoice")
+    return Finding(
+        "missing_invoice", severity, invoice.path, message, customer=invoice.customer, date=days[0], _subject=subject
+    )
 
 
 def _is_one_invoice(first: InvoiceId, second: InvoiceId) -> bool:
@@ -95,8 +100,14 @@ def _gap(
     days = list(histories)
     message = f"{after.line_item} for {name_days(days)} is on neither this invoice nor the one before."
     key = {"Line Item": after.line.item, "From": str(days[0]), "To": str(days[-1])}
+    subject = after.invoice.subject({"item": header_key(after.line.item), "from": days[0], "to": days[-1]})
     finding = replace(
-        finding_on(after, "days_skipped", message), key=key, column="From", line_item=after.line_item, date=days[0]
+        finding_on(after, "days_skipped", message),
+        key=key,
+        column="From",
+        line_item=after.line_item,
+        date=days[0],
+        _subject=subject,
     )
     if any(tie.outcome in ("not_checked", "reversed") or tie.why_not_priced for tie in (before, after)):
         return replace(finding, why_not_priced="a line beside the gap is in doubt, and may hold these days")

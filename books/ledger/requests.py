@@ -8,6 +8,7 @@ from pathlib import Path
 import msgspec
 
 from ...parsers.problems import InputError
+from ...specs.headers import header_key, id_key
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding, evidence_of
@@ -15,7 +16,6 @@ from ...validators.findings.result import CommandResult, FileSummary, Tally
 from ...validators.runs.day import refuse
 from ...validators.runs.settlement_runs import SAME_DAY
 from ..invoices.model import TieOut
-from ..requests.billed_on import place_of
 from ..requests.claim_file import FILE_NAME, FORMAT, ClaimedError, ClaimFile
 from .model import RequestStatus, TrackedRequest
 
@@ -66,12 +66,14 @@ class Credits:
         }
         # A report may have a latest file for each subaccount.
         current = {file.path for file in results[0].files if file.status == "checked"}
-        self.standing: dict[tuple[object, ...], Finding] = {}
+        self.by_id: dict[str, Finding] = {}
+        self.by_printed_place: dict[tuple[object, ...], Finding] = {}
         self.on_invoices: list[tuple[Finding, date | None, str | None]] = []
         for result in results:
             for finding in result.findings:
                 if finding.file in current:
-                    self.standing[_cell(finding.customer, finding)] = finding
+                    self.by_id[finding.id] = finding
+                    self.by_printed_place[_printed_place(finding.customer, finding)] = finding
                 if isinstance(result, TieOut) and finding.counted and finding.location in result.invoice_of:
                     invoice = result.invoice_of[finding.location]
                     self.on_invoices.append((finding, invoice.date, invoice.number))
@@ -99,15 +101,21 @@ class Credits:
             meter_days=frozenset(error.date for error in claim.errors if claim.meter_data and error.date),
         )
 
+    def _standing(self, claim: ClaimFile, error: ClaimedError) -> Finding | None:
+        """The claimed error, if the latest version still has it."""
+        if error.id is None:
+            return self.by_printed_place.get(_printed_place(claim.customer, error))
+        return self.by_id.get(error.id)
+
     def _is_settled(self, claim: ClaimFile, error: ClaimedError, credit: Decimal) -> bool:
         if not error.impact:
-            return self._is_checked_again(claim, error) and _cell(claim.customer, error) not in self.standing
+            return self._is_checked_again(claim, error) and self._standing(claim, error) is None
         return abs(credit) >= abs(error.impact) * (_ESTIMATE_SHARE if error.estimated else 1)
 
     def _credit(self, claim: ClaimFile, error: ClaimedError) -> Decimal:
         if error.report is None:
             return self._take(error.impact, self._later_invoices(claim, error))
-        still = self.standing.get(_cell(claim.customer, error))
+        still = self._standing(claim, error)
         if still is not None and still.impact is None:
             return ZERO
         if error.of_run:
@@ -183,8 +191,10 @@ def _overlap(first: Mapping[str, str], second: Mapping[str, str]) -> bool:
     return max(starts) <= min(ends)
 
 
-def _cell(customer: str | None, error: Finding | ClaimedError) -> tuple[object, ...]:
-    return customer, error.date, error.code, place_of(error.report, error.section, error.key.values(), error.column)
+def _printed_place(customer: str | None, error: Finding | ClaimedError) -> tuple[object, ...]:
+    """All that a claim.json with no ids says of which error it means."""
+    key = map(id_key, error.key.values())
+    return customer, error.date, error.code, error.report, error.section, *key, header_key(error.column or "")
 
 
 def _towards(wanted: Decimal, amount: Decimal) -> Decimal:

@@ -1,11 +1,11 @@
 """Which invoice billed an error in a report. It is the one that billed the first run to have that error."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
+from decimal import Decimal
 
 from ...specs import Library
-from ...specs.headers import header_key, id_key
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding, evidence_of
@@ -13,16 +13,6 @@ from ...validators.findings.result import CommandResult, FileSummary, market_of
 from ..invoices.model import InvoiceId, TieOut
 from .earlier_versions import EarlierVersions
 from .model import claimed_by_line_item
-
-
-def place_of(report: str | None, section: str | None, key: Iterable[str], column: str | None) -> tuple[object, ...]:
-    """What names one cell in every version of a day's report, however the file was saved."""
-    return report, section, *map(id_key, key), header_key(column or "")
-
-
-def _signature(error: Finding) -> tuple[object, ...]:
-    place = place_of(error.report, error.section, error.key.values(), error.column)
-    return error.customer, error.date, place, error.difference
 
 
 def part_in(error: Finding, items: Sequence[str]) -> Finding:
@@ -53,11 +43,11 @@ class BilledOn:
         self.issued = issued
         self.tie_outs = [result for result in results if isinstance(result, TieOut)]
         self.settlements = Settlements(results[0].run_totals)
-        self.files_with: dict[tuple[object, ...], set[str]] = {}
+        self.files_with: dict[tuple[str, Decimal | None], set[str]] = {}
         if any(file.status == "superseded" for file in files.values()):
             for finding in (finding for result in results for finding in result.findings):
                 if finding.code == "mismatch":
-                    self.files_with.setdefault(_signature(finding), set()).add(finding.file)
+                    self.files_with.setdefault((finding.id, finding.difference), set()).add(finding.file)
         self.last_issued: dict[str | None, date] = {}
         for entry in self.settlements:
             customer, day = entry.run.customer, entry.run.issued
@@ -92,7 +82,7 @@ class BilledOn:
         history = self._history(error)
         if not history:
             return None
-        files = self.files_with.get(_signature(error), set())
+        files = self.files_with.get((error.id, error.difference), set())
         if error.code == "own_differs":
             files = self.earlier_versions.with_same_figure(error)
         place = len(history) - 1

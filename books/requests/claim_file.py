@@ -18,7 +18,10 @@ FORMAT = 1
 
 
 class ClaimedError(msgspec.Struct, frozen=True, kw_only=True):
-    """`impact` is what is asked for. `version` is that of the file, and `reads` the other reports in its rule."""
+    """`impact` is what is asked for. `version` is that of the file, and `reads` the other reports in its rule.
+
+    `id` is the finding's. Requests that were written before findings had ids lack it.
+    """
 
     code: str
     report: str | None
@@ -39,6 +42,7 @@ class ClaimedError(msgspec.Struct, frozen=True, kw_only=True):
     of_run: bool = False
     basis: str | None = None
     source: str | None = None
+    id: str | None = None
 
 
 class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
@@ -113,4 +117,5 @@ def _error(
         of_run=statement is not None and is_of_run(error, statement),
         basis=basis,
         source=source,
+        id=error.id,
     )

@@ -27,7 +27,7 @@ _CLAIMABLE = ("mismatch", "own_differs", "billed_twice", "days_skipped", "invoic
 
 @dataclass(frozen=True)
 class DisputeOptions:
-    """The invoice that the user names, and the findings to `leave_out`, each as FILE:LINE or FILE."""
+    """The invoice that the user names, and the findings to `leave_out`, each as an id, FILE:LINE or FILE."""
 
     invoice_number: str = ""
     invoice_date: date | None = None
@@ -57,7 +57,7 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     statements = Statements(results)
     candidates = list(_candidates(results, files, statements, library))
     unwanted = _named_by_user(candidates, options.leave_out)
-    counted_twice = {_id_of(each.finding): each.reason for each in overlaps(results)}
+    counted_twice = {(overlap.finding.file, overlap.finding.id): overlap.reason for overlap in overlaps(results)}
     billed_on = BilledOn(results, files, options.invoice_date, library)
     errors: dict[_Addressee, list[Finding]] = {}
     left_out = []
@@ -68,7 +68,7 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
             left_out.append(LeftOut(error, f"it is on the invoice of {invoice.date}"))
         elif error.location in unwanted or error.repeat_of in unwanted:
             left_out.append(LeftOut(error, "you left it out"))
-        elif reason := counted_twice.get(_id_of(error)) or _why_not_claimable(error, settings):
+        elif reason := counted_twice.get((error.file, error.id)) or _why_not_claimable(error, settings):
             left_out.append(LeftOut(error, reason))
         else:
             market = _market(error, invoice, files, results)
@@ -156,11 +156,6 @@ def _warnings(claim: Claim, meter_totals: MeterTotals) -> list[str]:
     return list(meter_totals.warnings(claim.errors, procedure.threshold))
 
 
-def _id_of(finding: Finding) -> tuple[Location, str, str]:
-    """Check and shadow may each have a finding on one cell."""
-    return finding.location, finding.code, finding.message
-
-
 def _refuse_unfit(results: Sequence[CommandResult]) -> None:
     commands = [result.command for result in results]
     if not results or not set(commands) <= {"check", "shadow", "invoice"}:
@@ -203,10 +198,14 @@ def _named_by_user(candidates: Sequence[Finding], patterns: Sequence[str]) -> se
     named = set()
     for pattern in patterns:
         ending = "/" + pattern.replace("\\", "/").removeprefix("./")
-        found = {each.location for each in candidates if any(text.endswith(ending) for text in _names_of(each))}
-        if not found:
+        meant = {
+            error.location
+            for error in candidates
+            if error.id == pattern or any(text.endswith(ending) for text in _names_of(error))
+        }
+        if not meant:
             raise TieoutError(f"--leave-out {pattern}: no error is there. Give its place as printed, as FILE:LINE.")
-        named |= found
+        named |= meant
     return named
 
 

@@ -9,7 +9,6 @@ from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Finding, evidence_of
 from ...validators.findings.result import CommandResult
 from ...validators.findings.run_totals import Statement
-from .billed_on import place_of
 from .model import Claim, is_of_run
 
 
@@ -40,10 +39,10 @@ class Statements:
             if statement := run.statement:
                 self.by_file[statement.file] = statement
                 self._of_day.setdefault(_day_of(statement), {})[statement.file] = statement
-        self._errors: dict[tuple[object, ...], Finding] = {}
+        self._errors: dict[tuple[str, str], Finding] = {}
         for finding in (finding for result in results if self.by_file for finding in result.findings):
             if finding.code == "mismatch" and not finding.knock_on:
-                self._errors[finding.file, _cell(finding)] = finding
+                self._errors[finding.file, finding.id] = finding
 
     def outlives_its_run(self, error: Finding) -> bool:
         """Whether a later run leaves the error standing."""
@@ -64,7 +63,7 @@ class Statements:
             if statement.changes.get(error.line_item or "") == 0:
                 return "only the change may be disputed, and this statement did not change that amount"
             return error
-        before = self._errors.get((previous.file, _cell(error)))
+        before = self._errors.get((previous.file, error.id))
         if before is None or not before.difference or before.difference * error.difference < 0:
             return error
         if abs(before.difference) >= abs(error.difference):
@@ -98,7 +97,3 @@ def _is_later(statement: Statement, other: Statement) -> bool:
 
 def _day_of(statement: Statement) -> tuple[object, ...]:
     return statement.customer, statement.day, statement.report
-
-
-def _cell(error: Finding) -> tuple[object, ...]:
-    return place_of(error.report, error.section, error.key.values(), error.column)

@@ -38,6 +38,7 @@ FINDING_FIELDS = (
     "why_not_priced",
     "also_in",
     "repeat_of",
+    "id",
 )
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from ...parsers.problems import Problem, plural
-from ...parsers.report import ReportFile
+from ...parsers.report import Identity, ReportFile
 from ...workspace.survey import InputPaths, bundle, find_reports
 from ...workspace.workers import Workers, work_through
 from ..billing.billing import Billing
@@ -15,6 +15,7 @@ from ..engine.outcomes import Judged, judge_reports
 from ..findings.batch import Batch
 from ..findings.dollars import ZERO
 from ..findings.finding import Finding, finding_of
+from ..findings.identity import report_subject
 from ..findings.result import CommandResult, FileSummary, Tally
 from ..runs.day import Day, no_spec
 from ..runs.settings import Settings, open_library
@@ -80,7 +81,8 @@ def see_check(file: FileSummary) -> Iterator[Finding]:
     if file.cells.discrepancy and file.status == "checked":
         found = plural(file.cells.discrepancy, "discrepancy", "discrepancies")
         message = f"'tieout check' finds {found} in this file, which this result does not count."
-        yield Finding("see_check", "warning", file.path, message, report=file.report, date=file.date)
+        subject = report_subject(Identity(file.report, file.customer, file.date), file.path)
+        yield Finding("see_check", "warning", file.path, message, report=file.report, date=file.date, _subject=subject)
 
 
 def _with_counts(tally: Tally, billing: Billing, judged: Sequence[Judged], *, in_error: dict[str, Decimal]) -> Tally:
@@ -123,7 +125,8 @@ def _absent_partners(day: Day, report: ReportFile, summary: FileSummary, judged:
         if isinstance(partner, Reason) and partner.needs in wanted:
             extent = plural(cells[name], "figure") if name in cells else "the tie between the two reports"
             code = "not_paired" if name in given else "not_checked"
-            yield finding_of(report, Problem(code, "note", None, f"not checked: {partner.text} ({extent})."))
+            message = f"not checked: {partner.text} ({extent})."
+            yield finding_of(report, Problem(code, "note", None, message, about=name))
 
 
 def _warnings_on_file(billing: Billing, report: ReportFile, summary: FileSummary) -> Iterator[Finding]:

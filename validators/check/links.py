@@ -6,14 +6,15 @@ from decimal import Decimal
 
 import numpy as np
 
-from ...parsers.problems import Severity, plural
+from ...parsers.problems import Problem, plural
 from ...parsers.report import Array, ReportFile
 from ...specs.formula import Gather, Number
 from ...specs.model import ExpectedRows
 from ..engine.context import Frame, Reason
 from ..engine.evaluator import Evaluator
 from ..engine.joins import group_rows, unreadable
-from ..findings.finding import Finding
+from ..findings.finding import Finding, finding_of
+from ..findings.identity import series_name
 from ..runs.day import Day
 from ..runs.zones import MeteredAndSettled, metered_and_settled
 from .structure import describe_key
@@ -38,22 +39,7 @@ def zone_notes(day: Day) -> Iterator[Finding]:
         report = sides.metered.report
         if zoned is not None and zoned.how and report not in said and report in day.latest:
             said.add(report)
-            yield _finding("zones_assumed", report, f"{zoned.how}.", line=None, is_note=True)
-
-
-def _finding(code: str, report: ReportFile, message: str, *, line: int | None, is_note: bool = False) -> Finding:
-    identity = report.identity
-    severity: Severity = "note" if is_note else "warning"
-    return Finding(
-        code,
-        severity,
-        report.path,
-        message,
-        line,
-        report=identity.report,
-        date=identity.date,
-        customer=identity.customer,
-    )
+            yield finding_of(report, Problem("zones_assumed", "note", None, f"{zoned.how}."))
 
 
 def _missing_rows(day: Day, report: ReportFile, expected: ExpectedRows) -> Iterator[Finding]:
@@ -77,24 +63,28 @@ def _missing_rows(day: Day, report: ReportFile, expected: ExpectedRows) -> Itera
         message = f"{report.identity.report} has no row for {describe_key(theirs.table, first, expected.by)}"
         if len(of_place) > 1:
             message += f", nor for {plural(len(of_place) - 1, 'more row')} of that place"
+        message += ", so these figures may not have been settled."
+        # The place, and not its first row, which depends on the rows' order.
+        place = series_name(theirs.table, first, _place_columns(theirs, expected))
+        line, about = theirs.table.line(first), f"{report.identity.report}.{expected.section} {place}"
+        finding = finding_of(
+            partner, Problem("missing_row", "warning", line, message, theirs.table.name, row=first, about=about)
+        )
         yield replace(
-            _finding(
-                "missing_row",
-                partner,
-                f"{message}, so these figures may not have been settled.",
-                line=theirs.table.line(first),
-            ),
+            finding,
             severity="error" if is_firm or day.settings.include_inferred else "warning",
-            section=theirs.table.name,
-            key=theirs.table.key(first),
             basis=expected.basis,
             why_not_priced=f"with no row in {report.identity.report}, there is no price for them",
         )
 
 
+def _place_columns(theirs: Frame, expected: ExpectedRows) -> list[str]:
+    return [name for name in expected.by if theirs.table.section.columns[name].type in ("id", "text")]
+
+
 def _by_place(theirs: Frame, rows: Array, expected: ExpectedRows) -> list[Array]:
     table = theirs.table
-    names = [name for name in expected.by if table.section.columns[name].type in ("id", "text")]
+    names = _place_columns(theirs, expected)
     (places,), _ = group_rows([[table.labels(name).take(rows) for name in names]], [len(rows)])
     return [rows[places == place] for place in np.unique(places).tolist()]
 
@@ -114,5 +104,7 @@ def _total_load(sides: MeteredAndSettled, what_to_add: str) -> Iterator[Finding]
             f"In {describe_key(table, row, sides.zoning.by)}, the load of all locations is {settled[hour]:,.3f}, "
             f"but {sides.zoning.rows.report} adds up to {metered[hour]:,.3f}."
         )
-        finding = _finding("total_load", sides.settled.report, message, line=table.line(row))
-        yield replace(finding, section=table.name, basis="inferred", why_not_priced=what_to_add)
+        about = series_name(table, row, sides.zoning.by)
+        problem = Problem("total_load", "warning", table.line(row), message, table.name, row=row, about=about)
+        finding = finding_of(sides.settled.report, problem)
+        yield replace(finding, key={}, basis="inferred", why_not_priced=what_to_add)

@@ -11,6 +11,7 @@ from ...parsers.report import Labels, ReportFile, Table
 from ...specs.formula import Address, Gather, Number
 from ..engine.context import Context, Frame, Reason
 from ..engine.joins import group_rows, unreadable
+from ..findings.identity import series_name
 from .limits import outside_limits
 
 _LISTED = 8
@@ -119,7 +120,8 @@ def _missing_intervals(report: ReportFile, table: Table) -> Iterator[Problem]:
             missing = [label for start, label in labels.items() if start not in found]
             first = int(rows.min())
             message = _missing_text(missing, of=len(labels), step=step, whose=describe_key(table, first, names))
-            yield Problem("missing_hours", "error", table.line(first), message, table.name, table.header(section.time))
+            header, about = table.header(section.time), f"{day} {series_name(table, first, names)}".strip()
+            yield Problem("missing_hours", "error", table.line(first), message, table.name, header, about=about)
 
 
 def _interval_labels(hours: dict[str, int], step: int) -> dict[int, str]:
@@ -158,7 +160,9 @@ def _hours_without_stamps(report: ReportFile, table: Table) -> Iterator[Problem]
             noun = "hour" if len(uncovered) == 1 else "hours"
             times = [f"{report.clock.local(start):%H:%M}" for start in uncovered]
             message = f"On {day}, rows are missing in the {noun} from {_listed(times)}."
-            yield Problem("missing_hours", "warning", table.header_line, message, table.name, table.header(name))
+            yield Problem(
+                "missing_hours", "warning", table.header_line, message, table.name, table.header(name), about=str(day)
+            )
 
 
 def _orphans(
@@ -187,7 +191,13 @@ def _orphans(
         if by:
             message += f" for {describe_key(table, row, by)}"
         yield Problem(
-            "missing_row", "error", table.line(row), f"{message} to match these figures.", table.name, row=row
+            "missing_row",
+            "error",
+            table.line(row),
+            f"{message} to match these figures.",
+            table.name,
+            row=row,
+            about=f"{other.name} {series_name(table, row, by)}".strip(),
         )
 
 

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from ...parsers.problems import quoted
+from ...parsers.problems import Problem, quoted
 from ...parsers.report import Array, Labels, Numbers, ReportFile, Table, labels_of
 from ...specs import TieoutError
 from ...specs.errors import nearest, suggest
@@ -33,7 +33,7 @@ class Aligned:
     removed: Array
     added: Array
     listed: bool = True
-    layout: list[str] = field(default_factory=list)
+    layout: list[Problem] = field(default_factory=list)
 
 
 def apply_key(report: ReportFile, headers: Sequence[str]) -> set[str]:
@@ -83,8 +83,8 @@ def align(old: ReportFile, new: ReportFile) -> list[Aligned]:
     return sections
 
 
-def layout_changes(old: ReportFile, new: ReportFile) -> list[str]:
-    """A sentence for each section or column that came, went, moved or changed its name or unit. No row is compared."""
+def layout_changes(old: ReportFile, new: ReportFile) -> list[Problem]:
+    """A problem for each section or column that came, went, moved or changed its name or unit. No row is compared."""
     notes = []
     for aligned in align(old, new):
         notes += aligned.layout
@@ -93,10 +93,13 @@ def layout_changes(old: ReportFile, new: ReportFile) -> list[str]:
             before, after = aligned.old.units.get(former, ""), aligned.new.units.get(name, "")
             if before and after and before.casefold() != after.casefold():
                 header = quoted(aligned.new.headers[name])
-                notes.append(f"{in_section}, the unit of {header} went from {quoted(before)} to {quoted(after)}.")
+                message = f"{in_section}, the unit of {header} went from {quoted(before)} to {quoted(after)}."
+                notes.append(_layout_change(aligned.new, message, f"unit of {name}"))
         new_order = [aligned.columns[name] for name in aligned.new.columns if name in aligned.columns]
         if new_order != [name for name in aligned.old.columns if name in new_order]:
-            notes.append(f"{in_section}, the columns are in another order.")
+            notes.append(
+                _layout_change(aligned.new, f"{in_section}, the columns are in another order.", "order of columns")
+            )
     return notes
 
 
@@ -133,7 +136,9 @@ def _one_sided(table: Table, *, was_added: bool) -> Aligned:
         removed=np.arange(len(old)),
         added=np.arange(len(new)),
         listed=False,
-        layout=[f"The {table.section.title.lower()} section, with {len(table):,} rows, was {verb}."],
+        layout=[
+            _layout_change(table, f"The {table.section.title.lower()} section, with {len(table):,} rows, was {verb}.")
+        ],
     )
 
 
@@ -223,8 +228,13 @@ def _bad_cells(cells: Numbers) -> Array:
     return cells.bad
 
 
-def _match_other_columns(aligned: Aligned) -> list[str]:
-    """Enter renamed columns in `aligned.columns`, and return a sentence for each column added, renamed or removed."""
+def _layout_change(table: Table, message: str, name: str = "") -> Problem:
+    about = f"{table.name} {header_key(name)}".strip()
+    return Problem("layout_change", "warning", None, message, about=about)
+
+
+def _match_other_columns(aligned: Aligned) -> list[Problem]:
+    """Enter renamed columns in `aligned.columns`, and return a problem for each column added, renamed or removed."""
     old, new = aligned.old, aligned.new
     in_section = f"In the {new.section.title.lower()} section"
     gone = [name for name in old.columns if name not in new.columns and old.headers[name]]
@@ -236,15 +246,17 @@ def _match_other_columns(aligned: Aligned) -> list[str]:
                 continue
             former = _former_name(aligned, name, gone)
             if former is None:
-                notes.append(f"{in_section}, {quoted(header)} was added.")
+                notes.append(_layout_change(new, f"{in_section}, {quoted(header)} was added.", name))
                 continue
             gone.remove(former)
             aligned.columns[name] = former
         # A column that the spec knows under both headers is renamed too.
         old_header = old.headers[aligned.columns[name]]
         if header_key(old_header) != header_key(header):
-            notes.append(f"{in_section}, {quoted(old_header)} was renamed {quoted(header)}.")
-    return notes + [f"{in_section}, {quoted(old.headers[name])} was removed." for name in gone]
+            notes.append(_layout_change(new, f"{in_section}, {quoted(old_header)} was renamed {quoted(header)}.", name))
+    return notes + [
+        _layout_change(new, f"{in_section}, {quoted(old.headers[name])} was removed.", name) for name in gone
+    ]
 
 
 def _former_name(aligned: Aligned, name: str, gone: Sequence[str]) -> str | None:
@@ -265,7 +277,7 @@ def _former_name(aligned: Aligned, name: str, gone: Sequence[str]) -> str | None
 def changes_of(aligned: Aligned, old_file: str, new_file: str) -> list[Change]:
     """A section's changed cells and its added rows, in the new version's order, and then its removed rows.
 
-    A section that only one version has gives none: it is one sentence of `aligned.layout`.
+    A section that only one version has gives none: it is one entry of `aligned.layout`.
     """
     if not aligned.listed:
         return []

@@ -17,6 +17,7 @@ from ..engine.slopes import TINY_SLOPE, ColumnKey
 from ..engine.trace import Move, Trace
 from ..findings.dollars import dollars
 from ..findings.finding import Finding
+from ..findings.identity import report_subject
 from .align import differs
 from .merge import Merged, MergedTable
 from .model import Cause, CauseKind
@@ -302,4 +303,5 @@ def _unexplained(merged: Merged, part: MergedTable, move: Move, row: int) -> Fin
         column=header,
         report=merged.new.identity.report,
         date=merged.new.identity.date,
+        _subject=report_subject(merged.new.identity, merged.new.path, table, row, name),
     )

@@ -16,6 +16,7 @@ from ..billing.entries import Settlements
 from ..check.command import check_day
 from ..findings.dollars import ZERO
 from ..findings.finding import Finding, finding_of
+from ..findings.identity import report_subject
 from ..findings.result import Tally
 from ..runs.day import Day, refuse, same_contents, summary_of
 from ..runs.settings import Settings, open_library
@@ -71,23 +72,34 @@ def _layouts_of_two_days(old: ReportFile, new: ReportFile) -> Comparison | None:
     if not notes:
         return None
     files = [summary_of(report, "one_version") for report in (old, new)]
-    findings = [finding_of(new, Problem("layout_change", "warning", None, note)) for note in notes]
+    findings = [finding_of(new, note) for note in notes]
     days = f"{old.identity.date} and {new.identity.date}"
     message = f"The files are for different days ({days}), so only their layouts were compared."
     findings.append(finding_of(new, Problem("not_checked", "note", None, message)))
-    step = Step(files[0], files[1], (), tuple(notes), ZERO, counted={}, causes=(), priced=False, discrepancies=())
+    step = Step(
+        files[0],
+        files[1],
+        (),
+        tuple(note.message for note in notes),
+        ZERO,
+        counted={},
+        causes=(),
+        priced=False,
+        discrepancies=(),
+    )
     return Tally(files=files, findings=[*findings]).close("diff", Comparison, steps=(step,))
 
 
 def _stamp_findings(old: ReportFile, new: ReportFile) -> Iterator[Finding]:
     report, version = new.identity.report, new.identity.version
+    subject = report_subject(new.identity, new.path)
     if stamp(old) > stamp(new):
         message = f"The files were given newest first: this version, of {stamp(new):%Y-%m-%d %H:%M:%S}, is older than "
         message += f"{old.path}. Changes are shown in the order given."
-        yield Finding("newest_first", "warning", new.path, message, new.date_line, report=report)
+        yield Finding("newest_first", "warning", new.path, message, new.date_line, report=report, _subject=subject)
     elif version and old.identity.version == version and not same_contents(old, new):
         message = f"{old.path} has the same version stamp but other contents."
-        yield Finding("version_conflict", "error", new.path, message, new.date_line, report=report)
+        yield Finding("version_conflict", "error", new.path, message, new.date_line, report=report, _subject=subject)
 
 
 def _split(key: Sequence[str], reports: Sequence[ReportFile]) -> list[str]:

@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 from ...parsers.problems import Problem, Severity
 from ...parsers.report import ReportFile
-from ...specs.headers import header_key, id_key
 from ..billing.entries import Settlements
 from ..engine.context import Context, Reason
 from ..engine.money import Biller, every_biller
 from ..findings.dollars import Account, Dollars, dollars
-from ..findings.finding import Finding, finding_of
+from ..findings.finding import Finding, finding_of, subject_of
+from ..findings.identity import finding_id
 from ..findings.ranking import RankedFindings
 from ..findings.result import Tally
 from ..runs.day import Day, summary_of
@@ -26,7 +26,7 @@ from .net_change import ComparedFiles, changes_by_files
 class _Pair:
     merged: Merged
     changes: list[Change]
-    layout: list[str]
+    layout: list[Problem]
 
 
 def compare_versions(
@@ -124,13 +124,13 @@ def _of_the_day(report: ReportFile) -> ReportFile:
 
 def _step(day: Day, pair: _Pair, found: Attribution, errors: dict[str, list[Finding]], tally: Tally) -> Step:
     old, new = pair.merged.old, pair.merged.new
-    tally.findings += [*(_finding(new, "layout_change", "warning", note) for note in pair.layout), *found.unexplained]
+    tally.findings += [*(finding_of(new, change) for change in pair.layout), *found.unexplained]
     files = {file.path: file for file in tally.files}
     return Step(
         old=files.get(old.path) or summary_of(old, day.status(old)),
         new=files.get(new.path) or summary_of(new, day.status(new)),
         changes=tuple(pair.changes),
-        layout=tuple(pair.layout),
+        layout=tuple(change.message for change in pair.layout),
         net_change=dollars(found.net),
         counted={item: dollars(amount) for item, amount in sorted(found.counted.items())},
         causes=tuple(found.causes),
@@ -144,12 +144,13 @@ def _finding(report: ReportFile, code: str, severity: Severity, message: str) ->
 
 
 def _fates(old: list[Finding], new: list[Finding]) -> Iterator[tuple[Fate, Finding]]:
-    def place(finding: Finding) -> tuple[object, ...]:
-        return finding.code, finding.section, header_key(finding.column or ""), *map(id_key, finding.key.values())
+    def id_in_either(finding: Finding) -> str:
+        """Files with no day go by their names, but these two are known to be versions of one."""
+        return finding_id(finding.code, subject_of(finding)._replace(file=""))
 
-    before, after = set(map(place, old)), set(map(place, new))
-    yield from (("still" if place(finding) in before else "new", finding) for finding in new)
-    yield from (("fixed", finding) for finding in old if place(finding) not in after)
+    before, after = set(map(id_in_either, old)), set(map(id_in_either, new))
+    yield from (("still" if id_in_either(finding) in before else "new", finding) for finding in new)
+    yield from (("fixed", finding) for finding in old if id_in_either(finding) not in after)
 
 
 def _partners(day: Day, merged: Merged) -> Iterator[tuple[str, ReportFile | Reason, ReportFile | Reason]]:

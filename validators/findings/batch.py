@@ -12,12 +12,14 @@ from functools import cached_property, partial
 import numpy as np
 
 from ...parsers.problems import Severity
-from ...parsers.report import Array, Labels, Table, exact
+from ...parsers.report import Array, Identity, Labels, Table, exact
 from ...specs import Rule
 from ...specs.formula import Term
 from ...specs.wording import rule_in_words
+from ..engine.joins import group_rows
 from .dollars import NotPriced, dollars
 from .finding import Evidence, Finding, Location, Operand, Working
+from .identity import Subject, report_subject
 from .places import place_of
 
 
@@ -185,6 +187,7 @@ class Batch:
     span: str = ""
     repeated_lines: Array | None = None
     also_in: Array | None = None
+    subaccount: str | None = None
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -288,7 +291,21 @@ class Batch:
             repeat_of=repeat_of,
             _evidence=partial(self._evidence, index),
             _place=partial(place_of, table, row),
+            _subject=partial(self._subject, index),
         )
+
+    def _subject(self, index: int) -> Subject:
+        identity = Identity(self.report, self.customer, self.day, subaccount=self.subaccount)
+        row, shares_key = int(self.rows[index]), bool(self._shares_key[index])
+        return report_subject(identity, self.file, self.table, row, self.name, shares_key=shares_key)
+
+    @cached_property
+    def _shares_key(self) -> Array:
+        """Which findings are on a row with the same key as another's."""
+        key_cells = (self.table.columns.get(name) for name in self.table.section.key)
+        labels = [cells.take(self.rows) for cells in key_cells if isinstance(cells, Labels)]
+        (groups,), _ = group_rows([labels], [len(self)])
+        return np.asarray(np.bincount(groups)[groups] > 1)
 
     def _evidence(self, index: int) -> Evidence:
         table, row = self.table, int(self.rows[index])

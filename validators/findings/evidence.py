@@ -48,6 +48,7 @@ def batch_of(code: str, severity: Severity, message: str, frame: Frame, name: st
         reported=reported,
         expected=values,
         customer=frame.report.identity.customer,
+        subaccount=frame.report.identity.subaccount,
         **more,
     )
 

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
@@ -11,8 +11,10 @@ from ...parsers.problems import Problem, Severity
 from ...parsers.report import ReportFile
 from ...specs import Rule
 from ...specs.formula import Term
+from ...specs.headers import header_key, id_key
 from ...specs.wording import rule_in_words
 from .dollars import ZERO, DollarKind, Dollars
+from .identity import SHOWN_ON_FIRST_ROW, Subject, bare_name, column_named, finding_id, labelled_row, report_subject
 from .places import RowPlace
 
 
@@ -113,6 +115,8 @@ class Finding:
 
     An error that is printed in both a customer's row and a subaccount's is one problem with two findings. The
     customer's names the subaccounts in `also_in`, and each subaccount's points back to it in `repeat_of`.
+
+    `id` is the same for the same problem in every run, and in every version of a report that still has it.
     """
 
     code: str
@@ -143,6 +147,11 @@ class Finding:
     repeat_of: Location | None = None
     _evidence: Callable[[], Evidence] | None = field(default=None, compare=False, repr=False)
     _place: Callable[[], RowPlace] | None = field(default=None, compare=False, repr=False)
+    _subject: Subject | Callable[[], Subject] | None = field(default=None, compare=False, repr=False)
+
+    @property
+    def id(self) -> str:
+        return finding_id(self.code, subject_of(self))
 
     @property
     def location(self) -> Location:
@@ -172,8 +181,53 @@ def row_place(finding: Finding) -> RowPlace | None:
     return finding._place() if finding._place else None
 
 
+def subject_of(finding: Finding) -> Subject:
+    """A finding that was given no subject, as one on the user's own file, is about what its fields name."""
+    if isinstance(finding._subject, Subject):
+        return finding._subject
+    if finding._subject is not None:
+        return finding._subject()
+    return Subject(
+        customer=id_key(finding.customer or ""),
+        report=finding.report or "",
+        day=finding.date.isoformat() if finding.date else "",
+        section=finding.section or "",
+        row=labelled_row(finding.key),
+        column=header_key(finding.column or ""),
+        about=header_key(finding.line_item or ""),
+        file="" if finding.report and finding.date else bare_name(finding.file),
+    )
+
+
+def told_apart(findings: Sequence[Finding]) -> list[Finding]:
+    """The findings in their order, with a number for those that would otherwise share an id.
+
+    Each version of a report is numbered by itself, since a problem that two versions have is one problem.
+    """
+    alike: dict[tuple[str, Subject, str], list[int]] = {}
+    for position, finding in enumerate(findings):
+        subject = subject_of(finding)._replace(nth=0)
+        version = finding.file if subject.report and not subject.file else ""
+        alike.setdefault((finding.code, subject, version), []).append(position)
+    numbered = list(findings)
+    for (_, subject, _), positions in alike.items():
+        if len(positions) == 1:
+            continue
+        numbers: dict[tuple[Location, str], int] = {}
+        for position in sorted(positions, key=lambda at: (findings[at].file, findings[at].line or 0)):
+            finding = findings[position]
+            nth = numbers.setdefault((finding.location, finding.message), len(numbers))
+            numbered[position] = replace(finding, _subject=subject._replace(nth=nth))
+    return numbered
+
+
 def finding_of(report: ReportFile, problem: Problem) -> Finding:
     table = report.tables.get(problem.section or "")
+    column = column_named(table, problem.column) if problem.column else ""
+    row = None if problem.code in SHOWN_ON_FIRST_ROW else problem.row
+    subject = report_subject(report.identity, report.path, table, row, column)
+    if problem.about:
+        subject = subject._replace(row=(), about=problem.about)
     return Finding(
         code=problem.code,
         severity=problem.severity,
@@ -187,4 +241,5 @@ def finding_of(report: ReportFile, problem: Problem) -> Finding:
         date=report.identity.date,
         customer=report.identity.customer,
         other_lines=problem.other_lines,
+        _subject=subject._replace(section=problem.section or ""),
     )

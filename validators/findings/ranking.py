@@ -16,7 +16,7 @@ from ...parsers.problems import Severity
 from ...parsers.report import Array
 from .batch import Batch
 from .dollars import Dollars, dollars
-from .finding import Finding, Location
+from .finding import Finding, Location, told_apart
 from .places import stretches
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
@@ -71,7 +71,7 @@ class RankedFindings(Sequence[Finding]):
 
     def __init__(self, items: Iterable[Finding | Batch] = ()) -> None:
         items = list(items)
-        self._singles = [item for item in items if isinstance(item, Finding)]
+        self._singles = told_apart([item for item in items if isinstance(item, Finding)])
         self._batches = [item for item in items if isinstance(item, Batch) and len(item)]
         self._starts = np.cumsum([len(self._singles), *map(len, self._batches)])
 

@@ -17,6 +17,7 @@ from ...specs import Library
 from ..engine.context import Context
 from ..engine.joins import group_rows
 from ..findings.finding import Finding
+from ..findings.identity import report_subject
 from ..findings.result import FileSummary, Status, Tally
 from .agreement import Agreement
 from .own import OwnFigures
@@ -129,7 +130,10 @@ def no_spec(report: ReportFile) -> Finding:
     read = f"{plural(report.rows, 'row')} in {plural(len(report.tables), 'section')} {verb} read"
     message = f"There is no spec for {report.identity.report or 'this file'}: {read}, but no figure was checked. "
     message += _HOW_TO_GET_A_SPEC
-    return Finding("no_spec", "error", report.path, message, report=report.identity.report, date=report.identity.date)
+    identity, subject = report.identity, report_subject(report.identity, report.path)
+    return Finding(
+        "no_spec", "error", report.path, message, report=identity.report, date=identity.date, _subject=subject
+    )
 
 
 def summary_of(report: ReportFile, status: Status) -> FileSummary:
@@ -150,7 +154,10 @@ def summary_of(report: ReportFile, status: Status) -> FileSummary:
 
 def _note(day: Day, report: ReportFile, code: str, severity: Severity, message: str) -> None:
     identity = report.identity
-    day.tally.findings.append(Finding(code, severity, report.path, message, report=identity.report, date=identity.date))
+    subject = report_subject(identity, report.path)
+    day.tally.findings.append(
+        Finding(code, severity, report.path, message, report=identity.report, date=identity.date, _subject=subject)
+    )
 
 
 def same_contents(first: ReportFile, second: ReportFile) -> bool:

@@ -7,7 +7,9 @@ from datetime import date
 from ...parsers.own.series import Series, SeriesForm
 from ...parsers.own.settings import WHERE_TO_STATE, file_name, statement
 from ...parsers.problems import plural
+from ...specs.headers import header_key, id_key
 from ..findings.finding import Finding
+from ..findings.identity import Subject, bare_name
 from ..runs.dates import name_days
 from ..runs.own import OwnReadings
 from .doubts import Doubt
@@ -35,12 +37,21 @@ def doubt_findings(
     for (path, header, doubt), members in alike.items():
         forms = [form for form, _ in members]
         days = sorted({day for _, each in members for day in each})
-        message = f"On {name_days(days)}, {_subject(forms)} {_fault_in_words(doubt, forms[0])}."
+        message = f"On {name_days(days)}, {_series_in_words(forms)} {_fault_in_words(doubt, forms[0])}."
         if doubt.factor < 0:
             message = f"{message} {signs}".strip()
         why = _ways_to_settle(doubt, forms, every_form)
         line = min(form.line for form in forms)
-        yield Finding(_code(doubt), "error", path, message, line, "own", column=header, why_not_priced=why)
+        subject = _subject_of(forms)
+        yield Finding(
+            _code(doubt), "error", path, message, line, "own", column=header, why_not_priced=why, _subject=subject
+        )
+
+
+def _subject_of(forms: Sequence[SeriesForm]) -> Subject:
+    """Some series of one file's column, by the names that a setting would give them."""
+    meters = ", ".join(sorted({id_key(form.meter) for form in forms}))
+    return Subject(section="own", column=header_key(forms[0].column), about=meters, file=bare_name(forms[0].path))
 
 
 def _code(doubt: Doubt) -> str:
@@ -49,7 +60,7 @@ def _code(doubt: Doubt) -> str:
     return "own_scale" if doubt.factor != 1 or doubt.kind == "total" else "own_shift"
 
 
-def _subject(forms: Sequence[SeriesForm]) -> str:
+def _series_in_words(forms: Sequence[SeriesForm]) -> str:
     meters = [form.meter for form in forms if form.meter]
     if len(meters) > _MOST_NAMED:
         return (
@@ -148,7 +159,7 @@ def rejected_days(series: Sequence[Series]) -> Iterator[Finding]:
         alike.setdefault((each.form.path, each.form.header), []).append(each)
     for (path, header), members in alike.items():
         days = name_days(sorted({day for each in members for day in each.rejected}))
-        message = f"{_subject([each.form for each in members])} was not compared on {days}."
+        message = f"{_series_in_words([each.form for each in members])} was not compared on {days}."
         why = "a row of that day could not be placed in time, so the others may be misplaced too"
         yield Finding("own_day_rejected", "warning", path, message, section="own", column=header, why_not_priced=why)
 
@@ -161,7 +172,15 @@ def how_read(readings: OwnReadings, own_tallies: Sequence[OwnDataTally]) -> Iter
         if words := _form_in_words(form):
             alike.setdefault(words, []).append(form)
     for words, forms in alike.items():
-        yield Finding("own_read_as", "note", path, f"{_subject(forms)}: read {words}.", forms[0].line, column=header)
+        yield Finding(
+            "own_read_as",
+            "note",
+            path,
+            f"{_series_in_words(forms)}: read {words}.",
+            forms[0].line,
+            column=header,
+            _subject=_subject_of(forms),
+        )
     rounded = [each for own_tally in own_tallies for each in own_tally.rounded if each[0] == readings.number]
     if rounded:
         message = f"{plural(sum(count for _, count, _ in rounded), 'figure')} of {header} would be the ISO's if "
