@@ -1,8 +1,8 @@
-"""One cell's text to a number, a date or a time, as people and spreadsheets write them."""
+"""One cell's text to a number or a date, as people and spreadsheets write them. `times.moments` builds on it."""
 
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 from functools import lru_cache
 
@@ -63,8 +63,8 @@ def unwrap(text: str) -> str:
     """A cell without the ="..." that exports use to keep leading zeros."""
     if not text.startswith("="):
         return text
-    found = _FORMULA_TEXT.fullmatch(text)
-    return found[1].strip() if found else text
+    match = _FORMULA_TEXT.fullmatch(text)
+    return match[1].strip() if match else text
 
 
 def read_number(text: str, notation: Notation, unit: str = "") -> float:
@@ -88,11 +88,11 @@ def read_number(text: str, notation: Notation, unit: str = "") -> float:
 
 
 def _signed_figure(text: str, notation: Notation) -> Decimal:
-    found = _DRESSED.fullmatch(_GROUPING_SPACE.sub("", text))
-    if not found:
+    match = _DRESSED.fullmatch(_GROUPING_SPACE.sub("", text))
+    if not match:
         raise CellError("is not a number")
-    sign = _SIGNS.get((re.sub("[$ ]", "", found["before"]), re.sub("[$% ]", "", found["after"])))
-    digits, fault = found["digits"], "is not a number"
+    sign = _SIGNS.get((re.sub("[$ ]", "", match["before"]), re.sub("[$% ]", "", match["after"])))
+    digits, fault = match["digits"], "is not a number"
     if notation.point == ",":
         digits = digits.translate(_SWAP)
         fault += " with a decimal comma"
@@ -124,16 +124,16 @@ def split_date(text: str) -> tuple[date, str]:
     text = _SPACES.sub(" ", unwrap(text))
     if _SERIAL.fullmatch(text):
         return _split_serial(text)
-    found = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
-    if not found:
+    match = next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)
+    if not match:
         raise CellError("is not a date")
-    year, month, day = _year(found["year"]), _month(found["month"]), int(found["day"])
-    sign = found.groupdict().get("sign")
+    year, month, day = _year(match["year"]), _month(match["month"]), int(match["day"])
+    sign = match.groupdict().get("sign")
     if sign and day <= 12 and month != day and (12 < month <= 31 or sign == "."):
         raise AmbiguousError(_DAY_FIRST)
     try:
         if 1950 <= year <= 2199:
-            return date(year, month, day), (found["rest"] or "").strip()
+            return date(year, month, day), (match["rest"] or "").strip()
     except ValueError:
         pass
     raise CellError("is not a date")
@@ -168,8 +168,8 @@ def _month(text: str) -> int:
 
 def could_be_day_first(text: str) -> bool:
     """Whether a date would be another real date if its day came first."""
-    found = _DATES[1].fullmatch(unwrap(text))
-    return found is not None and int(found["day"]) <= 12 and int(found["day"]) != int(found["month"])
+    match = _DATES[1].fullmatch(unwrap(text))
+    return match is not None and int(match["day"]) <= 12 and int(match["day"]) != int(match["month"])
 
 
 @lru_cache(maxsize=256)
@@ -179,92 +179,20 @@ def read_date(text: str) -> date:
     Figures with slashes are month-first in every market: 03/06/2025 is March 6, and 13/06/2025 is an AmbiguousError.
     """
     day, rest = split_date(text)
-    if rest and read_clock(rest):
+    if rest and read_time_of_day(rest):
         raise CellError("has a time of day, but only a date belongs here")
     return day
 
 
-def read_clock(text: str) -> timedelta:
+def read_time_of_day(text: str) -> timedelta:
     """A time of day, up to 24:00."""
-    found = _CLOCK.fullmatch(text)
-    if found:
-        hour, minute, second = int(found[1]), int(found[2]), int(found[3] or 0)
-        if found[4] and hour <= 12:
+    match = _CLOCK.fullmatch(text)
+    if match:
+        hour, minute, second = int(match[1]), int(match[2]), int(match[3] or 0)
+        if match[4] and hour <= 12:
             hour %= 12
-            if found[4].upper() == "PM":
+            if match[4].upper() == "PM":
                 hour += 12
         if minute < 60 and second < 60 and (hour, minute, second) <= (24, 0, 0):
             return timedelta(hours=hour, minutes=minute, seconds=second)
     raise CellError("is not a time of day")
-
-
-def read_moment(text: str) -> datetime:
-    """A date and a time of day, on the local clock. A date alone is its midnight."""
-    day, rest = split_date(text)
-    midnight = datetime(day.year, day.month, day.day)
-    if not rest:
-        return midnight
-    return midnight + read_clock(rest)
-
-
-_COMPACT_STAMP = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[T_-]?(\d\d)-?(\d\d)-?(\d\d)?", re.ASCII)
-_ZONE = re.compile(r"\s*(?:Z|UTC|GMT)$|(?<=:\d\d)\s*([-+])(\d\d):?(\d\d)?$", re.ASCII | re.IGNORECASE)
-
-
-@lru_cache(maxsize=256)
-def read_stamp(text: str) -> datetime:
-    """A date and time, with its zone if the text gives one (Z, UTC, GMT or an offset), and otherwise naive."""
-    text, zone = unwrap(text), None
-    if found := _ZONE.search(text):
-        offset = timedelta(hours=int(found[2] or 0), minutes=int(found[3] or 0))
-        if offset > timedelta(hours=14):
-            raise CellError("has no real offset from UTC")
-        zone = timezone(-offset if found[1] == "-" else offset)
-        text = text[: found.start()]
-    if compact := _COMPACT_STAMP.fullmatch(text):
-        text = "{}-{}-{} {}:{}:{}".format(*compact.groups("00"))
-    return read_moment(text).replace(tzinfo=zone)
-
-
-_HOUR = re.compile(r"(?:HE ?)?0?(\d\d?)(?:[.,]0+|:00(?::00)?)?", re.ASCII)
-_DAY_FRACTION = re.compile(r"(?:[01]?[.,]\d+|[01])(?:E-\d\d?)?", re.ASCII)
-_EXCEL_MIDNIGHT = re.compile(r"(?:0?1/0?1/1900|1900-01-01|1899-12-31)(?: (?:0?0:00|12:00)(?::00)?(?: AM)?)?")
-
-
-def _without_mark(text: str, mark: str) -> tuple[str, bool]:
-    label = unwrap(text).upper()
-    return label.replace(mark, "", 1).strip(), mark in label
-
-
-@lru_cache(maxsize=256)
-def read_hour(text: str, mark: str) -> str:
-    """An hour-ending label as two digits, followed by the market's `mark` if it is the repeated hour."""
-    if text.endswith("*"):
-        text = text[:-1].strip() + mark
-    bare, repeated = _without_mark(text, mark)
-    found = _HOUR.fullmatch(bare)
-    if not found or (repeated and not unwrap(text).upper().endswith(mark)):
-        raise CellError("is not an hour")
-    label = f"{int(found[1]):02}"
-    return label + mark if repeated else label
-
-
-def interval_name(minutes: int) -> str:
-    return "five-minute" if minutes == 5 else f"{minutes}-minute"
-
-
-@lru_cache(maxsize=2048)
-def read_interval(text: str, length: int, mark: str) -> tuple[int, bool]:
-    """The label of an interval of `length` minutes: its minutes on the clock, and whether it has the `mark`."""
-    bare, repeated = _without_mark(text, mark)
-    if _EXCEL_MIDNIGHT.fullmatch(bare):
-        minutes = 1440.0
-    elif _DAY_FRACTION.fullmatch(bare):
-        minutes = float(bare.replace(",", ".")) * 1440
-    else:
-        minutes = read_clock(bare).total_seconds() / 60
-    nearest = length * round(minutes / length)
-    # A fraction of a day with four decimals is within 0.08 of its minute.
-    if abs(minutes - nearest) > 0.1 or nearest > 1440:
-        raise CellError(f"is not a {interval_name(length)} interval")
-    return nearest, repeated

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from ..specs import Column
-from .intervals import NO_TIME, interval_bounds
+from .clock import NO_TIME
 from .report import Array, Labels, Numbers, Table
+from .times.intervals import interval_bounds
 
 
 def section_frame(table: Table, *, spec_headers: bool = False, usual_minutes: int | None = None) -> pd.DataFrame:

@@ -12,13 +12,11 @@ from ..specs import Column, Section
 from ..specs.errors import nearest
 from ..specs.headers import header_key, id_key, text_key
 from ..specs.model import TIME_TYPES, Span
-from . import time_columns
 from .blocks import Block
 from .cells import (
     AmbiguousError,
     CellError,
     Notation,
-    interval_name,
     read_date,
     read_number,
     unwrap,
@@ -27,7 +25,9 @@ from .matching import guess_column, match_headers
 from .problems import InputError, Problem, Severity, plural, quoted
 from .report import Array, Key, Labels, Numbers, ReportFile, Table
 from .sheet_table import doubt_day_first
-from .time_reader import TimeReader, reading_order
+from .times import columns as time_columns
+from .times.moments import interval_name
+from .times.stated import TimeReader, reading_order
 
 _ALWAYS = Span()
 _NOT_IN_A_PLAIN_ID = re.compile("[=#]")
@@ -325,7 +325,7 @@ class _SectionReader:
     def _times(self, column: Column, raw: Labels) -> time_columns.TypedLabels:
         reader = TimeReader(self.report, self.table, column)
         if column.type == "interval" and not column.marks_end and not column.numbered and len(self.table):
-            edge = "end" if reader.labelling(raw).by_end else "start"
+            edge = "end" if reader.convention(raw).by_end else "start"
             message = f"{interval_name(column.minutes).capitalize()} rows are labelled by the {edge} of each interval."
             self._problem("interval_labels", "note", message, column=column)
         return reader.read(raw)

@@ -2,7 +2,6 @@
 
 from collections.abc import Collection
 from datetime import date, timedelta
-from zoneinfo import ZoneInfo
 
 import numpy as np
 
@@ -17,8 +16,8 @@ class OperatingDays:
     """The days from the one that has the instant `start` to the one that has `end`. `midnights` has one more."""
 
     def __init__(self, clock: Clock, start: int, end: int) -> None:
-        first, last = clock.local(start).date(), clock.local(end).date()
-        self.zone = ZoneInfo(clock.timezone)
+        first, last = clock.day_of(start), clock.day_of(end)
+        self.clock = clock
         self.dates = [first + timedelta(days=count) for count in range((last - first).days + 1)]
         self.midnights = np.array([clock.midnight(day) for day in (*self.dates, last + timedelta(days=1))], np.int64)
 
@@ -46,8 +45,8 @@ class OperatingDays:
         return "; ".join(named)
 
     def _stretch(self, start: int, end: int) -> str:
-        opens, closes = (moment_at(each, self.zone) for each in (start, end))
-        last_day = moment_at(end - 1, self.zone).date()
+        opens, closes = (moment_at(instant, self.clock.timezone) for instant in (start, end))
+        last_day = self.clock.day_of(end - 1)
         if start in self.midnights and end in self.midnights:
             return f"{last_day}" if opens.date() == last_day else f"{opens.date()} to {last_day}"
         until = "24:00" if end in self.midnights else f"{closes:%H:%M}"

@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from ...parsers.clock import clock_of
 from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener, Source
 from ...parsers.own.forms import OwnMarket
@@ -124,7 +125,7 @@ class PositionReader:
         uses = replace(uses, labels={**self._parts(header), **uses.labels})
         wanted = partial(self.inputs.wanted, labels=finder.label_headers)
         per_hour = next((60 // each.column.minutes for each in self.inputs if each.column.numbered), None)
-        market = OwnMarket(self.spec.timezone, self.spec.market.clock.repeat_mark, wanted, per_hour)
+        market = OwnMarket(clock_of(self.spec.market, self.spec), wanted, per_hour)
         table, series = read_series(header, uses, self.settings, market, hours, keep_blanks=True)
         problems = [*(each for each in finder.problems if not self._is_unused(each, header)), *table.problems]
         self._refuse_lost_figures(document.path, problems)

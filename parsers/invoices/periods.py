@@ -3,20 +3,18 @@
 import calendar
 import re
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta, timezone
+from datetime import date
 from zoneinfo import ZoneInfo
 
-from ..cells import AmbiguousError, CellError, split_date, unwrap
+from ..cells import AmbiguousError, CellError, unwrap
+from ..clock import DAY_MINUTES, fixed_clock, moment_at, wall_time
 from ..containers.records import Record
-from ..own.moments import read_moment
 from ..problems import Problem
+from ..times.moments import first_of_month, read_moment, split_stamp
 from .layout import InvoiceLayout
 
 _LAST_MINUTE = 23 * 60 + 59
 _BETWEEN = re.compile(r"\s(?:to|through|thru|until)\s|[\u2010-\u2015\u2212]|\s-\s", re.IGNORECASE)
-_NAMED_MONTH = re.compile(r"([a-z]{3,9})\.?[-, ]+(\d{4})", re.IGNORECASE)
-_YEAR_MONTH = re.compile(r"(\d{4})[-/](\d\d?)")
-_MONTH_YEAR = re.compile(r"(\d\d?)[-/](\d{4})")
 _LONGEST_PERIOD = 100
 
 
@@ -48,7 +46,7 @@ def period_texts(layout: InvoiceLayout, record: Record) -> tuple[str, str]:
 
 def has_period(layout: InvoiceLayout, record: Record) -> bool:
     """Whether either end looks like a date, and not like a label or a figure that has strayed there."""
-    return any(_is_date(text) or _first_of_month(text) for text in period_texts(layout, record))
+    return any(_is_date(text) or first_of_month(text) for text in period_texts(layout, record))
 
 
 def read_period(layout: InvoiceLayout, record: Record, problems: list[Problem]) -> BilledPeriod:
@@ -77,8 +75,8 @@ def _from_one_cell(layout: InvoiceLayout, record: Record, problems: list[Problem
         return BilledPeriod()
     start_text, end_text = period_texts(layout, record)
     try:
-        start = _first_of_month(start_text) or _read_day(start_text, layout, is_end=False)[0]
-        if month := _first_of_month(end_text):
+        start = first_of_month(start_text) or _read_day(start_text, layout, is_end=False)[0]
+        if month := first_of_month(end_text):
             return BilledPeriod(start, month.replace(day=calendar.monthrange(month.year, month.month)[1]))
         if start_text == whole:
             return BilledPeriod(start, start)
@@ -107,54 +105,30 @@ def _read_cell(
 
 def _read_day(text: str, layout: InvoiceLayout, *, is_end: bool) -> tuple[date, bool]:
     """The date, and whether it was printed with the time 00:00."""
-    text = _spelled_out(text)
-    day, rest = split_date(text)
-    if not rest:
+    day, _, offset = split_stamp(text)
+    moment = read_moment(text).on_a_minute()
+    if moment.form == "date":
         return day, False
-    moment = read_moment(text, "X")
     minutes = moment.label
     if moment.form != "clock":
         # The ISO's hours end: a day is hour 1 to hour 24.
-        minutes = 0 if moment.label == 1 and not is_end else moment.label * 60
-    if moment.offset is not None and 0 < minutes < _LAST_MINUTE:
-        stamp = datetime(day.year, day.month, day.day, tzinfo=timezone(timedelta(seconds=moment.offset)))
-        local = (stamp + timedelta(minutes=minutes)).astimezone(ZoneInfo(layout.timezone))
+        hour_ending = moment.label + (moment.edge == "start" and moment.label > 0)
+        minutes = 0 if hour_ending == 1 and not is_end else hour_ending * 60
+    if offset is not None and 0 < minutes < _LAST_MINUTE:
+        local = moment_at(fixed_clock(offset).instant(wall_time(day, minutes)), ZoneInfo(layout.timezone))
         day, minutes = local.date(), local.hour * 60 + local.minute
-    if minutes and not (is_end and _LAST_MINUTE <= minutes <= 24 * 60):
+    if minutes and not (is_end and _LAST_MINUTE <= minutes <= DAY_MINUTES):
         raise CellError("is not at the start or the end of a day")
     return day, not minutes
 
 
-def _spelled_out(text: str) -> str:
-    """A stamp that is all digits, such as 20260602000000, in the form that dates are read in."""
-    if stamp := re.fullmatch(r"(\d{8})T?(\d\d)(\d\d)?(\d\d)?", text):
-        return "{} {}:{}:{}".format(*stamp.groups("00"))
-    return text
-
-
 def _has_time(text: str) -> bool:
-    return bool(split_date(_spelled_out(text))[1])
+    return bool(split_stamp(text)[1])
 
 
 def _is_date(text: str) -> bool:
     try:
-        split_date(_spelled_out(text))
+        split_stamp(text)
     except CellError as fault:
         return isinstance(fault, AmbiguousError)
     return True
-
-
-def _first_of_month(text: str) -> date | None:
-    """None unless the text is a month with a year of four digits: Oct-25 could be a day."""
-    if found := _NAMED_MONTH.fullmatch(text):
-        first = f"1 {found[1]} {found[2]}"
-    elif found := _YEAR_MONTH.fullmatch(text):
-        first = f"{found[1]}-{found[2]}-01"
-    elif found := _MONTH_YEAR.fullmatch(text):
-        first = f"{found[2]}-{found[1]}-01"
-    else:
-        return None
-    try:
-        return split_date(first)[0]
-    except CellError:
-        return None

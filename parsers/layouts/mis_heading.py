@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 from ...specs import Library, Market
 from ...specs.market import HeadingKeys
-from ..cells import CellError, read_date, read_stamp
+from ..cells import CellError, read_date
 from ..containers.records import Record
 from ..problems import InputError, Problem, quoted
 from ..report import Identity
+from ..times.moments import read_stamp
 from .opening import Opening
 
 _RECORD_TYPES = ("C", "H", "D", "T", "S", "E")

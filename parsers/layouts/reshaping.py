@@ -9,13 +9,14 @@ import numpy as np
 from ...specs import Section, Spec
 from ...specs.headers import header_key
 from ..blocks import Block
-from ..cells import CellError, read_hour
+from ..cells import CellError
 from ..containers.records import Record
 from ..matching import match_headers
 from ..problems import Problem
 from ..report import ReportFile, Table
 from ..sections import read_table
 from ..sheet_table import FEWEST_HOURS_ACROSS, SheetTable
+from ..times.moments import read_hour
 
 # Each component's figure as text, and its line.
 Components = dict[str, tuple[str, int]]

@@ -8,7 +8,7 @@ from functools import partial
 from ...specs import Spec
 from ...specs.model import Span
 from ...specs.table_headers import fewest_columns
-from ..cells import CellError, read_stamp
+from ..cells import CellError
 from ..containers.document import Document
 from ..containers.records import Record
 from ..containers.sources import Source
@@ -18,6 +18,7 @@ from ..report import Identity, Labels, ReportFile, Table
 from ..rows import holds_figures, read_under, table_rows
 from ..sections import read_table, unknown_section
 from ..sheet_table import Score, SheetTable, find_table
+from ..times.moments import read_stamp
 from .opening import Opening
 from .reshaping import fits_reshaped, read_reshaped
 from .spare_rows import drop_spare_rows

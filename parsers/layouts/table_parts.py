@@ -6,7 +6,7 @@ from datetime import UTC, date, datetime
 from functools import lru_cache
 
 from ...specs import Spec
-from ..cells import CellError, read_date, read_stamp, unwrap
+from ..cells import CellError, read_date, unwrap
 from ..clock import clock_of, moment_at
 from ..containers.document import Document
 from ..containers.records import Record
@@ -16,6 +16,7 @@ from ..problems import InputError, Problem, quoted
 from ..report import Identity
 from ..rows import table_rows
 from ..sheet_table import SheetTable
+from ..times.moments import read_stamp
 
 TableParts = tuple[dict[Identity, list[Record]], list[Problem]]
 

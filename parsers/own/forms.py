@@ -2,22 +2,24 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import date
 from typing import TypeVar
 
 import numpy as np
 
 from ...specs.headers import header_key
 from ...specs.units import FRACTION, PERCENT, Unit, read_unit
+from ..clock import Clock, clock_named, fixed_clock, wall_time
 from ..problems import InputError, quoted
 from ..report import Array
+from ..times.moments import Edge
+from ..times.placing import NO_OFFSET
 from .placing import SeriesRows
 from .series import SeriesForm
-from .settings import WHERE_TO_STATE, Edge, OwnSettings, Stated, statement
+from .settings import WHERE_TO_STATE, OwnSettings, Stated, statement
 from .table import FigureColumn, OwnTable
-from .time_cells import NO_OFFSET
-from .timing import Timing, common_step, edge_shown, minutes_shown, usual_step
+from .timing import Timing, common_step, edge_shown, minutes_shown, runs_to_24, usual_step
 from .wall_times import WallTimes
-from .zones import Zone, fixed_zone, read_zone
 
 T = TypeVar("T")
 
@@ -47,8 +49,7 @@ class OwnMarket:
     `per_hour` is set if the market numbers so many intervals within each hour.
     """
 
-    timezone: str
-    repeat_mark: str
+    clock: Clock
     wanted: Callable[[str], ReportInput | None]
     per_hour: int | None = None
 
@@ -121,13 +122,13 @@ class Forms:
             rounding=self._rounding(found, unit or report_unit) * abs(factor),
             minutes=minutes,
             edge=edge or ("end" if is_hour else "start"),
-            zone=self._zone(found),
+            clock=self._clock(found),
             stated=stated,
             is_quantity=is_quantity,
             has_own_settings=particular != Stated(),
             holds=times.form == "period",
             counted=times.counted,
-            runs_to_24=times.form == "clock" and int(times.label.max(initial=0)) == 1440,
+            runs_to_24=runs_to_24(times),
             labelled_as_report=follows_report and not is_hour,
             assumed=frozenset(assumed) if times.form != "period" else frozenset(assumed & {"unit"}),
             from_file=self._from_file(found),
@@ -137,7 +138,7 @@ class Forms:
         times = found.given.times
         said = {
             "unit": found.unit_text or found.figures.heading.unit or self.table.header.unit,
-            "zone": times.zone or (times.offset != NO_OFFSET).any(),
+            "zone": times.timezone or (times.offset != NO_OFFSET).any(),
             "labels": times.edge,
         }
         return frozenset(key for key, value in said.items() if value)
@@ -189,14 +190,16 @@ class Forms:
 
     # Times
 
-    def _zone(self, found: FoundSeries) -> Zone:
+    def _clock(self, found: FoundSeries) -> Clock:
         times, stated = found.given.times, self.stated[id(found)].zone
         offsets = times.offset[~times.bad]
         if stated is None and len(offsets) and offsets.min() == offsets.max() != NO_OFFSET:
-            return fixed_zone(int(offsets[0]))
-        zone = read_zone(stated or times.zone or self.settings.general.zone or "local", self.market.timezone)
-        assert zone is not None
-        return zone
+            return fixed_clock(int(offsets[0]))
+        clock = clock_named(
+            stated or times.timezone or self.settings.general.zone or "local", self.market.clock.timezone
+        )
+        assert clock is not None
+        return clock
 
     def _timing_shown(self, found: FoundSeries) -> Timing:
         times = found.given.times
@@ -207,19 +210,17 @@ class Forms:
         if not len(times.label):
             return Timing()
         minutes = minutes_shown(times)
-        to_local = self._to_local(times, self._zone(found))
+        to_local = self._to_local(times, self._clock(found))
         return Timing(minutes, edge_shown(times, minutes or usual_step(times.label), to_local))
 
-    def _to_local(self, times: WallTimes, zone: Zone) -> tuple[int, int]:
+    def _to_local(self, times: WallTimes, clock: Clock) -> tuple[int, int]:
         """The minutes to add to the first and the last label, for the market's clock."""
-        local = read_zone("local", self.market.timezone)
-        assert local is not None
-        wall = times.day.astype(np.int64) * 1440 + times.label
+        wall = times.wall
         shifts = []
         for at in (int(wall.argmin()), int(wall.argmax())):
-            own = zone if times.offset[at] == NO_OFFSET else fixed_zone(int(times.offset[at]))
-            instant = own.instant(int(times.day[at]), int(times.label[at]))
-            shifts.append((local.offset(instant) - own.offset(instant)) // 60)
+            own = clock if times.offset[at] == NO_OFFSET else fixed_clock(int(times.offset[at]))
+            instant = own.instant(wall_time(date.fromordinal(times.day[at]), int(times.label[at])))
+            shifts.append((self.market.clock.offset(instant) - own.offset(instant)) // 60)
         return shifts[0], shifts[1]
 
     def _minutes(self, found: FoundSeries, wanted: ReportInput, as_report: int | None, assumed: set[str]) -> int:

@@ -8,14 +8,14 @@ from typing import Literal
 from ...specs.headers import header_key
 from ...specs.units import Unit, read_unit, split_unit
 from ..cells import CellError
+from ..clock import is_timezone
 from ..containers.document import Document
 from ..containers.records import Record
 from ..merged_cells import unmerged
 from ..problems import InputError
 from ..sheet_table import FEWEST_HOURS_ACROSS, Score, SheetTable, find_table
-from .moments import Moment, read_moment
-from .settings import Edge, OwnSettings
-from .zones import is_zone
+from ..times.moments import Edge, Moment, read_moment
+from .settings import OwnSettings
 
 # A "slot" is one hour's or interval's column in a wide table. "other" is a label or a figure.
 Role = Literal["time", "flag", "zone", "unit", "slot", "total", "other"]
@@ -143,7 +143,7 @@ def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, 
 def _as_time(heading: OwnColumn, *, is_known: bool) -> OwnColumn | None:
     """A header that is all words of time, perhaps with its zone: "Interval Start (UTC)", "datetime_beginning_ept"."""
     spelled = _WORD.findall(heading.meaning)
-    zones = [word for word in spelled if word.casefold() not in _QUALIFIERS and is_zone(word)]
+    zones = [word for word in spelled if word.casefold() not in _QUALIFIERS and is_timezone(word)]
     words = {word.casefold() for word in spelled if word not in zones}
     if not is_known and not (words & _WHEN and words <= _WHEN | _QUALIFIERS):
         return None
@@ -165,5 +165,5 @@ def said_in_titles(sheet: SheetTable) -> tuple[Unit | None, str | None]:
     """The unit and the zone that the rows above the header give, as in "Units: kWh" and "All times are UTC"."""
     titles = [" ".join(record.cells) for record in sheet.titles]
     units = {read_unit(text) for title in titles for text in _UNIT_IN_TITLE.findall(title)} - {None}
-    zones = {text for title in titles for text in _ZONE_IN_TITLE.findall(title) if is_zone(text)}
+    zones = {text for title in titles for text in _ZONE_IN_TITLE.findall(title) if is_timezone(text)}
     return (units.pop() if len(units) == 1 else None), (zones.pop() if len(zones) == 1 else None)

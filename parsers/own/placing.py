@@ -1,13 +1,14 @@
 """One series' rows put on UTC. A day on which any of them cannot be placed is left out whole."""
 
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 
+from ..clock import NO_TIME, wall_time
 from ..problems import Problem, quoted
 from ..report import Array
-from .clock_changes import NO_SUCH_TIME, LabelHabits, place, shape_of_day
+from ..times.placing import place
 from .series import Series, SeriesForm
 from .settings import WHERE_TO_STATE, statement
 from .table import OwnTable
@@ -29,7 +30,7 @@ class SeriesRows:
 def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array, *, keep_blanks: bool) -> Series:
     """Faults go on `table`. A figure that holds for a period is put in those of the `hours` that it covers."""
     unreadable = given.times.bad & (~np.isnan(given.values) | table.broken[given.rows])
-    rejected = set(given.times.day[unreadable].tolist()) - {0}
+    rejected = set(map(date.fromordinal, set(given.times.day[unreadable].tolist()) - {0}))
     good = np.flatnonzero(~given.times.bad)
     if len(good) < len(given.rows):
         given = SeriesRows(given.rows[good], given.times.take(good), given.values[good])
@@ -47,13 +48,13 @@ def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array, *
     rejected |= _days_with_duplicates(table, form, starts, lines)
     kept = np.ones(len(starts), bool)
     for day in rejected:
-        kept &= (starts < form.zone.instant(day)) | (starts >= form.zone.instant(day + 1))
+        kept &= (starts < form.clock.midnight(day)) | (starts >= form.clock.midnight(day + timedelta(days=1)))
     return Series(
         form,
         starts=starts[kept] + 60 * (form.stated.shift_minutes or 0),
         values=given.values[positions[kept]] * form.factor,
         lines=lines[kept],
-        rejected=tuple(map(date.fromordinal, sorted(rejected))),
+        rejected=tuple(sorted(rejected)),
         rejected_figures=int(np.count_nonzero(~kept)),
     )
 
@@ -65,21 +66,18 @@ def _only_blank(starts: Array, has_figure: Array) -> Array:
     return np.asarray(is_first & ~np.isin(starts, starts[has_figure]))
 
 
-def _each_interval(table: OwnTable, form: SeriesForm, given: SeriesRows, rejected: set[int]) -> tuple[Array, Array]:
+def _each_interval(table: OwnTable, form: SeriesForm, given: SeriesRows, rejected: set[date]) -> tuple[Array, Array]:
     """The positions in `given` that have a place, and their starts. The days of the others go into `rejected`."""
     if not len(given.rows):
         return np.zeros(0, np.int64), np.zeros(0, np.int64)
     times = as_starts(given.times, form.minutes, form.edge)
-    habits = LabelHabits(
-        form.minutes, by_end=form.edge == "end", hour_25=form.stated.hour_25, counted=bool(form.stated.counted)
-    )
-    starts = place(times, given.values, form.zone, habits)
+    starts = place(times, given.values, form.convention)
     is_off_step = times.label % form.minutes != 0
-    nowhere = (starts == NO_SUCH_TIME) | is_off_step
+    nowhere = (starts == NO_TIME) | is_off_step
     is_filler = np.nan_to_num(given.values) == 0
     faults = []
     for at in np.flatnonzero(nowhere & ~is_filler).tolist():
-        row, day = int(given.rows[at]), int(times.day[at])
+        row, day = int(given.rows[at]), date.fromordinal(times.day[at])
         cause = f"is not on a {form.minutes}-minute step" if is_off_step[at] else _not_of_day(form, day)
         source = times.source
         faults.append((int(table.lines[row]), f"{source.heading.text}: {quoted(source.cells.text(row))} {cause}"))
@@ -89,9 +87,9 @@ def _each_interval(table: OwnTable, form: SeriesForm, given: SeriesRows, rejecte
     return positions, starts[positions]
 
 
-def _not_of_day(form: SeriesForm, day: int) -> str:
-    _, hours, _ = shape_of_day(form.zone, day)
-    cause = f"has no place in the {hours} hours of {date.fromordinal(day)}."
+def _not_of_day(form: SeriesForm, day: date) -> str:
+    hours = form.clock.shape(day).hours
+    cause = f"has no place in the {hours} hours of {day}."
     if hours == 23:
         return (
             f"{cause} If the file is on standard time all year, state {statement('zone', 'standard')} {WHERE_TO_STATE}."
@@ -105,11 +103,14 @@ def _each_hour(times: WallTimes, form: SeriesForm, hours: Array) -> tuple[Array,
     """A period that covers none of the hours keeps its first, so that it is seen to match nothing."""
     assert times.until is not None
     edges = []
-    for wall in (times.day.astype(np.int64) * 1440 + times.label, times.until):
+    for wall in (times.wall, times.until):
         distinct, place_of = np.unique(wall, return_inverse=True)
-        instants = [form.zone.instant(*divmod(minute, 1440)) for minute in distinct.tolist()]
+        instants = [
+            form.clock.instant(wall_time(date.fromordinal(minute // 1440), minute % 1440))
+            for minute in distinct.tolist()
+        ]
         edges.append(np.array(instants, np.int64)[place_of])
-    first, past = (np.searchsorted(hours, each) for each in edges)
+    first, past = (np.searchsorted(hours, edge) for edge in edges)
     counts = np.maximum(past - first, 1)
     positions = np.repeat(np.arange(len(counts)), counts)
     within = np.arange(len(positions)) - np.repeat(np.cumsum(counts) - counts, counts)
@@ -117,11 +118,11 @@ def _each_hour(times: WallTimes, form: SeriesForm, hours: Array) -> tuple[Array,
     return positions, np.where((past > first)[positions], covering, edges[0][positions])
 
 
-def _days_with_duplicates(table: OwnTable, form: SeriesForm, starts: Array, lines: Array) -> set[int]:
+def _days_with_duplicates(table: OwnTable, form: SeriesForm, starts: Array, lines: Array) -> set[date]:
     twice = np.flatnonzero(starts[1:] == starts[:-1])
     pairs = dict.fromkeys(zip(lines[twice].tolist(), lines[twice + 1].tolist(), strict=True))
     of_meter = f" of {form.meter}" if form.meter else ""
     for first, second in list(pairs)[:_MOST_DUPLICATES]:
         message = f"Lines {first} and {second} are for the same time{of_meter}."
         table.problems.append(Problem("duplicate_key", "error", second, message, "own", other_lines=(first,)))
-    return {form.zone.day_of(start) for start in np.unique(starts[twice]).tolist()}
+    return {form.clock.day_of(start) for start in np.unique(starts[twice]).tolist()}

@@ -9,6 +9,7 @@ from ...specs.headers import header_key, id_key
 from ...specs.units import split_unit
 from ..problems import InputError, quoted
 from ..report import Array
+from ..times.placing import NO_OFFSET
 from .forms import Forms, FoundSeries, OwnMarket, UnknownUnitError
 from .headings import OwnColumn
 from .placing import SeriesRows, placed
@@ -16,7 +17,6 @@ from .series import Series
 from .settings import OwnSettings
 from .summing import summed_by_asset
 from .table import OwnHeader, OwnTable, read_rows
-from .time_cells import NO_OFFSET
 from .wall_times import WallTimes, wall_times
 
 
@@ -52,7 +52,7 @@ def read_series(
     table = read_rows(header, {heading: wanted.unit if wanted else "" for heading, wanted in units.items()})
     if not len(table):
         raise InputError(table.path, "there are no rows under its header.", header.record.line)
-    times = _hours_or_numbers(wall_times(table, market.repeat_mark, market.timezone, market.per_hour), uses, market)
+    times = _hours_or_numbers(wall_times(table, market.clock, market.per_hour), uses, market)
     found = [each for each in _split(table, times, uses, settings) if keep_blanks or _has_figures(each, table)]
     if not found and not table.problems:
         raise InputError(table.path, "its rows have no figures.", header.record.line)

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from datetime import date
 
 from ...specs.units import Unit
+from ..clock import Clock
 from ..report import Array
-from .settings import Edge, Stated
-from .zones import Zone
+from ..times.convention import TimeConvention
+from ..times.moments import Edge
+from .settings import Stated
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,7 @@ class SeriesForm:
     rounding: float
     minutes: int
     edge: Edge
-    zone: Zone
+    clock: Clock
     stated: Stated
     is_quantity: bool
     has_own_settings: bool
@@ -47,6 +49,13 @@ class SeriesForm:
     labelled_as_report: bool = False
     assumed: frozenset[str] = frozenset()
     from_file: frozenset[str] = frozenset()
+
+    @property
+    def convention(self) -> TimeConvention:
+        stated = self.stated
+        return TimeConvention(
+            self.clock, self.minutes, self.edge == "end", hour_25=stated.hour_25, counted=bool(stated.counted)
+        )
 
 
 @dataclass(frozen=True, eq=False)

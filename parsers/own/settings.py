@@ -15,9 +15,9 @@ from ...specs.headers import header_key, id_key, text_key
 from ...specs.keys import Toml, read_keys, read_toml
 from ...specs.market import Minutes
 from ...specs.units import UNITS, read_unit
-from .zones import is_zone
+from ..clock import is_timezone
+from ..times.moments import Edge
 
-Edge = Literal["start", "end"]
 WHERE_TO_STATE = "in an --own-settings file"
 
 
@@ -143,7 +143,7 @@ def _checked(table: Toml, place: str) -> Stated:
 def _check_values(stated: Stated, place: str) -> None:
     if stated.unit is not None and read_unit(stated.unit) is None:
         raise TieoutError(f"{place}: '{stated.unit}' is no unit{suggest(stated.unit, [unit.name for unit in UNITS])}")
-    if stated.zone is not None and not is_zone(stated.zone):
+    if stated.zone is not None and not is_timezone(stated.zone):
         raise TieoutError(
             f"{place}: '{stated.zone}' is no time zone. Give local, standard, UTC, an offset such as -05:00, "
             "or a name such as America/Chicago."

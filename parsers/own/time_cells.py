@@ -9,12 +9,10 @@ from ..cells import AmbiguousError, CellError
 from ..problems import InputError, quoted
 from ..report import Array, Labels
 from ..sheet_table import doubt_day_first
+from ..times.moments import Edge, Form, Moment, read_moment
 from .headings import OwnColumn
-from .moments import Form, Moment, read_moment
-from .settings import Edge
 from .table import OwnTable
 
-NO_OFFSET = 1 << 20
 _FORMS: tuple[Form, ...] = ("clock", "hour", "number", "date")
 _LARGEST_NUMBER = 300
 
@@ -69,7 +67,7 @@ def time_column(table: OwnTable, heading: OwnColumn, mark: str) -> TimeColumn:
     for code, text in enumerate(cells.texts):
         moment = Moment("date")
         try:
-            moment = read_moment(text if counts[code] else "", mark)
+            moment = read_moment(text if counts[code] else "", mark).on_a_minute()
         except AmbiguousError as fault:
             line = int(table.lines[np.argmax(cells.codes == code)])
             raise InputError(table.path, f"{heading.text}: {quoted(text)} {fault}.", line, code="ambiguous") from None
@@ -84,8 +82,8 @@ def slot_column(table: OwnTable) -> TimeColumn:
     """The headers of a wide table, as if they were a column."""
     assert table.slots is not None
     slots = table.header.with_role("slot")
-    texts = [each.text for each in slots]
-    moments = [each.slot for each in slots if each.slot]
+    texts = [heading.text for heading in slots]
+    moments = [heading.slot for heading in slots if heading.slot]
     heading = replace(slots[0], text="The column")
     return _in_one_form(TimeColumn(heading, Labels(table.slots, texts, texts), "date", moments, {}), [1] * len(slots))
 
@@ -104,7 +102,7 @@ def _in_one_form(column: TimeColumn, counts: Sequence[int]) -> TimeColumn:
             rows[moment.form] += counts[code]
             dated += counts[code] * bool(moment.day)
             undated += counts[code] * (not moment.day)
-    form = max(rows, key=lambda each: rows[each])
+    form = max(rows, key=rows.__getitem__)
     if rows["clock"] and form == "date":
         # Spreadsheets print midnight as a bare date.
         form = "clock"
@@ -130,7 +128,9 @@ def _in_one_form(column: TimeColumn, counts: Sequence[int]) -> TimeColumn:
 def _are_clock_digits(moments: Sequence[Moment]) -> bool:
     """Whether numbers run 0100, 0115 and so on."""
     labels = [moment.label for moment in moments]
-    return max(labels) > _LARGEST_NUMBER and all(each % 5 == 0 and each % 100 < 60 and each <= 2400 for each in labels)
+    return max(labels) > _LARGEST_NUMBER and all(
+        label % 5 == 0 and label % 100 < 60 and label <= 2400 for label in labels
+    )
 
 
 def _without_inclusive_ends(column: TimeColumn) -> TimeColumn:

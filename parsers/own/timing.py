@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..report import Array
-from .settings import Edge
-from .wall_times import WallTimes
+from ..times.moments import Edge
+from .wall_times import HOUR_25_ENDS, WallTimes
 
 _USUAL_MINUTES = (60, 30, 15, 5, 1)
 _DAY_HOURS = (24, 25, 23)
@@ -29,7 +29,7 @@ def minutes_shown(times: WallTimes) -> int | None:
     if times.form == "number":
         return _minutes_of_numbers(times.label)
     step = common_step(times.label)
-    gaps = np.diff(np.sort(times.day.astype(np.int64) * 1440 + times.label))
+    gaps = np.diff(np.sort(times.wall))
     return step if np.count_nonzero(gaps == step) >= (2 if step in _USUAL_MINUTES else 5) else None
 
 
@@ -61,11 +61,11 @@ def edge_shown(times: WallTimes, minutes: int, to_local: tuple[int, int]) -> Edg
         if times.label.min() == 0:
             return "start"
         return "end" if times.form == "number" or times.label.max() >= 24 else None
-    if times.label.max() == 1440 or midnights_that_end_the_day(times, minutes).any():
+    if runs_to_24(times) or midnights_that_end_the_day(times, minutes).any():
         return "end"
     if times.hour is not None and (edge := _edge_by_hours(times, to_local[0])):
         return edge
-    wall = times.day.astype(np.int64) * 1440 + times.label
+    wall = times.wall
     first, last = int(wall.min()), int(wall.max())
     is_unbroken = len(wall) > 1 and last - first == (len(wall) - 1) * minutes
     spans = [(1440, first, last), (1440, first + to_local[0], last + to_local[1])]
@@ -79,6 +79,11 @@ def edge_shown(times: WallTimes, minutes: int, to_local: tuple[int, int]) -> Edg
     if first % 1440 == 0 and last % 1440 != 0:
         return "start"
     return None
+
+
+def runs_to_24(times: WallTimes) -> bool:
+    """Whether a clock shows 24:00, or 25:00, which can only be ends."""
+    return times.form == "clock" and int(times.label.max(initial=0)) in (1440, HOUR_25_ENDS)
 
 
 def _edge_by_hours(times: WallTimes, to_local: int) -> Edge | None:

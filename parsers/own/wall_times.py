@@ -8,63 +8,56 @@ from typing import Literal
 import numpy as np
 
 from ...specs.headers import header_key
+from ..clock import Clock, clock_named
 from ..problems import InputError
 from ..report import Array
+from ..times.convention import YES
+from ..times.moments import Edge
+from ..times.placing import NO_FLAG, NO_OFFSET, Moments
 from .headings import no_date
-from .settings import Edge
 from .table import OwnTable
-from .time_cells import NO_OFFSET, TimeColumn, slot_column, time_column
-from .zones import read_zone
+from .time_cells import TimeColumn, slot_column, time_column
 
-NO_FLAG = -1
-_YES = {"y", "yes", "t", "true", "1", "x", "*", "dst", "r", "repeat", "repeated", "d", "daylight"}
+# A flag may also say that a row is on daylight time. The rest of the day shows which it means.
+_YES = YES | {"d", "daylight"}
+HOUR_25_ENDS = 25 * 60
 _OPEN_END = date(2199, 12, 31).toordinal()
 
 
 @dataclass(frozen=True)
-class WallTimes:
+class WallTimes(Moments):
     """`day` is an ordinal, 0 where it cannot be read. `label` is minutes on the clock, or a number.
 
     A "period" runs from its day and label up to `until`, in minutes since day 0. `minutes` and `edge` are set where
-    the file shows them. Labels that are `counted` may run on through a clock change, from 1 to 25 or to 23. `hour` is
-    the hour ending that another column gives. `source` is the column to quote in a message.
+    the file shows them. `hour` is the hour ending that another column gives. `source` is the column to quote in a
+    message.
     """
 
     form: Literal["clock", "hour", "number", "period"]
     source: TimeColumn
-    day: Array
-    label: Array
-    marked: Array
-    offset: Array
-    flag: Array
     bad: Array
     until: Array | None = None
     hour: Array | None = None
     minutes: int | None = None
     edge: Edge | None = None
-    zone: str | None = None
-    counted: bool = False
-
-    def take(self, rows: Array) -> "WallTimes":
-        arrays = {name: value[rows] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
-        return replace(self, **arrays)  # type: ignore[arg-type]
+    timezone: str | None = None
 
 
-def wall_times(table: OwnTable, mark: str, market_timezone: str, per_hour: int | None = None) -> WallTimes:
+def wall_times(table: OwnTable, market: Clock, per_hour: int | None = None) -> WallTimes:
     """A row whose time cannot be read gets an error on `table`, and is `bad`. With no dates, InputError is raised.
 
     `per_hour` is how many intervals the market numbers within an hour, which a file may show only the first few of.
     """
-    columns = [time_column(table, each, mark) for each in table.header.with_role("time")]
+    columns = [time_column(table, heading, market.repeat_mark) for heading in table.header.with_role("time")]
     if table.slots is not None:
         columns.append(slot_column(table))
-    dated = sorted((each for each in columns if each.has_dates), key=_preference)
-    undated = sorted((each for each in columns if each.readable and not each.has_dates), key=_preference)
+    dated = sorted((column for column in columns if column.has_dates), key=_preference)
+    undated = sorted((column for column in columns if column.readable and not column.has_dates), key=_preference)
     if not dated:
         raise no_date(table.path, table.header.record.line)
     if dated[0].form == "date" and not undated:
         # A To column in which no period ends has no date to show that it is one of dates.
-        dated += [each for each in columns if not each.readable and all(map(_is_no_end, each.cells.texts))]
+        dated += [column for column in columns if not column.readable and all(map(_is_no_end, column.cells.texts))]
     times, used = _from_columns(table, dated, undated, per_hour)
     bad = times.bad | table.broken
     for column in used:
@@ -72,8 +65,8 @@ def wall_times(table: OwnTable, mark: str, market_timezone: str, per_hour: int |
         faults = [(int(table.lines[row]), column.fault(row)) for row in rows.tolist()]
         table.reject("bad_cell", faults, column.heading.text)
         bad[rows] = True
-    zone = next((each.heading.zone for each in used if each.heading.zone), table.header.zone)
-    return _with_flags(table, replace(times, bad=bad, zone=zone), market_timezone)
+    timezone = next((column.heading.zone for column in used if column.heading.zone), table.header.zone)
+    return _with_flags(table, replace(times, bad=bad, timezone=timezone), market)
 
 
 def _preference(column: TimeColumn) -> tuple[bool, bool, bool]:
@@ -97,7 +90,7 @@ def _from_columns(
         until = (times.day.astype(np.int64) + 1) * 1440
         if first.form == "date" or first.heading.edge is None:
             return replace(times, form="period", until=until), [first]
-    hours = next((each for each in undated if each.form in ("hour", "number")), None)
+    hours = next((column for column in undated if column.form in ("hour", "number")), None)
     return replace(times, hour=_hours_ending(hours)), [first]
 
 
@@ -113,7 +106,7 @@ def _partner(first: TimeColumn, columns: Sequence[TimeColumn]) -> TimeColumn | N
     """The ends that go with a column of starts."""
     if first.heading.edge != "start":
         return None
-    ends = (each for each in columns if each.heading.edge == "end" and each.heading.zone == first.heading.zone)
+    ends = (column for column in columns if column.heading.edge == "end" and column.heading.zone == first.heading.zone)
     return next(ends, None)
 
 
@@ -133,7 +126,7 @@ def _times_of(column: TimeColumn, *, day: Array) -> WallTimes:
         bad=np.zeros(len(day), bool),
         minutes=lengths.pop() if len(lengths) == 1 else None,
         edge=column.edge,
-        counted=form in ("hour", "number"),
+        counted=form in ("hour", "number") or any(moment.label == HOUR_25_ENDS for moment in column.readable),
     )
 
 
@@ -141,13 +134,13 @@ def _from_date_and_time(
     table: OwnTable, dates: TimeColumn, undated: Sequence[TimeColumn], per_hour: int | None
 ) -> tuple[WallTimes, list[TimeColumn]]:
     day = dates.part("day")
-    clocks = [each for each in undated if each.form == "clock"]
-    hours = next((each for each in undated if each.form == "hour" or each.heading.counts_hours), None)
-    numbers = next((each for each in undated if each.form == "number" and each is not hours), None)
-    if hours is not None and numbers is not None and max(each.label for each in numbers.readable) <= 12:
+    clocks = [column for column in undated if column.form == "clock"]
+    hours = next((column for column in undated if column.form == "hour" or column.heading.counts_hours), None)
+    numbers = next((column for column in undated if column.form == "number" and column is not hours), None)
+    if hours is not None and numbers is not None and max(moment.label for moment in numbers.readable) <= 12:
         return _within_hours(table, _times_of(hours, day=day), hours, numbers, per_hour), [dates, hours, numbers]
     if clocks:
-        finest = min(clocks, key=lambda each: all(moment.label % 60 == 0 for moment in each.readable))
+        finest = min(clocks, key=lambda column: all(moment.label % 60 == 0 for moment in column.readable))
         times = _times_of(finest, day=day)
         if (ends := _partner(finest, clocks)) is not None:
             lengths = (ends.part("label") - times.label) % 1440
@@ -191,7 +184,7 @@ def _with_ends(table: OwnTable, times: WallTimes, last: TimeColumn) -> tuple[Wal
     until = last.part("day").astype(np.int64) * 1440 + last.part("label")
     if last.form == "date":
         until += 1440
-    lengths = until - (times.day.astype(np.int64) * 1440 + times.label)
+    lengths = until - times.wall
     if first.has_offsets and last.has_offsets:
         lengths -= (last.part("offset") - times.offset) // 60
     is_open = last.cells.where(map(_is_no_end, last.cells.texts))
@@ -224,19 +217,19 @@ def _of_lengths(table: OwnTable, times: WallTimes, lengths: Array) -> WallTimes:
     return replace(times, minutes=minutes, edge="start", bad=uneven)
 
 
-def _with_flags(table: OwnTable, times: WallTimes, market_timezone: str) -> WallTimes:
-    """A column of zones, such as EDT and EST, gives offsets. One of yes and no may mark either pass of an hour."""
+def _with_flags(table: OwnTable, times: WallTimes, market: Clock) -> WallTimes:
+    """A column of time zones, such as EDT and EST, gives offsets. One of yes and no may mark either pass of an hour."""
     for heading in (*table.header.with_role("zone"), *table.header.with_role("flag")):
         cells = table.texts[heading.at]
-        zones = [read_zone(text, market_timezone) for text in cells.texts]
-        named = {zone.name for zone in zones if zone}
+        clocks = [clock_named(text, market.timezone) for text in cells.texts]
+        named = {clock.name for clock in clocks if clock}
         is_flag = heading.role == "flag" and named <= {"standard", "daylight"}
         if is_flag:
             yes = cells.where(header_key(text) in _YES or text == "*" for text in cells.texts)
             times = replace(times, flag=yes.astype(np.int8))
-        elif all(zone.info.utcoffset(None) is not None for zone in zones if zone):
-            offsets = np.array([zone.offset(0) if zone else NO_OFFSET for zone in zones], np.int32)[cells.codes]
+        elif all(clock.timezone.utcoffset(None) is not None for clock in clocks if clock):
+            offsets = np.array([clock.offset(0) if clock else NO_OFFSET for clock in clocks], np.int32)[cells.codes]
             times = replace(times, offset=np.where(times.offset == NO_OFFSET, offsets, times.offset))
         elif len(named) == 1:
-            times = replace(times, zone=named.pop())
+            times = replace(times, timezone=named.pop())
     return times

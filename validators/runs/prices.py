@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ...parsers.intervals import NO_TIME, interval_bounds
+from ...parsers.clock import NO_TIME
 from ...parsers.report import Array, Labels, ReportFile
+from ...parsers.times.intervals import interval_bounds
 from ...specs.formula import Cell
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator

@@ -197,8 +197,8 @@ def _form_in_words(form: SeriesForm) -> str:
         words.append("as holding for every hour of its days")
     elif not form.labelled_as_report and (form.minutes, form.edge) != (60, "end"):
         words.append(f"as {form.minutes}-minute intervals, labelled by their {form.edge}")
-    if form.zone.name != "local":
-        words.append(f"on {_ZONES.get(form.zone.name, form.zone.name)}")
+    if form.clock.name != "local":
+        words.append(f"on {_ZONES.get(form.clock.name, form.clock.name)}")
     if form.unit is not None:
         words.append("as a fraction" if form.unit.name == "fraction" else f"in {form.unit.name}")
     if form.factor != 1:

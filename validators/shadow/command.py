@@ -8,9 +8,9 @@ from datetime import date
 
 import numpy as np
 
+from ...parsers.clock import DAY_SECONDS, EPOCH_DAY, clock_of, fixed_clock
 from ...parsers.containers.sources import Opener, Source
 from ...parsers.own.settings import OwnSettings
-from ...parsers.own.zones import DAY_SECONDS, EPOCH_DAY, read_zone
 from ...parsers.problems import InputError
 from ...parsers.reader import load, read_report
 from ...parsers.report import Identity
@@ -119,9 +119,8 @@ def _used_any(own_tally: OwnDataTally, readings: Sequence[OwnReadings]) -> bool:
 def _concluded(
     tally: Tally, own: OwnFiles, own_tallies: Sequence[OwnDataTally], specs: Sequence[Spec], reported: set[date]
 ) -> Shadow:
-    zone = read_zone("local", specs[0].timezone if specs else "UTC")
-    assert zone is not None
-    uses = [ReadingsUse.of(readings, own_tallies, zone) for readings in own.readings]
+    clock = clock_of(specs[0].market, specs[0]) if specs else fixed_clock(0)
+    uses = [ReadingsUse.of(readings, own_tallies, clock) for readings in own.readings]
     used = sum(int(np.count_nonzero(use.times)) for use in uses)
     ours = [asset for use in uses for asset in use.only_ours()]
     theirs = only_the_isos(own_tallies, own.readings)

@@ -8,7 +8,6 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from ...parsers.clock import HOUR
-from ...parsers.own.clock_changes import shape_of_day
 from ...parsers.report import Array
 from ...specs.units import UNITS
 from .lining_up import LinedUp
@@ -99,7 +98,7 @@ def doubt_of(lined_up: LinedUp, series: int) -> Doubt | None:
 def _differs_beside_a_gap(lined_up: LinedUp, series: int) -> bool:
     """A series that runs through the long day with no repeated hour may never have changed its clock."""
     form = lined_up.readings.forms[series]
-    _, hours, change = shape_of_day(form.zone, lined_up.day.toordinal())
+    _, hours, change = form.clock.shape(lined_up.day)
     if hours != 25 or form.stated.zone or form.holds or lined_up.span_seconds > HOUR:
         return False
     has_figure = (lined_up.places[series] >= 0).reshape(hours, -1).any(axis=1)

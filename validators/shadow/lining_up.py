@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...parsers.clock import HOUR
+from ...parsers.clock import HOUR, NO_TIME
 from ...parsers.own.series import SeriesForm
 from ...parsers.report import Array, Labels, ReportFile
 from ...specs.headers import id_key
@@ -18,7 +18,6 @@ from ..runs.own import CUSTOMER, OwnReadings, Target
 
 # Own figures this far either side of a day are at hand, to try them under other clocks.
 MARGIN = 25 * HOUR
-_NO_TIME = -(1 << 50)
 
 
 def targets_in(reports: Sequence[ReportFile], readings: OwnReadings) -> list[tuple[Frame, Target]]:
@@ -58,7 +57,7 @@ def _how_it_suits(form: SeriesForm, target: Target, unit: str) -> tuple[int, int
 def row_starts(frame: Frame, time: str) -> Array:
     """When each row's interval starts, in UTC."""
     labels = frame.table.labels(time)
-    return np.array([key if isinstance(key, int) else _NO_TIME for key in labels.keys], np.int64)[labels.codes]
+    return np.array([key if isinstance(key, int) else NO_TIME for key in labels.keys], np.int64)[labels.codes]
 
 
 def as_the_report_labels(readings: OwnReadings, frame: Frame, target: Target) -> OwnReadings:

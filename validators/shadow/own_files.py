@@ -109,7 +109,7 @@ class OwnReader:
 
         replaced = (each for column in uses.figures.values() for each in self.inputs.replaced_by(column, labels))
         spec = next((each.spec for each in replaced), specs[0])
-        market = OwnMarket(spec.timezone, spec.market.clock.repeat_mark, wanted)
+        market = OwnMarket(clock_of(spec.market, spec), wanted)
         table, series = read_series(header, uses, self.settings, market, _hours(self.reported, spec))
 
         report = ReportFile(document.source, Identity(), None, problems=[*finder.problems, *table.problems])

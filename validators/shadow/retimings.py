@@ -6,10 +6,8 @@ from functools import lru_cache
 
 import numpy as np
 
-from ...parsers.clock import HOUR, moment_at
-from ...parsers.own.clock_changes import shape_of_day
+from ...parsers.clock import HOUR, Clock, clock_named, moment_at
 from ...parsers.own.series import SeriesForm
-from ...parsers.own.zones import Zone, read_zone
 from ...parsers.report import Array
 from .lining_up import MARGIN, LinedUp
 
@@ -71,11 +69,11 @@ def _by_other_edge(form: SeriesForm, clock: Retiming) -> Iterator[Retiming]:
 
 
 @lru_cache(maxsize=64)
-def _seconds_later(read_on: Zone, meant: Zone, first: int, hours: int) -> Array:
+def _seconds_later(read_on: Clock, meant: Clock, first: int, hours: int) -> Array:
     """How far each hour from `first` moves, if what one clock showed is taken as a time on the other."""
     instants = range(first, first + hours * HOUR, HOUR)
-    shown = (moment_at(instant, read_on.info) for instant in instants)
-    moved = (int(each.replace(tzinfo=meant.info).timestamp()) for each in shown)
+    shown = (moment_at(instant, read_on.timezone) for instant in instants)
+    moved = (meant.instant(local, repeated=bool(local.fold)) for local in shown)
     return np.array([new - old for new, old in zip(moved, instants, strict=True)])
 
 
@@ -84,9 +82,9 @@ def _on_other_clocks(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iter
     hours = -(-len(window) // per_hour)
     given = np.flatnonzero(~np.isnan(window))
     for name in ("local", "standard", "UTC", "daylight"):
-        zone = read_zone(name, lined_up.frame.report.clock.timezone)
-        assert zone is not None
-        seconds_later = _seconds_later(form.zone, zone, first, hours)[given // per_hour]
+        clock = clock_named(name, lined_up.frame.report.clock.timezone)
+        assert clock is not None
+        seconds_later = _seconds_later(form.clock, clock, first, hours)[given // per_hour]
         slots = given + seconds_later // lined_up.own_seconds
         # A file with an hour that a clock skips, or with two where it has one, is not on that clock.
         is_possible = len(np.unique(slots)) == len(slots)
@@ -99,19 +97,19 @@ def _on_other_clocks(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iter
 
 
 def _is_long_day(lined_up: LinedUp, form: SeriesForm) -> bool:
-    midnight, hours, _ = shape_of_day(form.zone, lined_up.day.toordinal())
+    midnight, hours, _ = form.clock.shape(lined_up.day)
     return hours == 25 and midnight == lined_up.midnight
 
 
 def _lacks_repeated_hour(lined_up: LinedUp, form: SeriesForm, window: Array) -> bool:
-    _, _, change = shape_of_day(form.zone, lined_up.day.toordinal())
+    _, _, change = form.clock.shape(lined_up.day)
     return _is_long_day(lined_up, form) and bool(np.isnan(window[lined_up.margin_slots + change // form.minutes]))
 
 
 def _with_hour_25_repeated(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iterator[Retiming]:
     """Some files keep the repeated hour last, as hour 25."""
     if form.counted and _is_long_day(lined_up, form):
-        _, _, change = shape_of_day(form.zone, lined_up.day.toordinal())
+        _, _, change = form.clock.shape(lined_up.day)
         per_hour = 60 // form.minutes
         rest_of_day = slice(lined_up.margin_slots + change // form.minutes, lined_up.margin_slots + 25 * per_hour)
         moved = window.copy()

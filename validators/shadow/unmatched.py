@@ -6,8 +6,8 @@ from datetime import date
 
 import numpy as np
 
+from ...parsers.clock import Clock
 from ...parsers.own.settings import WHERE_TO_STATE, entry
-from ...parsers.own.zones import Zone
 from ...parsers.problems import plural
 from ...parsers.report import Array
 from ...specs.headers import id_key
@@ -26,15 +26,15 @@ class ReadingsUse:
     readings: OwnReadings
     own_tallies: Sequence[OwnDataTally]
     times: Array
-    zone: Zone
+    clock: Clock
 
     @classmethod
-    def of(cls, readings: OwnReadings, own_tallies: Sequence[OwnDataTally], zone: Zone) -> "ReadingsUse":
+    def of(cls, readings: OwnReadings, own_tallies: Sequence[OwnDataTally], clock: Clock) -> "ReadingsUse":
         times = np.zeros(len(readings), np.int16)
         for own_tally in own_tallies:
             is_used = _marked([places for number, places in own_tally.used if number == readings.number], readings)
             times += is_used
-        return cls(readings, own_tallies, times, zone)
+        return cls(readings, own_tallies, times, clock)
 
     @property
     def unused(self) -> Array:
@@ -43,7 +43,7 @@ class ReadingsUse:
 
     def days_of(self, places: Array) -> list[date]:
         hours = np.unique(self.readings.starts[places] // 900) * 900
-        return sorted({date.fromordinal(self.zone.day_of(start)) for start in hours.tolist()})
+        return sorted({self.clock.day_of(start) for start in hours.tolist()})
 
     def _warning(self, code: str, message: str, places: Array) -> Finding:
         form = self.readings.form

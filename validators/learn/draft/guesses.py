@@ -8,8 +8,9 @@ from itertools import combinations
 
 import numpy as np
 
-from ....parsers.cells import CellError, read_hour, read_interval, split_date
+from ....parsers.cells import CellError, split_date
 from ....parsers.report import Labels, Numbers, Table, exact
+from ....parsers.times.moments import read_hour, read_interval
 from ....specs.headers import header_key
 from ....specs.units import PRINTED_DECIMALS
 from ...engine.joins import group_rows

@@ -1,5 +1,6 @@
-"""Columns of hours, interval labels and time stamps, keyed by when they are in UTC."""
+"""A report's columns of hours, interval labels and time stamps, keyed by when they are in UTC."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -9,11 +10,14 @@ from typing import TypeVar
 
 import numpy as np
 
-from .cells import CellError, read_hour, read_interval, read_stamp, split_date
-from .clock import DAY_MINUTES, HOUR, Clock
-from .report import Array, Key, Labels
+from ..cells import CellError
+from ..clock import DAY_MINUTES, HOUR, Clock, wall_time
+from ..report import Array, Key, Labels
+from .convention import TimeConvention
+from .moments import read_hour, read_interval, read_moment, read_stamp, split_stamp
 
 T = TypeVar("T")
+_ON_THE_CLOCK = re.compile(r":|[AP]M|^\d{4}$")
 
 
 class NoSuchTimeError(CellError):
@@ -57,24 +61,32 @@ def _with_days(raw: Labels, days: Labels | date | None) -> tuple[Array, list[str
     return codes, [text for text, _ in items], items
 
 
-def hours(raw: Labels, days: Labels | date | None, clock: Clock, hour_25: str | None = None) -> TypedLabels:
-    """Hour-ending labels, on the file's one day or on each row's own. `hour_25` is as a spec's column has it."""
+def hours(raw: Labels, days: Labels | date | None, convention: TimeConvention) -> TypedLabels:
+    """Hour-ending labels, on the file's one day or on each row's own."""
+    clock = convention.clock
     codes, texts, items = _with_days(raw, days)
-    relabelled = _hours_to_25(codes, items, clock, hour_25)
-    hours_of = {day: clock.hours(day) for day in {day for _, day in items} if day}
+    relabelled = _hours_to_25(codes, items, clock, convention.hour_25)
 
     def read(item: tuple[str, date | None]) -> tuple[str, Key]:
         text, day = item
         label = read_hour(text, clock.repeat_mark)
         if day is None:
             return label, _hour_of_any_day(label, clock)
-        label = relabelled.get(day, {}).get(label, label)
-        start = hours_of[day].get(label)
-        if start is None:
-            raise NoSuchTimeError(f"is not an hour of {day}, {_hours_in_words(day, clock)}")
-        return label, start
+        return _hour_of(day, relabelled.get(day, {}).get(label, label), text, clock)
 
     return convert(codes, texts, items, read)
+
+
+def _hour_of(day: date, label: str, text: str, clock: Clock) -> tuple[str, int]:
+    """The day's label for the hour that `text` was read as, and its start."""
+    starts = clock.hours(day)
+    is_skipped = len(starts) == 23 and label == f"{clock.short_day_drops:02}" == f"{clock.shape(day).change // 60:02}"
+    if is_skipped and read_moment(text, clock.repeat_mark).edge == "start":
+        # In this market the hour that begins at 01:00 ends at 3.
+        label = f"{clock.short_day_drops + 1:02}"
+    if label not in starts:
+        raise NoSuchTimeError(f"is not an hour of {day}, {_hours_in_words(day, clock)}")
+    return label, starts[label]
 
 
 def _hours_in_words(day: date, clock: Clock) -> str:
@@ -92,12 +104,12 @@ def _hours_to_25(
     Unless the spec says which hour that is, the rows must: it is the repeated hour if it follows hour 2, and the
     last if the hours run from 1 to 25.
     """
-    found = {}
+    relabelled = {}
     for day in {day for text, day in items if day and "25" in text and len(clock.hours(day)) == 25}:
         first_rows: dict[str, int] = {}
-        for code, (text, each) in enumerate(items):
+        for code, (text, its_day) in enumerate(items):
             with suppress(CellError):
-                if each == day:
+                if its_day == day:
                     first_rows[read_hour(text, clock.repeat_mark)] = int(np.argmax(codes == code))
         labels = list(clock.hours(day))
         repeated = next(label for label in labels if label.endswith(clock.repeat_mark))
@@ -106,16 +118,17 @@ def _hours_to_25(
         in_order = sorted(first_rows, key=lambda label: first_rows[label])
         follows = in_order[in_order.index("25") - 1]
         if hour_25 == "repeated" or (hour_25 is None and follows == repeated[:2]):
-            found[day] = {"25": repeated}
+            relabelled[day] = {"25": repeated}
         elif hour_25 == "last" or in_order == sorted(in_order):
-            found[day] = {f"{number:02}": label for number, label in enumerate(labels, 1)}
-    return found
+            relabelled[day] = {f"{number:02}": label for number, label in enumerate(labels, 1)}
+    return relabelled
 
 
 def numbered_intervals(
-    raw: Labels, within: Labels | date | None, clock: Clock, minutes: int, *, are_days: bool
+    raw: Labels, within: Labels | date | None, convention: TimeConvention, *, are_days: bool
 ) -> TypedLabels:
     """Intervals numbered from 1 `within` each row's hour or, if those labels `are_days`, its day."""
+    clock, minutes = convention.clock, convention.minutes
     outer = within if isinstance(within, Labels) else Labels(np.zeros(len(raw.codes), int), [""], [None])
     pairs, codes = np.unique(outer.codes.astype(np.int64) * len(raw.texts) + raw.codes, return_inverse=True)
     items = [(raw.texts[pair % len(raw.texts)], outer.keys[pair // len(raw.texts)]) for pair in pairs.tolist()]
@@ -149,28 +162,20 @@ def _hour_of_any_day(label: str, clock: Clock) -> int:
     return start
 
 
-@dataclass(frozen=True)
-class Labelling:
-    """How a column labels intervals of `minutes`: by their end or their start, and whether a day's end is 00:00."""
-
-    minutes: int
-    by_end: bool = False
-    ends_at_zero: bool = False
-
-
-def find_labelling(raw: Labels, minutes: int, unit: str, hour_column: Labels | None, clock: Clock) -> Labelling:
-    """From the label at midnight, or else from the units row. With neither, labels are taken as starts."""
+def with_edge_shown(raw: Labels, stated: TimeConvention, unit: str, hour_column: Labels | None) -> TimeConvention:
+    """Ends or starts, by the label at midnight, or else by the units row. With neither, labels are starts."""
+    clock, minutes = stated.clock, stated.minutes
     on_clock = [_minutes(text, minutes, clock) for text in raw.texts]
     if DAY_MINUTES in on_clock:
-        return Labelling(minutes, by_end=True)
+        return replace(stated, by_end=True)
     if 0 not in on_clock:
-        return Labelling(minutes, by_end="end" in unit.casefold())
-    midnight = raw.where(each == 0 for each in on_clock)
+        return replace(stated, by_end="end" in unit.casefold())
+    midnight = raw.where(minute == 0 for minute in on_clock)
     if hour_column is None:
         ends_at_zero = bool(midnight[-1] and on_clock[int(raw.codes[0])] == minutes)
     else:
         ends_at_zero = bool(hour_column.where(text == "24" for text in hour_column.texts)[midnight].all())
-    return Labelling(minutes, by_end=ends_at_zero, ends_at_zero=ends_at_zero)
+    return replace(stated, by_end=ends_at_zero, ends_at_zero=ends_at_zero)
 
 
 def _minutes(text: str, length: int, clock: Clock) -> int | None:
@@ -180,32 +185,33 @@ def _minutes(text: str, length: int, clock: Clock) -> int | None:
         return None
 
 
-def intervals(raw: Labels, days: Labels | date | None, clock: Clock, labelling: Labelling) -> TypedLabels:
+def intervals(raw: Labels, days: Labels | date | None, convention: TimeConvention) -> TypedLabels:
     """Labels of the form hh:mm, each keyed by its interval's start."""
     codes, _, items = _with_days(raw, days)
-    distinct = _distinct_intervals(tuple(items), clock, labelling)
+    distinct = _distinct_intervals(tuple(items), convention)
     return TypedLabels(replace(distinct.labels, codes=codes), dict(distinct.faults))
 
 
 @lru_cache(maxsize=2)
-def _distinct_intervals(items: tuple[tuple[str, date | None], ...], clock: Clock, labelling: Labelling) -> TypedLabels:
+def _distinct_intervals(items: tuple[tuple[str, date | None], ...], convention: TimeConvention) -> TypedLabels:
     """With a row for each pair of a label and its day. Kept, because each section of a day has the same."""
+    clock = convention.clock
     wall_clock_days: set[date] = set()
-    if labelling.by_end:
-        wall_clock_days = _days_by_wall_clock(items, labelling.minutes, clock)
+    if convention.by_end:
+        wall_clock_days = _days_by_wall_clock(items, convention.minutes, clock)
 
     def read(item: tuple[str, date | None]) -> tuple[str, Key]:
         text, day = item
-        minutes, repeated = read_interval(text, labelling.minutes, clock.repeat_mark)
+        minutes, repeated = read_interval(text, convention.minutes, clock.repeat_mark, by_end=convention.by_end)
         label = f"{minutes // 60:02}:{minutes % 60:02}"
         if repeated:
             label += clock.repeat_mark
-        if labelling.ends_at_zero and minutes == 0:
+        if convention.ends_at_zero and minutes == 0:
             minutes = DAY_MINUTES
         if day is not None and day in wall_clock_days:
-            return label, clock.instant(_on_day(day, minutes), repeated=repeated) - labelling.minutes * 60
-        if labelling.by_end:
-            minutes -= labelling.minutes
+            return label, clock.instant(wall_time(day, minutes), repeated=repeated) - convention.minutes * 60
+        if convention.by_end:
+            minutes -= convention.minutes
         if day is None:
             return label, minutes * 60 + int(repeated)
         start = clock.interval_start(day, minutes, repeated=repeated)
@@ -216,10 +222,6 @@ def _distinct_intervals(items: tuple[tuple[str, date | None], ...], clock: Clock
     return convert(np.arange(len(items)), [text for text, _ in items], items, read)
 
 
-def _on_day(day: date, minutes: int) -> datetime:
-    return datetime(day.year, day.month, day.day) + timedelta(minutes=minutes)
-
-
 def _days_by_wall_clock(items: Sequence[tuple[str, date | None]], length: int, clock: Clock) -> set[date]:
     """The long days whose end labels are what the clock showed at that moment.
 
@@ -227,11 +229,10 @@ def _days_by_wall_clock(items: Sequence[tuple[str, date | None]], length: int, c
     """
     marked: dict[date, list[datetime]] = {}
     for text, day in items:
-        if day is None or clock.repeat_mark not in text.upper():
-            continue
-        minutes = _minutes(text, length, clock)
-        if minutes is not None:
-            marked.setdefault(day, []).append(_on_day(day, minutes))
+        with suppress(CellError):
+            minutes, repeated = read_interval(text, length, clock.repeat_mark, by_end=True)
+            if day is not None and repeated:
+                marked.setdefault(day, []).append(wall_time(day, minutes))
     days = set()
     for day, ends in marked.items():
         first_start = min(ends) - timedelta(minutes=length)
@@ -242,38 +243,32 @@ def _days_by_wall_clock(items: Sequence[tuple[str, date | None]], length: int, c
 
 def operating_days(stamps: Labels, clock: Clock, *, marks_end: bool) -> list[date | None]:
     """The day of each key of a column of time stamps. Midnight, as an end, belongs to the day before."""
-    days: list[date | None] = []
-    for key in stamps.keys:
-        if not isinstance(key, int):
-            days.append(None)
-        elif marks_end:
-            days.append(clock.local(key - 1).date())
-        else:
-            days.append(clock.local(key).date())
-    return days
+    return [clock.day_of(key - marks_end) if isinstance(key, int) else None for key in stamps.keys]
 
 
 def date_hours(raw: Labels, clock: Clock) -> TypedLabels:
     """A date and an hour-ending label, as in "09/15/2014 02", or a date and a time of day."""
 
     def read(text: str) -> tuple[str, Key]:
-        day, rest = split_date(text)
-        if not rest or ":" in rest:
+        day, rest, offset = split_stamp(text)
+        if not rest or offset is not None or _ON_THE_CLOCK.search(rest):
             return _stamp(text, clock)
-        label = read_hour(rest, clock.repeat_mark)
-        if label not in clock.hours(day):
-            raise NoSuchTimeError(f"is not an hour of {day}")
-        return f"{day} {label}", clock.hours(day)[label]
+        label, start = _hour_of(day, read_hour(rest, clock.repeat_mark), rest, clock)
+        return f"{day} {label}", start
 
     return convert(raw.codes, raw.texts, raw.texts, read)
 
 
 def _stamp(text: str, clock: Clock, *, marks_end: bool = False) -> tuple[str, int]:
-    """A stamp with no offset of its own is on `clock`, and in the first pass of a repeated hour."""
-    stamp = read_stamp(text)
+    """A stamp with no offset of its own is on `clock`, and in the first pass of a repeated hour unless marked."""
+    stamp = read_stamp(text, clock.repeat_mark)
     label = stamp.isoformat(" ", "seconds" if stamp.second else "minutes")
     if stamp.tzinfo is not None:
         return label, int(stamp.timestamp())
+    if stamp.fold:
+        if not clock.comes_twice(stamp):
+            raise NoSuchTimeError("is marked as the repeated hour, but is not in it")
+        return f"{label} (repeated)", clock.instant(stamp, repeated=True)
     instant = clock.instant(stamp)
     if not shows(clock, instant, stamp, marks_end=marks_end):
         raise NoSuchTimeError(f"is skipped by the clock change of {stamp.date()}")
@@ -285,12 +280,13 @@ def shows(clock: Clock, instant: int, local: datetime, *, marks_end: bool) -> bo
     return clock.local(instant) == local or (marks_end and clock.local(instant - 1) + timedelta(seconds=1) == local)
 
 
-def timestamps(raw: Labels, clock: Clock, *, marks_end: bool, minutes: int | None) -> TypedLabels:
-    """Time stamps, which must be on a step of `minutes` if that is given. See `repeated_hour` for a second pass."""
+def timestamps(raw: Labels, convention: TimeConvention, *, on_steps: bool) -> TypedLabels:
+    """Time stamps, which with `on_steps` must be at the edges of intervals. See `repeated_hour` for a second pass."""
+    clock, minutes = convention.clock, convention.minutes
 
     def read(text: str) -> tuple[str, Key]:
-        label, instant = _stamp(text, clock, marks_end=marks_end)
-        if minutes and instant % (minutes * 60) and (instant % 60 or clock.local(instant).minute % minutes):
+        label, instant = _stamp(text, clock, marks_end=convention.by_end)
+        if on_steps and instant % (minutes * 60) and (instant % 60 or clock.local(instant).minute % minutes):
             raise NoSuchTimeError(f"is not on the edge of a {minutes}-minute interval")
         return label, instant
 

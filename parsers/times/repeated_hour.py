@@ -4,14 +4,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ..specs import Column
-from .cells import CellError, read_stamp
-from .clock import HOUR, Clock
-from .report import Array, Key, Labels
-from .time_columns import NoSuchTimeError, TypedLabels, shows
-
-_YES = ("y", "yes", "true", "t", "1", "x", "*")
-_DAY = 24 * HOUR
+from ...specs import Column
+from ..cells import CellError
+from ..clock import DAY_SECONDS, HOUR, Clock
+from ..report import Array, Key, Labels
+from .columns import NoSuchTimeError, TypedLabels, shows
+from .convention import YES
+from .moments import read_stamp
 
 
 def _is_first_pass(instant: int, clock: Clock) -> bool:
@@ -24,14 +23,10 @@ def _closes_second_pass(instant: int, clock: Clock) -> bool:
 
 def _near_a_change(labels: Labels, clock: Clock) -> dict[int, int]:
     """The keys within a day of a long day, by their codes. Asking the clock of each of a year's labels takes long."""
-    instants = {code: key for code, key in enumerate(labels.keys) if isinstance(key, int) and key > _DAY}
-    days = {key // _DAY for key in instants.values()}
-    near = {day for day in days if _falls_back(clock, (day - 1) * _DAY, (day + 2) * _DAY)}
-    return {code: key for code, key in instants.items() if key // _DAY in near}
-
-
-def _falls_back(clock: Clock, start: int, end: int) -> bool:
-    return (clock.local(end) - clock.local(start)).total_seconds() < end - start
+    instants = {code: key for code, key in enumerate(labels.keys) if isinstance(key, int) and key > DAY_SECONDS}
+    days = {key // DAY_SECONDS for key in instants.values()}
+    near = {day for day in days if clock.offset((day + 2) * DAY_SECONDS) < clock.offset((day - 1) * DAY_SECONDS)}
+    return {code: key for code, key in instants.items() if key // DAY_SECONDS in near}
 
 
 def _moved(typed: TypedLabels, rows: Sequence[int] | Array, seconds: int, column: Column, clock: Clock) -> TypedLabels:
@@ -61,7 +56,7 @@ def _rejected(typed: TypedLabels, rows: Array, fault: CellError) -> TypedLabels:
 def by_flag(typed: TypedLabels, flags: Labels, column: Column, clock: Clock) -> TypedLabels:
     """A flag that says yes puts its row in the second pass. On a row of any other hour, it is a fault."""
     labels = typed.labels
-    flagged = flags.where(text.casefold() in _YES for text in flags.texts) & labels.where(map(bool, labels.keys))
+    flagged = flags.where(text.casefold() in YES for text in flags.texts) & labels.where(map(bool, labels.keys))
     in_first, in_second, closing = np.zeros((3, len(labels.keys)), bool)
     for code, key in _near_a_change(labels, clock).items():
         in_first[code], in_second[code] = _is_first_pass(key, clock), _is_first_pass(key - HOUR, clock)
@@ -90,7 +85,7 @@ def by_order(typed: TypedLabels, series: Sequence[Labels], column: Column, clock
     closing_rows: dict[tuple[object, ...], list[int]] = {}
     for row in np.flatnonzero(np.isin(labels.codes, twice + closing)).tolist() if near else ():
         key = near[int(labels.codes[row])]
-        name = (clock.local(key).date(), *(each.key(row) for each in series))
+        name = (clock.day_of(key), *(label.key(row) for label in series))
         # A series that lacks its first pass goes by the row before it.
         follows_second = is_stamp and second[-1:] == [row - 1]
         if labels.codes[row] in closing:
@@ -132,5 +127,5 @@ def _may_be(text: str, key: int, instant: int, column: Column, clock: Clock) -> 
     """Whether a label that was read as `key` could as well stand for `instant`."""
     if column.type != "timestamp":
         return _is_first_pass(key, clock) and key == instant - HOUR
-    local = read_stamp(text)
+    local = read_stamp(text, clock.repeat_mark)
     return local.tzinfo is None and shows(clock, instant, local, marks_end=column.marks_end)

@@ -1,13 +1,15 @@
-"""One column of times in a section, typed with the help of the row's other labels."""
+"""One column of times in a section, typed by what its spec states and by the row's other labels."""
 
 from dataclasses import dataclass, replace
 from datetime import date
+from zoneinfo import ZoneInfo
 
-from ..specs import Column
-from . import repeated_hour, time_columns
-from .clock import Clock
-from .report import Labels, ReportFile, Table
-from .time_columns import Labelling, TypedLabels
+from ...specs import Column
+from ..clock import Clock
+from ..report import Labels, ReportFile, Table
+from . import columns, repeated_hour
+from .columns import TypedLabels
+from .convention import TimeConvention
 
 
 def reading_order(column: Column) -> int:
@@ -28,7 +30,7 @@ class TimeReader:
     @property
     def clock(self) -> Clock:
         clock = self.report.clock
-        return replace(clock, timezone=self.column.timezone) if self.column.timezone else clock
+        return replace(clock, timezone=ZoneInfo(self.column.timezone)) if self.column.timezone else clock
 
     @property
     def days(self) -> Labels | date | None:
@@ -40,16 +42,16 @@ class TimeReader:
 
     @property
     def _hours(self) -> Labels | None:
-        columns = self.table.section.columns
-        return self._labels(next((name for name in self.table.columns if columns[name].type == "hour_ending"), None))
+        stated = self.table.section.columns
+        return self._labels(next((name for name in self.table.columns if stated[name].type == "hour_ending"), None))
 
-    def labelling(self, raw: Labels) -> Labelling:
-        """For a column of intervals that are labelled hh:mm."""
+    def convention(self, raw: Labels) -> TimeConvention:
+        """As the spec states it. Only whether labels of the form hh:mm are ends may be left to the file."""
         column = self.column
-        if column.marks_end:
-            return Labelling(column.minutes, by_end=True, ends_at_zero=True)
-        unit = self.table.units.get(column.name, "")
-        return time_columns.find_labelling(raw, column.minutes, unit, self._hours, self.clock)
+        stated = TimeConvention(self.clock, column.minutes, column.marks_end, column.marks_end, column.hour_25)
+        if column.type != "interval" or column.marks_end or column.numbered:
+            return stated
+        return columns.with_edge_shown(raw, stated, self.table.units.get(column.name, ""), self._hours)
 
     def read(self, raw: Labels) -> TypedLabels:
         column, section, clock = self.column, self.table.section, self.clock
@@ -61,23 +63,21 @@ class TimeReader:
         if isinstance(self.days, date) and column.type != "timestamp" and len(clock.hours(self.days)) == 24:
             # No hour of the file's day comes twice.
             return typed
-        is_flagged = any(each.repeat_flag in self.table.columns for each in section.columns.values())
+        is_flagged = any(other.repeat_flag in self.table.columns for other in section.columns.values())
         tells_rows_apart = column.name == section.time and column.name in section.key
         if is_flagged or not (tells_rows_apart or column.type == "timestamp"):
             return typed
         others = (self._labels(name) for name in section.key if section.columns[name].type != "hour_ending")
-        return repeated_hour.by_order(typed, [each for each in others if each], column, clock)
+        return repeated_hour.by_order(typed, list(filter(None, others)), column, clock)
 
     def _as_labelled(self, raw: Labels) -> TypedLabels:
-        column, clock = self.column, self.clock
+        column, convention = self.column, self.convention(raw)
         if column.type == "hour_ending":
-            return time_columns.hours(raw, self.days, clock, column.hour_25)
+            return columns.hours(raw, self.days, convention)
         if column.type == "date_hour":
-            return time_columns.date_hours(raw, clock)
+            return columns.date_hours(raw, self.clock)
         if column.type == "timestamp":
-            minutes = column.minutes if column.timed else None
-            return time_columns.timestamps(raw, clock, marks_end=column.marks_end, minutes=minutes)
+            return columns.timestamps(raw, convention, on_steps=column.timed)
         if column.numbered:
-            within = self._hours or self.days
-            return time_columns.numbered_intervals(raw, within, clock, column.minutes, are_days=not self._hours)
-        return time_columns.intervals(raw, self.days, clock, self.labelling(raw))
+            return columns.numbered_intervals(raw, self._hours or self.days, convention, are_days=not self._hours)
+        return columns.intervals(raw, self.days, convention)

@@ -1,62 +1,66 @@
 """From the minutes that a clock showed to UTC, through the days on which it changes."""
 
 from dataclasses import dataclass, replace
-from functools import lru_cache
+from datetime import date
+from typing import Self
 
 import numpy as np
 
+from ..clock import DAY_SECONDS, EPOCH_DAY, NO_TIME
 from ..report import Array
-from .time_cells import NO_OFFSET
-from .wall_times import NO_FLAG, WallTimes
-from .zones import DAY_SECONDS, EPOCH_DAY, Zone
+from .convention import TimeConvention
 
-NO_SUCH_TIME = -(1 << 40)
+NO_OFFSET = 1 << 20
+NO_FLAG = -1
 
 
 @dataclass(frozen=True)
-class LabelHabits:
-    """How a series labels its intervals. `hour_25` and `counted` are as the user stated them."""
+class Moments:
+    """The parts of a `Moment` for each row, with NO_OFFSET for none. `flag` is 1, 0 or NO_FLAG.
 
-    minutes: int
-    by_end: bool
-    hour_25: str | None
+    Labels that are `counted` are numbers, and so may run on through a clock change.
+    """
+
+    day: Array
+    label: Array
+    marked: Array
+    offset: Array
+    flag: Array
     counted: bool
 
+    @property
+    def wall(self) -> Array:
+        """Minutes since day 0, as the clock showed them."""
+        return np.asarray(self.day.astype(np.int64) * 1440 + self.label)
 
-@lru_cache(maxsize=4096)
-def shape_of_day(zone: Zone, day: int) -> tuple[int, int, int]:
-    """A day's midnight in UTC, its hours, and the minute at which its clock changes, as that clock showed it."""
-    midnight = zone.instant(day)
-    hours = (zone.instant(day + 1) - midnight) // 3600
-    if hours == 24:
-        return midnight, hours, 0
-    changed = (hour for hour in range(25) if zone.offset(midnight + hour * 3600) != zone.offset(midnight))
-    return midnight, hours, next(changed, 0) * 60
+    def take(self, rows: Array) -> Self:
+        arrays = {name: value[rows] for name, value in vars(self).items() if isinstance(value, np.ndarray)}
+        return replace(self, **arrays)  # type: ignore[arg-type]
 
 
-def place(times: WallTimes, values: Array, zone: Zone, habits: LabelHabits) -> Array:
-    """Each start in UTC, or NO_SUCH_TIME. The labels are starts, and the rows are one series' in the file's order.
+def place(times: Moments, values: Array, convention: TimeConvention) -> Array:
+    """Each start in UTC, or NO_TIME. The labels are starts, and the rows are one series' in the file's order.
 
-    On a day that lacks an hour, the rows of a filler hour are those that get NO_SUCH_TIME.
+    On a day that lacks an hour, the rows of a filler hour are those that get NO_TIME.
     """
     is_naive = times.offset == NO_OFFSET
     starts = (times.day.astype(np.int64) - EPOCH_DAY) * DAY_SECONDS + times.label * 60 - times.offset
     if not is_naive.any():
         return np.asarray(starts)
     days, day_of_row = _distinct(times.day)
-    shapes = [shape_of_day(zone, day) for day in days.tolist()]
+    shapes = [convention.clock.shape(date.fromordinal(day)) for day in days.tolist()]
     elapsed = np.where((times.label < 1440) & (times.label >= 0) & ~times.marked, times.label, -1)
     for at, (_, hours, change) in enumerate(shapes):
         if hours == 24:
             continue
         rows = np.flatnonzero(day_of_row == at)
-        if habits.counted:
+        if convention.counted:
             elapsed[rows] = np.where(times.label[rows] < hours * 60, times.label[rows], -1)
         else:
             on_the_day = _long_day if hours > 24 else _short_day
-            elapsed[rows] = on_the_day(times.take(rows), values[rows], change, habits)
+            elapsed[rows] = on_the_day(times.take(rows), values[rows], change, convention)
     midnights = np.array([midnight for midnight, _, _ in shapes], np.int64)[day_of_row]
-    return np.where(is_naive, np.where(elapsed < 0, NO_SUCH_TIME, midnights + elapsed * 60), starts)
+    return np.where(is_naive, np.where(elapsed < 0, NO_TIME, midnights + elapsed * 60), starts)
 
 
 def _distinct(days: Array) -> tuple[Array, Array]:
@@ -66,17 +70,17 @@ def _distinct(days: Array) -> tuple[Array, Array]:
     return np.flatnonzero(present) + first, (np.cumsum(present) - 1)[days - first]
 
 
-def _long_day(times: WallTimes, values: Array, change: int, habits: LabelHabits) -> Array:
+def _long_day(times: Moments, values: Array, change: int, convention: TimeConvention) -> Array:
     """Minutes since midnight, or -1. The hour before `change` comes twice."""
     label, repeated_from = times.label, change - 60
     hour_25 = (label >= 1440) & (label < 1500) & ~np.isnan(values)
     is_repeated_hour = (label >= repeated_from) & (label < change)
     runs_to_25 = times.counted and hour_25.any() and not times.marked.any() and not _repeats(label[is_repeated_hour])
     if not runs_to_25:
-        return _by_the_clock(times, change, habits)
-    if habits.hour_25 == "repeated" or (habits.hour_25 is None and _comes_early(hour_25, label)):
+        return _by_the_clock(times, change, convention)
+    if convention.hour_25 == "repeated" or (convention.hour_25 is None and _comes_early(hour_25, label)):
         as_marked = replace(times, label=np.where(hour_25, label - 1440 + repeated_from, label), marked=hour_25)
-        return _by_the_clock(as_marked, change, habits)
+        return _by_the_clock(as_marked, change, convention)
     return np.where(label < 1500, label, -1)
 
 
@@ -87,11 +91,11 @@ def _comes_early(hour_25: Array, label: Array) -> bool:
     return bool(not runs_backwards and np.argmax(hour_25) < np.argmax(last_of_the_others))
 
 
-def _by_the_clock(times: WallTimes, change: int, habits: LabelHabits) -> Array:
+def _by_the_clock(times: Moments, change: int, convention: TimeConvention) -> Array:
     """The long day, where a mark, a flag or the order of the rows tells the `second` pass of an hour from the first."""
     label, marked, repeated_from = times.label, times.marked, change - 60
     # End labels may be what the clock showed: 01:00, 01:00, 02:00.
-    may_repeat_from = repeated_from - habits.minutes * habits.by_end
+    may_repeat_from = repeated_from - convention.minutes * convention.by_end
     may_repeat = (label >= may_repeat_from) & (label < change)
     second = may_repeat & (marked | _flagged(times, label, repeated_from, change))
     only_order_tells = _repeats(label[may_repeat & second]) or _repeats(label[may_repeat & ~second])
@@ -102,7 +106,7 @@ def _by_the_clock(times: WallTimes, change: int, habits: LabelHabits) -> Array:
     ends_as_the_clock_showed = (second & (label < repeated_from)).any()
     if ends_as_the_clock_showed:
         # Then 02:00 comes once, and ends the second pass.
-        second |= label == change - habits.minutes
+        second |= label == change - convention.minutes
     elapsed = label + 60 * (second | (label >= change))
 
     # Or the repeated hour may be labelled as the hour after it.
@@ -134,7 +138,7 @@ def _is_later_of_two(labels: Array) -> Array:
     return later
 
 
-def _flagged(times: WallTimes, label: Array, repeated_from: int, change: int) -> Array:
+def _flagged(times: Moments, label: Array, repeated_from: int, change: int) -> Array:
     """A flag may mean "repeated" or "on daylight time". The rest of the day shows which."""
     if (times.flag == NO_FLAG).all():
         return np.zeros(len(label), bool)
@@ -146,7 +150,7 @@ def _flagged(times: WallTimes, label: Array, repeated_from: int, change: int) ->
     return np.asarray(times.flag == (1 - others[0] if len(others) else 1))
 
 
-def _short_day(times: WallTimes, values: Array, change: int, habits: LabelHabits) -> Array:
+def _short_day(times: Moments, values: Array, change: int, convention: TimeConvention) -> Array:
     """Minutes since midnight, or -1. The hour from `change` is skipped, but its label may stand for the hour before."""
     label = times.label
     given = ~np.isnan(values)

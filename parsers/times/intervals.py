@@ -2,11 +2,8 @@
 
 import numpy as np
 
-from .clock import HOUR
-from .report import Array, Labels, Table
-
-NO_TIME = -1
-_DAY = 24 * HOUR
+from ..clock import DAY_SECONDS, HOUR, NO_TIME
+from ..report import Array, Labels, Table
 
 
 def interval_bounds(table: Table, usual_minutes: int | None) -> tuple[Array, Array] | None:
@@ -20,7 +17,7 @@ def interval_bounds(table: Table, usual_minutes: int | None) -> tuple[Array, Arr
         return None
     column, labels = table.section.columns[name], table.labels(name)
     # With no day to be on, an hour is keyed by a small offset, which is no time.
-    keys = [key if isinstance(key, int) and key > _DAY else NO_TIME for key in labels.keys]
+    keys = [key if isinstance(key, int) and key > DAY_SECONDS else NO_TIME for key in labels.keys]
     times = np.array(keys, np.int64)[labels.codes]
     is_end = column.type == "timestamp" and column.marks_end
     lengths = np.full(len(table), column.minutes * 60)
@@ -35,7 +32,7 @@ def _from_one_to_the_next(table: Table, ends: Array, usual: int) -> Array:
     codes = [cells.codes for cells in series if isinstance(cells, Labels)]
     order = np.lexsort([ends, *codes])
     gaps = np.diff(ends[order], prepend=0)
-    follows = np.all([np.diff(each[order], prepend=-1) == 0 for each in codes], axis=0) & (gaps > 0) & (gaps <= HOUR)
+    follows = np.all([np.diff(label[order], prepend=-1) == 0 for label in codes], axis=0) & (gaps > 0) & (gaps <= HOUR)
     # An end that is off the usual steps closes an interval that began on one.
     alone = (ends[order] - 1) % usual + 1
     lengths = np.empty(len(ends), np.int64)
