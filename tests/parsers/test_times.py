@@ -3,11 +3,10 @@
 from datetime import UTC, date, datetime
 
 import pytest
+from book_files import document_at
 from support import serious, write
 
 import tieout
-from tieout.parsers.containers.document import open_document
-from tieout.parsers.containers.sources import Source
 from tieout.parsers.invoices.reader import read_invoices
 
 SPEC = """
@@ -123,5 +122,5 @@ def test_own_hours_may_run_to_25_00(tmp_path):
 )
 def test_an_invoices_period_takes_them_too(tmp_path, start, end):
     path = write(tmp_path / "invoice.csv", f"Line Item,From,To,Amount\nEnergy,{start},{end},60\n")
-    _, (invoice,) = read_invoices(open_document(Source(str(path)), path.read_bytes()))
+    _, (invoice,) = read_invoices(document_at(path))
     assert [(line.start, line.end) for line in invoice.lines] == [(date(2025, 10, 6), date(2025, 10, 7))]
