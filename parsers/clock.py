@@ -8,7 +8,7 @@ from typing import NamedTuple
 from zoneinfo import ZoneInfo, available_timezones
 
 from ..specs import Market, Spec
-from ..specs.markets import zone_letters
+from ..specs.markets import timezone_letters
 
 HOUR = 3600
 DAY_MINUTES = 1440
@@ -144,8 +144,8 @@ def clock_named(text: str, local: tzinfo = UTC) -> Clock | None:
         return Clock(name, timezone(min(offsets) if name == "standard" else max(offsets)))
     if name in ("utc", "gmt", "z"):
         return fixed_clock(0)
-    if (letters := _ABBREVIATION.fullmatch(name.upper())) and letters[1] in zone_letters():
-        region, hours = zone_letters()[letters[1]]
+    if (letters := _ABBREVIATION.fullmatch(name.upper())) and letters[1] in timezone_letters():
+        region, hours = timezone_letters()[letters[1]]
         if letters[2] in ("", "P"):
             return Clock(name.upper(), ZoneInfo(region))
         return Clock(name.upper(), timezone(timedelta(hours=hours + (letters[2] == "D"))))

@@ -16,9 +16,10 @@ _HOME = Path(__file__).parent
 
 
 @cache
-def zone_letters() -> dict[str, tuple[str, int]]:
+def timezone_letters() -> dict[str, tuple[str, int]]:
     """By the first letter of its abbreviations: a time zone's name, and its hours from UTC in winter."""
-    return {letter: (zone["name"], zone["standard_hours"]) for letter, zone in read_toml(_HOME / "zones.toml").items()}
+    tables = read_toml(_HOME / "zones.toml")
+    return {letter: (table["name"], table["standard_hours"]) for letter, table in tables.items()}
 
 
 @cache

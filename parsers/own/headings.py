@@ -18,7 +18,7 @@ from ..times.moments import Edge, Moment, read_moment
 from .settings import OwnSettings
 
 # A "slot" is one hour's or interval's column in a wide table. "other" is a label or a figure.
-Role = Literal["time", "flag", "zone", "unit", "slot", "total", "other"]
+Role = Literal["time", "flag", "timezone", "unit", "slot", "total", "other"]
 
 _START = {"start", "starting", "begin", "beginning", "beg", "hb", "from"}
 _END = {"end", "ending", "ends", "he", "to", "thru", "through", "until"}
@@ -29,7 +29,7 @@ _QUALIFIERS = {
     *("read", "reading", "meter", "usage", "effective", "valid", "of", "number", "no", "num", "index", "at"),
 }
 _FLAG = re.compile(r"dst|repeat|duplicate|daylight|^fold$")
-_ZONE = {"timezone", "tz", "utcoffset", "offset"}
+_TIMEZONE = {"timezone", "tz", "utcoffset", "offset"}
 _UNIT = {"unit", "units", "uom", "unitofmeasure", "unitsofmeasure", "measurementunit"}
 _TOTAL = re.compile(r"(?:daily|day|grand|row)?(?:total|sum|average|avg|peak|max|min)")
 _WORD = re.compile(r"(?:UTC|GMT) ?[-+]\d[\d:]*|[A-Z]+(?![a-z])|[A-Za-z][a-z]*|\d+")
@@ -55,7 +55,7 @@ class OwnColumn:
     role: Role = "other"
     unit: Unit | None = None
     edge: Edge | None = None
-    zone: str | None = None
+    timezone: str | None = None
     counts_hours: bool = False
     slot: Moment | None = None
 
@@ -131,8 +131,8 @@ def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, 
         return replace(heading, slot=read_moment(name, mark))
     except CellError:
         pass
-    if key in _ZONE:
-        return replace(heading, role="zone")
+    if key in _TIMEZONE:
+        return replace(heading, role="timezone")
     if key in _UNIT:
         return replace(heading, role="unit")
     if _FLAG.search(key):
@@ -141,10 +141,10 @@ def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, 
 
 
 def _as_time(heading: OwnColumn, *, is_known: bool) -> OwnColumn | None:
-    """A header that is all words of time, perhaps with its zone: "Interval Start (UTC)", "datetime_beginning_ept"."""
+    """A header of only words of time, perhaps with a time zone: "Interval Start (UTC)", "datetime_beginning_ept"."""
     spelled = _WORD.findall(heading.meaning)
-    zones = [word for word in spelled if word.casefold() not in _QUALIFIERS and is_timezone(word)]
-    words = {word.casefold() for word in spelled if word not in zones}
+    timezones = [word for word in spelled if word.casefold() not in _QUALIFIERS and is_timezone(word)]
+    words = {word.casefold() for word in spelled if word not in timezones}
     if not is_known and not (words & _WHEN and words <= _WHEN | _QUALIFIERS):
         return None
     edge: Edge | None = None
@@ -153,17 +153,19 @@ def _as_time(heading: OwnColumn, *, is_known: bool) -> OwnColumn | None:
     elif words & _END:
         edge = "end"
     # In "Local Standard Time" the later word is the more exact.
-    zone = zones[-1] if zones else None
-    return replace(heading, role="time", edge=edge, zone=zone, counts_hours=bool(words & _HOURS))
+    timezone = timezones[-1] if timezones else None
+    return replace(heading, role="time", edge=edge, timezone=timezone, counts_hours=bool(words & _HOURS))
 
 
 _UNIT_IN_TITLE = re.compile(r"(?:\b(?:units?|uom)\b\W*|\bin |\()([kMG]?Wh?)\b", re.IGNORECASE)
-_ZONE_IN_TITLE = re.compile(r"\b(?:time ?zone|times?|hours?)\b(?: are| is| in| on|\W)*\b([A-Za-z]{3}\b|\w+/\w+)", re.I)
+_TIMEZONE_IN_TITLE = re.compile(
+    r"\b(?:time ?zone|times?|hours?)\b(?: are| is| in| on|\W)*\b([A-Za-z]{3}\b|\w+/\w+)", re.I
+)
 
 
 def said_in_titles(sheet: SheetTable) -> tuple[Unit | None, str | None]:
-    """The unit and the zone that the rows above the header give, as in "Units: kWh" and "All times are UTC"."""
+    """The unit and the time zone that the rows above the header give, as in "Units: kWh" and "All times are UTC"."""
     titles = [" ".join(record.cells) for record in sheet.titles]
     units = {read_unit(text) for title in titles for text in _UNIT_IN_TITLE.findall(title)} - {None}
-    zones = {text for title in titles for text in _ZONE_IN_TITLE.findall(title) if is_timezone(text)}
-    return (units.pop() if len(units) == 1 else None), (zones.pop() if len(zones) == 1 else None)
+    timezones = {text for title in titles for text in _TIMEZONE_IN_TITLE.findall(title) if is_timezone(text)}
+    return (units.pop() if len(units) == 1 else None), (timezones.pop() if len(timezones) == 1 else None)

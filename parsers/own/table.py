@@ -22,14 +22,14 @@ _MOST_FAULTS = 50
 
 @dataclass(frozen=True)
 class OwnHeader:
-    """A table as far as its header shows. `units` is its units row, and `unit` and `zone` are from its titles."""
+    """A table as far as its header shows. `units` is its units row, and `unit` and `timezone` are from its titles."""
 
     document: Document
     record: Record
     headings: Sequence[OwnColumn]
     units: Sequence[str]
     unit: Unit | None
-    zone: str | None
+    timezone: str | None
 
     def with_role(self, role: Role) -> list[OwnColumn]:
         return [heading for heading in self.headings if heading.role == role]

@@ -65,13 +65,13 @@ def wall_times(table: OwnTable, market: Clock, per_hour: int | None = None) -> W
         faults = [(int(table.lines[row]), column.fault(row)) for row in rows.tolist()]
         table.reject("bad_cell", faults, column.heading.text)
         bad[rows] = True
-    timezone = next((column.heading.zone for column in used if column.heading.zone), table.header.zone)
+    timezone = next((column.heading.timezone for column in used if column.heading.timezone), table.header.timezone)
     return _with_flags(table, replace(times, bad=bad, timezone=timezone), market)
 
 
 def _preference(column: TimeColumn) -> tuple[bool, bool, bool]:
     """Times that are the same on any clock come first, and starts before ends."""
-    is_absolute = column.has_offsets or (column.heading.zone or "").upper() in ("UTC", "GMT")
+    is_absolute = column.has_offsets or (column.heading.timezone or "").upper() in ("UTC", "GMT")
     return column.form == "date", not is_absolute, column.heading.edge == "end"
 
 
@@ -106,7 +106,11 @@ def _partner(first: TimeColumn, columns: Sequence[TimeColumn]) -> TimeColumn | N
     """The ends that go with a column of starts."""
     if first.heading.edge != "start":
         return None
-    ends = (column for column in columns if column.heading.edge == "end" and column.heading.zone == first.heading.zone)
+    ends = (
+        column
+        for column in columns
+        if column.heading.edge == "end" and column.heading.timezone == first.heading.timezone
+    )
     return next(ends, None)
 
 
@@ -219,7 +223,7 @@ def _of_lengths(table: OwnTable, times: WallTimes, lengths: Array) -> WallTimes:
 
 def _with_flags(table: OwnTable, times: WallTimes, market: Clock) -> WallTimes:
     """A column of time zones, such as EDT and EST, gives offsets. One of yes and no may mark either pass of an hour."""
-    for heading in (*table.header.with_role("zone"), *table.header.with_role("flag")):
+    for heading in (*table.header.with_role("timezone"), *table.header.with_role("flag")):
         cells = table.texts[heading.at]
         clocks = [clock_named(text, market.timezone) for text in cells.texts]
         named = {clock.name for clock in clocks if clock}
