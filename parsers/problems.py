@@ -22,6 +22,20 @@ class InputError(TieoutError):
 
 
 @dataclass(frozen=True)
+class Advice:
+    """A setting that would settle a finding. Those with the same `when` are one choice, and are taken together.
+
+    `setting` is a key of the own data's settings, or `invoice_sign`. `series` is the name that it is stated for, and
+    None for all. `when` says in words what must be true, as "your file is so".
+    """
+
+    setting: str
+    value: str | float | bool
+    series: str | None
+    when: str
+
+
+@dataclass(frozen=True)
 class Problem:
     """`column` is the header as the file spells it, and `row` the position in the section.
 
@@ -38,6 +52,7 @@ class Problem:
     row: int | None = None
     other_lines: tuple[int, ...] = ()
     about: str = ""
+    advice: tuple[Advice, ...] = ()
 
 
 def quoted(text: str) -> str:

@@ -1,4 +1,4 @@
-"""Sections and results as pandas DataFrames. Only this module imports pandas, which is slow to load."""
+"""Sections and results as pandas DataFrames. pandas is slow to load, so import this module only where it is used."""
 
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
@@ -7,10 +7,7 @@ from typing import Any
 import pandas as pd
 
 from .records import flatten
-from .views.fields import PlainRecord
-
-_AMOUNTS = ("reported", "expected", "difference", "impact", "unconfirmed_impact", "amount", "change")
-_LINES = ("line", "old_line", "new_line")
+from .views.fields import FIELD_TYPES, PlainRecord
 
 
 def records_frame(columns: Sequence[str], records: Iterable[PlainRecord]) -> pd.DataFrame:
@@ -19,8 +16,7 @@ def records_frame(columns: Sequence[str], records: Iterable[PlainRecord]) -> pd.
     Amounts become floats here, for arithmetic. The findings themselves keep the exact decimals.
     """
     frame = pd.DataFrame([[row[name] for name in columns] for row in map(flatten, records)], columns=list(columns))
-    kinds = dict.fromkeys(_AMOUNTS, "float64") | dict.fromkeys(_LINES, "Int64")
-    return frame.astype({name: kind for name, kind in kinds.items() if name in columns})
+    return frame.astype({name: kind.dtype for name, kind in FIELD_TYPES.items() if kind.dtype and name in columns})
 
 
 def cell_rows(frame: pd.DataFrame) -> Iterable[list[object]]:

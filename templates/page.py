@@ -12,6 +12,7 @@ from jinja2.bccache import Bucket
 
 from ..parsers.problems import plural
 from ..parsers.report import Array
+from ..validators.findings.codes import CODES
 from ..validators.findings.dollars import Dollars
 from ..validators.findings.finding import Evidence, Finding, evidence_of
 from ..validators.findings.ranking import Group, RankedFindings, Stretch
@@ -26,57 +27,6 @@ MOST_FINDINGS = 300
 MOST_ROWS = 400
 _MOST_FOLLOWERS = 6
 _MOST_NOTES = 20
-
-_NAMES = {
-    "ambiguous": "A file can be read two ways",
-    "bad_cell": "Cell cannot be read",
-    "bad_hour": "Hour that the day does not have",
-    "bad_record": "Row of no known type",
-    "bad_row": "Row cannot be read",
-    "billed_twice": "Days billed twice",
-    "copy": "Copy of another file",
-    "counted_elsewhere": "Dollars counted elsewhere",
-    "crash": "Tieout failed on a file",
-    "date_mismatch": "Two dates disagree",
-    "days_skipped": "Days on no invoice",
-    "estimate_differs": "Billed amount differs from the estimate",
-    "far_from_estimate": "Far from its estimate",
-    "invoice_total": "Invoice total is not the sum of its lines",
-    "later_run": "A later run may have corrected this",
-    "layout_change": "The layout has changed",
-    "long_interval": "Price holds for unusually long",
-    "missing_days": "Invoice line lacks its reports",
-    "missing_invoice": "Invoice is not given",
-    "name_mismatch": "Name on disk differs from the inside",
-    "not_paired": "Report is from another run",
-    "other_report": "Invoice line ties to another report of its run",
-    "other_run": "Invoice line ties to an earlier run",
-    "not_in_own_data": "Asset that own data lacks",
-    "outside_column_dates": "Figures outside a column's dates",
-    "own_column": "Own column not used",
-    "own_day_rejected": "Day of own data not compared",
-    "own_differs": "Difference",
-    "own_incomplete": "Own data fills only part of an interval",
-    "own_meters": "Meters cannot be added up",
-    "own_passed_over": "Totals and notes passed over",
-    "own_read_as": "How own data was read",
-    "own_rounded": "Own figures with fewer decimals",
-    "own_settings": "Setting that names no series",
-    "own_shift": "Own data may be shifted in time",
-    "own_unit": "Unit not known",
-    "own_scale": "Own data may be in other units",
-    "own_sign": "Own data may have the sign reversed",
-    "own_unmatched": "Own rows that match nothing",
-    "partial_total": "Change is not in the net change",
-    "period_end": "Invoice line ties with another last day",
-    "see_check": "Discrepancies in the ISO's arithmetic",
-    "sign_reversed": "Invoice ties with its sign reversed",
-    "taken_as_resettlement": "Invoice line ties only as a resettlement",
-    "trailer_count": "Trailer count is wrong",
-    "unexplained": "Changed without its inputs",
-    "unreadable": "File cannot be read",
-    "version_conflict": "Two files claim to be the same one",
-}
 
 
 @dataclass(frozen=True)
@@ -241,10 +191,8 @@ def _room_for(group: Group, largest: Array) -> int:
 
 def _title(group: Group) -> str:
     if group.code == "mismatch":
-        if group.formula and group.column:
-            return group.column
-        return "Invoice line does not tie"
-    name = _NAMES.get(group.code, group.code.replace("_", " ").capitalize())
+        return group.column if group.formula and group.column else CODES[group.code].title
+    name = CODES[group.code].title
     if group.column and group.section != "invoice":
         return f"{name}: {group.column}"
     return name

@@ -5,9 +5,10 @@ from dataclasses import asdict
 
 from ..validators.findings.result import CommandResult, FileSummary, RuleTally
 from .views import view_of
-from .views.fields import PlainRecord, dollars_record, pick
+from .views.fields import FIELD_TYPES, PlainRecord, dollars_record, pick
 
 SCHEMA = 1
+_FLATTENERS = {name: kind.flat for name, kind in FIELD_TYPES.items() if kind.flat}
 
 
 def totals(result: CommandResult) -> PlainRecord:
@@ -59,12 +60,12 @@ def flatten(record: PlainRecord) -> PlainRecord:
     for name, value in record.items():
         if name in ("cells", "discrepancies"):
             flat |= value
-        elif name in ("cause", "repeat_of") and value:
-            flat[name] = f"{value['file']}:{value['line']} {value['column']}"
+        elif name in _FLATTENERS and value:
+            flat[name] = _FLATTENERS[name](value)
         elif name == "not_checked" and isinstance(value, list):
-            flat["why_not_checked"] = "; ".join(f"{each['cells']:,}: {each['reason']}" for each in value)
+            flat["why_not_checked"] = "; ".join(f"{gap['cells']:,}: {gap['reason']}" for gap in value)
         elif isinstance(value, dict):
-            flat[name] = "; ".join(f"{key}: {each}" for key, each in value.items())
+            flat[name] = "; ".join(f"{key}: {text}" for key, text in value.items())
         elif isinstance(value, list | tuple):
             flat[name] = "; ".join(map(str, value))
         else:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ..parsers.problems import plural
+from ..validators.findings.codes import CODES
 from ..validators.findings.finding import Finding, dollars_of, row_place
 from ..validators.findings.ranking import Group, RankedFindings
 from ..validators.findings.result import CommandResult
@@ -15,7 +16,6 @@ _SCREEN_LINES = 24
 _MOST_FINDINGS = 7
 # For a command that has lines of its own above the findings.
 _FEWER_FINDINGS = 4
-_UNREAD = ("unreadable", "no_spec", "ambiguous", "crash", "missing_trailer", "second_report", "own_column")
 
 
 @dataclass(frozen=True)
@@ -113,7 +113,7 @@ def _grouped_lines(result: CommandResult, most: int, where: str = "see --all, --
             left_out += len(group.positions)
             continue
         count = 1
-        if group.code in _UNREAD:
+        if CODES[group.code].leaves_unread:
             # Unlike a rule's repeats, each unread file has a cause of its own.
             count = max(1, min(room - kept_for_others, len(group.positions)))
         *others, last = result.findings.at(group.positions[:count])
@@ -126,7 +126,7 @@ def _grouped_lines(result: CommandResult, most: int, where: str = "see --all, --
 
 def _priority(group: Group) -> tuple[bool, bool]:
     """Files that were not checked come first, and notes last."""
-    was_read = group.code not in _UNREAD
+    was_read = not CODES[group.code].leaves_unread
     is_aside = group.severity == "note" and group.code != "not_paired"
     return was_read, is_aside
 

@@ -61,19 +61,6 @@ def test_the_examples_give_the_planted_errors_and_no_others():
     assert {entry.invoice for entry in ledger.entries} == {"A-17", "A-52"}
 
 
-def test_the_docs_list_every_finding_code():
-    source = "".join(path.read_text("utf-8") for folder in SOURCE for path in (ROOT / folder).rglob("*.py"))
-    calls = r'(?:Problem|Finding|Notice|[._]problem|recomputed)\(\s*\*?\(?"(\w+)"'
-    on_something = r'(?:_note|_finding|finding_on)\([\w., ]+, "(\w+)", '
-    chosen = r'code ?= ?"(\w+)"(?: if [^"\n]* else "(\w+)")?'
-    used = {code for found in re.findall(f"{calls}|{on_something}|{chosen}", source) for code in found if code}
-    documented = set(re.findall(r"^\| `(\w+)`", (ROOT / "docs/reference/findings.md").read_text("utf-8"), re.MULTILINE))
-    assert used >= {"other_run", "period_end", "days_skipped", "billed_twice", "invoice_total", "not_paired"}
-    assert len(used) > 40
-    assert used - documented == set()
-    assert [code for code in documented if f'"{code}"' not in source] == []
-
-
 def test_the_public_names_are_these_and_no_others():
     functions = ["check", "diff", "dispute", "estimate", "invoice", "learn", "ledger", "read", "shadow"]
     assert dir(tieout) == [

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from ...parsers.clock import HOUR
-from ...parsers.own.settings import WHERE_TO_STATE, statement
+from ...parsers.own.settings import WHERE_TO_STATE, setting_line
 from ...parsers.problems import plural
 from ...parsers.report import Array
 from ...specs import Column
@@ -84,7 +84,7 @@ def _unlike_its_neighbour(
             continue
         holding.withhold(column, dates)
         holding.withhold(neighbour, dates)
-        line = statement(*likeness.setting, of="<its header>")
+        line = setting_line(*likeness.setting, of="<its header>")
         why = f"mend the one that is wrong, or state {line} {WHERE_TO_STATE}. If both are right, give --own-as-is"
         yield on_step(holding.finding(likeness.code, "error", message, column), steps, first, why)
 

@@ -14,7 +14,7 @@ from ...parsers.own.forms import OwnMarket
 from ...parsers.own.headings import OwnColumn
 from ...parsers.own.reader import read_series
 from ...parsers.own.series import Series
-from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, statement
+from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, setting_line
 from ...parsers.own.table import OwnHeader, read_header
 from ...parsers.problems import InputError, Problem, quoted
 from ...parsers.reader import load
@@ -205,7 +205,7 @@ def _refuse_day_totals(series: Series, column: Column) -> None:
     if form.holds and unit is not None and unit.measure == "energy" and not form.stated.as_is:
         cause = (
             f"{quoted(form.header)} has no hour, so it may be a total, which cannot be priced. If each figure holds in "
-            f"every hour, state {statement('as_is', True)} {WHERE_TO_STATE}."
+            f"every hour, state {setting_line('as_is', True)} {WHERE_TO_STATE}."
         )
         raise InputError(form.path, cause, form.line, code="own_column")
 
@@ -215,7 +215,7 @@ def _refuse_unused_unit(positions: Sequence[PositionSeries], settings: OwnSettin
     unit = read_unit(settings.general.unit or "")
     if unit is not None and positions and not any(each.series.form.unit == unit for each in positions):
         form = positions[0].series.form
-        line = statement("unit", unit.name, of=form.header)
+        line = setting_line("unit", unit.name, of=form.header)
         cause = f"you state {unit.name}, but each column has a unit of its own. To overrule one, state {line}"
         raise InputError(form.path, f"{cause} {WHERE_TO_STATE}.", form.line)
 
@@ -228,7 +228,7 @@ def _assumptions(position: PositionSeries) -> Iterator[Problem]:
         yield Problem("own_read_as", "warning", None, message)
     usual = position.section.columns[position.section.time or ""].minutes
     if "minutes" in form.assumed and not (form.counted and form.minutes == usual):
-        line = statement("minutes", form.minutes)
+        line = setting_line("minutes", form.minutes)
         message = f"Its intervals were taken to be {form.minutes} minutes long. State {line} {WHERE_TO_STATE}."
         yield Problem("own_read_as", "warning", None, message)
 

@@ -6,9 +6,10 @@ from decimal import Decimal
 from functools import partial
 
 from ...parsers.invoices.model import Invoice, InvoiceTotal
-from ...parsers.problems import plural, quoted
+from ...parsers.problems import Advice, plural, quoted
 from ...specs.headers import header_key
 from ...validators.billing.entries import Entry
+from ...validators.findings.advice import as_options
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Addend, Evidence, Finding
 from .matching import ties
@@ -98,8 +99,8 @@ def _line_findings(ties_of_invoice: Sequence[Tie], *, include_inferred: bool) ->
             if tie.billed_before:
                 message = f"{item} is billed on {tie.billed_before} too, for some of the same days."
                 yield replace(finding_on(tie, "billed_twice", message), why_not_priced=tie.remark)
-        elif tie.notice:
-            yield finding_on(tie, tie.notice.code, f"{item}: {tie.notice.text}.")
+        elif tie.warning:
+            yield finding_on(tie, tie.warning, f"{item}: {tie.remark}.")
     reversed_lines = [tie for tie in ties_of_invoice if tie.outcome == "reversed"]
     if reversed_lines:
         yield _sign_reversed(reversed_lines)
@@ -156,9 +157,11 @@ def _sign_reversed(lines: Sequence[Tie]) -> Finding:
     """Either a convention or a very large error, so it is neither passed nor priced."""
     first = lines[0]
     taken_as, if_so = ("charge", "credit") if first.sign < 0 else ("credit", "charge")
-    advice = f"if it is a {if_so}, pass --invoice-sign {if_so}"
+    advice: tuple[Advice, ...] = (Advice("invoice_sign", if_so, None, f"it is a {if_so}"),)
+    what_to_do = f"if it is a {if_so}, {as_options(advice)}"
     if first.invoice.version is not None:
-        advice = "that is the ISO's rule for this file, so give it as it was downloaded"
+        advice = ()
+        what_to_do = "that is the ISO's rule for this file, so give it as it was downloaded"
     return Finding(
         "sign_reversed",
         "error",
@@ -166,7 +169,8 @@ def _sign_reversed(lines: Sequence[Tie]) -> Finding:
         f"{plural(len(lines), 'line')} would tie with the sign reversed, and none ties as it is.",
         line=first.line.line,
         customer=first.invoice.customer,
-        why_not_priced=f"a positive amount was taken as a {taken_as}; {advice}",
+        why_not_priced=f"a positive amount was taken as a {taken_as}; {what_to_do}",
+        advice=advice,
         _subject=first.invoice.subject({}),
     )
 

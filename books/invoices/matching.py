@@ -9,7 +9,7 @@ from ...parsers.problems import quoted
 from ...validators.findings.dollars import ZERO
 from ...validators.runs.dates import name_days
 from .groups import Role
-from .model import Notice, TieOutcome
+from .model import TieOutcome
 from .readings import NOTHING, Reading, Readings
 
 _HALF_CENT = Decimal("0.005")
@@ -25,7 +25,7 @@ class Match:
     reading: Reading
     remark: str = ""
     missing: tuple[date, ...] = ()
-    notice: Notice | None = None
+    warning: str = ""
     unconfirmed: str = ""
     why_not_priced: str = ""
     is_resettlement: bool = False
@@ -63,13 +63,13 @@ def _match_original(amount: Decimal, readings: Readings, report: str, resettled_
     earlier = [] if is_all_billed else list(readings.earlier_originals())
     tied = _first_that_ties(amount, earlier)
     if tied:
-        return Match("tied", tied, notice=_other_run(tied, is_dated=readings.issued is not None))
+        return Match("tied", tied, _other_run(tied, is_dated=readings.issued is not None), warning="other_run")
     tied = _first_that_ties(amount, changes)
     if tied:
         if is_all_billed:
             return Match("tied", tied, is_resettlement=True)
-        notice = Notice("taken_as_resettlement", "it ties only as the difference between two runs")
-        return Match("tied", tied, notice=notice, is_resettlement=True)
+        remark = "it ties only as the difference between two runs"
+        return Match("tied", tied, remark, warning="taken_as_resettlement", is_resettlement=True)
 
     doubt = ""
     later = _first_that_ties(amount, readings.later_originals())
@@ -135,14 +135,14 @@ def _tied(
     other = _first_that_ties(amount, others)
     if other is None:
         return None
-    return Match("tied", other, notice=_other_run(other), is_resettlement=is_resettlement)
+    return Match("tied", other, _other_run(other), warning="other_run", is_resettlement=is_resettlement)
 
 
-def _other_run(reading: Reading, *, is_dated: bool = True) -> Notice:
+def _other_run(reading: Reading, *, is_dated: bool = True) -> str:
     text = f"it ties to the runs up to {reading.issued}, and not to the latest"
     if not is_dated:
         text += ": give --invoice-date to show which were in force"
-    return Notice("other_run", text)
+    return text
 
 
 def _not_checked(reading: Reading, days: list[date], what: str, issued: date | None) -> Match:
@@ -193,8 +193,8 @@ def _differs(
 def _tied_to_rival(amount: Decimal, reading: Reading, *, is_resettlement: bool) -> Match | None:
     for report, other in reading.from_rivals():
         if ties(amount, other.owed):
-            notice = Notice("other_report", f"it ties to {report}, which disagrees with another report of its run")
-            return Match("tied", other, notice=notice, is_resettlement=is_resettlement)
+            remark = f"it ties to {report}, which disagrees with another report of its run"
+            return Match("tied", other, remark, warning="other_report", is_resettlement=is_resettlement)
     return None
 
 

@@ -56,14 +56,6 @@ def dated_name(day: date | None, version: datetime | None) -> str:
 
 
 @dataclass(frozen=True)
-class Notice:
-    """A warning about how a line had to be read to tie."""
-
-    code: str
-    text: str
-
-
-@dataclass(frozen=True)
 class Tie:
     """An invoice line against the ledger, over the operating days from `first` to `last`.
 
@@ -74,6 +66,8 @@ class Tie:
     A difference is established unless `unconfirmed` or `why_not_priced` gives a reason. `billed_before` is the
     earlier line that billed some of the same days. `as_corrected` marks a line that would tie but for errors in the
     reports, which therefore were not billed. `statement` is the one that the line names, if it does.
+
+    `warning` is the finding code for a line that ties only as its `remark` says.
     """
 
     line: InvoiceLine
@@ -89,7 +83,7 @@ class Tie:
     missing: tuple[date, ...] = ()
     resettlement: bool = False
     remark: str = ""
-    notice: Notice | None = None
+    warning: str = ""
     unconfirmed: str = ""
     why_not_priced: str = ""
     billed_before: Location | None = None

@@ -12,7 +12,7 @@ from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding, Location
 from ...validators.findings.run_totals import Statement
 from .matching import ties
-from .model import InvoiceId, Notice, Tie
+from .model import InvoiceId, Tie
 
 _INFERRED = "What the invoice's elements mean is inferred."
 # A shorter one could be within a statement's number by chance.
@@ -173,14 +173,14 @@ def _against(tie: Tie, statement: Statement, amount: Decimal) -> Tie:
     assert statement.billed is not None
     tie = replace(tie, expected=ZERO - statement.billed * tie.sign)
     by_items = sum((sign * (entry.amount or ZERO) for entry, sign in tie.parts), ZERO)
-    notice = None
+    warning = remark = ""
     if not ties(amount, tie.expected):
         if None in statement.changes.values() or not ties(amount, by_items):
             return replace(tie, outcome="differs")
-        notice = Notice("other_report", "it ties to the statement's line items, and not to its total")
+        warning, remark = "other_report", "it ties to the statement's line items, and not to its total"
         tie = replace(tie, expected=by_items, as_corrected=True)
     elif tie.line.start not in (None, tie.first):
-        notice = Notice("date_mismatch", f"it is for {tie.line.start}, but its statement is for {tie.first}")
+        warning, remark = "date_mismatch", f"it is for {tie.line.start}, but its statement is for {tie.first}"
     elif tie.line.run and statement.run and not same_run(tie.line.run, statement.run):
-        notice = Notice("other_run", f"it is for run {tie.line.run}, but its statement is run {statement.run}")
-    return replace(tie, outcome="tied", notice=notice, remark=notice.text if notice else "")
+        warning, remark = "other_run", f"it is for run {tie.line.run}, but its statement is run {statement.run}"
+    return replace(tie, outcome="tied", warning=warning, remark=remark)

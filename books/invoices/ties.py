@@ -11,7 +11,7 @@ from ...validators.findings.dollars import Account
 from ...validators.findings.finding import Location
 from .groups import LineGroup, days_between
 from .matching import Match, match_line, ties
-from .model import InvoiceId, Notice, Tie
+from .model import InvoiceId, Tie
 from .readings import NOTHING, Reading, Readings
 
 
@@ -241,7 +241,7 @@ def _matched(tie: Tie, group: LineGroup, match: Match, repeated: BilledDay | Non
         tie,
         outcome=match.outcome,
         missing=match.missing,
-        remark=match.notice.text if match.notice else match.remark,
+        remark=match.remark,
         billed_before=repeated.location if repeated else None,
     )
     if match.outcome == "not_checked":
@@ -254,7 +254,7 @@ def _matched(tie: Tie, group: LineGroup, match: Match, repeated: BilledDay | Non
         parts=tuple((entry, sign * tie.sign) for entry, sign in match.reading.parts),
         beside=group.lines[:-1],
         resettlement=tie.resettlement or match.is_resettlement,
-        notice=match.notice,
+        warning=match.warning,
         unconfirmed=match.unconfirmed,
         why_not_priced=match.why_not_priced,
         as_corrected=match.as_corrected,
@@ -305,8 +305,8 @@ def _as_adopted(tie: Tie, convention: Convention, plain: Convention) -> Tie:
     if tie.outcome == "not_checked":
         return tie
     if convention.sign != plain.sign:
-        return replace(tie, outcome="reversed", remark=f"it ties only {words}", notice=None)
-    return replace(tie, remark=f"it ties only {words}", notice=Notice("period_end", f"it ties only {words}"))
+        return replace(tie, outcome="reversed", remark=f"it ties only {words}", warning="")
+    return replace(tie, remark=f"it ties only {words}", warning="period_end")
 
 
 def _for_each_line(tie: Tie, group: LineGroup) -> Iterator[Tie]:

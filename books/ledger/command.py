@@ -92,7 +92,7 @@ def _if_positions(findings: Sequence[Finding | Batch]) -> Iterator[Finding]:
 
 def _as_invoiced(runs: Sequence[RunTotals], ties: Sequence[Tie]) -> Iterator[RunTotals]:
     """Where a run's reports disagree, the one that an invoice ties to is the one that was billed, and so goes first."""
-    entries = (entry for tie in ties if tie.notice and tie.notice.code == "other_report" for entry, _ in tie.parts)
+    entries = (entry for tie in ties if tie.warning == "other_report" for entry, _ in tie.parts)
     billed = {(total.file, entry.run.line_item) for entry in entries for total in entry.sources}
     for run in runs:
         first = [total for total in run.totals if (total.file, run.line_item) in billed]

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from ...specs import Library, Market, TieoutError, library_of
 from ...specs.market import RequestKind
 from ...specs.markets import no_market
+from ...validators.findings.codes import CODES
 from ...validators.findings.finding import Finding, Location, evidence_of
 from ...validators.findings.result import CommandResult, FileSummary, market_of
 from ...validators.runs.settings import Settings
@@ -21,8 +22,6 @@ from .model import Claim, Dispute, LeftOut, MovedCell, billed_elsewhere, claimed
 from .overlaps import overlaps
 from .requirements import private_details
 from .statements import Statements, kind_of
-
-_CLAIMABLE = ("mismatch", "own_differs", "billed_twice", "days_skipped", "invoice_total", "misquoted")
 
 
 @dataclass(frozen=True)
@@ -174,7 +173,7 @@ def _candidates(
     """The causes, in the latest versions, that a request could be about."""
     for result in results:
         for finding in result.findings:
-            if finding.code not in _CLAIMABLE or finding.knock_on:
+            if not CODES[finding.code].claimable or finding.knock_on:
                 continue
             file = files[finding.file]
             stands = file.status != "superseded" or statements.outlives_its_run(finding)

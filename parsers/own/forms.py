@@ -16,7 +16,7 @@ from ..times.moments import Edge
 from ..times.placing import NO_OFFSET
 from .placing import SeriesRows
 from .series import SeriesForm
-from .settings import WHERE_TO_STATE, OwnSettings, Stated, statement
+from .settings import WHERE_TO_STATE, OwnSettings, Stated, setting_line
 from .table import FigureColumn, OwnTable
 from .timing import Timing, common_step, edge_shown, minutes_shown, runs_to_24, usual_step
 from .wall_times import WallTimes
@@ -254,7 +254,7 @@ class Forms:
             subject = "The columns number" if heading.role == "slot" else f"{heading.text} numbers"
             cause = (
                 f"{subject} the intervals of only part of a day, so their length is not known. "
-                f"State it {WHERE_TO_STATE}, as {statement('minutes', 15)}"
+                f"State it {WHERE_TO_STATE}, as {setting_line('minutes', 15)}"
             )
             raise InputError(self.table.path, cause, self.table.header.record.line)
         if minutes > 5:

@@ -10,7 +10,7 @@ from ..problems import Problem, quoted
 from ..report import Array
 from ..times.placing import place
 from .series import Series, SeriesForm
-from .settings import WHERE_TO_STATE, statement
+from .settings import WHERE_TO_STATE, setting_line
 from .table import OwnTable
 from .timing import as_starts
 from .wall_times import WallTimes
@@ -91,9 +91,8 @@ def _not_of_day(form: SeriesForm, day: date) -> str:
     hours = form.clock.shape(day).hours
     cause = f"has no place in the {hours} hours of {day}."
     if hours == 23:
-        return (
-            f"{cause} If the file is on standard time all year, state {statement('zone', 'standard')} {WHERE_TO_STATE}."
-        )
+        line = setting_line("zone", "standard")
+        return f"{cause} If the file is on standard time all year, state {line} {WHERE_TO_STATE}."
     if hours == 25:
         return f"{cause} Mark the repeated hour, or put the rows in order."
     return cause

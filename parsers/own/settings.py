@@ -19,6 +19,8 @@ from ..clock import is_timezone
 from ..times.moments import Edge
 
 WHERE_TO_STATE = "in an --own-settings file"
+# The settings that are tables, with an entry for each of the user's own names.
+NAMED_TABLES = ("columns", "meters", "fixed", "zones")
 
 
 class Stated(msgspec.Struct, kw_only=True):
@@ -98,7 +100,7 @@ def file_name(path: str) -> str:
     return path.replace("\\", "/").rpartition("/")[2]
 
 
-def statement(key: str, value: object, *, of: str | None = None) -> str:
+def setting_line(key: str, value: object, *, of: str | None = None) -> str:
     """The line that states a key, for the series named `of` or else in general."""
     line = f"{key} = {json.dumps(value, ensure_ascii=False)}"
     return line if of is None else f"series.{json.dumps(of, ensure_ascii=False)}.{line}"
@@ -106,7 +108,7 @@ def statement(key: str, value: object, *, of: str | None = None) -> str:
 
 def entry(table: str, name: str, value: str) -> str:
     """The line for one of the user's `columns`, `meters` or `fixed` labels."""
-    return statement(f"{table}.{json.dumps(name, ensure_ascii=False)}", value)
+    return setting_line(f"{table}.{json.dumps(name, ensure_ascii=False)}", value)
 
 
 def read_settings(path: str | None, overrides: Mapping[str, Any], place: str = "own_settings") -> OwnSettings:

@@ -10,7 +10,7 @@ from ..text import clipped, customer_label, key_text, money
 from .base import Fact, Tone, View
 from .check import not_checked_fact
 from .diff_steps import shown_steps
-from .fields import FINDING_FIELDS, PlainRecord, finding_record, pick
+from .fields import FINDING_FIELDS, PlainRecord, finding_record, pick, with_status
 
 _MOST_LINES = 5
 _MOST_ADJUSTMENTS = 4
@@ -180,7 +180,7 @@ class DiffView(View[Comparison]):
             if status is None and is_discrepancy and finding.file in old_files:
                 # An error that both versions have is listed in its step only at its place in the new one.
                 status = "still"
-            yield finding_record(finding) | {"status": status}
+            yield with_status(finding_record(finding), status)
 
     def _change_records(self) -> Iterator[PlainRecord]:
         for step in self.result.steps:

@@ -1,8 +1,6 @@
 """However a series is written, its one real difference has the same dollars, or none and a message that says why."""
 
 import os
-import re
-import tomllib
 
 import pytest
 from meter_files import ASSET, draw, rows_in, unsaid
@@ -16,8 +14,6 @@ SEEDS = range(*map(int, os.environ.get("OWN_DATA_SEEDS", "0:45").split(":")))
 # Rare forms, each of which once had the wrong dollars or the wrong advice.
 RARE = (96, 172, 238, 418, 510, 621, 2029)
 DOUBTS = {"own_sign", "own_scale", "own_shift"}
-_LINE = re.compile(r'(?:series\."[^"]+"\.)?\w+ = (?:"[^"]*"|[-+.\de]*\d|true)')
-_OPTION = re.compile(r"--own-(unit|sign|zone|labels) (\S+)")
 
 
 class Reports:
@@ -45,10 +41,12 @@ def reports(tmp_path_factory):
 
 
 def settings_in(advice):
-    """What a user has who does as a message says. Where it gives options too, they must say the same."""
-    settings = tomllib.loads("\n".join(_LINE.findall(advice)))
-    assert settings, advice
-    assert dict(_OPTION.findall(advice)).items() <= settings.items()
+    """What a user has who takes this advice."""
+    settings = {}
+    for step in advice:
+        table = settings if step.series is None else settings.setdefault("series", {}).setdefault(step.series, {})
+        table[step.setting] = step.value
+    assert settings
     return settings
 
 
@@ -71,15 +69,17 @@ def outcome(form, paths, own):
     assert (result.net_impact, result.unconfirmed_impact) == (0, 0), str(result)
     assert result.exit_code != 0
     doubts = [each for each in result.findings if each.code in DOUBTS]
-    if not doubts or "would match it" not in doubts[0].message:
+    advised = {step.setting for doubt in doubts[:1] for step in doubt.advice}
+    if "as_is" not in advised or len(advised) == 1:
         # The message cannot know the answer, but it names a setting that the user has to give.
         said = " ".join(f"{each.message} {each.why_not_priced}" for each in result.findings)
-        assert any(f"{key} = " in said for key in truth), said
+        assert any(key in advised or f"{key} = " in said for key in truth), said
         assert_right(shadow(truth))
         return "refused"
 
     (doubt,) = doubts
-    is_so, as_it_stands = doubt.why_not_priced.split("; if it is right as it stands")
+    is_so = [step for step in doubt.advice if step.setting != "as_is"]
+    as_it_stands = [step for step in doubt.advice if step.setting == "as_is"]
     followed = shadow(settings_in(is_so))
     hides_another = truth.keys() & {"counted", "minutes"} or "own_day_rejected" in codes(result)
     if hides_another and "own_differs" not in codes(followed):

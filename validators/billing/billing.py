@@ -12,14 +12,13 @@ from ...specs import LineItem, Spec
 from ..engine.context import Frame
 from ..engine.evaluator import Evaluator
 from ..engine.money import BilledRows, Biller, billed_rows
+from ..findings.codes import CODES
 from ..findings.dollars import ZERO
 from ..findings.run_totals import ReportTotal, RunTotals
 from ..runs.day import Day, same_contents
 from ..runs.settlement_runs import SettlementRun, name_of, stamp
 from .amounts import amounts_by_day, amounts_by_part
 from .statements import statement_of
-
-_ROWS_IN_DOUBT = ("trailer_count", "bad_record", "missing_section")
 
 
 @dataclass(frozen=True)
@@ -205,7 +204,7 @@ def _new_dollars(report: ReportFile, tables: Sequence[Table]) -> Iterator[str]:
 
 
 def _doubt_of_file(day: Day, report: ReportFile) -> str:
-    if report.cut_off or any(problem.code in _ROWS_IN_DOUBT for problem in report.problems):
+    if report.cut_off or any(CODES[problem.code].spoils_total for problem in report.problems):
         return "may have lost rows"
     twins = (other for other in day.reports if other is not report and other.identity == report.identity)
     rivals = [twin for twin in twins if not twin.cut_off and not same_contents(twin, report)]

@@ -17,6 +17,7 @@ from ...specs import Rule
 from ...specs.formula import Term
 from ...specs.wording import rule_in_words
 from ..engine.joins import group_rows
+from .codes import require_known
 from .dollars import NotPriced, dollars
 from .finding import Evidence, Finding, Location, Operand, Working
 from .identity import Subject, report_subject
@@ -188,6 +189,9 @@ class Batch:
     repeated_lines: Array | None = None
     also_in: Array | None = None
     subaccount: str | None = None
+
+    def __post_init__(self) -> None:
+        require_known(self.code)
 
     def __len__(self) -> int:
         return len(self.rows)

@@ -7,14 +7,15 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import Decimal
 
-from ...parsers.problems import Problem, Severity
+from ...parsers.problems import Advice, Problem, Severity
 from ...parsers.report import ReportFile
 from ...specs import Rule
 from ...specs.formula import Term
 from ...specs.headers import header_key, id_key
 from ...specs.wording import rule_in_words
+from .codes import CODES, require_known
 from .dollars import ZERO, DollarKind, Dollars
-from .identity import SHOWN_ON_FIRST_ROW, Subject, bare_name, column_named, finding_id, labelled_row, report_subject
+from .identity import Subject, bare_name, column_named, finding_id, labelled_row, report_subject
 from .places import RowPlace
 
 
@@ -116,7 +117,8 @@ class Finding:
     An error that is printed in both a customer's row and a subaccount's is one problem with two findings. The
     customer's names the subaccounts in `also_in`, and each subaccount's points back to it in `repeat_of`.
 
-    `id` is the same for the same problem in every run, and in every version of a report that still has it.
+    `id` is the same for the same problem in every run, and in every version of a report that still has it. `advice`
+    has the settings that would settle the finding, if any would.
     """
 
     code: str
@@ -145,9 +147,13 @@ class Finding:
     why_not_priced: str | None = None
     also_in: tuple[str, ...] = ()
     repeat_of: Location | None = None
+    advice: tuple[Advice, ...] = ()
     _evidence: Callable[[], Evidence] | None = field(default=None, compare=False, repr=False)
     _place: Callable[[], RowPlace] | None = field(default=None, compare=False, repr=False)
     _subject: Subject | Callable[[], Subject] | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        require_known(self.code)
 
     @property
     def id(self) -> str:
@@ -222,9 +228,10 @@ def told_apart(findings: Sequence[Finding]) -> list[Finding]:
 
 
 def finding_of(report: ReportFile, problem: Problem) -> Finding:
+    require_known(problem.code)
     table = report.tables.get(problem.section or "")
     column = column_named(table, problem.column) if problem.column else ""
-    row = None if problem.code in SHOWN_ON_FIRST_ROW else problem.row
+    row = None if CODES[problem.code].shown_on_first_row else problem.row
     subject = report_subject(report.identity, report.path, table, row, column)
     if problem.about:
         subject = subject._replace(row=(), about=problem.about)
@@ -241,5 +248,6 @@ def finding_of(report: ReportFile, problem: Problem) -> Finding:
         date=report.identity.date,
         customer=report.identity.customer,
         other_lines=problem.other_lines,
+        advice=problem.advice,
         _subject=subject._replace(section=problem.section or ""),
     )

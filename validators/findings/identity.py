@@ -29,8 +29,6 @@ _NO_DAY_SECONDS = 1_000_000
 _EXTENSIONS = re.compile(r"\.(?:csv|tsv|txt|xls[xmb]?|ods|xml|json|toml|gz|zip)\b")
 _FOLDER_OR_ARCHIVE = re.compile(r"[/\\]|\.(?:zip|tar|tgz|gz)!")
 _DATED_TYPES = ("date", "timestamp", "date_hour")
-# These are said once for a column, and shown on whichever of its rows comes first.
-SHOWN_ON_FIRST_ROW = ("out_of_range", "outside_column_dates", "outside_life_span", "ambiguous_date", "layout_change")
 
 RowName = tuple[tuple[str, str], ...]
 

@@ -15,13 +15,12 @@ import numpy as np
 from ...parsers.problems import Severity
 from ...parsers.report import Array
 from .batch import Batch
+from .codes import CODES
 from .dollars import Dollars, dollars
 from .finding import Finding, Location, told_apart
 from .places import stretches
 
 SEVERITIES: tuple[Severity, ...] = ("error", "warning", "note")
-# Codes of a file's layout, whose findings are grouped whatever their section and column.
-_GROUPED_BY_CODE = frozenset({"not_checked", "unknown_column", "interval_labels", "blank_cell", "bad_hour"})
 
 
 class GroupKey(NamedTuple):
@@ -320,7 +319,7 @@ def _hourly_totals(batch: Batch) -> Iterator[tuple[date, str, int, int]]:
 
 
 def _key_of_single(finding: Finding) -> GroupKey:
-    if finding.code in _GROUPED_BY_CODE:
+    if CODES[finding.code].grouped_by_code:
         return GroupKey(finding.code, finding.severity, finding.report)
     return GroupKey(finding.code, finding.severity, finding.report, section=finding.section, column=finding.column)
 

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ...parsers.own.series import Series, SeriesForm
-from ...parsers.own.settings import WHERE_TO_STATE, file_name, statement
-from ...parsers.problems import plural
+from ...parsers.own.settings import file_name
+from ...parsers.problems import Advice, plural
 from ...specs.headers import header_key, id_key
+from ..findings.advice import OWN_OPTIONS, as_options
 from ..findings.finding import Finding
 from ..findings.identity import Subject, bare_name
 from ..runs.dates import name_days
@@ -17,7 +18,6 @@ from .own_tally import OwnDataTally, SeriesId
 from .retimings import Statements
 
 _MOST_NAMED = 3
-_OPTIONS = ("unit", "sign", "zone", "labels")
 _ZONES = {"local": "local time", "standard": "standard time all year", "daylight": "daylight time all year"}
 
 
@@ -40,11 +40,20 @@ def doubt_findings(
         message = f"On {name_days(days)}, {_series_in_words(forms)} {_fault_in_words(doubt, forms[0])}."
         if doubt.factor < 0:
             message = f"{message} {signs}".strip()
-        why = _ways_to_settle(doubt, forms, every_form)
+        why, advice = _ways_to_settle(doubt, forms, every_form)
         line = min(form.line for form in forms)
         subject = _subject_of(forms)
         yield Finding(
-            _code(doubt), "error", path, message, line, "own", column=header, why_not_priced=why, _subject=subject
+            _code(doubt),
+            "error",
+            path,
+            message,
+            line,
+            "own",
+            column=header,
+            why_not_priced=why,
+            advice=advice,
+            _subject=subject,
         )
 
 
@@ -103,34 +112,47 @@ def _shift_in_words(later: int) -> str:
     return f"{length} {'later' if later > 0 else 'earlier'}"
 
 
-def _ways_to_settle(doubt: Doubt, forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]) -> str:
-    as_is = _how_to_state((("as_is", True),), forms, every_form)
+def _ways_to_settle(
+    doubt: Doubt, forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]
+) -> tuple[str, tuple[Advice, ...]]:
+    """The choices that the user has, in words and as data."""
+    ways, advice = [], []
+    for when, settings in _choices(doubt, forms[0]).items():
+        names = _series_to_name(settings, forms, every_form)
+        choice = [Advice(key, value, name, when) for name in names for key, value in settings]
+        ways.append(f"if {when}, {as_options(choice)}")
+        advice += choice
     if doubt.kind == "total":
-        return f"if it is a total, give it by the hour; if it does hold for each hour, {as_is}"
+        ways.insert(0, "if it is a total, give it by the hour")
+    elif doubt.kind == "assumed":
+        ways.append("if not, state what is")
+    return "; ".join(ways), tuple(advice)
+
+
+def _choices(doubt: Doubt, form: SeriesForm) -> dict[str, Statements]:
+    """The settings that would settle a doubt, by what must be true for them to be right."""
+    as_is = (("as_is", True),)
+    if doubt.kind == "total":
+        return {"it does hold for each hour": as_is}
     if doubt.kind == "gap":
-        ways = [f"if it is on standard time all year, {_how_to_state((('zone', 'standard'),), forms, every_form)}"]
-        if forms[0].counted:
-            counts_on = _how_to_state((("counted", True),), forms, every_form)
-            ways.append(f"if its numbers count straight through the clock change, {counts_on}")
-        ways.append(f"if only that hour is missing, {_how_to_state((('zone', 'local'),), forms, every_form)}")
-        return "; ".join(ways)
-    is_so = _how_to_state(doubt.statements, forms, every_form)
+        choices: dict[str, Statements] = {"it is on standard time all year": (("zone", "standard"),)}
+        if form.counted:
+            choices["its numbers count straight through the clock change"] = (("counted", True),)
+        return choices | {"only that hour is missing": (("zone", "local"),)}
     if doubt.kind == "assumed":
-        return f"if that is so, {is_so}; if not, state what is"
-    return f"if your file is so, {is_so}; if it is right as it stands, and the ISO's data is wrong, {as_is}"
+        return {"that is so": doubt.statements}
+    return {"your file is so": doubt.statements, "it is right as it stands, and the ISO's data is wrong": as_is}
 
 
-def _how_to_state(statements: Statements, forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]) -> str:
-    """An option where the fault is in all the own data, and otherwise lines for just these series."""
-    keys = {key for key, _ in statements}
+def _series_to_name(
+    settings: Statements, forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]
+) -> Sequence[str | None]:
+    """Just None where the fault is in all the own data, and a general setting would reach it."""
+    keys = {key for key, _ in settings}
     is_everything = len(forms) == len(every_form) and all(map(_is_open_to_options, forms))
-    if is_everything and keys <= {*_OPTIONS, "as_is"} and not any(keys & form.from_file for form in forms):
-        options = ("--own-as-is" if key == "as_is" else f"--own-{key} {value}" for key, value in statements)
-        lines = " and ".join(statement(key, value) for key, value in statements)
-        return f"pass {' '.join(options)} (or state {lines} {WHERE_TO_STATE})"
-    names = _names_for(forms, every_form)
-    lines = " and ".join(statement(key, value, of=name) for name in names[:_MOST_NAMED] for key, value in statements)
-    return f"state {lines} {WHERE_TO_STATE}" + (", and the same of the others" if names[_MOST_NAMED:] else "")
+    if is_everything and keys <= OWN_OPTIONS and not any(keys & form.from_file for form in forms):
+        return [None]
+    return _names_for(forms, every_form)
 
 
 def _is_open_to_options(form: SeriesForm) -> bool:

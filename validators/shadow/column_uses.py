@@ -5,7 +5,7 @@ from collections.abc import Collection
 
 from ...parsers.own.headings import OwnColumn
 from ...parsers.own.reader import ColumnUses
-from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, statement
+from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, setting_line
 from ...parsers.own.table import OwnHeader
 from ...parsers.problems import InputError, Problem, Severity, quoted
 from ...specs.errors import nearest
@@ -127,7 +127,7 @@ class ColumnFinder:
         subject = "The hours' columns" if is_wide else quoted(heading.text)
         if len(possible) != 1:
             example = possible[0] if possible else "the report's header"
-            line = statement("figures", example) if is_wide else entry("columns", heading.text, example)
+            line = setting_line("figures", example) if is_wide else entry("columns", heading.text, example)
             choices = (
                 f" It could be {', '.join(possible[:4])}{' or others' if possible[4:] else ''}." if possible else ""
             )

@@ -1,0 +1,61 @@
+"""A finding's advice in the words of each door: options on the command line, and keywords in Python."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ...parsers.own.settings import NAMED_TABLES, WHERE_TO_STATE, entry, setting_line
+from ...parsers.problems import Advice
+from .finding import Finding
+
+_MOST_SERIES = 3
+# The settings of own data that an option can state, for all series at once.
+OWN_OPTIONS = frozenset({"unit", "sign", "zone", "labels", "as_is"})
+
+
+def as_options(advice: Sequence[Advice]) -> str:
+    """What to do on the command line to take one choice, which is all the advice with one `when`."""
+    if advice[0].setting == "invoice_sign":
+        return f"pass --invoice-sign {advice[0].value}"
+    every_series = list(dict.fromkeys(step.series for step in advice))
+    lines = " and ".join(_line(step) for step in advice if step.series in every_series[:_MOST_SERIES])
+    if every_series == [None] and {step.setting for step in advice} <= OWN_OPTIONS:
+        options = (
+            "--own-as-is" if step.setting == "as_is" else f"--own-{step.setting} {step.value}" for step in advice
+        )
+        return f"pass {' '.join(options)} (or state {lines} {WHERE_TO_STATE})"
+    others = ", and the same of the others" if len(every_series) > _MOST_SERIES else ""
+    return f"state {lines} {WHERE_TO_STATE}{others}"
+
+
+def as_keywords(advice: Sequence[Advice]) -> str:
+    """What to do in Python to take one choice."""
+    if advice[0].setting == "invoice_sign":
+        return f"pass invoice_sign={advice[0].value!r}"
+    settings: dict[str, Any] = {}
+    for step in advice:
+        if step.series is None:
+            settings[step.setting] = step.value
+        elif step.setting in NAMED_TABLES:
+            settings.setdefault(step.setting, {})[step.series] = step.value
+        else:
+            settings.setdefault("series", {}).setdefault(step.series, {})[step.setting] = step.value
+    return f"pass own_settings={settings!r}"
+
+
+def worded_for_python(finding: Finding) -> Finding:
+    """Findings are made in the command line's words. This gives one in the API's."""
+    choices: dict[str, list[Advice]] = {}
+    for step in finding.advice:
+        choices.setdefault(step.when, []).append(step)
+    for choice in choices.values():
+        options, keywords = as_options(choice), as_keywords(choice)
+        why_not_priced = finding.why_not_priced and finding.why_not_priced.replace(options, keywords)
+        finding = replace(finding, message=finding.message.replace(options, keywords), why_not_priced=why_not_priced)
+    return finding
+
+
+def _line(step: Advice) -> str:
+    if step.series is not None and step.setting in NAMED_TABLES:
+        return entry(step.setting, step.series, str(step.value))
+    return setting_line(step.setting, step.value, of=step.series)
