@@ -111,28 +111,28 @@ def _plotted(ranked: list[tuple[str, Decimal]], left_out: int = 0) -> Bars | Non
     ends = [0.0, *(float(amount) for _, amount in ranked)]
     low, high = min(ends), max(ends)
     scale = 100 / (high - low)
-    found = [
+    bars = [
         Bar(label, amount, (min(float(amount), 0) - low) * scale, abs(float(amount)) * scale)
         for label, amount in ranked
     ]
-    return Bars(found, -low * scale, left_out)
+    return Bars(bars, -low * scale, left_out)
 
 
 def heat_map(result: CommandResult) -> HeatMap | None:
     """The findings by day and hour, or None if none has an hour. Several customers' go by number, not dollars."""
-    found = result.findings.by_hour()
-    if not found:
+    by_hour = result.findings.by_hour()
+    if not by_hour:
         return None
-    by_dollars = len(result.by_customer) < 2 and any(amount for _, amount in found.values())
-    sizes = {place: abs(amount) if by_dollars else Decimal(count) for place, (count, amount) in found.items()}
+    by_dollars = len(result.by_customer) < 2 and any(amount for _, amount in by_hour.values())
+    sizes = {place: abs(amount) if by_dollars else Decimal(count) for place, (count, amount) in by_hour.items()}
     worst = list(dict.fromkeys(day for day, _ in sorted(sizes, key=lambda place: -sizes[place])))
     days = _days_shown(result, worst)
     clock = clock_of(market_of(next(file for file in result.files if file.report)))
-    hours_of = {day: {*clock.hours(day), *(hour for each, hour in found if each == day)} for day in days}
+    hours_of = {day: {*clock.hours(day), *(hour for its_day, hour in by_hour if its_day == day)} for day in days}
     hours, largest = sorted({hour for labels in hours_of.values() for hour in labels}), max(sizes.values())
 
     def square(day: date, column: int, hour: str) -> Square:
-        count, amount = found.get((day, hour), (0, Decimal(0)))
+        count, amount = by_hour.get((day, hour), (0, Decimal(0)))
         shade = 0
         if count:
             shade = min(_SHADES, 1 + int(sizes[day, hour] * _SHADES / largest))

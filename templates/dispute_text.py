@@ -22,7 +22,7 @@ def dispute_summary(dispute: Dispute, out: str, contact: Contact, *, incomplete:
         lines.append(Line(f"There is nothing to dispute{extent}, so nothing was written."))
     for claim, folder in zip(dispute.claims, request_folders(dispute.claims), strict=True):
         lines += _request_lines(claim, Path(out, folder), contact, is_only=len(dispute.claims) == 1)
-    left_out = [finding_line(each.finding, f" Left out: {each.reason}.") for each in dispute.left_out]
+    left_out = [finding_line(omission.finding, f" Left out: {omission.reason}.") for omission in dispute.left_out]
     lines += _paragraph("Not claimed", left_out)
     lines += _paragraph("To look into", [finding_line(finding) for finding in dispute.cautions])
     return (Line(visible(line.text), line.tone) for line in lines)

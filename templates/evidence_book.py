@@ -110,8 +110,8 @@ class _Operands:
     def total(self, owner: str, addends: Sequence[Addend]) -> str:
         """What an invoice should show, in its own sense."""
         first = len(self.rows)
-        for each in addends:
-            self._add(owner, each.name, file=each.file, line=each.line, printed=each.printed, used=each.used)
+        for addend in addends:
+            self._add(owner, addend.name, file=addend.file, line=addend.line, printed=addend.printed, used=addend.used)
         return self.sum_of(owner, _OPERANDS.ranges("F", first, len(self.rows)))
 
     def sum_of(self, owner: str, arguments: Sequence[str]) -> str:

@@ -35,7 +35,7 @@ def binding_text(bindings: Sequence[Binding], decimals: int) -> str:
 
 
 def _winners(binding: Binding) -> str:
-    return _first_few([clipped(each.name, _LONGEST_TERM) for each in binding.winners])
+    return _first_few([clipped(winner.name, _LONGEST_TERM) for winner in binding.winners])
 
 
 def _first_few(items: Sequence[str]) -> str:
@@ -46,7 +46,7 @@ def _first_few(items: Sequence[str]) -> str:
 
 def fill_summary(filled: Filled) -> Iterator[Line]:
     """The main figures, then what is wrong with the typed cells, then what kept others from being computed."""
-    shown = [each for each in filled.main_figures if each.value is not None]
+    shown = [figure for figure in filled.main_figures if figure.value is not None]
     lines = [Line(text) for text in _figure_table(shown)]
     if shown and any(rule.basis == "inferred" for rule in filled.spec.rules):
         lines.append(Line(f"Some of the formulas are inferred: see 'tieout specs show {filled.spec.report}'."))
@@ -57,17 +57,17 @@ def fill_summary(filled: Filled) -> Iterator[Line]:
     lines += map(finding_line, filled.not_filled)
     if filled.needed:
         lines.append(Line("These are needed, and a blank is not zero:"))
-        lines += [Line(f"  {_needed_text(each)}") for each in filled.needed]
+        lines += [Line(f"  {_needed_text(need)}") for need in filled.needed]
     return (Line(visible(line.text), line.tone) for line in lines)
 
 
 def _figure_table(figures: Sequence[MainFigure]) -> Iterator[str]:
-    names = [" for ".join(filter(None, (each.column.header, key_text(each.key)))) for each in figures]
-    amounts = [_amount(each) for each in figures]
+    names = [" for ".join(filter(None, (figure.column.header, key_text(figure.key)))) for figure in figures]
+    amounts = [_amount(figure) for figure in figures]
     name_width = max(map(len, names), default=0)
     amount_width = max(map(len, amounts), default=0)
-    for each, name, amount in zip(figures, names, amounts, strict=True):
-        remark = "as typed" if each.is_typed else binding_text(each.bindings, each.column.decimals)
+    for main_figure, name, amount in zip(figures, names, amounts, strict=True):
+        remark = "as typed" if main_figure.is_typed else binding_text(main_figure.bindings, main_figure.column.decimals)
         yield f"{name:<{name_width}}  {amount:>{amount_width}}  {remark}".rstrip()
 
 

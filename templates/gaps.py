@@ -25,8 +25,8 @@ def gaps(result: CommandResult) -> list[Gap]:
         report = file.report or "Invoice"
         for entry in file.not_checked:
             by_reason.setdefault((report, entry.needs or entry.reason), []).append(entry)
-    found = [_gap(report, entries) for (report, _), entries in by_reason.items()]
-    return sorted(found, key=lambda gap: (-gap.cells, gap.report, gap.reason))
+    unranked = [_gap(report, entries) for (report, _), entries in by_reason.items()]
+    return sorted(unranked, key=lambda gap: (-gap.cells, gap.report, gap.reason))
 
 
 def _gap(report: str, entries: list[Unchecked]) -> Gap:
@@ -37,7 +37,7 @@ def _gap(report: str, entries: list[Unchecked]) -> Gap:
         reason += f" and for {plural(len(reasons) - 1, 'other day')}"
     wanted: tuple[str, ...] = ()
     if needs:
-        wanted = tuple(each.removeprefix(f"needs {needs}").removeprefix(" for ") for each in reasons)
+        wanted = tuple(reason.removeprefix(f"needs {needs}").removeprefix(" for ") for reason in reasons)
     return Gap(
         report=report,
         reason=reason,

@@ -33,7 +33,7 @@ def _spec_lines(spec: LearnedSpec, path: str | None) -> Iterator[str]:
     for alias in spec.aliases:
         proof = f"its formulas hold on {plural(alias.held, 'row')}" if alias.held else "by its words alone"
         yield f"  {alias.header} is {alias.column} ({proof})"
-    for rule in sorted(spec.rules, key=lambda each: -each.failed)[:_MOST_RULES]:
+    for rule in sorted(spec.rules, key=lambda learned: -learned.failed)[:_MOST_RULES]:
         yield f"  {rule.column} = {clipped(rule.formula, 200)} (held on {rule.held:,}, failed on {rule.failed:,})"
     if len(spec.rules) > _MOST_RULES:
         yield f"  ... and {len(spec.rules) - _MOST_RULES:,} more."

@@ -91,8 +91,8 @@ def _rules_of(cells: Sequence[Finding]) -> list[tuple[Rule, list[str]]]:
 
 def _letter(claim: Claim, contact: Contact, names: dict[str, str], sums: dict[str, str]) -> str:
     moved: dict[Location | None, list[Finding]] = {}
-    for each in claim.moved_cells:
-        moved.setdefault(each.cell.cause, []).append(each.cell)
+    for moved_cell in claim.moved_cells:
+        moved.setdefault(moved_cell.cell.cause, []).append(moved_cell.cell)
     template = environment().get_template("request.html")
     return template.render(
         claim=claim,

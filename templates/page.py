@@ -169,8 +169,8 @@ def _shown_groups(result: CommandResult) -> list[ShownGroup]:
     for group in groups:
         positions = group.positions[: _room_for(group, largest)]
         listed = [_shown(result, stretch, room=positions) for stretch in findings.stretches_of(positions)]
-        is_all_listed = sum(each.count for each in listed) == len(group.positions)
-        is_of_one = is_all_listed and len({each.finding.customer for each in listed}) == 1
+        is_all_listed = sum(entry.count for entry in listed) == len(group.positions)
+        is_of_one = is_all_listed and len({entry.finding.customer for entry in listed}) == 1
         shown.append(
             ShownGroup(
                 group=group,

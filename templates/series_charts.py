@@ -47,11 +47,13 @@ def _gap(day: Plotted) -> float:
 
 def _chart(plot: Plot) -> SeriesChart:
     room = min(_MOST_DAYS, max(1, _MOST_STEPS // len(plot.days[0].own)))
-    shown = sorted(sorted(plot.days, key=_gap, reverse=True)[:room], key=lambda each: each.day)
-    own, iso, differs = (np.concatenate([getattr(each, name) for each in shown]) for name in ("own", "iso", "differs"))
+    shown = sorted(sorted(plot.days, key=_gap, reverse=True)[:room], key=lambda plotted: plotted.day)
+    own, iso, differs = (
+        np.concatenate([getattr(plotted, name) for plotted in shown]) for name in ("own", "iso", "differs")
+    )
     low, high = float(np.nanmin([own, iso])), float(np.nanmax([own, iso]))
     edges = np.linspace(0, WIDTH, len(own) + 1)
-    first_steps = np.cumsum([0, *(len(each.own) for each in shown[:-1])])
+    first_steps = np.cumsum([0, *(len(plotted.own) for plotted in shown[:-1])])
 
     def heights(figures: Array) -> Array:
         return np.asarray(HEIGHT - (figures - low) / (high - low) * HEIGHT)
@@ -65,9 +67,9 @@ def _chart(plot: Plot) -> SeriesChart:
         differing=_bands(edges, differs),
         low=low,
         high=high,
-        days={each.day: float(edges[at]) for each, at in zip(shown, first_steps, strict=True)},
+        days={plotted.day: float(edges[at]) for plotted, at in zip(shown, first_steps, strict=True)},
         days_left_out=len(plot.days) - len(shown),
-        count=sum(int(each.differs.sum()) for each in plot.days),
+        count=sum(int(plotted.differs.sum()) for plotted in plot.days),
     )
 
 

@@ -22,8 +22,8 @@ def visible(text: str) -> str:
     return _UNSAFE.sub(_spelled_out, text)
 
 
-def _spelled_out(found: re.Match[str]) -> str:
-    character = found[0]
+def _spelled_out(match: re.Match[str]) -> str:
+    character = match[0]
     if character in "\n\t":
         return " "
     return character.encode("unicode_escape").decode()
@@ -118,7 +118,7 @@ def also_in_text(subaccounts: Sequence[str]) -> str:
         return f"also in subaccount {clipped(subaccounts[0], 40)}"
     if len(subaccounts) > _MOST_SUBACCOUNTS:
         return f"also in {len(subaccounts):,} subaccounts"
-    return f"also in subaccounts {', '.join(clipped(each, 40) for each in subaccounts)}"
+    return f"also in subaccounts {', '.join(clipped(subaccount, 40) for subaccount in subaccounts)}"
 
 
 def stamp(version: datetime | None) -> str:

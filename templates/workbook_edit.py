@@ -80,12 +80,12 @@ class EditableBook:
     def extras(self) -> list[str]:
         """The kinds of thing that it holds besides cells and their formats, in words."""
         names = " ".join(self._parts).lower()
-        found = [kind for kind, mark in _EXTRAS.items() if mark in names]
+        extras = [kind for kind, mark in _EXTRAS.items() if mark in names]
         has_shape = any(b":sp " in data for name, data in self._parts.items() if "/drawings/" in name)
-        if "shapes" in found and not has_shape:
+        if "shapes" in extras and not has_shape:
             # Pictures and charts are anchored in drawings too.
-            found.remove("shapes")
-        return found
+            extras.remove("shapes")
+        return extras
 
     def set_cells(self, values: Mapping[CellPosition, Decimal | str], sheets: Iterable[Sheet]) -> list[Refusal]:
         """Put each value in its cell, which keeps its format. Text is only ever text, and '' empties the cell.
@@ -164,7 +164,7 @@ class _SheetEditor:
     def __init__(self, xml: Document, merged: Iterable[MergedRange]) -> None:
         self.xml = xml
         self._merged = list(merged)
-        self._arrays = [_area(each) for each in _elements(xml, "f") if each.getAttribute("t") == "array"]
+        self._arrays = [_area(formula) for formula in _elements(xml, "f") if formula.getAttribute("t") == "array"]
         self._columns = _elements(xml, "col")
         self._rows: dict[int, Element] = {}
         line = 0

@@ -68,7 +68,7 @@ def empty_worksheet(spec: Spec, form: Form) -> bytes:
     each result is marked as one.
     """
     sections = spec.sections.values()
-    with_notes = any(section.note or any(each.note for each in section.columns.values()) for section in sections)
+    with_notes = any(section.note or any(column.note for column in section.columns.values()) for section in sections)
     rows: list[_SheetRow] = [["Worksheet", spec.report], ["Date", ""]]
     for section in sections:
         rows += [[], [f"[{section.title}]"]]
@@ -184,7 +184,9 @@ def _edited(book: EditableBook, values: _Values, filled: Filled, out: str, *, ma
     if not macros and "macros" in book.extras():
         remarks.append(f"{out} lacks the workbook's macros. To keep them, end --out with .xlsm.")
     book.set_kind(macros=macros)
-    refusals = [each for each in book.set_cells(values, filled.document.sheets) if each.place in filled.figures]
+    refusals = [
+        refusal for refusal in book.set_cells(values, filled.document.sheets) if refusal.place in filled.figures
+    ]
     if book.has_formulas:
         book.recalculate_on_opening()
         remarks.append("Your formulas are kept. Any that use a computed cell are out of date until recalculated.")
@@ -227,7 +229,7 @@ def _joined_sheets(filled: Filled, values: _Values) -> list[_SheetRow]:
     """
     top: list[_SheetRow] = []
     blocks: list[_SheetRow] = []
-    for sheet in sorted(filled.document.sheets, key=lambda each: not _has_worksheet_row(each.records)):
+    for sheet in sorted(filled.document.sheets, key=lambda candidate: not _has_worksheet_row(candidate.records)):
         outline = filled.outlines[sheet.name]
         blank_lines: list[_SheetRow] = []
         for line, row in _numbered_rows(sheet.name, sheet.records, values):

@@ -21,14 +21,14 @@ class BilledComparison:
 
     def __init__(self, spec: Spec, amounts: Sequence[EstimatedAmount]) -> None:
         self.spec = spec
-        self._customers = {each.customer for each in amounts}
+        self._customers = {amount.customer for amount in amounts}
         self.findings: list[Finding] = []
         self._by_account: dict[Account, list[EstimatedAmount]] = {}
         # The dollars of each account that a report's row has counted, and the accounts that an invoice's row has.
         self._counted: dict[Account, Decimal] = {}
         self._invoiced: set[Account] = set()
-        for each in amounts:
-            self._by_account.setdefault(Account(each.customer, each.date, each.line_item), []).append(each)
+        for amount in amounts:
+            self._by_account.setdefault(Account(amount.customer, amount.date, amount.line_item), []).append(amount)
 
     def with_reports(self, settlements: Settlements) -> Iterator[AgainstBilled]:
         """Each day's line item against its latest run."""
@@ -74,10 +74,10 @@ class BilledComparison:
         named = tie.invoice.customer
         if len(customers) == 1 and (named is None or None in customers):
             return customers.pop()
-        return next((each for each in customers if id_key(each or "") == id_key(named or "")), named)
+        return next((customer for customer in customers if id_key(customer or "") == id_key(named or "")), named)
 
     def _accounts(self, row: AgainstBilled) -> set[Account]:
-        together = (each.line_items for each in self.spec.billed_together if each.name == row.line_item)
+        together = (joint.line_items for joint in self.spec.billed_together if joint.name == row.line_item)
         items = next(together, (row.line_item,))
         return {Account(row.customer, day, item) for day in days_between(row.first, row.last) for item in items}
 
@@ -92,10 +92,12 @@ class BilledComparison:
         return replace(row, remark=f"{counted:+,f} is counted in the reports' rows") if counted else row
 
     def _amounts(self, row: AgainstBilled) -> list[EstimatedAmount]:
-        return [each for account in self._accounts(row) for each in self._by_account.get(account, ())]
+        return [amount for account in self._accounts(row) for amount in self._by_account.get(account, ())]
 
     def _is_rounding(self, difference: Decimal, row: AgainstBilled) -> bool:
-        return abs(difference) <= sum(float(each.intervals.allowances[each.rows].sum()) for each in self._amounts(row))
+        return abs(difference) <= sum(
+            float(amount.intervals.allowances[amount.rows].sum()) for amount in self._amounts(row)
+        )
 
     def _compare(self, row: AgainstBilled) -> AgainstBilled:
         amounts = self._amounts(row)
@@ -108,8 +110,8 @@ class BilledComparison:
         difference = estimate.amount - row.billed
         if self._is_rounding(difference, row):
             return replace(row, difference=difference, outcome="tied")
-        has_every_day = {each.date for each in amounts} == set(days_between(row.first, row.last))
-        if not has_every_day or not all(each.whole_day for each in amounts):
+        has_every_day = {amount.date for amount in amounts} == set(days_between(row.first, row.last))
+        if not has_every_day or not all(amount.whole_day for amount in amounts):
             return replace(row, remark="the positions cover only part of that time")
         return replace(row, difference=difference, outcome="differs")
 
@@ -118,7 +120,9 @@ class BilledComparison:
         message = f"{row.line_item} for {period} is billed at {row.billed:,f}, and estimated at {row.estimate:,f}."
         if worth != row.difference:
             message += " The findings on the reports of those days have the rest of the difference."
-        elif any(each.intervals.rule.approximate or each.line_item != row.line_item for each in self._amounts(row)):
+        elif any(
+            amount.intervals.rule.approximate or amount.line_item != row.line_item for amount in self._amounts(row)
+        ):
             message += " What the estimate leaves out may explain that."
         return Finding(
             "estimate_differs",

@@ -83,10 +83,10 @@ class EstimatedSum:
 def added(amounts: Iterable[EstimatedAmount]) -> EstimatedSum:
     """Idle locations must not turn a sum that is not known into zero."""
     every = list(amounts)
-    complete = not any(each.unpriced for each in every)
-    if not every or (not complete and not any(each.priced for each in every)):
+    complete = not any(amount.unpriced for amount in every)
+    if not every or (not complete and not any(amount.priced for amount in every)):
         return EstimatedSum(None, complete=False)
-    return EstimatedSum(sum((each.amount or ZERO for each in every), ZERO), complete)
+    return EstimatedSum(sum((amount.amount or ZERO for amount in every), ZERO), complete)
 
 
 @dataclass(frozen=True)
@@ -128,7 +128,7 @@ class Estimate(CommandResult):
     def items_of(self, estimated: Sequence[EstimatedAmount]) -> Mapping[str, EstimatedSum]:
         """Some of the amounts by line item, in the spec's order."""
         names = dict.fromkeys(item.name for item in self.spec.line_items)
-        of_item = {name: [each for each in estimated if each.line_item == name] for name in names}
+        of_item = {name: [amount for amount in estimated if amount.line_item == name] for name in names}
         return {name: added(amounts) for name, amounts in of_item.items() if amounts}
 
     @property
@@ -138,7 +138,9 @@ class Estimate(CommandResult):
     @property
     def complete(self) -> bool:
         """Whether every position is in the total, and they cover the whole of their days."""
-        lacks_times = any(isinstance(each, Finding) and each.code == "no_position" for each in self.findings.items)
+        lacks_times = any(
+            isinstance(finding, Finding) and finding.code == "no_position" for finding in self.findings.items
+        )
         return self.total.complete and not lacks_times and not self.lacks_inputs and not self.unread
 
     @property
@@ -157,5 +159,5 @@ class Estimate(CommandResult):
 
 
 def lacks_inputs(result: CommandResult) -> bool:
-    singles = (each for each in result.findings.items if isinstance(each, Finding))
-    return any(each.severity == "error" and each.section == POSITIONS for each in singles)
+    singles = (finding for finding in result.findings.items if isinstance(finding, Finding))
+    return any(finding.severity == "error" and finding.section == POSITIONS for finding in singles)

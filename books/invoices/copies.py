@@ -31,7 +31,11 @@ def copy_of(invoice: Invoice, taken: Sequence[Invoice], in_other_files: Sequence
 
 def replaced(invoices: Sequence[Invoice]) -> Iterator[tuple[Invoice, Finding]]:
     """The invoices for which one of the ISO's own files stands, each with a note that says so."""
-    newest_first = sorted((each for each in invoices if each.version), key=lambda each: str(each.version), reverse=True)
+    newest_first = sorted(
+        (candidate for candidate in invoices if candidate.version),
+        key=lambda candidate: str(candidate.version),
+        reverse=True,
+    )
     for invoice in invoices:
         standing = next((issued for issued in newest_first if _stands_for(issued, invoice)), None)
         if standing is not None:

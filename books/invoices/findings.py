@@ -127,7 +127,7 @@ def _difference(tie: Tie, *, include_inferred: bool) -> Finding:
     if tie.overbilled is None:
         return replace(finding, why_not_priced=tie.why_not_priced)
     addends = list(addends_of(tie.parts))
-    if tie.statement is not None and sum(each.used for each in addends) != tie.expected:
+    if tie.statement is not None and sum(addend.used for addend in addends) != tie.expected:
         addends = [Addend(tie.statement.total_item, tie.statement.file, None, tie.expected, tie.expected)]
     for line in tie.beside:
         amount = line.amount or ZERO
@@ -148,7 +148,7 @@ def _difference_in_words(tie: Tie) -> str:
         basis = "the difference between the versions of" if tie.resettlement else "the sum of"
         reports = plural(len({entry.date for entry, _ in tie.parts}), "report")
         if tie.beside:
-            reports += f", less the same item and period on line {', '.join(str(each.line) for each in tie.beside)},"
+            reports += f", less the same item and period on line {', '.join(str(other.line) for other in tie.beside)},"
         text = f"{opening} {basis} {reports} gives {tie.expected:,.2f}."
     return f"{text} {tie.unconfirmed}".strip()
 

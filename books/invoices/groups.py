@@ -64,11 +64,11 @@ class LineNames:
             if run.statement is not None:
                 self.named.setdefault(run.statement.report, set()).add(run.line_item)
         invoices = [market.invoice for market in library.markets]
-        self.ordinary = _keys(name for each in invoices for name in each.ordinary_lines)
-        self.parts = {header_key(part.name): part for each in invoices for part in each.parts}
+        self.ordinary = _keys(name for form in invoices for name in form.ordinary_lines)
+        self.parts = {header_key(part.name): part for form in invoices for part in form.parts}
         self.words: dict[Role, list[str]] = {
-            "reversal": _keys(word for each in invoices for word in each.reversal_words),
-            "resettlement": _keys(word for each in invoices for word in each.resettlement_words),
+            "reversal": _keys(word for form in invoices for word in form.reversal_words),
+            "resettlement": _keys(word for form in invoices for word in form.resettlement_words),
         }
 
     def groups(self, lines: Sequence[InvoiceLine]) -> list[LineGroup]:
@@ -117,15 +117,15 @@ class LineNames:
 
     def _billers(self, key: str) -> list[tuple[Spec, LineItem]]:
         """The reports that bill a line item, best first: confirmed before inferred, and a summary before its detail."""
-        found = self._billers_named(key)
-        if not found and key in self.parts:
-            found = self._billers_named(header_key(self.parts[key].line_item))
-        markets = {spec.market.name for spec, _ in found if spec.report in self.given}
-        found = [(spec, item) for spec, item in found if not markets or spec.market.name in markets]
-        return sorted(found, key=lambda each: (each[1].basis == "inferred", -each[0].depth()))
+        billers = self._billers_named(key)
+        if not billers and key in self.parts:
+            billers = self._billers_named(header_key(self.parts[key].line_item))
+        markets = {spec.market.name for spec, _ in billers if spec.report in self.given}
+        billers = [(spec, item) for spec, item in billers if not markets or spec.market.name in markets]
+        return sorted(billers, key=lambda biller: (biller[1].basis == "inferred", -biller[0].depth()))
 
     def _billers_named(self, key: str) -> list[tuple[Spec, LineItem]]:
-        found = []
+        billers = []
         # A report that only its family's spec covers is known from the files alone.
         for report in sorted({*self.library.reports, *self.given}):
             toml = self.library.toml(report)
@@ -133,12 +133,12 @@ class LineNames:
             tables = [table for table in tables if not table.get("named_by") and table.get("columns")]
             if any(key in _keys([table["name"], *table.get("aliases", ())]) for table in tables):
                 spec = self.library.spec(report)
-                found += [(spec, item) for item in spec.line_items if key in _keys([item.name, *item.aliases])]
+                billers += [(spec, item) for item in spec.line_items if key in _keys([item.name, *item.aliases])]
             elif report in self.named:
                 spec = with_line_items(self.library.spec(report), self.named[report])
                 names = {item: [item.name, item.name + item.suffix] for item in spec.line_items if item.texts}
-                found += [(spec, item) for item, spellings in names.items() if key in _keys(spellings)]
-        return found
+                billers += [(spec, item) for item, spellings in names.items() if key in _keys(spellings)]
+        return billers
 
 
 def _joined(first: LineGroup, second: LineGroup) -> LineGroup:

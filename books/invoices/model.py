@@ -1,4 +1,4 @@
-"""The result of tying invoices to the ledger."""
+"""The result of tying invoices to the settlements."""
 
 from __future__ import annotations
 
@@ -57,7 +57,7 @@ def dated_name(day: date | None, version: datetime | None) -> str:
 
 @dataclass(frozen=True)
 class Tie:
-    """An invoice line against the ledger, over the operating days from `first` to `last`.
+    """An invoice line against the settlements, over the operating days from `first` to `last`.
 
     `sign` is 1 if a positive amount on this invoice is owed by the customer, and otherwise -1. `expected` is in the
     invoice's own sense, and net of the lines `beside` this one, which are for the same item and period. `parts` are

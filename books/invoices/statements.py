@@ -52,30 +52,34 @@ class StatementHistory:
         An invoice may give the account another id than they do. But two customers' statements may also share numbers,
         so something else must agree.
         """
-        named = [(line, each) for line in lines for each in self._named_by(line, line.customer, or_any=True)]
-        customers = {each.first.run.customer for _, each in named}
-        if len(customers) == 1 and any(_may_be_one_customer(line, each.statement) for line, each in named):
+        named = [(line, candidate) for line in lines for candidate in self._named_by(line, line.customer, or_any=True)]
+        customers = {candidate.first.run.customer for _, candidate in named}
+        if len(customers) == 1 and any(_may_be_one_customer(line, candidate.statement) for line, candidate in named):
             return customers.pop()
         return None
 
     def _named_by(self, line: InvoiceLine, customer: str | None, *, or_any: bool) -> list[_Issued]:
         """Should one number serve several statements, the line's other cells choose."""
         numbered = self._by_number.get(id_key(line.statement), []) if line.statement else []
-        found = [each for each in numbered if each.first.run.customer == customer]
-        if or_any and not found:
-            found = numbered
-        found = [each for each in found if each.first.date == line.start] or found
-        found = [each for each in found if same_run(each.statement.run, line.run)] or found
-        return [each for each in found if header_key(each.statement.kind) == header_key(line.kind)] or found
+        candidates = [candidate for candidate in numbered if candidate.first.run.customer == customer]
+        if or_any and not candidates:
+            candidates = numbered
+        candidates = [candidate for candidate in candidates if candidate.first.date == line.start] or candidates
+        candidates = [
+            candidate for candidate in candidates if same_run(candidate.statement.run, line.run)
+        ] or candidates
+        return [
+            candidate for candidate in candidates if header_key(candidate.statement.kind) == header_key(line.kind)
+        ] or candidates
 
     def tie(self, invoice: InvoiceId, lines: Sequence[InvoiceLine], *, sign: int, is_inferred: bool) -> list[Tie]:
         """A tie for each line. If the lines tie only with their signs reversed, none is priced."""
-        found = [self._tie_line(invoice, line, sign, is_inferred=is_inferred) for line in lines]
-        telling = [tie for tie in found if tie.outcome != "not_checked" and tie.line.amount]
+        line_ties = [self._tie_line(invoice, line, sign, is_inferred=is_inferred) for line in lines]
+        telling = [tie for tie in line_ties if tie.outcome != "not_checked" and tie.line.amount]
         if telling and all(ties(-(tie.line.amount or ZERO), tie.expected) for tie in telling):
             remark = "it ties only with its sign reversed"
-            return [replace(tie, outcome="reversed", remark=remark) if tie in telling else tie for tie in found]
-        return found
+            return [replace(tie, outcome="reversed", remark=remark) if tie in telling else tie for tie in line_ties]
+        return line_ties
 
     def _tie_line(self, invoice: InvoiceId, line: InvoiceLine, sign: int, *, is_inferred: bool) -> Tie:
         tie = Tie(line, invoice, "not_checked", first=line.start, last=line.end, sign=sign)

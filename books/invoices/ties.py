@@ -1,4 +1,4 @@
-"""Tying one invoice after another to the ledger, each knowing what those before it billed."""
+"""Tying one invoice after another to the settlements, each knowing what those before it billed."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -10,9 +10,9 @@ from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import Account
 from ...validators.findings.finding import Location
 from .groups import LineGroup, days_between
+from .interpretations import NOTHING, Interpretation, Interpretations
 from .matching import Match, match_line, ties
 from .model import InvoiceId, Tie
-from .readings import NOTHING, Reading, Readings
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class BilledDay:
     place: int
     invoice: InvoiceId
     group: LineGroup
-    reading: Reading
+    interpretation: Interpretation
 
     @property
     def location(self) -> Location:
@@ -69,18 +69,20 @@ class InvoiceHistory:
         rivals = []
         if any(tie.outcome != "tied" and not group.remark for tie, group in zip(plain.ties, groups, strict=True)):
             signs = [sign] if sign_is_known else [sign, -sign]
-            conventions = [Convention(each, other_end) for other_end, each in product((False, True), signs)]
+            conventions = [Convention(sign, other_end) for other_end, sign in product((False, True), signs)]
             rivals = [self._attempt(invoice, groups, convention) for convention in conventions[1:]]
         adopted = max((rival for rival in rivals if _is_better(rival, plain)), key=_tied_count, default=None)
         if adopted is None:
-            found = [self._with_doubts(at, plain, rivals) for at in range(len(groups))]
+            group_ties = [self._with_doubts(at, plain, rivals) for at in range(len(groups))]
         else:
-            found = [_as_adopted(tie, adopted.convention, plain.convention) for tie in adopted.ties]
+            group_ties = [_as_adopted(tie, adopted.convention, plain.convention) for tie in adopted.ties]
         if adopted is None and _tied_count(plain):
             self.signs_that_tied.add((invoice.customer, sign))
         self.billed |= (adopted or plain).billed
         self.billed_on |= (adopted or plain).billed_on
-        every_line = (each for tie, group in zip(found, groups, strict=True) for each in _for_each_line(tie, group))
+        every_line = (
+            line_tie for tie, group in zip(group_ties, groups, strict=True) for line_tie in _for_each_line(tie, group)
+        )
         return sorted(every_line, key=lambda tie: tie.line.line)
 
     def _attempt(self, invoice: InvoiceId, groups: Sequence[LineGroup], convention: Convention) -> Attempt:
@@ -107,10 +109,10 @@ class InvoiceHistory:
         days = [day for day in days_between(tie.first, tie.last) if not is_monthly(group) or day.day == 1]
         accounts = {day: Account(tie.invoice.customer, day, group.item) for day in days}
         earlier = {day: self._standing(account, group, attempt) for day, account in accounts.items()}
-        billed = {day: each for day, each in earlier.items() if each is not None}
-        readings = Readings(
+        billed = {day: billing for day, billing in earlier.items() if billing is not None}
+        interpretations = Interpretations(
             histories={day: self._history(account, group) for day, account in accounts.items()},
-            billed={day: each.place for day, each in billed.items()},
+            billed={day: billing.place for day, billing in billed.items()},
             issued=tie.invoice.date,
             cycle=timedelta(days=group.spec.market.invoice.monthly_cycle_days),
         )
@@ -121,17 +123,17 @@ class InvoiceHistory:
             for day in days_between(*other.period(other_end=attempt.convention.other_end))
         }
         amount, report = group.amount * tie.sign, group.spec.report
-        if _is_resettlement_by_period(group, tie, amount, readings):
+        if _is_resettlement_by_period(group, tie, amount, interpretations):
             group, tie = replace(group, role="resettlement"), replace(tie, resettlement=True)
-        match = match_line(group.role, amount, readings, report=report, resettled_too=resettled_too)
+        match = match_line(group.role, amount, interpretations, report=report, resettled_too=resettled_too)
         repeated = _billed_before(group, match, billed, amount)
         if repeated and group.role == "resettlement":
-            match = Match("differs", match.reading, is_resettlement=True)
-        for day, (before, now) in match.reading.moves.items():
+            match = Match("differs", match.interpretation, is_resettlement=True)
+        for day, (before, now) in match.interpretation.moves.items():
             if before != now or (day not in billed and group.role == "original"):
-                left_billed = BilledDay(now, tie.invoice, group, match.reading)
+                left_billed = BilledDay(now, tie.invoice, group, match.interpretation)
                 attempt.billed |= dict.fromkeys(_lines_of(accounts[day], group), left_billed)
-            for place in _places_billed(match, readings, day):
+            for place in _places_billed(match, interpretations, day):
                 # A reissue that an earlier invoice took in stays there, unless the day is billed from nothing.
                 if place == now or before == NOTHING or (accounts[day], place) not in self.billed_on:
                     attempt.billed_on[accounts[day], place] = tie.invoice
@@ -174,7 +176,7 @@ class InvoiceHistory:
         return tie.line.ends_at_midnight and tie.line.end not in self.starts[tie.invoice.customer, tie.line_item]
 
 
-def _is_resettlement_by_period(group: LineGroup, tie: Tie, amount: Decimal, readings: Readings) -> bool:
+def _is_resettlement_by_period(group: LineGroup, tie: Tie, amount: Decimal, interpretations: Interpretations) -> bool:
     """Whether an unmarked line is for days too long past to be their first bill, and is not their whole amount."""
     assert group.spec is not None
     after_days = group.spec.market.invoice.resettled_after_days
@@ -182,19 +184,19 @@ def _is_resettlement_by_period(group: LineGroup, tie: Tie, amount: Decimal, read
         return False
     if (tie.invoice.date - tie.last).days <= after_days:
         return False
-    unbilled = replace(readings, billed={})
+    unbilled = replace(interpretations, billed={})
     return not any(ties(amount, whole.owed) for whole in unbilled.earlier_originals())
 
 
-def _places_billed(match: Match, readings: Readings, day: date) -> range:
+def _places_billed(match: Match, interpretations: Interpretations, day: date) -> range:
     """The runs that a line billed. No amount shows an unchanged reissue, so it goes to the first invoice after it."""
-    before, now = match.reading.moves[day]
-    history = readings.histories[day]
+    before, now = match.interpretation.moves[day]
+    history = interpretations.histories[day]
     if now == NOTHING:
         return range(0)
-    while before > readings.billed.get(day, before) >= 0 and history[before].may_repeat(history[before - 1]):
+    while before > interpretations.billed.get(day, before) >= 0 and history[before].may_repeat(history[before - 1]):
         before -= 1
-    while match.outcome == "tied" and now < readings.in_force[day] and history[now + 1].may_repeat(history[now]):
+    while match.outcome == "tied" and now < interpretations.in_force[day] and history[now + 1].may_repeat(history[now]):
         now += 1
     return range(before + 1, now + 1)
 
@@ -227,12 +229,16 @@ def _billed_before(
     """The earlier line that this one repeats, if it does not tie."""
     if match.outcome == "tied" or group.role == "reversal":
         return None
-    standing = [each for each in billed.values() if each.place != NOTHING or each.group.role == "original"]
+    standing = [billing for billing in billed.values() if billing.place != NOTHING or billing.group.role == "original"]
     if group.role == "original":
         return next(iter(standing), None)
     # With no new run, a resettlement is either a repeat or one that was not downloaded. Its amount tells which.
-    repeats = (each for each in standing if each.group.role == "resettlement" and ties(amount, each.reading.owed))
-    return None if match.reading.parts else next(repeats, None)
+    repeats = (
+        billing
+        for billing in standing
+        if billing.group.role == "resettlement" and ties(amount, billing.interpretation.owed)
+    )
+    return None if match.interpretation.parts else next(repeats, None)
 
 
 def _matched(tie: Tie, group: LineGroup, match: Match, repeated: BilledDay | None) -> Tie:
@@ -246,12 +252,12 @@ def _matched(tie: Tie, group: LineGroup, match: Match, repeated: BilledDay | Non
     )
     if match.outcome == "not_checked":
         return tie
-    assert match.reading.owed is not None
+    assert match.interpretation.owed is not None
     assert tie.line.amount is not None
     return replace(
         tie,
-        expected=match.reading.owed * tie.sign - (group.amount - tie.line.amount),
-        parts=tuple((entry, sign * tie.sign) for entry, sign in match.reading.parts),
+        expected=match.interpretation.owed * tie.sign - (group.amount - tie.line.amount),
+        parts=tuple((entry, sign * tie.sign) for entry, sign in match.interpretation.parts),
         beside=group.lines[:-1],
         resettlement=tie.resettlement or match.is_resettlement,
         warning=match.warning,
@@ -285,7 +291,7 @@ def _gap(tie: Tie) -> Decimal:
 
 
 def _is_much_nearer(other: Tie, tie: Tie) -> bool:
-    """Of two readings that both miss by far, the nearer says nothing."""
+    """Of two interpretations that both miss by far, the nearer says nothing."""
     return other.outcome == "differs" and _gap(other) * 2 < _gap(tie)
 
 

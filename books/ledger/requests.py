@@ -25,7 +25,7 @@ _ESTIMATE_SHARE = Decimal("0.9")
 
 def read_requests(paths: Sequence[str], tally: Tally) -> dict[str, ClaimFile]:
     """Each claim.json behind `paths`, once. One that cannot be read is recorded in `tally`."""
-    found: dict[str, ClaimFile] = {}
+    claims: dict[str, ClaimFile] = {}
     for path in map(Path, paths):
         files = sorted(path.rglob(FILE_NAME)) if path.is_dir() else [path]
         if not files:
@@ -36,9 +36,9 @@ def read_requests(paths: Sequence[str], tally: Tally) -> dict[str, ClaimFile]:
             except InputError as error:
                 refuse(tally, error)
                 continue
-            if claim not in found.values():
-                found[str(file)] = claim
-    return found
+            if claim not in claims.values():
+                claims[str(file)] = claim
+    return claims
 
 
 def _read(path: Path) -> ClaimFile:
@@ -160,12 +160,12 @@ class Credits:
                 yield finding.location, -(finding.impact or ZERO)
 
     def _take(self, wanted: Decimal, offers: Iterator[tuple[object, Decimal]]) -> Decimal:
-        found = ZERO
+        credited = ZERO
         for source, amount in offers:
-            part = _towards(wanted - found, amount - self.taken.get(source, ZERO))
+            part = _towards(wanted - credited, amount - self.taken.get(source, ZERO))
             self.taken[source] = self.taken.get(source, ZERO) + part
-            found += part
-        return found
+            credited += part
+        return credited
 
 
 def _in_same_items(still: Finding, error: ClaimedError) -> Decimal:

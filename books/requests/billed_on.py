@@ -95,7 +95,9 @@ class BilledOn:
         if error.line_item:
             return self.settlements.history(error.customer, error.date, error.line_item)
         histories = self.settlements.histories_on(error.customer, error.date)
-        return next((each for each in histories if any(error.file in one.run.reports.values() for one in each)), [])
+        return next(
+            (history for history in histories if any(error.file in one.run.reports.values() for one in history)), []
+        )
 
     def _why_not_on_dated_invoice(self, error: Finding, first: tuple[Account, int] | None) -> str | None:
         """An invoice is taken to bill the last runs before its date, and those within one cycle of them."""

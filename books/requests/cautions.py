@@ -21,13 +21,13 @@ def other_findings(results: Sequence[CommandResult], candidates: Sequence[Findin
     taken = {(error.location, error.code) for error in candidates}
     superseded = {file.path for result in results for file in result.files if file.status == "superseded"}
     is_checked = any(result.command == "check" for result in results)
-    found = {}
+    others = {}
     for finding in (finding for result in results for finding in result.findings):
         matters = finding.severity != "note" or finding.code == "through_inferred"
         is_said = (finding.location, finding.code) in taken or (is_checked and finding.code == "see_check")
         if matters and not finding.knock_on and not is_said and finding.file not in superseded:
-            found[finding.location, finding.message] = finding
-    return list(found.values())
+            others[finding.location, finding.message] = finding
+    return list(others.values())
 
 
 def cautions_for(
@@ -43,7 +43,7 @@ def cautions_for(
     cautions += _on_missing_summaries(claim, Settlements(results[0].run_totals))
     cited = {file.path for file in claim.files}
     cautions += [f"{finding.location}: {finding.message}" for finding in others if finding.file in cited]
-    omitted = sum((each.finding.customer or "") == claim.customer for each in left_out)
+    omitted = sum((omission.finding.customer or "") == claim.customer for omission in left_out)
     if omitted:
         cautions.append(f"This customer has {plural(omitted, 'finding')} in no request.")
     return cautions
@@ -52,8 +52,8 @@ def cautions_for(
 def deadline_warning(claim: Claim) -> str | None:
     if claim.deadline is None or claim.deadline >= today():
         return None
-    late = sorted({each.day for each in claim.time_limits if each.day and each.deadline < today()})
-    if any(each.deadline >= today() for each in claim.time_limits):
+    late = sorted({limit.day for limit in claim.time_limits if limit.day and limit.deadline < today()})
+    if any(limit.deadline >= today() for limit in claim.time_limits):
         return f"The deadline has passed for {name_days(late)}. Use --leave-out to file the other days in time."
     rule = claim.procedure and claim.procedure.deadline
     unless = f", unless {rule.unless}" if rule and rule.unless else ""
@@ -86,7 +86,7 @@ def holiday_doubts(claim: Claim) -> list[str]:
     rule = claim.procedure and claim.procedure.deadline
     if not rule or claim.deadline is None:
         return []
-    earliest = min(claim.time_limits, key=lambda each: each.deadline)
+    earliest = min(claim.time_limits, key=lambda limit: limit.deadline)
     if claim.open_until:
         return list(rule.doubts(earliest.deadline, earliest.counted_from))
     return list(rule.doubts(earliest.counted_from + timedelta(days=1), earliest.deadline))
@@ -173,9 +173,9 @@ def _on_missing_summaries(claim: Claim, settlements: Settlements) -> Iterator[st
         "mismatch": "If it has the right figures, this was never billed.",
         "own_differs": "The amount leaves out what only it holds, such as shares of pool amounts, and may be too high.",
     }
-    found = set()
+    cautions = set()
     for error in claim.errors:
         history = settlements.history(error.customer, error.date, error.line_item or "")
         if error.code in consequences and error.report and history and not history[-1].whole:
-            found.add(f"The summary report for {error.line_item} was not given. {consequences[error.code]}")
-    yield from sorted(found)
+            cautions.add(f"The summary report for {error.line_item} was not given. {consequences[error.code]}")
+    yield from sorted(cautions)

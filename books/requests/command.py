@@ -77,15 +77,15 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
                     left_out.append(outcome)
                 else:
                     errors.setdefault(outcome[0], []).append(outcome[1])
-    if options.invoice_number and len({(each.market, each.customer, each.invoice) for each in errors}) > 1:
+    if options.invoice_number and len({(party.market, party.customer, party.invoice) for party in errors}) > 1:
         raise TieoutError(
             f"--invoice-number names one invoice, but there are {len(errors)} requests. "
             "Choose a customer with --customer, or give each invoice its Invoice Number."
         )
     others = other_findings(results, candidates)
-    meter_totals = MeterTotals((each for each in candidates if is_meter_data(each, library)), library)
+    meter_totals = MeterTotals((candidate for candidate in candidates if is_meter_data(candidate, library)), library)
     claims = []
-    for addressee in sorted(errors, key=lambda each: (_order(each), each.is_meter_data, each.subject)):
+    for addressee in sorted(errors, key=lambda party: (_order(party), party.is_meter_data, party.subject)):
         claim = _claim(addressee, errors[addressee], results, files, options, library)
         claim = _with_statements(claim, statements, files)
         warnings = [*holiday_doubts(claim), *_warnings(claim, meter_totals), *statements.warnings(claim)]
@@ -100,7 +100,9 @@ def _with_statements(claim: Claim, statements: Statements, files: Mapping[str, F
     """The statement of the run before is evidence too, since a change is counted from it."""
     paths = sorted({error.file for error in claim.errors} & statements.by_file.keys())
     disputed = [statements.by_file[path] for path in paths]
-    cited = {file.path for file in claim.files} | {each.file_before for each in disputed if each.file_before}
+    cited = {file.path for file in claim.files} | {
+        statement.file_before for statement in disputed if statement.file_before
+    }
     return replace(claim, statements=disputed, files=[files[path] for path in sorted(cited)])
 
 
@@ -144,7 +146,7 @@ def _by_procedure(
         parts = [part_in(error, [item]) for item in claimed_by_line_item(error)]
     for part in parts:
         subjects = {"line_item": part.line_item or "", "month": f"{part.date:%Y-%m}" if part.date else ""}
-        subject = tuple(subjects[each] for each in procedure.one_request_for)
+        subject = tuple(subjects[aspect] for aspect in procedure.one_request_for)
         yield addressee._replace(kind=kind, subject=subject), part
 
 

@@ -87,7 +87,7 @@ class Claim:
     @property
     def deadline(self) -> date | None:
         """The earliest, if it is about several statements."""
-        return min((each.deadline for each in self.time_limits), default=None)
+        return min((limit.deadline for limit in self.time_limits), default=None)
 
     @property
     def open_until(self) -> OpenUntil | None:
@@ -134,7 +134,9 @@ class Claim:
             schedules = ((day, by_month.get(day.replace(day=1))) for day in self.days)
             return [TimeLimit(day, month.counted_from, month.request.deadline) for day, month in schedules if month]
         limits = []
-        for issued, day in [(each.issued, each.day) for each in self.statements] or [(self.invoice_date, None)]:
+        for issued, day in [(statement.issued, statement.day) for statement in self.statements] or [
+            (self.invoice_date, None)
+        ]:
             start = issued
             if open_until is not None:
                 start = day and open_until.date_of_run(day)

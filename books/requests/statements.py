@@ -85,8 +85,8 @@ class Statements:
                     f"Only the change may be disputed. Add the statement before {statement.number}, to show that it "
                     "did not have this error already."
                 )
-            later = (each for each in self._of_day[_day_of(statement)].values() if _is_later(each, statement))
-            closing = next((each for each in later if kind_of(procedure, each) is not kind), None)
+            later = (other for other in self._of_day[_day_of(statement)].values() if _is_later(other, statement))
+            closing = next((other for other in later if kind_of(procedure, other) is not kind), None)
             if kind.is_open and closing is not None:
                 yield f"It is too late for {statement.day}: {closing.kind} was issued on {closing.issued}."
 

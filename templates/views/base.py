@@ -41,9 +41,9 @@ class View(ABC, Generic[ResultT]):
     def verdict(self) -> tuple[Tone, str]:
         """One sentence, with no full stop. A result in which nothing was checked is never good."""
         problems = []
-        found = self.found_text()
-        if found:
-            problems.append(found)
+        summary = self.found_text()
+        if summary:
+            problems.append(summary)
         if self.result.unread:
             problems.append(f"{plural(len(self.result.unread), 'file')} could not be checked")
         if problems:
@@ -125,7 +125,9 @@ class View(ABC, Generic[ResultT]):
         customers = self.result.by_customer
         if len(customers) < 2:
             return []
-        return [Fact(customer_label(each), dollars_text(worth), "") for each, worth in customers.items() if worth]
+        return [
+            Fact(customer_label(customer), dollars_text(worth), "") for customer, worth in customers.items() if worth
+        ]
 
     def _who_is_owed(self) -> str:
         result = self.result

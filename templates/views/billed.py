@@ -48,10 +48,10 @@ def billed_lines(coverage: DollarCoverage, *, everything: bool) -> Iterator[str]
     if trusted:
         shown = trusted if everything else trusted[:_MOST_COLUMNS]
         names = []
-        for each, amount in shown:
-            is_shared = sum((other.report, other.column) == (each.report, each.column) for other, _ in trusted) > 1
-            item = f"{each.line_item}, " if is_shared else ""
-            names.append(f"{each.column} in {each.report} ({item}{money(amount)})")
+        for column, amount in shown:
+            is_shared = sum((other.report, other.column) == (column.report, column.column) for other, _ in trusted) > 1
+            item = f"{column.line_item}, " if is_shared else ""
+            names.append(f"{column.column} in {column.report} ({item}{money(amount)})")
         if len(shown) < len(trusted):
             names.append(f"and {plural(len(trusted) - len(shown), 'other column')}")
         yield f"Taken on trust: {'; '.join(names)}"

@@ -120,7 +120,7 @@ class DiffView(View[Comparison]):
         if len(self.result.by_customer) < 2:
             return []
         changes = {customer: self.result.net_change_of(customer) for customer in self._changed_customers()}
-        return [Fact(customer_label(each), money(change, signed=True), "") for each, change in changes.items()]
+        return [Fact(customer_label(customer), money(change, signed=True), "") for customer, change in changes.items()]
 
     def customer_records(self) -> Iterator[PlainRecord]:
         for record in super().customer_records():

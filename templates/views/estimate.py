@@ -45,10 +45,10 @@ class EstimateView(View[Estimate]):
 
     @property
     def _customers(self) -> list[str | None]:
-        return list(dict.fromkeys(each.customer for each in self.result.estimated))
+        return list(dict.fromkeys(amount.customer for amount in self.result.estimated))
 
     def _of(self, customer: str | None) -> list[EstimatedAmount]:
-        return [each for each in self.result.estimated if each.customer == customer]
+        return [amount for amount in self.result.estimated if amount.customer == customer]
 
     def verdict(self) -> tuple[Tone, str]:
         tone, text = super().verdict()
@@ -78,22 +78,22 @@ class EstimateView(View[Estimate]):
     def customer_facts(self) -> list[Fact]:
         if len(self._customers) < 2:
             return []
-        return [Fact(customer_label(each), sum_text(added(self._of(each))), "") for each in self._customers]
+        return [Fact(customer_label(customer), sum_text(added(self._of(customer))), "") for customer in self._customers]
 
     def found_fact(self) -> Fact:
         amounts = self.result.estimated
-        days, locations = {each.date for each in amounts}, {each.location for each in amounts}
+        days, locations = {amount.date for amount in amounts}, {amount.location for amount in amounts}
         detail = plural(len(locations), "location")
-        unpriced = sum(each.unpriced for each in amounts)
+        unpriced = sum(amount.unpriced for amount in amounts)
         if unpriced:
             detail += f"; {plural(unpriced, 'interval')} not priced"
-        if not all(each.whole_day for each in amounts):
+        if not all(amount.whole_day for amount in amounts):
             detail += "; not all of each day"
         return Fact("Covers", plural(len(days), "day"), detail)
 
     def extent_fact(self) -> Fact:
         result, label = self.result, "Against billed"
-        outcomes = [each.outcome for each in result.against_billed]
+        outcomes = [row.outcome for row in result.against_billed]
         if not outcomes:
             was_given = result.run_totals or any(file.status == "invoice" for file in result.files)
             why = "nothing given bills these days and line items" if was_given else "add the reports or --invoice"
@@ -117,12 +117,12 @@ class EstimateView(View[Estimate]):
         result = self.result
         if len(self._customers) == 1:
             yield from (_row(item, total) for item, total in result.line_items.items())
-            days = [(day, added(amounts)) for day, amounts in groupby(result.estimated, key=lambda each: each.date)]
+            days = [(day, added(amounts)) for day, amounts in groupby(result.estimated, key=lambda amount: amount.date)]
             if 1 < len(days) <= _MOST_DAYS:
                 yield from (_row(str(day), total) for day, total in days)
             yield "Negative is paid by the customer. --html and --csv have each day and location."
-        for each in [each for each in result.against_billed if each.outcome == "not_compared"][:_MOST_BILLED]:
-            yield f"not compared: {each.line_item}, {each.first}: {each.remark}"
+        for uncompared in [row for row in result.against_billed if row.outcome == "not_compared"][:_MOST_BILLED]:
+            yield f"not compared: {uncompared.line_item}, {uncompared.first}: {uncompared.remark}"
 
     def extra_totals(self) -> PlainRecord:
         result = self.result
@@ -140,7 +140,7 @@ class EstimateView(View[Estimate]):
             for item, total in self.result.line_items.items():
                 amount = "not priced" if total.amount is None else total.amount
                 rows.append((item, amount, "" if total.complete else "incomplete"))
-        return [*rows, *(("Leaves out", each) for each in self.result.spec.leaves_out)]
+        return [*rows, *(("Leaves out", omission) for omission in self.result.spec.leaves_out)]
 
     def customer_records(self) -> Iterator[PlainRecord]:
         worth = self.result.by_customer
@@ -153,7 +153,7 @@ class EstimateView(View[Estimate]):
             "amounts": self._amount_records(),
             "against_billed": map(billed_record, self.result.against_billed),
             "findings": self.finding_records(),
-            "intervals": (record for each in self._active() for record in interval_records(each)),
+            "intervals": (record for amount in self._active() for record in interval_records(amount)),
         }
 
     def main_table(self) -> tuple[tuple[str, ...], Iterator[PlainRecord]]:
@@ -163,7 +163,7 @@ class EstimateView(View[Estimate]):
         return {"amounts": AMOUNT_FIELDS, "findings": FINDING_FIELDS}
 
     def _active(self) -> list[EstimatedAmount]:
-        return [each for each in self.result.estimated if not each.is_idle]
+        return [amount for amount in self.result.estimated if not amount.is_idle]
 
     def _amount_records(self) -> Iterator[PlainRecord]:
         return map(amount_record, self._active())
@@ -173,10 +173,10 @@ class EstimateView(View[Estimate]):
 
     def page_values(self) -> dict[str, object]:
         result, active = self.result, self._active()
-        rules = {each.line_item: each.intervals.rule for each in result.estimated}
-        by_customer = {each: result.items_of(self._of(each)) for each in self._customers}
+        rules = {amount.line_item: amount.intervals.rule for amount in result.estimated}
+        by_customer = {customer: result.items_of(self._of(customer)) for customer in self._customers}
         return {
-            "line_items": {each: (items, added(self._of(each))) for each, items in by_customer.items()},
+            "line_items": {customer: (items, added(self._of(customer))) for customer, items in by_customer.items()},
             "formulas": {item: (rule_in_words(rule), rule) for item, rule in rules.items()},
             "against_billed": _shown_comparisons(result.against_billed),
             "days": list(_shown_days(active)),
@@ -194,14 +194,14 @@ def _shown_comparisons(rows: Sequence[AgainstBilled]) -> list[AgainstBilled]:
 def _shown_days(amounts: Sequence[EstimatedAmount]) -> Iterator[ShownDay]:
     """The latest days come first, and get what room there is."""
     amounts_room, intervals_room = _MOST_AMOUNTS_ON_PAGE, _MOST_INTERVALS_ON_PAGE
-    days = [(key, list(its)) for key, its in groupby(amounts, key=lambda each: (each.customer, each.date))]
-    for (customer, day), its_amounts in sorted(days, key=lambda each: each[0][1], reverse=True):
+    days = [(key, list(its)) for key, its in groupby(amounts, key=lambda amount: (amount.customer, amount.date))]
+    for (customer, day), its_amounts in sorted(days, key=lambda entry: entry[0][1], reverse=True):
         shown = []
-        for each in its_amounts[:amounts_room]:
-            count = each.rows.stop - each.rows.start
+        for amount in its_amounts[:amounts_room]:
+            count = amount.rows.stop - amount.rows.start
             fits = count <= intervals_room
             intervals_room -= count * fits
-            shown.append(ShownAmount(each, amount_record(each), list(interval_rows(each)) if fits else []))
+            shown.append(ShownAmount(amount, amount_record(amount), list(interval_rows(amount)) if fits else []))
         amounts_room -= len(shown)
         if shown:
             yield ShownDay(customer, day, added(its_amounts), shown)

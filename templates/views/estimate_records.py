@@ -34,8 +34,8 @@ class IntervalRow:
 
 def amount_record(amount: EstimatedAmount) -> PlainRecord:
     def lines(*, of_prices: bool) -> list[str]:
-        operands = (each for each in amount.intervals.operands if each.is_price == of_prices)
-        cited = (_cited(each, amount.rows.start, amount.rows.stop - 1) for each in operands)
+        operands = (operand for operand in amount.intervals.operands if operand.is_price == of_prices)
+        cited = (_cited(operand, amount.rows.start, amount.rows.stop - 1) for operand in operands)
         return list(dict.fromkeys(filter(None, cited)))
 
     return pick(amount, ("customer", "date", "location", "line_item", "amount")) | {
@@ -55,15 +55,15 @@ def interval_rows(amount: EstimatedAmount) -> Iterator[IntervalRow]:
             yield IntervalRow(
                 start=moment_at(int(intervals.starts[row])),
                 amount=_shown(intervals.amounts[row]),
-                figures={each.header: _shown(each.values[row]) for each in intervals.operands},
-                lines={each.header: _cited(each, row, row) for each in intervals.operands},
+                figures={operand.header: _shown(operand.values[row]) for operand in intervals.operands},
+                lines={operand.header: _cited(operand, row, row) for operand in intervals.operands},
             )
 
 
 def interval_records(amount: EstimatedAmount) -> Iterator[PlainRecord]:
     about = pick(amount, ("customer", "date", "location", "line_item"))
     for row in interval_rows(amount):
-        figures = {header: None if each is None else f"{each:f}" for header, each in row.figures.items()}
+        figures = {header: None if figure is None else f"{figure:f}" for header, figure in row.figures.items()}
         times = {"interval_start_utc": row.start, "minutes": amount.intervals.minutes}
         yield about | times | {"amount": row.amount, "figures": figures, "lines": row.lines}
 

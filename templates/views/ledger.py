@@ -124,7 +124,7 @@ class LedgerView(View[Ledger]):
 
     def lines_under_facts(self, *, everything: bool) -> Iterator[str]:
         estimates = self.result.estimates
-        for customer, amounts in groupby(estimates, key=lambda each: each.customer):
+        for customer, amounts in groupby(estimates, key=lambda amount: amount.customer):
             whose = f", {customer_label(customer)}" if estimates[0].customer != estimates[-1].customer else ""
             yield f"Not yet settled{whose}: {_estimate_text(list(amounts))}"
 
@@ -168,7 +168,7 @@ class LedgerView(View[Ledger]):
         return {
             "months": map(_month_record, result.months),
             "entries": self._entry_records(),
-            "estimates": (amount_record(each) for each in result.estimates if not each.is_idle),
+            "estimates": (amount_record(amount) for amount in result.estimates if not amount.is_idle),
             "calendar": (pick(day, _DAY_FIELDS) for day in result.calendar),
             "absent_reports": absent_records(result.calendar),
             "requests": (pick(request, _REQUEST_FIELDS) for request in result.requests),
@@ -189,9 +189,9 @@ class LedgerView(View[Ledger]):
     def page_values(self) -> dict[str, object]:
         result = self.result
         named = {row.customer for row in result.months} | {day.customer for day in result.calendar}
-        customers = sorted(named, key=lambda each: each or "")
+        customers = sorted(named, key=lambda customer: customer or "")
         return {
-            "ledgers": [_customer_ledger(result, each) for each in customers[:_MOST_CUSTOMERS_ON_PAGE]],
+            "ledgers": [_customer_ledger(result, customer) for customer in customers[:_MOST_CUSTOMERS_ON_PAGE]],
             "customers_left_out": len(customers[_MOST_CUSTOMERS_ON_PAGE:]),
             "requests": sorted(result.requests, key=_urgency),
             "meter_schedules": by_urgency(result.meter_schedules),
@@ -206,11 +206,11 @@ def _month_record(row: MonthRow) -> PlainRecord:
 
 
 def _estimate_text(amounts: Sequence[EstimatedAmount]) -> str:
-    total, days = added(amounts), name_days(sorted({each.date for each in amounts}))
+    total, days = added(amounts), name_days(sorted({amount.date for amount in amounts}))
     if total.amount is None:
         return f"not priced (for {days})"
     detail = f"{paid_by(total.amount)}; an estimate of energy alone, for {days}"
-    if not total.complete or not all(each.whole_day for each in amounts):
+    if not total.complete or not all(amount.whole_day for amount in amounts):
         detail += "; incomplete"
     return f"{money(abs(total.amount))} ({detail})"
 
@@ -251,8 +251,10 @@ def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> Month
         known = [amount for row in rows if (amount := getattr(row, name)) is not None]
         sums.append(Sum(sum(known, ZERO) if known else None, is_incomplete=lacks_reports and name != "invoiced"))
     estimates = [row.estimated for row in rows if row.estimated]
-    priced = [each.amount for each in estimates if each.amount is not None]
-    estimated = Sum(sum(priced, ZERO) if priced else None, is_incomplete=not all(each.complete for each in estimates))
+    priced = [amount.amount for amount in estimates if amount.amount is not None]
+    estimated = Sum(
+        sum(priced, ZERO) if priced else None, is_incomplete=not all(amount.complete for amount in estimates)
+    )
     return MonthFigures(label, sums, sum((row.in_error for row in rows), Dollars()), incomplete_runs, estimated)
 
 

@@ -35,8 +35,8 @@ class ShadowView(View[Shadow]):
                     counts[_kind_of(item.code, is_own=False)] += len(item)
             elif item.severity == "error" and item.file not in unread:
                 counts[_kind_of(item.code, is_own=item.file in own_files)] += 1
-        found = [f"{plural(count, noun)}{where}" for (noun, where), count in sorted(counts.items()) if count]
-        return "; ".join(found) or super().found_text()
+        phrases = [f"{plural(count, noun)}{where}" for (noun, where), count in sorted(counts.items()) if count]
+        return "; ".join(phrases) or super().found_text()
 
     def clean_text(self) -> str:
         if self.result.unlisted:

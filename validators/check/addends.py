@@ -75,10 +75,10 @@ def _terms(evaluate: Evaluator, node: Node, frame: Frame, totals: Array) -> Iter
 
 
 def _gathered(evaluate: Evaluator, node: Gather, frame: Frame, totals: Array) -> Iterator[AddedCells]:
-    found = matches(evaluate, node, frame)
-    if found is None:
+    matched = matches(evaluate, node, frame)
+    if matched is None:
         return
-    positions, members = found
+    positions, members = matched
     if node.where is not None:
         test = evaluate(node.where, members)
         kept = np.flatnonzero(test.value & test.present)

@@ -28,7 +28,7 @@ _ALL, _INFERRED = 0, 1
 
 
 def measure_coverage(billing: Billing, judged: Sequence[Judged]) -> DollarCoverage:
-    """The day's billed dollars, each once, in the reports that the ledger takes each line item's latest amount from.
+    """The day's billed dollars, each once, in the reports that each line item's latest amount is taken from.
 
     `judged` must have operands first, as `judge_reports` gives them.
     """
@@ -44,7 +44,7 @@ def measure_coverage(billing: Billing, judged: Sequence[Judged]) -> DollarCovera
 
 
 def _billed_from(runs: Sequence[BilledRun]) -> list[ReportFile]:
-    """As in the ledger, but a run with no amounts or a damaged report still leaves dollars to be accounted for."""
+    """As in the settlements, but a run with no amounts or a damaged report still leaves dollars to be accounted for."""
     totals = next((run.totals for run in reversed(runs) if run.totals), {})
     sound = [total for total in totals.values() if not total.doubt]
     highest = highest_totals(sound or list(totals.values()))
@@ -160,7 +160,7 @@ class _Stakes:
         """What is still waiting is in columns that have no rule. The odd cent goes to the largest part."""
         for (_, name), (frame, stakes) in self.waiting.items():
             self._trust(frame, name, stakes[_ALL].sum())
-        parts = [round(each) for each in (self.recomputed[_ALL], self.estimated, sum(self.trusted.values()))]
+        parts = [round(part) for part in (self.recomputed[_ALL], self.estimated, sum(self.trusted.values()))]
         parts[parts.index(max(parts))] += self.billed - sum(parts)
         recomputed, estimated, not_checked = parts
         inferred = min(round(self.recomputed[_INFERRED]), recomputed)

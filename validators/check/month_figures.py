@@ -21,7 +21,7 @@ CustomerDay = tuple[str | None, date | None]
 
 def month_figures(files: Mapping[Source, Identity], library: Library) -> dict[CustomerDay, dict[str, Decimal]]:
     """By the customer and date of each monthly report. Nothing is read unless some report has such a parameter."""
-    found: dict[CustomerDay, dict[str, Decimal]] = {}
+    by_day: dict[CustomerDay, dict[str, Decimal]] = {}
     latest_first = sorted(files.values(), key=_issued, reverse=True)
     with Opener() as opener:
         dailies = _DailyReports(files, library, opener)
@@ -30,12 +30,12 @@ def month_figures(files: Mapping[Source, Identity], library: Library) -> dict[Cu
                 continue
             if not any("highest" in keys for keys in library.toml(identity.report).get("parameters", {}).values()):
                 continue
-            figures = found.setdefault((identity.customer, identity.date), {})
+            figures = by_day.setdefault((identity.customer, identity.date), {})
             for name, parameter in library.spec(identity.report).parameters.items():
                 value = dailies.highest(parameter, identity)
                 if value is not None:
                     figures.setdefault(name, value)
-    return found
+    return by_day
 
 
 def _issued(identity: Identity) -> float:
@@ -44,16 +44,18 @@ def _issued(identity: Identity) -> float:
 
 def _days_of_month(day: date) -> Iterator[date]:
     days = (day.replace(day=1) + timedelta(days=offset) for offset in range(31))
-    return (each for each in days if each.month == day.month)
+    return (other for other in days if other.month == day.month)
 
 
 class _DailyReports:
     def __init__(self, files: Mapping[Source, Identity], library: Library, opener: Opener) -> None:
         self.library, self.opener = library, opener
         self.versions: dict[tuple[str | None, str | None, date | None], list[tuple[float, Source]]] = {}
-        for source, each in files.items():
-            if not each.subaccount:
-                self.versions.setdefault((each.report, each.customer, each.date), []).append((_issued(each), source))
+        for source, file_identity in files.items():
+            if not file_identity.subaccount:
+                self.versions.setdefault((file_identity.report, file_identity.customer, file_identity.date), []).append(
+                    (_issued(file_identity), source)
+                )
         self._highest: dict[tuple[Source, RowFormula], float | None] = {}
 
     def highest(self, parameter: DatedValues, monthly: Identity) -> Decimal | None:
@@ -68,9 +70,9 @@ class _DailyReports:
         """From the version in force when the monthly report was issued, since a later one may have been resettled."""
         for rows in parameter.highest:
             versions = self.versions.get((rows.report, monthly.customer, day), [])
-            in_force = [each for each in versions if each[0] <= _issued(monthly)]
+            in_force = [version for version in versions if version[0] <= _issued(monthly)]
             if in_force:
-                _, source = max(in_force, key=lambda each: each[0])
+                _, source = max(in_force, key=lambda version: version[0])
                 if (source, rows) not in self._highest:
                     self._highest[source, rows] = self._read(source, rows)
                 return self._highest[source, rows]

@@ -68,8 +68,12 @@ class Diagnosis:
     def shown_not_billed(self) -> Array:
         """The numbers of the causes that a report which is billed from disagrees with: it has the right figure."""
         reports = {biller.report for biller in self.billers}
-        knock_ons = (each for each in self.failures if each.origin is not None and each.frame.report in reports)
-        return np.concatenate([np.zeros(0, np.int64), *(each.origin for each in knock_ons if each.origin is not None)])
+        knock_ons = (
+            failure for failure in self.failures if failure.origin is not None and failure.frame.report in reports
+        )
+        return np.concatenate(
+            [np.zeros(0, np.int64), *(failure.origin for failure in knock_ons if failure.origin is not None)]
+        )
 
 
 class Pricing:
@@ -162,17 +166,17 @@ class Pricing:
 
     def _estimates(self, rule: Rule, frame: Frame) -> dict[ColumnKey, Numbers]:
         """The operands that a rule draws from other sections, with each estimated cell replaced by its estimate."""
-        found = {}
+        by_rule = {}
         for _, table, name in self.full.trace.context.operands(rule, frame.report):
             column = self.judged.get((table, name))
             if column is None or table is frame.table:
                 continue
             values = table.numbers(name).values
-            for each, verdict in column.verdicts.items():
-                if each.kind == "estimate":
+            for judged_rule, verdict in column.verdicts.items():
+                if judged_rule.kind == "estimate":
                     values = np.where(verdict.state == State.SKIPPED, values, verdict.value)
-                    found[table, name] = Numbers(values, table.numbers(name).bad)
-        return found
+                    by_rule[table, name] = Numbers(values, table.numbers(name).bad)
+        return by_rule
 
 
 def _falls_short(in_full: Array, established: Array) -> Array:

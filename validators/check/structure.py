@@ -51,7 +51,7 @@ def _life_span(report: ReportFile) -> Iterator[Problem]:
         days = table.columns.get(table.section.day or "")
         if not isinstance(days, Labels):
             continue
-        outside = days.where(not spec.span.covers(each) for each in days.dates())
+        outside = days.where(not spec.span.covers(row_day) for row_day in days.dates())
         if outside.any():
             row = int(outside.argmax())
             message = f"{spec.report} exists only for operating days {spec.span}, but this row is for {days.text(row)}."
@@ -116,8 +116,8 @@ def _missing_intervals(report: ReportFile, table: Table) -> Iterator[Problem]:
         hours = report.clock.hours(day)
         if present[groups[rows[0]]] < len(hours) * HOUR // step:
             labels = _interval_labels(hours, step)
-            found = set(starts[rows].tolist())
-            missing = [label for start, label in labels.items() if start not in found]
+            given = set(starts[rows].tolist())
+            missing = [label for start, label in labels.items() if start not in given]
             first = int(rows.min())
             message = _missing_text(missing, of=len(labels), step=step, whose=describe_key(table, first, names))
             header, about = table.header(section.time), f"{day} {series_name(table, first, names)}".strip()
@@ -147,11 +147,11 @@ def _missing_text(missing: list[str], *, of: int, step: int, whose: str) -> str:
 def _hours_without_stamps(report: ReportFile, table: Table) -> Iterator[Problem]:
     """One warning a day, since a file of time stamps may be for a day that is not over."""
     name, names = table.section.time or "", table.section.every_interval or ()
-    if any(each not in table.columns or table.labels(each).bad is not None for each in (name, *names)):
+    if any(column not in table.columns or table.labels(column).bad is not None for column in (name, *names)):
         return
     stamps, inside = table.labels(name), int(table.section.columns[name].marks_end)
     hours = np.array([(key - inside) // HOUR * HOUR if isinstance(key, int) else 0 for key in stamps.keys], np.int64)
-    (groups,), _ = group_rows([[table.labels(each) for each in names]], [len(table)])
+    (groups,), _ = group_rows([[table.labels(column) for column in names]], [len(table)])
     starts, present = np.unique(np.unique(np.array([hours[stamps.codes], groups]), axis=1)[0], return_counts=True)
     covered = set(starts[present == len(np.unique(groups))].tolist())
     for day in sorted({report.clock.local(start).date() for start in starts.tolist() if start}):

@@ -53,23 +53,23 @@ class Witnesses:
         return judge(Evaluator(self.context, overlay), rule, frame).agrees
 
     def _has_unproven_part(self, rule: Rule, frame: Frame) -> Array:
-        found = np.zeros(len(frame), bool)
+        flagged = np.zeros(len(frame), bool)
         for term in added_cells(self.evaluate, rule.formula, frame):
             if term.name is None or term.name not in term.frame.table.columns:
                 continue
             part = self.judged.get((term.frame.table, term.name))
             if part is None:
-                found[term.totals] = True
+                flagged[term.totals] = True
             else:
-                found[term.totals[term.frame.of(part.outcome) == State.SKIPPED]] = True
-        return found
+                flagged[term.totals[term.frame.of(part.outcome) == State.SKIPPED]] = True
+        return flagged
 
     def _agrees_further_on(self, total: Judged) -> Array:
         """The cells that go into a further total which holds in two ways, one of them across reports.
 
         One way is not enough: a wrong figure that was carried forward agrees with what it was carried into.
         """
-        found = np.zeros(len(total.frame), bool)
+        flagged = np.zeros(len(total.frame), bool)
         for reader in self.judged.values():
             if len(reader.verdicts) < 2:
                 continue
@@ -78,8 +78,8 @@ class Witnesses:
                     frame = reader.frame.take(np.flatnonzero(_holds_twice(reader, rule)))
                     for term in added_cells(self.evaluate, rule.formula, frame):
                         if term.frame.table is total.frame.table and term.name == total.name:
-                            found[term.frame.indices] = True
-        return found
+                            flagged[term.frame.indices] = True
+        return flagged
 
     def _adds(self, rule: Rule, reader: Judged, total: Judged) -> bool:
         operands = self.context.operands(rule, reader.frame.report)

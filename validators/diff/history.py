@@ -38,10 +38,10 @@ def compare_versions(
     """
     pairs = [_pair(old, new) for old, new in versions]
     counted = None if settlements is None else changes_by_files(settlements)
-    found: dict[Merged, Attribution] = {}
+    attributions: dict[Merged, Attribution] = {}
     for group in _resettled_together(day, [pair.merged for pair in pairs]):
         billers = [biller for merged in group for biller in _billers(merged, counted)]
-        found |= attribute(_context(day, group), group, billers)
+        attributions |= attribute(_context(day, group), group, billers)
         if not billers:
             tally.findings += _not_counted(group)
     for pair in pairs:
@@ -55,14 +55,16 @@ def compare_versions(
         is_discrepancy = finding.severity == "error" or (finding.code == "mismatch" and finding.file in statements)
         if is_discrepancy and finding.code not in ("no_spec", *STAMP_ERRORS):
             errors.setdefault(finding.file, []).append(finding)
-    return [_step(day, pair, found[pair.merged], errors, tally) for pair in pairs]
+    return [_step(day, pair, attributions[pair.merged], errors, tally) for pair in pairs]
 
 
 def _billers(merged: Merged, counted: Collection[ComparedFiles] | None) -> list[Biller]:
     billers = every_biller([merged.report])
     if counted is None:
         return billers
-    return [each for each in billers if ComparedFiles(each.line_item, merged.old.path, merged.new.path) in counted]
+    return [
+        biller for biller in billers if ComparedFiles(biller.line_item, merged.old.path, merged.new.path) in counted
+    ]
 
 
 def _not_counted(group: Sequence[Merged]) -> Iterator[Finding]:
@@ -73,7 +75,7 @@ def _not_counted(group: Sequence[Merged]) -> Iterator[Finding]:
 
 
 def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_settlements: bool) -> None:
-    """Changes that may be worth money. Those that the ledger cannot price are counted from the ledger."""
+    """Changes that may be worth money. Those that the settlements cannot price are counted from the settlements."""
     new = pair.merged.new
     for header in pair.merged.unpriced():
         message = f"{header} is missing or unreadable in one version, so the net change leaves that out."
@@ -88,7 +90,7 @@ def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_settlements: bool
 
 
 def _note_unordered(pair: _Pair, settlements: Settlements, tally: Tally) -> None:
-    """Two files that no stamp puts in order are one run to the ledger, which therefore has no change for them."""
+    """Two files that no stamp puts in order are one run to the settlements, which therefore have no change for them."""
     old, new = pair.merged.old, pair.merged.new
     if not pair.changes or old.identity.version != new.identity.version or not every_biller([new]):
         return
@@ -122,18 +124,18 @@ def _of_the_day(report: ReportFile) -> ReportFile:
     return replace(report, tables=tables)
 
 
-def _step(day: Day, pair: _Pair, found: Attribution, errors: dict[str, list[Finding]], tally: Tally) -> Step:
+def _step(day: Day, pair: _Pair, attribution: Attribution, errors: dict[str, list[Finding]], tally: Tally) -> Step:
     old, new = pair.merged.old, pair.merged.new
-    tally.findings += [*(finding_of(new, change) for change in pair.layout), *found.unexplained]
+    tally.findings += [*(finding_of(new, change) for change in pair.layout), *attribution.unexplained]
     files = {file.path: file for file in tally.files}
     return Step(
         old=files.get(old.path) or summary_of(old, day.status(old)),
         new=files.get(new.path) or summary_of(new, day.status(new)),
         changes=tuple(pair.changes),
         layout=tuple(change.message for change in pair.layout),
-        net_change=dollars(found.net),
-        counted={item: dollars(amount) for item, amount in sorted(found.counted.items())},
-        causes=tuple(found.causes),
+        net_change=dollars(attribution.net),
+        counted={item: dollars(amount) for item, amount in sorted(attribution.counted.items())},
+        causes=tuple(attribution.causes),
         priced=bool(new.spec and new.spec.line_items),
         discrepancies=tuple(_fates(errors.get(old.path, []), errors.get(new.path, []))),
     )
@@ -166,7 +168,9 @@ def _resettled_together(day: Day, versions: list[Merged]) -> list[list[Merged]]:
     for merged in versions:
         for _, old, new in _partners(day, merged):
             if isinstance(old, ReportFile) and isinstance(new, ReportFile) and (old, new) in steps:
-                ours, theirs = (next(group for group in groups if each in group) for each in (merged, steps[old, new]))
+                ours, theirs = (
+                    next(group for group in groups if version in group) for version in (merged, steps[old, new])
+                )
                 if ours is not theirs:
                     ours += theirs
                     groups.remove(theirs)

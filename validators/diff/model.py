@@ -77,7 +77,7 @@ class Step:
     discrepancies: tuple[tuple[Fate, Finding], ...]
 
     def fates(self, fate: Fate) -> list[Finding]:
-        return [finding for each, finding in self.discrepancies if each == fate]
+        return [finding for its_fate, finding in self.discrepancies if its_fate == fate]
 
 
 @dataclass(frozen=True)
@@ -107,11 +107,11 @@ class Comparison(CommandResult):
     @property
     def adjustments(self) -> dict[tuple[str, str, str | None], Decimal]:
         """The net change by month of the operating day, line item and customer."""
-        found: dict[tuple[str, str, str | None], Decimal] = defaultdict(lambda: ZERO)
+        totals: dict[tuple[str, str, str | None], Decimal] = defaultdict(lambda: ZERO)
         for account, amount in self._changes_by_account():
             month = f"{account.day:%Y-%m}" if account.day else ""
-            found[month, account.line_item, account.customer] += amount
-        return dict(sorted(found.items(), key=lambda entry: tuple(map(str, entry[0]))))
+            totals[month, account.line_item, account.customer] += amount
+        return dict(sorted(totals.items(), key=lambda entry: tuple(map(str, entry[0]))))
 
     def net_change_of(self, customer: str | None) -> Decimal:
         return sum((amount for account, amount in self._changes_by_account() if account.customer == customer), ZERO)

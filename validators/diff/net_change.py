@@ -1,4 +1,4 @@
-"""Holding a comparison to the ledger, so that its net change is the same as every other command's."""
+"""Holding a comparison to the settlements, so that its net change is the same as every other command's."""
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
@@ -17,17 +17,17 @@ class ComparedFiles(NamedTuple):
 
 
 def changes_by_files(settlements: Settlements) -> dict[ComparedFiles, list[tuple[Entry, Decimal]]]:
-    """The pairs of files that the ledger's changes are taken from, with each day's change."""
-    found: dict[ComparedFiles, list[tuple[Entry, Decimal]]] = {}
+    """The pairs of files that the settlements' changes are taken from, with each day's change."""
+    by_files: dict[ComparedFiles, list[tuple[Entry, Decimal]]] = {}
     for entry in settlements:
         for old, new in entry.compared:
             change = new.amounts.get(entry.date, ZERO) - old.amounts.get(entry.date, ZERO)
-            found.setdefault(ComparedFiles(entry.run.line_item, old.file, new.file), []).append((entry, change))
-    return found
+            by_files.setdefault(ComparedFiles(entry.run.line_item, old.file, new.file), []).append((entry, change))
+    return by_files
 
 
 def changes_without_steps(settlements: Settlements, steps: Sequence[Step]) -> Iterator[Cause]:
-    """What the ledger knows to have changed but no step shows, as when two runs have different summary reports."""
+    """What the settlements know to have changed but no step shows, as when two runs have different summary reports."""
     explained = {
         ComparedFiles(item, step.old.path, step.new.path): amount
         for step in steps

@@ -59,7 +59,7 @@ def _bindings_in(evaluate: Evaluator, node: Node, row: Frame) -> Iterator[Bindin
         case Apply(operator="max" | "min"):
             operands = [_branch_taken(evaluate, operand, row) for operand in node.operands]
             contenders = [_operand(evaluate, operand, node.operator, row) for operand in operands]
-            if all(each.is_constant for each in contenders):
+            if all(contender.is_constant for contender in contenders):
                 return
             binding = _ranked(contenders, node.operator)
             yield binding
@@ -89,9 +89,9 @@ def _operand(evaluate: Evaluator, node: Node, function: str, row: Frame) -> Cont
 
 def _rows_of(evaluate: Evaluator, node: Gather, row: Frame) -> list[Contender]:
     """Each row that a `max` or `min` goes over, named by its key, or else by its line."""
-    found = matches(evaluate, node, row)
-    assert found is not None
-    _, members = found
+    matched = matches(evaluate, node, row)
+    assert matched is not None
+    _, members = matched
     if node.where is not None:
         members = members.take(np.flatnonzero(evaluate(node.where, members).value))
     contenders = []
@@ -102,8 +102,8 @@ def _rows_of(evaluate: Evaluator, node: Gather, row: Frame) -> list[Contender]:
 
 
 def _ranked(contenders: list[Contender], function: str) -> Binding:
-    ranked = sorted(contenders, key=lambda each: each.value, reverse=function == "max")
-    winners = tuple(each for each in ranked if each.value == ranked[0].value)
+    ranked = sorted(contenders, key=lambda contender: contender.value, reverse=function == "max")
+    winners = tuple(contender for contender in ranked if contender.value == ranked[0].value)
     runner_up = next(iter(ranked[len(winners) :]), None)
     if runner_up is not None and runner_up.is_constant:
         runner_up = None

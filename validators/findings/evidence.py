@@ -80,7 +80,7 @@ def _values(evaluate: Evaluator, node: Node, frame: Frame) -> Array:
     figures = evaluate.mode(exact=is_worksheet(frame))(node, frame)
     if figures.value.dtype == bool:
         return np.where(figures.value, "yes", "no").astype(object)
-    if figures.value.dtype == object and any(isinstance(each, str) for each in figures.value):
+    if figures.value.dtype == object and any(isinstance(value, str) for value in figures.value):
         return np.where(figures.present, figures.value, np.array(None))
     values = np.array(figures.value, float)
     is_printed = isinstance(node, Cell) and not is_worksheet(frame)
@@ -117,10 +117,10 @@ def _calculations(evaluate: Evaluator, term: Inspect, frame: Frame) -> Array | N
 
 def _with_parts(operand: OperandColumn, evaluate: Evaluator, term: Gather, frame: Frame) -> OperandColumn:
     """A sum or look-up, with the rows that it drew on."""
-    found = matches(evaluate, term, frame)
-    if found is None:
+    matched = matches(evaluate, term, frame)
+    if matched is None:
         return operand
-    positions, members = found
+    positions, members = matched
     if term.where is not None:
         kept = np.flatnonzero(evaluate(term.where, members).value)
         positions = positions[kept]

@@ -97,7 +97,9 @@ class RankedFindings(Sequence[Finding]):
     __hash__ = None  # type: ignore[assignment]
 
     def __repr__(self) -> str:
-        return f"<{len(self)} findings: {', '.join(f'{self.count_of(each)} {each}s' for each in SEVERITIES)}>"
+        return (
+            f"<{len(self)} findings: {', '.join(f'{self.count_of(severity)} {severity}s' for severity in SEVERITIES)}>"
+        )
 
     @property
     def items(self) -> list[Finding | Batch]:
@@ -118,9 +120,9 @@ class RankedFindings(Sequence[Finding]):
 
     def count_of(self, severity: Severity, *, knock_on: bool | None = None) -> int:
         """How many findings have this severity. `knock_on` counts only knock-ons, or only the others."""
-        singles = sum(each.severity == severity and knock_on in (None, each.knock_on) for each in self._singles)
-        batches = (each for each in self._batches if each.severity == severity)
-        return singles + sum(len(each) for each in batches if knock_on in (None, each.causes is not None))
+        singles = sum(single.severity == severity and knock_on in (None, single.knock_on) for single in self._singles)
+        batches = (batch for batch in self._batches if batch.severity == severity)
+        return singles + sum(len(batch) for batch in batches if knock_on in (None, batch.causes is not None))
 
     def problems(self, severity: Severity) -> int:
         """How many findings of this severity neither follow from another nor repeat one."""
@@ -137,12 +139,12 @@ class RankedFindings(Sequence[Finding]):
         """The positions by file, then line, then the column's place in its spec."""
         rank = {file: at for at, file in enumerate(sorted({item.file for item in self.items}))}
         files = self._column(
-            singles=(rank[each.file] for each in self._singles),
+            singles=(rank[single.file] for single in self._singles),
             batches=(rank[batch.file] for batch in self._batches),
             kind=np.int64,
         )
         lines = self._column(
-            singles=(each.line or 0 for each in self._singles),
+            singles=(single.line or 0 for single in self._singles),
             batches=(batch.lines for batch in self._batches),
             kind=np.int64,
         )
@@ -155,31 +157,31 @@ class RankedFindings(Sequence[Finding]):
 
     @cached_property
     def _cents(self) -> Array:
-        singles = (int((each.impact or 0) * 100) for each in self._singles)
+        singles = (int((single.impact or 0) * 100) for single in self._singles)
         batches = (batch.impacts.cents if batch.impacts else 0 for batch in self._batches)
         return self._column(singles, batches, np.int64)
 
     @cached_property
     def _counted(self) -> Array:
         batches = (batch.impacts.counted if batch.impacts else False for batch in self._batches)
-        return self._column((each.counted for each in self._singles), batches, bool)
+        return self._column((single.counted for single in self._singles), batches, bool)
 
     @cached_property
     def _unconfirmed(self) -> Array:
-        singles = (int((each.unconfirmed_impact or 0) * 100) for each in self._singles)
+        singles = (int((single.unconfirmed_impact or 0) * 100) for single in self._singles)
         batches = (batch.impacts.unconfirmed.sum(axis=0) if batch.impacts else 0 for batch in self._batches)
         return self._column(singles, batches, np.int64)
 
     @cached_property
     def _unpriced(self) -> Array:
         batches = (batch.impacts.unpriced if batch.impacts else False for batch in self._batches)
-        return self._column((each.why_not_priced is not None for each in self._singles), batches, bool)
+        return self._column((single.why_not_priced is not None for single in self._singles), batches, bool)
 
     @cached_property
     def _ranks(self) -> Array:
         """Each finding's place when ranked by dollars, then by how far off it is, then by file and line."""
         gaps = (np.abs(batch.differences) for batch in self._batches)
-        sizes = self._column((abs(float(each.difference or 0)) for each in self._singles), gaps, float)
+        sizes = self._column((abs(float(single.difference or 0)) for single in self._singles), gaps, float)
         order = self._order
         # The sort is stable, and goes by its last key first.
         ranked = order[np.lexsort((-sizes[order].round(6), -np.abs(self._cents[order])))]
@@ -200,7 +202,7 @@ class RankedFindings(Sequence[Finding]):
     def estimated(self) -> Decimal:
         """The counted dollars that rest on an estimate."""
         batches = (batch.impacts.estimated if batch.impacts else False for batch in self._batches)
-        estimated = self._column((each.estimated for each in self._singles), batches, bool)
+        estimated = self._column((single.estimated for single in self._singles), batches, bool)
         return dollars(self._cents[estimated & self._counted].sum())
 
     @cached_property
@@ -274,12 +276,12 @@ class RankedFindings(Sequence[Finding]):
                 indices = np.flatnonzero(batch.causes.place == at)
                 lines[place].append(batch.causes.lines[indices])
                 positions[place].append(start + indices)
-        found = {}
+        by_place = {}
         for place in lines:
             all_lines = np.concatenate(lines[place])
             order = np.argsort(all_lines, kind="stable")
-            found[place] = (all_lines[order], np.concatenate(positions[place])[order])
-        return found
+            by_place[place] = (all_lines[order], np.concatenate(positions[place])[order])
+        return by_place
 
     def caused_by(self, cause: Location) -> Array:
         """The positions of the findings that name this cause, largest first."""
@@ -304,10 +306,10 @@ class RankedFindings(Sequence[Finding]):
 
 def _hourly_totals(batch: Batch) -> Iterator[tuple[date, str, int, int]]:
     """Each day and hour of a batch, with its number of findings and their counted cents."""
-    found = batch.hours()
-    if found is None:
+    of_batch = batch.hours()
+    if of_batch is None:
         return
-    hours, hour_of_finding = found
+    hours, hour_of_finding = of_batch
     cents = np.zeros(len(batch))
     if batch.impacts:
         cents = batch.impacts.established.sum(axis=0)

@@ -1,4 +1,4 @@
-"""What one settlement run bills. This is all that the ledger keeps of the reports."""
+"""What one settlement run bills. This is all that the settlements keep of the reports."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field

@@ -26,17 +26,19 @@ def doubt_findings(
 ) -> Iterator[Finding]:
     """One for the series of a file's column that have the same fault. `signs` is the market's sentence on its signs."""
     by_series: dict[SeriesId, list[tuple[date, Doubt]]] = {}
-    for name, day, doubt in (each for own_tally in own_tallies for each in own_tally.doubts):
+    for name, day, doubt in (doubted for own_tally in own_tallies for doubted in own_tally.doubts):
         by_series.setdefault(name, []).append((day, doubt))
     alike: dict[tuple[str, str, Doubt], list[tuple[SeriesForm, list[date]]]] = {}
-    for name, found in sorted(by_series.items()):
+    for name, doubts in sorted(by_series.items()):
         form = readings[name.readings].forms[name.series]
-        ((doubt, _),) = Counter(each for _, first in found for each in (first, *first.as_good)).most_common(1)
-        alike.setdefault((form.path, form.header, doubt), []).append((form, [day for day, _ in found]))
-    every_form = [form for each in readings for form in each.forms]
+        ((doubt, _),) = Counter(candidate for _, first in doubts for candidate in (first, *first.as_good)).most_common(
+            1
+        )
+        alike.setdefault((form.path, form.header, doubt), []).append((form, [day for day, _ in doubts]))
+    every_form = [form for column in readings for form in column.forms]
     for (path, header, doubt), members in alike.items():
         forms = [form for form, _ in members]
-        days = sorted({day for _, each in members for day in each})
+        days = sorted({day for _, its_days in members for day in its_days})
         message = f"On {name_days(days)}, {_series_in_words(forms)} {_fault_in_words(doubt, forms[0])}."
         if doubt.factor < 0:
             message = f"{message} {signs}".strip()
@@ -161,7 +163,7 @@ def _is_open_to_options(form: SeriesForm) -> bool:
 
 def _names_for(forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]) -> list[str]:
     """The shortest names that mean these series and no others."""
-    others = [form for form in every_form if not any(form is each for each in forms)]
+    others = [form for form in every_form if not any(form is ours for ours in forms)]
     for parts in (("file",), ("column",), ("meter",), ("column", "file"), ("meter", "column")):
         names = {_name(form, parts): None for form in forms}
         if all(names) and not any(_name(other, parts) in names for other in others):
@@ -177,11 +179,11 @@ def _name(form: SeriesForm, parts: Sequence[str]) -> str:
 def rejected_days(series: Sequence[Series]) -> Iterator[Finding]:
     """One for each file's column. The rows at fault have findings of their own."""
     alike: dict[tuple[str, str], list[Series]] = {}
-    for each in series:
-        alike.setdefault((each.form.path, each.form.header), []).append(each)
+    for member in series:
+        alike.setdefault((member.form.path, member.form.header), []).append(member)
     for (path, header), members in alike.items():
-        days = name_days(sorted({day for each in members for day in each.rejected}))
-        message = f"{_series_in_words([each.form for each in members])} was not compared on {days}."
+        days = name_days(sorted({day for member in members for day in member.rejected}))
+        message = f"{_series_in_words([member.form for member in members])} was not compared on {days}."
         why = "a row of that day could not be placed in time, so the others may be misplaced too"
         yield Finding("own_day_rejected", "warning", path, message, section="own", column=header, why_not_priced=why)
 
@@ -203,7 +205,7 @@ def how_read(readings: OwnReadings, own_tallies: Sequence[OwnDataTally]) -> Iter
             column=header,
             _subject=_subject_of(forms),
         )
-    rounded = [each for own_tally in own_tallies for each in own_tally.rounded if each[0] == readings.number]
+    rounded = [entry for own_tally in own_tallies for entry in own_tally.rounded if entry[0] == readings.number]
     if rounded:
         message = f"{plural(sum(count for _, count, _ in rounded), 'figure')} of {header} would be the ISO's if "
         message += "those were rounded as yours are, so they are no differences"

@@ -15,7 +15,7 @@ NOTHING = -1
 
 
 @dataclass(frozen=True)
-class Reading:
+class Interpretation:
     """For each day, the places in its history of the run that was billed before and of the run that is billed now."""
 
     histories: Mapping[date, Sequence[Entry]]
@@ -46,15 +46,15 @@ class Reading:
         """Each entry whose run has a report that disagrees, with the entry as that report has it."""
         return [(entry, rival) for entry, _ in self.parts for rival in entry.rivals]
 
-    def from_rivals(self) -> Iterator[tuple[str, "Reading"]]:
+    def from_rivals(self) -> Iterator[tuple[str, "Interpretation"]]:
         """The same runs as another of their reports has them: all of the runs, and then each alone."""
         by_report: dict[str, dict[Entry, Entry]] = {}
         for entry, rival in self.rivals:
             by_report.setdefault(rival.sources[0].report, {})[entry] = rival
         for report, rivals in by_report.items():
             for taken in (rivals, *({entry: rival} for entry, rival in rivals.items())):
-                histories = {day: [taken.get(each, each) for each in runs] for day, runs in self.histories.items()}
-                yield report, Reading(histories, self.moves)
+                histories = {day: [taken.get(entry, entry) for entry in runs] for day, runs in self.histories.items()}
+                yield report, Interpretation(histories, self.moves)
 
     @property
     def issued(self) -> date | None:
@@ -63,8 +63,8 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Readings:
-    """The readings of one line.
+class Interpretations:
+    """The interpretations of one line.
 
     `billed` has the run that earlier lines left billed, for the days that they cover. `issued` is the invoice's date,
     and `cycle` how far apart the runs of one resettlement may have been issued.
@@ -109,7 +109,7 @@ class Readings:
             for day, history in self.histories.items()
         }
 
-    def _reading(self, before: Mapping[date, int], now: Mapping[date, int]) -> Reading:
+    def _interpretation(self, before: Mapping[date, int], now: Mapping[date, int]) -> Interpretation:
         """What earlier lines billed is not billed again."""
         moves = {}
         for day in self.histories:
@@ -117,47 +117,47 @@ class Readings:
             if day in self.billed:
                 start = NOTHING if self.billed[day] == NOTHING else max(start, self.billed[day])
             moves[day] = (start, max(start, now[day]))
-        return Reading(self.histories, moves)
+        return Interpretation(self.histories, moves)
 
-    def original(self, resettled_too: Collection[date] = ()) -> Reading:
+    def original(self, resettled_too: Collection[date] = ()) -> Interpretation:
         """The runs in force. Beside its own resettlement on one invoice, a line bills the run that was resettled."""
         now = {day: self.before_resettlement[day] if day in resettled_too else at for day, at in self.in_force.items()}
-        return self._reading(dict.fromkeys(now, NOTHING), now)
+        return self._interpretation(dict.fromkeys(now, NOTHING), now)
 
-    def earlier_originals(self) -> Iterator[Reading]:
+    def earlier_originals(self) -> Iterator[Interpretation]:
         """Newest first."""
         for moment in reversed(self._moments):
             now = self._as_of(moment)
             if NOTHING not in now.values():
-                yield self._reading(dict.fromkeys(now, NOTHING), now)
+                yield self._interpretation(dict.fromkeys(now, NOTHING), now)
 
-    def later_originals(self) -> Iterator[Reading]:
+    def later_originals(self) -> Iterator[Interpretation]:
         """With runs that were issued after the invoice's date."""
         entries = (entry for day, now in self.in_force.items() for entry in self.histories[day][now + 1 :])
         for moment in sorted({entry.stamp for entry in entries}):
             now = self._as_of(moment)
             if NOTHING not in now.values():
-                yield self._reading(dict.fromkeys(now, NOTHING), now)
+                yield self._interpretation(dict.fromkeys(now, NOTHING), now)
 
-    def resettlement(self) -> Reading:
+    def resettlement(self) -> Interpretation:
         """The last resettlement alone: an older one was on an older invoice."""
-        return self._reading(self.before_resettlement, self.in_force)
+        return self._interpretation(self.before_resettlement, self.in_force)
 
-    def other_resettlements(self) -> Iterator[Reading]:
+    def other_resettlements(self) -> Iterator[Interpretation]:
         """The change between any two moments, newest first."""
         states = [self._as_of(moment) for moment in reversed(self._moments)]
         # A day's first run is its original, so moments before that are all alike to a resettlement.
         settled = [{day: min(max(at, 0), self.in_force[day]) for day, at in state.items()} for state in states]
         distinct = list({tuple(state.values()): state for state in settled}.values())
         for now, before in combinations(distinct, 2):
-            yield self._reading(before, now)
+            yield self._interpretation(before, now)
 
-    def reversal(self) -> Reading:
+    def reversal(self) -> Interpretation:
         return self._reversal_of({**self.before_resettlement, **self.billed})
 
-    def other_reversals(self) -> Iterator[Reading]:
-        for reading in self.earlier_originals():
-            yield self._reversal_of({day: now for day, (_, now) in reading.moves.items()})
+    def other_reversals(self) -> Iterator[Interpretation]:
+        for interpretation in self.earlier_originals():
+            yield self._reversal_of({day: now for day, (_, now) in interpretation.moves.items()})
 
-    def _reversal_of(self, before: Mapping[date, int]) -> Reading:
-        return Reading(self.histories, {day: (before[day], NOTHING) for day in self.histories})
+    def _reversal_of(self, before: Mapping[date, int]) -> Interpretation:
+        return Interpretation(self.histories, {day: (before[day], NOTHING) for day in self.histories})
