@@ -13,7 +13,7 @@ _ID_HEADER = re.compile(r"\b(?:ID|PTID)\b", re.IGNORECASE)
 _MEASURES = re.compile(r"\$|%|\b[mk]w|number", re.IGNORECASE)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def _names_by_key(section: Section, movable: tuple[str, ...]) -> dict[str, str]:
     return {
         header_key(header, movable): column.name

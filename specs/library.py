@@ -192,11 +192,11 @@ class Library:
     def with_layout(self, layout: Layout) -> list[Spec]:
         return [self.spec(report) for report in self.reports_in(layout)]
 
-    def tables_headed_by(self, texts: Collection[str]) -> list[str]:
-        """The plain tables whose header may be among `texts`. None is compiled to find out."""
+    def tables_headed_by(self, texts: Collection[str], tables: Iterable[str]) -> list[str]:
+        """Those of the plain `tables` whose header may be among `texts`. None is compiled to find out."""
         keys_of_texts = cache(lambda movable: {header_key(text, movable) for text in texts})
         reports = []
-        for report in self.reports_in("table"):
+        for report in tables:
             if report not in self._table_headers:
                 self._table_headers[report] = table_headers(report, self.toml, str(self._path(report)))
             headers = self._table_headers[report]

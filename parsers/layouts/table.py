@@ -105,15 +105,20 @@ def _spec_and_sheet(opening: Opening) -> tuple[Spec, SheetTable] | None:
     """The spec whose key and most of whose other columns are in a row near the top, and the table under that row."""
     library = opening.library
     texts = {cell for record in opening.head for cell in record.cells}
-    specs = [library.spec(report) for report in library.tables_headed_by(texts)]
-    if not specs:
+    candidates = library.tables_headed_by(texts, library.reports_in("table"))
+    if not candidates:
         return None
-    sheet = find_table(
-        opening.document, lambda row: max(_rank(opening, row, spec) for spec in specs), among=opening.head
-    )
+
+    def specs_for(row: Record) -> list[Spec]:
+        return [library.spec(report) for report in library.tables_headed_by(row.cells, candidates)]
+
+    def score(row: Record) -> Score:
+        return max((_rank(opening, row, spec) for spec in specs_for(row)), default=())
+
+    sheet = find_table(opening.document, score, among=opening.head)
     if sheet is None:
         return None
-    return max(specs, key=partial(_rank, opening, sheet.header)), sheet
+    return max(specs_for(sheet.header), key=partial(_rank, opening, sheet.header)), sheet
 
 
 def _rank(opening: Opening, header: Record, spec: Spec) -> Score:
