@@ -6,10 +6,11 @@ import pandas as pd
 
 from ..parsers.dataframes import instants, section_frame
 from ..parsers.report import Labels
+from ..specs.tables import PriceColumns
 from ..validators.check.command import structure_findings
 from ..validators.findings.result import CommandResult, Tally
 from ..validators.runs.day import Day, summary_of
-from ..validators.runs.prices import PriceTable, price_table
+from ..validators.runs.prices import PriceTable, price_tables
 from ..validators.runs.settings import Settings, open_library
 from .survey import InputPaths, bundle, find_reports
 from .workers import Workers, work_through
@@ -40,11 +41,14 @@ def _export_day(day: Day) -> tuple[Tally, Frames]:
     tally = day.tally
     tally.findings += [finding for finding in structure_findings(day) if finding.code != "no_spec"]
     tally.files += [summary_of(report, "cut_off" if report.cut_off else "checked") for report in day.reports]
-    prices = (price_table(report) for report in day.latest)
-    return tally, [*_frames(day), *((PRICES, _price_frame(each)) for each in prices if each and len(each.starts))]
+    tables = (prices for report in day.latest for prices in price_tables(report) if len(prices.rows))
+    return tally, [
+        *_frames(day),
+        *((PRICES, _price_frame(prices, prices.columns)) for prices in tables if prices.columns),
+    ]
 
 
-def _price_frame(prices: PriceTable) -> pd.DataFrame:
+def _price_frame(prices: PriceTable, columns: PriceColumns) -> pd.DataFrame:
     def texts(labels: Labels | None) -> object:
         if labels is None:
             return pd.array([None] * len(prices.lines), "string")
@@ -53,11 +57,11 @@ def _price_frame(prices: PriceTable) -> pd.DataFrame:
     return pd.DataFrame(
         {
             "market": prices.market,
-            "timeframe": prices.timeframe,
-            "final": prices.final,
-            "location": texts(prices.locations),
-            "location_name": texts(prices.names),
-            "variant": texts(prices.variants),
+            "timeframe": columns.timeframe,
+            "final": columns.final,
+            "location": texts(prices.labels("location")),
+            "location_name": texts(prices.labels("name")),
+            "variant": texts(prices.labels("variant")),
             "interval_start_utc": instants(prices.starts),
             "interval_end_utc": instants(prices.ends),
             **{name: prices.figures.get(name, float("nan")) for name in ("price", "energy", "congestion", "loss")},

@@ -12,6 +12,7 @@ from ...parsers.clock import HOUR, clock_of
 from ...parsers.containers.sources import Source
 from ...parsers.own.settings import OwnSettings
 from ...parsers.report import Array, Identity
+from ...parsers.steps import NO_STEPS
 from ...specs import Library, Spec
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
@@ -26,7 +27,6 @@ from .positions import PositionFiles, PositionReader
 from .prices import read_prices
 from .settling import Settler, Shortfall
 from .shortfalls import part_days, shortfall_findings, spread_notes, taken_as_zero
-from .steps import NO_STEPS
 
 
 @dataclass(frozen=True)
@@ -89,8 +89,7 @@ def _over_priced_days(reader: PositionReader, sources: Sequence[Source], days: O
         series = each.series
         is_inside = (series.starts >= start) & (series.starts < end)
         if series.form.holds and not is_inside.all():
-            inside = {name: getattr(series, name)[is_inside] for name in ("starts", "values", "lines")}
-            positions.series[at] = replace(each, series=replace(series, **inside))
+            positions.series[at] = replace(each, series=series.take(is_inside))
             if not each.column.optional:
                 longer.setdefault(series.form.path, int(series.lines[~is_inside][0]))
     for path, line in longer.items():

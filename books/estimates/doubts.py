@@ -7,22 +7,18 @@ from datetime import date
 import numpy as np
 
 from ...parsers.clock import HOUR
+from ...parsers.groups import split_by
 from ...parsers.own.settings import WHERE_TO_STATE, setting_line
 from ...parsers.problems import plural
 from ...parsers.report import Array
+from ...parsers.steps import sampled
 from ...specs import Column
 from ...specs.units import read_unit
 from ...validators.findings.finding import Finding
 from ...validators.runs.dates import name_days
+from ...validators.runs.own import A_QUARTER_OFF, FEWEST_ALIKE, HALF_TO_DOUBLE, NEARLY_ALL
 from .holdings import Holding, on_step
 from .operating_days import OperatingDays
-from .steps import sampled
-
-# Tieout's own thresholds.
-_FEWEST_PAIRS = 6
-_SHARE_OF_PAIRS = 0.8
-_HALF_TO_DOUBLE = 2
-_A_QUARTER_OFF = 1.25
 
 
 @dataclass(frozen=True)
@@ -70,8 +66,8 @@ def _unlike_its_neighbour(
     beside = sampled(holding.given[neighbour.name], steps.starts, steps.ends).means
     pairs = np.flatnonzero((np.nan_to_num(steps.values) != 0) & (np.nan_to_num(beside) != 0))
     found: dict[_Likeness, dict[date, int]] = {}
-    for rows in np.split(pairs, np.flatnonzero(np.diff(days.of(steps.starts[pairs]))) + 1):
-        if len(rows) >= _FEWEST_PAIRS:
+    for rows in split_by(days.of(steps.starts[pairs]), pairs):
+        if len(rows) >= FEWEST_ALIKE:
             likeness = _likeness(steps.values[rows] / beside[rows], steps.starts[rows], holding, column, neighbour)
             if likeness is not None:
                 found.setdefault(likeness, {})[days.dates_of(steps.starts[rows[:1]])[0]] = int(rows[0])
@@ -90,22 +86,22 @@ def _unlike_its_neighbour(
 
 
 def _likeness(ratios: Array, starts: Array, holding: Holding, column: Column, neighbour: Column) -> _Likeness | None:
-    if _mostly_near(ratios, -1, _HALF_TO_DOUBLE):
+    if _mostly_near(ratios, -1, HALF_TO_DOUBLE):
         return _Likeness("own_sign", "with its sign reversed", ("sign", "reversed"))
     # A little of the other sign is no doubt: a unit that trips draws its station's load.
-    if _mostly_near(abs(ratios), 1000, _HALF_TO_DOUBLE) or _mostly_near(ratios, 0.001, _HALF_TO_DOUBLE):
+    if _mostly_near(abs(ratios), 1000, HALF_TO_DOUBLE) or _mostly_near(ratios, 0.001, HALF_TO_DOUBLE):
         return _Likeness("own_scale", "but 1,000 times apart", ("unit", "kWh"))
     per_hour = 60 // holding.minutes[column.name]
     if per_hour < 4:
         return None
-    if _mostly_near(ratios, 1 / per_hour, _A_QUARTER_OFF) and holding.minutes[neighbour.name] < 60:
+    if _mostly_near(ratios, 1 / per_hour, A_QUARTER_OFF) and holding.minutes[neighbour.name] < 60:
         hours = starts // HOUR * HOUR
         if not neighbour.timed and sampled(holding.given[neighbour.name], hours, hours + HOUR).is_level.all():
             return _Likeness("own_scale", "if that repeats the hour's figure on each of its rows", ("unit", "MW"))
-    if _mostly_near(ratios, per_hour, _A_QUARTER_OFF) or _mostly_near(ratios, 1 / per_hour, _A_QUARTER_OFF):
+    if _mostly_near(ratios, per_hour, A_QUARTER_OFF) or _mostly_near(ratios, 1 / per_hour, A_QUARTER_OFF):
         return _Likeness("own_scale", f"but {per_hour} times apart, as MW and MWh would be", None)
     return None
 
 
 def _mostly_near(ratios: Array, factor: float, within: float) -> bool:
-    return bool(np.mean((ratios / factor >= 1 / within) & (ratios / factor <= within)) >= _SHARE_OF_PAIRS)
+    return bool(np.mean((ratios / factor >= 1 / within) & (ratios / factor <= within)) >= NEARLY_ALL)

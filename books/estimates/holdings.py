@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from ...parsers.problems import InputError, Severity
+from ...parsers.steps import NO_STEPS, Steps, merged
 from ...specs import Column, Section, TieoutError
 from ...specs.estimates import own_columns, place_columns
 from ...specs.headers import id_key
@@ -16,7 +17,6 @@ from .model import POSITIONS
 from .operating_days import OperatingDays
 from .positions import PositionSeries
 from .prices import PriceBook
-from .steps import NO_STEPS, Steps, merged
 
 
 @dataclass(eq=False)

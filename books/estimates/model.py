@@ -9,11 +9,11 @@ from decimal import Decimal
 from typing import Literal
 
 from ...parsers.report import Array
+from ...parsers.steps import Sample
 from ...specs import Rule, Spec
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Finding
 from ...validators.findings.result import CommandResult
-from .steps import Sample
 
 # The `section` of the findings on an estimate's inputs.
 POSITIONS = "estimate"

@@ -7,30 +7,24 @@ from functools import partial
 
 import numpy as np
 
-from ...parsers.clock import clock_of
 from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener, Source
-from ...parsers.own.forms import OwnMarket
 from ...parsers.own.headings import OwnColumn
-from ...parsers.own.reader import read_series
-from ...parsers.own.series import Series
+from ...parsers.own.inputs import ReportInputs
+from ...parsers.own.reader import OwnFile
+from ...parsers.own.series import CUSTOMER, Series
 from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, setting_line
-from ...parsers.own.table import OwnHeader, read_header
+from ...parsers.own.table import OwnHeader
 from ...parsers.problems import InputError, Problem, quoted
 from ...parsers.reader import load
 from ...parsers.report import Array, Identity, ReportFile
-from ...parsers.rows import refusal_of
+from ...parsers.steps import Steps
 from ...specs import Column, Section, Spec
 from ...specs.estimates import own_columns, place_columns
 from ...specs.units import read_unit
-from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
-from ...validators.runs.day import refuse, summary_of
-from ...validators.runs.own import CUSTOMER
-from ...validators.shadow.column_uses import ColumnFinder
-from ...validators.shadow.inputs import ReportInputs
+from ...validators.runs.own_files import read_own_files, record_own_file
 from .model import POSITIONS
-from .steps import Steps, steps_of
 
 # After these, figures that the file has are missing from its series, and would pass for a column that was left out.
 _LOSES_A_SERIES = ("own_unit", "own_meters")
@@ -56,10 +50,9 @@ class PositionSeries:
     @property
     def steps(self) -> Steps:
         """A quantity comes in MW, which can be averaged."""
-        series, form = self.series, self.series.form
+        form = self.series.form
         unit = form.unit or read_unit(self.column.unit)
-        values = series.values * (unit.level(form.minutes) if unit else 1)
-        return steps_of(form.path, series.starts, series.starts + 60 * form.minutes, values, series.lines)
+        return replace(self.series, values=self.series.values * (unit.level(form.minutes) if unit else 1))
 
 
 @dataclass
@@ -81,14 +74,14 @@ class PositionReader:
     def holds_positions(self, source: Source, opener: Opener) -> bool:
         """Whether a file has a column of positions, and so is no own data for a shadow settlement."""
         try:
-            ColumnFinder(self._header(load(source, opener)), self.inputs, self.settings).uses()
+            OwnFile(load(source, opener), self.inputs, self.settings).finder.uses()
         except InputError:
             return False
         return True
 
     def names_a_quantity(self, source: Source, opener: Opener) -> bool:
         try:
-            headings = self._header(load(source, opener)).with_role("other")
+            headings = OwnFile(load(source, opener), self.inputs, self.settings).header.with_role("other")
         except InputError:
             return False
         named = (found for each in headings for text in (each.meaning, each.name) for found in self.inputs.named(text))
@@ -96,47 +89,28 @@ class PositionReader:
 
     def read(self, sources: Sequence[Source], hours: Array) -> PositionFiles:
         """A figure for a day or a period is put in those of the `hours` that it covers. A bad file is a finding."""
-        found = PositionFiles()
-        with Opener() as opener:
-            for source in sources:
-                try:
-                    self._read_document(load(source, opener), hours, found)
-                except InputError as error:
-                    refuse(found.tally, error, source)
-        _refuse_unused_unit(found.series, self.settings)
-        return found
+        files = PositionFiles()
+        read_own_files(sources, files.tally, partial(self._read_table, hours=hours, files=files))
+        _refuse_unused_unit(files.series, self.settings)
+        return files
 
-    def _header(self, document: Document) -> OwnHeader:
-        return read_header(document, self.inputs.headers(), self.settings, self.spec.market.clock.repeat_mark)
-
-    def _read_document(self, document: Document, hours: Array, found: PositionFiles) -> None:
+    def _read_table(self, document: Document, hours: Array, files: PositionFiles) -> None:
+        file = OwnFile(document, self.inputs, self.settings)
         try:
-            self._read_table(document, hours, found)
-        except InputError as error:
-            raise refusal_of(document, error) from None
-
-    def _read_table(self, document: Document, hours: Array, found: PositionFiles) -> None:
-        header = self._header(document)
-        finder = ColumnFinder(header, self.inputs, self.settings)
-        try:
-            uses = finder.uses()
+            uses = file.finder.uses()
         except InputError as error:
             raise InputError(error.path, f"{self._wanted()} Here {error.cause}", error.line, code=error.code) from None
-        uses = replace(uses, labels={**self._parts(header), **uses.labels})
-        wanted = partial(self.inputs.wanted, labels=finder.label_headers)
-        per_hour = next((60 // each.column.minutes for each in self.inputs if each.column.numbered), None)
-        market = OwnMarket(clock_of(self.spec.market, self.spec), wanted, per_hour)
-        table, series = read_series(header, uses, self.settings, market, hours, keep_blanks=True)
-        problems = [*(each for each in finder.problems if not self._is_unused(each, header)), *table.problems]
+        uses = replace(uses, labels={**self._parts(file.header), **uses.labels})
+        per_hour = next((60 // known.column.minutes for known in self.inputs if known.column.numbered), None)
+        every_series = file.series(uses, hours, per_hour=per_hour, keep_blanks=True)
+        problems = [problem for problem in file.problems if not self._is_unused(problem, file.header)]
         self._refuse_lost_figures(document.path, problems)
-        positions = [each for one in series for each in self._as_position(one, finder.label_headers)]
-        problems += dict.fromkeys(problem for each in positions for problem in _assumptions(each))
-
-        found.series += positions
-        file = ReportFile(document.source, Identity(), None)
-        rows = len(table) // max(1, len(header.with_role("slot")))
-        found.tally.files.append(replace(summary_of(file, "own_data"), rows=rows))
-        found.tally.findings += [_on_positions(file, problem) for problem in dict.fromkeys(problems)]
+        positions = [position for series in every_series for position in self._as_position(series, file)]
+        problems += [problem for position in positions for problem in _assumptions(position)]
+        files.series += positions
+        record_own_file(
+            files.tally, ReportFile(document.source, Identity(), None, problems=problems), file.rows, POSITIONS
+        )
 
     def _parts(self, header: OwnHeader) -> dict[OwnColumn, str]:
         """The columns that tell several positions at one location apart."""
@@ -172,9 +146,9 @@ class PositionReader:
                     advice += f" If this is none, state {entry('columns', problem.column, _UNUSED)}"
                 raise InputError(path, f"{problem.message} {advice}", problem.line, code="own_column")
 
-    def _as_position(self, series: Series, labels: Sequence[str]) -> Iterator[PositionSeries]:
+    def _as_position(self, series: Series, file: OwnFile) -> Iterator[PositionSeries]:
         form = series.form
-        (target, *_) = self.inputs.replaced_by(form.column, labels)
+        (target, *_) = file.replaced_by(form.column)
         section = self.spec.sections[target.section.name]
         names: dict[str, list[str]] = {column.name: [] for column in place_columns(section)}
         for header, text in form.labels.items():
@@ -231,7 +205,3 @@ def _assumptions(position: PositionSeries) -> Iterator[Problem]:
         line = setting_line("minutes", form.minutes)
         message = f"Its intervals were taken to be {form.minutes} minutes long. State {line} {WHERE_TO_STATE}."
         yield Problem("own_read_as", "warning", None, message)
-
-
-def _on_positions(file: ReportFile, problem: Problem) -> Finding:
-    return replace(finding_of(file, problem), section=POSITIONS)

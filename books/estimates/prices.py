@@ -9,8 +9,10 @@ import numpy as np
 
 from ...parsers.clock import HOUR
 from ...parsers.containers.sources import Source
+from ...parsers.groups import split_by
 from ...parsers.problems import Problem, plural
 from ...parsers.report import Array, Identity, Labels, ReportFile
+from ...parsers.steps import NO_STEPS, Steps, finest_first, merged
 from ...specs import Library
 from ...specs.headers import id_key
 from ...specs.model import PublicPrice
@@ -20,11 +22,10 @@ from ...validators.engine.outcomes import judge_reports
 from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
 from ...validators.runs.day import Day, summary_of
-from ...validators.runs.prices import PriceTable, price_table
+from ...validators.runs.prices import PriceTable, price_tables
 from ...validators.runs.settings import Settings
 from ...workspace.survey import bundle
 from ...workspace.workers import Workers, work_through
-from .steps import NO_STEPS, Steps, finest_first, merged, steps_of
 
 
 @dataclass(frozen=True)
@@ -134,32 +135,30 @@ class _PriceReader:
             tally.files.append(summary_of(report, day.status(report)))
         for report in day.latest:
             tally.findings += _faults(day, report)
-            table = price_table(report)
-            if table is not None and not table.final:
+            table = next(price_tables(report), None)
+            if table is None or table.columns is None:
+                continue
+            if not table.columns.final:
                 message = "These prices are preliminary. Nothing is settled on them, so they were not used."
                 tally.findings.append(finding_of(report, Problem("prices_not_used", "warning", None, message)))
-            elif table is not None:
-                if _has_only_ends(report):
-                    table = _with_common_starts(table, report)
-                prices = list(self._by_place(table, report))
-                tally.findings += _long_intervals(prices, report)
-                found += prices
+                continue
+            timed = _with_common_starts(table, report) if _has_only_ends(report) else table
+            prices = list(self._by_place(timed, table.columns.timeframe))
+            tally.findings += _long_intervals(prices, report)
+            found += prices
         return tally, found
 
-    def _by_place(self, table: PriceTable, report: ReportFile) -> Iterator[PlacePrices]:
-        rows = np.flatnonzero(self._is_wanted(table.locations) | self._is_wanted(table.names))
-        groups = table.locations.codes[rows].astype(np.int64)
-        for labels in (table.names, table.variants):
-            if labels is not None:
-                groups = groups * len(labels.texts) + labels.codes[rows]
-        order = np.argsort(groups, kind="stable")
-        for part in filter(len, np.split(rows[order], np.flatnonzero(np.diff(groups[order])) + 1)):
+    def _by_place(self, table: PriceTable, timeframe: str) -> Iterator[PlacePrices]:
+        locations, names, variants = map(table.labels, ("location", "name", "variant"))
+        rows = np.flatnonzero(self._is_wanted(locations) | self._is_wanted(names))
+        groups = np.zeros(len(rows), np.int64)
+        for labels in filter(None, (locations, names, variants)):
+            groups = groups * len(labels.texts) + labels.codes[rows]
+        for part in split_by(groups, rows):
             place, name, variant = (
-                labels.text(int(part[0])) if labels else "" for labels in (table.locations, table.names, table.variants)
+                labels.text(int(part[0])) if labels else "" for labels in (locations, names, variants)
             )
-            prices = table.figures["price"][part]
-            steps = steps_of(table.path, table.starts[part], table.ends[part], prices, table.lines[part])
-            yield PlacePrices(report.identity.report or "", table.timeframe, place, name, variant, steps)
+            yield PlacePrices(table.report, timeframe, place, name, variant, table.steps(part))
 
     def _is_wanted(self, labels: Labels | None) -> Array:
         if labels is None:
@@ -191,7 +190,7 @@ def _with_common_starts(table: PriceTable, report: ReportFile) -> PriceTable:
     stamps = np.unique(table.ends)
     if not len(stamps):
         return table
-    opening = report.clock.midnight(report.clock.local(int(stamps[0]) - 1).date())
+    opening = report.clock.midnight(report.clock.day_of(int(stamps[0]) - 1))
     if stamps[0] - opening > HOUR:
         opening = int(table.starts.min())
     before = np.append(opening, stamps)[np.searchsorted(stamps, table.ends)]

@@ -8,7 +8,9 @@ from decimal import Decimal
 import numpy as np
 
 from ...parsers.containers.sources import Source
+from ...parsers.groups import spread
 from ...parsers.report import Array, Identity, Labels, Numbers, ReportFile, Table, labels_of
+from ...parsers.steps import NO_STEPS, Steps, sampled
 from ...specs import Column, LineItem, Spec
 from ...specs.estimates import own_columns
 from ...specs.units import read_unit
@@ -18,7 +20,6 @@ from .holdings import Holding
 from .model import EstimateOperand, Intervals
 from .operating_days import OperatingDays
 from .prices import PriceBook
-from .steps import NO_STEPS, Steps, sampled, spread
 
 _HALF_CENT = 0.005
 # No column of a spec can have this name. Dated rules and parameters go by it.

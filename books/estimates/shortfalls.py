@@ -8,6 +8,7 @@ import numpy as np
 
 from ...parsers.problems import plural
 from ...parsers.report import Array
+from ...parsers.steps import NO_STEPS, sampled
 from ...specs import Column
 from ...validators.engine.context import Rank
 from ...validators.findings.finding import Finding
@@ -15,7 +16,6 @@ from .holdings import Holding
 from .operating_days import OperatingDays
 from .prices import PriceBook
 from .settling import Shortfall
-from .steps import NO_STEPS, sampled
 
 
 def shortfall_findings(shortfalls: Sequence[Shortfall], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:

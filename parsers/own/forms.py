@@ -55,7 +55,7 @@ class OwnMarket:
 
 
 @dataclass(frozen=True)
-class FoundSeries:
+class RawSeries:
     """A series before it is read. `names` are all that the user may call it, and `unit_text` is from a Unit column."""
 
     figures: FigureColumn
@@ -74,55 +74,55 @@ class UnknownUnitError(ValueError):
 class Forms:
     """The forms of one table's series. A series that is too short to show its timing takes that of the others."""
 
-    def __init__(self, table: OwnTable, found: Sequence[FoundSeries], settings: OwnSettings, market: OwnMarket) -> None:
+    def __init__(self, table: OwnTable, unread: Sequence[RawSeries], settings: OwnSettings, market: OwnMarket) -> None:
         self.table, self.settings, self.market = table, settings, market
-        self.stated = {id(each): self._particular(each) for each in found}
-        self.shown = {id(each): self._timing_shown(each) for each in found}
+        self.stated = {id(raw): self._particular(raw) for raw in unread}
+        self.shown = {id(raw): self._timing_shown(raw) for raw in unread}
         self.of_file = Timing(
             minutes=_if_agreed({timing.minutes for timing in self.shown.values()}),
             edge=_if_agreed({timing.edge for timing in self.shown.values()}),
         )
-        self.decimals = {id(each): _decimals(each.given.values) for each in found}
+        self.decimals = {id(raw): _decimals(raw.given.values) for raw in unread}
         self.column_decimals: dict[tuple[int, str, str], int] = {}
-        for each in found:
-            key = (each.figures.heading.at, each.column, each.unit_text)
-            self.column_decimals[key] = max(self.column_decimals.get(key, 0), self.decimals[id(each)])
+        for raw in unread:
+            key = (raw.figures.heading.at, raw.column, raw.unit_text)
+            self.column_decimals[key] = max(self.column_decimals.get(key, 0), self.decimals[id(raw)])
 
-    def _particular(self, found: FoundSeries) -> Stated:
-        heading = found.figures.heading
-        return self.settings.particular(self.table.path, [heading.text, heading.name, found.column], found.names)
+    def _particular(self, raw: RawSeries) -> Stated:
+        heading = raw.figures.heading
+        return self.settings.particular(self.table.path, [heading.text, heading.name, raw.column], raw.names)
 
-    def of(self, found: FoundSeries, wanted: ReportInput) -> SeriesForm:
+    def of(self, raw: RawSeries, wanted: ReportInput) -> SeriesForm:
         """Raises UnknownUnitError, or InputError if the length of numbered intervals is not known."""
-        particular = self.stated[id(found)]
+        particular = self.stated[id(raw)]
         stated = particular.over(self.settings.general)
-        times, assumed = found.given.times, set[str]()
-        unit = self._unit(found, wanted, assumed)
+        times, assumed = raw.given.times, set[str]()
+        unit = self._unit(raw, wanted, assumed)
         report_unit = read_unit(wanted.unit)
         # The general sign and factor are for quantities, and would ruin a price or a share beside them.
         is_quantity = report_unit.is_quantity if report_unit else wanted.unit not in ("$", "%")
         scaling = stated if is_quantity else particular
         factor = (scaling.factor or 1) * (-1 if scaling.sign == "reversed" else 1)
         as_report = wanted.minutes.get(header_key(times.source.heading.meaning))
-        minutes = self._minutes(found, wanted, as_report, assumed)
-        edge = self._edge(found)
+        minutes = self._minutes(raw, wanted, as_report, assumed)
+        edge = self._edge(raw)
         follows_report = edge is None and as_report is not None
         if edge is None and not follows_report:
             assumed.add("labels")
         is_hour = times.form == "hour" or (follows_report and minutes == 60)
         return SeriesForm(
             path=self.table.path,
-            line=int(self.table.lines[found.given.rows[0]]),
-            header=found.column if found.figures.heading.role == "slot" else found.figures.heading.text,
-            column=found.column,
-            labels=found.labels,
-            meter=found.meter,
+            line=int(self.table.lines[raw.given.rows[0]]),
+            header=raw.column if raw.figures.heading.role == "slot" else raw.figures.heading.text,
+            column=raw.column,
+            labels=raw.labels,
+            meter=raw.meter,
             unit=unit,
             factor=factor,
-            rounding=self._rounding(found, unit or report_unit) * abs(factor),
+            rounding=self._rounding(raw, unit or report_unit) * abs(factor),
             minutes=minutes,
             edge=edge or ("end" if is_hour else "start"),
-            clock=self._clock(found),
+            clock=self._clock(raw),
             stated=stated,
             is_quantity=is_quantity,
             has_own_settings=particular != Stated(),
@@ -131,13 +131,13 @@ class Forms:
             runs_to_24=runs_to_24(times),
             labelled_as_report=follows_report and not is_hour,
             assumed=frozenset(assumed) if times.form != "period" else frozenset(assumed & {"unit"}),
-            from_file=self._from_file(found),
+            from_file=self._from_file(raw),
         )
 
-    def _from_file(self, found: FoundSeries) -> frozenset[str]:
-        times = found.given.times
+    def _from_file(self, raw: RawSeries) -> frozenset[str]:
+        times = raw.given.times
         said = {
-            "unit": found.unit_text or found.figures.heading.unit or self.table.header.unit,
+            "unit": raw.unit_text or raw.figures.heading.unit or self.table.header.unit,
             "zone": times.timezone or (times.offset != NO_OFFSET).any(),
             "labels": times.edge,
         }
@@ -145,42 +145,42 @@ class Forms:
 
     # Units
 
-    def _unit(self, found: FoundSeries, wanted: ReportInput, assumed: set[str]) -> Unit | None:
+    def _unit(self, raw: RawSeries, wanted: ReportInput, assumed: set[str]) -> Unit | None:
         report_unit = read_unit(wanted.unit)
         if report_unit is None:
             return None
-        heading = found.figures.heading
-        for_the_series = [read_unit(self.stated[id(found)].unit or ""), PERCENT if found.figures.percent else None]
+        heading = raw.figures.heading
+        for_the_series = [read_unit(self.stated[id(raw)].unit or ""), PERCENT if raw.figures.percent else None]
         for_the_file = [self.table.header.unit, read_unit(self.settings.general.unit or "")]
         if not any(for_the_series):
-            self._refuse_strange_unit(found, report_unit)
-        for unit in (*for_the_series, read_unit(found.unit_text), heading.unit, *for_the_file):
+            self._refuse_strange_unit(raw, report_unit)
+        for unit in (*for_the_series, read_unit(raw.unit_text), heading.unit, *for_the_file):
             if unit is not None and unit.converts_to(report_unit):
                 return unit
-        if report_unit == PERCENT and np.nanmax(np.abs(found.given.values), initial=0) <= 1:
+        if report_unit == PERCENT and np.nanmax(np.abs(raw.given.values), initial=0) <= 1:
             assumed.add("unit")
             return FRACTION
         return None
 
-    def _refuse_strange_unit(self, found: FoundSeries, report_unit: Unit) -> None:
+    def _refuse_strange_unit(self, raw: RawSeries, report_unit: Unit) -> None:
         """A Unit column is taken to speak of the quantities, and not of a share or a price beside them."""
-        heading = found.figures.heading
+        heading = raw.figures.heading
         texts = [heading.unit.name if heading.unit else ""]
         if report_unit.is_quantity:
-            texts.append(found.unit_text)
+            texts.append(raw.unit_text)
             if heading.unit is None and header_key(self.table.header.unit_text(heading)) != "number":
                 texts.append(self.table.header.unit_text(heading))
         for text in filter(None, texts):
             unit = read_unit(text)
             if unit is None or not unit.converts_to(report_unit):
-                raise UnknownUnitError(f"{found.column} is in {quoted(text)}, which cannot be made {report_unit.name}")
+                raise UnknownUnitError(f"{raw.column} is in {quoted(text)}, which cannot be made {report_unit.name}")
 
-    def _rounding(self, found: FoundSeries, unit: Unit | None) -> float:
-        values = found.given.values
-        decimals = self.decimals[id(found)]
+    def _rounding(self, raw: RawSeries, unit: Unit | None) -> float:
+        values = raw.given.values
+        decimals = self.decimals[id(raw)]
         if len(np.unique(values[:500])) < _TELLING_FIGURES:
-            key = (found.figures.heading.at, found.column, found.unit_text)
-            decimals = max(self.column_decimals[key], found.figures.decimals)
+            key = (raw.figures.heading.at, raw.column, raw.unit_text)
+            decimals = max(self.column_decimals[key], raw.figures.decimals)
         if not np.nan_to_num(values).any():
             return 0
         rounding = 0.5 / 10.0**decimals
@@ -190,8 +190,8 @@ class Forms:
 
     # Times
 
-    def _clock(self, found: FoundSeries) -> Clock:
-        times, stated = found.given.times, self.stated[id(found)].zone
+    def _clock(self, raw: RawSeries) -> Clock:
+        times, stated = raw.given.times, self.stated[id(raw)].zone
         offsets = times.offset[~times.bad]
         if stated is None and len(offsets) and offsets.min() == offsets.max() != NO_OFFSET:
             return fixed_clock(int(offsets[0]))
@@ -201,8 +201,8 @@ class Forms:
         assert clock is not None
         return clock
 
-    def _timing_shown(self, found: FoundSeries) -> Timing:
-        times = found.given.times
+    def _timing_shown(self, raw: RawSeries) -> Timing:
+        times = raw.given.times
         if times.form == "period":
             return Timing(60, "start")
         if times.bad.any():
@@ -210,7 +210,7 @@ class Forms:
         if not len(times.label):
             return Timing()
         minutes = minutes_shown(times)
-        to_local = self._to_local(times, self._clock(found))
+        to_local = self._to_local(times, self._clock(raw))
         return Timing(minutes, edge_shown(times, minutes or usual_step(times.label), to_local))
 
     def _to_local(self, times: WallTimes, clock: Clock) -> tuple[int, int]:
@@ -223,15 +223,15 @@ class Forms:
             shifts.append((self.market.clock.offset(instant) - own.offset(instant)) // 60)
         return shifts[0], shifts[1]
 
-    def _minutes(self, found: FoundSeries, wanted: ReportInput, as_report: int | None, assumed: set[str]) -> int:
-        times, shown = found.given.times, self.shown[id(found)].minutes
+    def _minutes(self, raw: RawSeries, wanted: ReportInput, as_report: int | None, assumed: set[str]) -> int:
+        times, shown = raw.given.times, self.shown[id(raw)].minutes
         if times.form in ("hour", "period"):
             return 60
-        stated = self.stated[id(found)].minutes or times.minutes or self.settings.general.minutes
+        stated = self.stated[id(raw)].minutes or times.minutes or self.settings.general.minutes
         if stated:
             return stated
         if times.form == "number":
-            return self._minutes_of_numbers(found, shown, assumed)
+            return self._minutes_of_numbers(raw, shown, assumed)
         if shown:
             return shown
         step = common_step(times.label[~times.bad])
@@ -242,8 +242,8 @@ class Forms:
             assumed.add("minutes")
         return usual_step(times.label[~times.bad])
 
-    def _minutes_of_numbers(self, found: FoundSeries, shown: int | None, assumed: set[str]) -> int:
-        minutes, times = shown or self.of_file.minutes, found.given.times
+    def _minutes_of_numbers(self, raw: RawSeries, shown: int | None, assumed: set[str]) -> int:
+        minutes, times = shown or self.of_file.minutes, raw.given.times
         heading = times.source.heading
         if heading.role == "slot" and times.label.max() <= 25:
             # Columns 1 to 24 are hours. Those from 7 to 22 most likely are.
@@ -262,13 +262,13 @@ class Forms:
             assumed.add("minutes")
         return minutes
 
-    def _edge(self, found: FoundSeries) -> Edge | None:
-        times, shown = found.given.times, self.shown[id(found)].edge
+    def _edge(self, raw: RawSeries) -> Edge | None:
+        times, shown = raw.given.times, self.shown[id(raw)].edge
         if times.form == "number":
-            return self.stated[id(found)].labels or shown
+            return self.stated[id(raw)].labels or shown
         if times.form == "hour" and shown and not times.edge:
-            return self.stated[id(found)].labels or shown
-        return self.stated[id(found)].labels or times.edge or self.settings.general.labels or shown or self.of_file.edge
+            return self.stated[id(raw)].labels or shown
+        return self.stated[id(raw)].labels or times.edge or self.settings.general.labels or shown or self.of_file.edge
 
 
 def _if_agreed(values: set[T | None]) -> T | None:

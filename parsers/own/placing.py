@@ -6,8 +6,10 @@ from datetime import date, timedelta
 import numpy as np
 
 from ..clock import NO_TIME, wall_time
+from ..groups import spread
 from ..problems import Problem, quoted
 from ..report import Array
+from ..steps import steps_of
 from ..times.placing import place
 from .series import Series, SeriesForm
 from .settings import WHERE_TO_STATE, setting_line
@@ -49,14 +51,11 @@ def placed(table: OwnTable, form: SeriesForm, given: SeriesRows, hours: Array, *
     kept = np.ones(len(starts), bool)
     for day in rejected:
         kept &= (starts < form.clock.midnight(day)) | (starts >= form.clock.midnight(day + timedelta(days=1)))
-    return Series(
-        form,
-        starts=starts[kept] + 60 * (form.stated.shift_minutes or 0),
-        values=given.values[positions[kept]] * form.factor,
-        lines=lines[kept],
-        rejected=tuple(sorted(rejected)),
-        rejected_figures=int(np.count_nonzero(~kept)),
+    starts = starts[kept] + 60 * (form.stated.shift_minutes or 0)
+    steps = steps_of(
+        form.path, starts, starts + 60 * form.minutes, given.values[positions[kept]] * form.factor, lines[kept]
     )
+    return Series(**vars(steps), form=form, rejected=tuple(sorted(rejected)), rejected_figures=len(kept) - len(starts))
 
 
 def _only_blank(starts: Array, has_figure: Array) -> Array:
@@ -110,10 +109,8 @@ def _each_hour(times: WallTimes, form: SeriesForm, hours: Array) -> tuple[Array,
         ]
         edges.append(np.array(instants, np.int64)[place_of])
     first, past = (np.searchsorted(hours, edge) for edge in edges)
-    counts = np.maximum(past - first, 1)
-    positions = np.repeat(np.arange(len(counts)), counts)
-    within = np.arange(len(positions)) - np.repeat(np.cumsum(counts) - counts, counts)
-    covering = np.append(hours, 0)[first[positions] + within]
+    positions, places = spread(first, np.maximum(past, first + 1))
+    covering = np.append(hours, 0)[places]
     return positions, np.where((past > first)[positions], covering, edges[0][positions])
 
 

@@ -1,78 +1,100 @@
 """An own table as series, each on UTC and in a known unit."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache, partial
 
 import numpy as np
 
 from ...specs.headers import header_key, id_key
+from ...specs.markets import no_market
 from ...specs.units import split_unit
-from ..problems import InputError, quoted
+from ..clock import Clock, clock_of
+from ..containers.document import Document
+from ..groups import split_by
+from ..problems import InputError, Problem, quoted
 from ..report import Array
 from ..times.placing import NO_OFFSET
-from .forms import Forms, FoundSeries, OwnMarket, UnknownUnitError
+from .column_uses import ColumnFinder, ColumnUses
+from .forms import Forms, OwnMarket, RawSeries, UnknownUnitError
 from .headings import OwnColumn
+from .inputs import ReportColumn, ReportInputs
 from .placing import SeriesRows, placed
-from .series import Series
+from .series import Series, SeriesForm
 from .settings import OwnSettings
 from .summing import summed_by_asset
-from .table import OwnHeader, OwnTable, read_rows
+from .table import OwnTable, read_header, read_rows
 from .wall_times import WallTimes, wall_times
 
 
-@dataclass(frozen=True)
-class ColumnUses:
-    """What the caller makes of a header's other columns.
+class OwnFile:
+    """One own table, read against the `inputs` that it may replace: first `finder.uses()`, and then `series`.
 
-    `labels` tell series apart, each with the report's header for it; those in `meters` hold IDs. `figures` gives the
-    report's header for each column of figures, unless the cells of `measure` do that, row by row.
+    Each step raises InputError where the file as a whole cannot be lined up, with the settings that would do it.
+    Lesser faults gather in `problems`.
     """
 
-    labels: Mapping[OwnColumn, str]
-    meters: Sequence[OwnColumn]
-    figures: Mapping[OwnColumn, str]
-    measure: OwnColumn | None = None
+    def __init__(self, document: Document, inputs: ReportInputs, settings: OwnSettings) -> None:
+        self.inputs, self.settings = inputs, settings
+        market = inputs.specs[0].market if inputs.specs else no_market()
+        self.header = read_header(document, inputs.headers(), settings, market.clock.repeat_mark)
+        self.finder = ColumnFinder(self.header, inputs, settings)
+        self.problems: list[Problem] = []
+        self.rows = 0
+
+    def replaced_by(self, column: str) -> list[ReportColumn]:
+        return self.inputs.replaced_by(column, self.finder.label_headers)
+
+    def clock(self, uses: ColumnUses) -> Clock:
+        """That of the first report which the file has figures for."""
+        specs = (target.spec for column in uses.figures.values() for target in self.replaced_by(column))
+        spec = next(specs, self.inputs.specs[0])
+        return clock_of(spec.market, spec)
+
+    def series(
+        self, uses: ColumnUses, hours: Array, *, per_hour: int | None = None, keep_blanks: bool = False
+    ) -> list[Series]:
+        """A figure for a day or a period is put in those of the `hours`, given by their starts, that it covers.
+
+        `per_hour` is as `OwnMarket` has it. With `keep_blanks`, a blank or unreadable figure stays, as NaN.
+        """
+        header, settings = self.header, self.settings
+        market = OwnMarket(
+            self.clock(uses), cache(partial(self.inputs.wanted, labels=self.finder.label_headers)), per_hour
+        )
+        inputs = {heading: market.wanted(column) for heading, column in uses.figures.items()}
+        table = read_rows(header, {heading: wanted.unit if wanted else "" for heading, wanted in inputs.items()})
+        if not len(table):
+            raise InputError(table.path, "there are no rows under its header.", header.record.line)
+        times = _hours_or_numbers(wall_times(table, market.clock, per_hour), uses, market)
+        unread = [raw for raw in _split(table, times, uses, settings) if keep_blanks or _has_figures(raw, table)]
+        if not unread and not table.problems:
+            raise InputError(table.path, "its rows have no figures.", header.record.line)
+        forms = Forms(table, unread, settings, market)
+        series = [
+            placed(table, form, raw.given, hours, keep_blanks=keep_blanks)
+            for raw in unread
+            if (form := _form_of(raw, forms))
+        ]
+        series = summed_by_asset(table, series, settings)
+        self.problems = [*self.finder.problems, *table.problems]
+        self.rows = len(table) // max(1, len(header.with_role("slot")))
+        return series
 
 
-def read_series(
-    header: OwnHeader,
-    uses: ColumnUses,
-    settings: OwnSettings,
-    market: OwnMarket,
-    hours: Array,
-    *,
-    keep_blanks: bool = False,
-) -> tuple[OwnTable, list[Series]]:
-    """The table, which has its `problems`, and its series. `hours` are the starts of the hours that are wanted.
-
-    With `keep_blanks`, a blank or unreadable figure stays in its series, as NaN.
-    Raises InputError where the file as a whole cannot be lined up. The message then has the settings that would do it.
-    """
-    units = {heading: market.wanted(column) for heading, column in uses.figures.items()}
-    table = read_rows(header, {heading: wanted.unit if wanted else "" for heading, wanted in units.items()})
-    if not len(table):
-        raise InputError(table.path, "there are no rows under its header.", header.record.line)
-    times = _hours_or_numbers(wall_times(table, market.clock, market.per_hour), uses, market)
-    found = [each for each in _split(table, times, uses, settings) if keep_blanks or _has_figures(each, table)]
-    if not found and not table.problems:
-        raise InputError(table.path, "its rows have no figures.", header.record.line)
-    forms = Forms(table, found, settings, market)
-    series = []
-    for each in found:
-        line = int(table.lines[each.given.rows[0]])
-        wanted = market.wanted(each.column)
-        if wanted is None:
-            table.say(
-                "own_column", "warning", line, f"{quoted(each.column)} is no input of the reports. It was not used."
-            )
-            continue
-        try:
-            form = forms.of(each, wanted)
-        except UnknownUnitError as fault:
-            table.say("own_unit", "error", line, f"{fault}, so these figures were not used.", each.figures.heading.text)
-            continue
-        series.append(placed(table, form, each.given, hours, keep_blanks=keep_blanks))
-    return table, summed_by_asset(table, series, settings)
+def _form_of(raw: RawSeries, forms: Forms) -> SeriesForm | None:
+    """None for a series that cannot be used, with the reason on its table."""
+    table = forms.table
+    line = int(table.lines[raw.given.rows[0]])
+    wanted = forms.market.wanted(raw.column)
+    if wanted is None:
+        table.say("own_column", "warning", line, f"{quoted(raw.column)} is no input of the reports. It was not used.")
+        return None
+    try:
+        return forms.of(raw, wanted)
+    except UnknownUnitError as fault:
+        table.say("own_unit", "error", line, f"{fault}, so these figures were not used.", raw.figures.heading.text)
+        return None
 
 
 def _hours_or_numbers(times: WallTimes, uses: ColumnUses, market: OwnMarket) -> WallTimes:
@@ -84,12 +106,12 @@ def _hours_or_numbers(times: WallTimes, uses: ColumnUses, market: OwnMarket) -> 
         return times
     heading = times.source.heading
     wanted = filter(None, map(market.wanted, uses.figures.values()))
-    if any(header_key(heading.meaning) in each.hour_headers for each in wanted):
+    if any(header_key(heading.meaning) in column.hour_headers for column in wanted):
         return replace(times, form="hour")
     return times
 
 
-def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSettings) -> Iterator[FoundSeries]:
+def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSettings) -> Iterator[RawSeries]:
     unit_column = next(iter(table.header.with_role("unit")), None)
     telling = [*uses.labels, *filter(None, (uses.measure, unit_column))]
     for rows in _groups(table, telling):
@@ -103,7 +125,7 @@ def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSet
             if uses.measure is not None and not column:
                 column, unit = split_unit(settings.renamed(texts[uses.measure]) or texts[uses.measure])
                 unit_text = unit.name if unit else unit_text
-            found = FoundSeries(
+            raw = RawSeries(
                 figures=figures,
                 column=column,
                 labels=labels,
@@ -112,19 +134,19 @@ def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSet
                 unit_text=unit_text,
                 given=SeriesRows(rows, own_times, figures.values[rows]),
             )
-            yield _without_offsets(found) if settings.particular(table.path, [column], found.names).zone else found
+            yield _without_offsets(raw) if settings.particular(table.path, [column], raw.names).zone else raw
 
 
-def _has_figures(found: FoundSeries, table: OwnTable) -> bool:
+def _has_figures(raw: RawSeries, table: OwnTable) -> bool:
     """Those that cannot be read count, or it would be said that the data lacks their meter."""
-    rows = found.given.rows
-    return not np.isnan(found.given.values).all() or bool((table.broken[rows] | found.figures.unreadable[rows]).any())
+    rows = raw.given.rows
+    return not np.isnan(raw.given.values).all() or bool((table.broken[rows] | raw.figures.unreadable[rows]).any())
 
 
-def _without_offsets(found: FoundSeries) -> FoundSeries:
+def _without_offsets(raw: RawSeries) -> RawSeries:
     """A zone that is stated for a series holds even against its own stamps, such as local times that end in Z."""
-    times = replace(found.given.times, offset=np.full(len(found.given.rows), NO_OFFSET))
-    return replace(found, given=replace(found.given, times=times))
+    times = replace(raw.given.times, offset=np.full(len(raw.given.rows), NO_OFFSET))
+    return replace(raw, given=replace(raw.given, times=times))
 
 
 def _groups(table: OwnTable, headings: Sequence[OwnColumn]) -> list[Array]:
@@ -138,5 +160,4 @@ def _groups(table: OwnTable, headings: Sequence[OwnColumn]) -> list[Array]:
         if group.max() >= 1 << 15:
             group = np.unique(group, return_inverse=True)[1]
     # NumPy sorts 16-bit numbers in one pass.
-    order = np.argsort(group.astype(np.int16) if group.max() < 1 << 15 else group, kind="stable")
-    return np.split(order, np.flatnonzero(np.diff(group[order])) + 1)
+    return split_by(group.astype(np.int16) if group.max() < 1 << 15 else group)

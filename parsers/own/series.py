@@ -6,10 +6,13 @@ from datetime import date
 
 from ...specs.units import Unit
 from ..clock import Clock
-from ..report import Array
+from ..steps import Steps
 from ..times.convention import TimeConvention
 from ..times.moments import Edge
 from .settings import Stated
+
+# The label of a series that says whose it is.
+CUSTOMER = "Customer ID"
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,15 +62,9 @@ class SeriesForm:
 
 
 @dataclass(frozen=True, eq=False)
-class Series:
-    """`starts` are in seconds since 1970, rising. The figures of the `rejected` days are left out.
-
-    `values` are NaN only where the caller asked to keep blanks.
-    """
+class Series(Steps):
+    """In the unit of its `form`. The figures of the `rejected` days are left out. Blanks are kept only on request."""
 
     form: SeriesForm
-    starts: Array
-    values: Array
-    lines: Array
     rejected: tuple[date, ...] = ()
     rejected_figures: int = 0

@@ -19,13 +19,13 @@ def summed_by_asset(table: OwnTable, series: Sequence[Series], settings: OwnSett
     for meter, asset in settings.meters.items():
         meters_of.setdefault(id_key(asset), set()).add(meter)
     kept, by_asset = [], dict[tuple[str, ...], list[Series]]()
-    for each in series:
-        asset = id_key(settings.asset_of(each.form.meter) or "")
-        is_share_or_price = each.form.unit is not None and not each.form.unit.is_quantity
-        if len(meters_of.get(asset, ())) < 2 or is_share_or_price or each.form.holds:
-            kept.append(each)
+    for part in series:
+        asset = id_key(settings.asset_of(part.form.meter) or "")
+        is_share_or_price = part.form.unit is not None and not part.form.unit.is_quantity
+        if len(meters_of.get(asset, ())) < 2 or is_share_or_price or part.form.holds:
+            kept.append(part)
         else:
-            by_asset.setdefault((asset, each.form.column, *each.form.labels.values()), []).append(each)
+            by_asset.setdefault((asset, part.form.column, *part.form.labels.values()), []).append(part)
     for (asset, *_), parts in by_asset.items():
         fault = _why_not_summed(parts, meters_of[asset])
         if fault:
@@ -37,11 +37,11 @@ def summed_by_asset(table: OwnTable, series: Sequence[Series], settings: OwnSett
 
 
 def _why_not_summed(parts: Sequence[Series], meters: set[str]) -> str | None:
-    if sorted(id_key(each.form.meter) for each in parts) != sorted(meters):
-        return f"this file has {', '.join(each.form.meter for each in parts)}"
-    if len({each.form.minutes for each in parts}) > 1:
+    if sorted(id_key(part.form.meter) for part in parts) != sorted(meters):
+        return f"this file has {', '.join(part.form.meter for part in parts)}"
+    if len({part.form.minutes for part in parts}) > 1:
         return "their intervals are not of one length"
-    if len({each.form.unit is None for each in parts}) > 1:
+    if len({part.form.unit is None for part in parts}) > 1:
         return "only some of them have a unit"
     return None
 
@@ -49,25 +49,25 @@ def _why_not_summed(parts: Sequence[Series], meters: set[str]) -> str | None:
 def _sum(table: OwnTable, asset: str, parts: Sequence[Series]) -> Series:
     """In the unit of the first, and only for the intervals that all have."""
     first = parts[0].form
-    starts = reduce(np.intersect1d, (each.starts for each in parts))
+    starts = reduce(np.intersect1d, (part.starts for part in parts))
     values, rounding = np.zeros(len(starts)), 0.0
-    for each in parts:
+    for part in parts:
         scale = 1.0
-        if first.unit and each.form.unit:
-            scale = each.form.unit.level(first.minutes) / first.unit.level(first.minutes)
-        values += each.values[np.searchsorted(each.starts, starts)] * scale
-        rounding += each.form.rounding * scale
-    meter = " + ".join(each.form.meter for each in parts)
-    lacking = len(reduce(np.union1d, (each.starts for each in parts))) - len(starts)
+        if first.unit and part.form.unit:
+            scale = part.form.unit.level(first.minutes) / first.unit.level(first.minutes)
+        values += part.values[np.searchsorted(part.starts, starts)] * scale
+        rounding += part.form.rounding * scale
+    meter = " + ".join(part.form.meter for part in parts)
+    lacking = len(reduce(np.union1d, (part.starts for part in parts))) - len(starts)
     if lacking:
         message = (
             f"{meter}: not every meter has a figure for {plural(lacking, 'interval')}, so those were not compared."
         )
         table.say("own_incomplete", "warning", first.line, message)
-    return Series(
+    return replace(
+        parts[0].take(np.searchsorted(parts[0].starts, starts)),
         form=replace(first, meter=asset, rounding=rounding),
-        starts=starts,
         values=values,
-        lines=parts[0].lines[np.searchsorted(parts[0].starts, starts)],
-        rejected=tuple(sorted({day for each in parts for day in each.rejected})),
+        rejected=tuple(sorted({day for part in parts for day in part.rejected})),
+        rejected_figures=0,
     )

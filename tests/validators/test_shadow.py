@@ -268,3 +268,12 @@ def test_a_public_price_file_that_does_not_add_up_is_pointed_out(tmp_path):
     assert [(each.code, each.file) for each in result.findings if each.severity != "note"] == [
         ("see_check", str(prices))
     ]
+
+
+def test_a_public_price_that_is_given_twice_is_not_used(tmp_path):
+    lines = Market(DAY, {("da_energy_price", "05", WIND): 10}).public_prices().splitlines(keepends=True)
+    (at,) = (at for at, line in enumerate(lines) if f'"05","{WIND}"' in line)
+    prices = write(tmp_path / "prices.csv", "".join([*lines[: at + 1], *lines[at:]]))
+    result = tieout.shadow(save(tmp_path, reports(), DA), prices)
+    assert [finding.line for finding in result.findings if finding.code == "duplicate_key"] == [at + 2]
+    assert ("own_differs" not in [code for code, *_ in serious(result)], result.net_impact) == (True, 0)

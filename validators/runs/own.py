@@ -6,20 +6,17 @@ import numpy as np
 
 from ...parsers.own.series import SeriesForm
 from ...parsers.report import Array, Table
+from ...parsers.steps import Steps
+from .prices import PriceTable
 
-# The label of a series that says whose it is.
-CUSTOMER = "Customer ID"
-
-
-@dataclass(frozen=True)
-class PublicPrices:
-    """A public file's figures for some `columns` of one report's section. `table` has that section's key too."""
-
-    path: str
-    report: str
-    section: str
-    table: Table
-    columns: tuple[str, ...]
+# When a series is taken to be another times a factor, in a shadow settlement and an estimate alike. These are Tieout's
+# own thresholds. With fewer figures than these, a likeness that is only rough could be chance.
+FEWEST_ALIKE = 6
+# The share of the figures that must show it, to be nearly all of them.
+NEARLY_ALL = 0.8
+# How far off a figure may be: for a reversed sign or a factor such as 1,000, and for one such as 4 or 12.
+HALF_TO_DOUBLE = 2
+A_QUARTER_OFF = 1.25
 
 
 @dataclass(frozen=True)
@@ -37,26 +34,24 @@ class Target:
     minutes: int | None
 
 
-@dataclass(frozen=True)
-class OwnReadings:
-    """The series of one file that are alike in their column and their timing, as one run of figures in time order.
+@dataclass(frozen=True, eq=False)
+class OwnReadings(Steps):
+    """The series of one file that are alike in their column and their timing, `joined` in order of time.
 
-    `series` gives each figure's place in `forms`. `number` tells these readings from others, and `first` is where
-    this part of them begins in the whole. The `withheld` series are in doubt, and are not to be settled.
+    `number` tells these readings from others, and `first` is where this part of them begins in the whole.
+    The `withheld` series are in doubt, and are not to be settled.
     """
 
     number: int
     forms: tuple[SeriesForm, ...]
     targets: tuple[Target, ...]
-    series: Array
-    starts: Array
-    values: Array
-    lines: Array
     first: int = 0
     withheld: frozenset[int] = frozenset()
 
-    def __len__(self) -> int:
-        return len(self.starts)
+    @property
+    def series(self) -> Array:
+        """Each figure's place in `forms`."""
+        return self.origins
 
     @property
     def form(self) -> SeriesForm:
@@ -65,14 +60,7 @@ class OwnReadings:
 
     def between(self, start: int, end: int) -> "OwnReadings":
         low, high = np.searchsorted(self.starts, [start, end]).tolist()
-        return replace(
-            self,
-            series=self.series[low:high],
-            starts=self.starts[low:high],
-            values=self.values[low:high],
-            lines=self.lines[low:high],
-            first=self.first + low,
-        )
+        return replace(self.take(slice(low, high)), first=self.first + low)
 
 
-OwnFigures = PublicPrices | OwnReadings
+OwnFigures = PriceTable | OwnReadings

@@ -10,14 +10,14 @@ import numpy as np
 from ...parsers.clock import HOUR
 from ...parsers.report import Array
 from ...specs.units import UNITS
+from ..runs.own import A_QUARTER_OFF, FEWEST_ALIKE, HALF_TO_DOUBLE, NEARLY_ALL
 from .lining_up import LinedUp
 from .retimings import Statements, in_spans, retimings
 
 _USUAL_FACTORS = (1000, 100, 12, 4)
 # No real difference is this many times the ISO's figure, throughout a day.
 _ABSURD = 30
-# With fewer figures than these, a likeness that is only rough could be chance.
-_ROUGH_FACTOR_FIGURES = 6
+# With fewer figures than these, a shift that fits only roughly could be chance.
 _ROUGH_SHIFT_FIGURES = 12
 _ROUND_SHIFT_FIGURES = 4
 _TELLING_DIGITS = 4
@@ -216,12 +216,12 @@ def _rough_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
         enough = pairs * 2 >= max(day.differs.sum(), 1)
         shifted = enough & (pairs >= _ROUGH_SHIFT_FIGURES) & (typical * 4 < typical[0])
         if factor == 1:
-            has_shape = len(np.unique(day.iso[is_pair[0]])) >= _ROUGH_FACTOR_FIGURES
+            has_shape = len(np.unique(day.iso[is_pair[0]])) >= FEWEST_ALIKE
             fits = shifted & has_shape & (day.differs.sum() * 2 > pairs[0])
         else:
             is_glaring = (size == 1 or size > 100) and day.is_quantity
-            band = math.log(2 if is_glaring else _how_near(size))
-            enough &= is_glaring | (pairs >= _ROUGH_FACTOR_FIGURES)
+            band = math.log(HALF_TO_DOUBLE if is_glaring else _how_near(size))
+            enough &= is_glaring | (pairs >= FEWEST_ALIKE)
             fits = enough & (typical <= band) & (shifted | (np.arange(len(pairs)) == 0))
         yield from (Fit(float(typical[at]), at, factor) for at in np.flatnonzero(fits).tolist())
 
@@ -229,19 +229,19 @@ def _rough_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
 def _how_near(size: float) -> float:
     """A real difference could be near 2 times the ISO's figure, or 4, far sooner than near 100."""
     if size > _ABSURD:
-        return 2
-    return 1.25 if size > 3 else 1.05
+        return HALF_TO_DOUBLE
+    return A_QUARTER_OFF if size > 3 else 1.05
 
 
 def _plainly_wrong(day: _SeriesDay, ratio: float) -> list[Fit]:
     """Nothing fits, but nearly every figure has the other sign, or the sizes are worlds apart."""
     products = (day.timed[0] * day.iso)[day.compared]
     products = products[products != 0]
-    is_enough = len(products) >= (1 if day.is_quantity else _ROUGH_FACTOR_FIGURES)
+    is_enough = len(products) >= (1 if day.is_quantity else FEWEST_ALIKE)
     if not is_enough or len(products) * 2 < day.differs.sum():
         return []
-    sign = -1 if np.mean(products < 0) >= 0.8 else 1
-    if len(products) >= _ROUGH_FACTOR_FIGURES and not 1 / _ABSURD < ratio < _ABSURD:
+    sign = -1 if np.mean(products < 0) >= NEARLY_ALL else 1
+    if len(products) >= FEWEST_ALIKE and not 1 / _ABSURD < ratio < _ABSURD:
         return [Fit(0, 0, sign * _rounded(ratio, 2))]
     return [Fit(0, 0, -1)] if sign < 0 else []
 

@@ -8,13 +8,13 @@ from functools import cached_property
 import numpy as np
 
 from ...parsers.clock import HOUR, NO_TIME
-from ...parsers.own.series import SeriesForm
+from ...parsers.own.series import CUSTOMER, SeriesForm
 from ...parsers.report import Array, Labels, ReportFile
 from ...specs.headers import id_key
 from ...specs.units import PERCENT, Unit, read_unit
 from ..engine.context import Frame
 from ..engine.joins import join, unreadable
-from ..runs.own import CUSTOMER, OwnReadings, Target
+from ..runs.own import OwnReadings, Target
 
 # Own figures this far either side of a day are at hand, to try them under other clocks.
 MARGIN = 25 * HOUR
@@ -24,7 +24,7 @@ def targets_in(reports: Sequence[ReportFile], readings: OwnReadings) -> list[tup
     """Of the sections at hand, those whose intervals suit the readings best."""
     present = []
     for target in readings.targets:
-        for report in (each for each in reports if each.identity.report == target.report and _is_for(readings, each)):
+        for report in (file for file in reports if file.identity.report == target.report and _is_for(readings, file)):
             table = report.tables.get(target.section)
             if table is not None and len(table) and all(name in table.columns for name in table.section.key):
                 suits = _how_it_suits(readings.form, target, table.section.columns[target.column].unit)
@@ -67,7 +67,7 @@ def as_the_report_labels(readings: OwnReadings, frame: Frame, target: Target) ->
     if not _labels_are_ends(frame, frame.table.labels(target.time)):
         return readings
     forms = tuple(replace(form, edge="end") for form in readings.forms)
-    return replace(readings, forms=forms, starts=readings.starts - 60 * readings.form.minutes)
+    return replace(readings.later(-60 * readings.form.minutes), forms=forms)
 
 
 def _labels_are_ends(frame: Frame, labels: Labels) -> bool:
@@ -162,7 +162,7 @@ class LinedUp:
         """Each row's place among the day's intervals, or -1 if it is of another day."""
         if self.target.time is None:
             days, day_of_row = self.frame.days()
-            return np.array([0 if each == self.day else -1 for each in days])[day_of_row]
+            return np.array([0 if day == self.day else -1 for day in days])[day_of_row]
         slots = (row_starts(self.frame, self.target.time) - self.midnight) // self.row_seconds
         return np.where((slots >= 0) & (slots < self.span_count * self.rows_per_span), slots, -1)
 

@@ -13,7 +13,8 @@ from ..findings.batch import Locations
 from ..findings.finding import Finding
 from ..findings.result import Tally
 from ..runs.day import Day
-from ..runs.own import OwnReadings, PublicPrices
+from ..runs.own import OwnReadings
+from ..runs.prices import PriceTable
 from .doubts import doubt_of
 from .lining_up import LinedUp, line_up
 from .model import Plotted
@@ -86,20 +87,19 @@ def match_own(day: Day, own_tally: OwnDataTally, tally: Tally) -> dict[ColumnKey
     return own_cells
 
 
-def _public_offers(day: Day, prices: PublicPrices, own_tally: OwnDataTally) -> Iterator[tuple[Frame, str, _Offer]]:
+def _public_offers(day: Day, prices: PriceTable, own_tally: OwnDataTally) -> Iterator[tuple[Frame, str, _Offer]]:
     for report in day.latest:
-        table = report.tables.get(prices.section)
-        if report.identity.report != prices.report or table is None:
-            continue
-        key = table.section.key
-        if all(name in table.columns for name in key):
+        for table in report.tables.values():
+            key, names = table.section.key, prices.supplied(report.identity.report or "", table.section)
+            if not names or any(name not in table.columns for name in key):
+                continue
             sure = np.flatnonzero(~unreadable([table.labels(name) for name in key], len(table)))
-            positions, own_rows = join(table, prices.table, [(name, name) for name in key]).pairs(sure)
+            positions, own_rows = join(table, prices.rows, [(name, name) for name in key]).pairs(sure)
             if len(positions):
-                own_tally.prices_used.update((prices.path, each) for each in report.days)
-            for name in prices.columns:
-                values, lines = prices.table.numbers(name).values[own_rows], prices.table.lines[own_rows]
-                offer = _Offer(prices.path, prices.table.header(name), sure[positions], values, lines)
+                own_tally.prices_used.update((prices.path, reported) for reported in report.days)
+            for name in names:
+                values, lines = prices.rows.numbers(name).values[own_rows], prices.rows.lines[own_rows]
+                offer = _Offer(prices.path, prices.rows.header(name), sure[positions], values, lines)
                 yield Frame(report, table), name, offer
 
 

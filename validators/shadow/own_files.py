@@ -3,39 +3,35 @@
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
-from functools import cache
 
 import numpy as np
 
 from ...parsers.blocks import Block
-from ...parsers.clock import clock_of
 from ...parsers.containers.document import Document
 from ...parsers.containers.records import Record
-from ...parsers.containers.sources import Opener, Source
+from ...parsers.containers.sources import Source
 from ...parsers.layouts.mis_heading import find_dialect
-from ...parsers.own.forms import OwnMarket, ReportInput
-from ...parsers.own.reader import read_series
-from ...parsers.own.series import Series
+from ...parsers.own.inputs import ReportColumn, ReportInputs
+from ...parsers.own.reader import OwnFile
+from ...parsers.own.series import CUSTOMER, Series
 from ...parsers.own.settings import OwnSettings
-from ...parsers.own.table import read_header
 from ...parsers.problems import InputError
-from ...parsers.reader import load, read_report
-from ...parsers.report import Array, Identity, ReportFile
-from ...parsers.rows import refusal_of
+from ...parsers.reader import read_report
+from ...parsers.report import Identity, ReportFile
 from ...parsers.sections import read_table
+from ...parsers.steps import joined
 from ...specs import Library, Section, Spec
-from ...specs.markets import no_market
 from ..check.command import see_check
 from ..check.counts import summarise
+from ..check.structure import duplicate_keys
 from ..engine.outcomes import judge_reports
-from ..findings.finding import Finding, finding_of
+from ..findings.finding import Finding
 from ..findings.result import Tally
-from ..runs.day import Day, refuse, summary_of
-from ..runs.own import CUSTOMER, OwnReadings, PublicPrices, Target
+from ..runs.day import Day
+from ..runs.own import OwnReadings, Target
+from ..runs.own_files import read_own_files, record_own_file
+from ..runs.prices import PriceTable, price_tables
 from ..runs.settings import Settings
-from .column_uses import ColumnFinder
-from .inputs import ReportColumn, ReportInputs
-from .public_prices import public_prices
 
 
 @dataclass
@@ -43,7 +39,7 @@ class OwnFiles:
     """What the own files hold. `rejected` has each series that lost days, and `tally` what there is to say of them."""
 
     readings: list[OwnReadings] = field(default_factory=list)
-    prices: dict[date, list[PublicPrices]] = field(default_factory=dict)
+    prices: dict[date, list[PriceTable]] = field(default_factory=dict)
     rejected: list[Series] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
 
@@ -56,69 +52,68 @@ class OwnReader:
     ) -> None:
         self.inputs = ReportInputs(specs)
         self.reported, self.settings, self.library = reported, settings, library
-        self.found = OwnFiles()
+        self.own = OwnFiles()
 
     def read(self, files: dict[Source, Identity]) -> OwnFiles:
         """A file that cannot be read is a finding."""
-        tally = self.found.tally
-        with Opener() as opener:
-            for source, identity in files.items():
-                if identity.report and not identity.customer and identity.date and identity.date not in self.reported:
-                    message = f"These prices are for {identity.date}, and no report is."
-                    tally.findings.append(Finding("own_unmatched", "note", source.path, message))
-                    continue
-                try:
-                    self._read_document(load(source, opener))
-                except InputError as error:
-                    refuse(tally, error, source)
+        tally = self.own.tally
+        sources = []
+        for source, identity in files.items():
+            if identity.report and not identity.customer and identity.date and identity.date not in self.reported:
+                message = f"These prices are for {identity.date}, and no report is."
+                tally.findings.append(Finding("own_unmatched", "note", source.path, message))
+            else:
+                sources.append(source)
+        read_own_files(sources, tally, self._read_table, self._takes_as_prices)
         tally.findings += unused_settings(self.settings)
-        return self.found
+        return self.own
 
-    def _read_document(self, document: Document) -> None:
-        if find_dialect(document.head(), self.library) is not None:
-            self._read_public(read_report(document, self.library))
-            return
-        try:
-            self._read_table(document)
-        except InputError as error:
-            raise refusal_of(document, error) from None
-
-    def _read_public(self, report: ReportFile) -> None:
-        for day, prices in public_prices(report, self.inputs.specs):
-            self.found.prices.setdefault(day, []).append(prices)
-        self._record(report, report.rows)
+    def _takes_as_prices(self, document: Document) -> bool:
+        """False for a file that is not the ISO's. Raises InputError for one that supplies none of the reports."""
+        if find_dialect(document.head(), self.library) is None:
+            return False
+        report = read_report(document, self.library)
+        sections = [(spec.report, section) for spec, section in self.inputs.sections]
+        tables = [prices for prices in price_tables(report) if any(prices.supplied(*place) for place in sections)]
+        if not tables:
+            raise InputError(report.path, _why_no_prices(report))
         alone = Day([report], Settings())
-        self.found.tally.findings += see_check(summarise(alone, report, judge_reports(alone.context, [report])))
-
-    def _record(self, report: ReportFile, rows: int) -> None:
-        summary = summary_of(report, "cut_off" if report.cut_off else "own_data")
-        self.found.tally.files.append(replace(summary, rows=rows))
-        self.found.tally.findings += [finding_of(report, problem) for problem in dict.fromkeys(report.problems)]
+        for prices in tables:
+            for problem in duplicate_keys(report.tables[prices.rows.name], alone.context):
+                report.problems.append(replace(problem, message=f"{problem.message} None of them was used."))
+            for day, of_the_day in prices.by_day():
+                self.own.prices.setdefault(day, []).append(of_the_day)
+        record_own_file(self.own.tally, report, report.rows)
+        self.own.tally.findings += see_check(summarise(alone, report, judge_reports(alone.context, [report])))
+        return True
 
     def _read_table(self, document: Document) -> None:
-        specs = self.inputs.specs
-        mark = (specs[0].market if specs else no_market()).clock.repeat_mark
-        header = read_header(document, self.inputs.headers(), self.settings, mark)
-        finder = ColumnFinder(header, self.inputs, self.settings)
-        uses = finder.uses()
-        labels = finder.label_headers
+        file = OwnFile(document, self.inputs, self.settings)
+        uses = file.finder.uses()
+        clock = file.clock(uses)
+        hours = [start for day in sorted(self.reported) for start in clock.hours(day).values()]
+        every_series = file.series(uses, np.array(hours, np.int64))
+        report = ReportFile(document.source, Identity(), None, problems=file.problems)
+        for alike in _alike(every_series):
+            targets = tuple(
+                _target(column, alike, document, report) for column in file.replaced_by(alike[0].form.column)
+            )
+            forms = tuple(series.form for series in alike)
+            self.own.readings.append(
+                OwnReadings(**vars(joined(alike)), number=len(self.own.readings), forms=forms, targets=targets)
+            )
+        self.own.rejected += [series for series in every_series if series.rejected]
+        record_own_file(self.own.tally, report, file.rows)
 
-        @cache
-        def wanted(column: str) -> ReportInput | None:
-            return self.inputs.wanted(column, labels)
 
-        replaced = (each for column in uses.figures.values() for each in self.inputs.replaced_by(column, labels))
-        spec = next((each.spec for each in replaced), specs[0])
-        market = OwnMarket(clock_of(spec.market, spec), wanted)
-        table, series = read_series(header, uses, self.settings, market, _hours(self.reported, spec))
-
-        report = ReportFile(document.source, Identity(), None, problems=[*finder.problems, *table.problems])
-        for alike in _alike(series):
-            columns = self.inputs.replaced_by(alike[0].form.column, labels)
-            targets = tuple(_target(column, alike, document, report) for column in columns)
-            self.found.readings.append(_readings(len(self.found.readings), alike, targets))
-        self.found.rejected += [each for each in series if each.rejected]
-        self._record(report, rows=len(table) // max(1, len(header.with_role("slot"))))
+def _why_no_prices(report: ReportFile) -> str:
+    spec = report.spec
+    if spec and spec.supplies:
+        return f"it has prices for {' or '.join(spec.supplies)}, which is not among the reports."
+    if spec and spec.prices:
+        why = "which replace no report's" if spec.prices.final else "which are preliminary, and settle nothing"
+        return f"it has the prices of {spec.report}, {why}."
+    return f"it is {report.identity.report or 'a report'}, not own data or a public price file."
 
 
 def unused_settings(settings: OwnSettings) -> Iterator[Finding]:
@@ -128,24 +123,20 @@ def unused_settings(settings: OwnSettings) -> Iterator[Finding]:
         yield Finding("own_settings", "warning", settings.place, message)
 
 
-def _hours(days: Iterable[date], spec: Spec) -> Array:
-    clock = clock_of(spec.market, spec)
-    return np.array([start for day in sorted(days) for start in clock.hours(day).values()], np.int64)
-
-
-def _alike(series: Iterable[Series]) -> Iterator[list[Series]]:
+def _alike(every_series: Iterable[Series]) -> Iterator[list[Series]]:
     groups: dict[tuple[object, ...], list[Series]] = {}
-    for each in series:
-        form = each.form
+    for series in every_series:
+        form = series.form
         in_common = (form.header, form.column, form.labels.get(CUSTOMER), form.minutes, form.labelled_as_report)
-        groups.setdefault(in_common, []).append(each)
+        groups.setdefault(in_common, []).append(series)
     return iter(groups.values())
 
 
-def _target(column: ReportColumn, series: Sequence[Series], document: Document, own_file: ReportFile) -> Target:
+def _target(column: ReportColumn, alike: Sequence[Series], document: Document, own_file: ReportFile) -> Target:
     """The series' labels are typed as the report's would be. One that cannot be is a problem of `own_file`."""
-    headers = column.labels_among(series[0].form.labels)
-    records = [Record(each.form.line, [each.form.labels[header] for header in headers.values()]) for each in series]
+    headers = column.labels_among(alike[0].form.labels)
+    forms = (series.form for series in alike)
+    records = [Record(form.line, [form.labels[header] for header in headers.values()]) for form in forms]
     shape = Section("own", "Own data", tuple(headers), {name: column.section.columns[name] for name in headers})
     typed = ReportFile(document.source, Identity(), column.spec)
     keys = read_table(typed, Block(document, 0, list(headers.values()), records=records), shape, document.notation())
@@ -158,18 +149,4 @@ def _target(column: ReportColumn, series: Sequence[Series], document: Document, 
         keys=keys,
         time=time.name if time else None,
         minutes=time.minutes if time else None,
-    )
-
-
-def _readings(number: int, series: Sequence[Series], targets: tuple[Target, ...]) -> OwnReadings:
-    starts = np.concatenate([each.starts for each in series])
-    order = np.argsort(starts, kind="stable")
-    return OwnReadings(
-        number,
-        forms=tuple(each.form for each in series),
-        targets=targets,
-        series=np.repeat(np.arange(len(series), dtype=np.int32), [len(each.starts) for each in series])[order],
-        starts=starts[order],
-        values=np.concatenate([each.values for each in series])[order],
-        lines=np.concatenate([each.lines for each in series])[order],
     )

@@ -7,6 +7,7 @@ from datetime import date
 import numpy as np
 
 from ...parsers.clock import Clock
+from ...parsers.groups import split_by
 from ...parsers.own.settings import WHERE_TO_STATE, entry
 from ...parsers.problems import plural
 from ...parsers.report import Array
@@ -92,10 +93,9 @@ class ReadingsUse:
             mwh[each.places] = np.nan if each.mwh is None else each.mwh
             dollars[each.places] = each.dollars
         places = np.flatnonzero(self.unused & _marked([each.places for each in parts], readings))
-        places = places[np.argsort(readings.series[places], kind="stable")]
         ever_used = set(np.flatnonzero(np.bincount(readings.series[self.times > 0])).tolist())
         customers = {each.customer for each in parts}
-        for ours in filter(len, np.split(places, np.flatnonzero(np.diff(readings.series[places])) + 1)):
+        for ours in split_by(readings.series[places], places):
             series = int(readings.series[ours[0]])
             form, keys = readings.forms[series], readings.targets[0].keys
             key = keys.key(series)

@@ -1,48 +1,67 @@
-"""Figures that each hold over a stretch of time, and their averages over other stretches."""
+"""The one form of a series: figures that each hold over a stretch of time, and their averages over other stretches."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Self
 
 import numpy as np
 
-from ...parsers.report import Array
+from .groups import spread
+from .report import Array
+
+_ARRAYS = ("starts", "ends", "values", "lines", "origins")
 
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """Prices, or quantities in MW, in order of time, each with its file and line. A blank is NaN.
+    """Prices or quantities in order of time, each with its line. Times are seconds since 1970 in UTC. A blank is NaN.
 
-    Times are seconds since 1970 in UTC. Except on the way into `merged`, no two steps overlap.
+    `origins` gives each figure's place in `paths`, which has a file for each series that was `joined`. Only such a
+    whole may have steps that overlap.
     """
 
     starts: Array
     ends: Array
     values: Array
-    files: Array
     lines: Array
+    origins: Array
+    paths: tuple[str, ...]
 
     def __len__(self) -> int:
         return len(self.starts)
 
-    def take(self, chosen: Array) -> "Steps":
-        return Steps(*(getattr(self, each.name)[chosen] for each in fields(self)))
+    def take(self, chosen: Array | slice) -> Self:
+        return replace(self, **{name: getattr(self, name)[chosen] for name in _ARRAYS})
+
+    def later(self, seconds: int) -> Self:
+        return replace(self, starts=self.starts + seconds, ends=self.ends + seconds)
+
+    @cached_property
+    def files(self) -> Array:
+        return np.asarray(np.array(self.paths, object)[self.origins])
 
     def place(self, at: int) -> str:
-        return f"{self.files[at]}:{self.lines[at]}"
+        return f"{self.paths[self.origins[at]]}:{self.lines[at]}"
 
 
 def steps_of(path: str, starts: Array, ends: Array, values: Array, lines: Array) -> Steps:
-    return Steps(starts, ends, values, np.full(len(starts), path, object), lines)
+    return Steps(starts, ends, values, lines, np.zeros(len(starts), np.int32), (path,))
 
 
-NO_STEPS = steps_of("", np.zeros(0, np.int64), np.zeros(0, np.int64), np.zeros(0), np.zeros(0, np.int64))
+_NONE = np.zeros(0, np.int64)
+NO_STEPS = Steps(_NONE, _NONE, np.zeros(0), _NONE, np.zeros(0, np.int32), ())
 
 
 def joined(parts: Sequence[Steps]) -> Steps:
-    whole = Steps(
-        *(np.concatenate([getattr(part, each.name) for part in (NO_STEPS, *parts)]) for each in fields(Steps))
-    )
-    return whole.take(np.argsort(whole.starts, kind="stable"))
+    paths: list[str] = []
+    renumbered = [NO_STEPS]
+    for part in parts:
+        renumbered.append(replace(part, origins=part.origins + len(paths)))
+        paths += part.paths
+    order = np.argsort(np.concatenate([part.starts for part in renumbered]), kind="stable")
+    arrays = {name: np.concatenate([getattr(part, name) for part in renumbered])[order] for name in _ARRAYS}
+    return Steps(**arrays, paths=tuple(paths))
 
 
 def merged(parts: Sequence[Steps], *, copies_agree: bool) -> tuple[Steps, Steps]:
@@ -95,7 +114,7 @@ class Sample:
 
 
 def sampled(steps: Steps, starts: Array, ends: Array) -> Sample:
-    """The average over each interval, with each step weighted by its time inside it."""
+    """The average over each interval of steps that do not overlap, with each step weighted by its time inside it."""
     first = np.searchsorted(steps.ends, starts, side="right")
     past = np.maximum(np.searchsorted(steps.starts, ends, side="left"), first)
     interval, step = spread(first, past)
@@ -111,14 +130,6 @@ def sampled(steps: Steps, starts: Array, ends: Array) -> Sample:
     means = base + np.bincount(interval, distances * inside, len(starts)) / np.maximum(seconds, 1)
     is_level = np.bincount(interval, distances != 0, len(starts)) == 0
     return Sample(steps, first, past, seconds, means, is_level)
-
-
-def spread(first: Array, past: Array) -> tuple[Array, Array]:
-    """Every number in each of the ranges, after the position of its range."""
-    counts = past - first
-    owners = np.repeat(np.arange(len(counts)), counts)
-    within = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-    return owners, first[owners] + within
 
 
 def finest_first(fine: Steps, coarse: Steps) -> Steps:

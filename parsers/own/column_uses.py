@@ -1,18 +1,18 @@
 """What each column of an own table stands for in the reports."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
 
-from ...parsers.own.headings import OwnColumn
-from ...parsers.own.reader import ColumnUses
-from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, setting_line
-from ...parsers.own.table import OwnHeader
-from ...parsers.problems import InputError, Problem, Severity, quoted
 from ...specs.errors import nearest
 from ...specs.headers import header_key
 from ...specs.units import split_unit
-from ..runs.own import CUSTOMER
+from ..problems import InputError, Problem, Severity, quoted
+from .headings import OwnColumn
 from .inputs import ReportColumn, ReportInputs, label_keys
+from .series import CUSTOMER
+from .settings import WHERE_TO_STATE, OwnSettings, entry, setting_line
+from .table import OwnHeader
 
 _METER = re.compile(r"meter|recorder|asset|site|resource|plant|point|node|location|account|name|id\b", re.IGNORECASE)
 _REMARK = re.compile(r"note|comment|remark|status|quality", re.IGNORECASE)
@@ -23,6 +23,20 @@ _NEUTRAL_WORDS = {
     *("value", "quantity", "qty", "reading", "metered", "meter", "energy", "actual", "interval", "net"),
     *("usage", "consumption", "delivered", "demand", "power"),
 }
+
+
+@dataclass(frozen=True)
+class ColumnUses:
+    """What a header's other columns are for.
+
+    `labels` tell series apart, each with the report's header for it; those in `meters` hold IDs. `figures` gives the
+    report's header for each column of figures, unless the cells of `measure` do that, row by row.
+    """
+
+    labels: Mapping[OwnColumn, str]
+    meters: Sequence[OwnColumn]
+    figures: Mapping[OwnColumn, str]
+    measure: OwnColumn | None = None
 
 
 class ColumnFinder:

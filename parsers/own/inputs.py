@@ -3,13 +3,13 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 
-from ...parsers.matching import match_headers
-from ...parsers.own.forms import ReportInput
-from ...parsers.own.headings import ReportHeaders
 from ...specs import Column, Section, Spec
 from ...specs.formula import addresses
 from ...specs.headers import header_key
 from ...specs.units import read_unit, split_unit
+from ..matching import match_headers
+from .forms import ReportInput
+from .headings import ReportHeaders
 
 _DAY_HEADERS = ("Date", "Trading Date", "Operating Day", "Settlement Date")
 
