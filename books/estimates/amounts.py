@@ -53,17 +53,17 @@ def estimate_amounts(
     if any(file.status != "own_data" for file in positions.tally.files):
         tally.absorb(positions.tally)
         return []
-    names = {text for each in positions.series for texts in each.places for text in texts}
+    names = {text for position in positions.series for texts in position.places for text in texts}
     prices = read_prices(inputs.prices, names, settings, library, workers, tally)
     clock = clock_of(inputs.spec.market, inputs.spec)
-    if any(each.series.form.holds for each in positions.series) and len(priced := prices.starts()):
+    if any(position.series.form.holds for position in positions.series) and len(priced := prices.starts()):
         positions = _over_priced_days(reader, inputs.positions, OperatingDays(clock, priced.min(), priced.max()))
     tally.absorb(positions.tally)
 
     holdings = gather_holdings(positions.series, prices, inputs.customers, settings.customer)
-    every_series = [each.series for holding in holdings for each in holding.series]
-    instants = [int(start) for each in every_series for start in (*each.starts[:1], *each.starts[-1:])]
-    instants += [clock.midnight(day) for each in every_series for day in each.rejected]
+    every_series = [position.series for holding in holdings for position in holding.series]
+    instants = [int(start) for series in every_series for start in (*series.starts[:1], *series.starts[-1:])]
+    instants += [clock.midnight(day) for series in every_series for day in series.rejected]
     amounts: list[EstimatedAmount] = []
     findings: list[Finding] = []
     if instants:
@@ -72,8 +72,8 @@ def estimate_amounts(
         findings += fill_holdings(holdings, prices, days)
         findings += [finding for holding in holdings for finding in doubts(holding, days)]
         settler = Settler(inputs.spec, prices, days, settings.parameters)
-        for customer in sorted({each.customer for each in holdings}, key=lambda each: each or ""):
-            its_holdings = [each for each in holdings if each.customer == customer]
+        for customer in sorted({holding.customer for holding in holdings}, key=lambda customer: customer or ""):
+            its_holdings = [holding for holding in holdings if holding.customer == customer]
             amounts += _of_customer(settler, its_holdings, inputs.settled, findings)
     for finding in (*findings, *prices.findings, *_outside_the_spec(inputs.spec, amounts)):
         tally.add_priced(finding)
@@ -85,12 +85,12 @@ def _over_priced_days(reader: PositionReader, sources: Sequence[Source], days: O
     start, end = int(days.midnights[0]), int(days.midnights[-1])
     positions = reader.read(sources, np.arange(start - HOUR, end + 2 * HOUR - 1, HOUR))
     longer: dict[str, int] = {}
-    for at, each in enumerate(positions.series):
-        series = each.series
+    for at, position in enumerate(positions.series):
+        series = position.series
         is_inside = (series.starts >= start) & (series.starts < end)
         if series.form.holds and not is_inside.all():
-            positions.series[at] = replace(each, series=series.take(is_inside))
-            if not each.column.optional:
+            positions.series[at] = replace(position, series=series.take(is_inside))
+            if not position.column.optional:
                 longer.setdefault(series.form.path, int(series.lines[~is_inside][0]))
     for path, line in longer.items():
         message = f"This position also holds outside {days.dates[0]} to {days.dates[-1]}, the days of the prices. "
@@ -112,17 +112,19 @@ def _of_customer(
             shortfalls += lacking
     findings += shortfall_findings(shortfalls, settler.prices, days)
 
-    span = {each.date for each in amounts}
+    span = {amount.date for amount in amounts}
     span |= {day for day in days.dates if span and min(span) < day < max(span) and not settled}
     in_part: dict[str, set[date]] = {name: set() for name in spec.sections}
     for holding in holdings:
         lacking_days, warnings = part_days(holding, span, days)
         in_part[holding.section.name] |= lacking_days | holding.unsound
-        fixed = [each.minutes for each in holding.section.columns.values() if each.is_money and each.timed]
+        fixed = [column.minutes for column in holding.section.columns.values() if column.is_money and column.timed]
         findings += [*warnings, *spread_notes(holding, min(fixed, default=60))]
     findings += taken_as_zero(holdings)
-    amounts = [replace(each, whole_day=each.date not in in_part[each.intervals.rule.section]) for each in amounts]
-    return sorted(amounts, key=lambda each: each.date)
+    amounts = [
+        replace(amount, whole_day=amount.date not in in_part[amount.intervals.rule.section]) for amount in amounts
+    ]
+    return sorted(amounts, key=lambda amount: amount.date)
 
 
 def _by_day(holding: Holding, line_item: str, intervals: Intervals, days: OperatingDays) -> Iterator[EstimatedAmount]:
@@ -155,7 +157,7 @@ def to_the_cent(amounts: Array) -> Decimal:
 
 
 def _outside_the_spec(spec: Spec, amounts: Sequence[EstimatedAmount]) -> Iterator[Finding]:
-    outside = next((each for each in amounts if not spec.span.covers(each.date)), None)
+    outside = next((amount for amount in amounts if not spec.span.covers(amount.date)), None)
     if outside is not None:
         message = f"Its formulas are those in force {spec.span}. That they hold on {outside.date} is not confirmed."
         yield Finding("date_mismatch", "warning", spec.report, message)

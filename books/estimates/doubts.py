@@ -65,13 +65,13 @@ def _unlike_its_neighbour(
     steps = holding.given[column.name]
     beside = sampled(holding.given[neighbour.name], steps.starts, steps.ends).means
     pairs = np.flatnonzero((np.nan_to_num(steps.values) != 0) & (np.nan_to_num(beside) != 0))
-    found: dict[_Likeness, dict[date, int]] = {}
+    rows_by_likeness: dict[_Likeness, dict[date, int]] = {}
     for rows in split_by(days.of(steps.starts[pairs]), pairs):
         if len(rows) >= FEWEST_ALIKE:
             likeness = _likeness(steps.values[rows] / beside[rows], steps.starts[rows], holding, column, neighbour)
             if likeness is not None:
-                found.setdefault(likeness, {})[days.dates_of(steps.starts[rows[:1]])[0]] = int(rows[0])
-    for likeness, first_rows in found.items():
+                rows_by_likeness.setdefault(likeness, {})[days.dates_of(steps.starts[rows[:1]])[0]] = int(rows[0])
+    for likeness, first_rows in rows_by_likeness.items():
         dates, first = list(first_rows), min(first_rows.values())
         message = f"{column.header} at {holding.location} looks like {neighbour.header}, {likeness.looks}"
         message += f", on {name_days(dates)}."

@@ -45,7 +45,7 @@ class Holding:
 
     @property
     def as_is(self) -> bool:
-        return any(each.series.form.stated.as_is for each in self.series)
+        return any(position.series.form.stated.as_is for position in self.series)
 
     @property
     def quantities(self) -> list[Steps]:
@@ -74,17 +74,17 @@ def gather_holdings(
     Raises TieoutError if it cannot be told whose the positions are, or which place a name means.
     """
     holdings: dict[tuple[object, ...], Holding] = {}
-    stated = {id_key(each.customer): each.customer for each in positions if each.customer}
-    known = stated | {id_key(each): each for each in billed if each}
-    for each in positions:
-        if chosen and each.customer and id_key(each.customer) != id_key(chosen):
+    stated = {id_key(position.customer): position.customer for position in positions if position.customer}
+    known = stated | {id_key(customer): customer for customer in billed if customer}
+    for position in positions:
+        if chosen and position.customer and id_key(position.customer) != id_key(chosen):
             continue
-        holding = _holding(each, _customer(each, known, chosen), prices)
-        key = (holding.customer, each.section.name, id_key(each.part), *holding.places.values())
-        holdings.setdefault(key, holding).series.append(each)
+        holding = _holding(position, _customer(position, known, chosen), prices)
+        key = (holding.customer, position.section.name, id_key(position.part), *holding.places.values())
+        holdings.setdefault(key, holding).series.append(position)
     if positions and not holdings:
         raise TieoutError(f"no position is for customer {chosen}; they are for {', '.join(stated.values())}.")
-    return [each for each in holdings.values() if _has_quantities(each, prices)]
+    return [holding for holding in holdings.values() if _has_quantities(holding, prices)]
 
 
 def _customer(position: PositionSeries, known: dict[str, str], chosen: str | None) -> str | None:
@@ -105,8 +105,8 @@ def _holding(position: PositionSeries, customer: str | None, prices: PriceBook) 
     form = position.series.form
     places, names = {}, {}
     for column, texts in zip(place_columns(position.section), position.places, strict=True):
-        meanings = {text: set(found) for text in texts if (found := prices.places_named(text))}
-        text = min(meanings, key=lambda each: len(meanings[each]), default=texts[0])
+        meanings = {text: set(named) for text in texts if (named := prices.places_named(text))}
+        text = min(meanings, key=lambda name: len(meanings[name]), default=texts[0])
         possible = sorted(set.intersection(*meanings.values())) if meanings else [id_key(text)]
         if not possible:
             raise InputError(form.path, f"{' and '.join(texts)} are different places in the prices.", form.line)
@@ -119,7 +119,7 @@ def _holding(position: PositionSeries, customer: str | None, prices: PriceBook) 
 
 def _has_quantities(holding: Holding, prices: PriceBook) -> bool:
     """A meter price or a share under a mistyped name must not leave the real place to do without it."""
-    if not all(each.column.optional for each in holding.series):
+    if not all(position.column.optional for position in holding.series):
         return True
     if not all(map(prices.places_named, holding.places.values())):
         form = holding.series[0].series.form
@@ -131,9 +131,9 @@ def _has_quantities(holding: Holding, prices: PriceBook) -> bool:
 def fill_holdings(holdings: Sequence[Holding], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
     """Give each holding its columns, each as one series."""
     for holding in holdings:
-        for column in dict.fromkeys(each.column for each in holding.series):
+        for column in dict.fromkeys(position.column for position in holding.series):
             yield from _fill(holding, column, prices, days)
-    given = {(each.customer, each.section, name) for each in holdings for name in each.given}
+    given = {(holding.customer, holding.section, name) for holding in holdings for name in holding.given}
     for holding in holdings:
         for column in own_columns(holding.section):
             is_given_elsewhere = (holding.customer, holding.section, column.name) in given
@@ -142,14 +142,14 @@ def fill_holdings(holdings: Sequence[Holding], prices: PriceBook, days: Operatin
 
 
 def _fill(holding: Holding, column: Column, prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
-    parts = [each for each in holding.series if each.column is column]
-    steps, clashes = merged([each.steps for each in parts], copies_agree=False)
-    rejected = sorted({day for each in parts for day in each.series.rejected})
+    parts = [position for position in holding.series if position.column is column]
+    steps, clashes = merged([position.steps for position in parts], copies_agree=False)
+    rejected = sorted({day for position in parts for day in position.series.rejected})
     is_all_blank = np.isnan(steps.values).all() and not len(clashes) and not rejected
     if is_all_blank and _may_be_blank(holding, column, prices):
         return
     holding.given[column.name] = steps
-    holding.minutes[column.name] = int(np.gcd.reduce([each.series.form.minutes for each in parts]))
+    holding.minutes[column.name] = int(np.gcd.reduce([position.series.form.minutes for position in parts]))
     lost = [*rejected, *days.dates_of(clashes.starts)]
     holding.withhold(column, lost)
     holding.unsound.update(lost)

@@ -84,8 +84,13 @@ class PositionReader:
             headings = OwnFile(load(source, opener), self.inputs, self.settings).header.with_role("other")
         except InputError:
             return False
-        named = (found for each in headings for text in (each.meaning, each.name) for found in self.inputs.named(text))
-        return any(found.is_quantity for found in named)
+        named = (
+            target
+            for heading in headings
+            for text in (heading.meaning, heading.name)
+            for target in self.inputs.named(text)
+        )
+        return any(target.is_quantity for target in named)
 
     def read(self, sources: Sequence[Source], hours: Array) -> PositionFiles:
         """A figure for a day or a period is put in those of the `hours` that it covers. A bad file is a finding."""
@@ -114,8 +119,14 @@ class PositionReader:
 
     def _parts(self, header: OwnHeader) -> dict[OwnColumn, str]:
         """The columns that tell several positions at one location apart."""
-        named = ((each, found) for each in header.with_role("other") for found in self.inputs.named(each.meaning))
-        return {each: found.column.header for each, found in named if found.column.name in found.section.told_apart_by}
+        named = (
+            (heading, target) for heading in header.with_role("other") for target in self.inputs.named(heading.meaning)
+        )
+        return {
+            heading: target.column.header
+            for heading, target in named
+            if target.column.name in target.section.told_apart_by
+        }
 
     def _wanted(self) -> str:
         section = next(iter(self.spec.sections.values()))
@@ -125,7 +136,7 @@ class PositionReader:
 
     def _is_unused(self, problem: Problem, header: OwnHeader) -> bool:
         """A column that the user has set aside, or one of words, is no lost quantity whatever its name is near to."""
-        heading = next((each for each in header.headings if each.text == problem.column), None)
+        heading = next((heading for heading in header.headings if heading.text == problem.column), None)
         if problem.code != "own_column" or heading is None:
             return False
         cells = header.first_cells(heading)
@@ -134,7 +145,7 @@ class PositionReader:
 
     def _refuse_lost_figures(self, path: str, problems: Sequence[Problem]) -> None:
         """Where a column that is left out is zero, one that was not understood would be settled as zero."""
-        takes_zero = any(each.column.absent_is_zero for each in self.inputs)
+        takes_zero = any(known.column.absent_is_zero for known in self.inputs)
         whole_spec = ReportInputs([self.spec])
         for problem in problems:
             if problem.code in _LOSES_A_SERIES:
@@ -187,7 +198,7 @@ def _refuse_day_totals(series: Series, column: Column) -> None:
 def _refuse_unused_unit(positions: Sequence[PositionSeries], settings: OwnSettings) -> None:
     """The usual headers end in MWh, which comes before the user's unit for the whole file."""
     unit = read_unit(settings.general.unit or "")
-    if unit is not None and positions and not any(each.series.form.unit == unit for each in positions):
+    if unit is not None and positions and not any(position.series.form.unit == unit for position in positions):
         form = positions[0].series.form
         line = setting_line("unit", unit.name, of=form.header)
         cause = f"you state {unit.name}, but each column has a unit of its own. To overrule one, state {line}"

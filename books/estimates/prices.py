@@ -48,10 +48,10 @@ class PriceBook:
         self._by_place: dict[str, list[PlacePrices]] = {}
         self._by_name: dict[str, set[str]] = {}
         self._series: dict[tuple[str, str, str, str | None], Steps] = {}
-        for each in prices:
-            self._by_place.setdefault(id_key(each.place), []).append(each)
-            if each.name:
-                self._by_name.setdefault(id_key(each.name), set()).add(id_key(each.place))
+        for at_place in prices:
+            self._by_place.setdefault(id_key(at_place.place), []).append(at_place)
+            if at_place.name:
+                self._by_name.setdefault(id_key(at_place.name), set()).add(id_key(at_place.place))
 
     def places_named(self, text: str) -> list[str]:
         """The place with this ID or, failing one, each place with this name."""
@@ -60,11 +60,13 @@ class PriceBook:
         return sorted(self._by_name.get(id_key(text), ()))
 
     def has_real_time(self, places: Iterable[str]) -> bool:
-        return all(any(each.timeframe == "real_time" for each in self._by_place.get(place, ())) for place in places)
+        return all(
+            any(at_place.timeframe == "real_time" for at_place in self._by_place.get(place, ())) for place in places
+        )
 
     def starts(self) -> Array:
         """The start of every price."""
-        every = (each.steps.starts for prices in self._by_place.values() for each in prices)
+        every = (at_place.steps.starts for prices in self._by_place.values() for at_place in prices)
         return np.concatenate([NO_STEPS.starts, *every])
 
     def series(self, wanted: PublicPrice, place: str) -> Steps:
@@ -72,9 +74,9 @@ class PriceBook:
         key = (place, wanted.timeframe, wanted.variant, wanted.other_than)
         if key not in self._series:
             by_kind: dict[str, list[Steps]] = {}
-            for each in self._by_place.get(place, ()):
-                if each.timeframe == wanted.timeframe and _is_variant(each.variant, wanted):
-                    by_kind.setdefault(each.kind, []).append(each.steps)
+            for at_place in self._by_place.get(place, ()):
+                if at_place.timeframe == wanted.timeframe and _is_variant(at_place.variant, wanted):
+                    by_kind.setdefault(at_place.kind, []).append(at_place.steps)
             kinds = [self._without_clashes(parts) for parts in by_kind.values()]
             kinds = sorted(filter(len, kinds), key=lambda steps: float(np.median(steps.ends - steps.starts)))
             self._series[key] = reduce(finest_first, kinds) if kinds else NO_STEPS
@@ -109,13 +111,13 @@ def read_prices(
     Files that print names are read first, since they give the IDs to look for in the others.
     """
     wanted = set(map(id_key, names))
-    found: list[PlacePrices] = []
+    kept: list[PlacePrices] = []
     for with_names in (True, False):
-        chosen = {source: each for source, each in files.items() if _has_names(each, library) == with_names}
+        chosen = {source: identity for source, identity in files.items() if _has_names(identity, library) == with_names}
         for prices in work_through(_PriceReader(frozenset(wanted)), bundle(chosen), settings, library, workers, tally):
-            found += prices
-        wanted |= {id_key(each.place) for each in found}
-    return PriceBook(found)
+            kept += prices
+        wanted |= {id_key(at_place.place) for at_place in kept}
+    return PriceBook(kept)
 
 
 def _has_names(identity: Identity, library: Library) -> bool:
@@ -130,7 +132,7 @@ class _PriceReader:
     wanted: frozenset[str]
 
     def __call__(self, day: Day) -> tuple[Tally, list[PlacePrices]]:
-        tally, found = day.tally, list[PlacePrices]()
+        tally, kept = day.tally, list[PlacePrices]()
         for report in day.reports:
             tally.files.append(summary_of(report, day.status(report)))
         for report in day.latest:
@@ -145,8 +147,8 @@ class _PriceReader:
             timed = _with_common_starts(table, report) if _has_only_ends(report) else table
             prices = list(self._by_place(timed, table.columns.timeframe))
             tally.findings += _long_intervals(prices, report)
-            found += prices
-        return tally, found
+            kept += prices
+        return tally, kept
 
     def _by_place(self, table: PriceTable, timeframe: str) -> Iterator[PlacePrices]:
         locations, names, variants = map(table.labels, ("location", "name", "variant"))
@@ -201,12 +203,12 @@ def _long_intervals(prices: Sequence[PlacePrices], report: ReportFile) -> Iterat
     usual = report.market.clock.interval_minutes
     if usual is None or not _has_only_ends(report):
         return
-    for each in prices[:1]:
-        lengths = each.steps.ends - each.steps.starts
+    for at_place in prices[:1]:
+        lengths = at_place.steps.ends - at_place.steps.starts
         long = np.flatnonzero(lengths >= 2 * 60 * usual)
         if len(long):
             message = (
                 f"This price was taken to hold for the {lengths[long[0]] // 60} minutes since the stamp before it. "
                 f"Rows may be missing: the file has {plural(len(long), 'such interval')}."
             )
-            yield finding_of(report, Problem("long_interval", "warning", int(each.steps.lines[long[0]]), message))
+            yield finding_of(report, Problem("long_interval", "warning", int(at_place.steps.lines[long[0]]), message))

@@ -56,7 +56,7 @@ class Settler:
         read = {address.column for address in rule.reads}
         columns = [column for column in section.columns.values() if column.name in read and column.type == "number"]
         quantities = [column for column in own_columns(section) if column in columns and not column.optional]
-        holdings = [each for each in holdings if each.section is section and _takes_part(each, quantities)]
+        holdings = [holding for holding in holdings if holding.section is section and _takes_part(holding, quantities)]
         if not holdings:
             return
         minutes = amount.minutes if amount.timed else _shortest_interval(holdings, quantities)
@@ -85,7 +85,7 @@ class Settler:
                 shortfalls.append(
                     Shortfall(holding, item.name, unpriced, unpriced + 60 * minutes, lacking.get(reason.text), reason)
                 )
-            shown = tuple(each for each in its_operands.values() if len(each.sample.steps))
+            shown = tuple(operand for operand in its_operands.values() if len(operand.sample.steps))
             yield (
                 holding,
                 Intervals(rule, minutes, its_starts, amounts[rows], idle[rows], allowances[rows], shown),
@@ -146,11 +146,11 @@ class Settler:
             places = labels_of(holding.places[name] for holding in holdings)
             cells[name] = places.take(np.repeat(np.arange(len(holdings)), counts))
         for column in operands[0]:
-            values = np.concatenate([each[column].values for each in operands])
+            values = np.concatenate([operand[column].values for operand in operands])
             # Nothing may stand in for a figure that is withheld, or for an optional one that is given at other times.
             is_owed = [
-                bool(each.withheld.get(column.name)) or (column.optional and column.name in each.given)
-                for each in holdings
+                bool(holding.withheld.get(column.name)) or (column.optional and column.name in holding.given)
+                for holding in holdings
             ]
             bad = np.isnan(values) & np.repeat(is_owed, counts)
             cells[column.name] = Numbers(values, bad if bad.any() else None)

@@ -21,27 +21,27 @@ from .settling import Shortfall
 def shortfall_findings(shortfalls: Sequence[Shortfall], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
     """One finding for each thing that a holding lacks, however many intervals and line items need it."""
     groups: dict[tuple[object, ...], list[Shortfall]] = {}
-    for each in shortfalls:
-        if each.column is not None:
-            groups.setdefault((each.holding, each.column), []).append(each)
-        elif each.reason.rank == Rank.ABSENT:
-            groups.setdefault((each.holding.customer, each.reason), []).append(each)
+    for shortfall in shortfalls:
+        if shortfall.column is not None:
+            groups.setdefault((shortfall.holding, shortfall.column), []).append(shortfall)
+        elif shortfall.reason.rank == Rank.ABSENT:
+            groups.setdefault((shortfall.holding.customer, shortfall.reason), []).append(shortfall)
         else:
-            groups.setdefault((each.holding, each.reason), []).append(each)
+            groups.setdefault((shortfall.holding, shortfall.reason), []).append(shortfall)
     for alike in groups.values():
         yield from _finding(alike, prices, days)
 
 
 def _finding(alike: Sequence[Shortfall], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
     holding, column, reason = alike[0].holding, alike[0].column, alike[0].reason
-    starts, ends = (np.concatenate([getattr(each, edge) for each in alike]) for edge in ("starts", "ends"))
+    starts, ends = (np.concatenate([getattr(shortfall, edge) for shortfall in alike]) for edge in ("starts", "ends"))
     order = np.argsort(starts, kind="stable")
     if column is not None:
         order = order[~days.among(starts[order], holding.withheld.get(column.name, ()))]
     if not len(order):
         return
     starts, ends = starts[order], ends[order]
-    items = " or ".join(dict.fromkeys(each.line_item for each in alike))
+    items = " or ".join(dict.fromkeys(shortfall.line_item for shortfall in alike))
     when = days.in_words(starts, ends)
     if column is None and reason.rank == Rank.ABSENT:
         finding = holding.finding("not_estimated", "warning", f"The estimate has no {items}: it {reason.text}.")
@@ -126,7 +126,9 @@ def taken_as_zero(holdings: Sequence[Holding]) -> Iterator[Finding]:
     groups: dict[tuple[str, ...], list[Holding]] = {}
     for holding in holdings:
         columns = holding.section.columns.values()
-        left_out = tuple(each.header for each in columns if each.absent_is_zero and each.name not in holding.given)
+        left_out = tuple(
+            column.header for column in columns if column.absent_is_zero and column.name not in holding.given
+        )
         if left_out:
             groups.setdefault(left_out, []).append(holding)
     for headers, (first, *others) in groups.items():

@@ -15,15 +15,15 @@ def drop_spare_rows(report: ReportFile, table: Table) -> Table:
 
 
 def _fillers(report: ReportFile, table: Table) -> Array:
-    rows = [each.row for each in report.problems if each.code == "bad_hour" and each.row is not None]
+    rows = [problem.row for problem in report.problems if problem.code == "bad_hour" and problem.row is not None]
     figures = [cells for cells in table.columns.values() if isinstance(cells, Numbers)]
-    found = []
+    fillers = []
     for row in rows if figures else ():
         day = table.day(row, report.identity.date)
         is_short_day = day is not None and len(report.clock.hours(day)) == 23
         if is_short_day and all(cells.text(row) in ("", "0") for cells in figures):
-            found.append(row)
-    return np.unique(np.array(found, np.int64))
+            fillers.append(row)
+    return np.unique(np.array(fillers, np.int64))
 
 
 def _replaced(table: Table) -> Array:

@@ -45,9 +45,9 @@ class ColumnFinder:
     def __init__(self, header: OwnHeader, inputs: ReportInputs, settings: OwnSettings) -> None:
         self.header, self.inputs, self.settings = header, inputs, settings
         self.problems: list[Problem] = []
-        self.others = [each for each in header.with_role("other") if each.text]
-        self.labels = {each: CUSTOMER for each in self.others if header_key(each.meaning) in _CUSTOMER_HEADERS}
-        self.labels |= {each: each.meaning for each in self.others if self._key_columns(each.meaning)}
+        self.others = [heading for heading in header.with_role("other") if heading.text]
+        self.labels = {heading: CUSTOMER for heading in self.others if header_key(heading.meaning) in _CUSTOMER_HEADERS}
+        self.labels |= {heading: heading.meaning for heading in self.others if self._key_columns(heading.meaning)}
 
     @property
     def label_headers(self) -> list[str]:
@@ -55,9 +55,9 @@ class ColumnFinder:
         return [header for header in (*self.settings.fixed, *self.labels.values()) if self._key_columns(header)]
 
     def uses(self) -> ColumnUses:
-        rest = [each for each in self.others if each not in self.labels]
-        named = {each: column for each in rest if (column := self._input_named(each.meaning, each.name))}
-        measure = next((each for each in rest if each not in named and self._is_measure(each)), None)
+        rest = [heading for heading in self.others if heading not in self.labels]
+        named = {heading: column for heading in rest if (column := self._input_named(heading.meaning, heading.name))}
+        measure = next((heading for heading in rest if heading not in named and self._is_measure(heading)), None)
         unnamed = self.header.with_role("slot")
         if not unnamed and not named:
             unnamed = self._unnamed_figures(rest)
@@ -68,16 +68,24 @@ class ColumnFinder:
         else:
             figures = named | dict.fromkeys(unnamed, self._what_they_are(unnamed, stated) if unnamed else "")
             columns, measure = list(figures.values()), None
-        self._adopt_meter_column([each for each in rest if each not in figures and each != measure], columns)
-        figures = {each: column for each, column in figures.items() if not column or self._replaces(column)}
-        self._say_unused([each for each in rest if each not in figures and each not in self.labels and each != measure])
+        self._adopt_meter_column(
+            [heading for heading in rest if heading not in figures and heading != measure], columns
+        )
+        figures = {heading: column for heading, column in figures.items() if not column or self._replaces(column)}
+        self._say_unused(
+            [
+                heading
+                for heading in rest
+                if heading not in figures and heading not in self.labels and heading != measure
+            ]
+        )
         if not figures:
             causes = [problem.message for problem in self.problems if problem.severity == "warning"]
             if unnamed:
                 causes.insert(0, f"{columns[-1]} {self._why_unused(columns[-1])}.")
             raise self._refusal(" ".join([f"no column replaces an input of {self.inputs.whose}.", *causes]))
         self._require_all_or_none(list(figures.values()))
-        meters = [each for each, meaning in self.labels.items() if self._is_meter(meaning, columns)]
+        meters = [heading for heading, meaning in self.labels.items() if self._is_meter(meaning, columns)]
         return ColumnUses(self.labels, meters, figures, measure)
 
     def _refusal(self, cause: str) -> InputError:
@@ -87,10 +95,12 @@ class ColumnFinder:
         self.problems.append(Problem(code, severity, self.header.record.line, message, column=column))
 
     def _key_columns(self, header: str) -> list[ReportColumn]:
-        return [each for each in self.inputs.named(header) if each.column in label_keys(each.section)]
+        return [target for target in self.inputs.named(header) if target.column in label_keys(target.section)]
 
     def _input_named(self, *headers: str) -> str | None:
-        return next((each for each in headers if any(column.is_input for column in self.inputs.named(each))), None)
+        return next(
+            (header for header in headers if any(column.is_input for column in self.inputs.named(header))), None
+        )
 
     def _replaces(self, column: str) -> bool:
         return bool(self.inputs.replaced_by(column, self.label_headers))
@@ -106,26 +116,26 @@ class ColumnFinder:
     # Figures whose header does not say what they are
 
     def _unnamed_figures(self, headings: Collection[OwnColumn]) -> list[OwnColumn]:
-        quantity_words = {word for each in self._quantities() for word in _words(each.column.header)}
-        found = [
-            each
-            for each in headings
-            if not self.inputs.named(each.meaning)
-            and set(_words(each.name)) <= _NEUTRAL_WORDS | quantity_words
-            and (each.unit or not _METER.fullmatch(each.name))
-            and any(map(_FIGURE.match, self.header.first_cells(each)))
+        quantity_words = {word for target in self._quantities() for word in _words(target.column.header)}
+        candidates = [
+            heading
+            for heading in headings
+            if not self.inputs.named(heading.meaning)
+            and set(_words(heading.name)) <= _NEUTRAL_WORDS | quantity_words
+            and (heading.unit or not _METER.fullmatch(heading.name))
+            and any(map(_FIGURE.match, self.header.first_cells(heading)))
         ]
-        return found if len(found) == 1 else []
+        return candidates if len(candidates) == 1 else []
 
     def _quantities(self) -> list[ReportColumn]:
         """The inputs whose rows the table's labels tell apart. With no labels, a meter's name may do so."""
         labels = self.label_headers
-        inputs = [each for each in self.inputs if each.is_quantity and not each.column.own and each.is_input]
+        inputs = [target for target in self.inputs if target.is_quantity and not target.column.own and target.is_input]
         if not labels:
-            return [each for each in inputs if len(each.lacking(labels)) == 1]
-        fitting = [each for each in inputs if not each.lacking(labels)]
-        most = max((len(each.labels_among(labels)) for each in fitting), default=0)
-        return [each for each in fitting if len(each.labels_among(labels)) == most]
+            return [target for target in inputs if len(target.lacking(labels)) == 1]
+        fitting = [target for target in inputs if not target.lacking(labels)]
+        most = max((len(target.labels_among(labels)) for target in fitting), default=0)
+        return [target for target in fitting if len(target.labels_among(labels)) == most]
 
     def _what_they_are(self, unnamed: list[OwnColumn], stated: str | None) -> str:
         """As the user states, or a title says, or else the only quantity that it could be."""
@@ -136,7 +146,9 @@ class ColumnFinder:
         heading = unnamed[0]
         is_wide = heading.role == "slot"
         telling = set() if is_wide else set(_words(heading.name)) - _NEUTRAL_WORDS
-        possible = [each.column.header for each in self._quantities() if telling <= set(_words(each.column.header))]
+        possible = [
+            target.column.header for target in self._quantities() if telling <= set(_words(target.column.header))
+        ]
         possible = list(dict.fromkeys(possible))
         subject = "The hours' columns" if is_wide else quoted(heading.text)
         if len(possible) != 1:
@@ -156,10 +168,10 @@ class ColumnFinder:
         """Where the figures lack one ID, a column of the user's own names for their meters stands for it."""
         if any(map(self._replaces, columns)):
             return
-        inputs = (each for column in columns for each in self.inputs.named(column) if each.is_input)
-        lacking = (each.lacking(self.label_headers) for each in inputs)
+        inputs = (target for column in columns for target in self.inputs.named(column) if target.is_input)
+        lacking = (target.lacking(self.label_headers) for target in inputs)
         key = next((keys[0] for keys in lacking if len(keys) == 1 and keys[0].type == "id"), None)
-        meter = next((each for each in spare if _METER.search(each.text) and not each.unit), None)
+        meter = next((heading for heading in spare if _METER.search(heading.text) and not heading.unit), None)
         if key is not None and meter is not None:
             self.labels[meter] = key.header
             self._say("own_read_as", "note", f"{quoted(meter.text)}: taken as {key.header}.", meter.text)
@@ -167,24 +179,26 @@ class ColumnFinder:
     def _is_meter(self, header: str, columns: Collection[str]) -> bool:
         """The label that names the asset or the place, which is the last in a key."""
         for column in columns:
-            for each in self.inputs.replaced_by(column, self.label_headers):
-                keys = [key for key in label_keys(each.section) if key.type in ("id", "text")]
-                if keys and each.labels_among(self.label_headers).get(keys[-1].name) == header:
+            for target in self.inputs.replaced_by(column, self.label_headers):
+                keys = [key for key in label_keys(target.section) if key.type in ("id", "text")]
+                if keys and target.labels_among(self.label_headers).get(keys[-1].name) == header:
                     return True
         return False
 
     # What is left
 
     def _say_unused(self, headings: Collection[OwnColumn]) -> None:
-        for each in self.header.with_role("total"):
-            self._say("own_passed_over", "note", f"{quoted(each.text)} was passed over as a total.", each.text)
-        for each in headings:
-            columns = self.inputs.named(each.meaning) or self.inputs.named(each.name)
-            if not columns and self._is_remark(each):
-                self._say("own_passed_over", "note", f"{quoted(each.text)} was passed over as text.", each.text)
+        for heading in self.header.with_role("total"):
+            self._say("own_passed_over", "note", f"{quoted(heading.text)} was passed over as a total.", heading.text)
+        for heading in headings:
+            columns = self.inputs.named(heading.meaning) or self.inputs.named(heading.name)
+            if not columns and self._is_remark(heading):
+                self._say("own_passed_over", "note", f"{quoted(heading.text)} was passed over as text.", heading.text)
             elif not columns or any(column.column.type == "number" for column in columns):
-                cause = self._why_unused(each.meaning if self.inputs.named(each.meaning) else each.name, each)
-                self._say("own_column", "warning", f"{quoted(each.text)} {cause}. It was not used.", each.text)
+                cause = self._why_unused(
+                    heading.meaning if self.inputs.named(heading.meaning) else heading.name, heading
+                )
+                self._say("own_column", "warning", f"{quoted(heading.text)} {cause}. It was not used.", heading.text)
 
     def _is_remark(self, heading: OwnColumn) -> bool:
         """Words, such as a status, under a header that is no slip for one of the reports'."""
@@ -193,16 +207,16 @@ class ColumnFinder:
             return bool(_REMARK.search(heading.name))
         if any(sign.isdigit() for cell in cells for sign in cell):
             return False
-        return not nearest(heading.name, {each.column.header for each in self.inputs})
+        return not nearest(heading.name, {target.column.header for target in self.inputs})
 
     def _why_unused(self, header: str, heading: OwnColumn | None = None) -> str:
-        figures = [each for each in self.inputs.named(header) if each.column.type == "number"]
+        figures = [target for target in self.inputs.named(header) if target.column.type == "number"]
         if not figures:
-            close = nearest(header, {each.column.header for each in self.inputs})
+            close = nearest(header, {target.column.header for target in self.inputs})
             cause = f"is in none of {self.inputs.whose}" + (f". The nearest is {quoted(close)}" if close else "")
             line = entry("columns", heading.text if heading else header, close or "the report's header")
             return f"{cause}. To rename it {WHERE_TO_STATE}, write {line}"
-        closest = min(figures, key=lambda each: len(each.lacking(self.label_headers)))
+        closest = min(figures, key=lambda target: len(target.lacking(self.label_headers)))
         lacking = [column.header for column in closest.lacking(self.label_headers)]
         if lacking:
             line = entry("fixed", lacking[0], "...")
@@ -211,9 +225,9 @@ class ColumnFinder:
 
     def _require_all_or_none(self, columns: Collection[str]) -> None:
         """Figures that only the customer has feed one rule together."""
-        given = [each for column in columns for each in self.inputs.replaced_by(column, self.label_headers)]
-        for section in {each.section for each in given if each.column.own}:
-            present = {each.column.name for each in given if each.section is section}
+        given = [target for column in columns for target in self.inputs.replaced_by(column, self.label_headers)]
+        for section in {target.section for target in given if target.column.own}:
+            present = {target.column.name for target in given if target.section is section}
             lacking = [
                 column.header for column in section.columns.values() if column.own and column.name not in present
             ]

@@ -29,8 +29,8 @@ class ReportColumn:
         """Whether the report takes a figure as given, or from another report or section, and does not work it out."""
         section = self.section
         rules = (rule for rule in section.rules.get(self.column.name, []) if not rule.rollup and not rule.cross_check)
-        reads = (each for rule in rules for each in addresses(rule.formula, (None, section.name)))
-        is_derived = any((each.report, each.section) == (None, section.name) for each in reads)
+        reads = (address for rule in rules for address in addresses(rule.formula, (None, section.name)))
+        is_derived = any((address.report, address.section) == (None, section.name) for address in reads)
         return self.column.type == "number" and not is_derived
 
     @property
@@ -85,34 +85,34 @@ class ReportInputs:
 
     def headers(self) -> ReportHeaders:
         days, times, kept = set(map(header_key, _DAY_HEADERS)), set[str](), set[str]()
-        for each in self:
-            if each.column.name == each.section.day:
-                days |= _keys_of(each.column)
-            elif each.column is each.time:
-                times |= _keys_of(each.column)
-            elif each.column.type == "number" or each.column.name in each.section.key:
-                kept |= _keys_of(each.column)
+        for target in self:
+            if target.column.name == target.section.day:
+                days |= _keys_of(target.column)
+            elif target.column is target.time:
+                times |= _keys_of(target.column)
+            elif target.column.type == "number" or target.column.name in target.section.key:
+                kept |= _keys_of(target.column)
         return ReportHeaders(days, times, kept - times)
 
     def named(self, header: str) -> list[ReportColumn]:
         """The columns that have a header or, failing any, that have it with a unit after it."""
         if header not in self._named:
-            found = []
+            targets = []
             for spec, section in self.sections:
                 (name,) = match_headers([header], section, spec.movable_words)
                 if name is not None:
-                    found.append(ReportColumn(spec, section, section.columns[name]))
+                    targets.append(ReportColumn(spec, section, section.columns[name]))
             key = header_key(header)
-            if key and not found:
-                found = [each for each in self if header_key(split_unit(each.column.header)[0]) == key]
-            self._named[header] = found
+            if key and not targets:
+                targets = [target for target in self if header_key(split_unit(target.column.header)[0]) == key]
+            self._named[header] = targets
         return self._named[header]
 
     def replaced_by(self, header: str, labels: Collection[str]) -> list[ReportColumn]:
         """The inputs that a column replaces, in a table that has these labels: one for each length of interval."""
-        inputs = [each for each in self.named(header) if each.is_input and not each.lacking(labels)]
-        best = max((each.rank for each in inputs), default=0)
-        return [each for each in inputs if each.rank == best]
+        inputs = [target for target in self.named(header) if target.is_input and not target.lacking(labels)]
+        best = max((target.rank for target in inputs), default=0)
+        return [target for target in inputs if target.rank == best]
 
     def wanted(self, header: str, labels: Collection[str]) -> ReportInput | None:
         inputs = self.replaced_by(header, labels)
@@ -121,11 +121,11 @@ class ReportInputs:
         minutes: dict[str, int] = {}
         hour_headers: set[str] = set()
         # An optional section is seldom there, so it must not make 09:00 a five-minute label.
-        for each in [each for each in inputs if not each.section.optional] or inputs:
-            if each.time is None:
+        for target in [target for target in inputs if not target.section.optional] or inputs:
+            if target.time is None:
                 continue
-            for key in _keys_of(each.time):
-                minutes[key] = min(minutes.get(key, 60), each.time.minutes)
-                if each.time.type == "hour_ending":
+            for key in _keys_of(target.time):
+                minutes[key] = min(minutes.get(key, 60), target.time.minutes)
+                if target.time.type == "hour_ending":
                     hour_headers.add(key)
         return ReportInput(inputs[0].column.unit, minutes, frozenset(hour_headers))

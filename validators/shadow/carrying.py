@@ -33,21 +33,23 @@ class _Misprints:
     def rows(self) -> dict[ColumnKey, list[int]]:
         context = self.day.context
         trace, failures = diagnose(context, judge_reports(context, self.day.reports), lambda _rule, _frame: True)
-        found: dict[ColumnKey, list[int]] = {}
+        rows_by_column: dict[ColumnKey, list[int]] = {}
         for failure in failures:
             if failure.origin is None or not context.is_guess(failure.rule, failure.frame.report):
                 continue
             for move, _, rows in trace.places(failure.origin):
                 if failure.frame.report is not move.frame.report:
-                    found.setdefault(move.key, []).extend(rows.tolist())
-        return found
+                    rows_by_column.setdefault(move.key, []).extend(rows.tolist())
+        return rows_by_column
 
 
 def follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells]) -> tuple[Trace, list[Finding]]:
     """The differences, carried from the inputs down, and a warning for each column that they could not get into."""
     trace, warnings = Trace(day.context), list[Finding]()
     derived, misprints = derived_columns(day.latest), _Misprints(day)
-    inputs = [(each.frame, each.name) for each in own_cells.values() if each.name not in each.frame.table.section.rules]
+    inputs = [
+        (cells.frame, cells.name) for cells in own_cells.values() if cells.name not in cells.frame.table.section.rules
+    ]
     for frame, name in (*inputs, *derived):
         own = own_cells.get((frame.table, name))
         rules = [
@@ -87,11 +89,11 @@ def _replace(trace: Trace, move: Move, own: OwnCells) -> None:
 def _reads_moved_cell(trace: Trace, move: Move, rule: Rule) -> Array:
     """The rows in which the rule's formula reads a cell of the same row that has moved."""
     table = move.frame.table
-    found = np.zeros(len(table), bool)
+    reads_moved = np.zeros(len(table), bool)
     for term in terms(rule.formula):
         if isinstance(term, Cell) and (table, term.name) in trace.moves:
-            found |= trace.moves[table, term.name].delta != 0
-    return found
+            reads_moved |= trace.moves[table, term.name].delta != 0
+    return reads_moved
 
 
 def _settle(trace: Trace, move: Move, rule: Rule, free: Array, misprints: _Misprints, *, has_every_term: bool) -> Array:
@@ -131,7 +133,7 @@ def _not_carried(trace: Trace, move: Move, rows: Array) -> Iterator[Finding]:
         )
         reasons = (trace.context.reasons[gap[0]] for gap in gaps if gap is not None and gap[0])
         reason = min(
-            reasons, key=lambda each: each.rank, default=Reason("its rule is inferred, and the file belies it")
+            reasons, key=lambda reason: reason.rank, default=Reason("its rule is inferred, and the file belies it")
         )
         message = f"Own data changes what goes into {header} on {plural(len(rows), 'row')}, but cannot be carried "
         message += f"into it, so the total may be short: {reason.text}."
@@ -152,7 +154,7 @@ def billers_of(billing: Billing, trace: Trace) -> list[Biller]:
         given = {total.report for total in totals.values()}
         if any(report in afresh and total.stands_for & given for report, total in totals.items()):
             from_the_top.add(item)
-    billers = [each for each in billing.current() if each.line_item not in from_the_top]
+    billers = [entry for entry in billing.current() if entry.line_item not in from_the_top]
     if from_the_top:
-        billers += [each for each in billing.highest(guesses=True) if each.line_item in from_the_top]
+        billers += [entry for entry in billing.highest(guesses=True) if entry.line_item in from_the_top]
     return billers

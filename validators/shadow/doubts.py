@@ -131,7 +131,7 @@ def _rounded(factor: float, digits: int) -> float:
 
 
 def _factors(lined_up: LinedUp, series: int, ratio: float) -> Iterator[float]:
-    usual = [_rounded(each**power, 9) for each in _USUAL_FACTORS for power in (1, -1)]
+    usual = [_rounded(factor**power, 9) for factor in _USUAL_FACTORS for power in (1, -1)]
     for size in dict.fromkeys([1.0, *_unit_factors(lined_up, series), *usual]):
         if size == 1 or 1 / 3 < size / ratio < 3:
             yield from (size, -size)

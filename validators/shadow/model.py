@@ -120,4 +120,4 @@ class Shadow(CommandResult):
 
     @property
     def checked_something(self) -> bool:
-        return any(each.covered for each in self.coverage)
+        return any(column.covered for column in self.coverage)

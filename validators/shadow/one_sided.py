@@ -60,8 +60,8 @@ def _unsettled(lined_up: LinedUp, spans: Array, rates: Array | None) -> Unsettle
     by_span = np.full(lined_up.span_count, np.nan)
     if rates is not None:
         span_of_row = np.where(np.isnan(rates), -1, lined_up.slot_of_row) // lined_up.rows_per_span
-        for each in np.intersect1d(span, span_of_row).tolist():
-            by_span[each] = np.median(rates[span_of_row == each])
+        for one_span in np.intersect1d(span, span_of_row).tolist():
+            by_span[one_span] = np.median(rates[span_of_row == one_span])
     per_row, identity = lined_up.mwh_per_row, lined_up.frame.report.identity
     return Unsettled(
         readings=lined_up.readings.number,
@@ -90,7 +90,7 @@ def _not_ours(cells: OwnCells, rows: Array, rates: Array) -> Iterator[UnmatchedA
     _, leads, asset_of_row = np.unique(assets, return_index=True, return_inverse=True)
     figures = table.numbers(cells.name).values[rows]
     totals, dollars = np.bincount(asset_of_row, figures), np.bincount(asset_of_row, -figures * rates[rows])
-    is_whole_day = any(each.compared.all(axis=1).any() for each in cells.lined_up)
+    is_whole_day = any(beside.compared.all(axis=1).any() for beside in cells.lined_up)
     for row, total, estimate in zip(rows[leads].tolist(), totals.tolist(), dollars.tolist(), strict=True):
         yield UnmatchedAsset(
             only_in="iso",

@@ -35,29 +35,29 @@ def retimings(lined_up: LinedUp, series: int) -> list[Retiming]:
     if form.holds:
         return [as_read]
     zones = list(_on_other_clocks(lined_up, form, window))
-    found = [as_read]
+    candidates = [as_read]
     if "labels" in form.assumed or form.labelled_as_report:
-        found += _by_other_edge(form, as_read)
+        candidates += _by_other_edge(form, as_read)
     # Few files are on daylight time all year, so that clock is the last to be tried.
-    daylight = [each for each in zones if each.statements == (("zone", "daylight"),)]
-    found += zones[: len(zones) - len(daylight)]
+    daylight = [retiming for retiming in zones if retiming.statements == (("zone", "daylight"),)]
+    candidates += zones[: len(zones) - len(daylight)]
     if form.counted and _lacks_repeated_hour(lined_up, form, window):
         # Counting on through the long day is keeping that day on daylight time.
-        found += [Retiming((("counted", True),), each.figures) for each in daylight]
-    found += [each for clock in (as_read, *zones) for each in _by_other_edge(form, clock)]
-    found += _with_hour_25_repeated(lined_up, form, window)
+        candidates += [Retiming((("counted", True),), retiming.figures) for retiming in daylight]
+    candidates += [retiming for clock in (as_read, *zones) for retiming in _by_other_edge(form, clock)]
+    candidates += _with_hour_25_repeated(lined_up, form, window)
     per_hour = 60 // form.minutes
     for count in (*range(1, per_hour), *(hours * per_hour for hours in _SHIFTED_HOURS)):
         for later in (count, -count):
             minutes = later * form.minutes + (form.stated.shift_minutes or 0)
-            found.append(Retiming((("shift_minutes", minutes),), window, later))
-    return found + daylight
+            candidates.append(Retiming((("shift_minutes", minutes),), window, later))
+    return candidates + daylight
 
 
 def in_spans(lined_up: LinedUp, candidates: list[Retiming]) -> Array:
     """A row for each retiming, with its figure for each span of the day."""
     length = lined_up.span_count * lined_up.own_per_span
-    rows = np.stack([each.figures[lined_up.margin_slots - each.later :][:length] for each in candidates])
+    rows = np.stack([retiming.figures[lined_up.margin_slots - retiming.later :][:length] for retiming in candidates])
     return np.asarray(rows.reshape(len(rows), lined_up.span_count, -1).mean(axis=2))
 
 

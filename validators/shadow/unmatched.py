@@ -61,18 +61,26 @@ class ReadingsUse:
             )
         if not unused.any():
             return
-        found = [places for each in self.own_tallies for number, places in each.incomplete if number == readings.number]
-        partly = np.flatnonzero(unused & _marked(found, readings))
+        explained = [
+            places
+            for own_tally in self.own_tallies
+            for number, places in own_tally.incomplete
+            if number == readings.number
+        ]
+        partly = np.flatnonzero(unused & _marked(explained, readings))
         if len(partly):
             message = f"{plural(len(partly), 'figure')} of {readings.form.minutes} minutes, on "
             message += (
                 f"{name_days(self.days_of(partly))}, fill only part of a report's interval and were not compared."
             )
             yield self._warning("own_incomplete", message, partly)
-        found += [
-            each.places for tally in self.own_tallies for each in tally.unsettled if each.readings == readings.number
+        explained += [
+            unsettled.places
+            for tally in self.own_tallies
+            for unsettled in tally.unsettled
+            if unsettled.readings == readings.number
         ]
-        rest = np.flatnonzero(unused & ~_marked(found, readings))
+        rest = np.flatnonzero(unused & ~_marked(explained, readings))
         if len(rest):
             days = self.days_of(rest)
             reports = " or ".join(dict.fromkeys(target.report for target in readings.targets))
@@ -85,16 +93,21 @@ class ReadingsUse:
     def only_ours(self) -> Iterator[UnmatchedAsset]:
         """Each series' figures that met no row, though a report for their day was there."""
         readings = self.readings
-        parts = [each for tally in self.own_tallies for each in tally.unsettled if each.readings == readings.number]
+        parts = [
+            unsettled
+            for tally in self.own_tallies
+            for unsettled in tally.unsettled
+            if unsettled.readings == readings.number
+        ]
         if not parts:
             return
         mwh, dollars = np.full((2, len(readings)), np.nan)
-        for each in parts:
-            mwh[each.places] = np.nan if each.mwh is None else each.mwh
-            dollars[each.places] = each.dollars
-        places = np.flatnonzero(self.unused & _marked([each.places for each in parts], readings))
+        for part in parts:
+            mwh[part.places] = np.nan if part.mwh is None else part.mwh
+            dollars[part.places] = part.dollars
+        places = np.flatnonzero(self.unused & _marked([part.places for part in parts], readings))
         ever_used = set(np.flatnonzero(np.bincount(readings.series[self.times > 0])).tolist())
-        customers = {each.customer for each in parts}
+        customers = {part.customer for part in parts}
         for ours in split_by(readings.series[places], places):
             series = int(readings.series[ours[0]])
             form, keys = readings.forms[series], readings.targets[0].keys
@@ -119,21 +132,21 @@ class ReadingsUse:
 
 def _marked(places: Sequence[Array], readings: OwnReadings) -> Array:
     mask = np.zeros(len(readings), bool)
-    for each in places:
-        mask[each] = True
+    for chosen in places:
+        mask[chosen] = True
     return mask
 
 
 def only_the_isos(own_tallies: Sequence[OwnDataTally], readings: Sequence[OwnReadings]) -> list[UnmatchedAsset]:
     """Each asset once, with all its days. One whose own figures were all refused is not missing from the own data."""
     refused = set(_with_no_figures(readings))
-    found: dict[tuple[object, ...], UnmatchedAsset] = {}
+    assets: dict[tuple[object, ...], UnmatchedAsset] = {}
     for asset in (asset for own_tally in own_tallies for asset in own_tally.not_ours):
         if (asset.report, *map(id_key, asset.key.values())) in refused:
             continue
         name = (asset.customer, asset.report, asset.column, asset.name)
-        if name in found:
-            earlier = found[name]
+        if name in assets:
+            earlier = assets[name]
             asset = replace(
                 earlier,
                 days=tuple(sorted({*earlier.days, *asset.days})),
@@ -141,15 +154,15 @@ def only_the_isos(own_tallies: Sequence[OwnDataTally], readings: Sequence[OwnRea
                 total_dollars=earlier.total_dollars + asset.total_dollars,
                 is_telling=earlier.is_telling or asset.is_telling,
             )
-        found[name] = asset
-    return list(found.values())
+        assets[name] = asset
+    return list(assets.values())
 
 
 def _with_no_figures(readings: Sequence[OwnReadings]) -> Iterator[tuple[str, ...]]:
     """The report and the labels of each series that has no figure left."""
-    for each in readings:
-        for series in np.flatnonzero(np.bincount(each.series, minlength=len(each.forms)) == 0).tolist():
-            for target in each.targets:
+    for of_file in readings:
+        for series in np.flatnonzero(np.bincount(of_file.series, minlength=len(of_file.forms)) == 0).tolist():
+            for target in of_file.targets:
                 yield (target.report, *map(id_key, target.keys.key(series).values()))
 
 
