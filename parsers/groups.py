@@ -5,17 +5,18 @@ import numpy as np
 from .report import Array
 
 
-def split_by(groups: Array, rows: Array | None = None) -> list[Array]:
-    """The `rows`, or else the positions, of each distinct number in `groups`. Lowest first, and each in its order."""
-    if not len(groups):
+def split_by_group(rows: Array, groups: Array) -> list[Array]:
+    """`rows` in one array for each group, lowest group first and in their own order. `groups` has each one's group."""
+    if not len(rows):
         return []
     order = np.argsort(groups, kind="stable")
-    return np.split(order if rows is None else rows[order], np.flatnonzero(np.diff(groups[order])) + 1)
+    return np.split(rows[order], np.flatnonzero(np.diff(groups[order])) + 1)
 
 
-def spread(first: Array, past: Array) -> tuple[Array, Array]:
-    """Every number in each of the ranges, after the position of its range."""
-    counts = past - first
-    owners = np.repeat(np.arange(len(counts)), counts)
-    within = np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]
-    return owners, first[owners] + within
+def expand_ranges(starts: Array, lengths: Array) -> tuple[Array, Array]:
+    """For every number of every range, which range it is in, and the number.
+
+    Starts of 5 and 9 with lengths of 2 and 1 give [0, 0, 1] and [5, 6, 9].
+    """
+    ranges = np.repeat(np.arange(len(lengths)), lengths)
+    return ranges, np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(len(ranges))

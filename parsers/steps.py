@@ -7,7 +7,7 @@ from typing import Self
 
 import numpy as np
 
-from .groups import spread
+from .groups import expand_ranges
 from .report import Array
 
 _ARRAYS = ("starts", "ends", "values", "lines", "origins")
@@ -117,7 +117,7 @@ def sampled(steps: Steps, starts: Array, ends: Array) -> Sample:
     """The average over each interval of steps that do not overlap, with each step weighted by its time inside it."""
     first = np.searchsorted(steps.ends, starts, side="right")
     past = np.maximum(np.searchsorted(steps.starts, ends, side="left"), first)
-    interval, step = spread(first, past)
+    interval, step = expand_ranges(first, past - first)
     has_figure = ~np.isnan(steps.values[step])
     interval, step = interval[has_figure], step[has_figure]
     inside = np.minimum(steps.ends[step], ends[interval]) - np.maximum(steps.starts[step], starts[interval])

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from ...parsers.clock import HOUR
-from ...parsers.groups import split_by
+from ...parsers.groups import split_by_group
 from ...parsers.own.settings import WHERE_TO_STATE, setting_line
 from ...parsers.problems import plural
 from ...parsers.report import Array
@@ -66,7 +66,7 @@ def _unlike_its_neighbour(
     beside = sampled(holding.given[neighbour.name], steps.starts, steps.ends).means
     pairs = np.flatnonzero((np.nan_to_num(steps.values) != 0) & (np.nan_to_num(beside) != 0))
     rows_by_likeness: dict[_Likeness, dict[date, int]] = {}
-    for rows in split_by(days.of(steps.starts[pairs]), pairs):
+    for rows in split_by_group(pairs, days.of(steps.starts[pairs])):
         if len(rows) >= FEWEST_ALIKE:
             likeness = _likeness(steps.values[rows] / beside[rows], steps.starts[rows], holding, column, neighbour)
             if likeness is not None:

@@ -9,7 +9,7 @@ import numpy as np
 
 from ...parsers.clock import HOUR
 from ...parsers.containers.sources import Source
-from ...parsers.groups import split_by
+from ...parsers.groups import split_by_group
 from ...parsers.problems import Problem, plural
 from ...parsers.report import Array, Identity, Labels, ReportFile
 from ...parsers.steps import NO_STEPS, Steps, finest_first, merged
@@ -156,7 +156,7 @@ class _PriceReader:
         groups = np.zeros(len(rows), np.int64)
         for labels in filter(None, (locations, names, variants)):
             groups = groups * len(labels.texts) + labels.codes[rows]
-        for part in split_by(groups, rows):
+        for part in split_by_group(rows, groups):
             place, name, variant = (
                 labels.text(int(part[0])) if labels else "" for labels in (locations, names, variants)
             )

@@ -8,7 +8,7 @@ from decimal import Decimal
 import numpy as np
 
 from ...parsers.containers.sources import Source
-from ...parsers.groups import spread
+from ...parsers.groups import expand_ranges
 from ...parsers.report import Array, Identity, Labels, Numbers, ReportFile, Table, labels_of
 from ...parsers.steps import NO_STEPS, Steps, sampled
 from ...specs import Column, LineItem, Spec
@@ -98,10 +98,12 @@ class Settler:
         given = [*holding.quantities, self._whole_days(holding.unsound)]
         first = np.concatenate([steps.starts for steps in given]) - origin
         past = np.concatenate([steps.ends for steps in given]) - origin
-        slots = np.unique(spread(first // seconds, -(-past // seconds))[1])
+        first_slots, past_slots = first // seconds, -(-past // seconds)
+        slots = np.unique(expand_ranges(first_slots, past_slots - first_slots)[1])
         if len(slots) and holding.section.every_interval is not None and not holding.as_is:
             breaks = np.flatnonzero(np.diff(self.days.of(origin + slots * seconds))) + 1
-            slots = spread(slots[np.append(0, breaks)], slots[np.append(breaks - 1, -1)] + 1)[1]
+            opening, closing = slots[np.append(0, breaks)], slots[np.append(breaks - 1, -1)]
+            slots = expand_ranges(opening, closing + 1 - opening)[1]
         starts = origin + slots * seconds
         return np.asarray(starts[~self.days.among(starts, leaving)])
 

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import numpy as np
 
 from ..clock import NO_TIME, wall_time
-from ..groups import spread
+from ..groups import expand_ranges
 from ..problems import Problem, quoted
 from ..report import Array
 from ..steps import steps_of
@@ -109,7 +109,7 @@ def _each_hour(times: WallTimes, form: SeriesForm, hours: Array) -> tuple[Array,
         ]
         edges.append(np.array(instants, np.int64)[place_of])
     first, past = (np.searchsorted(hours, edge) for edge in edges)
-    positions, places = spread(first, np.maximum(past, first + 1))
+    positions, places = expand_ranges(first, np.maximum(past - first, 1))
     covering = np.append(hours, 0)[places]
     return positions, np.where((past > first)[positions], covering, edges[0][positions])
 

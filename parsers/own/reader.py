@@ -11,7 +11,7 @@ from ...specs.markets import no_market
 from ...specs.units import split_unit
 from ..clock import Clock, clock_of
 from ..containers.document import Document
-from ..groups import split_by
+from ..groups import split_by_group
 from ..problems import InputError, Problem, quoted
 from ..report import Array
 from ..times.placing import NO_OFFSET
@@ -160,4 +160,4 @@ def _groups(table: OwnTable, headings: Sequence[OwnColumn]) -> list[Array]:
         if group.max() >= 1 << 15:
             group = np.unique(group, return_inverse=True)[1]
     # NumPy sorts 16-bit numbers in one pass.
-    return split_by(group.astype(np.int16) if group.max() < 1 << 15 else group)
+    return split_by_group(np.arange(len(group)), group.astype(np.int16) if group.max() < 1 << 15 else group)

@@ -7,6 +7,7 @@ from itertools import accumulate, pairwise
 
 import numpy as np
 
+from ...parsers.groups import expand_ranges, split_by_group
 from ...parsers.report import Array, Key, Labels, Table
 
 
@@ -31,23 +32,6 @@ def group_rows(sides: Sequence[Sequence[Labels]], lengths: Sequence[int]) -> tup
             distinct, combined = np.unique(combined, return_inverse=True)
             count = len(distinct)
     return [combined[part] for part in parts], max(count, 1)
-
-
-def split_by_group(rows: Array, groups: Array) -> list[Array]:
-    """`rows` in one array for each group, lowest group first and in their own order. `groups` has each one's group."""
-    if not len(rows):
-        return []
-    order = np.argsort(groups, kind="stable")
-    return np.split(rows[order], np.flatnonzero(np.diff(groups[order])) + 1)
-
-
-def expand_ranges(starts: Array, lengths: Array) -> tuple[Array, Array]:
-    """For every number of every range, which range it is in, and the number.
-
-    Starts of 5 and 9 with lengths of 2 and 1 give [0, 0, 1] and [5, 6, 9].
-    """
-    ranges = np.repeat(np.arange(len(lengths)), lengths)
-    return ranges, np.repeat(starts - np.cumsum(lengths) + lengths, lengths) + np.arange(len(ranges))
 
 
 def unreadable(columns: Sequence[Labels], length: int) -> Array:

@@ -9,8 +9,8 @@ from itertools import product as every_choice
 
 import numpy as np
 
+from ...parsers.groups import expand_ranges
 from ...parsers.report import Array
-from ..engine.joins import expand_ranges
 from .guesses import FormulaGuess, Signed, alone, product, signed_sum
 from .terms import LearnedTerm
 

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from ...parsers.clock import NO_TIME
-from ...parsers.groups import split_by
+from ...parsers.groups import split_by_group
 from ...parsers.report import Array, Labels, ReportFile, Table
 from ...parsers.steps import Steps, steps_of
 from ...parsers.times.intervals import interval_bounds
@@ -63,7 +63,8 @@ class PriceTable:
     def by_day(self) -> Iterator[tuple[date, "PriceTable"]]:
         days = self.rows.labels(self.rows.section.day or _DAY)
         dates = days.dates()
-        for rows in split_by(np.array([day.toordinal() if day else 0 for day in dates], np.int64)[days.codes]):
+        ordinals = np.array([day.toordinal() if day else 0 for day in dates], np.int64)[days.codes]
+        for rows in split_by_group(np.arange(len(ordinals)), ordinals):
             if day := dates[days.codes[rows[0]]]:
                 yield day, self.take(rows)
 

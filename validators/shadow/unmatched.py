@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from ...parsers.clock import Clock
-from ...parsers.groups import split_by
+from ...parsers.groups import split_by_group
 from ...parsers.own.settings import WHERE_TO_STATE, entry
 from ...parsers.problems import plural
 from ...parsers.report import Array
@@ -108,7 +108,7 @@ class ReadingsUse:
         places = np.flatnonzero(self.unused & _marked([part.places for part in parts], readings))
         ever_used = set(np.flatnonzero(np.bincount(readings.series[self.times > 0])).tolist())
         customers = {part.customer for part in parts}
-        for ours in split_by(readings.series[places], places):
+        for ours in split_by_group(places, readings.series[places]):
             series = int(readings.series[ours[0]])
             form, keys = readings.forms[series], readings.targets[0].keys
             key = keys.key(series)
