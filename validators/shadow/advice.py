@@ -15,7 +15,7 @@ from ..runs.dates import name_days
 from ..runs.own import OwnReadings
 from .doubts import Doubt
 from .own_tally import OwnDataTally, SeriesId
-from .retimings import Statements
+from .retimings import SettingValues
 
 _MOST_NAMED = 3
 _ZONES = {"local": "local time", "standard": "standard time all year", "daylight": "daylight time all year"}
@@ -85,7 +85,7 @@ def _fault_in_words(doubt: Doubt, form: SeriesForm) -> str:
         return "has no hour, so it would hold for each, but it is far more than the ISO's hours have"
     if doubt.kind == "gap":
         return "has no figure for the repeated hour, and differs from the ISO's in the hours beside it"
-    ways = " and ".join(_in_words(key, value, doubt, form) for key, value in doubt.statements)
+    ways = " and ".join(_in_words(key, value, doubt, form) for key, value in doubt.settings)
     if doubt.kind == "assumed":
         return f"mostly differs from the ISO's, and was only assumed to be given {ways}"
     return f"differs from the ISO's, but would match it {ways}"
@@ -97,7 +97,7 @@ def _in_words(key: str, value: str | float, doubt: Doubt, form: SeriesForm) -> s
     if key == "shift_minutes":
         return f"if shifted {_shift_in_words(int(value) - (form.stated.shift_minutes or 0))}"
     if key == "zone":
-        return f"if shifted {_shift_in_words(doubt.zone_hours * 60)}, as times on {_ZONES.get(str(value), value)} are"
+        return f"if shifted {_shift_in_words(doubt.clock_hours * 60)}, as times on {_ZONES.get(str(value), value)} are"
     return {
         "sign": "with its sign reversed",
         "unit": f"in {value} ({scaled})",
@@ -131,23 +131,23 @@ def _ways_to_settle(
     return "; ".join(ways), tuple(advice)
 
 
-def _choices(doubt: Doubt, form: SeriesForm) -> dict[str, Statements]:
+def _choices(doubt: Doubt, form: SeriesForm) -> dict[str, SettingValues]:
     """The settings that would settle a doubt, by what must be true for them to be right."""
     as_is = (("as_is", True),)
     if doubt.kind == "total":
         return {"it does hold for each hour": as_is}
     if doubt.kind == "gap":
-        choices: dict[str, Statements] = {"it is on standard time all year": (("zone", "standard"),)}
+        choices: dict[str, SettingValues] = {"it is on standard time all year": (("zone", "standard"),)}
         if form.counted:
             choices["its numbers count straight through the clock change"] = (("counted", True),)
         return choices | {"only that hour is missing": (("zone", "local"),)}
     if doubt.kind == "assumed":
-        return {"that is so": doubt.statements}
-    return {"your file is so": doubt.statements, "it is right as it stands, and the ISO's data is wrong": as_is}
+        return {"that is so": doubt.settings}
+    return {"your file is so": doubt.settings, "it is right as it stands, and the ISO's data is wrong": as_is}
 
 
 def _series_to_name(
-    settings: Statements, forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]
+    settings: SettingValues, forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]
 ) -> Sequence[str | None]:
     """Just None where the fault is in all the own data, and a general setting would reach it."""
     keys = {key for key, _ in settings}

@@ -12,7 +12,7 @@ from ...parsers.report import Array
 from ...specs.units import UNITS
 from ..runs.own import A_QUARTER_OFF, FEWEST_ALIKE, HALF_TO_DOUBLE, NEARLY_ALL
 from .lining_up import LinedUp
-from .retimings import Statements, in_spans, retimings
+from .retimings import SettingValues, in_spans, retimings
 
 _USUAL_FACTORS = (1000, 100, 12, 4)
 # No real difference is this many times the ISO's figure, throughout a day.
@@ -29,17 +29,17 @@ _STEP = 0.1
 
 @dataclass(frozen=True)
 class Doubt:
-    """Own figures times `factor` would be the ISO's, given the `statements`, which hold that factor too.
+    """Own figures times `factor` would be the ISO's, given the `settings`, which hold that factor too.
 
-    A doubt of the kind "assumed" has found no fit: most figures differ, and the statements are what was assumed.
+    A doubt of the kind "assumed" has found no fit: most figures differ, and the settings are what was assumed.
     A "total" has no hour, and is far larger than any hour's figure. A "gap" lacks the repeated hour, and differs
     beside it. `as_good` are the other doubts that fit the day as well: another day may tell them apart.
     """
 
     kind: Literal["fits", "assumed", "total", "gap"]
-    statements: Statements
+    settings: SettingValues
     factor: float = 1
-    zone_hours: int = field(default=0, compare=False)
+    clock_hours: int = field(default=0, compare=False)
     as_good: tuple["Doubt", ...] = field(default=(), compare=False)
 
 
@@ -84,10 +84,10 @@ def doubt_of(lined_up: LinedUp, series: int) -> Doubt | None:
     )
     doubts = []
     for _, at, factor in fits:
-        statements = (*_statements_of(lined_up, series, factor), *candidates[at].statements)
-        doubts.append(Doubt("fits", statements, factor, candidates[at].zone_hours))
+        settings = (*_settings_of(lined_up, series, factor), *candidates[at].settings)
+        doubts.append(Doubt("fits", settings, factor, candidates[at].clock_hours))
     # One shift for the whole day would misplace the hours on one side of the gap.
-    is_explained = doubts and "shift_minutes" not in dict(doubts[0].statements)
+    is_explained = doubts and "shift_minutes" not in dict(doubts[0].settings)
     if not is_explained and _differs_beside_a_gap(lined_up, series):
         return Doubt("gap", ())
     if doubts:
@@ -246,25 +246,25 @@ def _plainly_wrong(day: _SeriesDay, ratio: float) -> list[Fit]:
     return [Fit(0, 0, -1)] if sign < 0 else []
 
 
-def _statements_of(lined_up: LinedUp, series: int, factor: float) -> Statements:
+def _settings_of(lined_up: LinedUp, series: int, factor: float) -> SettingValues:
     form = lined_up.readings.forms[series]
-    statements: list[tuple[str, str | float]] = []
+    settings: list[tuple[str, str | float]] = []
     if factor < 0:
-        statements.append(("sign", "reversed" if form.factor > 0 else "same"))
+        settings.append(("sign", "reversed" if form.factor > 0 else "same"))
     unit = _unit_factors(lined_up, series).get(abs(factor))
     if abs(factor) != 1:
-        statements.append(("unit", unit) if unit else ("factor", _rounded(abs(factor * form.factor), 9)))
-    return tuple(statements)
+        settings.append(("unit", unit) if unit else ("factor", _rounded(abs(factor * form.factor), 9)))
+    return tuple(settings)
 
 
 def _assumption_in_doubt(lined_up: LinedUp, series: int, day: _SeriesDay) -> Doubt | None:
     """Figures that agree bear out what was assumed of their times. Where most differ, nothing does."""
     form = lined_up.readings.forms[series]
     telling = day.compared & ((day.iso != 0) | (day.timed[0] != 0))
-    statements: list[tuple[str, str | float]] = []
+    settings: list[tuple[str, str | float]] = []
     if "labels" in form.assumed and day.differs.sum() * 2 > telling.sum():
-        statements.append(("labels", form.edge))
+        settings.append(("labels", form.edge))
     far_off = np.abs(day.timed[0] - day.iso) > np.abs(day.iso) * _METERING_ERROR
     if "minutes" in form.assumed and (day.differs & far_off).sum() * 2 > telling.sum():
-        statements.append(("minutes", form.minutes))
-    return Doubt("assumed", tuple(statements)) if statements else None
+        settings.append(("minutes", form.minutes))
+    return Doubt("assumed", tuple(settings)) if settings else None

@@ -12,20 +12,20 @@ from ...parsers.report import Array
 from .lining_up import MARGIN, LinedUp
 
 _SHIFTED_HOURS = (*range(1, 15), 24)
-Statements = tuple[tuple[str, str | float], ...]
+SettingValues = tuple[tuple[str, str | float], ...]
 
 
 @dataclass(frozen=True)
 class Retiming:
     """`figures` are by own interval, as `LinedUp.window` gives them, and are to be moved `later` by some intervals.
 
-    `zone_hours` is the most that another clock has moved them already.
+    `clock_hours` is the most that another clock has moved them already.
     """
 
-    statements: Statements
+    settings: SettingValues
     figures: Array
     later: int = 0
-    zone_hours: int = 0
+    clock_hours: int = 0
 
 
 def retimings(lined_up: LinedUp, series: int) -> list[Retiming]:
@@ -34,17 +34,17 @@ def retimings(lined_up: LinedUp, series: int) -> list[Retiming]:
     as_read = Retiming((), window)
     if form.holds:
         return [as_read]
-    zones = list(_on_other_clocks(lined_up, form, window))
+    clocks = list(_on_other_clocks(lined_up, form, window))
     candidates = [as_read]
     if "labels" in form.assumed or form.labelled_as_report:
         candidates += _by_other_edge(form, as_read)
     # Few files are on daylight time all year, so that clock is the last to be tried.
-    daylight = [retiming for retiming in zones if retiming.statements == (("zone", "daylight"),)]
-    candidates += zones[: len(zones) - len(daylight)]
+    daylight = [retiming for retiming in clocks if retiming.settings == (("zone", "daylight"),)]
+    candidates += clocks[: len(clocks) - len(daylight)]
     if form.counted and _lacks_repeated_hour(lined_up, form, window):
         # Counting on through the long day is keeping that day on daylight time.
         candidates += [Retiming((("counted", True),), retiming.figures) for retiming in daylight]
-    candidates += [retiming for clock in (as_read, *zones) for retiming in _by_other_edge(form, clock)]
+    candidates += [retiming for clock in (as_read, *clocks) for retiming in _by_other_edge(form, clock)]
     candidates += _with_hour_25_repeated(lined_up, form, window)
     per_hour = 60 // form.minutes
     for count in (*range(1, per_hour), *(hours * per_hour for hours in _SHIFTED_HOURS)):
@@ -65,7 +65,7 @@ def _by_other_edge(form: SeriesForm, clock: Retiming) -> Iterator[Retiming]:
     """Hours that run to 24, or from 0, cannot be the other way about."""
     if "labels" in form.assumed or not (form.counted or form.runs_to_24):
         edge, later = ("end", -1) if form.edge == "start" else ("start", 1)
-        yield Retiming((*clock.statements, ("labels", edge)), clock.figures, later, clock.zone_hours)
+        yield Retiming((*clock.settings, ("labels", edge)), clock.figures, later, clock.clock_hours)
 
 
 @lru_cache(maxsize=64)
@@ -93,7 +93,7 @@ def _on_other_clocks(lined_up: LinedUp, form: SeriesForm, window: Array) -> Iter
             moved = np.full(len(window), np.nan)
             moved[slots[inside]] = window[given[inside]]
             most = int(seconds_later[np.abs(seconds_later).argmax()])
-            yield Retiming((("zone", name),), moved, zone_hours=most // HOUR)
+            yield Retiming((("zone", name),), moved, clock_hours=most // HOUR)
 
 
 def _is_long_day(lined_up: LinedUp, form: SeriesForm) -> bool:
