@@ -1,9 +1,11 @@
 """What can be wrong with a file: a fault that stops it being read, or one that is reported beside its figures."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Literal
 
 from ..specs import TieoutError
+from ..specs.headers import id_key
 
 Severity = Literal["error", "warning", "note"]
 
@@ -53,6 +55,11 @@ class Problem:
     other_lines: tuple[int, ...] = ()
     about: str = ""
     advice: tuple[Advice, ...] = ()
+
+
+def row_holding(cells: Iterable[str]) -> str:
+    """For `Problem.about`, where a row has no key that could be read. It is part of ids, so it must not change."""
+    return ",".join(id_key(cell) for cell in cells if cell.strip())
 
 
 def quoted(text: str) -> str:

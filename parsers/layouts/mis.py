@@ -17,7 +17,7 @@ from ..containers.records import Record
 from ..containers.sources import Source
 from ..matching import likeness, match_blocks
 from ..merged_cells import unmerged
-from ..problems import InputError, Problem, Severity, plural, quoted
+from ..problems import InputError, Problem, Severity, plural, quoted, row_holding
 from ..report import Identity, ReportFile
 from ..rows import figure_positions
 from ..sections import read_table, unknown_section
@@ -214,7 +214,9 @@ class _FileParts:
             return
         start = quoted(next(filter(None, record.cells[self.offset :]), ""))
         message = f"The row starts with {start}, not with a record type (C, H, D or T), and was not read."
-        self.report.problems.append(Problem("bad_record", "error", record.line, message))
+        self.report.problems.append(
+            Problem("bad_record", "error", record.line, message, about=row_holding(record.cells))
+        )
         if sum(map(bool, record.cells)) > 1:
             self.strays += 1
             self.damaged.append(self.blocks[-1])

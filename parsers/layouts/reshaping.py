@@ -12,7 +12,7 @@ from ..blocks import Block
 from ..cells import CellError
 from ..containers.records import Record
 from ..matching import match_headers
-from ..problems import Problem
+from ..problems import Problem, row_holding
 from ..report import ReportFile, Table
 from ..sections import read_table
 from ..sheet_table import FEWEST_HOURS_ACROSS, SheetTable
@@ -100,7 +100,9 @@ def _figures(
         cells = record.cells + [""] * (width - len(record.cells))
         if any(cells[width:]) or record.unclosed or not cells[component_at]:
             message = "The row does not fit the header, or names no component, so its figures were not read."
-            report.problems.append(Problem("bad_row", "error", record.line, message, section.name))
+            report.problems.append(
+                Problem("bad_row", "error", record.line, message, section.name, about=row_holding(cells))
+            )
             continue
         place = tuple(cells[at].casefold() for at in telling)
         key = first_labels.setdefault(place, tuple(cells[at] for at in labels))

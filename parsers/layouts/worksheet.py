@@ -16,7 +16,7 @@ from ..containers.document import Document
 from ..containers.records import Record, Sheet
 from ..containers.sources import Source
 from ..matching import likeness, match_headers
-from ..problems import InputError, Problem, quoted
+from ..problems import InputError, Problem, quoted, row_holding
 from ..report import Identity, ReportFile, Table
 from ..rows import holds_figures
 from ..sections import read_table, unknown_section
@@ -97,7 +97,7 @@ def read(opening: Opening) -> ReportFile:
     for top in tops[1:]:
         if not any(part.sheet == top.sheet for part in blocks):
             message = f"Skipped: the sheet {quoted(top.sheet)} holds no block."
-            report.problems.append(Problem("skipped", "note", None, message))
+            report.problems.append(Problem("skipped", "note", None, message, about=top.sheet))
     for section in spec.sections.values():
         if section.name in report.tables:
             continue
@@ -333,7 +333,9 @@ def _items(report: ReportFile, records: Sequence[Record], width: int, section: S
         cells = [*record.cells, ""]
         if not cells[0]:
             message = "The row has a value but no item, and was not read."
-            report.problems.append(Problem("bad_row", "error", record.line, message, section.name))
+            report.problems.append(
+                Problem("bad_row", "error", record.line, message, section.name, about=row_holding(cells))
+            )
         elif record.unclosed or any(cells[width:]):
             values = [cell for cell in cells[1:] if cell]
             if record.unclosed:

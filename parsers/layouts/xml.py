@@ -17,7 +17,7 @@ from ..clock import clock_of, moment_at
 from ..containers.document import Document
 from ..containers.records import Record
 from ..containers.sources import Source
-from ..problems import InputError, Problem, plural, quoted
+from ..problems import InputError, Problem, plural, quoted, row_holding
 from ..report import Identity, ReportFile
 from ..sections import read_table
 from .opening import Opening
@@ -187,7 +187,10 @@ def _misnumbered(report: ReportFile, numbered: NumberedIntervals, day: date) -> 
         if faults:
             whose = " ".join(filter(None, (table.columns[name].text(rows[0]) for name in names))) or "The file"
             message = f"{whose} {' and '.join(faults)}, where {day} has {plural(count, 'interval')}."
-            yield Problem("missing_hours", "warning", table.line(rows[0]), message, table.name, numbers.header)
+            about = row_holding(table.columns[name].text(rows[0]) for name in sorted(names))
+            yield Problem(
+                "missing_hours", "warning", table.line(rows[0]), message, table.name, numbers.header, about=about
+            )
 
 
 def _listed(numbers: Sequence[str]) -> str:

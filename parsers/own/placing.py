@@ -120,5 +120,9 @@ def _days_with_duplicates(table: OwnTable, form: SeriesForm, starts: Array, line
     of_meter = f" of {form.meter}" if form.meter else ""
     for first, second in list(pairs)[:_MOST_DUPLICATES]:
         message = f"Lines {first} and {second} are for the same time{of_meter}."
-        table.problems.append(Problem("duplicate_key", "error", second, message, "own", other_lines=(first,)))
+        table.problems.append(
+            Problem(
+                "duplicate_key", "error", second, message, "own", other_lines=(first,), about=table.labels_on(second)
+            )
+        )
     return {form.clock.day_of(start) for start in np.unique(starts[twice]).tolist()}

@@ -11,7 +11,7 @@ from ...specs.units import Unit, read_unit
 from ..cells import AmbiguousError, CellError, Notation, read_number
 from ..containers.document import Document
 from ..containers.records import Record
-from ..problems import InputError, Problem, Severity, plural, quoted
+from ..problems import InputError, Problem, Severity, plural, quoted, row_holding
 from ..report import Array, Labels
 from ..sheet_table import SheetTable, is_note, is_only_total, says_total
 from .headings import OwnColumn, ReportHeaders, Role, find_headings, said_in_titles
@@ -97,11 +97,16 @@ class OwnTable:
     def say(self, code: str, severity: Severity, line: int | None, message: str, column: str | None = None) -> None:
         self.problems.append(Problem(code, severity, line, message, "own", column))
 
+    def labels_on(self, line: int) -> str:
+        """What a line is known by in a finding's id: its time and its names."""
+        rows = np.flatnonzero(self.lines == line)[:1].tolist()
+        return row_holding(sorted(cells.text(row) for row in rows for cells in self.texts.values()))
+
     def reject(self, code: str, faults: Sequence[tuple[int, str]], column: str | None = None) -> None:
         """An error for each line and message. A column that is all wrong needs no more than the first few."""
         distinct = list(dict.fromkeys(faults))
         for line, message in distinct[:_MOST_FAULTS]:
-            self.say(code, "error", line, message, column)
+            self.problems.append(Problem(code, "error", line, message, "own", column, about=self.labels_on(line)))
         if len(distinct) > _MOST_FAULTS:
             rest = plural(len(distinct) - _MOST_FAULTS, "more fault")
             self.say(code, "error", distinct[_MOST_FAULTS][0], f"From here on there are {rest} like these.", column)

@@ -2,13 +2,14 @@
 
 import gzip
 import hashlib
+import json
 import random
 import zipfile
 from decimal import Decimal
 from pathlib import Path
 
 import pytest
-from support import RESETTLED, as_typed, cli_json, header_of, reports, rows_of, save, text_of, workbook, write
+from support import RESETTLED, as_typed, cli, cli_json, header_of, reports, rows_of, save, text_of, workbook, write
 
 import tieout
 
@@ -135,3 +136,41 @@ def test_each_absent_report_has_an_id_of_its_own(tmp_path):
     still = [finding.id for finding in tieout.check(paths).findings if finding.file == str(path)]
     assert len(set(absent)) == len(absent) > 1
     assert len(set(absent) - set(still)) == 1
+
+
+def test_a_damaged_row_keeps_its_id_when_another_is_mended(tmp_path):
+    def faults(code, result):
+        return {finding.id for finding in result.findings if finding.code == code}
+
+    def of_report(text):
+        return faults("bad_record", tieout.check(write(tmp_path / "a.csv", text), specs=[STORED / "specs"]))
+
+    def of_meters(first):
+        text = f"Date,Trading Interval,Location ID,Quantity\n06/03/2025,01,7,{first}\n06/03/2025,02,7,oops\n"
+        own = write(tmp_path / "own.csv", text)
+        return faults("bad_cell", tieout.shadow(STORED / "reports", own, specs=[STORED / "specs"]))
+
+    one = WRONG.read_text().replace("D,B,01", "Q,B,01")
+    both = one.replace("D,A,01", "Q,A,01")
+    (kept,) = of_report(one)
+    assert kept in of_report(both) - of_report(WRONG.read_text().replace("D,A,01", "Q,A,01"))
+    assert len(of_meters("oops")) == 2
+    assert len(of_meters("oops") - of_meters("10")) == 1
+
+
+@pytest.mark.parametrize("has_ids", [True, False])
+def test_a_request_is_followed_with_or_without_ids(has_ids, tmp_path):
+    specs = [STORED / "specs"]
+    cli("dispute", WRONG, "--out", tmp_path / "request", "--specs", *specs)
+    (path,) = tmp_path.rglob("claim.json")
+    claim = json.loads(path.read_text("utf-8"))
+    assert "t2e3c4f941cd01365" in [error["id"] for error in claim["errors"]]
+    if not has_ids:
+        for error in claim["errors"]:
+            del error["id"]
+        write(path, json.dumps(claim))
+    reissue = WRONG.read_text().replace("20250605", "20250705").replace("06/05/", "07/05/")
+    for text, status in ((reissue, "open"), (reissue.replace("940.00", "1040.00"), "credited")):
+        later = write(tmp_path / "later.csv", text)
+        _, document = cli_json("ledger", WRONG, later, "--requests", path, "--specs", *specs)
+        assert [request["status"] for request in document["requests"]] == [status]

@@ -182,10 +182,22 @@ def rejected_days(series: Sequence[Series]) -> Iterator[Finding]:
     for member in series:
         alike.setdefault((member.form.path, member.form.header), []).append(member)
     for (path, header), members in alike.items():
-        days = name_days(sorted({day for member in members for day in member.rejected}))
+        rejected = sorted({day for member in members for day in member.rejected})
+        days = name_days(rejected)
         message = f"{_series_in_words([member.form for member in members])} was not compared on {days}."
         why = "a row of that day could not be placed in time, so the others may be misplaced too"
-        yield Finding("own_day_rejected", "warning", path, message, section="own", column=header, why_not_priced=why)
+        # Another day that is rejected later is another problem.
+        subject = _subject_of([member.form for member in members])._replace(day=" ".join(map(str, rejected)))
+        yield Finding(
+            "own_day_rejected",
+            "warning",
+            path,
+            message,
+            section="own",
+            column=header,
+            why_not_priced=why,
+            _subject=subject,
+        )
 
 
 def how_read(readings: OwnReadings, own_tallies: Sequence[OwnDataTally]) -> Iterator[Finding]:
