@@ -8,6 +8,7 @@ import click
 from click.testing import CliRunner
 
 from tieout.cli import main
+from tieout.templates.codes_page import codes_page
 
 DOCS = Path(__file__).parents[1] / "docs"
 COMMANDS_OPENING = """\
@@ -93,6 +94,7 @@ def catalogue_page() -> str:
 GENERATED = {
     "reference/commands.md": commands_page,
     "reference/catalogue.md": catalogue_page,
+    "reference/findings.md": codes_page,
 }
 
 if __name__ == "__main__":
