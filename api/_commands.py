@@ -1,37 +1,24 @@
-"""The public functions. docs/api.md describes the options that they share.
+"""The public functions. The `options` that they share are the fields of `Settings` that `SHARED_OPTIONS` lists.
 
-Each imports its own command when it is called, so that a short check does not wait for the others to load.
+Each imports its own question when it is called, so that a short check does not wait for the others to load.
 """
 
 import os
-import shutil
-import tempfile
 import weakref
 from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Literal, Unpack
+from tempfile import TemporaryDirectory
+from typing import Any, Literal
 
-from ._options import (
-    Amount,
-    OnePath,
-    Options,
-    Paths,
-    listed,
-    read_day,
-    read_options,
-    read_own_settings,
-)
 from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result
 from .parsers.problems import InputError
 from .parsers.reader import read_one
 from .specs import TieoutError, library_of
-from .validators.check import command as checking
+from .validators.check.command import structure_findings
 from .validators.runs.day import Day
-from .validators.runs.settings import Settings, read_amount
-
-if TYPE_CHECKING:
-    from .books.invoices.command import InvoiceOptions
+from .workspace.settings import Amount, OnePath, Paths, Settings, listed, read_amount, read_day, read_settings
+from .workspace.workspace import Workspace
 
 
 def read(path: OnePath, *, specs: Paths | None = None) -> Report:
@@ -49,35 +36,36 @@ def read(path: OnePath, *, specs: Paths | None = None) -> Report:
         date=file.identity.date,
         version=file.identity.version,
         sections={name: section_frame(table) for name, table in file.tables.items()},
-        findings=checking.structure_findings(Day([file], Settings())),
+        findings=structure_findings(Day([file], Settings())),
     )
 
 
-def check(*paths: Paths, learn: bool = False, **options: Unpack[Options]) -> Result:
+def check(*paths: Paths, learn: bool = False, **options: Any) -> Result:
     """Check the structure of files, folders or archives, and recompute every derived figure.
 
     A file that cannot be read does not raise: it is a finding, and makes the result's `exit_code` 2. With `learn`, a
     file that has no spec is held against its own patterns, which cannot show a formula that is wrong everywhere.
     """
-    settings, workers = read_options(options)
-    every_path = [path for each in paths for path in listed(each)]
+    from .workspace.questions import check as question
+
+    settings = read_settings(options, paths=tuple(path for given in paths for path in listed(given)))
     if not learn:
-        return Result(checking.check(every_path, settings, workers), settings)
+        return Result(question.check(Workspace(settings)), settings)
     from ._learn import with_learned_specs
 
-    folder = tempfile.mkdtemp(prefix="tieout-learned-")
+    folder = TemporaryDirectory(prefix="tieout-learned-", ignore_cleanup_errors=True)
     try:
-        settings = with_learned_specs(every_path, folder, settings)
-        result = Result(checking.check(every_path, settings, workers), settings)
+        settings = with_learned_specs(settings, folder.name)
+        result = Result(question.check(Workspace(settings)), settings)
     except BaseException:
-        shutil.rmtree(folder, ignore_errors=True)
+        folder.cleanup()
         raise
     # A dispute that is made from the result reads its specs again.
-    weakref.finalize(result, shutil.rmtree, folder, ignore_errors=True)
+    weakref.finalize(result, folder.cleanup)
     return result
 
 
-def learn(paths: Paths, out: OnePath, *, force: bool = False, **options: Unpack[Options]) -> list[Path]:
+def learn(paths: Paths, out: OnePath, *, force: bool = False, **options: Any) -> list[Path]:
     """Write a spec for each kind of report, with the formulas that its files obey, and return the files' paths.
 
     A report that has a spec gets only a file that extends it, and none if there is nothing to add. Raises InputError
@@ -85,7 +73,7 @@ def learn(paths: Paths, out: OnePath, *, force: bool = False, **options: Unpack[
     """
     from ._learn import write_lessons
 
-    lessons, files = write_lessons(listed(paths), out, read_options(options)[0], force=force)
+    lessons, files = write_lessons(read_settings(options, paths=listed(paths)), out, force=force)
     if not lessons.specs:
         first = next(iter(lessons.findings), None)
         raise InputError(
@@ -94,24 +82,20 @@ def learn(paths: Paths, out: OnePath, *, force: bool = False, **options: Unpack[
     return [Path(path) for path in files.values()]
 
 
-def diff(
-    old: Paths, new: OnePath | None = None, *, key: str | Iterable[str] = (), **options: Unpack[Options]
-) -> DiffResult:
+def diff(old: Paths, new: OnePath | None = None, *, key: str | Iterable[str] = (), **options: Any) -> DiffResult:
     """Compare two versions of a report or, without `new`, each report's successive versions in folders.
 
     Two files are compared in the order given, whatever their stamps. `key` names the columns that tell rows apart in
     a report with no spec.
     """
-    from .validators.diff.command import diff_files, diff_folder
+    from .workspace.questions.diff import diff_files, diff_folder
 
-    settings, workers = read_options(options)
-    headers = [key] if isinstance(key, str) else list(key)
-    olds = listed(old)
-    if new is None:
-        return DiffResult(diff_folder(olds, headers, settings, workers), settings)
-    if len(olds) != 1:
+    if new is not None and len(listed(old)) != 1:
         raise TieoutError("with a new version, give exactly one old version.")
-    return DiffResult(diff_files(olds[0], os.fspath(new), headers, settings, workers), settings)
+    settings = read_settings(options, paths=(*listed(old), *listed(new)))
+    headers = [key] if isinstance(key, str) else list(key)
+    compare = diff_folder if new is None else diff_files
+    return DiffResult(compare(Workspace(settings), headers), settings)
 
 
 def shadow(
@@ -120,20 +104,23 @@ def shadow(
     *,
     min_dollars: Amount = 0,
     min_quantity: Amount = 0,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> Result:
     """Settle the reports again on the customer's `own` quantities or prices.
 
     The option `own_settings` states what the own files do not, such as their unit or their clock.
     Differences under the thresholds are left out of `findings`, but not out of `net_impact`.
     """
-    from .validators.shadow import command
-    from .validators.shadow.settlement import ShadowSettlement
+    from .workspace.questions import shadow as question
 
-    settings, workers = read_options(options)
-    settlement = ShadowSettlement(read_amount(min_dollars, "min_dollars"), read_amount(min_quantity, "min_quantity"))
-    stated = read_own_settings(options)
-    return Result(command.shadow(listed(paths), listed(own), stated, settlement, settings, workers), settings)
+    settings = read_settings(
+        options,
+        paths=listed(paths),
+        own=listed(own),
+        min_dollars=read_amount(min_dollars, "min_dollars"),
+        min_quantity=read_amount(min_quantity, "min_quantity"),
+    )
+    return Result(question.shadow(Workspace(settings)), settings)
 
 
 def invoice(
@@ -142,18 +129,17 @@ def invoice(
     *,
     invoice_date: date | str | None = None,
     invoice_sign: Literal["charge", "credit"] | None = None,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> Result:
     """Tie each line of an invoice, or of a folder or list of them, to the runs that it billed.
 
     Give several invoices in one call: only then are days that are billed twice, or skipped, found. `invoice_sign`
     says what a positive amount is. `invoice_date` is for an invoice that does not give its own.
     """
-    from .books.invoices.command import tie_invoices
+    from .workspace.questions import invoice as question
 
-    settings, workers = read_options(options)
-    invoices = _invoice_options(invoice, invoice_date, invoice_sign)
-    return Result(tie_invoices(invoices, listed(paths), settings, workers), settings)
+    settings = read_settings(options, paths=listed(paths), **_invoice_fields(invoice, invoice_date, invoice_sign))
+    return Result(question.invoice(Workspace(settings)), settings)
 
 
 def estimate(
@@ -162,19 +148,18 @@ def estimate(
     *,
     invoices: Paths | None = None,
     invoice_sign: Literal["charge", "credit"] | None = None,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> EstimateResult:
     """Settle energy from the customer's `own` positions and one market's public `prices` alone.
 
     Any reports among `prices`, and any `invoices`, are set against it. What lacks a price or a position is a finding,
     and is left out of `total`: see `complete` before you use that.
     """
-    from .books.estimates import command
+    from .workspace.questions import estimate as question
 
-    settings, workers = read_options(options)
-    billed = _invoice_options(invoices, None, invoice_sign)
-    stated = read_own_settings(options)
-    return EstimateResult(command.estimate(listed(prices), listed(own), stated, billed, settings, workers), settings)
+    billed = _invoice_fields(invoices, None, invoice_sign)
+    settings = read_settings(options, paths=listed(prices), own=listed(own), own_kind="positions", **billed)
+    return EstimateResult(question.estimate(Workspace(settings)), settings)
 
 
 def ledger(
@@ -185,30 +170,26 @@ def ledger(
     requests: Paths | None = None,
     invoice_date: date | str | None = None,
     invoice_sign: Literal["charge", "credit"] | None = None,
-    **options: Unpack[Options],
+    **options: Any,
 ) -> LedgerResult:
     """What was settled, resettled, invoiced and in error, by month and line item, and what became of `requests`.
 
     A run counts as not yet invoiced unless one of the `invoices` billed it, so give them all. Positions among `own`,
     with public prices, give an estimate of the days that are not settled yet.
     """
-    from .books.ledger.command import overview
+    from .workspace.questions import ledger as question
 
-    settings, workers = read_options(options)
-    billed = _invoice_options(invoices, invoice_date, invoice_sign)
-    stated = read_own_settings(options)
-    found = overview(listed(paths), billed, listed(own), stated, listed(requests), settings, workers)
-    return LedgerResult(found, settings)
+    billed = _invoice_fields(invoices, invoice_date, invoice_sign)
+    settings = read_settings(
+        options, paths=listed(paths), own=listed(own), own_kind=None, requests=listed(requests), **billed
+    )
+    return LedgerResult(question.ledger(Workspace(settings)), settings)
 
 
-def _invoice_options(
-    paths: Paths | None, day: date | str | None, sign: Literal["charge", "credit"] | None
-) -> "InvoiceOptions":
-    from .books.invoices.command import InvoiceOptions
-
+def _invoice_fields(paths: Paths | None, day: date | str | None, sign: str | None) -> dict[str, Any]:
     if sign not in (None, "charge", "credit"):
         raise TieoutError(f"invoice_sign: '{sign}' is neither 'charge' nor 'credit'.")
-    return InvoiceOptions(tuple(listed(paths)), issued=read_day(day, "invoice_date"), sign=sign)
+    return {"invoices": listed(paths), "invoice_date": read_day(day, "invoice_date"), "invoice_sign": sign}
 
 
 def dispute(
@@ -222,17 +203,17 @@ def dispute(
 ) -> Path | None:
     """Write a request for each customer and invoice to a new folder. None if there is nothing to dispute.
 
-    `result` is that of `check`, `shadow` or `invoice`, or a list with one of each on the same reports. `leave_out`
-    names findings by their `location`. With an invoice's date, or its result, errors that it did not bill are left out.
+    `result` is that of `ledger`, `check`, `shadow` or `invoice`, or a list with one of each of the last three on the
+    same reports. `leave_out` names findings by their `id` or `location`. With an invoice's date, or its result, errors
+    that it did not bill are left out.
     """
     from ._dispute import write_dispute
+    from .books.requests.command import DisputeOptions
 
-    found = write_dispute(
-        [result] if isinstance(result, Result) else list(result),
-        out,
-        contact=contact,
-        invoice_number=invoice_number,
-        invoice_date=read_day(invoice_date, "invoice_date"),
-        leave_out=[leave_out] if isinstance(leave_out, str) else [str(each) for each in leave_out],
-    )
-    return Path(out) if found.claims else None
+    results = [result] if isinstance(result, Result) else list(result)
+    if len({given._settings.include_inferred for given in results}) != 1:
+        raise TieoutError("give one or more results, all made with include_inferred or all without.")
+    unwanted = [leave_out] if isinstance(leave_out, str) else [str(name) for name in leave_out]
+    options = DisputeOptions(invoice_number, read_day(invoice_date, "invoice_date"), tuple(unwanted))
+    made = write_dispute([given._result for given in results], options, results[0]._settings, contact, out)
+    return Path(out) if made.claims else None

@@ -1,35 +1,37 @@
 """Writing what was learned, for the API and the command line alike."""
 
 import os
-from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ._options import OnePath
 from .templates.files import new_file, refuse_inputs, safe_name
 from .validators.learn.command import learn
 from .validators.learn.model import Lessons
-from .validators.runs.settings import Settings
+from .workspace.settings import OnePath, Settings
+from .workspace.workspace import Workspace
 
 
-def write_lessons(
-    paths: Sequence[str], out: OnePath, settings: Settings, *, force: bool
-) -> tuple[Lessons, dict[str, str]]:
+def _learn(settings: Settings, *, only_without_spec: bool) -> Lessons:
+    survey = Workspace(settings).survey
+    return learn(survey.reports, survey.tally, settings, only_without_spec=only_without_spec)
+
+
+def write_lessons(settings: Settings, out: OnePath, *, force: bool) -> tuple[Lessons, dict[str, str]]:
     """What was learned, and the file of each report. Without `force`, nothing is written if any of them exists."""
-    lessons = learn(paths, settings)
+    lessons = _learn(settings, only_without_spec=False)
     texts = {spec.report: spec.text for spec in lessons.specs if spec.text is not None}
     written = [spec for spec in lessons.specs if spec.report in texts]
     files = {spec.report: os.fspath(Path(out, safe_name(spec.file_name))) for spec in written}
-    refuse_inputs(files.values(), [path for path in paths if Path(path).is_file()])
+    refuse_inputs(files.values(), [path for path in settings.paths if Path(path).is_file()])
     for report in sorted(files, key=lambda each: not Path(files[each]).exists()):
         with new_file(files[report], replace=force) as stream:
             stream.write(texts[report].encode())
     return lessons, files
 
 
-def with_learned_specs(paths: Sequence[str], folder: str, settings: Settings) -> Settings:
+def with_learned_specs(settings: Settings, folder: str) -> Settings:
     """The settings, with specs in the empty `folder` for those files that have none."""
-    lessons = learn(paths, settings, only_without_spec=True)
+    lessons = _learn(settings, only_without_spec=True)
     learned = [spec for spec in lessons.specs if spec.text is not None and spec.rules]
     for spec in learned:
         Path(folder, safe_name(spec.file_name)).write_text(spec.text or "", "utf-8")

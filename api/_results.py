@@ -13,7 +13,7 @@ from .templates.files import new_file, refuse_inputs
 from .validators.findings.coverage import BilledDollars
 from .validators.findings.finding import Finding
 from .validators.findings.result import CommandResult, FileSummary
-from .validators.runs.settings import Settings
+from .workspace.settings import Settings
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -19,7 +19,7 @@ from .windows import windows_arguments
 
 if TYPE_CHECKING:
     from ..templates.terminal import Line
-    from ..workspace.workers import Progress
+    from ..workspace.settings import Progress
 
 _COLOURS = {"bad": "red", "error": "red", "warn": "yellow", "warning": "yellow", "good": "green"}
 # Marks a command that was started from a shell, and not called by another program.

@@ -5,7 +5,13 @@ from typing import Any
 import click
 
 from .app import example
-from .options import api_options, batch_options, deliver, output_options, own_options, param_option
+from .options import (
+    deliver,
+    output_options,
+    own_options,
+    settings_of,
+    shared_options,
+)
 from .repeats import CarefulCommand
 
 
@@ -13,20 +19,19 @@ from .repeats import CarefulCommand
 @click.argument("prices", nargs=-1, required=True, metavar="PRICES...")
 @click.option("--own", multiple=True, required=True, metavar="FILE", help="Your positions. May repeat.")
 @own_options
-@click.option("--own-settings", metavar="FILE", help="A TOML file with the form of your positions.")
 @click.option("--invoice", multiple=True, metavar="PATH", help="An invoice to compare with. May repeat.")
 @click.option("--invoice-sign", type=click.Choice(["charge", "credit"]), help="What a positive amount on it is.")
 @output_options
-@param_option
-@batch_options
+@shared_options
 def estimate(prices: tuple[str, ...], own: tuple[str, ...], invoice: tuple[str, ...], **given: Any) -> None:
     """Estimate energy dollars from your positions and public prices.
 
     PRICES are one market's public price files, or folders or archives of them. Any of the ISO's reports or statements
     among them are set against the estimate.
     """
-    from .. import _commands as api
+    from ..workspace.questions import estimate as question
+    from ..workspace.workspace import Workspace
 
-    with api_options(given, own) as options:
-        result = api.estimate(prices, own, invoices=invoice, invoice_sign=given["invoice_sign"], **options)
-    deliver(result, [*prices, *own, *invoice], given)
+    with settings_of(given, paths=prices, invoices=invoice, own=own, own_kind="positions") as settings:
+        result = question.estimate(Workspace(settings))
+    deliver(result, settings, given)

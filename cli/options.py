@@ -11,14 +11,12 @@ from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 import click
 
+from ..workspace.settings import SHARED_OPTIONS, Option, Settings, read_amount, read_settings
 from .app import debug_option, progress, say
 from .failures import debugging, explain_failure
 
 if TYPE_CHECKING:
-    from .._options import Options
-    from .._results import Result
     from ..validators.findings.result import CommandResult
-    from ..validators.runs.settings import Settings
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 CliOptions = dict[str, Any]
@@ -37,12 +35,24 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return apply
 
 
+def _shared_option(name: str, option: Option) -> Callable[[Command], Command]:
+    assert option.flag
+    return click.option(
+        option.flag,
+        name,
+        is_flag=option.metavar is None,
+        multiple=option.repeats,
+        type=click.IntRange(min=1) if option.is_count else None,
+        metavar=option.metavar,
+        help=f"{option.help} May repeat." if option.repeats else option.help,
+    )
+
+
+_FLAGS = {name: _shared_option(name, option) for name, option in SHARED_OPTIONS.items() if option.flag}
+shared_options = together(*_FLAGS.values(), debug_option)
+specs_option = _FLAGS["specs"]
 paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
-specs_option = click.option("--specs", multiple=True, metavar="DIR", help="A folder of your own specs. May repeat.")
 force_option = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
-param_option = click.option(
-    "--param", multiple=True, metavar="NAME=VALUE", help="A figure that a spec needs. May repeat."
-)
 invoice_options = together(
     click.option("--invoice-date", type=DATE, metavar="DATE", help="The invoice's issue date, as 2025-11-10."),
     click.option(
@@ -58,18 +68,6 @@ own_options = together(
     click.option("--own-labels", type=click.Choice(["start", "end"]), help="Which edge of an interval its times are."),
     click.option("--own-as-is", is_flag=True, help="It is right, even where it looks reversed, scaled or shifted."),
 )
-batch_options = together(
-    specs_option,
-    click.option("--customer", metavar="ID", help="Only this customer's reports."),
-    click.option("--jobs", type=click.IntRange(min=1), metavar="N", help="Processes to use. Default: all cores."),
-    debug_option,
-)
-run_options = together(
-    param_option,
-    click.option("--own-settings", metavar="FILE", help="A TOML file with your zones, and the form of your own data."),
-    click.option("--include-inferred", is_flag=True, help="Count the dollars of inferred rules too."),
-    batch_options,
-)
 output_options = together(
     click.option("--html", metavar="FILE", help="Write the report to open or forward."),
     click.option("--xlsx", metavar="FILE", help="Write a workbook."),
@@ -80,25 +78,16 @@ output_options = together(
 )
 
 
-def _options(given: CliOptions) -> Options:
-    from ..validators.runs.settings import read_amount
-
+def _parameters(entries: Sequence[str]) -> dict[str, Decimal]:
     parameters: dict[str, Decimal] = {}
-    for entry in given.get("param", ()):
+    for entry in entries:
         name, sign, value = entry.partition("=")
         if not sign:
             raise click.BadParameter(f"'{entry}' is not NAME=VALUE.", param_hint="--param")
         amount = read_amount(value.strip(), f"--param {name}")
         if parameters.setdefault(name.strip(), amount) != amount:
             raise click.BadParameter(f"'{name}' is given twice, with different values.", param_hint="--param")
-    return {
-        "specs": given["specs"],
-        "parameters": parameters,
-        "include_inferred": given.get("include_inferred", False),
-        "customer": given.get("customer"),
-        "jobs": given.get("jobs"),
-        "_debug": debugging(),
-    }
+    return parameters
 
 
 def _own_settings(given: CliOptions, own: Sequence[str]) -> tuple[str | None, dict[str, Any]]:
@@ -111,36 +100,37 @@ def _own_settings(given: CliOptions, own: Sequence[str]) -> tuple[str | None, di
     return given.get("own_settings"), stated
 
 
-def settings_of(given: CliOptions) -> Settings:
-    """For the commands that the API has no function for."""
-    from .._options import read_options
-
-    return read_options(_options(given))[0]
-
-
 @contextmanager
-def api_options(given: CliOptions, own: Sequence[str] = ()) -> Iterator[Options]:
-    """The command line's options as the API takes them, with a progress bar for as long as the block lasts."""
+def settings_of(given: CliOptions, **of_command: Any) -> Iterator[Settings]:
+    """The command's settings, with a progress bar for as long as the block lasts."""
+    options = {name: given[name] for name in _FLAGS}
+    options["parameters"] = _parameters(given["parameters"])
+    options["own_settings"] = _own_settings(given, of_command.get("own", ()))
+    issued = given.get("invoice_date")
     with progress() as advance:
-        options = _options(given)
-        options["own_settings"] = _own_settings(given, own)
-        options["_progress"] = advance
-        yield options
+        yield read_settings(
+            options,
+            invoice_date=issued.date() if issued else None,
+            invoice_sign=given.get("invoice_sign"),
+            debug=debugging(),
+            progress=advance,
+            **of_command,
+        )
 
 
-def deliver(api_result: Result, inputs: Sequence[str], given: CliOptions) -> NoReturn:
+def deliver(result: CommandResult, settings: Settings, given: CliOptions) -> NoReturn:
     """Print the summary, write each output that was asked for, and exit. One that fails does not stop the others."""
     from ..templates.files import refuse_inputs
     from ..templates.terminal import summary
     from ..validators.findings.finding import Finding
 
-    result = api_result._result
     outputs = {kind: given[kind] for kind in _WRITERS if given[kind] is not None}
     piped = list(outputs.values()).count("-")
     if piped > 1:
         raise click.UsageError("Only one output can go to standard output.")
     skipped = [item.file for item in result.findings.items if isinstance(item, Finding) and item.code == "skipped"]
-    refuse_inputs(outputs.values(), [*inputs, *given["specs"], *filter(None, [given.get("own_settings")])], skipped)
+    inputs = [*settings.paths, *settings.invoices, *settings.own, *settings.requests, *given["specs"]]
+    refuse_inputs(outputs.values(), [*inputs, *filter(None, [given["own_settings"]])], skipped)
     written, failures = [], []
     for kind, path in outputs.items():
         try:

@@ -1,20 +1,22 @@
 """The commands that end in a report: check, diff, shadow, invoice and ledger."""
 
-from datetime import datetime
+from contextlib import ExitStack
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
 import click
 
+from ..workspace.settings import read_amount
 from .app import example
 from .options import (
-    api_options,
     deliver,
     invoice_options,
     output_options,
     own_options,
     paths_argument,
-    run_options,
+    settings_of,
+    shared_options,
 )
 from .repeats import CarefulCommand
 
@@ -23,17 +25,22 @@ from .repeats import CarefulCommand
 @paths_argument
 @click.option("--learn", is_flag=True, help="Hold files that have no spec against their own patterns.")
 @output_options
-@run_options
+@shared_options
 def check(paths: tuple[str, ...], learn: bool, **given: Any) -> None:
     """Check the structure and recompute every derived column.
 
     A PATH is a file, a folder or an archive. Reports of one customer and day are also checked against each other.
     """
-    from .. import _commands as api
+    from ..workspace.questions import check as question
+    from ..workspace.workspace import Workspace
 
-    with api_options(given) as options:
-        result = api.check(paths, learn=learn, **options)
-    deliver(result, paths, given)
+    with settings_of(given, paths=paths) as settings, ExitStack() as stack:
+        if learn:
+            from .._learn import with_learned_specs
+
+            settings = with_learned_specs(settings, stack.enter_context(TemporaryDirectory(prefix="tieout-learned-")))
+        result = question.check(Workspace(settings))
+    deliver(result, settings, given)
 
 
 @click.command(
@@ -43,21 +50,20 @@ def check(paths: tuple[str, ...], learn: bool, **given: Any) -> None:
 @click.argument("paths", nargs=-1, required=True, metavar="OLD NEW | FOLDER")
 @click.option("--key", multiple=True, metavar="COLUMN", help="For a report with no spec: a key column. May repeat.")
 @output_options
-@run_options
+@shared_options
 def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
     """Show what a resettlement changed, why, and by how much.
 
     Give two versions of a report, or a folder or archive that holds each report's successive versions.
     """
-    from .. import _commands as api
+    from ..workspace.questions.diff import diff_files, diff_folder
+    from ..workspace.workspace import Workspace
 
     are_two_files = len(paths) == 2 and all(map(_is_one_file, paths))
-    with api_options(given) as options:
-        if are_two_files:
-            result = api.diff(paths[0], paths[1], key=key, **options)
-        else:
-            result = api.diff(paths, key=key, **options)
-    deliver(result, paths, given)
+    compare = diff_files if are_two_files else diff_folder
+    with settings_of(given, paths=paths) as settings:
+        result = compare(Workspace(settings), key)
+    deliver(result, settings, given)
 
 
 def _is_one_file(path: str) -> bool:
@@ -78,19 +84,19 @@ def _is_one_file(path: str) -> bool:
     "--min-quantity", default="0", metavar="N", help="Do not list differences of fewer MWh. The total has them."
 )
 @output_options
-@run_options
+@shared_options
 def shadow(paths: tuple[str, ...], own: tuple[str, ...], min_dollars: str, min_quantity: str, **given: Any) -> None:
     """Settle again on your own quantities or prices.
 
     An own table has a time, the asset or location, and the inputs to replace. Most meter files are read as they are.
     """
-    from .. import _commands as api
-    from ..validators.runs.settings import read_amount
+    from ..workspace.questions import shadow as question
+    from ..workspace.workspace import Workspace
 
     dollars, quantity = read_amount(min_dollars, "--min-dollars"), read_amount(min_quantity, "--min-quantity")
-    with api_options(given, own) as options:
-        result = api.shadow(paths, own, min_dollars=dollars, min_quantity=quantity, **options)
-    deliver(result, [*paths, *own], given)
+    with settings_of(given, paths=paths, own=own, min_dollars=dollars, min_quantity=quantity) as settings:
+        result = question.shadow(Workspace(settings))
+    deliver(result, settings, given)
 
 
 @click.command(
@@ -100,18 +106,19 @@ def shadow(paths: tuple[str, ...], own: tuple[str, ...], min_dollars: str, min_q
 @paths_argument
 @invoice_options
 @output_options
-@run_options
-def invoice(invoice: str, paths: tuple[str, ...], invoice_date: datetime | None, **given: Any) -> None:
+@shared_options
+def invoice(invoice: str, paths: tuple[str, ...], **given: Any) -> None:
     """Tie an invoice's lines to the reports.
 
     INVOICE is a table with Line Item, From, To and Amount, or a folder of them. Runs issued after an invoice's date
     are not held against it.
     """
-    from .. import _commands as api
+    from ..workspace.questions import invoice as question
+    from ..workspace.workspace import Workspace
 
-    with api_options(given) as options:
-        result = api.invoice(invoice, paths, invoice_date=invoice_date, invoice_sign=given["invoice_sign"], **options)
-    deliver(result, [invoice, *paths], given)
+    with settings_of(given, paths=paths, invoices=(invoice,)) as settings:
+        result = question.invoice(Workspace(settings))
+    deliver(result, settings, given)
 
 
 @click.command(
@@ -124,22 +131,16 @@ def invoice(invoice: str, paths: tuple[str, ...], invoice_date: datetime | None,
 @invoice_options
 @own_options
 @output_options
-@run_options
+@shared_options
 def ledger(
     paths: tuple[str, ...], invoice: tuple[str, ...], own: tuple[str, ...], requests: tuple[str, ...], **given: Any
 ) -> None:
     """Show each month: settled, resettled, invoiced, still to be invoiced and in error."""
-    from .. import _commands as api
     from ..parsers.containers.sources import expand
+    from ..workspace.questions import ledger as question
+    from ..workspace.workspace import Workspace
 
-    with api_options(given, own) as options:
-        result = api.ledger(
-            paths,
-            invoices=invoice,
-            own=own,
-            requests=[found for path in requests for found in expand(path)],
-            invoice_date=given["invoice_date"],
-            invoice_sign=given["invoice_sign"],
-            **options,
-        )
-    deliver(result, [*paths, *invoice, *own, *requests], given)
+    earlier = tuple(path for pattern in requests for path in expand(pattern))
+    with settings_of(given, paths=paths, invoices=invoice, own=own, own_kind=None, requests=earlier) as settings:
+        result = question.ledger(Workspace(settings))
+    deliver(result, settings, given)

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import sys
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from .app import debug_option, example, say
-from .options import force_option, paths_argument, specs_option
+from .options import force_option, paths_argument, settings_of, shared_options, specs_option
 from .repeats import CarefulCommand
 
 if TYPE_CHECKING:
@@ -85,19 +85,18 @@ def draft(file: str, out: str | None, force: bool) -> None:
 @paths_argument
 @click.option("--out", required=True, metavar="FOLDER", help="Where to write a spec for each kind of report.")
 @force_option
-@specs_option
-@debug_option
-def learn(paths: tuple[str, ...], out: str, force: bool, specs: tuple[str, ...]) -> None:
+@shared_options
+def learn(paths: tuple[str, ...], out: str, force: bool, **given: Any) -> None:
     """Write specs with the formulas that the files obey.
 
     A report that has a spec gets only a file that extends it. Exits 2 if a file cannot be read.
     """
     from .._learn import write_lessons
     from ..templates.learn_text import learn_summary
-    from ..validators.runs.settings import Settings
 
-    folders = (*click.get_current_context().meta.get("specs", ()), *specs)
-    lessons, files = write_lessons(paths, out, Settings(specs=folders), force=force)
+    given["specs"] = (*click.get_current_context().meta.get("specs", ()), *given["specs"])
+    with settings_of(given, paths=paths) as settings:
+        lessons, files = write_lessons(settings, out, force=force)
     say(learn_summary(lessons, files))
     if files:
         say([f"Read what was written, then: tieout check {paths[0]} --specs {out}"])

@@ -5,8 +5,13 @@ from typing import Any
 
 import click
 
-from .app import debug_option, example, progress, say
-from .options import batch_options, force_option, param_option, paths_argument, settings_of, specs_option
+from .app import example, say
+from .options import (
+    force_option,
+    paths_argument,
+    settings_of,
+    shared_options,
+)
 from .repeats import CarefulCommand
 
 
@@ -19,22 +24,23 @@ from .repeats import CarefulCommand
     "--column", metavar="NAME", help="The header. Default: the line's discrepancies, or else its last results."
 )
 @click.option("--with", "others", multiple=True, metavar="PATH", help="Other reports to follow the figures into.")
-@param_option
-@specs_option
-@debug_option
+@shared_options
 def explain(file: str, line: int, column: str | None, others: tuple[str, ...], **given: Any) -> None:
     """Show a cell's formula with its numbers, down to the inputs."""
     from ..templates.explanation import explanation
-    from ..validators.explain.command import explain
+    from ..workspace.questions import explain as question
+    from ..workspace.workspace import Workspace
 
-    say(explanation(explain(file, line, column, others, settings_of(given))))
+    with settings_of(given, paths=others) as settings:
+        explained = question.explain(Workspace(settings), file, line, column)
+    say(explanation(explained))
 
 
 @click.command(cls=CarefulCommand, epilog=example("export downloads --out tables --format parquet"))
 @paths_argument
 @click.option("--out", required=True, metavar="FOLDER", help="A new folder for the tables.")
 @click.option("--format", "kind", type=click.Choice(["csv", "parquet", "xlsx"]), default="csv", show_default=True)
-@batch_options
+@shared_options
 def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
     """Write each section as one typed table, over all the files.
 
@@ -43,12 +49,12 @@ def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
     from ..templates.export import write_tables
     from ..templates.files import require_new_folder
     from ..templates.terminal import problems
-    from ..workspace.export import export
-    from ..workspace.workers import Workers
+    from ..workspace.questions import export as question
+    from ..workspace.workspace import Workspace
 
     require_new_folder(out)
-    with progress() as advance:
-        result, tables = export(paths, settings_of(given), Workers(given["jobs"], progress=advance))
+    with settings_of(given, paths=paths) as settings:
+        result, tables = question.export(Workspace(settings))
     if tables:
         write_tables(tables, out, kind)
     say(f"{len(table):>12,} rows  {name}.{kind}" for name, table in tables.items())
@@ -63,9 +69,7 @@ def export(paths: tuple[str, ...], out: str, kind: str, **given: Any) -> None:
 @click.argument("worksheet")
 @click.option("--out", required=True, metavar="FILE", help="The filled worksheet: .csv or .xlsx.")
 @force_option
-@param_option
-@specs_option
-@debug_option
+@shared_options
 def fill(worksheet: str, out: str, force: bool, **given: Any) -> None:
     """Compute a worksheet's blank derived cells.
 
@@ -78,7 +82,8 @@ def fill(worksheet: str, out: str, force: bool, **given: Any) -> None:
     from ..validators.fill.command import fill
 
     refuse_inputs([out], [worksheet, *given["specs"]])
-    filled = fill(worksheet, settings_of(given))
+    with settings_of(given) as settings:
+        filled = fill(worksheet, settings)
     file = filled_worksheet(filled, out)
     with new_file(out, replace=force) as stream:
         stream.write(file.data)

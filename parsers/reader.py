@@ -11,19 +11,28 @@ from .containers.document import Document
 from .containers.loading import load as load
 from .containers.loading import peek
 from .containers.sources import Opener, Source, find_sources
+from .invoices.layout import missing_columns
 from .layouts import layout_of, table
 from .layouts.opening import opening_of
 from .layouts.worksheet import naming_row
 from .problems import InputError
-from .report import Identity, ReportFile
+from .report import Content, Identity, ReportFile
 
 _ANSWER_BYTES = 1000
 _XML_BYTES = 1 << 15
 _FEWEST_ELEMENTS = 5
 _END_TAG = re.compile(rb"</[\w:.-]+>")
 _TAG_STARTS_LINE = re.compile(rb"^[ \t]*<[\w?]", re.MULTILINE)
-# The first row of the tables that Tieout itself writes, which often lie beside the reports.
-OWN_OUTPUTS = (["report", "date", "severity", "code"], ["report", "date", "kind", "section"], ["Tieout"])
+# How the first row of each table that Tieout writes begins. They often lie beside the inputs.
+_OWN_TABLES: dict[tuple[str, ...], Content] = {
+    ("Tieout",): "output",
+    ("report", "date", "severity", "code"): "output",
+    ("report", "date", "kind", "section"): "output",
+    ("customer", "date", "line_item", "version", "amount"): "output",
+    ("customer", "date", "location", "line_item", "amount", "intervals"): "output",
+    ("customer", "operating_day", "version", "latest"): "export",
+    ("market", "timeframe", "final", "location", "location_name"): "export",
+}
 
 
 def read_report(document: Document, library: Library) -> ReportFile:
@@ -42,13 +51,23 @@ def read_report(document: Document, library: Library) -> ReportFile:
     _refuse_no_report(document, library)
     if layout := layout_of(opening):
         return layout.read(opening)
-    if any(opening.head[0].cells[: len(start)] == start for start in OWN_OUTPUTS):
+    if _written_by_tieout(document) == "output":
         raise InputError(document.path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
     _refuse_damaged_xml(document)
     report = None if document.source.may_be_skipped else table.read_unknown(opening)
     if report is None:
         raise InputError(document.path, "it is not a report, a worksheet or a table with a header.", foreign=True)
     return report
+
+
+def _written_by_tieout(document: Document) -> Content | None:
+    """A worksheet that `fill` wrote is meant to be read again, and is none of these."""
+    if document.markup:
+        return None
+    first = next(document.records(), None)
+    if first is None:
+        return None
+    return next((kind for start, kind in _OWN_TABLES.items() if tuple(first.cells[: len(start)]) == start), None)
 
 
 def _refuse_damaged_xml(document: Document) -> None:
@@ -80,6 +99,9 @@ def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple
     except InputError:
         yield source, Identity()
         return
+    if written := _written_by_tieout(document):
+        yield source, Identity(content=written)
+        return
     if not document.sheets:
         yield from _identities(document, library, partial(load, source, opener)).items()
         return
@@ -99,9 +121,8 @@ def identify(source: Source, opener: Opener, library: Library) -> Iterator[tuple
 
 
 def _reports_in_workbook(document: Document) -> list[Document]:
-    """Each sheet is a report, unless together they are a worksheet or one of Tieout's outputs."""
-    is_own_output = document.sheets[0].records[0].cells[0] == OWN_OUTPUTS[-1][0]
-    if len(document.sheets) + len(document.hidden_sheets) == 1 or is_own_output or naming_row(document):
+    """Each sheet is a report, unless together they are a worksheet."""
+    if len(document.sheets) + len(document.hidden_sheets) == 1 or naming_row(document):
         return [document]
     return document.by_sheet()
 
@@ -111,6 +132,8 @@ def _identities(document: Document, library: Library, load_all: Callable[[], Doc
         opening = opening_of(document, library)
         if layout := layout_of(opening):
             return layout.identify(opening, load_all)
+        if not document.markup and not missing_columns(document):
+            return {document.source: Identity(content="invoice")}
     except InputError:
         pass
     return {document.source: Identity()}

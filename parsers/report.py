@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +21,8 @@ from .problems import Problem
 Array = NDArray[Any]
 # What a label is compared by: text, a day's ordinal, or a time in UTC seconds. None stands for an unreadable cell.
 Key = str | int | None
+# A typed invoice, a table that `export` wrote, or any other output of Tieout's.
+Content = Literal["invoice", "export", "output"]
 
 
 def exact(value: float) -> Decimal:
@@ -172,7 +174,7 @@ class Identity:
     """What a file says that it is. `version` is in UTC.
 
     `subaccount` is set for a file that holds only one subaccount's part of the report. If such files have a name of
-    their own, `parent` is that of the whole customer's report.
+    their own, `parent` is that of the whole customer's report. `content` is set for a file that is no report.
     """
 
     report: str | None = None
@@ -181,6 +183,11 @@ class Identity:
     version: datetime | None = None
     subaccount: str | None = None
     parent: str | None = None
+    content: Content | None = None
+
+
+# What each of some files says that it is.
+Files = dict[Source, Identity]
 
 
 @dataclass(eq=False)

@@ -1,140 +1,150 @@
-"""Finding the files behind the user's paths, and grouping them by customer and day without reading them through."""
-
-from __future__ import annotations
+"""Finding the files behind the user's paths, and giving each one role without reading it through."""
 
 import os
-from collections.abc import Iterable
-from dataclasses import dataclass
-from datetime import date
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Literal
 
 from ..parsers.containers.sources import Opener, Source, find_sources
 from ..parsers.problems import InputError
 from ..parsers.reader import identify
-from ..parsers.report import Identity
+from ..parsers.report import Files, Identity
 from ..specs import Library, TieoutError
 from ..specs.headers import id_key
 from ..validators.findings.finding import Finding
 from ..validators.findings.result import Tally
 from ..validators.runs.day import refuse
-from ..validators.runs.own import OwnFigures
-from ..validators.runs.settings import Settings
+from .settings import Settings
+
+# Which of the settings' inputs a file was found behind.
+Given = Literal["invoices", "own", "paths"]
 
 
-@dataclass(frozen=True)
-class Bundle:
-    """The files of one customer and day, with the customer's own figures for them and that day's `public` files.
+@dataclass
+class Survey:
+    """Each file under its one role. `tally` has the paths that gave no file, and the files that have no role.
 
-    For one subaccount's files, `held_by_customer` names those whose figures are in a file of the whole customer's too.
+    `reports` include the public price files. `invoices` are those that the user gave as such, and `other_invoices`
+    lay elsewhere. `companions` repeat an invoice in another form. `own_absent` are own paths that gave no file.
     """
 
-    sources: tuple[Source, ...]
-    own: tuple[OwnFigures, ...] = ()
-    public: tuple[tuple[str, Source], ...] = ()
-    held_by_customer: frozenset[str] = frozenset()
+    reports: Files = field(default_factory=dict)
+    invoices: Files = field(default_factory=dict)
+    other_invoices: Files = field(default_factory=dict)
+    companions: Files = field(default_factory=dict)
+    own: Files = field(default_factory=dict)
+    own_absent: list[str] = field(default_factory=list)
+    tally: Tally = field(default_factory=Tally)
 
 
-def survey(paths: Iterable[str | os.PathLike[str]], library: Library) -> tuple[dict[Source, Identity], Tally]:
-    """The files behind `paths` with what each says that it is, and the paths that gave none."""
-    found: dict[Source, Identity] = {}
-    tally = Tally()
+@dataclass
+class _File:
+    """A file as it was first found, and whether the user named it behind each of the inputs that lead to it."""
+
+    source: Source
+    named: dict[Given, bool]
+
+    def is_given_as(self, role: Given, *, says_otherwise: bool) -> bool:
+        """A folder of invoices or own data may hold the reports too, so only a named file overrules its content."""
+        return role in self.named and (self.named[role] or not says_otherwise)
+
+
+def survey(settings: Settings, library: Library) -> Survey:
+    """Raises TieoutError if one customer was chosen and no report is theirs."""
+    roles = Survey()
     with Opener() as opener:
+        for file in _files(settings, opener, roles):
+            _give_role(file, dict(identify(file.source, opener, library)), library, roles)
+    may_be_only_prices = settings.own_kind == "positions"
+    if not may_be_only_prices or any(identity.customer for identity in roles.reports.values()):
+        roles.reports = _of_customer(roles.reports, settings.customer)
+    return roles
+
+
+def _files(settings: Settings, opener: Opener, roles: Survey) -> Iterator[_File]:
+    """Each once, however many of the inputs lead to it."""
+    files: dict[tuple[object, ...], _File] = {}
+    inputs: dict[Given, tuple[str, ...]] = {"invoices": settings.invoices, "own": settings.own, "paths": settings.paths}
+    for given, paths in inputs.items():
         for source in find_sources(paths, opener):
             if isinstance(source, InputError):
-                refuse(tally, source)
+                refuse(roles.tally, source)
+                if given == "own":
+                    roles.own_absent.append(source.path)
+            elif _is_in_packet(source, paths):
+                _skip(source, "it is a request's copy of one of its sources.", roles)
             else:
-                found.update(identify(source, opener, library))
-    return found, tally
+                files.setdefault(_place(source), _File(source, {})).named[given] = source.named
+    yield from files.values()
 
 
-def find_reports(
-    paths: InputPaths, settings: Settings, library: Library, *, keep_bills: bool = False
-) -> tuple[dict[Source, Identity], Tally]:
-    """`survey`, less the user's other inputs and, if one customer was chosen, the others' reports.
-
-    The ISO's own invoice, and the files that repeat it, are no reports unless the user has a spec for them.
-    """
-    files, tally = survey(paths, library)
-    if settings.not_reports:
-        others = survey(settings.not_reports, library)[0]
-        # A folder of invoices or own data may hold the reports too.
-        files = without(files, [source for source, identity in others.items() if source.named or not identity.customer])
-    files = without(files, settings.invoices)
-    reports = {}
-    for source, identity in of_customer(files, settings.customer).items():
-        why_not = why_no_report(source, identity, library)
-        if why_not is None or keep_bills:
-            reports[source] = identity
-        else:
-            tally.findings.append(Finding("skipped", "note", source.path, f"Skipped: {why_not}"))
-    return reports, tally
+def _is_in_packet(source: Source, paths: tuple[str, ...]) -> bool:
+    """Whether a file is a copy in a request's packet, unless the packet itself is one of the `paths`."""
+    folder = Path(source.file).parent
+    if source.named or folder.name != "sources" or not (folder.parent / "SHA256SUMS").is_file():
+        return False
+    return not any(Path(path).resolve().is_relative_to(folder.parent.resolve()) for path in paths)
 
 
-def invoices_among(paths: InputPaths, library: Library) -> tuple[Source, ...]:
-    """The files that say that they are the ISO's invoices."""
-    return tuple(
-        source for source, identity in survey(paths, library)[0].items() if library.is_invoice(identity.report)
-    )
+def _give_role(file: _File, parts: Files, library: Library, roles: Survey) -> None:
+    """`parts` are the file, or its sheets, or the reports of a table that holds several."""
+    source = file.source
+    if _is_left_out_as_output(source, parts, roles):
+        return
+    invoices = roles.invoices if "invoices" in file.named else roles.other_invoices
+    reports = [identity.report for identity in parts.values() if identity.report]
+    repeated = library.invoice_repeated_by(next(iter(reports), source.name))
+    issued = {part: identity for part, identity in parts.items() if library.is_invoice(identity.report)}
+    if repeated and not any(report in library for report in reports):
+        roles.companions |= parts
+        _skip(source, f"it repeats {repeated}, and is no second bill.", roles)
+    elif issued:
+        invoices |= issued
+    elif file.is_given_as("invoices", says_otherwise=bool(reports)) or _is_typed_invoice(parts):
+        # An invoice may run over several sheets, so its file is read whole.
+        invoices[source] = Identity()
+    else:
+        for part, identity in parts.items():
+            is_report = "paths" in file.named and bool(identity.customer)
+            if file.is_given_as("own", says_otherwise=is_report):
+                roles.own[part] = identity
+            elif "paths" in file.named:
+                roles.reports[part] = identity
 
 
-def why_no_report(source: Source, identity: Identity, library: Library) -> str | None:
-    if identity.report in library:
-        return None
-    if library.invoice_form(identity.report):
-        return "it is an invoice. 'tieout ledger' ties its lines to the reports."
-    # A printed invoice is a PDF, which has only its name to go by.
-    invoice = library.invoice_repeated_by(identity.report or source.name)
-    return f"it repeats {invoice}, and is no second bill." if invoice else None
+def _is_left_out_as_output(source: Source, parts: Files, roles: Survey) -> bool:
+    """An exported table holds the ISO's figures, so one that the user names is read like any other."""
+    contents = {identity.content for identity in parts.values()}
+    if "output" not in contents and ("export" not in contents or source.named):
+        return False
+    refuse(roles.tally, InputError(source.path, "it is one of Tieout's own outputs.", code="skipped"), source)
+    return True
 
 
-def without(files: dict[Source, Identity], others: Iterable[Source]) -> dict[Source, Identity]:
-    """An invoice or own data may lie in the folder of reports."""
-    taken = {(os.path.realpath(source.file), source.members) for source in others}
-    return {s: identity for s, identity in files.items() if (os.path.realpath(s.file), s.members) not in taken}
+def _is_typed_invoice(parts: Files) -> bool:
+    identities = parts.values()
+    return any(part.content == "invoice" for part in identities) and not any(part.report for part in identities)
 
 
-def of_customer(files: dict[Source, Identity], customer: str | None) -> dict[Source, Identity]:
+def _skip(source: Source, why: str, roles: Survey) -> None:
+    roles.tally.findings.append(Finding("skipped", "note", source.path, f"Skipped: {why}"))
+
+
+def _of_customer(files: Files, customer: str | None) -> Files:
     if customer is None:
         return files
     known = sorted({identity.customer for identity in files.values() if identity.customer})
-    chosen = [each for each in known if id_key(each) == id_key(customer)]
+    chosen = [name for name in known if id_key(name) == id_key(customer)]
     if not chosen:
         raise TieoutError(f"no report is for customer {customer}; they are for {', '.join(known) or 'none'}.")
     return {source: identity for source, identity in files.items() if identity.customer in (None, *chosen)}
 
 
-def bundle(files: dict[Source, Identity]) -> list[Bundle]:
-    """The files of each customer and day. One that does not say which it is for stands alone.
-
-    The files for one subaccount are a bundle of their own, so they are never versions or partners of any others.
-    """
-    days: dict[object, list[Source]] = {}
-    for source, identity in sorted(files.items(), key=lambda file: file[0].path):
-        related = identity.date and (identity.customer or identity.version)
-        days.setdefault((identity.customer, identity.date, identity.subaccount) if related else source, []).append(
-            source
-        )
-    public: dict[date, list[tuple[str, Source]]] = {}
-    for source, identity in files.items():
-        if identity.report and identity.date and not identity.customer:
-            public.setdefault(identity.date, []).append((identity.report, source))
-    repeated = repeated_for_customer(files)
-    bundles = []
-    for sources in days.values():
-        identity = files[sources[0]]
-        beside = public.get(identity.date, []) if identity.customer and identity.date else []
-        held = frozenset(files[source].report or "" for source in sources if source in repeated)
-        bundles.append(Bundle(tuple(sources), public=tuple(beside), held_by_customer=held))
-    return bundles
+def without(files: Files, source: Source) -> Files:
+    """`files` less one, by whatever path it was found."""
+    return {other: identity for other, identity in files.items() if _place(other) != _place(source)}
 
 
-def repeated_for_customer(files: dict[Source, Identity]) -> set[Source]:
-    """The files for one subaccount whose report is given for the whole customer and day too."""
-    whole = {(each.report, each.customer, each.date) for each in files.values() if not each.subaccount}
-    return {
-        source
-        for source, part in files.items()
-        if part.subaccount and (part.parent or part.report, part.customer, part.date) in whole
-    }
-
-
-InputPaths = Iterable[str | os.PathLike[str]]
+def _place(source: Source) -> tuple[object, ...]:
+    return os.path.realpath(source.file), source.members, source.sheet

@@ -13,8 +13,8 @@ from ..parsers.problems import InputError
 from ..specs import Library, TieoutError, library_of
 from ..validators.findings.result import Tally
 from ..validators.runs.day import Day, read_day, read_public, refuse
-from ..validators.runs.settings import Settings
-from .survey import Bundle
+from .bundles import Bundle
+from .settings import Settings
 
 T = TypeVar("T")
 Outcomes = Generator[tuple[Tally, list[T]], None, None]

@@ -6,17 +6,14 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, Executor, Future
 from contextlib import closing
-from dataclasses import dataclass
 
 from ..specs import Library, TieoutError
 from ..validators.findings.result import Tally
 from ..validators.runs.day import Day
-from ..validators.runs.settings import Settings
+from .bundles import Bundle
 from .head_start import MANY_FILES, cores
-from .survey import Bundle
+from .settings import Settings
 from .tasks import Outcomes, T, Task, lost
-
-Progress = Callable[[int, int], None]
 
 # Work is weighed in bytes. With less than this, a second process saves less time than it takes to start.
 _POOL_BYTES = 20_000_000
@@ -26,21 +23,11 @@ _TASK_BYTES = 6_000_000
 _TASKS_AHEAD = 64
 
 
-@dataclass(frozen=True)
-class Workers:
-    """How to share out the work: `jobs` processes, or an `executor` of the caller's."""
-
-    jobs: int | None = 1
-    executor: Executor | None = None
-    progress: Progress | None = None
-
-
 def work_through(
     work: Callable[[Day], tuple[Tally, T]],
     bundles: Sequence[Bundle],
     settings: Settings,
     library: Library,
-    workers: Workers,
     tally: Tally,
 ) -> list[T]:
     """Do `work` on each day, add its outcome to `tally` and return its results, in the order of `bundles`.
@@ -48,11 +35,11 @@ def work_through(
     `work` and its results may cross to another process, so they must pickle. A day on which it crashes gives a
     finding and no result, so the results may be fewer than the bundles.
     """
-    tasks = [Task(work, settings, chunk) for chunk in _chunks(bundles)]
-    jobs = min(workers.jobs or cores(), len(tasks))
-    if workers.executor is not None:
-        outcomes = _by_executor(tasks, workers.executor)
-    elif jobs > 1 and (workers.jobs or sum(map(_weight, bundles)) >= _POOL_BYTES):
+    tasks = [Task(work, settings.for_workers(), chunk) for chunk in _chunks(bundles)]
+    jobs = min(settings.jobs or cores(), len(tasks))
+    if settings.executor is not None:
+        outcomes = _by_executor(tasks, settings.executor)
+    elif jobs > 1 and (settings.jobs or sum(map(_weight, bundles)) >= _POOL_BYTES):
         # Imported late, since a short command would wait for multiprocessing and never use it.
         from .parallel import by_processes
 
@@ -68,8 +55,8 @@ def work_through(
             tally.absorb(part)
             results += found
             done += sum(len(each.sources) for each in task.bundles)
-            if workers.progress:
-                workers.progress(done, total)
+            if settings.progress:
+                settings.progress(done, total)
     return results
 
 

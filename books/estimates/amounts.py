@@ -10,15 +10,14 @@ import numpy as np
 
 from ...parsers.clock import HOUR, clock_of
 from ...parsers.containers.sources import Source
-from ...parsers.own.settings import OwnSettings
 from ...parsers.report import Array, Identity
 from ...parsers.steps import NO_STEPS
 from ...specs import Library, Spec
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
 from ...validators.findings.result import Tally
-from ...validators.runs.settings import Settings
-from ...workspace.workers import Workers
+from ...validators.runs.day import EachDay
+from ...workspace.settings import Settings
 from .doubts import doubts
 from .holdings import Holding, fill_holdings, gather_holdings
 from .model import POSITIONS, EstimatedAmount, Intervals
@@ -36,25 +35,24 @@ class EstimateInputs:
     spec: Spec
     prices: Mapping[Source, Identity]
     positions: Sequence[Source]
-    own_settings: OwnSettings
     customers: Collection[str | None] = ()
     settled: Collection[Account] = ()
 
 
 def estimate_amounts(
-    inputs: EstimateInputs, settings: Settings, library: Library, workers: Workers, tally: Tally
+    inputs: EstimateInputs, settings: Settings, library: Library, each_day: EachDay, tally: Tally
 ) -> list[EstimatedAmount]:
     """The amounts in order of customer, day, line item and location. `tally` gains the files and the findings.
 
     There are none if a file of positions cannot be read: its quantities would pass for columns that were left out.
     """
-    reader = PositionReader(inputs.spec, inputs.own_settings)
+    reader = PositionReader(inputs.spec, settings.own_settings)
     positions = reader.read(inputs.positions, NO_STEPS.starts)
     if any(file.status != "own_data" for file in positions.tally.files):
         tally.absorb(positions.tally)
         return []
     names = {text for position in positions.series for texts in position.places for text in texts}
-    prices = read_prices(inputs.prices, names, settings, library, workers, tally)
+    prices = read_prices(inputs.prices, names, library, each_day, tally)
     clock = clock_of(inputs.spec.market, inputs.spec)
     if any(position.series.form.holds for position in positions.series) and len(priced := prices.starts()):
         positions = _over_priced_days(reader, inputs.positions, OperatingDays(clock, priced.min(), priced.max()))

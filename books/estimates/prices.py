@@ -21,11 +21,8 @@ from ...validators.check.counts import summarise
 from ...validators.engine.outcomes import judge_reports
 from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
-from ...validators.runs.day import Day, summary_of
+from ...validators.runs.day import Day, EachDay, summary_of
 from ...validators.runs.prices import PriceTable, price_tables
-from ...validators.runs.settings import Settings
-from ...workspace.survey import bundle
-from ...workspace.workers import Workers, work_through
 
 
 @dataclass(frozen=True)
@@ -101,9 +98,8 @@ def _is_variant(variant: str, wanted: PublicPrice) -> bool:
 def read_prices(
     files: Mapping[Source, Identity],
     names: Collection[str],
-    settings: Settings,
     library: Library,
-    workers: Workers,
+    each_day: EachDay,
     tally: Tally,
 ) -> PriceBook:
     """The final prices in `files` of the places with these IDs or `names`. What there is to say goes on `tally`.
@@ -114,7 +110,7 @@ def read_prices(
     kept: list[PlacePrices] = []
     for with_names in (True, False):
         chosen = {source: identity for source, identity in files.items() if _has_names(identity, library) == with_names}
-        for prices in work_through(_PriceReader(frozenset(wanted)), bundle(chosen), settings, library, workers, tally):
+        for prices in each_day(_PriceReader(frozenset(wanted)), chosen, tally):
             kept += prices
         wanted |= {id_key(at_place.place) for at_place in kept}
     return PriceBook(kept)

@@ -1,4 +1,4 @@
-"""`invoice`: each line of each invoice against the runs that it billed."""
+"""Each line of each invoice against the runs that it billed."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -10,17 +10,13 @@ from ...parsers.report import ReportFile
 from ...specs import Library, TieoutError
 from ...specs.headers import id_key
 from ...specs.markets import no_market
-from ...validators.billing.billing import Billing
 from ...validators.billing.entries import Settlements
-from ...validators.check.command import check_structure_only
-from ...validators.engine.outcomes import judge_reports
 from ...validators.findings.finding import Finding, Location
 from ...validators.findings.result import FileSummary, OutcomeCounts, Tally, Unchecked
+from ...validators.findings.run_totals import RunTotals
 from ...validators.runs.dates import settle_doubts
-from ...validators.runs.day import Day, summary_of
-from ...validators.runs.settings import Settings, open_library
-from ...workspace.survey import InputPaths, bundle, find_reports
-from ...workspace.workers import Workers, work_through
+from ...validators.runs.day import summary_of
+from ...workspace.settings import Settings
 from .files import InvoiceFiles
 from .findings import invoice_findings
 from .groups import LineGroup, LineNames, days_between
@@ -28,15 +24,6 @@ from .model import InvoiceId, InvoiceSign, Tie, TieOut
 from .skipped_days import skipped_days
 from .statements import StatementHistory
 from .ties import InvoiceHistory
-
-
-@dataclass(frozen=True)
-class InvoiceOptions:
-    """The invoices' files or folders, and what the user states of them."""
-
-    paths: tuple[str, ...]
-    issued: date | None = None
-    sign: InvoiceSign | None = None
 
 
 @dataclass(frozen=True)
@@ -52,30 +39,13 @@ class _NamedInvoice:
         return self.invoice.date or (date.max if resettles else last_day), resettles, self.name.name
 
 
-def tie_invoices(options: InvoiceOptions, paths: InputPaths, settings: Settings, workers: Workers) -> TieOut:
-    """Tie invoices to the reports behind `paths`.
+def tie_invoices(files: InvoiceFiles, runs: Sequence[RunTotals], settings: Settings, library: Library) -> TieOut:
+    """Tie invoices to what the `runs` bill. The result has only the invoices' own files and findings.
 
-    The reports' own arithmetic is taken as it stands. Raises TieoutError if an invoice that names no customer could
-    be for several.
+    Raises TieoutError if an invoice that names no customer could be for several.
     """
-    library = open_library(settings)
-    files = InvoiceFiles(options.paths, options.issued, library, settings.invoices)
-    reports, tally = find_reports(paths, replace(settings, invoices=tuple(files.sources)), library)
-    if files.files:
-        work_through(read_totals, bundle(reports), settings, library, workers, tally)
-    return tie_to_ledger(files, options.sign, tally, settings, library)
-
-
-def read_totals(day: Day) -> tuple[Tally, None]:
-    return check_structure_only(Billing(day), judge_reports(day.context, day.reports)), None
-
-
-def tie_to_ledger(
-    files: InvoiceFiles, sign: InvoiceSign | None, tally: Tally, settings: Settings, library: Library
-) -> TieOut:
-    """The same, for reports that have been read already: `tally` has their run totals, and gains the findings."""
-    settlements = Settlements(tally.run_totals)
-    names = LineNames(library, tally.run_totals)
+    settlements, sign, tally = Settlements(runs), settings.invoice_sign, Tally()
+    names = LineNames(library, runs)
     statements = StatementHistory(settlements)
     tally.absorb(files.tally)
     invoices = sorted(_named(files.invoices, names, settlements, statements, settings, tally), key=_NamedInvoice.order)
@@ -114,6 +84,7 @@ def tie_to_ledger(
         ties=tuple(ties),
         billed_on=history.billed_on | statements.billed_on,
         invoice_of=invoice_of,
+        on_reading=files.tally,
     )
 
 

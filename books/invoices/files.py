@@ -1,75 +1,49 @@
-"""Finding and reading the invoices behind the user's paths, each once."""
+"""Reading the invoices, each once."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
 from ...parsers.containers.document import Document
-from ...parsers.containers.sources import Opener, Source, find_sources
+from ...parsers.containers.sources import Opener, Source
 from ...parsers.invoices.from_mis import read_issued_invoice
 from ...parsers.invoices.from_xml import invoice_in
 from ...parsers.invoices.model import Invoice
 from ...parsers.invoices.sheets import InvoiceBook, read_invoice_book
 from ...parsers.problems import InputError
-from ...parsers.reader import identify, load, read_report
-from ...parsers.report import Identity, ReportFile
+from ...parsers.reader import load, read_report
+from ...parsers.report import Files, ReportFile
 from ...parsers.rows import refusal_of
 from ...specs import Library
 from ...specs.market import InvoiceFile
 from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
 from ...validators.runs.day import refuse
-from ...workspace.survey import without
 from .copies import copy_of, replaced
 
 
 class InvoiceFiles:
-    """`issued` is the date that the user gave. What cannot be read or used is recorded in `tally`.
+    """`issued` is the date that the user gave. What cannot be read or used is recorded in `tally`."""
 
-    `among_reports` are invoices that the user did not name.
-    """
-
-    def __init__(
-        self, paths: Sequence[str], issued: date | None, library: Library, among_reports: Sequence[Source] = ()
-    ) -> None:
+    def __init__(self, files: Files, issued: date | None, library: Library) -> None:
         self.tally = Tally()
-        self.sources: list[Source] = []
         self.files: list[ReportFile] = []
         self.invoices: list[Invoice] = []
         with Opener() as opener:
-            for source in find_sources(paths, opener):
-                if isinstance(source, InputError):
-                    refuse(self.tally, source)
-                else:
-                    self._take(source, opener, library)
-            for source in without(dict.fromkeys(among_reports, Identity()), self.sources):
-                self._take(source, opener, library)
+            for source, identity in files.items():
+                self._read(source, opener, library, library.invoice_form(identity.report))
         if issued is not None:
             self._date_them(issued)
         for invoice, note in list(replaced(self.invoices)):
             self.invoices.remove(invoice)
             self.tally.findings.append(note)
 
-    def _take(self, source: Source, opener: Opener, library: Library) -> None:
-        """Invoices and reports may share a folder."""
-        identities = dict(identify(source, opener, library))
-        issued = {part: identity for part, identity in identities.items() if library.invoice_form(identity.report)}
-        reports = [identity.report for identity in identities.values() if identity.report]
-        if issued:
-            for part, identity in issued.items():
-                self._read(part, opener, library, library.invoice_form(identity.report))
-        elif invoice := library.invoice_repeated_by(next(iter(reports), source.name)):
-            self.sources.append(source)
-            message = f"Skipped: it repeats {invoice}, and is no second bill."
-            self.tally.findings.append(Finding("skipped", "note", source.path, message))
-        elif source.named or all(map(library.is_invoice, reports)):
-            self._read(source, opener, library, None)
-
     def _read(self, source: Source, opener: Opener, library: Library, form: InvoiceFile | None) -> None:
-        self.sources.append(source)
         try:
             document = load(source, opener)
-            book = read_issued_invoice(document, form, library) if form else _book_of(document, library)
+            if form:
+                book = read_issued_invoice(document, read_report(document, library), form, library)
+            else:
+                book = _book_of(document, library)
         except InputError as error:
             refuse(self.tally, error, source)
             return

@@ -15,7 +15,7 @@ from ...validators.billing.entries import Entry
 from ...validators.findings.dollars import Account
 from ...validators.findings.finding import Location
 from ...validators.findings.identity import Subject, labelled_row
-from ...validators.findings.result import CommandResult
+from ...validators.findings.result import CommandResult, Tally
 from ...validators.findings.run_totals import Statement
 
 TieOutcome = Literal["tied", "differs", "reversed", "not_checked"]
@@ -109,6 +109,8 @@ class TieOut(CommandResult):
     ties: tuple[Tie, ...]
     billed_on: Mapping[tuple[Account, int], InvoiceId]
     invoice_of: Mapping[Location, InvoiceId]
+    # What was wrong with the files, before any line was tied.
+    on_reading: Tally
 
     @property
     def checked_something(self) -> bool:

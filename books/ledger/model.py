@@ -133,6 +133,8 @@ class Ledger(CommandResult):
     requests: tuple[TrackedRequest, ...]
     ties: tuple[Tie, ...]
     estimates: tuple[EstimatedAmount, ...]
+    # The results that it was put together from, which a request can be made of.
+    grounds: tuple[CommandResult, ...]
 
     @property
     def estimated(self) -> EstimatedSum:

@@ -23,8 +23,8 @@ from .model import RequestStatus, TrackedRequest
 _ESTIMATE_SHARE = Decimal("0.9")
 
 
-def read_requests(paths: Sequence[str], tally: Tally) -> dict[str, ClaimFile]:
-    """Each claim.json behind `paths`, once. One that cannot be read is recorded in `tally`."""
+def read_requests(paths: Sequence[str], tally: Tally, customer: str | None) -> dict[str, ClaimFile]:
+    """Each claim.json behind `paths`, once, and only a chosen `customer`'s. `tally` gains one that cannot be read."""
     claims: dict[str, ClaimFile] = {}
     for path in map(Path, paths):
         files = sorted(path.rglob(FILE_NAME)) if path.is_dir() else [path]
@@ -36,7 +36,8 @@ def read_requests(paths: Sequence[str], tally: Tally) -> dict[str, ClaimFile]:
             except InputError as error:
                 refuse(tally, error)
                 continue
-            if claim not in claims.values():
+            is_theirs = customer is None or id_key(claim.customer or "") == id_key(customer)
+            if is_theirs and claim not in claims.values():
                 claims[str(file)] = claim
     return claims
 

@@ -5,13 +5,12 @@ from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 
-from ...specs import Library
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding, evidence_of
 from ...validators.findings.result import CommandResult, FileSummary, market_of
+from ...validators.shadow.model import Shadow
 from ..invoices.model import InvoiceId, TieOut
-from .earlier_versions import EarlierVersions
 from .model import claimed_by_line_item
 
 
@@ -35,11 +34,10 @@ def part_in(error: Finding, items: Sequence[str]) -> Finding:
 class BilledOn:
     """With invoices among the `results`, those say what each billed. Otherwise the date `issued` has to tell."""
 
-    def __init__(
-        self, results: Sequence[CommandResult], files: Mapping[str, FileSummary], issued: date | None, library: Library
-    ) -> None:
+    def __init__(self, results: Sequence[CommandResult], files: Mapping[str, FileSummary], issued: date | None) -> None:
         self.files = files
-        self.earlier_versions = EarlierVersions(files.values(), library)
+        settled_again = (result for result in results if isinstance(result, Shadow))
+        self.same_in = {cell: paths for result in settled_again for cell, paths in result.same_in.items()}
         self.issued = issued
         self.tie_outs = [result for result in results if isinstance(result, TieOut)]
         self.settlements = Settlements(results[0].run_totals)
@@ -84,7 +82,7 @@ class BilledOn:
             return None
         files = self.files_with.get((error.id, error.difference), set())
         if error.code == "own_differs":
-            files = self.earlier_versions.with_same_figure(error)
+            files = set(self.same_in.get(error.location, ()))
         place = len(history) - 1
         while place and (history[place].change == 0 or files & set(history[place - 1].run.reports.values())):
             place -= 1

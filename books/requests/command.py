@@ -11,8 +11,8 @@ from ...specs.markets import no_market
 from ...validators.findings.codes import CODES
 from ...validators.findings.finding import Finding, Location, evidence_of
 from ...validators.findings.result import CommandResult, FileSummary, market_of
-from ...validators.runs.settings import Settings
 from ...validators.shadow.model import Shadow
+from ...workspace.settings import Settings
 from ..invoices.groups import days_between
 from ..invoices.model import InvoiceId, TieOut
 from .billed_on import BilledOn, part_in
@@ -57,7 +57,7 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     candidates = list(_candidates(results, files, statements, library))
     unwanted = _named_by_user(candidates, options.leave_out)
     counted_twice = {(overlap.finding.file, overlap.finding.id): overlap.reason for overlap in overlaps(results)}
-    billed_on = BilledOn(results, files, options.invoice_date, library)
+    billed_on = BilledOn(results, files, options.invoice_date)
     errors: dict[_Addressee, list[Finding]] = {}
     left_out = []
     for error, invoice in _with_invoices(candidates, billed_on, statements):
@@ -160,7 +160,7 @@ def _warnings(claim: Claim, meter_totals: MeterTotals) -> list[str]:
 def _refuse_unfit(results: Sequence[CommandResult]) -> None:
     commands = [result.command for result in results]
     if not results or not set(commands) <= {"check", "shadow", "invoice"}:
-        raise TieoutError("a dispute is made from the result of check, shadow or invoice, not of diff or ledger.")
+        raise TieoutError("a dispute is made from the result of check, shadow, invoice or ledger, and of no other.")
     if len(set(commands)) < len(commands):
         raise TieoutError("give one result of each kind, or a dollar could be claimed twice.")
     if any(isinstance(result, Shadow) and result.unlisted for result in results):

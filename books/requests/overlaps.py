@@ -1,11 +1,14 @@
 """Dollars that two kinds of result would each count: arithmetic errors, own-data differences and invoice lines."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
 
 from ...validators.findings.batch import Batch
 from ...validators.findings.dollars import Account
-from ...validators.findings.finding import Finding
-from ...validators.findings.result import CommandResult
+from ...validators.findings.finding import Finding, Location
+from ...validators.findings.result import CommandResult, Tally
 from ...validators.shadow.model import Shadow
 from ..invoices.model import TieOut
 from .model import LeftOut
@@ -24,6 +27,29 @@ def overlaps(results: Sequence[CommandResult]) -> list[LeftOut]:
         elif isinstance(result, TieOut):
             found += _never_invoiced(arithmetic, result)
     return list({(each.finding.location, each.finding.code): each for each in found}.values())
+
+
+def counted_once(results: Sequence[CommandResult]) -> Iterator[Tally]:
+    """Each result's files and findings. One whose dollars another has too is left with none, and gains a warning."""
+    left_out = overlaps(results)
+    for result in results:
+        tally = result.as_tally()
+        code = {"check": "mismatch", "shadow": "own_differs"}.get(result.command)
+        overlapping = [overlap for overlap in left_out if overlap.finding.code == code]
+        cells = {overlap.finding.location for overlap in overlapping}
+        if cells:
+            tally.findings = [_without_dollars(item, cells) if item.code == code else item for item in tally.findings]
+        for finding, reason in ((overlap.finding, overlap.reason) for overlap in overlapping):
+            message = f"The dollars of the finding on {finding.column} are not in the totals: {reason}."
+            tally.findings.append(Finding("counted_elsewhere", "warning", finding.file, message, finding.line))
+        yield tally
+
+
+def _without_dollars(item: Finding | Batch, cells: set[Location]) -> Finding | Batch:
+    if not isinstance(item, Batch) or item.impacts is None:
+        return item
+    is_elsewhere = np.array([Location(item.file, line, item.column) in cells for line in item.lines.tolist()], bool)
+    return replace(item, impacts=item.impacts.without(is_elsewhere))
 
 
 def _root_batches(result: CommandResult, code: str) -> Iterator[Batch]:

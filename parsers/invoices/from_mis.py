@@ -9,7 +9,6 @@ from ...specs.market import InvoiceFile
 from ..containers.document import Document
 from ..layouts.mis_heading import find_dialect
 from ..problems import InputError, Problem, plural
-from ..reader import read_report
 from ..report import ReportFile, Table
 from .amounts import notation_of
 from .identity import title_values
@@ -19,12 +18,11 @@ from .reader import read_lines
 from .sheets import InvoiceBook
 
 
-def read_issued_invoice(document: Document, form: InvoiceFile, library: Library) -> InvoiceBook:
+def read_issued_invoice(document: Document, report: ReportFile, form: InvoiceFile, library: Library) -> InvoiceBook:
     """The one invoice in a file. Its heading gives the customer, date and version, and one section the lines.
 
     Raises InputError if no section has the columns, or if the file may have lost lines: they would seem unbilled.
     """
-    report = read_report(document, library)
     _refuse_damaged(report)
     table = _line_items(report, form)
     records = {record.line: record for record in document.records()}

@@ -271,8 +271,8 @@ def test_results_that_could_claim_a_dollar_twice_or_wrongly_are_refused(toy):
     toy.detail("08-05", 10)
     for results, words in [
         ([checked, checked], "one result of each kind"),
-        ([checked, toy.diff()], "not of diff or ledger"),
-        ([toy.ledger()], "not of diff or ledger"),
+        ([checked, toy.diff()], "and of no other"),
+        ([toy.ledger(), checked], "one result of each kind"),
         ([toy.check(), tied], "of different reports"),
     ]:
         with pytest.raises(tieout.TieoutError, match=words):

@@ -9,11 +9,10 @@ import pytest
 from support import EXAMPLES, header_of, reports, rows_of, text_of, write
 
 import tieout
-from tieout.parsers.containers.sources import Opener
+from tieout.parsers.containers.sources import Opener, Source
 from tieout.parsers.reader import load, read_report
 from tieout.specs import Library
 from tieout.specs.formula import Apply, Cell
-from tieout.workspace.survey import survey
 
 LIBRARY = Library(())
 PLANTED = Decimal(10**9)
@@ -67,7 +66,7 @@ def zeros(spec):
 
 
 def parsed(path):
-    (source,), _ = survey([path], LIBRARY)
+    source = Source(str(path))
     with Opener() as opener:
         return read_report(load(source, opener), LIBRARY)
 

@@ -15,9 +15,9 @@ import pytest
 from support import DAY, cli, reports, save, write
 
 from tieout import check
-from tieout.validators.runs.settings import Settings
-from tieout.workspace.export import export
-from tieout.workspace.workers import Workers
+from tieout.workspace.questions.export import export
+from tieout.workspace.settings import Settings
+from tieout.workspace.workspace import Workspace
 
 HOUR = timedelta(hours=1)
 CLOCK_CHANGES = [date(2025, 3, 9), date(2025, 11, 2)]
@@ -41,7 +41,7 @@ def faults(run):
 
 
 def exported(path):
-    return export([path], Settings(), Workers())[1]
+    return export(Workspace(Settings((str(path),))))[1]
 
 
 def prices(path):

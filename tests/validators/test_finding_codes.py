@@ -12,7 +12,7 @@ from tieout.templates.codes_page import codes_page
 from tieout.validators.fill.command import fill
 from tieout.validators.findings.codes import CODES
 from tieout.validators.findings.finding import Finding
-from tieout.validators.runs.settings import Settings
+from tieout.workspace.settings import Settings
 
 TESTS = Path(__file__).parents[1]
 STORED = TESTS / "released"

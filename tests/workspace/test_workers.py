@@ -11,11 +11,12 @@ from support import DAY, cli, reports, write
 
 import tieout
 from tieout.examples.market import WIND
-from tieout.specs import Library
+from tieout.validators.billing.billing import Billing
 from tieout.validators.check.command import check_day
-from tieout.validators.findings.result import CommandResult
-from tieout.validators.runs.settings import Settings
-from tieout.workspace import survey, workers
+from tieout.validators.findings.result import CommandResult, Tally
+from tieout.workspace import workers
+from tieout.workspace.settings import Settings
+from tieout.workspace.workspace import Workspace
 
 FATAL = DAY + timedelta(days=2)
 
@@ -65,8 +66,8 @@ def test_any_executor_will_do(archive, pool):
 
 
 def run_of(work, archive):
-    files, tally = survey.survey([archive], Library())
-    workers.work_through(work, survey.bundle(files), Settings(), Library(), workers.Workers(2), tally)
+    workspace, tally = Workspace(Settings((str(archive),), jobs=2)), Tally()
+    workspace.each_day(work, workspace.survey.reports, tally)
     return tally.close("check", CommandResult)
 
 
@@ -75,7 +76,7 @@ def die_on_one_day(day):
         if os.name == "posix":
             os.kill(os.getpid(), signal.SIGKILL)
         os._exit(0xC0000017 - 2**32)
-    return check_day(day), None
+    return check_day(Billing(day)).whole(), None
 
 
 @pytest.mark.slow

@@ -1,78 +1,76 @@
-"""`check`: the structure of each report, and every derived figure in it."""
+"""One customer's day: the structure of each report, and every derived figure in it."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from decimal import Decimal
 
 from ...parsers.problems import Problem, plural
 from ...parsers.report import Identity, ReportFile
-from ...workspace.survey import InputPaths, bundle, find_reports
-from ...workspace.workers import Workers, work_through
 from ..billing.billing import Billing
 from ..billing.statements import statement_findings
 from ..engine.context import Reason
 from ..engine.outcomes import Judged, judge_reports
 from ..findings.batch import Batch
 from ..findings.dollars import ZERO
-from ..findings.finding import Finding, finding_of
+from ..findings.finding import Finding, Location, finding_of
 from ..findings.identity import report_subject
-from ..findings.result import CommandResult, FileSummary, Tally
+from ..findings.result import FileSummary, Tally
 from ..runs.day import Day, no_spec
-from ..runs.settings import Settings, open_library
 from .counts import rounding_cents, summarise, tally_rules
 from .coverage import measure_coverage
 from .links import link_findings, zone_notes
 from .mismatches import report_mismatches
-from .month_figures import CustomerDay, month_figures
 from .revisions import revision_findings
 from .structure import check_structure
 
 
-def check(paths: InputPaths, settings: Settings, workers: Workers) -> CommandResult:
-    """Check every report behind `paths`, against itself and the others of its customer and day.
-
-    A file that cannot be read is a finding, not an exception. Only bad usage or a bad spec raises TieoutError.
-    """
-    library = open_library(settings)
-    files, tally = find_reports(paths, settings, library)
-    checker = _Checker(month_figures(files, library))
-    work_through(checker, bundle(files), settings, library, workers, tally)
-    return tally.close("check", CommandResult)
-
-
 @dataclass(frozen=True)
-class _Checker:
-    month_figures: Mapping[CustomerDay, Mapping[str, Decimal]]
+class CheckedDay:
+    """`structure` has the files, their counts, what they bill, and what is wrong with them apart from their figures.
 
-    def __call__(self, day: Day) -> tuple[Tally, None]:
-        """A parameter that the user gave comes before one from the daily reports."""
-        for identity in (report.identity for report in day.reports[:1]):
-            parameters = {**self.month_figures.get((identity.customer, identity.date), {}), **day.settings.parameters}
-            day = replace(day, settings=replace(day.settings, parameters=parameters))
-        return check_day(day), None
+    `errors` has the figures that fail, and how many of the dollars were checked.
+    """
+
+    structure: Tally
+    errors: Tally
+
+    def whole(self) -> Tally:
+        """All that `check` has to say of the day. A blank that fails its rule is said once."""
+        tally = Tally()
+        tally.absorb(self.errors)
+        tally.absorb(self.structure)
+        if any(item.code == "blank_cell" for item in self.structure.findings):
+            batches = (item for item in self.errors.findings if isinstance(item, Batch))
+            wrong = {Location(batch.file, line, batch.column) for batch in batches for line in batch.lines.tolist()}
+            tally.findings = [item for item in tally.findings if not _is_blank_among(item, wrong)]
+        return tally
+
+    def structure_only(self) -> Tally:
+        """For a command that takes the ISO's arithmetic as it stands, and only points to `check`."""
+        tally = Tally()
+        tally.absorb(self.structure)
+        tally.findings += [finding for file in tally.files for finding in see_check(file)]
+        return tally
 
 
-def check_day(day: Day) -> Tally:
-    """Everything that `check` has to say of one customer's day, with what the ledger needs of it."""
-    billing, judged = Billing(day), judge_reports(day.context, day.reports)
-    mismatches = report_mismatches(billing, judged)
-    mismatches.dollar_coverage = measure_coverage(billing, judged)
-    for finding in (*link_findings(day), *statement_findings(day), *revision_findings(day, judged)):
-        mismatches.add_priced(finding)
-    return _with_counts(mismatches, billing, judged, in_error=_in_error(mismatches))
+def _is_blank_among(item: Finding | Batch, cells: set[Location]) -> bool:
+    return isinstance(item, Finding) and item.code == "blank_cell" and item.location in cells
 
 
-def check_structure_only(billing: Billing, judged: Sequence[Judged]) -> Tally:
-    """For a command that takes the ISO's arithmetic as it stands: the checks on structure, and a pointer to `check`."""
-    tally = _with_counts(Tally(), billing, judged, in_error=_in_error(report_mismatches(billing, judged)))
-    tally.findings += [finding for file in tally.files for finding in see_check(file)]
-    return tally
+def check_day(billing: Billing) -> CheckedDay:
+    """Judge the reports of `billing`'s day against themselves and each other."""
+    day = billing.day
+    judged = judge_reports(day.context, day.reports)
+    errors = report_mismatches(billing, judged)
+    errors.dollar_coverage = measure_coverage(billing, judged)
+    errors.findings += [*link_findings(day), *statement_findings(day), *revision_findings(day, judged)]
+    return CheckedDay(_structure(billing, judged, in_error=_in_error(errors)), errors)
 
 
 def _in_error(mismatches: Tally) -> dict[str, Decimal]:
     """Of either kind: it only serves to cast doubt on an invoice line that is off by this much."""
     found: dict[str, Decimal] = {}
-    for account, worth in mismatches.amounts.items():
+    for account, worth in mismatches.amounts().items():
         found[account.line_item] = found.get(account.line_item, ZERO) + worth.established + worth.unconfirmed
     return found
 
@@ -85,9 +83,9 @@ def see_check(file: FileSummary) -> Iterator[Finding]:
         yield Finding("see_check", "warning", file.path, message, report=file.report, date=file.date, _subject=subject)
 
 
-def _with_counts(tally: Tally, billing: Billing, judged: Sequence[Judged], *, in_error: dict[str, Decimal]) -> Tally:
-    day = billing.day
-    tally.findings += structure_findings(day, tally.findings)
+def _structure(billing: Billing, judged: Sequence[Judged], *, in_error: dict[str, Decimal]) -> Tally:
+    day, tally = billing.day, Tally()
+    tally.findings += structure_findings(day)
     tally.findings += zone_notes(day)
     tally.add_rules(tally_rules(judged))
     tally.absorb(day.tally)
@@ -103,16 +101,13 @@ def _with_counts(tally: Tally, billing: Billing, judged: Sequence[Judged], *, in
     return tally
 
 
-def structure_findings(day: Day, mismatches: Sequence[Finding | Batch] = ()) -> list[Finding]:
-    """What is wrong with the day's files apart from their figures. A blank among the `mismatches` is not repeated."""
-    found = [no_spec(report) for report in day.reports if report.spec is None]
+def structure_findings(day: Day) -> list[Finding]:
+    """What is wrong with the day's files apart from their figures."""
+    findings = [no_spec(report) for report in day.reports if report.spec is None]
     for report in day.reports:
-        found += [finding_of(report, each) for each in (*report.problems, *check_structure(report, day.context))]
-    if not any(finding.code == "blank_cell" for finding in found):
-        return found
-    batches = (item for item in mismatches if isinstance(item, Batch))
-    wrong = {(batch.file, line, batch.column) for batch in batches for line in batch.lines.tolist()}
-    return [each for each in found if each.code != "blank_cell" or (each.file, each.line, each.column) not in wrong]
+        problems = (*report.problems, *check_structure(report, day.context))
+        findings += [finding_of(report, problem) for problem in problems]
+    return findings
 
 
 def _absent_partners(day: Day, report: ReportFile, summary: FileSummary, judged: Sequence[Judged]) -> Iterator[Finding]:

@@ -1,16 +1,12 @@
-"""`diff`: two versions of a report, or every report's successive versions in a folder."""
+"""Comparing two files, or a day's successive versions."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
-from ...parsers.layouts.table_parts import TablePart
-from ...parsers.problems import InputError, Problem
-from ...parsers.reader import read_one
+from ...parsers.problems import Problem
 from ...parsers.report import ReportFile
 from ...specs import TieoutError
-from ...workspace.survey import InputPaths, bundle, find_reports, survey
-from ...workspace.workers import Workers, work_through
 from ..billing.billing import Billing
 from ..billing.entries import Settlements
 from ..check.command import check_day
@@ -18,10 +14,8 @@ from ..findings.dollars import ZERO
 from ..findings.finding import Finding, finding_of
 from ..findings.identity import report_subject
 from ..findings.result import Tally
-from ..runs.day import Day, refuse, same_contents, summary_of
-from ..runs.settings import Settings, open_library
+from ..runs.day import Day, same_contents, summary_of
 from ..runs.settlement_runs import stamp, versions_of
-from ..runs.statement_before import link_statements
 from .align import apply_key, check_key, layout_changes
 from .history import compare_versions
 from .model import Comparison, Step
@@ -30,23 +24,15 @@ from .net_change import changes_without_steps, unpriced_changes
 _ADVICE = "Name the columns that tell its rows apart with --key, or write a spec ('tieout specs draft')."
 
 
-def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Settings, workers: Workers) -> Comparison:
-    """Compare two versions of one report in the order given, so that swapping them negates the result.
+def compare_files(day: Day, key: Sequence[str]) -> Comparison:
+    """The day's first report against its second. With fewer, the day's tally says why.
 
     Of two days' files only the layouts are compared. Raises TieoutError if those are the same, or if the files are not
-    of one report and customer. Tables that hold several reports each are compared as a folder is, by their versions.
+    of one report and customer.
     """
-    library, tally, reports = open_library(settings), Tally(), []
-    if any(isinstance(source, TablePart) for source in survey([old_path, new_path], library)[0]):
-        return diff_folder([old_path, new_path], key, settings, workers)
-    for path in (old_path, new_path):
-        try:
-            reports.append(read_one(path, library))
-        except InputError as error:
-            refuse(tally, error)
-    reports = link_statements(reports)
+    reports, tally = day.reports, day.tally
     if len(reports) < 2:
-        return check_day(Day(reports, settings, tally)).close("diff", Comparison, steps=())
+        return check_day(Billing(day)).whole().close("diff", Comparison, steps=())
     old, new = reports
     if layouts := _layouts_of_two_days(old, new):
         return layouts
@@ -59,7 +45,7 @@ def diff_files(old_path: str, new_path: str, key: Sequence[str], settings: Setti
         check_key(reports, key, used)
     tally.findings += _stamp_findings(old, new)
     distinct = [new] if old.path == new.path else reports
-    tally, steps = _compare(Day(distinct, settings, tally), [(old, new)], by_settlements=False)
+    tally, steps = _compare(Day(distinct, day.settings, tally), [(old, new)], by_settlements=False)
     return tally.close("diff", Comparison, steps=tuple(steps))
 
 
@@ -122,12 +108,9 @@ def _refuse_unrelated(old: ReportFile, new: ReportFile) -> None:
             )
 
 
-def diff_folder(paths: InputPaths, key: Sequence[str], settings: Settings, workers: Workers) -> Comparison:
-    """Compare each report's successive versions. The net change is the ledger's, so each run's counts once."""
-    library = open_library(settings)
-    files, tally = find_reports(paths, settings, library)
-    days = work_through(_History(tuple(key)), bundle(files), settings, library, workers, tally)
-    steps = sorted((step for steps in days for step in steps), key=_order)
+def conclude_history(tally: Tally, steps: Sequence[Step]) -> Comparison:
+    """Every day's steps, held to what the runs bill. `tally` has those days' checks."""
+    steps = sorted(steps, key=_order)
     settlements = Settlements(tally.run_totals)
     for finding in unpriced_changes(settlements):
         tally.add_priced(finding)
@@ -140,7 +123,9 @@ def _order(step: Step) -> tuple[str, ...]:
 
 
 @dataclass(frozen=True)
-class _History:
+class DayHistory:
+    """The work on one day: each report's successive versions."""
+
     key: tuple[str, ...]
 
     def __call__(self, day: Day) -> tuple[Tally, list[Step]]:
@@ -167,7 +152,7 @@ def _successive(versions: list[ReportFile]) -> Iterator[tuple[ReportFile, Report
 def _compare(
     day: Day, versions: list[tuple[ReportFile, ReportFile]], *, by_settlements: bool
 ) -> tuple[Tally, list[Step]]:
-    tally = check_day(day)
+    tally = check_day(Billing(day)).whole()
     _excuse_no_spec(tally, compared={report.path for pair in versions for report in pair})
     settlements = Settlements(tally.run_totals) if by_settlements else None
     return tally, compare_versions(day, versions, tally, settlements)

@@ -86,7 +86,7 @@ def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_settlements: bool
             tally.add_priced(replace(finding, why_not_priced=f"a version lacks {header}"))
     may_be_billed = new.spec is None or any(reader.line_items for reader in new.spec.readers())
     if pair.changes and not every_biller(day.reports) and may_be_billed:
-        tally.add_dollars(Account(new.identity.customer, new.identity.date, ""), Dollars(unpriced=1))
+        tally.unlisted.append((Account(new.identity.customer, new.identity.date, ""), Dollars(unpriced=1)))
 
 
 def _note_unordered(pair: _Pair, settlements: Settlements, tally: Tally) -> None:

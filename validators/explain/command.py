@@ -5,15 +5,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...parsers.containers.sources import Opener, Source
+from ...parsers.containers.sources import Source
 from ...parsers.problems import InputError
-from ...parsers.reader import identify, only_source
 from ...parsers.report import ReportFile, Table
 from ...specs import Rule
 from ...specs.errors import suggest
 from ...specs.formula import Cell, Gather, Inspect, Node, Outer, children
 from ...specs.headers import header_key
-from ...workspace.survey import InputPaths, survey, without
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
 from ..engine.gather import matches
@@ -23,8 +21,7 @@ from ..findings.batch import figure
 from ..findings.binding import bindings
 from ..findings.evidence import workings_of
 from ..findings.finding import Finding, Location
-from ..runs.day import Day, read_day
-from ..runs.settings import Settings, open_library
+from ..runs.day import Day
 from .model import Explanation, Trial
 
 _OUTCOMES = {State.EXACT: "exact", State.ROUNDING: "rounding", State.FAILS: "discrepancy"}
@@ -55,15 +52,14 @@ class _ReportCell:
         return [rule for rule in self.table.section.rules.get(self.name, []) if not rule.if_given]
 
 
-def explain(path: str, line: int, column: str | None, others: InputPaths, settings: Settings) -> list[Explanation]:
-    """Explain cells on `line` of the report at `path`, counting lines as an editor does.
+def explain_line(day: Day, source: Source, line: int, column: str | None) -> list[Explanation]:
+    """Explain cells on `line` of the day's report from `source`, counting lines as an editor does.
 
     They are the cell of `column`, or else the line's discrepancies, or else the derived cells that no other on it
-    uses. Figures are followed into those of `others` that are for the same customer and day; the rest are ignored.
+    uses. Figures are followed into the day's other reports.
     Operands are taken as printed, so a knock-on shows as a discrepancy like its cause. A file, line or column that
     cannot be explained raises `InputError`.
     """
-    source, day = _read(path, others, settings)
     report = _report_of(source, day)
     cells = list(_cells_on(report, line))
     if not cells:
@@ -73,20 +69,6 @@ def explain(path: str, line: int, column: str | None, others: InputPaths, settin
         return [explainer.explain(_named(column, cells, line))]
     discrepancies = [cell for cell in cells if explainer.outcome(cell) == "discrepancy"]
     return [explainer.explain(cell) for cell in discrepancies or _last_results(cells)]
-
-
-def _read(path: str, others: InputPaths, settings: Settings) -> tuple[Source, Day]:
-    library = open_library(settings)
-    with Opener() as opener:
-        source = only_source(path, opener, library)
-        (identity,) = (each for _, each in identify(source, opener, library))
-        files, _ = survey(others, library)
-        same_day = [
-            each
-            for each, other in without(files, [source]).items()
-            if (other.customer, other.date) == (identity.customer, identity.date)
-        ]
-        return source, read_day([source, *same_day], opener, library, settings)
 
 
 def _report_of(source: Source, day: Day) -> ReportFile:

@@ -21,6 +21,8 @@ from ...parsers.problems import InputError, plural
 from ...parsers.reader import load, only_file, read_report
 from ...parsers.report import Numbers, ReportFile, Table
 from ...specs.formula import Cell
+from ...workspace.settings import Settings, open_library
+from ..billing.billing import Billing
 from ..check.command import check_day
 from ..check.limits import outside_limits
 from ..engine.context import Frame
@@ -30,7 +32,6 @@ from ..findings.binding import as_decimal, bindings
 from ..findings.finding import Finding
 from ..findings.result import CommandResult
 from ..runs.day import Day
-from ..runs.settings import Settings, open_library
 from .blanks import BlankSearch, blank_cells
 from .model import Filled, MainFigure
 
@@ -59,7 +60,7 @@ def fill(path: str, settings: Settings) -> Filled:
     _refuse_outside_limits(report)
     day = Day([report], settings)
     evaluate = _unrounded(day)
-    tally = check_day(day)
+    tally = check_day(Billing(day)).whole()
     # A blank is "not checked", which is no news once it is filled or reported as not filled.
     tally.findings = [item for item in tally.findings if item.code != "not_checked"]
 

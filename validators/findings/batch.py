@@ -103,7 +103,8 @@ class Impacts:
     """What the findings of a batch are worth, in cents: a row for each of `items`, and a column for each finding.
 
     `why_not_priced` has each finding's `NotPriced`, or None; such a finding has no cents. `confirmed` is false
-    where the findings' own rule is inferred, so that even a zero is not established.
+    where the findings' own rule is inferred, so that even a zero is not established. `elsewhere` marks the findings
+    whose dollars are in another finding's, and which have no figure of their own.
     """
 
     items: list[str]
@@ -112,6 +113,7 @@ class Impacts:
     estimated: Array
     why_not_priced: Array
     confirmed: bool = True
+    elsewhere: Array | None = None
 
     @classmethod
     def not_priced(cls, count: int, reason: NotPriced) -> Impacts:
@@ -144,6 +146,16 @@ class Impacts:
         split = zip(self.items, self.established[:, index].tolist(), strict=True)
         return {item: dollars(cents) for item, cents in split if cents}
 
+    def without(self, elsewhere: Array) -> Impacts:
+        """These impacts, less those of the findings in the mask."""
+        return replace(
+            self,
+            established=self.established * ~elsewhere,
+            unconfirmed=self.unconfirmed * ~elsewhere,
+            why_not_priced=np.where(elsewhere, np.array(None), self.why_not_priced),
+            elsewhere=elsewhere,
+        )
+
     def take(self, positions: Array) -> Impacts:
         return replace(
             self,
@@ -151,6 +163,7 @@ class Impacts:
             unconfirmed=self.unconfirmed[:, positions],
             estimated=self.estimated[positions],
             why_not_priced=self.why_not_priced[positions],
+            elsewhere=None if self.elsewhere is None else self.elsewhere[positions],
         )
 
 
@@ -258,7 +271,7 @@ class Batch:
         counted = estimated = False
         if impacts is not None and impacts.unpriced[index]:
             why_not_priced = impacts.why_not_priced[index].text
-        elif impacts is not None:
+        elif impacts is not None and (impacts.elsewhere is None or not impacts.elsewhere[index]):
             impact = dollars(impacts.cents[index])
             unconfirmed = dollars(impacts.unconfirmed[:, index].sum())
             line_item = impacts.line_item(index)

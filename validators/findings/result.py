@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from decimal import Decimal
 from operator import add
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, Self, TypeVar
 
 from ...parsers.containers.sources import Source
 from ...specs import Market
@@ -118,37 +118,27 @@ class RuleTally:
 class Tally:
     """Part of a command's result, as a worker hands it back.
 
-    `moved_cells` are the billed cells that the findings would move. `amounts` is the findings' worth: a finding with
-    dollars must come in through `add_priced`, or it will be in no total.
+    `moved_cells` are the billed cells that the findings would move. `unlisted` is the worth of what has no
+    finding, such as differences under a threshold. Nothing is added up until `amounts` is asked for.
     """
 
     files: list[FileSummary] = field(default_factory=list)
     findings: list[Finding | Batch] = field(default_factory=list)
     moved_cells: list[Batch] = field(default_factory=list)
     rules: dict[tuple[str, tuple[int, ...]], tuple[RuleTally, list[int]]] = field(default_factory=dict)
-    amounts: dict[Account, Dollars] = field(default_factory=dict)
+    unlisted: list[tuple[Account, Dollars]] = field(default_factory=list)
     run_totals: list[RunTotals] = field(default_factory=list)
     rounding_cents: int = 0
     dollar_coverage: DollarCoverage = field(default_factory=DollarCoverage)
 
     def add_priced(self, item: Finding | Batch) -> None:
         self.findings.append(item)
-        if isinstance(item, Finding):
-            self.add_dollars(Account(item.customer, item.date, item.line_item or ""), dollars_of(item))
-        elif item.impacts is not None:
-            # A repeat has no dollars, but would be counted again among the findings that are not priced.
-            impacts = item.impacts if item.repeated_lines is None else item.impacts.take(item.problems)
-            self.add_impacts(impacts, item.customer, item.day)
 
-    def add_impacts(self, impacts: Impacts, customer: str | None, day: date | None) -> None:
-        for at, line_item in enumerate(impacts.items):
-            worth = Dollars(dollars(impacts.established[at].sum()), dollars(impacts.unconfirmed[at].sum()))
-            self.add_dollars(Account(customer, day, line_item), worth)
-        if impacts.unpriced.any():
-            self.add_dollars(Account(customer, day, ""), Dollars(unpriced=int(impacts.unpriced.sum())))
-
-    def add_dollars(self, account: Account, worth: Dollars) -> None:
-        self.amounts[account] = self.amounts.get(account, Dollars()) + worth
+    def amounts(self) -> dict[Account, Dollars]:
+        amounts: dict[Account, Dollars] = {}
+        for account, worth in (*(part for item in self.findings for part in _worth(item)), *self.unlisted):
+            amounts[account] = amounts.get(account, Dollars()) + worth
+        return amounts
 
     def add_rules(self, tallies: Iterable[tuple[RuleTally, list[int]]]) -> None:
         """Each rule comes with its four counts and its gap in cents."""
@@ -161,28 +151,48 @@ class Tally:
         self.findings += other.findings
         self.moved_cells += other.moved_cells
         self.add_rules(other.rules.values())
-        for account, worth in other.amounts.items():
-            self.add_dollars(account, worth)
+        self.unlisted += other.unlisted
         self.run_totals += other.run_totals
         self.rounding_cents += other.rounding_cents
         self.dollar_coverage.absorb(other.dollar_coverage)
 
     def close(self, command: str, kind: type[R], **more: Any) -> R:
+        return kind(command=command, **self.as_fields(), **more)
+
+    def as_fields(self) -> dict[str, Any]:
+        """Those that every result has."""
         ranked = (self.rules[key] for key in sorted(self.rules))
-        return kind(
-            command=command,
+        return dict(  # noqa: C408
             files=tuple(sorted(self.files, key=lambda file: file.path)),
             findings=RankedFindings(self.findings),
             moved_cells=RankedFindings(self.moved_cells),
             rules=tuple(
                 replace(rule, cells=OutcomeCounts(*counts), gap=dollars(gap)) for rule, (*counts, gap) in ranked
             ),
-            amounts=self.amounts,
+            amounts=self.amounts(),
+            unlisted_worth=tuple(self.unlisted),
             run_totals=tuple(self.run_totals),
             rounding_net=dollars(self.rounding_cents),
             dollar_coverage=self.dollar_coverage,
-            **more,
         )
+
+
+def worth_by_account(impacts: Impacts, customer: str | None, day: date | None) -> Iterator[tuple[Account, Dollars]]:
+    for at, line_item in enumerate(impacts.items):
+        worth = Dollars(dollars(impacts.established[at].sum()), dollars(impacts.unconfirmed[at].sum()))
+        yield Account(customer, day, line_item), worth
+    if impacts.unpriced.any():
+        yield Account(customer, day, ""), Dollars(unpriced=int(impacts.unpriced.sum()))
+
+
+def _worth(item: Finding | Batch) -> Iterator[tuple[Account, Dollars]]:
+    if isinstance(item, Finding):
+        if item.line_item or item.impact_kind:
+            yield Account(item.customer, item.date, item.line_item or ""), dollars_of(item)
+    elif item.impacts is not None:
+        # A repeat has no dollars, but would be counted again among the findings that are not priced.
+        impacts = item.impacts if item.repeated_lines is None else item.impacts.take(item.problems)
+        yield from worth_by_account(impacts, item.customer, item.day)
 
 
 @dataclass(frozen=True)
@@ -198,9 +208,24 @@ class CommandResult:
     moved_cells: RankedFindings
     rules: tuple[RuleTally, ...]
     amounts: Mapping[Account, Dollars]
+    unlisted_worth: tuple[tuple[Account, Dollars], ...]
     run_totals: tuple[RunTotals, ...]
     rounding_net: Decimal
     dollar_coverage: DollarCoverage
+
+    def as_tally(self) -> Tally:
+        """Its files and findings, without what only the reports' check gives: rules, runs and coverage."""
+        return Tally(list(self.files), self.findings.items, self._moved_batches(), unlisted=list(self.unlisted_worth))
+
+    def _moved_batches(self) -> list[Batch]:
+        return [item for item in self.moved_cells.items if isinstance(item, Batch)]
+
+    def including(self, checked: Tally) -> Self:
+        """This result, of own data or invoices alone, together with the check of the reports that it rests on."""
+        both = Tally()
+        both.absorb(checked)
+        both.absorb(self.as_tally())
+        return replace(self, **both.as_fields())
 
     @property
     def dollars(self) -> Dollars:

@@ -4,13 +4,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ...parsers.reader import read_report
-from ...parsers.report import ReportFile
+from ...parsers.report import Files, ReportFile
 from ...specs import Library, Spec
 from ...specs.formula import Address
-from ...workspace.survey import InputPaths, find_reports
+from ...workspace.settings import Settings
 from ..engine.context import Context
 from ..findings.finding import Finding
-from ..runs.settings import Settings
+from ..findings.result import Tally
 from ..runs.settlement_runs import SAME_DAY, name_of, stamp
 from .aliases import Alias, find_aliases, merged
 from .choosing import Dependencies, choose_rules
@@ -39,13 +39,12 @@ class _Subject:
     reports: list[ReportFile] = field(default_factory=list)
 
 
-def learn(paths: InputPaths, settings: Settings, *, only_without_spec: bool = False) -> Lessons:
-    """A spec for each kind of report behind `paths`. Nothing is written, and a file that cannot be read is a finding.
+def learn(files: Files, tally: Tally, settings: Settings, *, only_without_spec: bool = False) -> Lessons:
+    """A spec for each kind of report among `files`. Nothing is written, and `tally` gains a file that cannot be read.
 
     For a report that has a spec, what is learned only extends that: aliases, and rules for new columns.
     """
     library = Library(settings.specs)
-    files, tally = find_reports(paths, settings, library)
     if only_without_spec:
         unknown_days = {(each.customer, each.date) for each in files.values() if each.report not in library}
         files = {source: each for source, each in files.items() if (each.customer, each.date) in unknown_days}

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Protocol, TypeVar
 
 import numpy as np
 
 from ...parsers.containers.sources import Opener, Source
 from ...parsers.problems import InputError, Severity, plural
 from ...parsers.reader import load, read_report
-from ...parsers.report import Array, Labels, ReportFile, Table
+from ...parsers.report import Array, Files, Labels, ReportFile, Table
 from ...specs import Library
+from ...workspace.settings import Settings
 from ..engine.context import Context
 from ..engine.joins import group_rows
 from ..findings.finding import Finding
@@ -22,10 +24,11 @@ from ..findings.result import FileSummary, Status, Tally
 from .agreement import Agreement
 from .own import OwnFigures
 from .pairing import pair
-from .settings import Settings
 from .settlement_runs import SettlementRun, form_runs, name_of, stamp, versions_of
 from .statement_before import link_statements
 from .zones import place_in_zones
+
+T = TypeVar("T")
 
 _HOW_TO_GET_A_SPEC = (
     "To hold it against its own patterns, use 'tieout check --learn'. For a spec to keep, use 'tieout specs learn' or "
@@ -76,6 +79,12 @@ class Day:
         if report.cut_off:
             return "cut_off"
         return "checked" if report in self.latest else "superseded"
+
+
+class EachDay(Protocol):
+    """Does `work` on each day of some files, and returns its results. `tally` gains what the work has to say."""
+
+    def __call__(self, work: Callable[[Day], tuple[Tally, T]], files: Files, tally: Tally) -> list[T]: ...
 
 
 def read_day(sources: Sequence[Source], opener: Opener, library: Library, settings: Settings) -> Day:

@@ -1,106 +1,33 @@
-"""`shadow`: the ISO's settlement against one on the customer's own quantities and prices."""
+"""What the days that were settled on own data come to together: doubts, coverage and what met no report."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 
 import numpy as np
 
-from ...parsers.clock import DAY_SECONDS, EPOCH_DAY, clock_of, fixed_clock
-from ...parsers.containers.sources import Opener, Source
-from ...parsers.own.settings import OwnSettings
-from ...parsers.problems import InputError
-from ...parsers.reader import load, read_report
-from ...parsers.report import Identity
-from ...specs import Library, Spec
-from ...workspace.survey import Bundle, InputPaths, bundle, find_reports, repeated_for_customer, survey, without
-from ...workspace.workers import Workers, work_through
+from ...parsers.clock import clock_of, fixed_clock
+from ...specs import Spec
 from ..findings.batch import Batch
 from ..findings.dollars import dollars
 from ..findings.finding import Finding
 from ..findings.result import Tally
 from ..runs.dates import settle_doubts
-from ..runs.own import OwnFigures, OwnReadings
-from ..runs.settings import Settings, open_library
+from ..runs.own import OwnReadings
 from .advice import doubt_findings, how_read, rejected_days
-from .lining_up import MARGIN
 from .model import Coverage, Plot, Plotted, Shadow
-from .own_files import OwnFiles, OwnReader
+from .own_files import OwnFiles
 from .own_tally import OwnDataTally, SeriesId
-from .settlement import ShadowSettlement
+from .settlement import SettledDay
 from .unmatched import ReadingsUse, asset_findings, only_the_isos
 
-# The farthest that any market's midnight is from UTC's.
-_FARTHEST_ZONE = 14 * 3600
 
-
-def shadow(
-    paths: InputPaths,
-    own_paths: InputPaths,
-    own_settings: OwnSettings,
-    settlement: ShadowSettlement,
-    settings: Settings,
-    workers: Workers,
-    leaving: Collection[Source] = (),
-) -> Shadow:
-    """Settle the reports behind `paths` again, on the own data behind `own_paths`, less the files in `leaving`.
-
-    Only the latest versions are settled. The ISO's own arithmetic errors are left to `check`. A series that is in
-    doubt on any day is settled on none, so the reports may be read twice.
-    """
-    library = open_library(settings)
-    own_sources, tally = survey(own_paths, library)
-    files, missing = find_reports(paths, settings, library)
-    tally.absorb(missing)
-    files = without(files, [*own_sources, *repeated_for_customer(files)])
-    own_sources = {source: identity for source, identity in own_sources.items() if source not in leaving}
-    days_of = _days_by_file(files, library)
-    reported = {day for days in days_of.values() for day in days}
-    names = sorted({identity.report for identity in files.values() if identity.report and identity.report in library})
-    specs = [library.spec(name) for name in names]
-    own = OwnReader(specs, reported, own_settings, library).read(own_sources)
-    tally.absorb(own.tally)
-
-    def settle() -> tuple[Tally, list[OwnDataTally]]:
-        settled, bundles = Tally(), [_with_own(each, days_of, own) for each in bundle(files)]
-        return settled, work_through(settlement, bundles, settings, library, workers, settled)
-
-    settled, own_tallies = settle()
+def withhold_doubted(own: OwnFiles, own_tallies: Sequence[OwnDataTally]) -> bool:
+    """A series that is in doubt on any day is settled on none. Returns whether a day has been settled on one."""
     doubted = {name for own_tally in own_tallies for name, _, _ in own_tally.doubts}
-    own.readings = [_withholding(each, doubted) for each in own.readings]
-    if any(_used_any(own_tally, own.readings) for own_tally in own_tallies):
-        settled, own_tallies = settle()
-    tally.absorb(settled)
-    return _concluded(tally, own, own_tallies, specs, reported)
-
-
-def _days_by_file(files: dict[Source, Identity], library: Library) -> dict[Source, list[date]]:
-    """A file whose rows may have days of their own has to be read for them."""
-    found = {}
-    with Opener() as opener:
-        for source, identity in files.items():
-            found[source] = [identity.date] if identity.date else []
-            if identity.report is None or identity.report not in library:
-                continue
-            spec = library.spec(identity.report)
-            if identity.date is None or (spec.layout != "table" and any(s.day for s in spec.sections.values())):
-                # A file that cannot be read is reported when its day is settled.
-                with suppress(InputError):
-                    found[source] = read_report(load(source, opener), library).days
-    return found
-
-
-def _with_own(files: Bundle, days_of: Mapping[Source, list[date]], own: OwnFiles) -> Bundle:
-    days = sorted({day for source in files.sources for day in days_of[source]})
-    if not days:
-        return files
-    start = (days[0].toordinal() - EPOCH_DAY) * DAY_SECONDS - MARGIN - _FARTHEST_ZONE
-    end = (days[-1].toordinal() + 1 - EPOCH_DAY) * DAY_SECONDS + MARGIN + _FARTHEST_ZONE
-    figures: list[OwnFigures] = [part for each in own.readings if len(part := each.between(start, end))]
-    figures += [prices for day in days for prices in own.prices.get(day, ())]
-    return replace(files, own=tuple(figures))
+    own.readings = [_withholding(readings, doubted) for readings in own.readings]
+    return any(_used_any(own_tally, own.readings) for own_tally in own_tallies)
 
 
 def _withholding(readings: OwnReadings, doubted: Collection[SeriesId]) -> OwnReadings:
@@ -116,9 +43,13 @@ def _used_any(own_tally: OwnDataTally, readings: Sequence[OwnReadings]) -> bool:
     )
 
 
-def _concluded(
-    tally: Tally, own: OwnFiles, own_tallies: Sequence[OwnDataTally], specs: Sequence[Spec], reported: set[date]
+def conclude(
+    own: OwnFiles, days: Sequence[SettledDay], specs: Sequence[Spec], reported: set[date], customers: Collection[str]
 ) -> Shadow:
+    """What the own data adds to the check of some reports: those that `specs` describe, for the `reported` days."""
+    tally, own_tallies = Tally(), [day.own_tally for day in days]
+    for part in (own.tally, *(day.tally for day in days)):
+        tally.absorb(part)
     clock = clock_of(specs[0].market, specs[0]) if specs else fixed_clock(0)
     uses = [ReadingsUse.of(readings, own_tallies, clock) for readings in own.readings]
     used = sum(int(np.count_nonzero(use.times)) for use in uses)
@@ -126,8 +57,7 @@ def _concluded(
     theirs = only_the_isos(own_tallies, own.readings)
     signs = specs[0].market.quantity_signs if specs else ""
     doubts = [*doubt_findings(own.readings, own_tallies, signs), *rejected_days(own.rejected)]
-    customers = {file.customer for file in tally.files if file.customer}
-    only_customer = customers.pop() if len(customers) == 1 else None
+    only_customer = next(iter(customers)) if len(customers) == 1 else None
     for finding in (*doubts, *asset_findings(ours, theirs, any_used=bool(used))):
         tally.add_priced(replace(finding, customer=finding.customer or only_customer))
     tally.findings += _unused_prices(own, own_tallies, reported)
@@ -153,6 +83,7 @@ def _concluded(
         plots=tuple(_plots(own.readings, own_tallies)),
         in_doubt=bool(doubts),
         set_anew=frozenset(cell for own_tally in own_tallies for cell in own_tally.set_anew),
+        same_in={cell: files for day in days for cell, files in day.same_in.items()},
         unlisted=sum(own_tally.unlisted for own_tally in own_tallies),
         unlisted_amount=dollars(sum(own_tally.unlisted_cents for own_tally in own_tallies)),
     )

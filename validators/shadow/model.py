@@ -115,6 +115,8 @@ class Shadow(CommandResult):
     plots: tuple[Plot, ...]
     in_doubt: bool
     set_anew: frozenset[Location]
+    # For each difference, the earlier versions of its report that have the same figure.
+    same_in: Mapping[Location, frozenset[str]]
     unlisted: int
     unlisted_amount: Decimal
 

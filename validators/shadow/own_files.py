@@ -21,6 +21,7 @@ from ...parsers.report import Identity, ReportFile
 from ...parsers.sections import read_table
 from ...parsers.steps import joined
 from ...specs import Library, Section, Spec
+from ...workspace.settings import Settings
 from ..check.command import see_check
 from ..check.counts import summarise
 from ..check.structure import duplicate_keys
@@ -31,7 +32,6 @@ from ..runs.day import Day
 from ..runs.own import OwnReadings, Target
 from ..runs.own_files import read_own_files, record_own_file
 from ..runs.prices import PriceTable, price_tables
-from ..runs.settings import Settings
 
 
 @dataclass
@@ -65,7 +65,6 @@ class OwnReader:
             else:
                 sources.append(source)
         read_own_files(sources, tally, self._read_table, self._takes_as_prices)
-        tally.findings += unused_settings(self.settings)
         return self.own
 
     def _takes_as_prices(self, document: Document) -> bool:

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from decimal import Decimal
 
 import numpy as np
 
 from ...parsers.problems import Problem
-from ...parsers.report import Array, Numbers
+from ...parsers.report import Array, Numbers, Table
 from ..billing.billing import Billing
 from ..billing.unpriced import BrokenWays
-from ..check.command import check_structure_only
 from ..check.mismatches import report_mismatches
 from ..engine.context import Frame
+from ..engine.joins import join
 from ..engine.judge import State
 from ..engine.money import Worth, worth
 from ..engine.outcomes import Judged, judge_reports
@@ -21,8 +20,9 @@ from ..engine.trace import Trace
 from ..findings.batch import Batch, Impacts, Locations
 from ..findings.evidence import batch_of, impacts_of, moved_cells_of
 from ..findings.finding import Finding, Location, finding_of
-from ..findings.result import Tally
+from ..findings.result import Tally, worth_by_account
 from ..runs.day import Day
+from ..runs.settlement_runs import versions_of
 from .carrying import billers_of, follow
 from .one_sided import note_one_sided
 from .own_cells import OwnCells, match_own
@@ -37,74 +37,116 @@ _DIFFERS_SPREAD = (
 
 
 @dataclass(frozen=True)
-class ShadowSettlement:
-    """Differences worth less than `min_dollars`, or smaller than `min_quantity`, are counted but not listed."""
+class SettledDay:
+    """What the own data adds to one day's check. `same_in` is as on `Shadow`."""
 
-    min_dollars: Decimal = Decimal(0)
-    min_quantity: Decimal = Decimal(0)
+    tally: Tally
+    own_tally: OwnDataTally
+    same_in: Mapping[Location, frozenset[str]]
 
-    def __call__(self, day: Day) -> tuple[Tally, OwnDataTally]:
-        own_tally, matching = OwnDataTally(), Tally()
-        own_cells = match_own(day, own_tally, matching)
-        billing = Billing(day)
-        tally = check_structure_only(billing, judge_reports(day.context, day.reports))
-        tally.absorb(matching)
-        supplied = {key: each for key, each in own_cells.items() if each.frame.table.section.columns[each.name].own}
-        if supplied:
-            tally.absorb(_check_with(billing, supplied))
-        replaced = {key: each for key, each in own_cells.items() if key not in supplied and each.name in key[0].columns}
-        trace, warnings = follow(day, replaced)
-        worths = worth(trace, billers_of(billing, trace))
-        broken_ways = BrokenWays(billing, trace)
-        for each in replaced.values():
-            self._add_differences(each, worths, broken_ways, tally, own_tally)
-        for each in own_cells.values():
-            note_one_sided(billing, each, own_tally)
-        tally.findings += [*warnings, *_caveats(trace, replaced.values(), worths, broken_ways)]
-        tally.findings += _parts_of_lines(billing, worths)
-        tally.moved_cells += moved_cells_of(trace, worths)
-        own_tally.shadowed += side_by_side(billing, trace, worths)
-        own_tally.set_anew.update(_set_anew(trace))
-        return tally, own_tally
 
-    def _add_differences(
-        self,
-        own_cells: OwnCells,
-        worths: Mapping[str, Worth],
-        broken_ways: BrokenWays,
-        tally: Tally,
-        own_tally: OwnDataTally,
-    ) -> None:
-        name = own_cells.name
-        move = broken_ways.trace.moves.get((own_cells.frame.table, name))
-        if move is None:
-            return
-        differing = ~np.isnan(own_cells.values) & (move.delta != 0)
-        frame = own_cells.frame.take(np.unique(own_cells.lead[differing]))
-        impacts = _by_own_figure(impacts_of(worths, own_cells.frame, name), own_cells).take(frame.indices)
-        worthless = np.flatnonzero(~impacts.established.any(axis=0))
-        impacts.why_not_priced[worthless] = broken_ways.reasons(frame.take(worthless), name)
-        is_about_money = bool(broken_ways.billing.runs) or impacts.unpriced.any()
+def settle_day(billing: Billing) -> SettledDay:
+    """Settle the latest versions of `billing`'s day on its own figures. The day's reports are left as they are."""
+    if _supplies_a_column(billing.day):
+        billing = Billing(_with_own_tables(billing.day))
+    day, tally, own_tally = billing.day, Tally(), OwnDataTally()
+    own_cells = match_own(day, own_tally, tally)
+    supplied = {key: cells for key, cells in own_cells.items() if cells.frame.table.section.columns[cells.name].own}
+    if supplied:
+        tally.absorb(_check_with(billing, supplied))
+    replaced = {key: cells for key, cells in own_cells.items() if key not in supplied and cells.name in key[0].columns}
+    trace, warnings = follow(day, replaced)
+    worths = worth(trace, billers_of(billing, trace))
+    broken_ways = BrokenWays(billing, trace)
+    for cells in replaced.values():
+        _add_differences(cells, worths, broken_ways, tally, own_tally)
+    for cells in own_cells.values():
+        note_one_sided(billing, cells, own_tally)
+    tally.findings += [*warnings, *_caveats(trace, replaced.values(), worths, broken_ways)]
+    tally.findings += _parts_of_lines(billing, worths)
+    tally.moved_cells += moved_cells_of(trace, worths)
+    own_tally.shadowed += side_by_side(billing, trace, worths)
+    own_tally.set_anew.update(_set_anew(trace))
+    same_in = {cell: files for cells in replaced.values() for cell, files in _same_in_earlier(day, cells, trace)}
+    return SettledDay(tally, own_tally, same_in)
 
-        small = np.zeros(len(frame), bool)
-        if is_about_money:
-            small |= ~impacts.unpriced & (np.abs(impacts.cents) < int(self.min_dollars * 100))
-        if frame.table.section.columns[name].unit in ("MW", "MWh"):
-            small |= np.abs(frame.of(_over_each_span(move.delta, own_cells))) < float(self.min_quantity)
-        own_tally.unlisted += int(small.sum())
-        own_tally.unlisted_cents += int(impacts.cents[small].sum())
-        identity = frame.report.identity
-        tally.add_impacts(impacts, identity.customer, identity.date)
 
-        for is_spread in (False, True):
-            listed = np.flatnonzero(~small & (frame.of(own_cells.spread) == is_spread))
-            if len(listed):
-                priced = impacts.take(listed) if is_about_money else None
-                batch = _differences(own_cells, frame.take(listed), priced)
-                if broken_ways.billing.later_run(frame.report):
-                    # The version that is missing may well have the customer's figure.
-                    batch = replace(batch, severity="warning")
-                tally.findings.append(batch)
+def _supplies_a_column(day: Day) -> bool:
+    """Whether a report has a column that only own data can give."""
+    tables = (table for report in day.latest for table in report.tables.values())
+    return bool(day.own) and any(column.own for table in tables for column in table.section.columns.values())
+
+
+def _with_own_tables(day: Day) -> Day:
+    """A copy of the day to which columns can be added."""
+
+    def copied(table: Table) -> Table:
+        return replace(table, columns=dict(table.columns), headers=dict(table.headers))
+
+    reports = [
+        replace(report, tables={name: copied(table) for name, table in report.tables.items()}) for report in day.reports
+    ]
+    return replace(day, reports=reports)
+
+
+def _same_in_earlier(day: Day, own_cells: OwnCells, trace: Trace) -> Iterator[tuple[Location, frozenset[str]]]:
+    """Each cell that the own data disputes, with the superseded versions that print the same figure."""
+    report, table, name = own_cells.frame.report, own_cells.frame.table, own_cells.name
+    earlier = [version for version in versions_of(report.identity.report, day.reports) if version is not report]
+    if not earlier or (table, name) not in trace.moves:
+        return
+    rows = np.unique(own_cells.lead[trace.moves[table, name].delta != 0])
+    files: dict[int, set[str]] = {}
+    for version in earlier:
+        theirs = version.tables.get(table.name)
+        if theirs is None or not {name, *table.section.key} <= theirs.columns.keys() & table.columns.keys():
+            continue
+        positions, their_rows = join(table, theirs, [(key, key) for key in table.section.key]).pairs(rows)
+        is_same = table.numbers(name).values[rows[positions]] == theirs.numbers(name).values[their_rows]
+        for row in rows[positions[is_same]].tolist():
+            files.setdefault(row, set()).add(version.path)
+    for row, paths in files.items():
+        yield Location(report.path, table.line(row, name), table.header(name)), frozenset(paths)
+
+
+def _add_differences(
+    own_cells: OwnCells,
+    worths: Mapping[str, Worth],
+    broken_ways: BrokenWays,
+    tally: Tally,
+    own_tally: OwnDataTally,
+) -> None:
+    """Those worth less than `min_dollars`, or smaller than `min_quantity`, are counted but not listed."""
+    name, settings = own_cells.name, broken_ways.billing.day.settings
+    move = broken_ways.trace.moves.get((own_cells.frame.table, name))
+    if move is None:
+        return
+    differing = ~np.isnan(own_cells.values) & (move.delta != 0)
+    frame = own_cells.frame.take(np.unique(own_cells.lead[differing]))
+    impacts = _by_own_figure(impacts_of(worths, own_cells.frame, name), own_cells).take(frame.indices)
+    worthless = np.flatnonzero(~impacts.established.any(axis=0))
+    impacts.why_not_priced[worthless] = broken_ways.reasons(frame.take(worthless), name)
+    is_about_money = bool(broken_ways.billing.runs) or impacts.unpriced.any()
+
+    small = np.zeros(len(frame), bool)
+    if is_about_money:
+        small |= ~impacts.unpriced & (np.abs(impacts.cents) < int(settings.min_dollars * 100))
+    if frame.table.section.columns[name].unit in ("MW", "MWh"):
+        small |= np.abs(frame.of(_over_each_span(move.delta, own_cells))) < float(settings.min_quantity)
+    own_tally.unlisted += int(small.sum())
+    own_tally.unlisted_cents += int(impacts.cents[small].sum())
+    identity = frame.report.identity
+    tally.unlisted += worth_by_account(impacts.take(np.flatnonzero(small)), identity.customer, identity.date)
+
+    for is_spread in (False, True):
+        listed = np.flatnonzero(~small & (frame.of(own_cells.spread) == is_spread))
+        if len(listed):
+            priced = impacts.take(listed) if is_about_money else None
+            batch = _differences(own_cells, frame.take(listed), priced)
+            if broken_ways.billing.later_run(frame.report):
+                # The version that is missing may well have the customer's figure.
+                batch = replace(batch, severity="warning")
+            tally.findings.append(batch)
 
 
 def _by_own_figure(impacts: Impacts, own_cells: OwnCells) -> Impacts:

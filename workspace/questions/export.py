@@ -4,32 +4,33 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from ..parsers.dataframes import instants, section_frame
-from ..parsers.report import Labels
-from ..specs.tables import PriceColumns
-from ..validators.check.command import structure_findings
-from ..validators.findings.result import CommandResult, Tally
-from ..validators.runs.day import Day, summary_of
-from ..validators.runs.prices import PriceTable, price_tables
-from ..validators.runs.settings import Settings, open_library
-from .survey import InputPaths, bundle, find_reports
-from .workers import Workers, work_through
+from ...parsers.dataframes import instants, section_frame
+from ...parsers.report import Labels
+from ...specs.tables import PriceColumns
+from ...validators.check.command import structure_findings
+from ...validators.findings.result import CommandResult, Tally
+from ...validators.runs.day import Day, summary_of
+from ...validators.runs.prices import PriceTable, price_tables
+from ..workspace import Workspace
 
 # The table that has every price file's rows in one form.
 PRICES = "prices"
 Frames = list[tuple[str, pd.DataFrame]]
 
 
-def export(paths: InputPaths, settings: Settings, workers: Workers) -> tuple[CommandResult, dict[str, pd.DataFrame]]:
+def export(workspace: Workspace) -> tuple[CommandResult, dict[str, pd.DataFrame]]:
     """The state of the files, and a table for each section of each report, by name. No figure is recomputed.
 
     Every version is in the tables, so a sum should take only the rows marked `latest`.
     """
-    library = open_library(settings)
-    files, tally = find_reports(paths, settings, library, keep_bills=True)
-    bundles = bundle(files)
+    survey, tally = workspace.survey, Tally()
+    tally.absorb(survey.tally)
+    # A table that repeats an invoice is still a table.
+    repeats = {source: identity for source, identity in survey.companions.items() if identity.report}
+    exported = {source.path for source in repeats}
+    tally.findings = [finding for finding in tally.findings if finding.file not in exported]
     parts: dict[str, list[pd.DataFrame]] = {}
-    for frames in work_through(_export_day, bundles, settings, library, workers, tally):
+    for frames in workspace.each_day(_export_day, survey.reports | survey.other_invoices | repeats, tally):
         for name, frame in frames:
             parts.setdefault(name, []).append(frame)
     tables = {name: pd.concat(parts.pop(name), ignore_index=True) for name in sorted(parts)}

@@ -1,0 +1,75 @@
+"""The user's own data on its way through the pass: read once, and handed to each day with that day's reports."""
+
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from datetime import date
+
+from ..parsers.clock import DAY_SECONDS, EPOCH_DAY
+from ..parsers.containers.sources import Opener, Source
+from ..parsers.problems import InputError
+from ..parsers.reader import load, read_report
+from ..parsers.report import Files
+from ..specs import Library
+from ..validators.runs.own import OwnFigures
+from ..validators.shadow.command import conclude, withhold_doubted
+from ..validators.shadow.lining_up import MARGIN
+from ..validators.shadow.model import Shadow
+from ..validators.shadow.own_files import OwnReader
+from ..validators.shadow.settlement import SettledDay
+from .bundles import Bundle
+from .settings import Settings
+
+# The farthest that any market's midnight is from UTC's.
+_FARTHEST_TIMEZONE = 14 * 3600
+
+
+class OwnData:
+    """The `own` files, read against the `reports` that they may replace inputs of."""
+
+    def __init__(self, own: Files, reports: Files, settings: Settings, library: Library) -> None:
+        self._days_of = _days_by_file(reports, library)
+        self._reported = {day for days in self._days_of.values() for day in days}
+        names = sorted({identity.report for identity in reports.values() if identity.report})
+        self._specs = [library.spec(name) for name in names if name in library]
+        self._customers = {identity.customer for identity in reports.values() if identity.customer}
+        self._files = OwnReader(self._specs, self._reported, settings.own_settings, library).read(own)
+
+    def added_to(self, bundle: Bundle) -> Bundle:
+        """With the own figures of its days, and a margin for trying other clocks.
+
+        A subaccount's files get none where the customer's own are given, or a difference would count twice.
+        """
+        days = sorted({day for source in bundle.sources for day in self._days_of[source]})
+        if not days or bundle.held_by_customer:
+            return bundle
+        start = (days[0].toordinal() - EPOCH_DAY) * DAY_SECONDS - MARGIN - _FARTHEST_TIMEZONE
+        end = (days[-1].toordinal() + 1 - EPOCH_DAY) * DAY_SECONDS + MARGIN + _FARTHEST_TIMEZONE
+        parts = (readings.between(start, end) for readings in self._files.readings)
+        figures: list[OwnFigures] = [part for part in parts if len(part)]
+        figures += [prices for day in days for prices in self._files.prices.get(day, ())]
+        return replace(bundle, own=tuple(figures))
+
+    def withhold_doubted(self, days: Collection[SettledDay]) -> bool:
+        """Withhold each series that any day doubts. Returns whether another day used one, and must be settled again."""
+        return withhold_doubted(self._files, [day.own_tally for day in days])
+
+    def concluded(self, days: Sequence[SettledDay]) -> Shadow:
+        return conclude(self._files, days, self._specs, self._reported, self._customers)
+
+
+def _days_by_file(files: Files, library: Library) -> dict[Source, list[date]]:
+    """A file whose rows may have days of their own has to be read for them."""
+    days = {}
+    with Opener() as opener:
+        for source, identity in files.items():
+            days[source] = [identity.date] if identity.date else []
+            if identity.report is None or identity.report not in library:
+                continue
+            spec = library.spec(identity.report)
+            has_row_days = spec.layout != "table" and any(section.day for section in spec.sections.values())
+            if identity.date is None or (has_row_days and not spec.prices):
+                # A file that cannot be read is reported when its day is settled.
+                with suppress(InputError):
+                    days[source] = read_report(load(source, opener), library).days
+    return days

@@ -1,0 +1,54 @@
+"""`ledger`: everything that is known of each month, in one result."""
+
+from collections.abc import Iterator, Sequence
+
+from ...books.estimates.amounts import EstimateInputs, estimate_amounts
+from ...books.ledger.command import Unsettled, keep_ledger, settled_accounts, settlements_as_invoiced
+from ...books.ledger.model import Ledger
+from ...books.ledger.requests import read_requests
+from ...validators.billing.entries import Settlements
+from ...validators.findings.batch import Batch
+from ...validators.findings.finding import Finding
+from ...validators.findings.result import CommandResult, Tally
+from ...validators.shadow.own_files import unused_settings
+from ..workspace import Workspace
+
+
+def ledger(workspace: Workspace) -> Ledger:
+    """The reports' errors, the invoices, the own data and the earlier requests together, with each dollar once.
+
+    Own files that hold positions give an estimate of the days that are not settled yet, if there are prices too.
+    """
+    settings, tally = workspace.settings, workspace.checked(with_errors=True)
+    tied, on_own_data = workspace.every_invoice, workspace.days.on_own_data
+    settlements = settlements_as_invoiced(tally.run_totals, tied.ties)
+    unsettled = _unsettled(workspace, settlements) if settings.own else None
+    if on_own_data is not None and unsettled is None:
+        tally.findings += _if_positions(on_own_data.findings.items)
+    if settings.own:
+        tally.findings += unused_settings(settings.own_settings)
+    requests = read_requests(settings.requests, tally, settings.customer)
+    checked = tally.close("check", CommandResult)
+    return keep_ledger(checked, tied, on_own_data, settlements, unsettled, requests, workspace.library)
+
+
+def _unsettled(workspace: Workspace, settlements: Settlements) -> Unsettled | None:
+    roles, ties, on_own_data = workspace.own_roles, workspace.every_invoice.ties, workspace.days.on_own_data
+    if roles.spec is None:
+        return None
+    customers = {entry.run.customer for entry in settlements if entry.run.market.name == roles.spec.market.name}
+    customers = customers or {tie.invoice.customer for tie in ties}
+    settled = set(settled_accounts(roles.spec, settlements, ties))
+    inputs, tally = EstimateInputs(roles.spec, roles.prices, roles.positions, customers, settled), Tally()
+    amounts = estimate_amounts(inputs, workspace.settings, workspace.library, workspace.each_day, tally)
+    if workspace.survey.own_absent or (on_own_data is not None and on_own_data.unread):
+        # An own file that could not be read may hold more of the positions.
+        amounts = []
+    return Unsettled(tuple(amounts), tally)
+
+
+def _if_positions(findings: Sequence[Finding | Batch]) -> Iterator[Finding]:
+    for finding in findings:
+        if isinstance(finding, Finding) and (finding.code, finding.severity) == ("own_column", "error"):
+            message = "If these are positions to estimate, give their market's public prices too."
+            yield Finding("not_estimated", "note", finding.file, message)
