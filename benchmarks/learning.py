@@ -1,6 +1,6 @@
 """How well formulas are learned: `python benchmarks/learning.py [REPORT...]`. Needs ISO-NE's samples in ../shared.
 
-Each sample is renamed, so that no built-in spec applies. docs/learning.md gives the method.
+Each sample is renamed, so that no built-in spec applies. docs/developers/evidence.md gives the method.
 """
 
 import argparse

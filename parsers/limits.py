@@ -1,4 +1,4 @@
-"""Limits on what is read, well above real use. docs/files.md states them."""
+"""Limits on what is read, well above real use. docs/reference/files.md states them."""
 
 FILE_BYTES = 1_000_000_000
 UNPACKED_BYTES = 1_000_000_000

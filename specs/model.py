@@ -119,7 +119,7 @@ class Column:
     """`own` marks a figure that is not in the report and that only the user can supply.
 
     `minutes` is an interval's length, which a time stamp has only if it is `timed`. The other fields of a time column
-    are as in docs/prices.md.
+    are as in docs/reference/keys.md.
     """
 
     name: str

@@ -1,4 +1,4 @@
-"""The keys that a spec's TOML may hold. docs/specs.md gives their meaning."""
+"""The keys that a spec's TOML may hold. docs/reference/keys.md gives their meaning."""
 
 from datetime import date
 from decimal import Decimal

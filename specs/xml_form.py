@@ -1,4 +1,4 @@
-"""The [xml] table of a spec: which documents it is for, and what their elements mean. docs/specs.md gives the keys."""
+"""The [xml] table of a spec: which documents it is for, and what their elements mean. See docs/reference/keys.md."""
 
 import msgspec
 

@@ -95,3 +95,11 @@ def test_the_first_spec_is_under_20_lines():
     first = next(text for language, text in blocks if language == "toml" and "report =" in text)
     assert "formula" in first
     assert len(first.splitlines()) < 20
+
+
+def test_the_source_points_only_at_pages_that_exist():
+    packages = [path.parent for path in ROOT.glob("*/__init__.py")]
+    files = [path for package in packages for path in package.rglob("*") if path.suffix in (".py", ".toml", ".html")]
+    pointers = {(path.name, page) for path in files for page in re.findall(r"docs/\S+\.md", path.read_text("utf-8"))}
+    assert pointers
+    assert [(name, page) for name, page in sorted(pointers) if not (ROOT / page).exists()] == []

@@ -27,9 +27,7 @@ def estimate_spec(markets: Collection[str], library: Library) -> Spec:
     specs = [spec for spec in specs if spec.report in library.own_reports] or specs
     if not specs:
         market = next(iter(markets), "") or "the market of these prices"
-        raise TieoutError(
-            f"no spec says how to estimate {market}. The manual's page on estimates shows how to write one."
-        )
+        raise TieoutError(f"no spec says how to estimate {market}. docs/reference/estimates.md shows how to write one.")
     if len(specs) > 1:
         raise TieoutError(f"{' and '.join(spec.path for spec in specs)} each say how to estimate one market.")
     return specs[0]

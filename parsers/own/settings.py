@@ -24,7 +24,7 @@ NAMED_TABLES = ("columns", "meters", "fixed", "zones")
 
 
 class Stated(msgspec.Struct, kw_only=True):
-    """docs/own-data.md gives the meaning of each key. None is not stated."""
+    """docs/reference/own-data.md gives the meaning of each key. None is not stated."""
 
     unit: str | None = None
     sign: Literal["same", "reversed"] | None = None

@@ -12,7 +12,7 @@ import tieout
 REPORTS = sorted((EXAMPLES / "reports").glob("SR_DALOCSUM_*_2025110[13]00_*"))
 HEADER = ["Line Item", "From", "To", "Amount"]
 TITLE = [["Invoice Number", "B-1"], ["Invoice Date", "11/10/2025"]]
-# As in docs/invoices.md.
+# As in docs/reference/invoices.md.
 FIRST = ["Day-Ahead Energy", "11/01/2025", "11/01/2025", 22124.40]
 THIRD = ["Day-Ahead Energy", "11/03/2025", "11/03/2025", 13534.26]
 TOO_HIGH = [*THIRD[:3], 13784.26]

@@ -47,7 +47,7 @@ def _no_draft_of_xml(document: Document) -> InputError:
         if error.code != "no_spec":
             return error
         return InputError(
-            document.path, "no spec can be drafted from XML. Write one as docs/specs.md shows, under XML."
+            document.path, "no spec can be drafted from XML. Write one as docs/reference/specs.md shows, under XML."
         )
     return InputError(document.path, f'it is {report}, which has a spec. To change that, use extends = "{report}".')
 
