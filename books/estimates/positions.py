@@ -15,13 +15,14 @@ from ...parsers.own.reader import OwnFile
 from ...parsers.own.series import CUSTOMER, Series
 from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry, setting_line
 from ...parsers.own.table import OwnHeader
-from ...parsers.problems import InputError, Problem, quoted
+from ...parsers.problems import Advice, InputError, Problem, quoted
 from ...parsers.reader import load
 from ...parsers.report import Array, Identity, ReportFile
 from ...parsers.steps import Steps
 from ...specs import Column, Section, Spec
 from ...specs.estimates import own_columns, place_columns
 from ...specs.units import read_unit
+from ...validators.findings.advice import as_options
 from ...validators.findings.result import Tally
 from ...validators.runs.own_files import read_own_files, record_own_file
 from .model import POSITIONS
@@ -209,10 +210,11 @@ def _assumptions(position: PositionSeries) -> Iterator[Problem]:
     """No report stands beside these figures to show a wrong guess."""
     form = position.series.form
     if "labels" in form.assumed:
-        message = f"Its times were taken as the {form.edge}s of their intervals. Confirm that with --own-labels."
-        yield Problem("own_read_as", "warning", None, message)
+        advice = (Advice("labels", form.edge, None, "that is so"),)
+        message = f"Its times were taken as the {form.edge}s of their intervals. If that is so, {as_options(advice)}."
+        yield Problem("own_read_as", "warning", None, message, about="labels", advice=advice)
     usual = position.section.columns[position.section.time or ""].minutes
     if "minutes" in form.assumed and not (form.counted and form.minutes == usual):
-        line = setting_line("minutes", form.minutes)
-        message = f"Its intervals were taken to be {form.minutes} minutes long. State {line} {WHERE_TO_STATE}."
-        yield Problem("own_read_as", "warning", None, message)
+        advice = (Advice("minutes", form.minutes, None, "that is so"),)
+        message = f"Its intervals were taken to be {form.minutes} minutes long. If that is so, {as_options(advice)}."
+        yield Problem("own_read_as", "warning", None, message, about="minutes", advice=advice)

@@ -9,9 +9,10 @@ import numpy as np
 from ...parsers.clock import Clock
 from ...parsers.groups import split_by_group
 from ...parsers.own.settings import WHERE_TO_STATE, entry
-from ...parsers.problems import plural
+from ...parsers.problems import Advice, plural
 from ...parsers.report import Array
 from ...specs.headers import id_key
+from ..findings.advice import as_options
 from ..findings.dollars import ZERO
 from ..findings.finding import Finding
 from ..runs.dates import hint, name_days
@@ -204,9 +205,9 @@ def _only_ours(asset: UnmatchedAsset, *, twin: UnmatchedAsset | None, any_used: 
     if not asset.is_telling:
         return finding if asset.mwh is None else replace(finding, severity="note")
     if twin is not None:
-        line = entry("meters", asset.meter, list(twin.key.values())[-1])
-        why = f"{twin.name} has the same MWh. If that is this meter, state {line} {WHERE_TO_STATE}"
-        return replace(finding, severity="error" if any_used else "warning", why_not_priced=why)
+        advice = (Advice("meters", list(twin.key.values())[-1], asset.meter, f"{twin.name} is this meter"),)
+        why = f"{twin.name} has the same MWh. If that is this meter, {as_options(advice)}"
+        return replace(finding, severity="error" if any_used else "warning", why_not_priced=why, advice=advice)
     if not any_used:
         line = entry("meters", asset.meter, "the ISO's ID")
         return replace(finding, why_not_priced=f"if the ISO has another name for it, state {line} {WHERE_TO_STATE}")
