@@ -7,11 +7,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from decimal import Decimal
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from .templates.files import new_file, refuse_inputs
+from .validators.findings.advice import worded_for_python
 from .validators.findings.coverage import BilledDollars
 from .validators.findings.finding import Finding
+from .validators.findings.ranking import RankedFindings
 from .validators.findings.result import CommandResult, FileSummary
 from .workspace.settings import Settings
 
@@ -48,10 +51,11 @@ class Result:
         top = headline(self._result)
         return f"<{top.title}: {top.verdict}. {top.facts[0].label} {top.facts[0].value} {top.facts[0].detail}>"
 
-    @property
+    @cached_property
     def findings(self) -> Sequence[Finding]:
-        """All of them, in file and line order."""
-        return self._result.findings
+        """All of them, in file and line order. Their advice names keywords, where the outputs name options."""
+        items = self._result.findings.items
+        return RankedFindings(worded_for_python(item) if isinstance(item, Finding) else item for item in items)
 
     @property
     def files(self) -> Sequence[FileSummary]:

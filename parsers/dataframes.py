@@ -38,7 +38,7 @@ def section_frame(table: Table, *, spec_headers: bool = False, usual_minutes: in
 
 
 def instants(seconds: Array) -> pd.DatetimeIndex:
-    moments = np.where(seconds == NO_TIME, np.datetime64("NaT"), seconds.astype("datetime64[s]"))
+    moments = np.where(seconds == NO_TIME, np.datetime64("NaT", "s"), seconds.astype("datetime64[s]"))
     return pd.DatetimeIndex(moments.astype("datetime64[us]"), tz="UTC")
 
 

@@ -74,7 +74,7 @@ def estimate_amounts(
             its_holdings = [holding for holding in holdings if holding.customer == customer]
             amounts += _of_customer(settler, its_holdings, inputs.settled, findings)
     for finding in (*findings, *prices.findings, *_outside_the_spec(inputs.spec, amounts)):
-        tally.add_priced(finding)
+        tally.findings.append(finding)
     return amounts
 
 

@@ -70,7 +70,7 @@ def tie_invoices(files: InvoiceFiles, runs: Sequence[RunTotals], settings: Setti
 
     invoice_of: dict[Location, InvoiceId] = {}
     for finding, name in findings:
-        tally.add_priced(finding)
+        tally.findings.append(finding)
         invoice_of[finding.location] = name
     for file in files.files:
         own = [tie for tie in ties if tie.invoice.path == file.path]

@@ -55,7 +55,7 @@ class InvoiceFiles:
         in_other_files = list(self.invoices)
         for invoice in book.invoices:
             if copy := copy_of(invoice, self.invoices, in_other_files):
-                self.tally.add_priced(copy)
+                self.tally.findings.append(copy)
             else:
                 self.invoices.append(invoice)
 

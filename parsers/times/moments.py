@@ -97,6 +97,9 @@ def split_stamp(text: str) -> tuple[date, str, int | None]:
 
 def _iso_stamp(text: str) -> Moment | None:
     """A month of five-minute stamps has 8,928 texts, and most files write them this way."""
+    if text[11:13] == "24":
+        # From 3.14 on, Python would make it the next day's midnight.
+        return None
     try:
         stamp = datetime.fromisoformat(text)
     except ValueError:

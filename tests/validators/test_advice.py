@@ -5,7 +5,6 @@ from pathlib import Path
 from support import cli_json, write
 
 import tieout
-from tieout.validators.findings.advice import worded_for_python
 
 STORED = Path(__file__).parents[1] / "released"
 REPORTS, SPECS = STORED / "reports", STORED / "specs"
@@ -26,7 +25,7 @@ def test_a_doubt_carries_the_settings_that_settle_it(tmp_path):
 
 def test_python_is_told_of_keywords_and_not_of_options(tmp_path):
     result = tieout.shadow(REPORTS, write(tmp_path / "own.csv", IN_KWH), specs=[SPECS])
-    (doubt,) = (worded_for_python(finding) for finding in result.findings if finding.advice)
+    (doubt,) = (finding for finding in result.findings if finding.advice)
     assert "pass own_settings={'unit': 'kWh'}" in doubt.why_not_priced
     assert "--" not in doubt.why_not_priced
 

@@ -65,10 +65,10 @@ def report_mismatches(billing: Billing, judged: Sequence[Judged]) -> Tally:
                 if len(free):
                     batches.append(_findings(_only(failure, free), diagnosis, pricing))
         for batch in mark_repeats(batches):
-            tally.add_priced(batch)
+            tally.findings.append(batch)
         tally.moved_cells += moved_cells_of(firm.trace, firm.worths)
     for batch in mark_repeats(list(_far_estimates(day, judged, reported))):
-        tally.add_priced(batch)
+        tally.findings.append(batch)
     return tally
 
 

@@ -113,7 +113,7 @@ def conclude_history(tally: Tally, steps: Sequence[Step]) -> Comparison:
     steps = sorted(steps, key=_order)
     settlements = Settlements(tally.run_totals)
     for finding in unpriced_changes(settlements):
-        tally.add_priced(finding)
+        tally.findings.append(finding)
     other_causes = tuple(changes_without_steps(settlements, steps))
     return tally.close("diff", Comparison, steps=tuple(steps), other_causes=other_causes)
 

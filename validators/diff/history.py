@@ -83,7 +83,7 @@ def _note_unpriced(day: Day, pair: _Pair, tally: Tally, *, has_settlements: bool
         if has_settlements:
             tally.findings.append(finding)
         else:
-            tally.add_priced(replace(finding, why_not_priced=f"a version lacks {header}"))
+            tally.findings.append(replace(finding, why_not_priced=f"a version lacks {header}"))
     may_be_billed = new.spec is None or any(reader.line_items for reader in new.spec.readers())
     if pair.changes and not every_biller(day.reports) and may_be_billed:
         tally.unlisted.append((Account(new.identity.customer, new.identity.date, ""), Dollars(unpriced=1)))
@@ -98,7 +98,7 @@ def _note_unordered(pair: _Pair, settlements: Settlements, tally: Tally) -> None
         return
     finding = _finding(new, "partial_total", "warning", f"The change from {old.path} is not in the net change.")
     reason = "the files do not say which is the later: name the two, the older first"
-    tally.add_priced(replace(finding, why_not_priced=reason))
+    tally.findings.append(replace(finding, why_not_priced=reason))
 
 
 def _pair(old: ReportFile, new: ReportFile) -> _Pair:

@@ -131,9 +131,6 @@ class Tally:
     rounding_cents: int = 0
     dollar_coverage: DollarCoverage = field(default_factory=DollarCoverage)
 
-    def add_priced(self, item: Finding | Batch) -> None:
-        self.findings.append(item)
-
     def amounts(self) -> dict[Account, Dollars]:
         amounts: dict[Account, Dollars] = {}
         for account, worth in (*(part for item in self.findings for part in _worth(item)), *self.unlisted):

@@ -29,7 +29,7 @@ _OPENING = [
 
 
 @dataclass
-class _Subject:
+class _BeingLearned:
     """A report that is being learned. With a spec already, only its `new` columns are."""
 
     kind: ReportKind
@@ -67,7 +67,7 @@ def learn(files: Files, tally: Tally, settings: Settings, *, only_without_spec: 
     return Lessons(specs, tuple(each for each in tally.findings if isinstance(each, Finding)))
 
 
-def _new_subject(kind: ReportKind) -> _Subject:
+def _new_subject(kind: ReportKind) -> _BeingLearned:
     draft, _ = draft_spec(kind.documents, kind.reports, kind.name)
     for section in draft.sections.values():
         # The search takes a blank as zero. Where it met none, a blank tomorrow is simply not checked.
@@ -75,12 +75,12 @@ def _new_subject(kind: ReportKind) -> _Subject:
         for keys in section.columns.values():
             if keys.get("blank") == "allowed" and "type" not in keys:
                 keys["blank"] = "zero"
-    return _Subject(kind, draft)
+    return _BeingLearned(kind, draft)
 
 
-def _known_subject(kind: ReportKind, known: Sequence[ReportFile]) -> _Subject:
+def _known_subject(kind: ReportKind, known: Sequence[ReportFile]) -> _BeingLearned:
     draft = DraftSpec(kind.name, {"extends": kind.name}, {})
-    subject = _Subject(kind, draft, new=set())
+    subject = _BeingLearned(kind, draft, new=set())
     subject.aliases = merged([alias for each in kind.reports for alias in find_aliases(each, _context(each, known))])
     for alias in subject.aliases:
         section = draft.sections.setdefault(alias.section, DraftSection(alias.section, {}, {}))
@@ -98,7 +98,7 @@ def _known_subject(kind: ReportKind, known: Sequence[ReportFile]) -> _Subject:
     return subject
 
 
-def _read_again(subjects: Sequence[_Subject], settings: Settings) -> Library:
+def _read_again(subjects: Sequence[_BeingLearned], settings: Settings) -> Library:
     """Each subject's files, under the drafts as they now stand."""
     library = library_with((each.draft for each in subjects), Library(settings.specs))
     for subject in subjects:
@@ -121,7 +121,7 @@ def _context(report: ReportFile, others: Sequence[ReportFile]) -> Context:
     return Context({report: _partners(report, others)})
 
 
-def _find_rules(subject: _Subject, others: Sequence[ReportFile]) -> None:
+def _find_rules(subject: _BeingLearned, others: Sequence[ReportFile]) -> None:
     if not subject.reports or subject.new == set():
         return
     spec = subject.reports[0].spec
@@ -149,7 +149,7 @@ def _find_rules(subject: _Subject, others: Sequence[ReportFile]) -> None:
         subject.draft.keys["standing"] = standing
 
 
-def _concluded(subject: _Subject, spec: Spec, at_hand: Sequence[ReportFile]) -> LearnedSpec:
+def _concluded(subject: _BeingLearned, spec: Spec, at_hand: Sequence[ReportFile]) -> LearnedSpec:
     draft = subject.draft
     rules = tuple(confirm_rules(draft, spec, [(each, _context(each, at_hand)) for each in subject.reports]))
     formulas = " ".join(rule.formula for rule in rules)
@@ -177,7 +177,7 @@ def _of_alias(alias: Alias) -> str:
     return f'"{alias.header}" is taken as {alias.section}.{alias.column}: {proof}.'
 
 
-def _dollars_without_rule(subject: _Subject, spec: Spec) -> Iterator[str]:
+def _dollars_without_rule(subject: _BeingLearned, spec: Spec) -> Iterator[str]:
     for section in subject.draft.sections.values():
         has_rows = any(len(report.tables.get(section.name, ())) for report in subject.reports)
         for name, keys in section.columns.items():

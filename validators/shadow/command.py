@@ -59,7 +59,7 @@ def conclude(
     doubts = [*doubt_findings(own.readings, own_tallies, signs), *rejected_days(own.rejected)]
     only_customer = next(iter(customers)) if len(customers) == 1 else None
     for finding in (*doubts, *asset_findings(ours, theirs, any_used=bool(used))):
-        tally.add_priced(replace(finding, customer=finding.customer or only_customer))
+        tally.findings.append(replace(finding, customer=finding.customer or only_customer))
     tally.findings += _unused_prices(own, own_tallies, reported)
     for use in uses:
         tally.findings += [*use.warnings(reported), *how_read(use.readings, own_tallies)]
