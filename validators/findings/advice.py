@@ -18,7 +18,7 @@ def as_options(advice: Sequence[Advice]) -> str:
     if advice[0].setting == "invoice_sign":
         return f"pass --invoice-sign {advice[0].value}"
     every_series = list(dict.fromkeys(step.series for step in advice))
-    lines = " and ".join(_line(step) for step in advice if step.series in every_series[:_MOST_SERIES])
+    lines = _lines(advice)
     if every_series == [None] and {step.setting for step in advice} <= OWN_OPTIONS:
         options = (
             "--own-as-is" if step.setting == "as_is" else f"--own-{step.setting} {step.value}" for step in advice
@@ -40,7 +40,7 @@ def as_keywords(advice: Sequence[Advice]) -> str:
             settings.setdefault(step.setting, {})[step.series] = step.value
         else:
             settings.setdefault("series", {}).setdefault(step.series, {})[step.setting] = step.value
-    return f"pass own_settings={settings!r}"
+    return f"pass own_settings={settings!r} (or state {_lines(advice)} in an own_settings file)"
 
 
 def worded_for_python(finding: Finding) -> Finding:
@@ -53,6 +53,12 @@ def worded_for_python(finding: Finding) -> Finding:
         why_not_priced = finding.why_not_priced and finding.why_not_priced.replace(options, keywords)
         finding = replace(finding, message=finding.message.replace(options, keywords), why_not_priced=why_not_priced)
     return finding
+
+
+def _lines(advice: Sequence[Advice]) -> str:
+    """As a settings file has them, for the first few series."""
+    first_series = list(dict.fromkeys(step.series for step in advice))[:_MOST_SERIES]
+    return " and ".join(_line(step) for step in advice if step.series in first_series)
 
 
 def _line(step: Advice) -> str:
