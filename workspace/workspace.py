@@ -115,7 +115,7 @@ class Workspace:
 
     def tie_out(self, invoices: Files) -> TieOut:
         """The invoices against what the days bill. It has only the invoices' own files and findings."""
-        from ..books.invoices.command import tie_invoices
+        from ..books.accounts.tie_out import tie_invoices
         from ..books.invoices.files import InvoiceFiles
 
         files = InvoiceFiles(invoices, self.settings.invoice_date, self.library)

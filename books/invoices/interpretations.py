@@ -152,6 +152,10 @@ class Interpretations:
         for now, before in combinations(distinct, 2):
             yield self._interpretation(before, now)
 
+    def nothing(self) -> Interpretation:
+        """For a line that bills no run."""
+        return Interpretation(self.histories, {})
+
     def reversal(self) -> Interpretation:
         return self._reversal_of({**self.before_resettlement, **self.billed})
 

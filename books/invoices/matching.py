@@ -1,7 +1,7 @@
 """Which interpretation a line bills, and whether a difference from it is beyond doubt."""
 
 from collections.abc import Collection, Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -122,7 +122,8 @@ def _match_resettlement(amount: Decimal, interpretations: Interpretations, repor
     left_alone = [day for day, (before, now) in interpretation.moves.items() if before == now]
     if left_alone:
         unconfirmed = f"No run of this resettlement is given for {name_days(left_alone)}, so one may be missing."
-    return _differs(amount, interpretation, others, report, doubt=doubt, unconfirmed=unconfirmed, is_resettlement=True)
+    match = _differs(amount, interpretation, others, report, doubt=doubt, unconfirmed=unconfirmed, is_resettlement=True)
+    return replace(match, missing=tuple(left_alone)) if match.outcome == "differs" else match
 
 
 def _is_stale(interpretations: Interpretations) -> bool:

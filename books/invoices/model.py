@@ -11,8 +11,8 @@ from typing import Literal
 from ...parsers.invoices.model import InvoiceLine
 from ...specs import Market
 from ...specs.headers import id_key
-from ...validators.billing.entries import Entry
-from ...validators.findings.dollars import Account
+from ...validators.billing.entries import Entry, Settlements
+from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Location
 from ...validators.findings.identity import Subject, labelled_row
 from ...validators.findings.result import CommandResult, Tally
@@ -68,6 +68,10 @@ class Tie:
     reports, which therefore were not billed. `statement` is the one that the line names, if it does.
 
     `warning` is the finding code for a line that ties only as its `remark` says.
+
+    A line that was not checked has in `if_whole` the tie that it would have if no run were missing, and in
+    `answered_by` the last of the lines that go with it. `billed_unseen` are the runs that it starts from, though no
+    line that is given billed them. A line that `only_repays` ties once earlier errors are counted in.
     """
 
     line: InvoiceLine
@@ -89,6 +93,10 @@ class Tie:
     billed_before: Location | None = None
     as_corrected: bool = False
     statement: Statement | None = None
+    if_whole: Tie | None = None
+    answered_by: int | None = None
+    billed_unseen: tuple[Entry, ...] = ()
+    only_repays: bool = False
 
     @property
     def overbilled(self) -> Decimal | None:
@@ -98,11 +106,39 @@ class Tie:
         return (self.line.amount - self.expected) * self.sign
 
 
+@dataclass(slots=True)
+class Posting:
+    """One account's dollars for one day, positive when the ISO pays. `invoiced` is None if no line is for it.
+
+    `outstanding` are the established errors of invoices. `unexplained` is what could not be set against anything.
+    With `is_in_doubt`, an invoice that was not given or not checked may have billed what is `not_yet_invoiced`.
+    `is_apportioned` marks a share of a line that was split between months by its days.
+    """
+
+    settled: Decimal = ZERO
+    invoiced: Decimal | None = None
+    not_yet_invoiced: Decimal = ZERO
+    outstanding: Decimal = ZERO
+    unexplained: Decimal = ZERO
+    is_in_doubt: bool = False
+    is_apportioned: bool = False
+
+
+@dataclass(frozen=True)
+class Repayment:
+    """The `line` of an `invoice` that gave back `amount`."""
+
+    amount: Decimal
+    invoice: InvoiceId
+    line: int
+
+
 @dataclass(frozen=True)
 class TieOut(CommandResult):
     """`billed_on` gives the invoice that billed each run, by its account and its place in that account's history.
 
-    `invoice_of` gives the invoice that each priced finding is about.
+    `invoice_of` gives the invoice that each priced finding is about. `repaid_in_reports` has the days whose reports'
+    errors an invoice has put right, though the reports were not reissued.
     """
 
     invoices: tuple[InvoiceId, ...]
@@ -111,6 +147,9 @@ class TieOut(CommandResult):
     invoice_of: Mapping[Location, InvoiceId]
     # What was wrong with the files, before any line was tied.
     on_reading: Tally
+    settlements: Settlements
+    postings: Mapping[Account, Posting]
+    repaid_in_reports: Mapping[Account, Repayment]
 
     @property
     def checked_something(self) -> bool:

@@ -1,100 +1,60 @@
 """Days that fall between two invoices, and are on neither."""
 
-import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 from itertools import pairwise
 
-from ...parsers.problems import Severity
-from ...specs.headers import header_key, id_key
+from ...specs.headers import header_key
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Finding
-from ...validators.findings.identity import Subject
 from ...validators.runs.dates import name_days
 from .findings import addends_of, finding_on, priced
 from .groups import days_between
 from .model import InvoiceId, Tie
+from .series import AbsentInvoices, InvoiceSeries
 
 _DAY = timedelta(days=1)
-# The shortest gap that looks like an invoice's worth, where nothing else shows that one was left out.
-_INVOICE_DAYS = 3
 
 
 def skipped_days(
-    ties: Sequence[Tie], settlements: Settlements, *, include_inferred: bool
-) -> Iterator[tuple[Finding, InvoiceId]]:
-    """A finding for each gap in a line item's periods, on the first line after it, with that line's invoice.
+    ties: Sequence[Tie], settlements: Settlements, series: InvoiceSeries, *, include_inferred: bool
+) -> tuple[list[tuple[Finding, InvoiceId]], set[AbsentInvoices]]:
+    """A finding for each break in a line item's periods, on the first line after it, with that line's invoice.
 
-    Where the market's calendar has an invoice between the two that is not given, the finding is that invoice.
+    Where an invoice between the two is not given, there is no finding: that gap is returned, if the days have reports.
     """
-    given = {(tie.invoice.customer, tie.invoice.date) for tie in ties}
-    absent: dict[InvoiceId, Finding] = {}
     covering: dict[tuple[str | None, str], dict[date, Tie]] = {}
-    on_any_line: set[tuple[str | None, date]] = set()
+    on_any_line: set[tuple[InvoiceId, date]] = set()
     for tie in ties:
         if tie.line_item is None or tie.resettlement:
             continue
         for day in days_between(tie.first, tie.last):
             covering.setdefault((tie.invoice.customer, tie.line_item), {})[day] = tie
-            on_any_line.add((tie.invoice.customer, day))
+            on_any_line.add((tie.invoice, day))
+    findings, gaps = [], set()
     for (customer, item), by_day in covering.items():
         for earlier, later in pairwise(sorted(by_day)):
             before, after = by_day[earlier], by_day[later]
             days = days_between(earlier + _DAY, later - _DAY)
-            if not days or _is_one_invoice(before.invoice, after.invoice):
+            older, newer = sorted((before.invoice, after.invoice), key=series.place)
+            if not days or series.place(older) == series.place(newer):
                 continue
             histories = {day: settlements.history(customer, day, item) for day in days}
-            due = _due_between(before.invoice, after.invoice)
-            if missing := [day for day in due or () if (customer, day) not in given]:
-                if after.invoice not in absent or any(histories.values()):
-                    absent[after.invoice] = _missing(after.invoice, missing, has_reports=any(histories.values()))
+            if gap := series.gap_between(older, newer):
+                if any(histories.values()):
+                    gaps.add(gap)
                 continue
-            others_cover = all((customer, day) in on_any_line for day in days)
-            is_sure = others_cover or due == [] or not _invoice_may_be_absent(before, after, len(days))
-            finding = _gap(before, after, histories, is_sure=is_sure, include_inferred=include_inferred)
+            others_cover = all((older, day) in on_any_line or (newer, day) in on_any_line for day in days)
+            is_sure = others_cover or series.is_unbroken(older, newer)
+            finding = _skipped(before, after, histories, is_sure=is_sure, include_inferred=include_inferred)
             if finding is not None:
-                yield finding, after.invoice
-    yield from ((finding, invoice) for invoice, finding in absent.items())
+                findings.append((finding, after.invoice))
+    return findings, gaps
 
 
-def _due_between(earlier: InvoiceId, later: InvoiceId) -> list[date] | None:
-    """The days on which the ISO issues a bill, between two of its own files. None where that is not known."""
-    calendar = later.market.calendar if later.market else None
-    if calendar is None or not calendar.statement_days or earlier.date is None or later.date is None:
-        return None
-    return calendar.invoices_between(earlier.date + _DAY, later.date - _DAY)
-
-
-def _missing(invoice: InvoiceId, days: Sequence[date], *, has_reports: bool) -> Finding:
-    """Only a note where no report is given for its days, since no total then depends on it."""
-    which = f"The invoice of {days[0]} is"
-    if len(days) > 1:
-        which = f"The {len(days)} invoices of {days[0]} to {days[-1]} are"
-    message = f"{which} not given, by the ISO's calendar. Days billed there count here as not yet invoiced."
-    severity: Severity = "warning" if has_reports else "note"
-    subject = Subject(customer=id_key(invoice.customer or ""), invoice=str(days[0]), section="invoice")
-    return Finding(
-        "missing_invoice", severity, invoice.path, message, customer=invoice.customer, date=days[0], _subject=subject
-    )
-
-
-def _is_one_invoice(first: InvoiceId, second: InvoiceId) -> bool:
-    """One invoice may run over several sheets."""
-    return first == second or (first.number is not None and (first.number, first.date) == (second.number, second.date))
-
-
-def _invoice_may_be_absent(before: Tie, after: Tie, gap: int) -> bool:
-    if gap < min(len(days_between(tie.first, tie.last)) for tie in (before, after)):
-        return False
-    numbers = [re.findall(r"\d{1,18}", tie.invoice.number or "") for tie in (before, after)]
-    if all(numbers):
-        return int(numbers[1][-1]) - int(numbers[0][-1]) != 1
-    return gap >= _INVOICE_DAYS
-
-
-def _gap(
+def _skipped(
     before: Tie, after: Tie, histories: dict[date, list[Entry]], *, is_sure: bool, include_inferred: bool
 ) -> Finding | None:
     days = list(histories)
@@ -128,5 +88,5 @@ def _gap(
         finding = replace(finding, basis="inferred", message=f"{message} What makes up this line is not confirmed.")
     else:
         finding = replace(finding, severity="error")
-    established = include_inferred or finding.basis is None
+    established = is_sure and (include_inferred or finding.basis is None)
     return priced(finding, owed_to_customer, addends_of(parts), established=established)

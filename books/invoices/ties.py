@@ -1,5 +1,6 @@
 """Tying one invoice after another to the settlements, each knowing what those before it billed."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
@@ -25,9 +26,12 @@ class Convention:
 
 @dataclass(frozen=True)
 class BilledDay:
-    """The run that stands billed for an account, by its place in the history, and the line that left it so."""
+    """The run that stands billed for an account, by its place in the history, and the line that left it so.
 
-    place: int
+    `place` is None if the line billed a run that is not given.
+    """
+
+    place: int | None
     invoice: InvoiceId
     group: LineGroup
     interpretation: Interpretation
@@ -45,6 +49,7 @@ class Attempt:
     billed: dict[Account, BilledDay]
     ties: list[Tie] = field(default_factory=list)
     billed_on: dict[tuple[Account, int], InvoiceId] = field(default_factory=dict)
+    repeats: Counter[object] = field(default_factory=Counter)
 
 
 class InvoiceHistory:
@@ -57,6 +62,8 @@ class InvoiceHistory:
         self.starts = starts
         self.billed: dict[Account, BilledDay] = {}
         self.billed_on: dict[tuple[Account, int], InvoiceId] = {}
+        # The lines that billed their days a second time, and have not been reversed.
+        self.repeats: Counter[object] = Counter()
         self.signs_that_tied: set[tuple[str | None, int]] = set()
 
     def tie(self, invoice: InvoiceId, groups: Sequence[LineGroup], *, sign: int, sign_is_known: bool) -> list[Tie]:
@@ -80,6 +87,7 @@ class InvoiceHistory:
             self.signs_that_tied.add((invoice.customer, sign))
         self.billed |= (adopted or plain).billed
         self.billed_on |= (adopted or plain).billed_on
+        self.repeats.update((adopted or plain).repeats)
         every_line = (
             line_tie for tie, group in zip(group_ties, groups, strict=True) for line_tie in _for_each_line(tie, group)
         )
@@ -112,7 +120,7 @@ class InvoiceHistory:
         billed = {day: billing for day, billing in earlier.items() if billing is not None}
         interpretations = Interpretations(
             histories={day: self._history(account, group) for day, account in accounts.items()},
-            billed={day: billing.place for day, billing in billed.items()},
+            billed={day: billing.place for day, billing in billed.items() if billing.place is not None},
             issued=tie.invoice.date,
             cycle=timedelta(days=group.spec.market.invoice.monthly_cycle_days),
         )
@@ -123,21 +131,37 @@ class InvoiceHistory:
             for day in days_between(*other.period(other_end=attempt.convention.other_end))
         }
         amount, report = group.amount * tie.sign, group.spec.report
-        if _is_resettlement_by_period(group, tie, amount, interpretations):
+        if self._takes_back_a_repeat(group, tie, attempt):
+            return _matched(tie, group, Match("differs", interpretations.nothing()), None)
+        if _is_unmarked_change(group, tie, amount, interpretations, billed):
             group, tie = replace(group, role="resettlement"), replace(tie, resettlement=True)
         match = match_line(group.role, amount, interpretations, report=report, resettled_too=resettled_too)
         repeated = _billed_before(group, match, billed, amount)
         if repeated and group.role == "resettlement":
             match = Match("differs", match.interpretation, is_resettlement=True)
+        if repeated and match.outcome == "differs" and not match.interpretation.parts:
+            attempt.repeats[_repeat_key(tie, amount)] += 1
+        unseen = []
         for day, (before, now) in match.interpretation.moves.items():
+            if day not in billed and before not in (NOTHING, now):
+                unseen.append(match.interpretation.histories[day][before])
             if before != now or (day not in billed and group.role == "original"):
-                left_billed = BilledDay(now, tie.invoice, group, match.interpretation)
+                lacks_run = now == NOTHING and group.role == "original"
+                left_billed = BilledDay(None if lacks_run else now, tie.invoice, group, match.interpretation)
                 attempt.billed |= dict.fromkeys(_lines_of(accounts[day], group), left_billed)
             for place in _places_billed(match, interpretations, day):
                 # A reissue that an earlier invoice took in stays there, unless the day is billed from nothing.
                 if place == now or before == NOTHING or (accounts[day], place) not in self.billed_on:
                     attempt.billed_on[accounts[day], place] = tie.invoice
-        return _matched(tie, group, match, repeated)
+        return _matched(replace(tie, billed_unseen=tuple(unseen)), group, match, repeated)
+
+    def _takes_back_a_repeat(self, group: LineGroup, tie: Tie, attempt: Attempt) -> bool:
+        """Whether a reversal is of a line that billed its days a second time, and so leaves them billed once."""
+        key = _repeat_key(tie, -group.amount * tie.sign)
+        if group.role != "reversal" or self.repeats[key] + attempt.repeats[key] <= 0:
+            return False
+        attempt.repeats[key] -= 1
+        return True
 
     def _standing(self, account: Account, group: LineGroup, attempt: Attempt) -> BilledDay | None:
         """What earlier lines left billed of the dollars that this group is for."""
@@ -176,16 +200,27 @@ class InvoiceHistory:
         return tie.line.ends_at_midnight and tie.line.end not in self.starts[tie.invoice.customer, tie.line_item]
 
 
-def _is_resettlement_by_period(group: LineGroup, tie: Tie, amount: Decimal, interpretations: Interpretations) -> bool:
-    """Whether an unmarked line is for days too long past to be their first bill, and is not their whole amount."""
+def _repeat_key(tie: Tie, amount: Decimal) -> object:
+    return tie.invoice.customer, tie.line_item, tie.first, tie.last, amount
+
+
+def _is_unmarked_change(
+    group: LineGroup, tie: Tie, amount: Decimal, interpretations: Interpretations, billed: Mapping[date, BilledDay]
+) -> bool:
+    """Whether an ordinary line is not its days' whole amount, and they were billed before or are too long past."""
     assert group.spec is not None
+    if group.role != "original":
+        return False
+    wholes = [whole.owed for whole in replace(interpretations, billed={}).earlier_originals()]
+    if any(ties(amount, whole) for whole in wholes):
+        return False
+    earlier = [billing for billing in billed.values() if billing.invoice != tie.invoice and billing.place != NOTHING]
+    if earlier and len(earlier) == len(interpretations.histories):
+        return not any(whole is not None and abs(amount - whole) < abs(amount) for whole in wholes)
     after_days = group.spec.market.invoice.resettled_after_days
-    if group.role != "original" or after_days is None or tie.invoice.date is None or tie.last is None:
+    if after_days is None or tie.invoice.date is None or tie.last is None:
         return False
-    if (tie.invoice.date - tie.last).days <= after_days:
-        return False
-    unbilled = replace(interpretations, billed={})
-    return not any(ties(amount, whole.owed) for whole in unbilled.earlier_originals())
+    return (tie.invoice.date - tie.last).days > after_days
 
 
 def _places_billed(match: Match, interpretations: Interpretations, day: date) -> range:
@@ -251,7 +286,10 @@ def _matched(tie: Tie, group: LineGroup, match: Match, repeated: BilledDay | Non
         billed_before=repeated.location if repeated else None,
     )
     if match.outcome == "not_checked":
-        return tie
+        interpretation = match.interpretation
+        if interpretation.owed is None or any(now == NOTHING for _, now in interpretation.moves.values()):
+            return tie
+        return replace(tie, if_whole=_matched(tie, group, Match("differs", interpretation), None))
     assert match.interpretation.owed is not None
     assert tie.line.amount is not None
     return replace(
@@ -318,7 +356,10 @@ def _as_adopted(tie: Tie, convention: Convention, plain: Convention) -> Tie:
 def _for_each_line(tie: Tie, group: LineGroup) -> Iterator[Tie]:
     for line in group.lines[:-1]:
         if tie.outcome == "not_checked":
-            yield replace(tie, line=line, billed_before=None)
+            its_own = tie.if_whole and replace(
+                tie.if_whole, line=line, expected=line.amount, parts=(), billed_unseen=()
+            )
+            yield replace(tie, line=line, billed_before=None, if_whole=its_own, answered_by=tie.line.line)
             continue
         yield Tie(
             line,

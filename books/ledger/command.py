@@ -7,7 +7,6 @@ from ...specs import Library, Spec
 from ...validators.billing.entries import Settlements
 from ...validators.findings.dollars import Account
 from ...validators.findings.result import CommandResult, Tally
-from ...validators.findings.run_totals import RunTotals
 from ...validators.shadow.model import Shadow
 from ..estimates.model import EstimatedAmount
 from ..invoices.groups import days_between
@@ -21,7 +20,7 @@ from .requests import Credits
 
 
 @dataclass(frozen=True)
-class Unsettled:
+class UnsettledDays:
     """The estimate of the days that no report or invoice has settled, and the files and findings behind it."""
 
     amounts: tuple[EstimatedAmount, ...]
@@ -32,12 +31,12 @@ def keep_ledger(
     checked: CommandResult,
     tied: TieOut,
     on_own_data: Shadow | None,
-    settlements: Settlements,
-    unsettled: Unsettled | None,
+    unsettled: UnsettledDays | None,
     requests: Mapping[str, ClaimFile],
     library: Library,
 ) -> Ledger:
     """The months and their findings, from results that share no finding. A dollar that two of them have counts once."""
+    settlements = tied.settlements
     results = [checked, tied] if on_own_data is None else [checked, tied, on_own_data]
     tally = Tally(run_totals=list(checked.run_totals))
     for part in counted_once(results):
@@ -52,7 +51,7 @@ def keep_ledger(
         "ledger",
         Ledger,
         entries=tuple(_entries(settlements, tied.billed_on)),
-        months=tuple(month_rows(settlements, tied.billed_on, tied.ties, amounts, estimates)),
+        months=tuple(month_rows(settlements, tied.postings, amounts, estimates)),
         calendar=tuple(calendar(checked.files, settlements, library)),
         requests=tuple(credits.track(path, claim) for path, claim in requests.items() if credits),
         ties=tied.ties,
@@ -86,22 +85,6 @@ def settled_accounts(spec: Spec, settlements: Settlements, ties: Sequence[Tie]) 
     for tie in ties:
         for item in items(tie.line_item, tie.line.kind if tie.line.statement else ""):
             yield from (Account(tie.invoice.customer, day, item) for day in days_between(tie.first, tie.last))
-
-
-def settlements_as_invoiced(runs: Sequence[RunTotals], ties: Sequence[Tie]) -> Settlements:
-    return Settlements(_as_invoiced(runs, ties))
-
-
-def _as_invoiced(runs: Sequence[RunTotals], ties: Sequence[Tie]) -> Iterator[RunTotals]:
-    """Where a run's reports disagree, the one that an invoice ties to is the one that was billed, and so goes first."""
-    entries = (entry for tie in ties if tie.warning == "other_report" for entry, _ in tie.parts)
-    billed = {(total.file, entry.run.line_item) for entry in entries for total in entry.sources}
-    for run in runs:
-        first = [total for total in run.totals if (total.file, run.line_item) in billed]
-        if first:
-            yield replace(run, totals=(*first, *(total for total in run.totals if total not in first)))
-        else:
-            yield run
 
 
 def _entries(settlements: Settlements, billed_on: Mapping[tuple[Account, int], InvoiceId]) -> Iterator[LedgerEntry]:

@@ -41,8 +41,9 @@ class LedgerEntry:
 class MonthRow:
     """One customer's line item over the operating days of a month. None stands where there is nothing to go by.
 
-    `unbilled` is the accrual. `incomplete` counts the runs that are missing from these sums, or in them only in part.
-    `estimated` is for the days that are not settled yet.
+    `unbilled` is the accrual. `incomplete` counts the runs that are missing from these sums, in them only in part, or
+    perhaps on an invoice that was not given or not checked. `estimated` is for the days that are not settled yet.
+    `outstanding` and `unexplained` are as on `Posting`. With `apportioned`, `invoiced` has a share of a line.
     """
 
     customer: str | None
@@ -55,6 +56,9 @@ class MonthRow:
     in_error: Dollars = Dollars()  # noqa: RUF009
     incomplete: int = 0
     estimated: EstimatedSum | None = None
+    outstanding: Decimal = ZERO
+    unexplained: Decimal = ZERO
+    apportioned: bool = False
 
 
 @dataclass(frozen=True)

@@ -69,13 +69,16 @@ class Credits:
         current = {file.path for file in results[0].files if file.status == "checked"}
         self.by_id: dict[str, Finding] = {}
         self.by_printed_place: dict[tuple[object, ...], Finding] = {}
+        self.repaid: dict[tuple[object, ...], Finding] = {}
         self.on_invoices: list[tuple[Finding, date | None, str | None]] = []
         for result in results:
             for finding in result.findings:
                 if finding.file in current:
                     self.by_id[finding.id] = finding
                     self.by_printed_place[_printed_place(finding.customer, finding)] = finding
-                if isinstance(result, TieOut) and finding.counted and finding.location in result.invoice_of:
+                if finding.repaid:
+                    self.repaid[_printed_place(finding.customer, finding)] = finding
+                elif isinstance(result, TieOut) and finding.counted and finding.location in result.invoice_of:
                     invoice = result.invoice_of[finding.location]
                     self.on_invoices.append((finding, invoice.date, invoice.number))
         self.taken: dict[object, Decimal] = {}
@@ -149,6 +152,11 @@ class Credits:
 
     def _later_invoices(self, claim: ClaimFile, error: ClaimedError) -> Iterator[tuple[object, Decimal]]:
         """A later line for the same item and days that bills less than its reports is giving something back."""
+        place = _printed_place(claim.customer, error)
+        if repaid := self.repaid.get(place):
+            if (repaid.repaid_on or date.max) > (claim.invoice_date or date.min):
+                yield place, repaid.repaid or ZERO
+            return
         for finding, issued, number in self.on_invoices:
             is_later = issued > claim.invoice_date if issued and claim.invoice_date else number != claim.invoice
             same_days = _overlap(finding.key, error.key)

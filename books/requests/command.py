@@ -175,7 +175,7 @@ def _candidates(
     """The causes, in the latest versions, that a request could be about."""
     for result in results:
         for finding in result.findings:
-            if not CODES[finding.code].claimable or finding.knock_on:
+            if not CODES[finding.code].claimable or finding.knock_on or finding.severity == "note":
                 continue
             file = files[finding.file]
             stands = file.status != "superseded" or statements.outlives_its_run(finding)

@@ -69,6 +69,8 @@ FINDING_TYPES = {
     "repeat_of": _LOCATION,
     "id": _PLAIN,
     "advice": _ADVICE,
+    "repaid": _AMOUNT,
+    "repaid_on": _PLAIN,
 }
 FINDING_FIELDS = tuple(FINDING_TYPES)
 # With the columns of a comparison's changes and of an estimate that need a type.

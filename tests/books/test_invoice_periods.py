@@ -67,29 +67,27 @@ def test_days_between_two_invoices_are_owed_to_the_iso(week):
 
 
 @pytest.mark.parametrize(
-    ("numbers", "first", "second", "is_sure"),
+    ("numbers", "dollars", "code"),
     [
-        (("2025-07", "2025-08"), (1, 1), (5, 5), True),
-        (("2025-07", "2025-09"), (1, 1), (3, 3), False),
-        (("2025-07", "2025-06"), (1, 1), (3, 3), False),
-        (("7", "9"), (1, 2), (4, 5), True),  # too short a gap to be an invoice
-        (("7", "9"), (1, 2), (5, 7), False),
-        (("A", "B"), (1, 1), (4, 4), True),
-        (("A", "B"), (1, 1), (6, 6), False),
-        (("A", "7"), (1, 1), (5, 5), False),
+        (("2025-07", "2025-08"), (-300, 0, 0), "days_skipped"),
+        (("2025-07", "2025-09"), (0, 0, 0), "missing_invoice"),
+        (("7", "9"), (0, 0, 0), "missing_invoice"),
+        (("2025-07", "2025-06"), (0, -300, 0), "days_skipped"),
+        (("A", "B"), (0, -300, 0), "days_skipped"),
+        (("A", "7"), (0, -300, 0), "days_skipped"),
     ],
 )
-def test_a_gap_is_unconfirmed_where_an_invoice_may_not_have_been_given(week, numbers, first, second, is_sure):
-    for number, dated, (start, end) in zip(numbers, ["06-10", "06-17"], [first, second], strict=True):
-        week.bill(number, dated, (start, end, 100 * sum(range(start, end + 1))))
-    gap = -100 * sum(range(first[1] + 1, second[0]))
-    assert kinds(week.invoice()) == ((gap, 0, 0) if is_sure else (0, gap, 0))
-    assert kinds(week.invoice(include_inferred=True)) == (gap, 0, 0)
+@pytest.mark.parametrize("include_inferred", [False, True])
+def test_skipped_days_are_established_only_if_no_invoice_can_be_absent(week, numbers, dollars, code, include_inferred):
+    week.bill(numbers[0], "06-10", (1, 2, 300))
+    week.bill(numbers[1], "06-17", (4, 5, 900))
+    result = week.invoice(include_inferred=include_inferred)
+    assert (kinds(result), only(result).code) == (dollars, code)
 
 
 def test_a_gap_is_sure_where_another_line_covers_its_days(week):
-    week.bill("1", "06-10", (1, 1, 100), (1, 2, 5, UPLIFT))
-    week.bill("5", "06-17", (3, 3, 300))
+    week.bill("A", "06-10", (1, 1, 100), (1, 2, 5, UPLIFT))
+    week.bill("B", "06-17", (3, 3, 300))
     assert kinds(week.invoice()) == (-200, 0, 0)
 
 

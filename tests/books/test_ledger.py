@@ -88,6 +88,7 @@ def test_rows_are_by_customer_month_and_line_item(toy):
         (1, "2025-06", ENERGY, "-40.00"),
         (1, "2025-06", UPLIFT, "3.00"),
         (1, "2025-07", ENERGY, "-20.00"),
+        (1, "2025-07", UPLIFT, None),
         (2, "2025-06", ENERGY, "-10.00"),
     ]
     assert [row["unbilled"] for row in result["by_customer"]] == ["-57.00", "-10.00"]

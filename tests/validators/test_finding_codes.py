@@ -27,6 +27,7 @@ PROVOKED_BY = {
     "missing_invoice": "test_a_statement_that_was_not_downloaded_is_named_and_is_no_claim",
     "not_filled": "test_a_blank_that_cannot_be_computed_is_not_filled",
     "other_report": "test_a_line_that_ties_to_any_whole_report_of_its_run_is_tied_and_the_ledger_follows_it",
+    "out_of_balance": "test_an_account_that_does_not_balance_establishes_nothing",
     "outside_column_dates": "test_figures_before_a_columns_date_are_a_finding",
     "prices_not_used": "test_preliminary_prices_are_named_and_not_used",
     "through_inferred": "test_own_data_that_is_priced_by_an_inferred_rule_says_so",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -119,6 +120,9 @@ class Finding:
 
     `id` is the same for the same problem in every run, and in every version of a report that still has it. `advice`
     has the settings that would settle the finding, if any would.
+
+    `repaid` is how much of an error later invoice lines have put right, the last of them on `repaid_on`. `impact` is
+    then what is left, and a finding of which nothing is left is only a note.
     """
 
     code: str
@@ -148,6 +152,8 @@ class Finding:
     also_in: tuple[str, ...] = ()
     repeat_of: Location | None = None
     advice: tuple[Advice, ...] = ()
+    repaid: Decimal | None = None
+    repaid_on: dt.date | None = None
     _evidence: Callable[[], Evidence] | None = field(default=None, compare=False, repr=False)
     _place: Callable[[], RowPlace] | None = field(default=None, compare=False, repr=False)
     _subject: Subject | Callable[[], Subject] | None = field(default=None, compare=False, repr=False)

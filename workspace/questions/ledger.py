@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from ...books.estimates.amounts import EstimateInputs, estimate_amounts
-from ...books.ledger.command import Unsettled, keep_ledger, settled_accounts, settlements_as_invoiced
+from ...books.ledger.command import UnsettledDays, keep_ledger, settled_accounts
 from ...books.ledger.model import Ledger
 from ...books.ledger.requests import read_requests
 from ...validators.billing.entries import Settlements
@@ -21,18 +21,17 @@ def ledger(workspace: Workspace) -> Ledger:
     """
     settings, tally = workspace.settings, workspace.checked(with_errors=True)
     tied, on_own_data = workspace.every_invoice, workspace.days.on_own_data
-    settlements = settlements_as_invoiced(tally.run_totals, tied.ties)
-    unsettled = _unsettled(workspace, settlements) if settings.own else None
+    unsettled = _unsettled(workspace, tied.settlements) if settings.own else None
     if on_own_data is not None and unsettled is None:
         tally.findings += _if_positions(on_own_data.findings.items)
     if settings.own:
         tally.findings += unused_settings(settings.own_settings)
     requests = read_requests(settings.requests, tally, settings.customer)
     checked = tally.close("check", CommandResult)
-    return keep_ledger(checked, tied, on_own_data, settlements, unsettled, requests, workspace.library)
+    return keep_ledger(checked, tied, on_own_data, unsettled, requests, workspace.library)
 
 
-def _unsettled(workspace: Workspace, settlements: Settlements) -> Unsettled | None:
+def _unsettled(workspace: Workspace, settlements: Settlements) -> UnsettledDays | None:
     roles, ties, on_own_data = workspace.own_roles, workspace.every_invoice.ties, workspace.days.on_own_data
     if roles.spec is None:
         return None
@@ -44,7 +43,7 @@ def _unsettled(workspace: Workspace, settlements: Settlements) -> Unsettled | No
     if workspace.survey.own_absent or (on_own_data is not None and on_own_data.unread):
         # An own file that could not be read may hold more of the positions.
         amounts = []
-    return Unsettled(tuple(amounts), tally)
+    return UnsettledDays(tuple(amounts), tally)
 
 
 def _if_positions(findings: Sequence[Finding | Batch]) -> Iterator[Finding]:

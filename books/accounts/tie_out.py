@@ -7,23 +7,25 @@ from datetime import date
 
 from ...parsers.invoices.model import Invoice
 from ...parsers.report import ReportFile
-from ...specs import Library, TieoutError
+from ...specs import Library, Market, TieoutError
 from ...specs.headers import id_key
 from ...specs.markets import no_market
 from ...validators.billing.entries import Settlements
-from ...validators.findings.finding import Finding, Location
+from ...validators.findings.finding import Finding
 from ...validators.findings.result import FileSummary, OutcomeCounts, Tally, Unchecked
 from ...validators.findings.run_totals import RunTotals
 from ...validators.runs.dates import settle_doubts
 from ...validators.runs.day import summary_of
 from ...workspace.settings import Settings
-from .files import InvoiceFiles
-from .findings import invoice_findings
-from .groups import LineGroup, LineNames, days_between
-from .model import InvoiceId, InvoiceSign, Tie, TieOut
-from .skipped_days import skipped_days
-from .statements import StatementHistory
-from .ties import InvoiceHistory
+from ..invoices.files import InvoiceFiles
+from ..invoices.findings import invoice_findings
+from ..invoices.groups import LineGroup, LineNames, days_between
+from ..invoices.model import InvoiceId, InvoiceSign, Tie, TieOut
+from ..invoices.series import InvoiceSeries, missing_invoice
+from ..invoices.skipped_days import skipped_days
+from ..invoices.statements import StatementHistory
+from ..invoices.ties import InvoiceHistory
+from .reconcile import reconcile
 
 
 @dataclass(frozen=True)
@@ -53,38 +55,45 @@ def tie_invoices(files: InvoiceFiles, runs: Sequence[RunTotals], settings: Setti
     ties: list[Tie] = []
     by_period: list[Tie] = []
     findings: list[tuple[Finding, InvoiceId]] = []
-    for each in invoices:
+    for named in invoices:
         # The ISO's own file may have been edited, so a reversed sign there is still a doubt and not a claim.
-        is_known = each.invoice.positive is None and (sign is not None or each.invoice.sign_is_stated)
-        if each.invoice.spec is None:
-            found = history.tie(each.name, each.groups, sign=_sign(each, sign), sign_is_known=is_known)
-            by_period += found
+        is_known = named.invoice.positive is None and (sign is not None or named.invoice.sign_is_stated)
+        if named.invoice.spec is None:
+            its_ties = history.tie(named.name, named.groups, sign=_sign(named, sign), sign_is_known=is_known)
+            by_period += its_ties
         else:
-            is_inferred = each.invoice.is_inferred
-            found = statements.tie(each.name, each.invoice.lines, sign=_sign(each, sign), is_inferred=is_inferred)
-        ties += found
-        on_invoice = invoice_findings(each.invoice, each.name, found, include_inferred=settings.include_inferred)
-        findings += [(one, each.name) for one in on_invoice]
-    findings += skipped_days(by_period, settlements, include_inferred=settings.include_inferred)
-    tally.findings += statements.misnamed_invoices()
+            is_inferred = named.invoice.is_inferred
+            its_ties = statements.tie(named.name, named.invoice.lines, sign=_sign(named, sign), is_inferred=is_inferred)
+        ties += its_ties
+        on_invoice = invoice_findings(named.invoice, named.name, its_ties, include_inferred=settings.include_inferred)
+        findings += [(finding, named.name) for finding in on_invoice]
+    series = InvoiceSeries([named.name for named in invoices], _markets(invoices))
+    skipped, gaps = skipped_days(by_period, settlements, series, include_inferred=settings.include_inferred)
+    books = reconcile(runs, settlements, ties, [*findings, *skipped], history.billed_on | statements.billed_on, series)
 
-    invoice_of: dict[Location, InvoiceId] = {}
-    for finding, name in findings:
-        tally.findings.append(finding)
-        invoice_of[finding.location] = name
+    tally.findings += [finding for finding, _ in books.findings]
+    tally.findings += [*books.faults, *statements.misnamed_invoices()]
+    tally.findings += [missing_invoice(gap, matters=gap in gaps or gap in books.gaps) for gap in series.gaps()]
+    by_file: dict[str, list[Tie]] = {}
+    for tie in books.ties:
+        by_file.setdefault(tie.invoice.path, []).append(tie)
+    reported = {account.day for account in settlements.histories}
     for file in files.files:
-        own = [tie for tie in ties if tie.invoice.path == file.path]
+        own = by_file.get(file.path, [])
         tally.files.append(_summary(file, own))
         ends = [day for tie in own for day in (tie.first, tie.last) if day]
-        settle_doubts(tally, file.path, ends, {account.day for account in settlements.histories})
+        settle_doubts(tally, file.path, ends, reported)
     return tally.close(
         "invoice",
         TieOut,
-        invoices=tuple(each.name for each in invoices),
-        ties=tuple(ties),
+        invoices=tuple(named.name for named in invoices),
+        ties=tuple(books.ties),
         billed_on=history.billed_on | statements.billed_on,
-        invoice_of=invoice_of,
+        invoice_of={finding.location: invoice for finding, invoice in books.findings},
         on_reading=files.tally,
+        settlements=books.settlements,
+        postings=books.postings,
+        repaid_in_reports=books.repaid_in_reports,
     )
 
 
@@ -117,11 +126,11 @@ def _customer(
     if stated is not None:
         if known == {None}:
             return None
-        return next((each for each in known if each and id_key(each) == id_key(stated)), stated)
+        return next((name for name in known if name and id_key(name) == id_key(stated)), stated)
     billed = {(group.item, day) for group in groups for day in days_between(*group.period())}
     candidates = {account.customer for account in settlements.histories if (account.line_item, account.day) in billed}
     if len(candidates) > 1:
-        listed = ", ".join(sorted(each or "unnamed" for each in candidates))
+        listed = ", ".join(sorted(name or "unnamed" for name in candidates))
         raise TieoutError(
             f"{invoice.path} names no customer, and the reports are for several ({listed}): "
             "give it a Customer ID, or choose one with --customer."
@@ -130,11 +139,15 @@ def _customer(
     return next(iter(possible)) if len(possible) == 1 else None
 
 
+def _markets(invoices: Sequence[_NamedInvoice]) -> dict[InvoiceId, Market]:
+    return {named.name: group.spec.market for named in invoices for group in named.groups if group.spec}
+
+
 def _starts(invoices: Sequence[_NamedInvoice]) -> dict[tuple[str | None, str | None], set[date | None]]:
     starts: dict[tuple[str | None, str | None], set[date | None]] = {}
-    for each in invoices:
-        for group in each.groups:
-            starts.setdefault((each.name.customer, group.item), set()).add(group.lines[-1].start)
+    for named in invoices:
+        for group in named.groups:
+            starts.setdefault((named.name.customer, group.item), set()).add(group.lines[-1].start)
     return starts
 
 

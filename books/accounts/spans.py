@@ -1,0 +1,92 @@
+"""Spans of days that no line crosses. A difference is established only where its span's evidence is whole."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from ...parsers.problems import quoted
+from ..invoices.groups import days_between
+from ..invoices.model import Tie
+from ..invoices.series import AbsentInvoices, InvoiceSeries
+from .differences import Difference
+
+
+def doubt_differences(
+    differences: Sequence[Difference], ties: Sequence[Tie], series: InvoiceSeries
+) -> set[AbsentInvoices]:
+    """Give a `doubt` to each difference that a missing document could explain. Returns the gaps that did that."""
+    by_line = {(tie.invoice, tie.line.line): one for one in differences for tie in one.ties}
+    gaps = set()
+    for span in _spans(ties):
+        open_ones = [by_line[key] for tie in span if (key := (tie.invoice, tie.line.line)) in by_line]
+        open_ones = [one for one in dict.fromkeys(open_ones) if one.left or not one.repays]
+        lacking = [one for one in open_ones if one.is_unchecked or one.ties[-1].missing]
+        billed_last = _billed_last(span, series)
+        for difference in (one for one in open_ones if one.left and one.is_priced):
+            tie = difference.ties[-1]
+            if other := next((one for one in lacking if one is not difference), None):
+                difference.doubt = _lacks_run(other.ties[-1])
+            elif gap := _gap_before(tie, billed_last, series):
+                gaps.add(gap)
+                difference.doubt = f"It may follow from a line that is not here: {gap.text}."
+            elif tie.billed_unseen and not series.is_alone(tie.invoice) and not _is_first_scheduled_resettlement(tie):
+                difference.doubt = "It may put right the invoice that first billed these days, which is not given."
+    return gaps
+
+
+def _spans(ties: Sequence[Tie]) -> Iterator[list[Tie]]:
+    """A line that names a statement stands by itself, and is in none."""
+    accounts: dict[tuple[str | None, str], list[tuple[date, date, Tie]]] = defaultdict(list)
+    for tie in ties:
+        if tie.line_item and not tie.line.statement and tie.first and tie.last and tie.first <= tie.last:
+            accounts[tie.invoice.customer, tie.line_item].append((tie.first, tie.last, tie))
+    for lines in accounts.values():
+        span: list[Tie] = []
+        reach = date.min
+        for first, last, tie in sorted(lines, key=lambda line: line[0]):
+            if span and first > reach:
+                yield span
+                span = []
+            span.append(tie)
+            reach = max(reach, last)
+        yield span
+
+
+def _billed_last(span: Sequence[Tie], series: InvoiceSeries) -> dict[int, Tie]:
+    """For a line that bills days again, by its tie's `id`: the oldest of the lines that last billed one of them."""
+    last: dict[date, Tie] = {}
+    before = {}
+    for tie in sorted(span, key=lambda line: series.place(line.invoice)):
+        days = days_between(tie.first, tie.last)
+        earlier = [last[day] for day in days if day in last]
+        if earlier and (len(earlier) == len(days) or tie.resettlement):
+            before[id(tie)] = min(earlier, key=lambda line: series.place(line.invoice))
+        last |= dict.fromkeys(days, tie)
+    return before
+
+
+def _gap_before(tie: Tie, billed_last: dict[int, Tie], series: InvoiceSeries) -> AbsentInvoices | None:
+    """What a resettlement or a rebill should be depends on every line since its days were last billed."""
+    earlier = billed_last.get(id(tie))
+    if earlier is None or _is_first_scheduled_resettlement(tie):
+        return None
+    if not tie.resettlement and tie.line.amount == earlier.line.amount:
+        # Nobody reverses a line only to bill the same amount again.
+        return None
+    return series.gap_between(earlier.invoice, tie.invoice)
+
+
+def _is_first_scheduled_resettlement(tie: Tie) -> bool:
+    """By the market's calendar, no invoice before this one then bills its days a second time."""
+    calendar = tie.parts[0][0].run.market.calendar if tie.parts and tie.resettlement else None
+    if calendar is None or not calendar.resettlements or tie.first is None:
+        return False
+    first = min(calendar.resettlements, key=lambda resettlement: resettlement.billed_after_months)
+    return tie.invoice.date is not None and tie.invoice.date == calendar.resettlement_invoice(tie.first, first)
+
+
+def _lacks_run(tie: Tie) -> str:
+    line = f"{quoted(tie.line.item)} on invoice {tie.invoice.name} is for some of the same days"
+    if tie.outcome == "not_checked":
+        return f"{line}, and may put it right. That line was not checked: {tie.remark}."
+    return f"{line}, and a run that it bills may be missing."

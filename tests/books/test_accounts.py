@@ -1,0 +1,170 @@
+"""What is owed is a balance, and a missing file is never evidence. June 2 and 3 are $100 each unless a test says."""
+
+from dataclasses import replace
+from datetime import date
+from decimal import Decimal
+
+import pytest
+from toy_market import ENERGY, REBILLED, RESETTLED, REVERSED, as_json, kinds, only, said
+
+from tieout.books.accounts import history
+
+
+@pytest.fixture
+def june(toy):
+    toy.settle("06-05", {2: 10, 3: 10})
+    return toy
+
+
+@pytest.fixture
+def overbilled(june):
+    june.bill("1", "06-10", (2, 3, 225))
+    return june
+
+
+def row(result, item=ENERGY, month="2025-06"):
+    (figures,) = (row for row in as_json(result)["months"] if (row["month"], row["line_item"]) == (month, item))
+    return figures
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        [(2, 3, -25, RESETTLED)],
+        [(2, 3, -25)],
+        [(2, 2, -25, "Goodwill")],
+        [("", "", -25, "Refund, as agreed")],
+        [(2, 3, -225, REVERSED), (2, 3, 200, REBILLED)],
+        [(2, 3, -225, REVERSED), (2, 3, 200)],
+    ],
+)
+def test_a_repaid_overcharge_is_history(overbilled, lines):
+    overbilled.bill("2", "07-14", *lines)
+    result = overbilled.ledger()
+    (repaid,) = (finding for finding in result.findings if finding.repaid)
+    assert (repaid.code, repaid.severity, repaid.repaid, repaid.repaid_on) == (
+        "mismatch",
+        "note",
+        25,
+        date(2025, 7, 14),
+    )
+    assert (kinds(result), result.unbilled, row(result)["invoiced"]) == ((0, 0, 0), 0, "-200.00")
+    assert overbilled.dispute("--invoice", overbilled.invoices).stdout.startswith("There is nothing to dispute")
+
+
+def test_a_finding_keeps_its_id_once_it_is_repaid(overbilled):
+    before = only(overbilled.invoice()).id
+    overbilled.bill("2", "07-14", (2, 3, -25, RESETTLED))
+    assert [finding.id for finding in overbilled.invoice().findings if finding.repaid] == [before]
+
+
+def test_a_correction_may_be_folded_into_the_next_period(overbilled):
+    overbilled.summary("06-12", 10, day=4)
+    overbilled.bill("2", "06-17", (4, 4, 75))
+    result = overbilled.ledger()
+    assert (said(result), kinds(result), result.unbilled, result.exit_code) == ([], (0, 0, 0), 0, 0)
+
+
+def test_a_reversal_and_its_rebill_may_be_on_two_invoices(overbilled):
+    overbilled.bill("2", "06-17", (2, 3, -225, REVERSED))
+    assert (kinds(overbilled.ledger()), overbilled.ledger().unbilled) == ((0, 0, 0), -200)
+    overbilled.bill("3", "06-24", (2, 3, 200))
+    assert (kinds(overbilled.ledger()), overbilled.ledger().unbilled) == ((0, 0, 0), 0)
+
+
+def test_part_of_an_overcharge_may_be_repaid(overbilled):
+    overbilled.bill("2", "07-14", (2, 3, -10, RESETTLED))
+    finding = only(overbilled.invoice())
+    assert (finding.impact, finding.counted, finding.repaid) == (15, True, 10)
+
+
+def test_an_unchecked_line_on_the_same_days_leaves_an_error_unconfirmed(overbilled):
+    overbilled.bill("2", "10-13", (2, 3, -60, RESETTLED))
+    assert kinds(overbilled.invoice()) == (0, 25, 0)
+
+
+def test_a_fee_of_the_same_size_repays_nothing(june):
+    june.bill("1", "06-10", (2, 2, 75), (2, 2, 25, "Membership"))
+    june.bill("2", "06-17", (3, 3, 100), (3, 3, 25, "Membership"))
+    assert kinds(june.invoice()) == (-25, 0, 0)
+
+
+def test_a_second_billing_is_put_right_by_its_reversal(june):
+    june.bill("1", "06-10", (2, 3, 200))
+    june.bill("2", "06-17", (2, 3, 200))
+    assert kinds(june.ledger()) == (200, 0, 0)
+    june.bill("3", "06-24", (2, 3, -200, REVERSED))
+    june.settle("10-06", {2: 9, 3: 9})
+    june.bill("4", "10-13", (2, 3, -20, RESETTLED))
+    result = june.ledger()
+    assert (said(result), kinds(result), result.unbilled) == ([], (0, 0, 0), 0)
+
+
+def test_skipped_days_are_an_error_and_not_accrued_until_they_are_caught_up(june):
+    june.settle("06-08", {4: 10, 5: 10})
+    june.bill("1", "06-10", (2, 2, 100))
+    june.bill("2", "06-17", (4, 4, 100))
+    assert (kinds(june.ledger()), june.ledger().unbilled) == ((-100, 0, 0), -100)
+    june.bill("3", "06-24", (5, 5, 200))
+    result = june.ledger()
+    assert (said(result), kinds(result), result.unbilled) == ([], (0, 0, 0), 0)
+
+
+def test_an_invoice_that_is_left_out_is_named_and_marks_the_accrual(june):
+    june.summary("06-08", 10, day=4)
+    june.bill("A-08", "06-10", (2, 2, 100))
+    june.bill("A-10", "06-24", (4, 4, 100))
+    result = june.ledger()
+    assert only(result).message.startswith("Invoice A-09 is not given")
+    assert (kinds(result), result.unbilled, row(result)["incomplete"]) == ((0, 0, 0), -100, 1)
+
+
+def test_a_first_run_that_is_not_held_leaves_its_resettlement_unchecked(toy):
+    toy.summary("06-05", 10, day=2)
+    toy.settle("10-06", {2: 9, 3: 9})
+    toy.bill("1", "06-10", (2, 3, 200))
+    toy.bill("2", "10-13", (2, 3, -20, RESETTLED))
+    result = toy.ledger()
+    assert (kinds(result), result.unbilled, said(result)) == ((0, 0, 0), 0, ["missing_days", "missing_days"])
+
+
+def test_a_resettlement_that_is_not_called_one_is_not_billed_twice(june):
+    june.bill("1", "06-10", (2, 3, 200))
+    june.bill("2", "07-14", (2, 3, -20))
+    assert (kinds(june.invoice()), said(june.invoice())) == ((0, 0, 0), ["missing_days"])
+
+
+def test_a_run_and_its_invoice_that_are_both_absent_establish_nothing(june):
+    """The absent run of August made each day $90."""
+    june.settle("10-06", {2: 8, 3: 7})
+    june.bill("1", "06-10", (2, 3, 200))
+    june.bill("3", "10-13", (2, 3, -30, RESETTLED))
+    assert (kinds(june.invoice()), said(june.invoice())) == ((0, 20, 0), ["mismatch", "missing_invoice"])
+
+
+def test_the_accrual_holds_no_day_of_a_line_whose_period_cannot_be_read(june):
+    june.bill("1", "06-10", (2, "06/03/2025 12:00", 150))
+    figures = row(june.ledger())
+    assert (figures["unbilled"], figures["incomplete"]) == ("0.00", 2)
+
+
+def test_the_accrual_is_incomplete_where_a_day_lacks_a_line_item(june):
+    june.report("UPLIFT", "06-05", "3.00,0.00", day=2)
+    assert [figures["incomplete"] for figures in as_json(june.ledger())["months"]] == [0, 1]
+
+
+def test_a_line_with_no_spec_is_split_at_the_months_end(june):
+    june.bill("1", "07-07", (date(2025, 6, 30), date(2025, 7, 2), 100, "Capacity"))
+    result = june.ledger()
+    assert [row(result, "Capacity", month)["invoiced"] for month in ("2025-06", "2025-07")] == ["-33.33", "-66.67"]
+
+
+def test_an_account_that_does_not_balance_establishes_nothing(overbilled, monkeypatch):
+    restated = history._restated
+
+    def a_dollar_more(finding, difference):
+        return replace(restated(finding, difference), impact=finding.impact + Decimal(1))
+
+    monkeypatch.setattr(history, "_restated", a_dollar_more)
+    result = overbilled.invoice()
+    assert (kinds(result), sorted(said(result))) == ((0, 0, 1), ["mismatch", "out_of_balance"])
