@@ -139,7 +139,7 @@ def test_a_run_and_its_invoice_that_are_both_absent_establish_nothing(june):
     june.settle("10-06", {2: 8, 3: 7})
     june.bill("1", "06-10", (2, 3, 200))
     june.bill("3", "10-13", (2, 3, -30, RESETTLED))
-    assert (kinds(june.invoice()), said(june.invoice())) == ((0, 20, 0), ["mismatch", "missing_invoice"])
+    assert (kinds(june.invoice()), said(june.invoice())) == ((0, 20, 0), ["missing_invoice", "mismatch"])
 
 
 def test_the_accrual_holds_no_day_of_a_line_whose_period_cannot_be_read(june):
