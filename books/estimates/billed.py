@@ -1,13 +1,13 @@
 """An estimate against what was billed. Every dollar of difference is unconfirmed."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 
 from ...specs import Spec
 from ...specs.headers import header_key, id_key
-from ...validators.billing.entries import Settlements
+from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
 from ...validators.findings.identity import Subject, labelled_row
@@ -27,6 +27,7 @@ class BilledComparison:
         # The dollars of each account that a report's row has counted, and the accounts that an invoice's row has.
         self._counted: dict[Account, Decimal] = {}
         self._invoiced: set[Account] = set()
+        self._latest: dict[Account, Decimal | None] = {}
         for amount in amounts:
             self._by_account.setdefault(Account(amount.customer, amount.date, amount.line_item), []).append(amount)
 
@@ -36,6 +37,7 @@ class BilledComparison:
             history = settlements.history(*account)
             if history:
                 entry = history[-1]
+                self._latest[account] = entry.amount
                 file = entry.sources[0].file if entry.sources else entry.run.file
                 billed = _billed(account.customer, entry.date, entry.date, account.line_item, entry.amount, file)
                 row = self._compare(replace(billed, remark=entry.remark if entry.amount is None else ""))
@@ -54,6 +56,12 @@ class BilledComparison:
                 period = _billed(self._customer(tie), tie.first, tie.last, item, None, "")
                 is_later = statement.is_later(tie.line.kind) if statement else tie.resettlement
                 periods.setdefault(period, []).append(replace(tie, resettlement=is_later))
+        resettled = {
+            account
+            for period, lines in periods.items()
+            if all(tie.resettlement for tie in lines)
+            for account in self._accounts(period)
+        }
         for period, lines in periods.items():
             # A statement that is at hand has been compared line item by line item.
             if not self._amounts(period) or any(tie.statement for tie in lines):
@@ -62,11 +70,18 @@ class BilledComparison:
             billed = replace(period, billed=amount, file=lines[0].invoice.path, line=lines[0].line.line)
             if all(tie.resettlement for tie in lines):
                 billed = replace(billed, remark="the line bills only a change")
+            elif resettled & self._accounts(billed):
+                billed = replace(billed, remark="a line for another period changes these days")
+            elif any(self._is_superseded(entry) for entry in _last_billed(lines)):
+                billed = replace(billed, remark="these days have been resettled since")
             elif len({tie.invoice for tie in lines if not tie.resettlement}) > 1 or self._invoiced & self._accounts(
                 billed
             ):
                 billed = replace(billed, remark="several invoices bill these days")
             yield self._beyond_the_reports(self._compare(billed))
+
+    def _is_superseded(self, entry: Entry) -> bool:
+        return self._latest.get(entry.account, entry.amount) != entry.amount
 
     def _customer(self, tie: Tie) -> str | None:
         """As the estimate has it. Where one of the two names none, it is the other's."""
@@ -145,6 +160,12 @@ class BilledComparison:
                 row=labelled_row({"item": header_key(row.line_item), "from": str(row.first), "to": str(row.last)}),
             ),
         )
+
+
+def _last_billed(lines: Sequence[Tie]) -> Iterable[Entry]:
+    """For each day, the run that the lines leave billed. They are given oldest first."""
+    billed = (entry for tie in lines if not tie.statement for entry, sign in tie.parts if sign * tie.sign < 0)
+    return {entry.account: entry for entry in billed}.values()
 
 
 def _billed(

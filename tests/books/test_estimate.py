@@ -164,6 +164,19 @@ def test_against_the_reports_and_the_invoice_each_dollar_is_unconfirmed_and_coun
     assert Decimal(invoiced["unconfirmed_impact"]) - Decimal(reported["unconfirmed_impact"]) == 250
 
 
+@pytest.mark.parametrize("is_invoiced", [True, False])
+def test_a_line_is_not_compared_once_its_days_are_resettled(tmp_path, is_invoiced):
+    """November 1 was billed at 2,871.05, and resettled by -1,220.80."""
+    header = "Invoice Number,Invoice Date,Line Item,From,To,Amount\n"
+    write(tmp_path / "1.csv", header + "1,2025-11-10,Real-Time Energy,11/01/2025,11/01/2025,2871.05\n")
+    if is_invoiced:
+        write(tmp_path / "2.csv", header + "2,2026-04-13,Real-Time Energy,11/01/2025,11/30/2025,-1220.80\n")
+    folders = [EXAMPLES / name for name in ("prices", "reports", "resettled")]
+    result = tieout.estimate(folders, EXAMPLES / "positions.csv", invoices=tmp_path)
+    rows = [row for row in json.loads(result.to_json())["against_billed"] if row["billed"] == "-2871.05"]
+    assert [row["outcome"] for row in rows] == ["not_compared"]
+
+
 def test_part_of_a_day_is_not_set_against_the_whole_days_bill(tmp_path):
     lines = (EXAMPLES / "positions.csv").read_text().splitlines()[:20]
     result = tieout.estimate([EXAMPLES / "prices", EXAMPLES / "reports"], write(tmp_path / "own.csv", "\n".join(lines)))

@@ -127,6 +127,15 @@ def test_files_for_subaccounts_are_added_up_and_never_compared(tmp_path):
     assert (settled(folder), tieout.diff(folder).net_change) == ((240, 10), 10)
 
 
+def test_a_subaccounts_first_file_in_a_later_run_leaves_the_net_change_incomplete(tmp_path):
+    special(tmp_path, paying(100), subaccount="000000001")
+    special(tmp_path, paying(70), subaccount="000000001", version=LATER)
+    special(tmp_path, paying(30), subaccount="000000003", version=LATER)
+    result = tieout.diff(tmp_path)
+    assert (result.net_change, result.unpriced) == (-30, 1)
+    assert any("lacks +30.00" in finding.message for finding in result.findings)
+
+
 def test_the_customers_own_file_holds_its_subaccounts_dollars(tmp_path):
     special(tmp_path, paying(100), subaccount="000000001")
     special(tmp_path, paying(140))

@@ -225,7 +225,8 @@ def test_of_two_standing_versions_that_fit_the_one_in_force_is_taken(toy):
 @pytest.mark.parametrize(
     ("stamps", "severity"),
     [
-        (["06-05"], "error"),
+        (["07-05"], "error"),
+        (["06-05"], "warning"),  # the fee is of a resettlement, which may have reissued the meter
         (["06-05", "08-06 12:01"], "error"),
         (["06-05", "08-06 12:00"], "warning"),
         (["06-05", "08-05 14:00", "08-07"], "warning"),
@@ -237,6 +238,14 @@ def test_a_standing_report_is_in_doubt_if_another_came_within_a_day_or_none_came
         meter(toy, stamp, 10)
     fee(toy, "08-05", 12)
     assert only(toy.check()).severity == severity
+
+
+@pytest.mark.parametrize(("first_mwh", "dollars"), [(10, (0, 4, 0)), (12, (4, 0, 0))])
+def test_a_standing_report_is_in_doubt_if_only_its_readers_reissue_disagrees(toy, first_mwh, dollars):
+    meter(toy, "06-05", 10)
+    fee(toy, "06-06", first_mwh)
+    fee(toy, "06-20", 12)
+    assert kinds(toy.check()) == dollars
 
 
 def test_a_standing_report_that_was_issued_long_after_is_no_partner(toy):

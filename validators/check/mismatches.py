@@ -27,7 +27,10 @@ _GIVES = "{column} is {reported}, but {formula} gives {expected}."
 _LIES = "{column} is {reported}, but must be {formula}. The nearest such figure is {expected}."
 _KNOCK_ON = " This follows from {cause.column} on line {cause.line}."
 _GUESS = " The rule is not confirmed, so this may be no fault of the ISO's."
-_OTHER_RUN = " The two files may be of different settlement runs, so this may be no fault of the ISO's."
+_OTHER_RUN = (
+    " The two files may be of different settlement runs, so this may be no fault of the ISO's."
+    " Look for a later version of the older one."
+)
 _ESTIMATE = "{column} is {reported}, far from the estimate of {expected} ({formula}). It cannot be recomputed."
 _ONLY_ESTIMATED = NotPriced("an estimate cannot say what the figure should be", casts_doubt=True)
 

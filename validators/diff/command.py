@@ -19,7 +19,7 @@ from ..runs.settlement_runs import stamp, versions_of
 from .align import apply_key, check_key, layout_changes
 from .history import compare_versions
 from .model import Comparison, Step
-from .net_change import changes_without_steps, unpriced_changes
+from .net_change import changes_without_steps, new_subaccounts, unpriced_changes
 
 _ADVICE = "Name the columns that tell its rows apart with --key, or write a spec ('tieout specs draft')."
 
@@ -112,7 +112,7 @@ def conclude_history(tally: Tally, steps: Sequence[Step]) -> Comparison:
     """Every day's steps, held to what the runs bill. `tally` has those days' checks."""
     steps = sorted(steps, key=_order)
     settlements = Settlements(tally.run_totals)
-    for finding in unpriced_changes(settlements):
+    for finding in (*unpriced_changes(settlements), *new_subaccounts(settlements)):
         tally.findings.append(finding)
     other_causes = tuple(changes_without_steps(settlements, steps))
     return tally.close("diff", Comparison, steps=tuple(steps), other_causes=other_causes)

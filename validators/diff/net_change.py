@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..billing.entries import Entry, Settlements
@@ -20,9 +21,8 @@ def changes_by_files(settlements: Settlements) -> dict[ComparedFiles, list[tuple
     """The pairs of files that the settlements' changes are taken from, with each day's change."""
     by_files: dict[ComparedFiles, list[tuple[Entry, Decimal]]] = {}
     for entry in settlements:
-        for old, new in entry.compared:
-            change = new.amounts.get(entry.date, ZERO) - old.amounts.get(entry.date, ZERO)
-            by_files.setdefault(ComparedFiles(entry.run.line_item, old.file, new.file), []).append((entry, change))
+        for old, new, change in _changes(entry):
+            by_files.setdefault(ComparedFiles(entry.run.line_item, old, new), []).append((entry, change))
     return by_files
 
 
@@ -76,6 +76,35 @@ def unpriced_changes(settlements: Settlements) -> Iterator[Finding]:
             line_item=entry.run.line_item,
             why_not_priced=reason,
         )
+
+
+def new_subaccounts(settlements: Settlements) -> Iterator[Finding]:
+    """A subaccount's first file in a later run is either new, or its earlier one is not given."""
+    for history in settlements.histories.values():
+        for before, entry in pairwise(history):
+            compared = sum((change for _, _, change in _changes(entry)), ZERO)
+            if (
+                entry.change is not None
+                and not entry.is_unpriced
+                and before.amount is not None
+                and entry.change != compared
+            ):
+                yield Finding(
+                    "partial_total",
+                    "warning",
+                    entry.run.file,
+                    f"The net change lacks {entry.change - compared:+,.2f} of {entry.run.line_item} for {entry.date}, "
+                    "which is in a subaccount that has no earlier file.",
+                    date=entry.date,
+                    customer=entry.run.customer,
+                    line_item=entry.run.line_item,
+                    why_not_priced="the subaccount may be new, or its earlier file may not be given",
+                )
+
+
+def _changes(entry: Entry) -> Iterator[tuple[str, str, Decimal]]:
+    for old, new in entry.compared:
+        yield old.file, new.file, new.amounts.get(entry.date, ZERO) - old.amounts.get(entry.date, ZERO)
 
 
 def _parts_compared(entry: Entry) -> list[str]:

@@ -30,6 +30,12 @@ def pair(
             versions = versions_of(name, reports)
             if name in report.spec.standing:
                 partner, is_sure = _in_force(report, versions, agreement)
+                if (
+                    partner is not None
+                    and partner is versions[-1]
+                    and _may_be_outdated(report, partner, reports, agreement)
+                ):
+                    is_sure = False
             else:
                 partner = _run_of(report, runs).reports.get(name)
                 is_sure = partner is None or _is_of_same_run(report, partner, runs, agreement)
@@ -100,6 +106,20 @@ def _in_force(
         if agreement.agree(reader, candidate):
             return candidate, True
     return candidates[0], bool(earlier) and stamp(later[0]) - stamp(reader) > SAME_DAY
+
+
+def _may_be_outdated(
+    reader: ReportFile, partner: ReportFile, reports: Sequence[ReportFile], agreement: Agreement
+) -> bool:
+    """Whether a standing report may have been reissued with its reader's resettlement, in a file that is not given.
+
+    A disagreement that the reader's earlier versions had too is no sign of that.
+    """
+    since = [version for version in versions_of(name_of(reader), reports) if stamp(version) >= stamp(partner)]
+    earlier = [version for version in since if stamp(version) < stamp(reader)]
+    if not earlier and (stamp(reader) - stamp(partner)).days <= reader.market.invoice.monthly_cycle_days:
+        return False
+    return not agreement.agree(reader, partner) and all(agreement.agree(version, partner) for version in earlier)
 
 
 def _why_absent(report: ReportFile, name: str, versions: Sequence[ReportFile]) -> Reason:
