@@ -72,7 +72,10 @@ def _customers(invoice: Invoice) -> set[str]:
 
 
 def _contents(invoice: Invoice) -> list[str]:
-    return sorted(repr(replace(line, line=0, amount=line.amount and line.amount.normalize())) for line in invoice.lines)
+    return sorted(
+        repr(replace(line, line=0, comments=(), amount=line.amount and line.amount.normalize()))
+        for line in invoice.lines
+    )
 
 
 def _is_same_invoice(invoice: Invoice, other: Invoice) -> bool:

@@ -11,7 +11,7 @@ from ...parsers.invoices.model import Invoice
 from ...parsers.invoices.sheets import InvoiceBook, read_invoice_book
 from ...parsers.problems import InputError
 from ...parsers.reader import load, read_report
-from ...parsers.report import Files, ReportFile
+from ...parsers.report import Files, Identity, ReportFile
 from ...parsers.rows import refusal_of
 from ...specs import Library
 from ...specs.market import InvoiceFile
@@ -49,7 +49,7 @@ class InvoiceFiles:
             return
         self.files += book.files
         self.tally.findings += [finding_of(file, problem) for file in book.files for problem in file.problems]
-        self.tally.findings += [Finding(each.code, each.severity, source.path, each.message) for each in book.problems]
+        self.tally.findings += [finding_of(ReportFile(source, Identity(), None), problem) for problem in book.problems]
         for refusal in book.refused:
             refuse(self.tally, refusal)
         in_other_files = list(self.invoices)

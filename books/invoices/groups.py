@@ -1,9 +1,11 @@
 """Which line item each line of an invoice is, and which lines must be tied together."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import cached_property
 from typing import Literal
 
 from ...parsers.invoices.model import InvoiceLine
@@ -17,6 +19,12 @@ from ...validators.findings.run_totals import RunTotals
 Role = Literal["reversal", "original", "resettlement"]
 _ROLES: tuple[Role, ...] = ("reversal", "original", "resettlement")
 _DAY = timedelta(days=1)
+# "Subject to resettlement" and "No adjustment" are said of an ordinary line.
+_DENIED = re.compile(
+    r"\b(?:no|not|non|never|without|before|pre|prior to|subject to|pending|awaiting|excl\w*|may be|will be|to be)"
+    r"\b[^,;]*",
+    re.IGNORECASE,
+)
 
 
 @dataclass(frozen=True)
@@ -70,17 +78,16 @@ class LineNames:
             "reversal": _keys(word for form in invoices for word in form.reversal_words),
             "resettlement": _keys(word for form in invoices for word in form.resettlement_words),
         }
+        self._billers_by_key: dict[str, list[tuple[Spec, LineItem]]] = {}
 
     def groups(self, lines: Sequence[InvoiceLine]) -> list[LineGroup]:
         """Lines for one item and period are tied together, so that no report's dollars are used twice."""
-        grouped: dict[object, LineGroup] = {}
+        alike: dict[object, list[LineGroup]] = {}
         for line in lines:
             single = self._group_of(line)
             key: object = line if single.remark else (single.item, single.period(), single.role)
-            if key in grouped:
-                grouped[key] = _joined(grouped[key], single)
-            else:
-                grouped[key] = single
+            alike.setdefault(key, []).append(single)
+        grouped = {key: _joined(singles) for key, singles in alike.items()}
         for key, reversal in list(grouped.items()):
             if reversal.role == "reversal" and not reversal.remark:
                 _join_rebill(grouped, key)
@@ -93,7 +100,8 @@ class LineNames:
             return replace(group, parts=frozenset())
         return group
 
-    def _group_of(self, line: InvoiceLine) -> LineGroup:
+    def name_and_role(self, line: InvoiceLine) -> tuple[str, Role]:
+        """Its name as it is compared, less any word that marks it, and what such a word says that it is."""
         name, marks = header_key(line.item), header_key(line.kind)
         billers = self._billers(name)
         # A word in a line's own name marks it only if the name is not a line item's as it stands.
@@ -101,8 +109,23 @@ class LineNames:
             if not billers and name not in self.ordinary and word in name:
                 name, marks = name.replace(word, ""), marks + word
                 billers = self._billers(name)
-        roles = (role for role, words in self.words.items() if any(word in marks for word in words))
-        group = LineGroup((line,), next(roles, "original"))
+        return name, self._role_in(marks) or self._role_in(self._marks_in_comments(line, name)) or "original"
+
+    def _role_in(self, marks: str) -> Role | None:
+        return next((role for role, words in self.words.items() if any(word in marks for word in words)), None)
+
+    def _marks_in_comments(self, line: InvoiceLine, name: str) -> str:
+        """A comment may repeat a name that has such a word in it."""
+        marks = " ".join(header_key(_DENIED.sub("", comment)) for comment in line.comments)
+        for ordinary in (*self.ordinary, name):
+            if self._role_in(ordinary):
+                marks = marks.replace(ordinary, "")
+        return marks
+
+    def _group_of(self, line: InvoiceLine) -> LineGroup:
+        name, role = self.name_and_role(line)
+        billers = self._billers(name)
+        group = LineGroup((line,), role)
         whole = [(spec, item) for spec, item in billers if item.whole]
         if not whole:
             remark = "no spec gives the whole of this line" if billers else "no spec covers this line"
@@ -116,6 +139,11 @@ class LineNames:
         return group
 
     def _billers(self, key: str) -> list[tuple[Spec, LineItem]]:
+        if key not in self._billers_by_key:
+            self._billers_by_key[key] = self._best_billers(key)
+        return self._billers_by_key[key]
+
+    def _best_billers(self, key: str) -> list[tuple[Spec, LineItem]]:
         """The reports that bill a line item, best first: confirmed before inferred, and a summary before its detail."""
         billers = self._billers_named(key)
         if not billers and key in self.parts:
@@ -126,28 +154,44 @@ class LineNames:
 
     def _billers_named(self, key: str) -> list[tuple[Spec, LineItem]]:
         billers = []
+        for report, keys in self._keys_by_report.items():
+            if key in keys:
+                spec = self.library.spec(report)
+                billers += [(spec, item) for item in spec.line_items if key in _keys([item.name, *item.aliases])]
+            elif report in self.named:
+                billers += self._named_by_statements[report].get(key, [])
+        return billers
+
+    @cached_property
+    def _keys_by_report(self) -> dict[str, set[str]]:
+        """The names of each report's line items, from its TOML, so that only the specs that are needed are built."""
+        keys = {}
         # A report that only its family's spec covers is known from the files alone.
         for report in sorted({*self.library.reports, *self.given}):
             toml = self.library.toml(report)
             tables = () if toml.get("layout") == "estimate" else toml.get("line_items", ())
             tables = [table for table in tables if not table.get("named_by") and table.get("columns")]
-            if any(key in _keys([table["name"], *table.get("aliases", ())]) for table in tables):
-                spec = self.library.spec(report)
-                billers += [(spec, item) for item in spec.line_items if key in _keys([item.name, *item.aliases])]
-            elif report in self.named:
-                spec = with_line_items(self.library.spec(report), self.named[report])
-                names = {item: [item.name, item.name + item.suffix] for item in spec.line_items if item.texts}
-                billers += [(spec, item) for item, spellings in names.items() if key in _keys(spellings)]
+            keys[report] = {key for table in tables for key in _keys([table["name"], *table.get("aliases", ())])}
+        return keys
+
+    @cached_property
+    def _named_by_statements(self) -> dict[str, dict[str, list[tuple[Spec, LineItem]]]]:
+        billers: dict[str, dict[str, list[tuple[Spec, LineItem]]]] = {report: {} for report in self.named}
+        for report, names in self.named.items():
+            spec = with_line_items(self.library.spec(report), names)
+            for item in spec.line_items:
+                for key in _keys([item.name, item.name + item.suffix]) if item.texts else ():
+                    billers[report].setdefault(key, []).append((spec, item))
         return billers
 
 
-def _joined(first: LineGroup, second: LineGroup) -> LineGroup:
-    """If either is for the whole item, so are both."""
+def _joined(groups: Sequence[LineGroup]) -> LineGroup:
+    """If any is for the whole item, so are all."""
     parts: frozenset[str] = frozenset()
-    if first.parts and second.parts:
-        parts = first.parts | second.parts
-    lines = sorted((*first.lines, *second.lines), key=lambda line: line.line)
-    return replace(second, lines=tuple(lines), parts=parts)
+    if all(group.parts for group in groups):
+        parts = parts.union(*(group.parts for group in groups))
+    lines = sorted((line for group in groups for line in group.lines), key=lambda line: line.line)
+    return replace(groups[-1], lines=tuple(lines), parts=parts)
 
 
 def _keys(texts: Iterable[str]) -> list[str]:
@@ -160,6 +204,6 @@ def _join_rebill(grouped: dict[object, LineGroup], reversal_key: object) -> None
     for role in ("resettlement", "original"):
         key = (reversal.item, reversal.period(), role)
         if key in grouped:
-            grouped[key] = replace(_joined(grouped[key], reversal), role="resettlement")
+            grouped[key] = replace(_joined([grouped[key], reversal]), role="resettlement")
             del grouped[reversal_key]
             return

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass, replace
 
 from ...specs.headers import id_key
-from ..cells import CellError, split_date, unwrap
+from ..cells import AmbiguousError, CellError, split_date, unwrap
 from ..containers.records import Record
 from ..problems import Problem
 from .layout import InvoiceLayout, column_named
@@ -89,6 +89,7 @@ class KeyTracker:
         self.layout = layout
         self.problems = problems
         self.key = InvoiceKey()
+        self.date_texts: set[str] = set()
         self._title_date: datetime.date | None = None
         self._date_is_used = False
         self._spellings: dict[tuple[str, str], str] = {}
@@ -137,8 +138,11 @@ class KeyTracker:
         return self._spellings.setdefault((name, id_key(values[name])), values[name])
 
     def _date(self, text: str, line: int) -> datetime.date | None:
+        self.date_texts.add(text)
         try:
             return split_date(text)[0]
+        except AmbiguousError as fault:
+            raise self.layout.ambiguous(line, "date", text, fault) from None
         except CellError as fault:
             self.problems.append(self.layout.bad_cell(line, "date", text, fault))
             return None

@@ -1,6 +1,8 @@
 """Where an invoice's table is, and which of its columns holds what."""
 
+import re
 from dataclasses import dataclass, replace
+from functools import cached_property, lru_cache
 
 from ...specs import Column, Section
 from ...specs.markets import no_market
@@ -27,6 +29,7 @@ _HEADERS = {
 }
 _COLUMNS = {name: Column(name, first, "text", tuple(rest), optional=True) for name, (first, *rest) in _HEADERS.items()}
 _EVERY_COLUMN = Section("invoice", "Invoice", (), _COLUMNS)
+_ROW_NUMBER = re.compile(r"(?:line|row|seq|sequence|item)?\W*(?:number|num|no)?\W*", re.IGNORECASE)
 _REQUIRED = ("item", "start", "end", "amount")
 
 
@@ -54,7 +57,13 @@ class InvoiceLayout:
             return ("amount",)
         return ("charge", "credit")
 
-    @property
+    @cached_property
+    def comment_columns(self) -> list[int]:
+        """Those that are not otherwise read, and do not just number the rows."""
+        unread = [(at, cell) for at, cell in enumerate(self.header.cells) if at not in self.positions.values()]
+        return [at for at, cell in unread if not (cell and _ROW_NUMBER.fullmatch(cell))]
+
+    @cached_property
     def width(self) -> int:
         return max(at for at, cell in enumerate(self.header.cells) if cell) + 1
 
@@ -101,6 +110,7 @@ def _likeliest_table(document: Document) -> tuple[SheetTable | None, list[str]]:
     return sheet, [_HEADERS[name][0] for name in _missing(sheet.header.cells if sheet else [])]
 
 
+@lru_cache(maxsize=4096)
 def column_named(text: str) -> str | None:
     return match_headers([text], _EVERY_COLUMN)[0]
 

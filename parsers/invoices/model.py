@@ -15,6 +15,7 @@ class InvoiceLine:
     `start` and `end` are the dates as printed: with `ends_at_midnight`, To had the time 00:00 and no day has been
     taken off it. `amount` is as printed, except that a credit is negative and a charge positive where the file says
     which it is. `kind` is the text of the Type cell. A line that bills one statement gives its number and `run`.
+    `comments` are the row's other cells, and the heading that it stands under.
     """
 
     line: int
@@ -27,6 +28,7 @@ class InvoiceLine:
     customer: str | None
     statement: str = ""
     run: str = ""
+    comments: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -1,13 +1,13 @@
 """A text file, or one sheet, to the invoices in it."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from ..cells import Notation
+from ..cells import AmbiguousError, CellError, Notation, could_be_day_first, split_date
 from ..containers.document import Document
 from ..containers.records import Record
-from ..problems import Problem
+from ..problems import InputError, Problem, quoted, row_holding
 from ..report import Identity, ReportFile
 from ..sections import read_table
 from ..sheet_table import SheetTable, doubt_day_first
@@ -20,6 +20,9 @@ from .periods import has_period
 from .rows import MoneyRow, MoneyRowReader
 from .signs import SignConvention
 from .totals import TotalChecker
+
+_SLASHED_DATE = re.compile(r"(?<![\w/-])\d\d/\d\d?/(?:\d{4}|\d\d)(?![\w/-])")
+_LONGEST_HEADING = 4
 
 
 def read_invoices(document: Document) -> tuple[ReportFile, list[Invoice]]:
@@ -51,12 +54,13 @@ def read_lines(
     convention = SignConvention(rows)
     convention.sign_rows(rows, layout, problems)
     totals = TotalChecker(rows, layout, problems, sign_is_stated=convention.is_stated).check()
+    _name_rows(problems, [*titles, *body], rows)
+    _refuse_day_first(reader, [*titles, *body])
     _doubt_day_first(reader, problems)
 
     lines: dict[InvoiceKey, list[InvoiceLine]] = {}
-    for row in rows:
-        if row.label is None:
-            lines.setdefault(row.key, []).append(_line(row))
+    for row, heading in _under_headings(rows):
+        lines.setdefault(row.key, []).append(_line(row, layout, heading))
     invoices = [
         _invoice(layout.path, key, lines.get(key, []), totals.get(key, []), sign_is_stated=convention.is_stated)
         for key in {**lines, **totals} or [reader.keys.key]
@@ -77,6 +81,31 @@ def _without_customer_names(layout: InvoiceLayout, body: Sequence[Record], probl
     return replace(layout, positions=positions)
 
 
+def _name_rows(problems: list[Problem], records: Sequence[Record], rows: Sequence[MoneyRow]) -> None:
+    """A problem goes by its invoice and by what its row holds, so that mending another row leaves its id alone."""
+    cells = {record.line: record.cells for record in records}
+    numbers = {row.line: row.key.number or "" for row in rows}
+    for at, problem in enumerate(problems):
+        if problem.line is not None and problem.line in cells and not problem.about:
+            problems[at] = replace(problem, about=row_holding([numbers.get(problem.line, ""), *cells[problem.line]]))
+
+
+def _refuse_day_first(reader: MoneyRowReader, records: Sequence[Record]) -> None:
+    """A date that is not itself used, such as the due date, still shows how the others are written."""
+    texts = [*reader.date_texts, *reader.keys.date_texts]
+    if not any(map(could_be_day_first, texts)):
+        return
+    numbers = {row.key.number for row in reader.rows}
+    for record in records:
+        for text in _SLASHED_DATE.findall(" ".join(record.cells)):
+            try:
+                split_date(text)
+            except CellError as fault:
+                if isinstance(fault, AmbiguousError) and text not in numbers:
+                    cause = f"{quoted(text)} {fault}."
+                    raise InputError(reader.layout.path, cause, record.line, code="ambiguous") from None
+
+
 def _doubt_day_first(reader: MoneyRowReader, problems: list[Problem]) -> None:
     if doubt := doubt_day_first(reader.date_texts, reader.notation):
         line = next(row.line for row in reader.rows if row.line > reader.layout.header.line)
@@ -92,7 +121,25 @@ def _report_file(sheet: SheetTable, layout: InvoiceLayout, rows: Sequence[MoneyR
     return report
 
 
-def _line(row: MoneyRow) -> InvoiceLine:
+def _under_headings(rows: Sequence[MoneyRow]) -> Iterator[tuple[MoneyRow, str]]:
+    """Each line, with the short heading that opens its group. A total or another invoice ends the group."""
+    before, heading = None, ""
+    for row in rows:
+        if row.heading is not None and (before is None or row.heading is not before.heading):
+            words = " ".join(row.heading.cells).split()
+            # "Charges and adjustments" says nothing of any one line.
+            is_of_one_kind = len(words) <= _LONGEST_HEADING and not {"and", "&"} & {word.casefold() for word in words}
+            heading = " ".join(words) if is_of_one_kind else ""
+        elif before is not None and (before.label is not None or before.key != row.key):
+            heading = ""
+        if row.label is None:
+            yield row, heading
+        before = row
+
+
+def _line(row: MoneyRow, layout: InvoiceLayout, heading: str) -> InvoiceLine:
+    cells = row.record.cells
+    comments = [*(cells[at] for at in layout.comment_columns if at < len(cells)), heading]
     return InvoiceLine(
         line=row.line,
         item=row.item,
@@ -102,6 +149,7 @@ def _line(row: MoneyRow) -> InvoiceLine:
         ends_at_midnight=row.period.ends_at_midnight,
         amount=row.amount,
         customer=row.key.customer,
+        comments=tuple(filter(None, comments)),
     )
 
 

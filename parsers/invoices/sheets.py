@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from ..containers.document import Document
-from ..problems import InputError, Problem, quoted
+from ..problems import InputError, Problem, quoted, row_holding
 from ..report import ReportFile
 from ..rows import holds_figures
 from .layout import missing_columns
@@ -59,11 +59,11 @@ def read_invoice_book(document: Document) -> InvoiceBook:
 
 def _left_out(sheet: Document, missing: Sequence[str]) -> Problem:
     """Rows of figures may be lines under other headers, and so get more than a note."""
-    name = quoted(sheet.source.sheet or "")
+    name, about = quoted(sheet.source.sheet or ""), row_holding([sheet.source.sheet or ""])
     if holds_figures(sheet.head()):
         message = f"The sheet {name} has figures, and was not read: it lacks the columns {', '.join(missing)}."
-        return Problem("not_checked", "warning", None, message)
-    return Problem("skipped", "note", None, f"Skipped: the sheet {name} holds no invoice.")
+        return Problem("not_checked", "warning", None, message, about=about)
+    return Problem("skipped", "note", None, f"Skipped: the sheet {name} holds no invoice.", about=about)
 
 
 def _continuing(before: Invoice, invoice: Invoice) -> Invoice:

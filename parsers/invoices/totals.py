@@ -1,15 +1,21 @@
 """Which rows are totals, which invoice each is on, and what each should be."""
 
-from collections.abc import Sequence
+from bisect import bisect_left
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from decimal import Decimal
+from itertools import product
 
 from ..problems import Problem, quoted
-from .coverage import agree, lines_of, named_lines, nearest_sum, spans, subtotal_sums, sum_of, sums_over
+from .coverage import TotalScopes, agree, lines_of, nearest_sum, sum_of
 from .identity import InvoiceKey
-from .labels import TotalLabel, is_carried
+from .labels import TotalLabel
 from .layout import InvoiceLayout
 from .model import InvoiceTotal
 from .rows import MoneyRow
+
+_NOTHING_DUE = "is zero and its lines are not, so it may only say that the customer has nothing to pay"
 
 
 class TotalChecker:
@@ -24,42 +30,52 @@ class TotalChecker:
         self.sign_is_stated = sign_is_stated
         # Rows that were taken for a line or for a total, but could be the other.
         self._either_way: set[MoneyRow] = set()
+        self._scopes: dict[InvoiceKey, TotalScopes] = {}
 
     def check(self) -> dict[InvoiceKey, list[InvoiceTotal]]:
         """Each invoice's totals, in the file's order."""
         self._place_totals()
+        self._find_scopes()
         for row in self.rows:
             self._tell_line_from_total(row)
+        self._find_scopes()
+        whole_file = TotalScopes(self.rows, sign_is_stated=self.sign_is_stated)
+        closing = _closing_one_invoice(self.rows)
         totals: dict[InvoiceKey, list[InvoiceTotal]] = {}
         own: list[MoneyRow] = []
         for row in self.rows:
             if row.label is None or row.amount is None:
                 continue
-            if spanning := self._as_spanning(row, row.amount):
+            if spanning := self._as_spanning(row, row.amount, whole_file, closes_one_invoice=row in closing):
                 key, total = spanning
                 totals.setdefault(key, []).append(total)
             else:
                 own.append(row)
-        for key in dict.fromkeys(row.key for row in own):
-            totals.setdefault(key, []).extend(self._check_invoice([row for row in own if row.key == key]))
+        for key, its_totals in _by_invoice(own).items():
+            totals.setdefault(key, []).extend(self._check_invoice(its_totals))
         return {key: sorted(unsorted, key=lambda total: total.line) for key, unsorted in totals.items()}
 
-    def _invoice_rows(self, row: MoneyRow) -> list[MoneyRow]:
-        return [other for other in self.rows if other.key == row.key]
+    def _find_scopes(self) -> None:
+        invoices = _by_invoice(self.rows).items()
+        self._scopes = {key: TotalScopes(rows, sign_is_stated=self.sign_is_stated) for key, rows in invoices}
 
     def _place_totals(self) -> None:
         """Put each total on the nearest invoice that has what its own row states, looking upwards first."""
         lines = [row for row in self.rows if row.may_be_line]
         keys = {line.key for line in lines}
-        for row in self.rows:
-            if row.label is None or (row.key in keys and row.given.agrees_with(row.key)):
-                continue
-            above = [line.key for line in reversed(lines) if line.line < row.line]
-            below = [line.key for line in lines if line.line > row.line]
-            nearby = [*above, *below]
-            fitting = [key for key in nearby if row.given.agrees_with(key)]
-            same_titles = [key for key in fitting if row.key.agrees_with(key)]
-            row.key = (same_titles or fitting or nearby or [row.key])[0]
+        astray = [row for row in self.rows if row.label and not (row.key in keys and row.given.agrees_with(row.key))]
+        if not astray or not lines:
+            return
+        having: dict[InvoiceKey, list[tuple[int, InvoiceKey]]] = defaultdict(list)
+        for line in lines:
+            for values in product({line.key.number, None}, {line.key.date, None}, {line.key.customer, None}):
+                having[InvoiceKey(*values)].append((line.line, line.key))
+        for row in astray:
+            with_titles = replace(row.key, **{name: value for name, value in vars(row.given).items() if value})
+            same_titles = having[with_titles] if row.key.agrees_with(with_titles) else []
+            fitting = same_titles or having[row.given] or having[InvoiceKey()]
+            lines_above = bisect_left(fitting, row.line, key=lambda placed: placed[0])
+            row.key = fitting[max(lines_above - 1, 0)][1]
 
     def _tell_line_from_total(self, row: MoneyRow) -> None:
         """Settle an item such as "Total Uplift" that has a period, and an amount with neither item nor period."""
@@ -69,34 +85,33 @@ class TotalChecker:
             row.label = TotalLabel("Unlabelled total", "subtotal")
         elif not is_dated_name:
             return
-        rows = self._invoice_rows(row)
         self._either_way.add(row)
-        if row.amount and any(agree(row.amount, candidate) for candidate in self._sums(row, rows)):
+        if row.amount and any(agree(row.amount, candidate) for candidate in self._sums(row)):
             return
-        has_namesakes = bool(named_lines(row, lines_of(rows[: rows.index(row)])))
+        has_namesakes = self._scopes[row.key].names_lines(row, only_above=True)
         row.label = None
         if row.amount and (is_bare or has_namesakes):
             row.amount = None
             self._doubt(row, "is no sum of the rows above it, so it could be a line or a wrong subtotal")
 
-    def _sums(self, row: MoneyRow, rows: Sequence[MoneyRow]) -> list[Decimal | None]:
-        return subtotal_sums(row, rows, sign_is_stated=self.sign_is_stated)
+    def _sums(self, row: MoneyRow) -> list[Decimal | None]:
+        return self._scopes[row.key].sums(row)
 
-    def _as_spanning(self, row: MoneyRow, amount: Decimal) -> tuple[InvoiceKey, InvoiceTotal] | None:
+    def _as_spanning(
+        self, row: MoneyRow, amount: Decimal, whole_file: TotalScopes, *, closes_one_invoice: bool
+    ) -> tuple[InvoiceKey, InvoiceTotal] | None:
         """The total and the last invoice that it covers, if it is better read as covering several."""
         assert row.label is not None
-        own = nearest_sum(amount, self._sums(row, self._invoice_rows(row)))
+        if len(self._scopes) == 1:
+            return None
+        own = nearest_sum(amount, self._sums(row))
         if agree(amount, own) and not row.label.is_grand:
             return None
-        interpretations = [
-            (candidate, span[-1].key)
-            for span in spans(row, self.rows)
-            for candidate in sums_over(row, span, sign_is_stated=self.sign_is_stated)
-        ]
+        interpretations = whole_file.sums_over_invoices(row)
         if not interpretations:
             return None
         wide = nearest_sum(amount, [candidate for candidate, _ in interpretations])
-        if not agree(amount, wide) and self._closes_one_invoice(row):
+        if not agree(amount, wide) and closes_one_invoice:
             return None
         if not row.label.is_grand and not agree(amount, wide):
             if own is None or wide is None:
@@ -106,27 +121,21 @@ class TotalChecker:
         key = next((key for candidate, key in interpretations if candidate == wide), interpretations[0][1])
         return key, InvoiceTotal(row.line, row.label.text, amount, wide, is_final=False)
 
-    def _closes_one_invoice(self, row: MoneyRow) -> bool:
-        """Whether it is its invoice's first total of that role, in a file whose earlier invoices each have one."""
-        assert row.label is not None
-        above = self.rows[: self.rows.index(row)]
-        totalled = {other.key for other in above if other.label and other.label.role == row.label.role}
-        earlier = {line.key for line in lines_of(above)} - {row.key}
-        return bool(earlier) and totalled == earlier and not row.label.is_grand
-
     def _check_invoice(self, totals: list[MoneyRow]) -> list[InvoiceTotal]:
-        rows = self._invoice_rows(totals[0])
+        rows = self._scopes[totals[0].key].rows
         final = self._final_row(totals, rows)
-        checked = [self._check_subtotal(row, rows) for row in totals if row is not final]
+        checked = [self._check_subtotal(row) for row in totals if row is not final]
         if final is not None:
             checked.append(self._check_final(final, rows))
         return checked
 
-    def _final_row(self, totals: list[MoneyRow], rows: list[MoneyRow]) -> MoneyRow | None:
+    def _final_row(self, totals: list[MoneyRow], rows: Sequence[MoneyRow]) -> MoneyRow | None:
         wholes = [row for row in totals if row.label and row.label.role == "whole"]
         if any(row.amount and row.label and row.label.owed_as for row in wholes):
             # Forms print both "due to" rows, with a zero in the one that does not apply.
             wholes = [row for row in wholes if row.amount or not (row.label and row.label.owed_as)]
+        if any(row.amount for row in wholes):
+            wholes = [row for row in wholes if not self._may_only_say_nothing_is_due(row)]
         if not wholes:
             return None
         last = wholes[-1]
@@ -140,25 +149,35 @@ class TotalChecker:
             return None
         return last
 
-    def _check_subtotal(self, row: MoneyRow, rows: list[MoneyRow]) -> InvoiceTotal:
+    def _may_only_say_nothing_is_due(self, row: MoneyRow) -> bool:
+        """On a remittance the customer pays nothing, whatever the lines add up to."""
+        assert row.label is not None
+        if row.amount or not row.label.says_due:
+            return False
+        return not (self.sign_is_stated and self._scopes[row.key].net > 0)
+
+    def _check_subtotal(self, row: MoneyRow) -> InvoiceTotal:
         assert row.label is not None and row.amount is not None
-        sums = self._sums(row, rows)
+        scopes, sums = self._scopes[row.key], self._sums(row)
         if row.label.owed_as:
             sums += [Decimal(0), *(-candidate for candidate in sums if candidate and not self.sign_is_stated)]
         expected = nearest_sum(row.amount, sums)
         if not sums:
             self._doubt(row, "has no lines to add up")
         elif expected is not None and not agree(row.amount, expected):
-            if row.label.role == "named" and not named_lines(row, lines_of(rows)):
+            if row.label.role == "named" and not scopes.names_lines(row, only_above=False):
                 self._either_way.add(row)
                 self._doubt(row, "names no lines and is no sum of them, so it could be a line or a wrong subtotal")
                 expected = None
-            elif _carried_amount([other for other in rows if other.line < row.line]):
+            elif self._may_only_say_nothing_is_due(row):
+                self._doubt(row, _NOTHING_DUE)
+                expected = None
+            elif scopes.has_carried_amount(above=row):
                 self._doubt(row, "follows a balance or payment carried forward, and may not count it as it is written")
                 expected = None
         return InvoiceTotal(row.line, row.label.text, row.amount, expected, is_final=False)
 
-    def _check_final(self, row: MoneyRow, rows: list[MoneyRow]) -> InvoiceTotal:
+    def _check_final(self, row: MoneyRow, rows: Sequence[MoneyRow]) -> InvoiceTotal:
         assert row.label is not None and row.amount is not None
         amount, expected = row.amount, sum_of(lines_of(rows))
         is_unsigned = amount > 0 and row.figures[0].side is None
@@ -174,14 +193,16 @@ class TotalChecker:
         return InvoiceTotal(row.line, row.label.text, amount, expected, is_final=True)
 
     def _doubt_about_final(
-        self, row: MoneyRow, rows: list[MoneyRow], *, amount: Decimal, expected: Decimal
+        self, row: MoneyRow, rows: Sequence[MoneyRow], *, amount: Decimal, expected: Decimal
     ) -> str | None:
         """Why a total that is not the sum of its lines might still be right."""
         assert row.label is not None
         lines = lines_of(rows)
         if not lines:
             return "has no lines to add up"
-        if _carried_amount(rows):
+        if self._may_only_say_nothing_is_due(row):
+            return _NOTHING_DUE
+        if self._scopes[row.key].has_carried_amount():
             return "is not the sum of the lines, but may leave out a balance or payment carried forward"
         if lines[0].line < row.line < lines[-1].line:
             return "has lines both above and below it, so what it covers is unclear"
@@ -195,8 +216,10 @@ class TotalChecker:
         if len(row.figures) > 1:
             return None
         figure = row.figures[0]
-        if figure.said_by == "column" and any(agree(amount, candidate) for candidate in self._sums(row, [*lines, row])):
-            return "adds up only its own column, and may not be the amount to pay"
+        if figure.said_by == "column":
+            sums = TotalScopes([*lines, row], sign_is_stated=self.sign_is_stated).sums(row)
+            if any(agree(amount, candidate) for candidate in sums):
+                return "adds up only its own column, and may not be the amount to pay"
         may_lack_sign = (self.sign_is_stated or row.label.says_due) and not row.label.owed_as
         if may_lack_sign and figure.side is None and figure.value > 0 and amount * expected < 0:
             return "has no sign and does not say who pays, while its lines add up to the other sign"
@@ -208,5 +231,29 @@ class TotalChecker:
         self.problems.append(self.layout.doubt(row.line, f"{subject} {cause}. It was not checked."))
 
 
-def _carried_amount(rows: Sequence[MoneyRow]) -> Decimal | None:
-    return sum_of(line for line in lines_of(rows) if is_carried(line.item) and not line.period.end)
+def _by_invoice(rows: Iterable[MoneyRow]) -> dict[InvoiceKey, list[MoneyRow]]:
+    invoices: dict[InvoiceKey, list[MoneyRow]] = {}
+    for row in rows:
+        invoices.setdefault(row.key, []).append(row)
+    return invoices
+
+
+def _closing_one_invoice(rows: Iterable[MoneyRow]) -> set[MoneyRow]:
+    """The totals that are their invoice's first of their role, in a file whose earlier invoices each have one."""
+    closing = set()
+    with_lines: set[InvoiceKey] = set()
+    totalled: dict[str, set[InvoiceKey]] = {"whole": set(), "subtotal": set(), "named": set()}
+    # By role, the invoices that so far have lines and no such total, or the reverse.
+    unmatched: dict[str, set[InvoiceKey]] = {role: set() for role in totalled}
+    for row in rows:
+        if row.label is None and row.key not in with_lines:
+            with_lines.add(row.key)
+            for keys in unmatched.values():
+                keys.symmetric_difference_update({row.key})
+        elif row.label is not None and row.key not in totalled[row.label.role]:
+            role = row.label.role
+            if totalled[role] and unmatched[role] <= {row.key} and not row.label.is_grand:
+                closing.add(row)
+            totalled[role].add(row.key)
+            unmatched[role].symmetric_difference_update({row.key})
+    return closing

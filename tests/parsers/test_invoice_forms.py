@@ -242,3 +242,32 @@ def test_refusals(read, rows, cause):
 def test_a_type_of_net_is_no_total(read):
     (invoice,), problems = read(TYPED, f"Energy,Net,{P},100")
     assert (amounts(invoice), totals(invoice), problems) == ([100], [], [])
+
+
+@pytest.mark.parametrize(
+    "title", ["Invoice Date: 15/04/2025", "Due Date: 25/04/2025", "Please pay by 25/04/25 at the latest"]
+)
+def test_any_date_that_can_only_be_day_first_refuses_the_file(read, title):
+    with pytest.raises(InputError, match="could be day-first"):
+        read(title, HEAD, "Day-Ahead Energy,01/04/2025,01/04/2025,100")
+
+
+@pytest.mark.parametrize(("total", "checked"), [([], []), (["Total,,,-125"], [(-125, -120, True)])])
+def test_nothing_due_on_a_remittance_is_no_wrong_total(read, total, checked):
+    (invoice,), problems = read(HEAD, f"A,{P},-100", f"B,{P},-20", *total, "Amount Due,,,0.00")
+    assert [figures for figures in totals(invoice) if figures[1] is not None] == checked
+    assert problems == [("not_checked", 4 + len(total))]
+
+
+@pytest.mark.parametrize("subtotal", ["Subtotal", ""])
+def test_a_sections_total_covers_its_many_subtotals(read, subtotal):
+    group = [f"A,{P},7", f"B,{P},3", f"{subtotal},,,10"]
+    rows = [*group * 30, "Subtotal,,,300", *group * 40, "Subtotal,,,401", *group * 20, "Subtotal,,,200"]
+    (invoice,), problems = read(HEAD, *rows, "Total,,,900")
+    assert ([figures for figures in totals(invoice) if figures[0] != figures[1]], problems) == ([(401, 400, False)], [])
+
+
+def test_totals_that_are_listed_at_the_end_go_to_their_own_invoices(read):
+    lines = [f"{number},A,{P},{number}0" for number in (1, 2, 3)]
+    invoices, _ = read(f"Invoice Number,{HEAD}", *lines, "1,Total,,,10", "2,Total,,,20", "3,Total,,,30")
+    assert [totals(invoice) for invoice in invoices] == [[(10, 10, True)], [(20, 20, True)], [(30, 30, True)]]
