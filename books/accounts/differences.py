@@ -9,6 +9,7 @@ from datetime import date
 from decimal import Decimal
 
 from ...specs.headers import header_key
+from ...validators.billing.entries import Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
 from ..invoices.findings import TOTAL_ITEM
@@ -17,6 +18,7 @@ from ..invoices.model import InvoiceId, Tie
 from ..invoices.series import InvoiceSeries
 
 _CENT = Decimal("0.01")
+_MOST_PARTS = 4
 
 
 @dataclass(eq=False)
@@ -98,14 +100,19 @@ def _tied_together(ties: Iterable[Tie]) -> Iterator[list[Tie]]:
     yield from unchecked.values()
 
 
-def errors_in_reports(ties: Iterable[Tie], latest_runs: Iterable[int]) -> Iterator[Difference]:
-    """The errors of the runs that stand, each with the first line that billed it. The runs are given by `id`."""
-    standing = set(latest_runs)
+def errors_in_reports(ties: Iterable[Tie], settlements: Settlements) -> Iterator[Difference]:
+    """The errors of the runs that stand, each with the first line that billed it, in that run or an earlier one."""
+    latest = (history[-1] for history in settlements.histories.values())
+    standing = {entry.account: entry.run for entry in latest if entry.run.in_error}
+    taken: set[int] = set()
     for tie in ties:
         for entry, sign in tie.parts:
-            if entry.run.in_error and sign * tie.sign < 0 and id(entry.run) in standing and not tie.as_corrected:
-                standing.remove(id(entry.run))
-                yield Difference(tie.invoice, entry.account, [entry.date], entry.run.in_error, in_reports=True)
+            run = standing.get(entry.account)
+            if run is None or id(run) in taken or run.in_error != entry.run.in_error:
+                continue
+            if sign * tie.sign < 0 and not tie.as_corrected:
+                taken.add(id(run))
+                yield Difference(tie.invoice, entry.account, [entry.date], run.in_error, in_reports=True)
 
 
 def account_of(tie: Tie) -> Account:
@@ -176,11 +183,14 @@ def set_off(differences: Sequence[Difference], series: InvoiceSeries) -> None:
     """
     outstanding: dict[str | None, _Outstanding] = defaultdict(_Outstanding)
     regular = _regular_lines(differences)
+    unexplained: dict[object, list[Difference]] = defaultdict(list)
     # On one invoice, an error comes before the line that adjusts it.
     for later in sorted(differences, key=lambda one: (series.place(one.invoice), _adjusts(one), not one.in_reports)):
         owed = outstanding[later.invoice.customer]
         if later.left and later.ties and not (_has_no_item(later) and _name(later) in regular):
             _repay(later, owed, series)
+            if later.left and later.is_unchecked and _adjusts(later):
+                _repay_in_parts(later, unexplained, owed, series)
         if later.left and not later.is_unchecked:
             owed.add(later)
 
@@ -203,6 +213,22 @@ def _repay(later: Difference, owed: _Outstanding, series: InvoiceSeries) -> None
             owed.settle(earlier, later, earlier.left if abs(earlier.left) < abs(later.left) else -later.left)
 
 
+def _repay_in_parts(
+    later: Difference, unexplained: dict[object, list[Difference]], owed: _Outstanding, series: InvoiceSeries
+) -> None:
+    """Lines of one name, or of one period, that nothing explains, may together put an error right to the cent."""
+    customer, name, _ = _name(later)
+    for alike in (unexplained[customer, name], unexplained[customer, *later.days[:1], *later.days[-1:]]):
+        alike.append(later)
+        for count in range(2, min(len(alike), _MOST_PARTS) + 1):
+            parts = [part for part in alike[-count:] if part.left]
+            for earlier in owed.of_amount(-sum((part.left for part in parts), ZERO)):
+                if earlier.left and all(_may_repay(part, earlier, series) for part in parts):
+                    for part in parts:
+                        owed.settle(earlier, part, -part.left)
+                    return
+
+
 def _exact_matches(
     later: Difference, owed: _Outstanding, on_same_days: Sequence[Difference], series: InvoiceSeries
 ) -> Iterator[Sequence[Difference]]:
@@ -222,7 +248,8 @@ def _exact_matches(
 
 def _may_repay(later: Difference, earlier: Difference, series: InvoiceSeries) -> bool:
     adjusts = _adjusts(later)
-    if series.place(later.invoice) == series.place(earlier.invoice) and not adjusts:
+    invoices_on = series.place(later.invoice) - series.place(earlier.invoice)
+    if invoices_on < 0 or (invoices_on == 0 and not adjusts):
         return False
     if earlier.in_reports and not adjusts:
         return False
@@ -246,6 +273,7 @@ def _name(difference: Difference) -> tuple[str | None, str, Decimal]:
 
 
 def _regular_lines(differences: Iterable[Difference]) -> set[tuple[str | None, str, Decimal]]:
-    """A fee that comes again and again is no repayment, though an error may be of just its size."""
+    """A fee that comes again for other days is no repayment, though an error may be of just its size."""
     unknown = (one for one in differences if one.ties and _has_no_item(one) and not one.ties[-1].resettlement)
-    return {name for name, count in Counter(map(_name, unknown)).items() if count > 1}
+    periods = {(_name(one), one.account.day) for one in unknown}
+    return {name for name, count in Counter(name for name, _ in periods).items() if count > 1}

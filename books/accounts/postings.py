@@ -147,7 +147,7 @@ class Books:
         in_force = [entry for entry in self._settlements.history(*account) if entry.issued_by(invoice.date)]
         if in_force:
             day = self._days[account]
-            day.covered += in_force[-1].billable or ZERO
+            day.covered += day.billed_unseen or in_force[-1].billable or ZERO
             day.billed_unseen, day.is_skipped = ZERO, True
 
     def _post_day(self, account: Account, history: Sequence[Entry], day: _LinesOfDay) -> None:

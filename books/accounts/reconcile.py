@@ -45,8 +45,7 @@ def reconcile(
 
     The `findings` that go in each see one line alone, so their dollars must not be shown.
     """
-    latest_runs = (id(history[-1].run) for history in settlements.histories.values())
-    differences = [*differences_of(ties, findings), *errors_in_reports(ties, latest_runs)]
+    differences = [*differences_of(ties, findings), *errors_in_reports(ties, settlements)]
     set_off(differences, series)
     gaps = doubt_differences(differences, ties, series)
     restated = list(restated_findings(findings, differences))

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from ...specs.headers import header_key
 from ...validators.billing.entries import Entry, Settlements
-from ...validators.findings.dollars import ZERO
+from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
 from ...validators.runs.dates import name_days
 from .findings import addends_of, finding_on, priced
@@ -33,6 +33,8 @@ def skipped_days(
         for day in days_between(tie.first, tie.last):
             covering.setdefault((tie.invoice.customer, tie.line_item), {})[day] = tie
             on_any_line.add((tie.invoice, day))
+    # A line that billed a later change to a skipped day left only the run before that change unbilled.
+    changed_from = {entry.account: entry for tie in reversed(ties) for entry in tie.billed_unseen}
     findings, gaps = [], set()
     for (customer, item), by_day in covering.items():
         for earlier, later in pairwise(sorted(by_day)):
@@ -42,6 +44,9 @@ def skipped_days(
             if not days or series.place(older) == series.place(newer):
                 continue
             histories = {day: settlements.history(customer, day, item) for day in days}
+            for day, history in histories.items():
+                if unbilled := changed_from.get(Account(customer, day, item)):
+                    histories[day] = [entry for entry in history if entry.stamp <= unbilled.stamp]
             if gap := series.gap_between(older, newer):
                 if any(histories.values()):
                     gaps.add(gap)

@@ -10,6 +10,7 @@ from itertools import product
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import Account
 from ...validators.findings.finding import Location
+from .earlier_lines import EarlierLines
 from .groups import LineGroup, days_between
 from .interpretations import NOTHING, Interpretation, Interpretations
 from .matching import Match, match_line, ties
@@ -64,6 +65,7 @@ class InvoiceHistory:
         self.billed_on: dict[tuple[Account, int], InvoiceId] = {}
         # The lines that billed their days a second time, and have not been reversed.
         self.repeats: Counter[object] = Counter()
+        self.earlier_lines = EarlierLines(settlements)
         self.signs_that_tied: set[tuple[str | None, int]] = set()
 
     def tie(self, invoice: InvoiceId, groups: Sequence[LineGroup], *, sign: int, sign_is_known: bool) -> list[Tie]:
@@ -72,6 +74,7 @@ class InvoiceHistory:
         If the invoice fits better with its sign reversed, or its periods a day longer or shorter, then no difference
         on it is priced. A line that is simply wrong does not hide that, since the others decide.
         """
+        groups = self.earlier_lines.regrouped(invoice, groups, sign)
         plain = self._attempt(invoice, groups, Convention(sign))
         rivals = []
         if any(tie.outcome != "tied" and not group.remark for tie, group in zip(plain.ties, groups, strict=True)):
@@ -88,6 +91,8 @@ class InvoiceHistory:
         self.billed |= (adopted or plain).billed
         self.billed_on |= (adopted or plain).billed_on
         self.repeats.update((adopted or plain).repeats)
+        for group, tie in zip(groups, group_ties, strict=True):
+            self.earlier_lines.add(group, tie)
         every_line = (
             line_tie for tie, group in zip(group_ties, groups, strict=True) for line_tie in _for_each_line(tie, group)
         )

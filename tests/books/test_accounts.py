@@ -36,6 +36,8 @@ def row(result, item=ENERGY, month="2025-06"):
         [("", "", -25, "Refund, as agreed")],
         [(2, 3, -225, REVERSED), (2, 3, 200, REBILLED)],
         [(2, 3, -225, REVERSED), (2, 3, 200)],
+        [(2, 3, -225), (2, 3, 200, REBILLED)],
+        [(2, 3, -225, "Entered in error"), (2, 3, 200, REBILLED)],
     ],
 )
 def test_a_repaid_overcharge_is_history(overbilled, lines):
@@ -65,8 +67,9 @@ def test_a_correction_may_be_folded_into_the_next_period(overbilled):
     assert (said(result), kinds(result), result.unbilled, result.exit_code) == ([], (0, 0, 0), 0, 0)
 
 
-def test_a_reversal_and_its_rebill_may_be_on_two_invoices(overbilled):
-    overbilled.bill("2", "06-17", (2, 3, -225, REVERSED))
+@pytest.mark.parametrize("name", [REVERSED, ENERGY, "Entered in error"])
+def test_a_reversal_and_its_rebill_may_be_on_two_invoices(overbilled, name):
+    overbilled.bill("2", "06-17", (2, 3, -225, name))
     assert (kinds(overbilled.ledger()), overbilled.ledger().unbilled) == ((0, 0, 0), -200)
     overbilled.bill("3", "06-24", (2, 3, 200))
     assert (kinds(overbilled.ledger()), overbilled.ledger().unbilled) == ((0, 0, 0), 0)
@@ -76,6 +79,21 @@ def test_part_of_an_overcharge_may_be_repaid(overbilled):
     overbilled.bill("2", "07-14", (2, 3, -10, RESETTLED))
     finding = only(overbilled.invoice())
     assert (finding.impact, finding.counted, finding.repaid) == (15, True, 10)
+
+
+@pytest.mark.parametrize("parts", [(-10, -15), (-12.5, -12.5)])
+def test_a_refund_under_any_name_may_come_in_two_parts(overbilled, parts):
+    overbilled.bill("2", "06-17", (2, 3, parts[0], "Goodwill"))
+    overbilled.bill("3", "06-24", (2, 3, parts[1], "Goodwill"))
+    assert kinds(overbilled.invoice()) == (0, 0, 0)
+
+
+def test_a_change_to_a_skipped_day_leaves_its_first_run_unbilled(june):
+    june.summary("06-08", 10, day=4)
+    june.summary("06-20", 9, day=3)
+    june.bill("1", "06-10", (2, 2, 100))
+    june.bill("2", "06-24", (4, 4, 100), (3, 3, -10, RESETTLED))
+    assert (kinds(june.ledger()), june.ledger().unbilled) == ((-100, 0, 0), 0)
 
 
 def test_an_unchecked_line_on_the_same_days_leaves_an_error_unconfirmed(overbilled):
