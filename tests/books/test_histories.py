@@ -6,7 +6,6 @@ fault, and TIEOUT_SEEDS=20-40 the next twenty.
 
 import ast
 import json
-import os
 import shutil
 import sys
 from collections import Counter
@@ -17,7 +16,7 @@ from pathlib import Path
 
 import pytest
 from click.testing import CliRunner
-from simulator import FAULTS, FEATURES, Books, features_of, simulate, write_folder
+from simulator import FAULTS, FEATURES, Books, features_of, more_seeds, simulate, write_folder
 
 import tieout
 from tieout.cli import main
@@ -57,11 +56,6 @@ REDUNDANT = [
 
 FINDERS = ("check", "shadow", "invoice")
 NEEDS = {"copy": (), "SR_RTCUSTSUM5MIN": ("five minutes",), "SR_DACUSTSUM": ("day-ahead summary",)}
-
-
-def more_seeds():
-    first, _, last = os.environ.get("TIEOUT_SEEDS", "0").rpartition("-")
-    return range(10_000 + int(first or 0), 10_000 + int(last))
 
 
 def with_more_seeds(seed_of_fault):
@@ -335,11 +329,11 @@ def test_the_seeds_cover_every_fault():
 
 def test_the_simulator_imports_nothing_of_the_product():
     imported = set()
-    for path in (Path(__file__).parents[1] / "simulator").glob("*.py"):
+    for path in (Path(__file__).parents[1] / "simulator").rglob("*.py"):
         for node in ast.walk(ast.parse(path.read_text("utf-8"))):
             if isinstance(node, ast.Import):
                 imported |= {alias.name for alias in node.names}
-            elif isinstance(node, ast.ImportFrom) and node.level != 1:
+            elif isinstance(node, ast.ImportFrom) and not node.level:
                 imported.add(node.module)
     assert imported
     assert {name.partition(".")[0] for name in imported} <= sys.stdlib_module_names

@@ -8,6 +8,6 @@ from .books import Books
 from .faults import FAULTS
 from .features import FEATURES, features_of
 from .folder import Folder, write_folder
-from .scenario import simulate
+from .scenario import more_seeds, simulate
 
-__all__ = ["FAULTS", "FEATURES", "Books", "Folder", "features_of", "simulate", "write_folder"]
+__all__ = ["FAULTS", "FEATURES", "Books", "Folder", "features_of", "more_seeds", "simulate", "write_folder"]

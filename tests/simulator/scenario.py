@@ -1,11 +1,18 @@
 """From a seed to a whole history."""
 
+import os
 from random import Random
 
 from .billing import bill
 from .faults import FAULTS
 from .model import SUMMARY
 from .schedule import draw_history
+
+
+def more_seeds():
+    """Those that TIEOUT_SEEDS asks for, beyond the tests' own."""
+    first, _, last = os.environ.get("TIEOUT_SEEDS", "0").rpartition("-")
+    return range(10_000 + int(first or 0), 10_000 + int(last))
 
 
 def simulate(seed, fault=None, *, missing=False, needs=()):
