@@ -17,10 +17,12 @@ from ...validators.findings.run_totals import RunTotals
 from ...validators.runs.dates import settle_doubts
 from ...validators.runs.day import summary_of
 from ...workspace.settings import Settings
+from ..invoices.doubts import InvoiceDoubts
 from ..invoices.files import InvoiceFiles
 from ..invoices.findings import invoice_findings
 from ..invoices.groups import LineGroup, LineNames, days_between
 from ..invoices.model import InvoiceId, InvoiceSign, Tie, TieOut
+from ..invoices.repeats import billed_twice_unchecked
 from ..invoices.series import InvoiceSeries, missing_invoice
 from ..invoices.skipped_days import skipped_days
 from ..invoices.statements import StatementHistory
@@ -34,11 +36,18 @@ class _NamedInvoice:
     name: InvoiceId
     groups: list[LineGroup]
 
+    @property
+    def as_first_issued(self) -> InvoiceId:
+        """A reissue keeps the place of the invoice that it replaces."""
+        number, issued = self.invoice.as_first_issued
+        return replace(self.name, number=number, date=issued)
+
     def order(self) -> tuple[date, bool, str]:
         """Oldest first. One with no date goes by its period, and a resettlement after what it resettles."""
         last_day = max((line.end for line in self.invoice.lines if line.end), default=date.max)
         resettles = all(group.role != "original" for group in self.groups)
-        return self.invoice.date or (date.max if resettles else last_day), resettles, self.name.name
+        first = self.as_first_issued
+        return first.date or (date.max if resettles else last_day), resettles, first.name
 
 
 def tie_invoices(files: InvoiceFiles, runs: Sequence[RunTotals], settings: Settings, library: Library) -> TieOut:
@@ -52,6 +61,7 @@ def tie_invoices(files: InvoiceFiles, runs: Sequence[RunTotals], settings: Setti
     tally.absorb(files.tally)
     invoices = sorted(_named(files.invoices, names, settlements, statements, settings, tally), key=_NamedInvoice.order)
     history = InvoiceHistory(settlements, _starts(invoices))
+    doubts = InvoiceDoubts(names)
     ties: list[Tie] = []
     by_period: list[Tie] = []
     findings: list[tuple[Finding, InvoiceId]] = []
@@ -65,14 +75,17 @@ def tie_invoices(files: InvoiceFiles, runs: Sequence[RunTotals], settings: Setti
             is_inferred = named.invoice.is_inferred
             its_ties = statements.tie(named.name, named.invoice.lines, sign=_sign(named, sign), is_inferred=is_inferred)
         ties += its_ties
+        doubts.add(named.invoice, named.name, its_ties)
         on_invoice = invoice_findings(named.invoice, named.name, its_ties, include_inferred=settings.include_inferred)
         findings += [(finding, named.name) for finding in on_invoice]
-    series = InvoiceSeries([named.name for named in invoices], _markets(invoices))
+    series = InvoiceSeries({named.name: named.as_first_issued for named in invoices}, _markets(invoices))
     skipped, gaps = skipped_days(by_period, settlements, series, include_inferred=settings.include_inferred)
-    books = reconcile(runs, settlements, ties, [*findings, *skipped], history.billed_on | statements.billed_on, series)
+    findings = list(doubts.on_findings([*findings, *skipped, *billed_twice_unchecked(by_period, names)]))
+    ties = list(doubts.on_ties(ties))
+    books = reconcile(runs, settlements, ties, findings, history.billed_on | statements.billed_on, series)
 
     tally.findings += [finding for finding, _ in books.findings]
-    tally.findings += [*books.faults, *statements.misnamed_invoices()]
+    tally.findings += [*books.faults, *doubts.findings, *statements.misnamed_invoices()]
     tally.findings += [missing_invoice(gap, matters=gap in gaps or gap in books.gaps) for gap in series.gaps()]
     by_file: dict[str, list[Tie]] = {}
     for tie in books.ties:

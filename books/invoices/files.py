@@ -18,7 +18,9 @@ from ...specs.market import InvoiceFile
 from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
 from ...validators.runs.day import refuse
-from .copies import copy_of, replaced
+from .copies import GivenInvoice, given_in, without_copies, without_superseded
+from .groups import LineNames
+from .reissues import without_reissued
 
 
 class InvoiceFiles:
@@ -27,15 +29,17 @@ class InvoiceFiles:
     def __init__(self, files: Files, issued: date | None, library: Library) -> None:
         self.tally = Tally()
         self.files: list[ReportFile] = []
-        self.invoices: list[Invoice] = []
+        self._given: list[GivenInvoice] = []
         with Opener() as opener:
             for source, identity in files.items():
                 self._read(source, opener, library, library.invoice_form(identity.report))
+        notes: list[Finding] = []
+        self._given = without_copies(self._given, notes)
         if issued is not None:
             self._date_them(issued)
-        for invoice, note in list(replaced(self.invoices)):
-            self.invoices.remove(invoice)
-            self.tally.findings.append(note)
+        standing = without_reissued(without_superseded(self._given, notes), LineNames(library, []), notes)
+        self.invoices: list[Invoice] = [part for invoice in standing for part in invoice.parts]
+        self.tally.findings += notes
 
     def _read(self, source: Source, opener: Opener, library: Library, form: InvoiceFile | None) -> None:
         try:
@@ -52,26 +56,24 @@ class InvoiceFiles:
         self.tally.findings += [finding_of(ReportFile(source, Identity(), None), problem) for problem in book.problems]
         for refusal in book.refused:
             refuse(self.tally, refusal)
-        in_other_files = list(self.invoices)
-        for invoice in book.invoices:
-            if copy := copy_of(invoice, self.invoices, in_other_files):
-                self.tally.findings.append(copy)
-            else:
-                self.invoices.append(invoice)
+        notes: list[Finding] = []
+        self._given += given_in(book.invoices, len(self.files), notes)
+        self.tally.findings += notes
 
     def _date_them(self, issued: date) -> None:
         """One invoice takes the user's date over its own. Among several, it is for those that have none."""
-        names = {(each.number, each.date, each.path if each.number is None else "") for each in self.invoices}
-        is_only = len(self.invoices) == 1 or (len(names) == 1 and len(self.files) > 1)
-        for at, invoice in enumerate(self.invoices):
-            if invoice.version is not None:
+        heads = [invoice.head for invoice in self._given]
+        names = {(head.number, head.date, head.path if head.number is None else "") for head in heads}
+        is_only = len(heads) == 1 or (len(names) == 1 and len(self.files) > 1)
+        for invoice, head in zip(self._given, heads, strict=True):
+            if head.version is not None:
                 continue
-            if invoice.date not in (None, issued):
-                used = issued if is_only else invoice.date
-                message = f"The invoice is dated {invoice.date}, and the date given is {issued}. {used} was used."
-                self.tally.findings.append(Finding("date_mismatch", "warning", invoice.path, message))
-            if invoice.date is None or is_only:
-                self.invoices[at] = replace(invoice, date=issued)
+            if head.date not in (None, issued):
+                used = issued if is_only else head.date
+                message = f"The invoice is dated {head.date}, and the date given is {issued}. {used} was used."
+                self.tally.findings.append(Finding("date_mismatch", "warning", head.path, message))
+            if head.date is None or is_only:
+                invoice.parts = [replace(part, date=issued) for part in invoice.parts]
 
 
 def _book_of(document: Document, library: Library) -> InvoiceBook:

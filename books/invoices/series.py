@@ -34,18 +34,21 @@ class AbsentInvoices:
 
 
 class InvoiceSeries:
-    """Give it the invoices oldest first, and the market of each one's lines, where that is known."""
+    """Give it the invoices oldest first, and the market of each one's lines, where that is known.
 
-    def __init__(self, invoices: Sequence[InvoiceId], markets: Mapping[InvoiceId, Market]) -> None:
-        self._markets = markets
+    Each comes with itself as it was first issued, since a reissue stands by the number and date of the original.
+    """
+
+    def __init__(self, invoices: Mapping[InvoiceId, InvoiceId], markets: Mapping[InvoiceId, Market]) -> None:
+        self._markets = {invoices[invoice]: market for invoice, market in markets.items()}
         # One run of numbers may serve all of a company's customers.
-        self._numbers_given = {_number(invoice) for invoice in invoices}
+        self._numbers_given = {_number(invoice) for invoice in (*invoices, *invoices.values())}
         self._places: dict[InvoiceId, int] = {}
         self._of_customer: dict[str | None, list[InvoiceId]] = {}
-        for invoice in invoices:
+        for invoice, first_issued in invoices.items():
             series = self._of_customer.setdefault(invoice.customer, [])
-            if not series or not _is_one_invoice(series[-1], invoice):
-                series.append(invoice)
+            if not series or not _is_one_invoice(series[-1], first_issued):
+                series.append(first_issued)
             self._places[invoice] = len(series) - 1
         # By customer, each gap and the places that are known to follow on directly, by the later invoice's place.
         self._gaps: dict[str | None, dict[int, AbsentInvoices]] = {customer: {} for customer in self._of_customer}

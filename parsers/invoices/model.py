@@ -55,6 +55,9 @@ class Invoice:
     With `sign_is_stated` the file itself tells charges from credits, so a positive amount is owed by the customer.
     An invoice has a `spec` if its lines each bill a statement. The ISO's own file has a `version`, and its `market`
     says what a `positive` amount in it is.
+
+    The rest is known only beside the other invoices. A reissue has in `first_issued` the number and date of the one
+    that it replaces. `doubt` says why it is unclear whether the `doubted_lines`, its own or another's, stand.
     """
 
     path: str
@@ -67,6 +70,13 @@ class Invoice:
     version: datetime.datetime | None = None
     market: Market | None = None
     positive: Literal["charge", "credit"] | None = None
+    first_issued: tuple[str | None, datetime.date | None] | None = None
+    doubt: str = ""
+    doubted_lines: tuple[InvoiceLine, ...] = ()
+
+    @property
+    def as_first_issued(self) -> tuple[str | None, datetime.date | None]:
+        return self.first_issued or (self.number, self.date)
 
     @property
     def is_inferred(self) -> bool:

@@ -26,6 +26,7 @@ PROVOKED_BY = {
     "long_interval": "test_a_lost_row_of_prices_is_not_covered_by_the_next",
     "missing_invoice": "test_a_statement_that_was_not_downloaded_is_named_and_is_no_claim",
     "not_filled": "test_a_blank_that_cannot_be_computed_is_not_filled",
+    "possible_reissue": "test_an_invoice_that_repeats_another_with_a_line_put_right_may_be_a_reissue",
     "other_report": "test_a_line_that_ties_to_any_whole_report_of_its_run_is_tied_and_the_ledger_follows_it",
     "out_of_balance": "test_an_account_that_does_not_balance_establishes_nothing",
     "outside_column_dates": "test_figures_before_a_columns_date_are_a_finding",
