@@ -47,7 +47,7 @@ def reconcile(
     """
     differences = [*differences_of(ties, findings), *errors_in_reports(ties, settlements)]
     set_off(differences, series)
-    gaps = doubt_differences(differences, ties, series)
+    gaps = doubt_differences(differences, ties, settlements, series)
     restated = list(restated_findings(findings, differences))
 
     settlements = _as_invoiced(runs, ties) or settlements

@@ -5,18 +5,21 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ...parsers.problems import quoted
+from ...validators.billing.entries import Settlements
 from ..invoices.groups import days_between
 from ..invoices.model import Tie
 from ..invoices.series import AbsentInvoices, InvoiceSeries
 from .differences import Difference
+from .neighbours import Neighbours, is_like_a_first_bill
 
 
 def doubt_differences(
-    differences: Sequence[Difference], ties: Sequence[Tie], series: InvoiceSeries
+    differences: Sequence[Difference], ties: Sequence[Tie], settlements: Settlements, series: InvoiceSeries
 ) -> set[AbsentInvoices]:
     """Give a `doubt` to each difference that a missing document could explain. Returns the gaps that did that."""
     by_line = {(tie.invoice, tie.line.line): one for one in differences for tie in one.ties}
     gaps = set()
+    neighbours = Neighbours(ties, differences, settlements, series)
     for span in _spans(ties):
         open_ones = [by_line[key] for tie in span if (key := (tie.invoice, tie.line.line)) in by_line]
         open_ones = [one for one in dict.fromkeys(open_ones) if one.left or not one.repays]
@@ -26,11 +29,16 @@ def doubt_differences(
             tie = difference.ties[-1]
             if other := next((one for one in lacking if one is not difference), None):
                 difference.doubt = _lacks_run(other.ties[-1])
-            elif gap := _gap_before(tie, billed_last, series):
+            elif gap := _gap_before(tie, billed_last, series) or neighbours.gap_before(tie):
                 gaps.add(gap)
                 difference.doubt = f"It may follow from a line that is not here: {gap.text}."
-            elif tie.billed_unseen and not series.is_alone(tie.invoice) and not _is_first_scheduled_resettlement(tie):
+            elif _lacks_first_bill(tie, span, neighbours, series):
                 difference.doubt = "It may put right the invoice that first billed these days, which is not given."
+            elif unchecked := neighbours.unchecked_before(tie):
+                difference.doubt = (
+                    f"It may put right line {unchecked.line.line} of invoice {unchecked.invoice.name}, "
+                    f"which was not checked: {unchecked.remark}."
+                )
     return gaps
 
 
@@ -56,10 +64,12 @@ def _billed_last(span: Sequence[Tie], series: InvoiceSeries) -> dict[int, Tie]:
     """For a line that bills days again, by its tie's `id`: the oldest of the lines that last billed one of them."""
     last: dict[date, Tie] = {}
     before = {}
-    for tie in sorted(span, key=lambda line: series.place(line.invoice)):
+    answered_for = {(tie.invoice, line.line) for tie in span for line in tie.beside}
+    answering = (tie for tie in span if (tie.invoice, tie.line.line) not in answered_for)
+    for tie in sorted(answering, key=lambda line: series.place(line.invoice)):
         days = days_between(tie.first, tie.last)
         earlier = [last[day] for day in days if day in last]
-        if earlier and (len(earlier) == len(days) or tie.resettlement):
+        if earlier and (len(earlier) == len(days) or not is_like_a_first_bill(tie)):
             before[id(tie)] = min(earlier, key=lambda line: series.place(line.invoice))
         last |= dict.fromkeys(days, tie)
     return before
@@ -74,6 +84,14 @@ def _gap_before(tie: Tie, billed_last: dict[int, Tie], series: InvoiceSeries) ->
         # Nobody reverses a line only to bill the same amount again.
         return None
     return series.gap_between(earlier.invoice, tie.invoice)
+
+
+def _lacks_first_bill(tie: Tie, span: Sequence[Tie], neighbours: Neighbours, series: InvoiceSeries) -> bool:
+    if _is_first_scheduled_resettlement(tie):
+        return False
+    if tie.billed_unseen and not series.is_alone(tie.invoice):
+        return True
+    return neighbours.may_be_billed_before(min(span, key=lambda line: series.place(line.invoice)))
 
 
 def _is_first_scheduled_resettlement(tie: Tie) -> bool:

@@ -96,6 +96,25 @@ def test_a_change_to_a_skipped_day_leaves_its_first_run_unbilled(june):
     assert (kinds(june.ledger()), june.ledger().unbilled) == ((-100, 0, 0), 0)
 
 
+def test_a_line_after_an_absent_invoice_may_have_its_correction_folded_in(june):
+    june.summary("06-08", 10, day=4)
+    june.bill("1", "06-10", (2, 2, 100))
+    june.bill("3", "06-24", (4, 4, 75))
+    assert kinds(june.invoice()) == (0, -25, 0)
+
+
+def test_a_line_after_one_that_lacks_a_report_may_have_its_correction_folded_in(june):
+    june.bill("1", "06-10", (1, 2, 225))
+    june.bill("2", "06-17", (3, 3, 75))
+    assert kinds(june.invoice()) == (0, -25, 0)
+
+
+@pytest.mark.parametrize("lines", [[(2, 2, -25)], [(2, 2, -125), (2, 2, 100, REBILLED)]])
+def test_a_line_out_of_turn_may_put_right_an_invoice_that_is_absent(june, lines):
+    june.bill("2", "06-17", (3, 3, 100), *lines)
+    assert june.invoice().net_impact == 0
+
+
 def test_an_unchecked_line_on_the_same_days_leaves_an_error_unconfirmed(overbilled):
     overbilled.bill("2", "10-13", (2, 3, -60, RESETTLED))
     assert kinds(overbilled.invoice()) == (0, 25, 0)

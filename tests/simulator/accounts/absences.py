@@ -11,7 +11,18 @@ def _reissue_before_the_invoice(history, absent):
     return False
 
 
-CANNOT_SHOW = {"reissue before the invoice": _reissue_before_the_invoice}
+def _folded_from_before_the_first_invoice(history, absent):
+    """A correction is folded into a line for other days, and those it is for were billed before any invoice held."""
+    if history.correction != "folded":
+        return False
+    first_billed = history.versions(history.mistake.line.first)[0].billed_on
+    return absent.issuperset(invoice for invoice in history.invoices if invoice.date <= first_billed)
+
+
+CANNOT_SHOW = {
+    "reissue before the invoice": _reissue_before_the_invoice,
+    "folded from before the first invoice": _folded_from_before_the_first_invoice,
+}
 
 
 def excuse_for(history, absent):

@@ -67,7 +67,7 @@ def _day_twice(rng, history, _):
     line.first -= ONE_DAY
     charge = history.charge(line.first, ENERGY, history.invoices[0].date)
     line.charge += charge
-    return Mistake(charge, invoice, line, invoice.date)
+    return Mistake(charge, invoice, line, invoice.date, days_early=1)
 
 
 def _line_twice(rng, history, _):
@@ -117,7 +117,8 @@ def _reverse(rng, history, mistake):
 
 def _reverse_and_rebill(rng, mistake, reversed_on, rebilled_on):
     _add(mistake, reversed_on, rng.choice(REVERSAL_NAMES), -mistake.line.charge)
-    _add(mistake, rebilled_on, rng.choice(REBILL_NAMES), mistake.line.charge - mistake.worth)
+    rebill = _add(mistake, rebilled_on, rng.choice(REBILL_NAMES), mistake.line.charge - mistake.worth)
+    rebill.first += mistake.days_early * ONE_DAY
 
 
 def _rebill_on_one_invoice(rng, history, mistake):

@@ -58,6 +58,7 @@ class Mistake:
     line: Line
     shows_on: date
     report: Report | None = None
+    days_early: int = 0  # How far too early the line's period starts.
     corrected_on: list[Invoice] = field(default_factory=list)
 
 
