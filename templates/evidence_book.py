@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import partial
 from typing import BinaryIO
 
-from ..books.requests.model import Claim, MovedCell, authority, claimed
+from ..books.requests.model import Claim, MovedCell, authority, claimed, set_against
 from ..specs.formula import Gather, ReportDate, Term
 from ..specs.market import Procedure
 from ..validators.findings.dollars import ZERO
@@ -224,17 +224,25 @@ def _error_row(error: Finding, index: int, operands: _Operands, procedure: Proce
         source = ". ".join(filter(None, [f"{operands.citations[evidence.own.file]}, line {evidence.own.line}", source]))
     else:
         words = "The sum of the invoice's lines" if error.code == "invoice_total" else "The sum of the reports"
-        expected = CellFormula(operands.total(owner, evidence.addends if evidence else ()), error.expected)
-    difference = CellFormula(f"ROUND(I{row}-H{row},10)", error.difference)
+        expected = CellFormula(operands.total(owner, evidence.addends if evidence else ()), _should_show(error))
+        if set_against(error):
+            words += ", with what other lines have put right"
+    off_by = None if error.difference is None else error.difference + set_against(error)
+    difference = CellFormula(f"ROUND(I{row}-H{row},10)", off_by)
     place = _place(error, operands)
     worth = error.impact if error.counted else None
     return [number, error.report, *place, error.reported, expected, difference, worth, words, basis, source]
 
 
+def _should_show(error: Finding) -> Decimal | None:
+    """The figure on an invoice that would leave nothing owed."""
+    return None if error.expected is None else error.expected + set_against(error)
+
+
 def _invoice_line_row(error: Finding, operands: _Operands, *, number: int, index: int) -> list[object]:
-    should_be = CellFormula(_ERRORS.cell("I", number - 1), error.expected)
+    should_be = CellFormula(_ERRORS.cell("I", number - 1), _should_show(error))
     # An invoice may be positive when the customer pays, or when the ISO does.
-    sign = 1 if error.impact == error.difference else -1
+    sign = 1 if error.impact == (error.difference or ZERO) + set_against(error) else -1
     elsewhere = Decimal("0.00")
     place = _place(error, operands)
     return [number, error.line_item, *place, error.reported, should_be, sign, elsewhere, _owed(index, error), ""]

@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 import msgspec
 
 from ..books.requests.claim_file import FILE_NAME, claim_file
-from ..books.requests.model import Claim, Contact, authority, claimed
+from ..books.requests.model import Claim, Contact, authority, claimed, set_against
 from ..books.requests.requirements import missing_fields, missing_in_words
 from ..parsers.containers.sources import Opener
 from ..specs import Rule
@@ -64,7 +64,7 @@ def _copy_sources(claim: Claim, folder: Path) -> tuple[dict[str, str], dict[str,
         for file in claim.files:
             source = source_of(file)
             assert source is not None
-            data = opener.stored(source)
+            data = opener.stored_as_found(source)
             digest = hashlib.sha256(data).hexdigest()
             name = f"sources/{safe_name(source.name)}"
             alike = {other: known for other, known in sums.items() if other.casefold() == name.casefold()}
@@ -103,6 +103,7 @@ def _letter(claim: Claim, contact: Contact, names: dict[str, str], sums: dict[st
         moved_by=moved,
         evidence_of=evidence_of,
         authority=authority,
+        set_against=set_against,
         rules_of=_rules_of,
         names=names,
         sheets={file.path: source.sheet for file in claim.files if (source := source_of(file))},

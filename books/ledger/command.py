@@ -14,6 +14,7 @@ from ..invoices.model import InvoiceId, Tie, TieOut
 from ..requests.claim_file import ClaimFile
 from ..requests.overlaps import counted_once
 from .calendar import calendar
+from .invoice_credits import less_repayments
 from .model import Ledger, LedgerEntry
 from .months import month_rows
 from .requests import Credits
@@ -38,6 +39,9 @@ def keep_ledger(
     """The months and their findings, from results that share no finding. A dollar that two of them have counts once."""
     settlements = tied.settlements
     results = [checked, tied] if on_own_data is None else [checked, tied, on_own_data]
+    credits = Credits(requests, tied, results) if requests else None
+    if credits is not None:
+        results[1] = tied = less_repayments(tied, credits.repaying)
     tally = Tally(run_totals=list(checked.run_totals))
     for part in counted_once(results):
         tally.absorb(part)
@@ -46,14 +50,13 @@ def keep_ledger(
     estimates = unsettled.amounts if unsettled else ()
     if unsettled is not None:
         _add_estimates_files(unsettled.tally, tally)
-    credits = Credits(settlements, results) if requests else None
     ledger = tally.close(
         "ledger",
         Ledger,
         entries=tuple(_entries(settlements, tied.billed_on)),
         months=tuple(month_rows(settlements, tied.postings, amounts, estimates)),
         calendar=tuple(calendar(checked.files, settlements, library)),
-        requests=tuple(credits.track(path, claim) for path, claim in requests.items() if credits),
+        requests=tuple(credits.tracked()) if credits else (),
         ties=tied.ties,
         estimates=estimates,
         grounds=tuple(results if tied.files else (result for result in results if result is not tied)),

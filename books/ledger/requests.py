@@ -1,138 +1,221 @@
 """Earlier requests, and how much of each has been credited since."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from pathlib import Path
 
 import msgspec
 
 from ...parsers.problems import InputError
-from ...specs.headers import header_key, id_key
-from ...validators.billing.entries import Entry, Settlements
+from ...specs.headers import id_key
+from ...validators.billing.entries import Entry
 from ...validators.findings.dollars import ZERO, Account
-from ...validators.findings.finding import Finding, evidence_of
+from ...validators.findings.finding import Finding, Location
 from ...validators.findings.result import CommandResult, FileSummary, Tally
 from ...validators.runs.day import refuse
 from ...validators.runs.settlement_runs import SAME_DAY
 from ..invoices.model import TieOut
-from ..requests.claim_file import FILE_NAME, FORMAT, ClaimedError, ClaimFile
+from ..requests.claim_file import ClaimedError, ClaimFile
+from ..requests.model import claimed_by_line_item, towards
+from ..requests.overlaps import kept_apart
+from ..requests.refunds import Refunds
+from ..requests.stored import error_names, printed_place, stored_requests
+from .invoice_credits import InvoiceAccounts, LooseLine, overlap
 from .model import RequestStatus, TrackedRequest
 
 # An estimate is credited when the ISO's own figure comes this near to it.
 _ESTIMATE_SHARE = Decimal("0.9")
+_BY_AMOUNT = "matched by amount, so a change for another reason would look the same"
 
 
 def read_requests(paths: Sequence[str], tally: Tally, customer: str | None) -> dict[str, ClaimFile]:
     """Each claim.json behind `paths`, once, and only a chosen `customer`'s. `tally` gains one that cannot be read."""
-    claims: dict[str, ClaimFile] = {}
-    for path in map(Path, paths):
-        files = sorted(path.rglob(FILE_NAME)) if path.is_dir() else [path]
-        if not files:
-            refuse(tally, InputError(str(path), f"there is no {FILE_NAME} in the folder. 'tieout dispute' writes one."))
-        for file in files:
-            try:
-                claim = _read(file)
-            except InputError as error:
-                refuse(tally, error)
-                continue
-            is_theirs = customer is None or id_key(claim.customer or "") == id_key(customer)
-            if is_theirs and claim not in claims.values():
-                claims[str(file)] = claim
-    return claims
+    claims: dict[bytes, tuple[str, ClaimFile]] = {}
+    for entry in (entry for path in paths for entry in stored_requests(path)):
+        if isinstance(entry, InputError):
+            refuse(tally, entry)
+            continue
+        _, claim = entry
+        if customer is None or id_key(claim.customer or "") == id_key(customer):
+            claims.setdefault(msgspec.json.encode(claim), entry)
+    return dict(claims.values())
 
 
-def _read(path: Path) -> ClaimFile:
-    try:
-        claim = msgspec.json.decode(path.read_bytes().removeprefix(b"\xef\xbb\xbf"), type=ClaimFile)
-    except OSError as error:
-        raise InputError(str(path), f"it cannot be read: {error.strerror}.") from None
-    except (msgspec.DecodeError, UnicodeDecodeError) as error:
-        raise InputError(str(path), f"it is not a request's {FILE_NAME}: {error}.") from None
-    if claim.format != FORMAT:
-        raise InputError(str(path), f"format {claim.format} is not known; this release reads format {FORMAT}.")
-    return claim
+@dataclass
+class _Credit:
+    """What one error of one request has been paid. `name` is the error's in every request.
+
+    `elsewhere` was paid for it too, but went to another request that holds it.
+    """
+
+    path: str
+    claim: ClaimFile
+    error: ClaimedError
+    name: object
+    amount: Decimal = ZERO
+    elsewhere: Decimal = ZERO
+    remarks: list[str] = field(default_factory=list)
+
+    @property
+    def wanted(self) -> Decimal:
+        return self.error.impact - self.amount
 
 
 class Credits:
-    """Sets later runs and invoices against requests. A credit that one error has taken is not there for the next.
+    """Sets later runs and invoices against `requests`, which are by path. Each dollar goes to one, oldest first.
 
-    `results` are those of check and, if they were given, of own data and invoices, all on today's files.
+    `results` are those of check, the invoices (`tied`) and, if it was given, own data, all on today's files.
     """
 
-    def __init__(self, settlements: Settlements, results: Sequence[CommandResult]) -> None:
-        self.settlements = settlements
+    def __init__(self, requests: Mapping[str, ClaimFile], tied: TieOut, results: Sequence[CommandResult]) -> None:
+        self.settlements = tied.settlements
+        self.invoices, self.refunds = InvoiceAccounts(tied), Refunds(results)
         self.latest: dict[tuple[object, ...], FileSummary] = {
             (file.customer, file.date, file.report): file for file in results[0].files if file.status == "checked"
         }
         # A report may have a latest file for each subaccount.
         current = {file.path for file in results[0].files if file.status == "checked"}
-        self.by_id: dict[str, Finding] = {}
-        self.by_printed_place: dict[tuple[object, ...], Finding] = {}
-        self.repaid: dict[tuple[object, ...], Finding] = {}
-        self.on_invoices: list[tuple[Finding, date | None, str | None]] = []
-        for result in results:
-            for finding in result.findings:
-                if finding.file in current:
-                    self.by_id[finding.id] = finding
-                    self.by_printed_place[_printed_place(finding.customer, finding)] = finding
-                if finding.repaid:
-                    self.repaid[_printed_place(finding.customer, finding)] = finding
-                elif isinstance(result, TieOut) and finding.counted and finding.location in result.invoice_of:
-                    invoice = result.invoice_of[finding.location]
-                    self.on_invoices.append((finding, invoice.date, invoice.number))
-        self.taken: dict[object, Decimal] = {}
+        # By id, and by printed place. An error in a superseded version stands while a line item's last run rests on it.
+        self.standing: dict[object, Finding] = {}
+        self.in_earlier_version: dict[object, Finding] = {}
+        for finding in (finding for result in kept_apart(results) for finding in result.findings):
+            if finding.file in current or (finding.report and finding.counted and finding.impact):
+                findings = self.standing if finding.file in current else self.in_earlier_version
+                findings[finding.id] = findings[printed_place(finding.customer, finding)] = finding
+        # What has been credited from each account, line or error, and to which request first.
+        self.taken: dict[object, Decimal] = defaultdict(Decimal)
+        self.taken_by: dict[object, str] = {}
+        # The lines that repay a request whose invoice is not given: how much, and which request.
+        self.repaying: dict[Location, tuple[Decimal, str]] = {}
+        self.requests = requests
+        self.credits = {
+            path: [_Credit(path, claim, error, name) for error, name in zip(claim.errors, names, strict=True)]
+            for (path, claim), names in zip(requests.items(), error_names(requests.values()), strict=True)
+        }
+        for credit in sorted((credit for credits in self.credits.values() for credit in credits), key=self._turn):
+            if credit.error.report is None:
+                self._credit_on_invoice(credit)
+            else:
+                self._credit_in_report(credit)
 
-    def track(self, path: str, claim: ClaimFile) -> TrackedRequest:
-        credits = [self._credit(claim, error) for error in claim.errors]
-        pairs = list(zip(claim.errors, credits, strict=True))
-        status: RequestStatus = "open"
-        if all(self._is_settled(claim, error, credit) for error, credit in pairs if error.impact or not claim.amount):
-            status = "credited"
-        elif any(credits):
-            status = "partly_credited"
-        by_amount = any(credit and not self._is_checked_again(claim, error) for error, credit in pairs)
-        return TrackedRequest(
-            file=path,
-            customer=claim.customer,
-            invoice=claim.invoice,
-            deadline=claim.deadline,
-            amount=claim.amount,
-            credited=sum(credits, ZERO),
-            status=status,
-            remark="matched by amount, so a change for another reason would look the same" if by_amount else "",
-            deadline_doubt=claim.deadline_doubt,
-            meter_days=frozenset(error.date for error in claim.errors if claim.meter_data and error.date),
-        )
+    def _turn(self, credit: _Credit) -> tuple[bool, date]:
+        """What a corrected cell accounts for is not there to be matched by amount."""
+        return not self._is_checked_again(credit.claim, credit.error), credit.claim.invoice_date or date.max
 
-    def _standing(self, claim: ClaimFile, error: ClaimedError) -> Finding | None:
-        """The claimed error, if the latest version still has it."""
-        if error.id is None:
-            return self.by_printed_place.get(_printed_place(claim.customer, error))
-        return self.by_id.get(error.id)
+    def tracked(self) -> Iterator[TrackedRequest]:
+        for path, claim in self.requests.items():
+            credits = self.credits[path]
+            status: RequestStatus = "open"
+            if all(self._is_settled(credit) for credit in credits if credit.error.impact or not claim.amount):
+                status = "credited"
+            elif any(credit.amount for credit in credits):
+                status = "partly_credited"
+            yield TrackedRequest(
+                file=path,
+                customer=claim.customer,
+                invoice=claim.invoice,
+                deadline=claim.deadline,
+                amount=claim.amount,
+                credited=sum((credit.amount for credit in credits), ZERO),
+                status=status,
+                remark="; ".join(dict.fromkeys(remark for credit in credits for remark in credit.remarks)),
+                deadline_doubt=claim.deadline_doubt,
+                meter_days=frozenset(error.date for error in claim.errors if claim.meter_data and error.date),
+            )
 
-    def _is_settled(self, claim: ClaimFile, error: ClaimedError, credit: Decimal) -> bool:
+    def _is_settled(self, credit: _Credit) -> bool:
+        claim, error = credit.claim, credit.error
         if not error.impact:
-            return self._is_checked_again(claim, error) and self._standing(claim, error) is None
-        return abs(credit) >= abs(error.impact) * (_ESTIMATE_SHARE if error.estimated else 1)
+            return self._is_checked_again(claim, error) and self.standing.get(_key(credit)) is None
+        return abs(credit.amount + credit.elsewhere) >= abs(error.impact) * (_ESTIMATE_SHARE if error.estimated else 1)
 
-    def _credit(self, claim: ClaimFile, error: ClaimedError) -> Decimal:
-        if error.report is None:
-            return self._take(error.impact, self._later_invoices(claim, error))
-        still = self._standing(claim, error)
+    def _credit_in_report(self, credit: _Credit) -> None:
+        claim, error = credit.claim, credit.error
+        still, is_checked_again = self.standing.get(_key(credit)), self._is_checked_again(claim, error)
         if still is not None and still.impact is None:
-            return ZERO
+            return
         if error.of_run:
             # A later statement bills only its own change, so it gives this back only by erring the other way.
-            if still is None or not self._is_checked_again(claim, error):
-                return ZERO
-            return _towards(error.impact, -(still.impact or ZERO))
-        put_right = _towards(error.impact, error.impact - _in_same_items(still, error)) if still else error.impact
-        if self._is_checked_again(claim, error):
-            # The cell itself shows what was corrected, whatever else the run changed.
-            self._take(put_right, self._later_runs(claim, error))
-            return put_right
-        return self._take(put_right, self._later_runs(claim, error))
+            if still is not None and is_checked_again:
+                self._share(credit, credit.name, error.impact, -(still.impact or ZERO))
+            return
+        for item, asked in error.by_line_item.items():
+            account, before = Account(claim.customer, error.date, item), error.billed_before.get(item, ZERO)
+            left = _worth_in(still or self.in_earlier_version.get(_key(credit)), item)
+            refund = self.refunds.of(account) if error.code == "mismatch" else None
+            if refund is not None:
+                day = dict.fromkeys(("From", "To"), str(error.date))
+                left = self._charged_again(credit, item, day, refund.amount, refund.invoice.date, most=left)
+            put_right = asked + before - left
+            later = [entry for entry in self.settlements.history(*account) if error.version and _is_after(entry, error)]
+            # The first entry's change is its whole amount, so it is no credit.
+            change = sum((entry.change or ZERO for entry in later if entry.compared), ZERO)
+            if refund is not None or (is_checked_again and self._is_resettled(claim, error, later)):
+                # The cell itself shows what was corrected, whatever else the run changed.
+                paid = self._share(credit, (credit.name, item), asked, put_right, before=before)
+                self._take(account, paid, change)
+            elif paid := self._take(account, towards(asked, put_right), change):
+                credit.amount += paid
+                credit.remarks.append(_BY_AMOUNT)
+            elif is_checked_again and still is None:
+                credit.remarks.append(f"the report is corrected, but no run that is given has resettled {item}")
+
+    def _credit_on_invoice(self, credit: _Credit) -> None:
+        claim, error = credit.claim, credit.error
+        still = self.invoices.standing(claim, error)
+        if still is not None:
+            self._share(credit, credit.name, error.impact, self._put_right(credit, still))
+        elif not self.invoices.has_invoice(claim):
+            self._match_later_lines(credit)
+        elif self.invoices.is_as_claimed(claim, error):
+            credit.remarks.append("its invoice is unchanged, but the files that are given do not show the error")
+        elif self.invoices.all_tie(claim, error) and self.invoices.are_days_billed(claim, error):
+            # The invoice was reissued.
+            self._share(credit, credit.name, error.impact, error.impact)
+
+    def _put_right(self, credit: _Credit, still: Finding) -> Decimal:
+        """By a reissue that has the error at another size, and by later lines, since the request was written."""
+        error, reissued = credit.error, ZERO
+        if still.reported is not None and error.reported is not None and error.expected is not None:
+            is_charge_positive = (error.reported - error.expected) * error.impact > 0
+            reissued = (error.reported - still.reported) * (1 if is_charge_positive else -1)
+        if not still.repaid or (still.repaid_on or date.max) <= (credit.claim.invoice_date or date.min):
+            return reissued
+        repaid, item = still.repaid - error.repaid, still.line_item or ""
+        return reissued + repaid - self._charged_again(credit, item, error.key, repaid, still.repaid_on, most=repaid)
+
+    def _charged_again(
+        self, credit: _Credit, item: str, period: Mapping[str, str], repaid: Decimal, day: date | None, *, most: Decimal
+    ) -> Decimal:
+        """How much of a repayment the invoices after its `day` have taken back."""
+        if day is None:
+            return ZERO
+        lines = self.invoices.lines_after(credit.claim.customer, day)
+        on_its_days = (line for line in lines if line.line_item in (item, None) and overlap(line.period, period))
+        charged = towards(
+            most, sum((line.amount for line in on_its_days if line.is_checked or line.amount == repaid), ZERO)
+        )
+        if charged:
+            credit.remarks.append(f"a later invoice took back {abs(charged):,.2f}")
+        return charged
+
+    def _match_later_lines(self, credit: _Credit) -> None:
+        """The request stands in for its invoice: a later line that bills less than its reports gives it back."""
+        claim, error = credit.claim, credit.error
+        lines = list(self.invoices.lines_after(claim.customer, claim.invoice_date, but=claim.invoice or ""))
+        giving_back = [line for line in lines if _gives_back(line, error)]
+        for line in giving_back:
+            wanted = towards(credit.wanted, error.impact - self.taken[credit.name])
+            if paid := self._take(line.location, wanted, -line.amount):
+                self.taken[credit.name] += paid
+                self.repaying[line.location] = (self.taken[line.location], credit.path)
+                credit.amount += paid
+        if credit.amount:
+            credit.remarks.append(_BY_AMOUNT)
+            item, day = next(iter(error.by_line_item), ""), giving_back[0].invoice.date
+            credit.amount -= self._charged_again(credit, item, error.key, credit.amount, day, most=credit.amount)
 
     def _is_checked_again(self, claim: ClaimFile, error: ClaimedError) -> bool:
         """Whether a later version has been held to the same rule."""
@@ -142,47 +225,56 @@ class Credits:
         has_faults = any(gap.needs is None and error.column in gap.columns for gap in latest.not_checked)
         return latest.version > error.version and set(error.reads) <= latest.paired_with.keys() and not has_faults
 
-    def _later_runs(self, claim: ClaimFile, error: ClaimedError) -> Iterator[tuple[object, Decimal]]:
-        for item in error.by_line_item:
-            history = self.settlements.history(claim.customer, error.date, item)
-            later = [entry for entry in history if error.version and _is_after(entry, error)]
-            # The first entry's change is its whole amount, so it is no credit.
-            changes = [entry.change for entry in later if entry.compared and entry.change is not None]
-            yield Account(claim.customer, error.date, item), sum(changes, ZERO)
+    def _is_resettled(self, claim: ClaimFile, error: ClaimedError, later: Sequence[Entry]) -> bool:
+        """Whether a line item has had a run that can rest on the corrected report. Its first may be older than that."""
+        corrected = self.latest[claim.customer, error.date, error.report].version
+        assert corrected is not None
+        return any(entry.compared or corrected - entry.stamp <= SAME_DAY for entry in later)
 
-    def _later_invoices(self, claim: ClaimFile, error: ClaimedError) -> Iterator[tuple[object, Decimal]]:
-        """A later line for the same item and days that bills less than its reports is giving something back."""
-        place = _printed_place(claim.customer, error)
-        if repaid := self.repaid.get(place):
-            if (repaid.repaid_on or date.max) > (claim.invoice_date or date.min):
-                yield place, repaid.repaid or ZERO
-            return
-        for finding, issued, number in self.on_invoices:
-            is_later = issued > claim.invoice_date if issued and claim.invoice_date else number != claim.invoice
-            same_days = _overlap(finding.key, error.key)
-            if (
-                is_later
-                and same_days
-                and finding.customer == claim.customer
-                and finding.line_item in error.by_line_item
-            ):
-                yield finding.location, -(finding.impact or ZERO)
+    def _share(
+        self, credit: _Credit, source: object, asked: Decimal, put_right: Decimal, *, before: Decimal = ZERO
+    ) -> Decimal:
+        """Credit what was put right of an error, less what other requests that hold it have had.
 
-    def _take(self, wanted: Decimal, offers: Iterator[tuple[object, Decimal]]) -> Decimal:
-        credited = ZERO
-        for source, amount in offers:
-            part = _towards(wanted - credited, amount - self.taken.get(source, ZERO))
-            self.taken[source] = self.taken.get(source, ZERO) + part
-            credited += part
-        return credited
+        Of an error that grew, the request asks only for the dollars beyond `before`.
+        """
+        its_part = source, before
+        paid = self._take(source, towards(asked, asked - self.taken[its_part]), put_right)
+        self.taken[its_part] += paid
+        credit.amount += paid
+        if paid:
+            self.taken_by.setdefault(source, credit.path)
+        elsewhere = towards(asked - paid, put_right - before - paid)
+        if elsewhere and source in self.taken_by:
+            credit.elsewhere += elsewhere
+            credit.remarks.append(f"what it shares with {self.taken_by[source]} is credited there")
+        return paid
+
+    def _take(self, source: object, wanted: Decimal, offered: Decimal) -> Decimal:
+        part = towards(wanted, offered - self.taken[source])
+        self.taken[source] += part
+        return part
 
 
-def _in_same_items(still: Finding, error: ClaimedError) -> Decimal:
-    """What a standing finding is worth in the line items that were claimed. Its others may be in another request."""
-    evidence = evidence_of(still)
-    if evidence is None or not evidence.by_line_item or not error.by_line_item:
-        return still.impact or ZERO
-    return sum((evidence.by_line_item.get(item, ZERO) for item in error.by_line_item), ZERO)
+def _key(credit: _Credit) -> object:
+    return credit.error.id or printed_place(credit.claim.customer, credit.error)
+
+
+def _worth_in(finding: Finding | None, item: str) -> Decimal:
+    """Its other line items may be in another request."""
+    if finding is None:
+        return ZERO
+    by_line_item = claimed_by_line_item(finding) or {finding.line_item or "": finding.impact or ZERO}
+    return by_line_item.get(item, ZERO)
+
+
+def _gives_back(line: LooseLine, error: ClaimedError) -> bool:
+    """Only the exact amount will do on other days, or on a line that was not checked."""
+    if line.line_item not in (*error.by_line_item, None):
+        return False
+    return line.amount == -error.impact or (
+        line.is_checked and line.amount * error.impact < 0 and overlap(line.period, error.key)
+    )
 
 
 def _is_after(entry: Entry, error: ClaimedError) -> bool:
@@ -192,20 +284,3 @@ def _is_after(entry: Entry, error: ClaimedError) -> bool:
     if own_version is not None:
         return own_version > error.version
     return entry.stamp - error.version > SAME_DAY
-
-
-def _overlap(first: Mapping[str, str], second: Mapping[str, str]) -> bool:
-    """Whether two invoice lines' periods have a day in common. ISO dates sort as text."""
-    starts, ends = ([key.get(edge, "") for key in (first, second)] for edge in ("From", "To"))
-    return max(starts) <= min(ends)
-
-
-def _printed_place(customer: str | None, error: Finding | ClaimedError) -> tuple[object, ...]:
-    """All that a claim.json with no ids says of which error it means."""
-    key = map(id_key, error.key.values())
-    return customer, error.date, error.code, error.report, error.section, *key, header_key(error.column or "")
-
-
-def _towards(wanted: Decimal, amount: Decimal) -> Decimal:
-    """As much of `amount` as lies between nothing and `wanted`."""
-    return min(max(amount, min(wanted, ZERO)), max(wanted, ZERO))

@@ -7,28 +7,11 @@ from decimal import Decimal
 
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
-from ...validators.findings.finding import Finding, evidence_of
+from ...validators.findings.finding import Finding, Location
 from ...validators.findings.result import CommandResult, FileSummary, market_of
 from ...validators.shadow.model import Shadow
 from ..invoices.model import InvoiceId, TieOut
-from .model import claimed_by_line_item
-
-
-def part_in(error: Finding, items: Sequence[str]) -> Finding:
-    evidence = evidence_of(error)
-    assert evidence is not None
-    part = replace(
-        evidence,
-        by_line_item={item: evidence.by_line_item[item] for item in items},
-        billed_elsewhere={item: amount for item, amount in evidence.by_line_item.items() if item not in items},
-    )
-    return replace(
-        error,
-        impact=sum(part.by_line_item.values(), ZERO),
-        line_item=max(items, key=lambda item: abs(part.by_line_item[item])),
-        unconfirmed_impact=error.unconfirmed_impact if error.line_item in items else ZERO,
-        _evidence=lambda: part,
-    )
+from .model import claimed_by_line_item, part_in
 
 
 class BilledOn:
@@ -37,15 +20,16 @@ class BilledOn:
     def __init__(self, results: Sequence[CommandResult], files: Mapping[str, FileSummary], issued: date | None) -> None:
         self.files = files
         settled_again = (result for result in results if isinstance(result, Shadow))
-        self.same_in = {cell: paths for result in settled_again for cell, paths in result.same_in.items()}
+        self.moved_since = {cell: moves for result in settled_again for cell, moves in result.moved_since.items()}
         self.issued = issued
         self.tie_outs = [result for result in results if isinstance(result, TieOut)]
         self.settlements = Settlements(results[0].run_totals)
-        self.files_with: dict[tuple[str, Decimal | None], set[str]] = {}
+        # How far off each error is in every version that has it, by its id and its place there.
+        self.differences: dict[str, dict[Location, Decimal | None]] = {}
         if any(file.status == "superseded" for file in files.values()):
             for finding in (finding for result in results for finding in result.findings):
                 if finding.code == "mismatch":
-                    self.files_with.setdefault((finding.id, finding.difference), set()).add(finding.file)
+                    self.differences.setdefault(finding.id, {})[finding.location] = finding.difference
         self.last_issued: dict[str | None, date] = {}
         for entry in self.settlements:
             customer, day = entry.run.customer, entry.run.issued
@@ -53,22 +37,32 @@ class BilledOn:
                 self.last_issued[customer] = max(day, self.last_issued.get(customer, day))
 
     def parts(self, error: Finding) -> Iterator[tuple[Finding, InvoiceId | str | None]]:
-        """An error with its `invoice`. One that moves line items of different invoices comes once for each."""
-        items: dict[InvoiceId | str | None, list[str]] = {}
-        for item in claimed_by_line_item(error):
-            items.setdefault(self.invoice(replace(error, line_item=item)), []).append(item)
-        if len(items) < 2:
-            yield error, self.invoice(error)
-            return
-        for invoice, billed in items.items():
-            yield part_in(error, billed), invoice
+        """An error with its invoice; or why it is on none that is being disputed; or None if no invoice is given.
 
-    def invoice(self, error: Finding) -> InvoiceId | str | None:
-        """The invoice; or why the error is on none that is being disputed; or None if no invoice file is given."""
+        One that moves line items of different invoices, or that grew in a reissue, comes once for each invoice.
+        """
         for tie_out in self.tie_outs:
             if error.location in tie_out.invoice_of:
-                return tie_out.invoice_of[error.location]
-        first = self._first_billed(error)
+                yield error, tie_out.invoice_of[error.location]
+                return
+        shares: dict[InvoiceId | str | None, dict[str, Decimal]] = {}
+        before: dict[InvoiceId | str | None, dict[str, Decimal]] = {}
+        for item, amount in claimed_by_line_item(error).items():
+            so_far = ZERO
+            for first, reached in self._growth(replace(error, line_item=item), amount):
+                invoice = self._invoice(error, first)
+                billed = shares.setdefault(invoice, {})
+                billed[item] = billed.get(item, ZERO) + reached - so_far
+                before.setdefault(invoice, {}).setdefault(item, so_far)
+                so_far = reached
+        if len(shares) < 2:
+            yield error, next(iter(shares)) if shares else self._invoice(error, self._first_billed(error))
+            return
+        earlier = [cell for cell, difference in self._by_version(error).items() if difference != error.difference]
+        for invoice, billed in shares.items():
+            yield part_in(error, billed, billed_before=before[invoice], other_sizes=earlier), invoice
+
+    def _invoice(self, error: Finding, first: tuple[Account, int] | None) -> InvoiceId | str | None:
         if not self.tie_outs:
             return self._why_not_on_dated_invoice(error, first)
         for tie_out in self.tie_outs:
@@ -76,17 +70,50 @@ class BilledOn:
                 return tie_out.billed_on[first]
         return "none of the invoices given billed it"
 
+    def _growth(self, error: Finding, amount: Decimal) -> list[tuple[tuple[Account, int] | None, Decimal]]:
+        """The runs that brought the dollars of an error that still stand, each with how many it had brought them to.
+
+        An earlier version's are today's, in proportion to how far off its figure was.
+        """
+        first = self._first_billed(error)
+        versions = {cell.file: difference or ZERO for cell, difference in self._by_version(error).items()}
+        if first is None or not versions or not error.difference:
+            return [(first, amount)]
+        account, place = first
+        history = self.settlements.histories[account]
+        growth: list[tuple[tuple[Account, int] | None, Decimal]] = [(first, amount)]
+        share = Decimal(1)
+        for earlier in reversed(range(place)):
+            version = next((versions[path] for path in history[earlier].run.reports.values() if path in versions), None)
+            if version is None and history[earlier + 1].change != 0:
+                break
+            if version is not None:
+                share = min(share, version / error.difference)
+            reached = (amount * share).quantize(ZERO)
+            if share <= 0 or not reached:
+                break
+            if reached == growth[-1][1]:
+                growth.pop()
+            growth.append(((account, earlier), reached))
+        return growth[::-1]
+
     def _first_billed(self, error: Finding) -> tuple[Account, int] | None:
+        """The first run to have the error at its present size."""
         history = self._history(error)
         if not history:
             return None
-        files = self.files_with.get((error.id, error.difference), set())
-        if error.code == "own_differs":
-            files = set(self.same_in.get(error.location, ()))
+        files = {cell.file for cell, difference in self._by_version(error).items() if difference == error.difference}
         place = len(history) - 1
         while place and (history[place].change == 0 or files & set(history[place - 1].run.reports.values())):
             place -= 1
         return history[place].account, place
+
+    def _by_version(self, error: Finding) -> Mapping[Location, Decimal | None]:
+        """How far off the error's cell is in the versions of its report."""
+        if error.code == "own_differs":
+            moves = self.moved_since.get(error.location, {})
+            return {cell: (error.difference or ZERO) + moved for cell, moved in moves.items()}
+        return self.differences.get(error.id, {}) if self.differences else {}
 
     def _history(self, error: Finding) -> list[Entry]:
         """Of the error's line item or, if it is worth nothing, of one that its file bears on."""

@@ -9,11 +9,25 @@ from ...validators.billing.entries import Settlements
 from ...validators.findings.finding import Finding
 from ...validators.findings.result import CommandResult
 from ...validators.runs.dates import name_days
+from ..invoices.model import TieOut
 from .meter_data import threshold_in_words
 from .meter_deadlines import next_in_words
 from .model import Claim, LeftOut, authority, billed_elsewhere
 
 _MOST_NAMED = 10
+_WRONG_IF = {
+    "in_report": "A claim on a report's figure is wrong if the report has been reissued and you never downloaded the "
+    "new version, or if {later} already repays it. Your files cannot show either.",
+    "mismatch": "A claim on an invoice's line is wrong if it bills a reissued report that you never downloaded, if "
+    "{later} already repays it, or if the line corrects an error on {earlier}. Your files cannot "
+    "show these.",
+    "billed_twice": "A claim that days were billed twice is wrong if the second line bills a reissued report that you "
+    "never downloaded, or if {later} reverses either line. Your files cannot show either.",
+    "days_skipped": "A claim that days were skipped is wrong if {later} or another that is not here bills them, or if "
+    "a reissued report that you never downloaded changes their amount.",
+    "invoice_total": "A claim on an invoice's total is wrong if {later} already repays it, if the total carries a "
+    "balance from {earlier} that no line shows, or if the invoice has been reissued. Your files cannot show these.",
+}
 
 
 def other_findings(results: Sequence[CommandResult], candidates: Sequence[Finding]) -> list[Finding]:
@@ -39,7 +53,8 @@ def cautions_for(
 ) -> list[str]:
     """Most urgent first. `last_issued` is when the customer's last run before the invoice was issued."""
     cautions = [*_on_the_deadline(claim), *_why_it_may_be_refused(claim)]
-    cautions += [*_on_the_invoice(claim, last_issued), *_on_the_rules(claim), *_on_the_errors(claim)]
+    cautions += [*_on_the_invoice(claim, last_issued), *_on_gaps_that_cannot_show(claim, results)]
+    cautions += [*_on_the_rules(claim), *_on_the_errors(claim)]
     cautions += _on_missing_summaries(claim, Settlements(results[0].run_totals))
     cited = {file.path for file in claim.files}
     cautions += [f"{finding.location}: {finding.message}" for finding in others if finding.file in cited]
@@ -138,6 +153,17 @@ def _on_the_invoice(claim: Claim, last_issued: date | None) -> Iterator[str]:
         yield "No invoice file was given, so check that one invoice billed all these days."
 
 
+def _on_gaps_that_cannot_show(claim: Claim, results: Sequence[CommandResult]) -> Iterator[str]:
+    """For each kind of error in it, the document that would undo it and whose absence leaves no trace."""
+    invoices = (invoice for result in results if isinstance(result, TieOut) for invoice in result.invoices)
+    dates = [invoice.date for invoice in invoices if invoice.date and (invoice.customer or "") == claim.customer]
+    later = f"an invoice issued after {max(dates)}" if dates else "a later invoice"
+    earlier = f"an invoice issued before {min(dates)}" if dates else "an earlier invoice"
+    kinds = dict.fromkeys(error.code if error.report is None else "in_report" for error in claim.errors)
+    for kind in kinds:
+        yield _WRONG_IF.get(kind, _WRONG_IF["mismatch"]).format(later=later, earlier=earlier)
+
+
 def _on_the_rules(claim: Claim) -> Iterator[str]:
     observed = [
         str(number)
@@ -162,8 +188,9 @@ def _on_the_errors(claim: Claim) -> Iterator[str]:
                 f"Error {number} would be worth {error.unconfirmed_impact:+,.2f} dollars more under a rule that is "
                 "inferred. To ask for that too, pass --include-inferred."
             )
+        why = "has been repaid or is on another invoice" if error.repaid else "this invoice did not bill"
         for item, amount in billed_elsewhere(error).items():
-            yield f"Error {number} is also worth {amount:+,.2f} dollars in {item}, which this invoice did not bill."
+            yield f"Error {number} is also worth {amount:+,.2f} dollars in {item}, which {why}."
         if error.basis == "inferred" or error.severity != "error":
             yield f"Error {number} rests on a rule or a link that is not confirmed."
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 
 from datetime import date, datetime
 from decimal import Decimal
+from typing import Annotated
 
 import msgspec
 
@@ -15,18 +16,21 @@ from .model import Claim, authority, claimed, claimed_by_line_item, is_of_run
 
 FILE_NAME = "claim.json"
 FORMAT = 1
+# No figure that a report can print has more digits, and no sum of such figures overflows.
+_MOST_DIGITS = 400
 
 
 class ClaimedError(msgspec.Struct, frozen=True, kw_only=True):
     """`impact` is what is asked for. `version` is that of the file, and `reads` the other reports in its rule.
 
-    `id` is the finding's. Requests that were written before findings had ids lack it.
+    `id` is the finding's. Requests that were written before findings had ids lack it. `repaid` is what had been
+    put right when the request was written, and `billed_before` what earlier invoices billed of an error that grew.
     """
 
     code: str
     report: str | None
     date: date | None
-    version: datetime | None
+    version: Annotated[datetime, msgspec.Meta(tz=True)] | None
     file: str
     line: int | None
     section: str | None
@@ -43,6 +47,11 @@ class ClaimedError(msgspec.Struct, frozen=True, kw_only=True):
     basis: str | None = None
     source: str | None = None
     id: str | None = None
+    repaid: Decimal = ZERO
+    billed_before: dict[str, Decimal] = {}
+
+    def __post_init__(self) -> None:
+        _refuse_unusable(self)
 
 
 class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
@@ -64,6 +73,19 @@ class ClaimFile(msgspec.Struct, frozen=True, kw_only=True):
     deadline_source: str | None = None
     deadline_doubt: str | None = None
     next_deadline: date | None = None
+
+    def __post_init__(self) -> None:
+        _refuse_unusable(self)
+
+
+def _refuse_unusable(entry: msgspec.Struct) -> None:
+    """JSON can hold figures and days that no arithmetic can be done on."""
+    for key, stated in msgspec.structs.asdict(entry).items():
+        for value in stated.values() if isinstance(stated, dict) else [stated]:
+            if isinstance(value, Decimal) and not (value.is_finite() and value.adjusted() < _MOST_DIGITS):
+                raise ValueError(f"`{key}` is {value}, which is no amount")
+            if key == "date" and value is not None and not date.min.year < value.year < date.max.year - 1:
+                raise ValueError(f"`{key}` is {value}, which is no operating day")
 
 
 def claim_file(claim: Claim, names: dict[str, str], missing_fields: list[str]) -> ClaimFile:
@@ -118,4 +140,6 @@ def _error(
         basis=basis,
         source=source,
         id=error.id,
+        repaid=error.repaid or ZERO,
+        billed_before=dict(evidence.billed_before) if evidence else {},
     )

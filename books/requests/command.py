@@ -15,13 +15,16 @@ from ...validators.shadow.model import Shadow
 from ...workspace.settings import Settings
 from ..invoices.groups import days_between
 from ..invoices.model import InvoiceId, TieOut
-from .billed_on import BilledOn, part_in
+from .billed_on import BilledOn
 from .cautions import cautions_for, holiday_doubts, other_findings
+from .claim_file import ClaimFile
 from .meter_data import MeterTotals, is_meter_data
-from .model import Claim, Dispute, LeftOut, MovedCell, billed_elsewhere, claimed, claimed_by_line_item
-from .overlaps import overlaps
+from .model import Claim, Dispute, LeftOut, MovedCell, billed_elsewhere, claimed, claimed_by_line_item, part_in
+from .overlaps import kept_apart, overlaps
+from .refunds import Refunds
 from .requirements import private_details
 from .statements import Statements, kind_of
+from .stored import AlreadyAsked
 
 
 @dataclass(frozen=True)
@@ -42,15 +45,19 @@ class _Addressee(NamedTuple):
     subject: tuple[str, ...] = ()
 
 
-def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, settings: Settings) -> Dispute:
+def make_dispute(
+    results: Sequence[CommandResult], options: DisputeOptions, settings: Settings, earlier: Mapping[str, ClaimFile]
+) -> Dispute:
     """The claims for results of check, shadow and invoice on the same reports, at most one result of each.
 
     Every error is in exactly one claim or is left out with its reason. Errors in a version that has been superseded
     are neither: the later version speaks for them, unless they are in the change that a statement billed.
     Where the market has a procedure of its own for meter data, such
-    differences make a second claim on their invoice.
+    differences make a second claim on their invoice. Where no invoice file says which invoice billed an error, the
+    `earlier` requests do, by their paths.
     """
     _refuse_unfit(results)
+    results = kept_apart(results)
     library = library_of(settings.specs)
     files = {file.path: file for result in results for file in result.files}
     statements = Statements(results)
@@ -59,8 +66,9 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     counted_twice = {(overlap.finding.file, overlap.finding.id): overlap.reason for overlap in overlaps(results)}
     billed_on = BilledOn(results, files, options.invoice_date)
     errors: dict[_Addressee, list[Finding]] = {}
-    left_out = []
-    for error, invoice in _with_invoices(candidates, billed_on, statements):
+    owed, left_out = _less_refunds(candidates, Refunds(results))
+    asked = AlreadyAsked({path: claim for path, claim in earlier.items() if _is_before(claim, options.invoice_date)})
+    for error, invoice in _with_invoices(owed, billed_on, statements, asked):
         if isinstance(invoice, str):
             left_out.append(LeftOut(error, invoice))
         elif invoice and invoice.version and options.invoice_date not in (None, invoice.date):
@@ -96,6 +104,24 @@ def make_dispute(results: Sequence[CommandResult], options: DisputeOptions, sett
     return Dispute(claims, left_out, others, in_doubt)
 
 
+def _less_refunds(errors: Sequence[Finding], refunds: Refunds) -> tuple[list[Finding], list[LeftOut]]:
+    """What is still owed, and the errors that are history, with their repeats in subaccounts."""
+    restated = [refunds.restated(error) for error in errors]
+    history = {error.location for error in restated if error.severity == "note"}
+    owed, left_out = [], []
+    for error in restated:
+        if error.severity == "note" or error.repeat_of in history:
+            left_out.append(LeftOut(error, "it has been repaid"))
+        else:
+            owed.append(error)
+    return owed, left_out
+
+
+def _is_before(claim: ClaimFile, invoice_date: date | None) -> bool:
+    """A request on the same invoice is a draft of this one."""
+    return claim.invoice_date is not None and invoice_date is not None and claim.invoice_date < invoice_date
+
+
 def _with_statements(claim: Claim, statements: Statements, files: Mapping[str, FileSummary]) -> Claim:
     """The statement of the run before is evidence too, since a change is counted from it."""
     paths = sorted({error.file for error in claim.errors} & statements.by_file.keys())
@@ -107,7 +133,7 @@ def _with_statements(claim: Claim, statements: Statements, files: Mapping[str, F
 
 
 def _with_invoices(
-    errors: Sequence[Finding], billed_on: BilledOn, statements: Statements
+    errors: Sequence[Finding], billed_on: BilledOn, statements: Statements, asked: AlreadyAsked
 ) -> Iterator[tuple[Finding, InvoiceId | str | None]]:
     """As `BilledOn.parts`, but a statement is disputed by itself, whichever invoice billed it."""
     first_sheets: dict[tuple[object, ...], InvoiceId] = {}
@@ -119,7 +145,7 @@ def _with_invoices(
             if isinstance(invoice, InvoiceId) and invoice.number:
                 # One invoice may run over several sheets.
                 invoice = first_sheets.setdefault((invoice.number, invoice.date, invoice.customer), invoice)
-            yield part, invoice
+            yield asked.rest_of(part) if invoice is None else (part, invoice)
 
 
 def _by_procedure(
@@ -143,7 +169,7 @@ def _by_procedure(
         error = changed
     parts = [error]
     if "line_item" in procedure.one_request_for and len(claimed_by_line_item(error)) > 1:
-        parts = [part_in(error, [item]) for item in claimed_by_line_item(error)]
+        parts = [part_in(error, {item: amount}) for item, amount in claimed_by_line_item(error).items()]
     for part in parts:
         subjects = {"line_item": part.line_item or "", "month": f"{part.date:%Y-%m}" if part.date else ""}
         subject = tuple(subjects[aspect] for aspect in procedure.one_request_for)
@@ -205,7 +231,9 @@ def _named_by_user(candidates: Sequence[Finding], patterns: Sequence[str]) -> se
             if error.id == pattern or any(text.endswith(ending) for text in _names_of(error))
         }
         if not meant:
-            raise TieoutError(f"--leave-out {pattern}: no error is there. Give its place as printed, as FILE:LINE.")
+            raise TieoutError(
+                f"--leave-out {pattern}: no error is there. Give its id, or its place as printed, as FILE:LINE."
+            )
         named |= meant
     return named
 
@@ -292,13 +320,17 @@ def _moved_by(errors: Sequence[Finding], results: Sequence[CommandResult]) -> It
 
 def _as_claimed(error: Finding, cells: Iterable[Finding]) -> Iterator[Finding]:
     evidence = evidence_of(error)
+    elsewhere = dict(billed_elsewhere(error))
+    other_items = elsewhere.keys() - claimed_by_line_item(error).keys()
     for cell in cells:
         # XML may have all its rows on one line.
         is_another_error = cell.location == error.location and cell.key != error.key
-        if cell.line_item in billed_elsewhere(error) or is_another_error:
+        if cell.line_item in other_items or is_another_error:
             continue
         if evidence and evidence.in_earlier_run:
             cell = replace(cell, impact=error.impact)
+        elif cell.line_item in elsewhere:
+            cell = replace(cell, impact=claimed(cell) - elsewhere.pop(cell.line_item))
         yield cell
 
 
@@ -307,7 +339,8 @@ def _files_cited(finding: Finding) -> Iterator[str]:
     evidence = evidence_of(finding)
     if evidence is None:
         return
-    yield from (addend.file for addend in evidence.addends)
+    yield from (addend.file for addend in evidence.addends if addend.file)
+    yield from (version.file for version in evidence.other_sizes)
     if evidence.own:
         yield evidence.own.file
     if evidence.working:

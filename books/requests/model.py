@@ -1,7 +1,7 @@
 """What a dispute comes to: a claim for each customer and invoice, and what was left out of them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
 
@@ -10,7 +10,7 @@ from ...specs.deadlines import OpenUntil
 from ...specs.market import Procedure, RequestKind
 from ...specs.today import today
 from ...validators.findings.dollars import ZERO, Dollars
-from ...validators.findings.finding import Finding, dollars_of, evidence_of
+from ...validators.findings.finding import Finding, Location, dollars_of, evidence_of
 from ...validators.findings.result import FileSummary
 from ...validators.findings.run_totals import Statement
 from .meter_deadlines import MeterSchedule, meter_schedule
@@ -193,6 +193,14 @@ def claimed(error: Finding) -> Decimal:
     return dollars_of(error).established
 
 
+def set_against(error: Finding) -> Decimal:
+    """For an error on an invoice, what other lines have settled of it, in the invoice's own sense."""
+    evidence = evidence_of(error)
+    if error.report is not None or error.expected is None or evidence is None or not evidence.addends:
+        return ZERO
+    return sum((addend.used for addend in evidence.addends), ZERO) - error.expected
+
+
 def authority(error: Finding, procedure: Procedure | None) -> tuple[str | None, str | None]:
     """The basis and the source of the rule that an error breaks. With no formula, that is the procedure's grounds."""
     evidence = evidence_of(error)
@@ -217,3 +225,37 @@ def billed_elsewhere(error: Finding) -> Mapping[str, Decimal]:
 def claimed_by_line_item(error: Finding) -> Mapping[str, Decimal]:
     evidence = evidence_of(error)
     return evidence.by_line_item if evidence else {}
+
+
+def part_in(
+    error: Finding,
+    amounts: Mapping[str, Decimal],
+    *,
+    billed_before: Mapping[str, Decimal] | None = None,
+    other_sizes: Sequence[Location] = (),
+) -> Finding:
+    """The error with only these `amounts`, by line item. The keywords are as on `Evidence`."""
+    evidence = evidence_of(error)
+    assert evidence is not None
+    rest = dict(evidence.billed_elsewhere)
+    for item, amount in evidence.by_line_item.items():
+        rest[item] = rest.get(item, ZERO) + amount - amounts.get(item, ZERO)
+    part = replace(
+        evidence,
+        by_line_item=amounts,
+        billed_elsewhere={item: amount for item, amount in rest.items() if amount},
+        billed_before={item: amount for item, amount in (billed_before or evidence.billed_before).items() if amount},
+        other_sizes=tuple(other_sizes) or evidence.other_sizes,
+    )
+    return replace(
+        error,
+        impact=sum(amounts.values(), ZERO),
+        line_item=max(amounts, key=lambda item: abs(amounts[item])),
+        unconfirmed_impact=error.unconfirmed_impact if error.line_item in amounts else ZERO,
+        _evidence=lambda: part,
+    )
+
+
+def towards(wanted: Decimal, amount: Decimal) -> Decimal:
+    """As much of `amount` as lies between nothing and `wanted`."""
+    return min(max(amount, min(wanted, ZERO)), max(wanted, ZERO))

@@ -12,7 +12,7 @@ import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import lru_cache
 from pathlib import Path, PurePosixPath
 from typing import IO
@@ -49,7 +49,8 @@ class Source:
     """A file on disk, or one reached through `members` of archives. `sheet` picks one sheet of a workbook.
 
     Each of `members` is an entry's position in its archive and its name, from the outermost archive inwards.
-    `named` is set when the user asked for this very file, so that it may not be skipped.
+    `named` is set when the user asked for this very file, so that it may not be skipped. `state` is that of the file on
+    disk when it was found, before anything was read from it.
     """
 
     file: str
@@ -57,6 +58,7 @@ class Source:
     sheet: str | None = None
     named: bool = True
     size: int = 0
+    state: tuple[int, ...] = field(default=(), compare=False, repr=False, kw_only=True)
 
     @property
     def path(self) -> str:
@@ -135,6 +137,15 @@ class Opener:
         with self._stored_stream(source, whole=most is None) as (stream, size):
             return stream.read(most) if most else _read_stored(stream, size)
 
+    def stored_as_found(self, source: Source) -> bytes:
+        """As `stored`, but raises InputError if the file has been written to or replaced since it was found."""
+        data = self.stored(source)
+        with _plain_errors(source):
+            has_changed = source.state and source.state != _state_of(source.file)
+        if has_changed:
+            raise InputError(source.file, "it has changed since it was checked. Check it again.")
+        return data
+
     @contextmanager
     def _stored_stream(self, source: Source, *, whole: bool) -> Iterator[tuple[IO[bytes], int]]:
         """The stored bytes and their number. The limits on size apply only if the `whole` is to be read."""
@@ -172,13 +183,16 @@ class Opener:
             return source.file
         if not is_tar(self.read(source, tarfile.BLOCKSIZE)):
             return io.BytesIO(self.read(source))
-        state = Path(source.file).stat()
-        version = (state.st_dev, state.st_ino, state.st_size, state.st_mtime_ns, state.st_ctime_ns)
-        return io.BytesIO(_repacked(source.file, source.members, version))
+        return io.BytesIO(_repacked(source.file, source.members, _state_of(source.file)))
 
     def _close_from(self, depth: int) -> None:
         while len(self._open) > depth:
             self._open.pop()[1].close()
+
+
+def _state_of(file: str) -> tuple[int, ...]:
+    status = Path(file).stat()
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
 
 
 def _read_stored(stream: IO[bytes], size: int) -> bytes:
@@ -320,7 +334,7 @@ def _file(path: str, *, named: bool) -> Source | InputError:
         return InputError(path, "there is no such file or folder.")
     if not Path(path).is_file():
         return InputError(path, "it is not an ordinary file.")
-    return Source(path, named=named, size=Path(path).stat().st_size)
+    return Source(path, named=named, size=Path(path).stat().st_size, state=_state_of(path))
 
 
 def _is_system_file(name: str) -> bool:
@@ -355,7 +369,7 @@ def _members(source: Source, opener: Opener) -> list[Source] | None:
     _check_limits(source, entries)
     members = []
     for index, entry in enumerate(entries):
-        member = Source(source.file, (*source.members, (index, entry.filename)), named=False, size=entry.file_size)
+        member = replace(source, members=(*source.members, (index, entry.filename)), named=False, size=entry.file_size)
         if not entry.filename.endswith(("/", "\\")) and not _is_system_file(member.name):
             members.append(member)
     if not members:

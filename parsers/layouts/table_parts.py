@@ -36,7 +36,9 @@ class TablePart(Source):
 
 def part_of(source: Source, identity: Identity, *, count: int) -> TablePart:
     """One of a file's `count` parts. Its share of the size keeps the parts in one worker's task."""
-    return TablePart(source.file, source.members, source.sheet, source.named, source.size // count, identity)
+    return TablePart(
+        source.file, source.members, source.sheet, source.named, source.size // count, identity, state=source.state
+    )
 
 
 def rows_by_identity(sheet: SheetTable, spec: Spec) -> TableParts:

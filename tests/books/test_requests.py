@@ -122,12 +122,12 @@ def test_an_error_in_a_reissue_that_changed_nothing_goes_with_the_first_invoice(
     assert asked(toy) == [("1", "25.00")]
 
 
-@pytest.mark.parametrize("over", [25, -25])
-def test_an_error_that_no_invoice_given_billed_is_left_out(toy, over):
+@pytest.mark.parametrize(("over", "claimed"), [(25, [("1", "7.00")]), (-25, [])])
+def test_what_no_invoice_given_billed_is_left_out(toy, over, claimed):
     toy.run("06-05", 10, over=7)
     toy.run("08-05", 10, over=over)
     said = toy.dispute("--invoice", toy.bill("1", "06-10", (3, 3, 107)), "--with-check").stdout
-    assert (asked(toy), "none of the invoices given billed it" in said) == ([], True)
+    assert (asked(toy), "none of the invoices given billed it" in said) == (claimed, True)
 
 
 def test_a_misprint_worth_nothing_goes_with_its_invoice_and_asks_for_nothing(toy):

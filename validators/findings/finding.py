@@ -100,6 +100,9 @@ class Evidence:
     span: str = ""
     # In a request: what the same error is worth on other invoices, by line item.
     billed_elsewhere: Mapping[str, Decimal] = field(default_factory=dict)
+    # In a request, for an error that grew: what earlier invoices billed of it, and where earlier versions have it.
+    billed_before: Mapping[str, Decimal] = field(default_factory=dict)
+    other_sizes: tuple[Location, ...] = ()
     # In a request that may only be about a run's change: the dollars that the run before had wrong already.
     in_earlier_run: Decimal = ZERO
 

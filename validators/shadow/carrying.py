@@ -43,8 +43,11 @@ class _Misprints:
         return rows_by_column
 
 
-def follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells]) -> tuple[Trace, list[Finding]]:
-    """The differences, carried from the inputs down, and a warning for each column that they could not get into."""
+def follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells], *, keep_errors: bool) -> tuple[Trace, list[Finding]]:
+    """The differences, carried from the inputs down, and a warning for each column that they could not get into.
+
+    With `keep_errors`, an arithmetic error that the own figures do not explain stays in its cell.
+    """
     trace, warnings = Trace(day.context), list[Finding]()
     derived, misprints = derived_columns(day.latest), _Misprints(day)
     inputs = [
@@ -65,7 +68,9 @@ def follow(day: Day, own_cells: Mapping[ColumnKey, OwnCells]) -> tuple[Trace, li
             _replace(trace, move, own)
         reached, followed = np.zeros(len(frame), bool), ~free
         for rule, has_every_term in rules:
-            refuted = _settle(trace, move, rule, free, misprints, has_every_term=has_every_term)
+            refuted = _settle(
+                trace, move, rule, free, misprints, has_every_term=has_every_term, keep_errors=keep_errors
+            )
             touched = trace.blame(rule, frame) >= 0
             reached |= touched
             usable = trace.before.rule(rule, frame).present & trace.after.rule(rule, frame).present
@@ -96,7 +101,9 @@ def _reads_moved_cell(trace: Trace, move: Move, rule: Rule) -> Array:
     return reads_moved
 
 
-def _settle(trace: Trace, move: Move, rule: Rule, free: Array, misprints: _Misprints, *, has_every_term: bool) -> Array:
+def _settle(
+    trace: Trace, move: Move, rule: Rule, free: Array, misprints: _Misprints, *, has_every_term: bool, keep_errors: bool
+) -> Array:
     """Move the `free` cells whose operands have moved. Returns those where the file shows an inferred rule to be wrong.
 
     A cell that did not follow from its printed operands is worked out afresh: the own figure may be what it was
@@ -110,6 +117,8 @@ def _settle(trace: Trace, move: Move, rule: Rule, free: Array, misprints: _Mispr
     is_guess = trace.context.is_guess(rule, frame.report)
     if wrong.any() and not is_guess:
         wrong[misprints.rows.get(move.key, [])] = False
+        if keep_errors:
+            wrong[rows] &= ~judge(trace.after, rule, frame.take(rows)).fails
     trace.carry(move, rule, rows[~wrong[rows]])
     if is_guess:
         free[rows[~wrong[rows]]] = False

@@ -67,9 +67,13 @@ def conclude(
         for use in uses:
             settle_doubts(tally, use.readings.form.path, use.days_of(np.arange(len(use.readings))), reported)
     tally.findings = _each_once(tally)
+    apart = None
+    if any(day.apart for day in days):
+        apart = conclude(own, [day.apart or day for day in days], specs, reported, customers)
     return tally.close(
         "shadow",
         Shadow,
+        apart=apart,
         shadowed=tuple(
             sorted(
                 (each for own_tally in own_tallies for each in own_tally.shadowed),
@@ -83,7 +87,7 @@ def conclude(
         plots=tuple(_plots(own.readings, own_tallies)),
         in_doubt=bool(doubts),
         set_anew=frozenset(cell for own_tally in own_tallies for cell in own_tally.set_anew),
-        same_in={cell: files for day in days for cell, files in day.same_in.items()},
+        moved_since={cell: moves for day in days for cell, moves in day.moved_since.items()},
         unlisted=sum(own_tally.unlisted for own_tally in own_tallies),
         unlisted_amount=dollars(sum(own_tally.unlisted_cents for own_tally in own_tallies)),
     )

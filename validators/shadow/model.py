@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
-from typing import Literal
+from typing import Literal, Self
 
 from ...parsers.report import Array
 from ..findings.finding import Location
-from ..findings.result import CommandResult
+from ..findings.result import CommandResult, Tally
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,9 @@ class Shadow(CommandResult):
 
     `set_anew` are the derived cells whose printed figure was dropped, and with it any arithmetic error in it.
     `own_figures` counts those of the user's own tables. It is `in_doubt` if a series, or a day of one, was withheld.
+
+    A difference takes in the ISO's arithmetic errors in the cells that it reaches. Where it has, `apart` is the result
+    without them, which is the one for a request: those errors have a procedure and a deadline of their own.
     """
 
     shadowed: tuple[Shadowed, ...]
@@ -115,10 +118,14 @@ class Shadow(CommandResult):
     plots: tuple[Plot, ...]
     in_doubt: bool
     set_anew: frozenset[Location]
-    # For each difference, the earlier versions of its report that have the same figure.
-    same_in: Mapping[Location, frozenset[str]]
+    # For each difference, its cell in each earlier version of its report, and how far the figure has moved since.
+    moved_since: Mapping[Location, Mapping[Location, Decimal]]
     unlisted: int
     unlisted_amount: Decimal
+    apart: Shadow | None = None
+
+    def including(self, checked: Tally) -> Self:
+        return replace(super().including(checked), apart=self.apart and self.apart.including(checked))
 
     @property
     def checked_something(self) -> bool:

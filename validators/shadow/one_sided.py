@@ -45,7 +45,7 @@ def _rates(billing: Billing, cells: OwnCells) -> Array:
     frame = cells.frame
     printed = np.nan_to_num(frame.table.numbers(cells.name).values)
     trial = replace(OwnCells.blank(frame, cells.name), values=printed + _TRIAL_CHANGE)
-    trace, _ = follow(billing.day, {(frame.table, cells.name): trial})
+    trace, _ = follow(billing.day, {(frame.table, cells.name): trial}, keep_errors=True)
     cents = impacts_of(worth(trace, billing.current()), frame, cells.name).established.sum(axis=0)
     return np.where(cents != 0, cents / 100 / _TRIAL_CHANGE, np.nan)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, replace
+from decimal import Decimal
 
 import numpy as np
 
@@ -17,7 +18,7 @@ from ..engine.money import Worth, worth
 from ..engine.outcomes import Judged, judge_reports
 from ..engine.slopes import ColumnKey
 from ..engine.trace import Trace
-from ..findings.batch import Batch, Impacts, Locations
+from ..findings.batch import Batch, Impacts, Locations, figure
 from ..findings.evidence import batch_of, impacts_of, moved_cells_of
 from ..findings.finding import Finding, Location, finding_of
 from ..findings.result import Tally, worth_by_account
@@ -38,15 +39,17 @@ _DIFFERS_SPREAD = (
 
 @dataclass(frozen=True)
 class SettledDay:
-    """What the own data adds to one day's check. `same_in` is as on `Shadow`."""
+    """What the own data adds to one day's check. `moved_since` and `apart` are as on `Shadow`."""
 
     tally: Tally
     own_tally: OwnDataTally
-    same_in: Mapping[Location, frozenset[str]]
+    moved_since: Mapping[Location, Mapping[Location, Decimal]]
+    apart: "SettledDay | None" = None
 
 
-def settle_day(billing: Billing) -> SettledDay:
+def settle_day(billing: Billing, *, keep_errors: bool = False) -> SettledDay:
     """Settle the latest versions of `billing`'s day on its own figures. The day's reports are left as they are."""
+    as_given = billing
     if _supplies_a_column(billing.day):
         billing = Billing(_with_own_tables(billing.day))
     day, tally, own_tally = billing.day, Tally(), OwnDataTally()
@@ -55,7 +58,7 @@ def settle_day(billing: Billing) -> SettledDay:
     if supplied:
         tally.absorb(_check_with(billing, supplied))
     replaced = {key: cells for key, cells in own_cells.items() if key not in supplied and cells.name in key[0].columns}
-    trace, warnings = follow(day, replaced)
+    trace, warnings = follow(day, replaced, keep_errors=keep_errors)
     worths = worth(trace, billers_of(billing, trace))
     broken_ways = BrokenWays(billing, trace)
     for cells in replaced.values():
@@ -67,8 +70,9 @@ def settle_day(billing: Billing) -> SettledDay:
     tally.moved_cells += moved_cells_of(trace, worths)
     own_tally.shadowed += side_by_side(billing, trace, worths)
     own_tally.set_anew.update(_set_anew(trace))
-    same_in = {cell: files for cells in replaced.values() for cell, files in _same_in_earlier(day, cells, trace)}
-    return SettledDay(tally, own_tally, same_in)
+    moved_since = {cell: moves for cells in replaced.values() for cell, moves in _moved_since(day, cells, trace)}
+    holds_errors = not keep_errors and any(move.afresh.any() for move in trace.opened)
+    return SettledDay(tally, own_tally, moved_since, settle_day(as_given, keep_errors=True) if holds_errors else None)
 
 
 def _supplies_a_column(day: Day) -> bool:
@@ -89,24 +93,26 @@ def _with_own_tables(day: Day) -> Day:
     return replace(day, reports=reports)
 
 
-def _same_in_earlier(day: Day, own_cells: OwnCells, trace: Trace) -> Iterator[tuple[Location, frozenset[str]]]:
-    """Each cell that the own data disputes, with the superseded versions that print the same figure."""
+def _moved_since(day: Day, own_cells: OwnCells, trace: Trace) -> Iterator[tuple[Location, dict[Location, Decimal]]]:
+    """Each cell that the own data disputes, with its figure now less its figure in each superseded version."""
     report, table, name = own_cells.frame.report, own_cells.frame.table, own_cells.name
     earlier = [version for version in versions_of(report.identity.report, day.reports) if version is not report]
     if not earlier or (table, name) not in trace.moves:
         return
     rows = np.unique(own_cells.lead[trace.moves[table, name].delta != 0])
-    files: dict[int, set[str]] = {}
+    moves: dict[int, dict[Location, Decimal]] = {}
     for version in earlier:
         theirs = version.tables.get(table.name)
         if theirs is None or not {name, *table.section.key} <= theirs.columns.keys() & table.columns.keys():
             continue
         positions, their_rows = join(table, theirs, [(key, key) for key in table.section.key]).pairs(rows)
-        is_same = table.numbers(name).values[rows[positions]] == theirs.numbers(name).values[their_rows]
-        for row in rows[positions[is_same]].tolist():
-            files.setdefault(row, set()).add(version.path)
-    for row, paths in files.items():
-        yield Location(report.path, table.line(row, name), table.header(name)), frozenset(paths)
+        for row, their_row in zip(rows[positions].tolist(), their_rows.tolist(), strict=True):
+            now, then = figure(table.numbers(name).values[row]), figure(theirs.numbers(name).values[their_row])
+            if now is not None and then is not None:
+                cell = Location(version.path, theirs.line(their_row, name), theirs.header(name))
+                moves.setdefault(row, {})[cell] = now - then
+    for row, by_cell in moves.items():
+        yield Location(report.path, table.line(row, name), table.header(name)), by_cell
 
 
 def _add_differences(
