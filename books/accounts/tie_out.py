@@ -1,7 +1,7 @@
 """Each line of each invoice against the runs that it billed."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -118,6 +118,10 @@ def _named(
     settings: Settings,
     tally: Tally,
 ) -> Iterator[_NamedInvoice]:
+    billers: dict[tuple[str | None, date | None], set[str | None]] = {}
+    for account in settlements.histories:
+        billers.setdefault((account.line_item, account.day), set()).add(account.customer)
+    known = {name and id_key(name): name for customers in billers.values() for name in customers}
     for invoice in invoices:
         groups = [] if invoice.spec else names.groups(invoice.lines)
         stated = next((line.customer for line in invoice.lines if line.customer), None)
@@ -126,29 +130,35 @@ def _named(
             message = f"The lines for customer {stated} were left out, since another was chosen."
             tally.findings.append(Finding("skipped", "note", invoice.path, message, invoice.lines[0].line))
             continue
-        customer = _customer(invoice, stated, groups, settlements)
+        customer = _customer(invoice, stated, groups, known, billers)
         name = InvoiceId(invoice.path, invoice.number, invoice.date, customer, invoice.version, invoice.market)
         yield _NamedInvoice(invoice, name, groups)
 
 
 def _customer(
-    invoice: Invoice, stated: str | None, groups: Sequence[LineGroup], settlements: Settlements
+    invoice: Invoice,
+    stated: str | None,
+    groups: Sequence[LineGroup],
+    known: Mapping[str | None, str | None],
+    billers: Mapping[tuple[str | None, date | None], set[str | None]],
 ) -> str | None:
-    """As the reports write it. An invoice that does not say is for the one customer whose reports it could bill."""
-    known = {account.customer for account in settlements.histories}
+    """As the reports write it. An invoice that does not say is for the one customer whose reports it could bill.
+
+    `known` has the reports' customers by `id_key`, and `billers` those of each line item and day.
+    """
     if stated is not None:
-        if known == {None}:
+        if known.keys() == {None}:
             return None
-        return next((name for name in known if name and id_key(name) == id_key(stated)), stated)
+        return known.get(id_key(stated), stated)
     billed = {(group.item, day) for group in groups for day in days_between(*group.period())}
-    candidates = {account.customer for account in settlements.histories if (account.line_item, account.day) in billed}
+    candidates = {customer for item_and_day in billed for customer in billers.get(item_and_day, ())}
     if len(candidates) > 1:
         listed = ", ".join(sorted(name or "unnamed" for name in candidates))
         raise TieoutError(
             f"{invoice.path} names no customer, and the reports are for several ({listed}): "
             "give it a Customer ID, or choose one with --customer."
         )
-    possible = candidates or known
+    possible = candidates or known.values()
     return next(iter(possible)) if len(possible) == 1 else None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from datetime import date
 from decimal import Decimal
 from functools import partial
 
@@ -180,11 +181,14 @@ def _total_findings(
 ) -> Iterator[Finding]:
     """The amount to pay is worth what it is off by. A subtotal is worth nothing beside that."""
     has_final = any(total.is_final for total in invoice.totals)
+    is_reversed = any(tie.outcome == "reversed" for tie in ties_of_invoice)
+    last_day = max((tie.last for tie in ties_of_invoice if tie.last), default=name.date)
+    last_to = max((tie.line.end for tie in ties_of_invoice if tie.line.end), default=None)
     for total in invoice.totals:
         if total.expected is None or ties(total.amount, total.expected):
             continue
-        finding = _wrong_total(total, name, ties_of_invoice)
-        if any(tie.outcome == "reversed" for tie in ties_of_invoice):
+        finding = _wrong_total(total, name, last_day, last_to)
+        if is_reversed:
             yield replace(finding, why_not_priced="the invoice's sign is in doubt")
         elif total.is_final:
             sign = ties_of_invoice[0].sign if ties_of_invoice else 1
@@ -199,9 +203,9 @@ def _total_findings(
             yield replace(finding, why_not_priced="the invoice has no total to pay, to show whether this was billed")
 
 
-def _wrong_total(total: InvoiceTotal, name: InvoiceId, ties_of_invoice: Sequence[Tie]) -> Finding:
+def _wrong_total(total: InvoiceTotal, name: InvoiceId, last_day: date | None, last_to: date | None) -> Finding:
+    """`last_to` is as printed, for the id."""
     assert total.expected is not None
-    ends = [tie.line.end for tie in ties_of_invoice if tie.line.end]
     return Finding(
         "invoice_total",
         "error",
@@ -216,6 +220,6 @@ def _wrong_total(total: InvoiceTotal, name: InvoiceId, ties_of_invoice: Sequence
         difference=total.expected - total.amount,
         line_item=TOTAL_ITEM,
         customer=name.customer,
-        date=max((tie.last for tie in ties_of_invoice if tie.last), default=name.date),
-        _subject=name.subject({"item": header_key(total.label), "to": max(ends, default=None)}),
+        date=last_day,
+        _subject=name.subject({"item": header_key(total.label), "to": last_to}),
     )

@@ -78,7 +78,10 @@ class StatementHistory:
         telling = [tie for tie in line_ties if tie.outcome != "not_checked" and tie.line.amount]
         if telling and all(ties(-(tie.line.amount or ZERO), tie.expected) for tie in telling):
             remark = "it ties only with its sign reversed"
-            return [replace(tie, outcome="reversed", remark=remark) if tie in telling else tie for tie in line_ties]
+            lines_told = {tie.line for tie in telling}
+            return [
+                replace(tie, outcome="reversed", remark=remark) if tie.line in lines_told else tie for tie in line_ties
+            ]
         return line_ties
 
     def _tie_line(self, invoice: InvoiceId, line: InvoiceLine, sign: int, *, is_inferred: bool) -> Tie:

@@ -51,6 +51,8 @@ class Attempt:
     ties: list[Tie] = field(default_factory=list)
     billed_on: dict[tuple[Account, int], InvoiceId] = field(default_factory=dict)
     repeats: Counter[object] = field(default_factory=Counter)
+    # By line item, the days that the invoice's resettlements are for.
+    resettled_days: dict[str | None, set[date]] = field(default_factory=dict)
 
 
 class InvoiceHistory:
@@ -83,7 +85,8 @@ class InvoiceHistory:
             rivals = [self._attempt(invoice, groups, convention) for convention in conventions[1:]]
         adopted = max((rival for rival in rivals if _is_better(rival, plain)), key=_tied_count, default=None)
         if adopted is None:
-            group_ties = [self._with_doubts(at, plain, rivals) for at in range(len(groups))]
+            refuted = [_is_refuted(rival, plain) for rival in rivals]
+            group_ties = [self._with_doubts(at, plain, rivals, refuted) for at in range(len(groups))]
         else:
             group_ties = [_as_adopted(tie, adopted.convention, plain.convention) for tie in adopted.ties]
         if adopted is None and _tied_count(plain):
@@ -101,6 +104,10 @@ class InvoiceHistory:
     def _attempt(self, invoice: InvoiceId, groups: Sequence[LineGroup], convention: Convention) -> Attempt:
         attempt = Attempt(convention, billed={})
         for group in groups:
+            if group.role == "resettlement":
+                days = days_between(*group.period(other_end=convention.other_end))
+                attempt.resettled_days.setdefault(group.item, set()).update(days)
+        for group in groups:
             first, last = group.period(other_end=convention.other_end)
             unchecked = Tie(
                 group.lines[-1],
@@ -113,10 +120,10 @@ class InvoiceHistory:
                 resettlement=group.role != "original",
                 remark=group.remark or _fault_of_period(group, first, last),
             )
-            attempt.ties.append(unchecked if unchecked.remark else self._tie_group(unchecked, group, groups, attempt))
+            attempt.ties.append(unchecked if unchecked.remark else self._tie_group(unchecked, group, attempt))
         return attempt
 
-    def _tie_group(self, tie: Tie, group: LineGroup, groups: Sequence[LineGroup], attempt: Attempt) -> Tie:
+    def _tie_group(self, tie: Tie, group: LineGroup, attempt: Attempt) -> Tie:
         assert group.spec is not None
         assert group.item is not None
         days = [day for day in days_between(tie.first, tie.last) if not is_monthly(group) or day.day == 1]
@@ -129,12 +136,7 @@ class InvoiceHistory:
             issued=tie.invoice.date,
             cycle=timedelta(days=group.spec.market.invoice.monthly_cycle_days),
         )
-        resettled_too = {
-            day
-            for other in groups
-            if other.item == group.item and other.role == "resettlement"
-            for day in days_between(*other.period(other_end=attempt.convention.other_end))
-        }
+        resettled_too = attempt.resettled_days.get(group.item, set())
         amount, report = group.amount * tie.sign, group.spec.report
         if self._takes_back_a_repeat(group, tie, attempt):
             return _matched(tie, group, Match("differs", interpretations.nothing()), None)
@@ -181,15 +183,15 @@ class InvoiceHistory:
             return [entry.only(group.parts) for entry in history]
         return history
 
-    def _with_doubts(self, at: int, plain: Attempt, rivals: Sequence[Attempt]) -> Tie:
+    def _with_doubts(self, at: int, plain: Attempt, rivals: Sequence[Attempt], refuted: Sequence[bool]) -> Tie:
         """A line that does not tie is not priced if another convention may be the invoice's and suits it better."""
         tie = plain.ties[at]
         if tie.outcome != "differs" or tie.why_not_priced:
             return tie
-        for rival in rivals:
+        for rival, is_refuted in zip(rivals, refuted, strict=True):
             other = rival.ties[at]
             is_plausible = (
-                not _is_refuted(rival, plain)
+                not is_refuted
                 and self._may_end_otherwise(other, rival.convention)
                 and (tie.invoice.customer, -rival.convention.sign) not in self.signs_that_tied
             )
