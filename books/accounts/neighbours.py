@@ -64,15 +64,16 @@ class Neighbours:
         lacking = (line for line in lines if line.outcome == "not_checked" and line.missing)
         return next((line for line in lacking if id(line) not in self._explained), None)
 
-    def may_be_billed_before(self, tie: Tie) -> bool:
-        """Whether the first line that is given for its days comes out of turn, and their turn was on an absent invoice."""
+    def may_be_billed_before(self, tie: Tie, day: date) -> bool:
+        """Whether the first line given for a day comes out of turn, and the day's turn was on an absent invoice."""
         assert tie.last is not None
-        assert tie.first is not None
         invoices, at = self._account(tie), self._at[id(tie)]
-        turn = bisect_left(invoices, tie.first, key=lambda on_invoice: on_invoice.reach)
-        if turn == at and (invoices[at].reach <= tie.last or is_like_a_first_bill(tie)):
+        turn = bisect_left(invoices, day, key=lambda on_invoice: on_invoice.reach)
+        if turn == at and is_like_a_first_bill(tie):
             return False
-        return turn == 0 or self._series.gap_between(invoices[turn - 1].invoice, invoices[turn].invoice) is not None
+        if turn == 0:
+            return invoices[at].reach > tie.last or at > 0
+        return self._series.gap_between(invoices[turn - 1].invoice, invoices[turn].invoice) is not None
 
     def _account(self, tie: Tie) -> list[_OnInvoice]:
         return self._accounts[tie.invoice.customer, tie.line_item]

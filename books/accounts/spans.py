@@ -24,7 +24,7 @@ def doubt_differences(
         open_ones = [by_line[key] for tie in span if (key := (tie.invoice, tie.line.line)) in by_line]
         open_ones = [one for one in dict.fromkeys(open_ones) if one.left or not one.repays]
         lacking = [one for one in open_ones if one.is_unchecked or one.ties[-1].missing]
-        billed_last = _billed_last(span, series)
+        billed_first, billed_last = _billed_first(span, series), _billed_last(span, series)
         for difference in (one for one in open_ones if one.left and one.is_priced):
             tie = difference.ties[-1]
             if other := next((one for one in lacking if one is not difference), None):
@@ -32,7 +32,7 @@ def doubt_differences(
             elif gap := _gap_before(tie, billed_last, series) or neighbours.gap_before(tie):
                 gaps.add(gap)
                 difference.doubt = f"It may follow from a line that is not here: {gap.text}."
-            elif _lacks_first_bill(tie, span, neighbours, series):
+            elif _lacks_first_bill(tie, billed_first, neighbours, series):
                 difference.doubt = "It may put right the invoice that first billed these days, which is not given."
             elif unchecked := neighbours.unchecked_before(tie):
                 difference.doubt = (
@@ -60,6 +60,12 @@ def _spans(ties: Sequence[Tie]) -> Iterator[list[Tie]]:
         yield span
 
 
+def _billed_first(span: Sequence[Tie], series: InvoiceSeries) -> dict[date, Tie]:
+    """Each day's first line. On one invoice, a resettlement comes after what it resettles."""
+    in_order = sorted(span, key=lambda line: (series.place(line.invoice), line.resettlement))
+    return {day: tie for tie in reversed(in_order) for day in days_between(tie.first, tie.last)}
+
+
 def _billed_last(span: Sequence[Tie], series: InvoiceSeries) -> dict[int, Tie]:
     """For a line that bills days again, by its tie's `id`: the oldest of the lines that last billed one of them."""
     last: dict[date, Tie] = {}
@@ -78,26 +84,33 @@ def _billed_last(span: Sequence[Tie], series: InvoiceSeries) -> dict[int, Tie]:
 def _gap_before(tie: Tie, billed_last: dict[int, Tie], series: InvoiceSeries) -> AbsentInvoices | None:
     """What a resettlement or a rebill should be depends on every line since its days were last billed."""
     earlier = billed_last.get(id(tie))
-    if earlier is None or _is_first_scheduled_resettlement(tie):
+    if earlier is None:
         return None
     if not tie.resettlement and tie.line.amount == earlier.line.amount:
         # Nobody reverses a line only to bill the same amount again.
         return None
-    return series.gap_between(earlier.invoice, tie.invoice)
+    gap = series.gap_between(earlier.invoice, tie.invoice)
+    if gap is not None and not gap.is_one and _is_first_scheduled_resettlement(tie):
+        # Few people hold every invoice of the five months between. One that is absent from a series is another matter.
+        return None
+    return gap
 
 
-def _lacks_first_bill(tie: Tie, span: Sequence[Tie], neighbours: Neighbours, series: InvoiceSeries) -> bool:
+def _lacks_first_bill(tie: Tie, billed_first: dict[date, Tie], neighbours: Neighbours, series: InvoiceSeries) -> bool:
     if _is_first_scheduled_resettlement(tie):
         return False
     if tie.billed_unseen and not series.is_alone(tie.invoice):
         return True
-    return neighbours.may_be_billed_before(min(span, key=lambda line: series.place(line.invoice)))
+    return any(neighbours.may_be_billed_before(billed_first[day], day) for day in days_between(tie.first, tie.last))
 
 
 def _is_first_scheduled_resettlement(tie: Tie) -> bool:
     """By the market's calendar, no invoice before this one then bills its days a second time."""
     calendar = tie.parts[0][0].run.market.calendar if tie.parts and tie.resettlement else None
     if calendar is None or not calendar.resettlements or tie.first is None:
+        return False
+    if sum(sign for _, sign in tie.parts):
+        # It bills a day from nothing, so it follows a reversal and not the first bill.
         return False
     first = min(calendar.resettlements, key=lambda resettlement: resettlement.billed_after_months)
     return tie.invoice.date is not None and tie.invoice.date == calendar.resettlement_invoice(tie.first, first)

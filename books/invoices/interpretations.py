@@ -152,9 +152,9 @@ class Interpretations:
         for now, before in combinations(distinct, 2):
             yield self._interpretation(before, now)
 
-    def nothing(self) -> Interpretation:
-        """For a line that bills no run."""
-        return Interpretation(self.histories, {})
+    def reversal_of(self, days: Collection[date]) -> Interpretation:
+        """Of what stands billed for only some of the days, or for none."""
+        return Interpretation(self.histories, {day: (self.billed[day], NOTHING) for day in days if day in self.billed})
 
     def reversal(self) -> Interpretation:
         return self._reversal_of({**self.before_resettlement, **self.billed})

@@ -53,6 +53,7 @@ class Attempt:
     repeats: Counter[object] = field(default_factory=Counter)
     # By line item, the days that the invoice's resettlements are for.
     resettled_days: dict[str | None, set[date]] = field(default_factory=dict)
+    new_days: dict[object, list[date]] = field(default_factory=dict)
 
 
 class InvoiceHistory:
@@ -67,6 +68,8 @@ class InvoiceHistory:
         self.billed_on: dict[tuple[Account, int], InvoiceId] = {}
         # The lines that billed their days a second time, and have not been reversed.
         self.repeats: Counter[object] = Counter()
+        # The days that each of them was the first to bill.
+        self.new_days: dict[object, list[date]] = {}
         self.earlier_lines = EarlierLines(settlements)
         self.signs_that_tied: set[tuple[str | None, int]] = set()
 
@@ -93,6 +96,7 @@ class InvoiceHistory:
             self.signs_that_tied.add((invoice.customer, sign))
         self.billed |= (adopted or plain).billed
         self.billed_on |= (adopted or plain).billed_on
+        self.new_days |= (adopted or plain).new_days
         self.repeats.update((adopted or plain).repeats)
         for group, tie in zip(groups, group_ties, strict=True):
             self.earlier_lines.add(group, tie)
@@ -139,15 +143,17 @@ class InvoiceHistory:
         resettled_too = attempt.resettled_days.get(group.item, set())
         amount, report = group.amount * tie.sign, group.spec.report
         if self._takes_back_a_repeat(group, tie, attempt):
-            return _matched(tie, group, Match("differs", interpretations.nothing()), None)
-        if _is_unmarked_change(group, tie, amount, interpretations, billed):
-            group, tie = replace(group, role="resettlement"), replace(tie, resettlement=True)
-        match = match_line(group.role, amount, interpretations, report=report, resettled_too=resettled_too)
+            match = Match("differs", interpretations.reversal_of(self.new_days.get(_repeat_key(tie, -amount), ())))
+        else:
+            if _is_unmarked_change(group, tie, amount, interpretations, billed):
+                group, tie = replace(group, role="resettlement"), replace(tie, resettlement=True)
+            match = match_line(group.role, amount, interpretations, report=report, resettled_too=resettled_too)
         repeated = _billed_before(group, match, billed, amount)
         if repeated and group.role == "resettlement":
             match = Match("differs", match.interpretation, is_resettlement=True)
-        if repeated and match.outcome == "differs" and not match.interpretation.parts:
+        if repeated and match.outcome == "differs" and (group.role == "original" or not match.interpretation.parts):
             attempt.repeats[_repeat_key(tie, amount)] += 1
+            attempt.new_days[_repeat_key(tie, amount)] = [day for day in days if day not in billed]
         unseen = []
         for day, (before, now) in match.interpretation.moves.items():
             if day not in billed and before not in (NOTHING, now):
@@ -163,7 +169,7 @@ class InvoiceHistory:
         return _matched(replace(tie, billed_unseen=tuple(unseen)), group, match, repeated)
 
     def _takes_back_a_repeat(self, group: LineGroup, tie: Tie, attempt: Attempt) -> bool:
-        """Whether a reversal is of a line that billed its days a second time, and so leaves them billed once."""
+        """Whether a reversal is of a line that billed days a second time, and so leaves those billed once."""
         key = _repeat_key(tie, -group.amount * tie.sign)
         if group.role != "reversal" or self.repeats[key] + attempt.repeats[key] <= 0:
             return False

@@ -137,6 +137,13 @@ def test_a_second_billing_is_put_right_by_its_reversal(june):
     assert (said(result), kinds(result), result.unbilled) == ([], (0, 0, 0), 0)
 
 
+def test_the_reversal_of_a_line_that_starts_a_day_early_leaves_that_day_billed_once(june):
+    june.bill("1", "06-10", (2, 2, 100))
+    june.bill("2", "06-17", (2, 3, 200))
+    june.bill("3", "06-24", (2, 3, -200, REVERSED), (3, 3, 100, REBILLED))
+    assert (kinds(june.ledger()), june.ledger().unbilled) == ((0, 0, 0), 0)
+
+
 def test_skipped_days_are_an_error_and_not_accrued_until_they_are_caught_up(june):
     june.settle("06-08", {4: 10, 5: 10})
     june.bill("1", "06-10", (2, 2, 100))

@@ -1,5 +1,7 @@
 """The absences that cannot show: what is left is, file for file, a whole history in which the ISO did err."""
 
+from .schedule import monthly_invoice_day
+
 
 def _reissue_before_the_invoice(history, absent):
     """The version that a day's first invoice billed is absent, and one that it replaced is held."""
@@ -19,7 +21,22 @@ def _folded_from_before_the_first_invoice(history, absent):
     return absent.issuperset(invoice for invoice in history.invoices if invoice.date <= first_billed)
 
 
+def _reissue_in_months_with_no_invoice(history, absent):
+    """A reissue and the invoice that billed its change are both absent, as is every invoice up to the resettlement.
+
+    Only the calendar can show that, since numbers show the one invoice.
+    """
+    held = [invoice.date for invoice in history.invoices if invoice not in absent]
+    for report in absent.intersection(history.reports):
+        first_billed, resettled = history.versions(report.day)[0].billed_on, monthly_invoice_day(report.day, 5)
+        is_billed_between = first_billed < report.billed_on < resettled
+        if is_billed_between and min((day for day in held if day >= report.billed_on), default=None) == resettled:
+            return history.form == "BL_INVOICE"
+    return False
+
+
 CANNOT_SHOW = {
+    "reissue in months with no invoice": _reissue_in_months_with_no_invoice,
     "reissue before the invoice": _reissue_before_the_invoice,
     "folded from before the first invoice": _folded_from_before_the_first_invoice,
 }
