@@ -8,7 +8,7 @@ from pathlib import Path, PurePath
 import msgspec
 
 from ..books.requests.claim_file import FILE_NAME, claim_file
-from ..books.requests.model import Claim, Contact, authority, claimed, set_against
+from ..books.requests.model import Claim, Contact, authority, claimed, set_against, settling_lines
 from ..books.requests.requirements import missing_fields, missing_in_words
 from ..parsers.containers.sources import Opener
 from ..specs import Rule
@@ -104,6 +104,7 @@ def _letter(claim: Claim, contact: Contact, names: dict[str, str], sums: dict[st
         evidence_of=evidence_of,
         authority=authority,
         set_against=set_against,
+        settling_lines=settling_lines,
         rules_of=_rules_of,
         names=names,
         sheets={file.path: source.sheet for file in claim.files if (source := source_of(file))},

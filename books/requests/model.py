@@ -10,7 +10,7 @@ from ...specs.deadlines import OpenUntil
 from ...specs.market import Procedure, RequestKind
 from ...specs.today import today
 from ...validators.findings.dollars import ZERO, Dollars
-from ...validators.findings.finding import Finding, Location, dollars_of, evidence_of
+from ...validators.findings.finding import Addend, Finding, Location, dollars_of, evidence_of
 from ...validators.findings.result import FileSummary
 from ...validators.findings.run_totals import Statement
 from .meter_deadlines import MeterSchedule, meter_schedule
@@ -193,12 +193,15 @@ def claimed(error: Finding) -> Decimal:
     return dollars_of(error).established
 
 
-def set_against(error: Finding) -> Decimal:
-    """For an error on an invoice, what other lines have settled of it, in the invoice's own sense."""
+def settling_lines(error: Finding) -> list[Addend]:
+    """For an error on an invoice, the other lines that have settled a part of it."""
     evidence = evidence_of(error)
-    if error.report is not None or error.expected is None or evidence is None or not evidence.addends:
-        return ZERO
-    return sum((addend.used for addend in evidence.addends), ZERO) - error.expected
+    return [addend for addend in evidence.addends if addend.name.startswith("Set against")] if evidence else []
+
+
+def set_against(error: Finding) -> Decimal:
+    """What those lines come to, in the invoice's own sense."""
+    return sum((addend.used for addend in settling_lines(error)), ZERO)
 
 
 def authority(error: Finding, procedure: Procedure | None) -> tuple[str | None, str | None]:

@@ -73,6 +73,28 @@ def test_a_reissued_invoice_credits_the_request(overbilled, amount, expected):
     assert standing(overbilled) == [expected]
 
 
+def test_a_reissue_credits_the_request_while_the_original_is_still_given(overbilled):
+    (overbilled.invoices / "1.csv").rename(overbilled.invoices / "original.csv")
+    overbilled.bill("1", "06-12", (2, 3, 200))
+    assert standing(overbilled) == [("credited", 25)]
+
+
+@pytest.mark.parametrize(("sign", "word"), [(1, "charge"), (-1, "credit")])
+@pytest.mark.parametrize(
+    ("second", "third", "left"),
+    [([(2, 3, 225)], (2, 3, -10, RESETTLED), 15), ([(3, 3, 100)], (2, 2, 60), -40)],
+)
+def test_the_workbook_of_a_partly_repaid_error_adds_up_in_either_sense(toy, sign, word, second, third, left):
+    toy.settle("06-05", {1: 10, 2: 10, 3: 10})
+    for number, (dated, lines) in enumerate([("06-09", [(1, 1, 100)]), ("06-11", second), ("06-16", [third])], 1):
+        toy.bill(str(number), dated, *((first, last, amount * sign, *name) for first, last, amount, *name in lines))
+    toy.dispute("--invoice", toy.invoices, "--invoice-sign", word, "--include-inferred")
+    book = openpyxl.load_workbook(toy.out / "evidence.xlsx", data_only=True)
+    billed, should_be, its_sign, elsewhere, owed = (cell.value for cell in book["Amounts"][2][7:12])
+    assert (should_be - (billed or 0)) * its_sign - elsewhere == owed == left
+    assert sum(row[5] for row in book["Operands"].iter_rows(min_row=2, values_only=True)) == should_be
+
+
 def test_an_error_that_only_ceases_to_show_is_not_credited(overbilled):
     next(overbilled.reports.glob("*20250602*")).unlink()
     assert standing(overbilled) == [("open", 0)]
