@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections import Counter, defaultdict, deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -19,6 +19,8 @@ from ..invoices.series import InvoiceSeries
 
 _CENT = Decimal("0.01")
 _MOST_PARTS = 4
+# How many open differences of one amount, or on one day, a line is tried against. It keeps the time linear.
+_MOST_TRIED = 50
 
 
 @dataclass(eq=False)
@@ -134,9 +136,9 @@ class _Outstanding:
     """One customer's differences that no later one has put right yet."""
 
     def __init__(self) -> None:
-        self._by_amount: dict[Decimal, list[Difference]] = defaultdict(list)
+        self._by_amount: dict[Decimal, deque[Difference]] = defaultdict(deque)
         # By line item and by whether the ISO owes, so that only those that could be repaid are looked at.
-        self._by_day: dict[tuple[str, bool, date], list[Difference]] = defaultdict(list)
+        self._by_day: dict[tuple[str, bool, date], deque[Difference]] = defaultdict(deque)
         self._by_item: dict[str, list[Difference]] = defaultdict(list)
         self._totals: dict[str, Decimal] = defaultdict(Decimal)
 
@@ -160,19 +162,30 @@ class _Outstanding:
             self._by_amount[earlier.left].append(earlier)
 
     def of_amount(self, amount: Decimal) -> list[Difference]:
-        self._by_amount[amount] = [earlier for earlier in self._by_amount[amount] if earlier.left == amount]
-        return self._by_amount[amount]
+        return _oldest_open(self._by_amount[amount], lambda earlier: earlier.left == amount)
 
     def on_same_days(self, later: Difference) -> list[Difference]:
         """Those of its line item that go the other way."""
         keys = ((later.account.line_item, later.left < 0, day) for day in later.days)
-        return list(dict.fromkeys(earlier for key in keys for earlier in self._by_day.get(key, ()) if earlier.left))
+        by_day = (_oldest_open(self._by_day[key], lambda one: bool(one.left)) for key in keys if key in self._by_day)
+        return list(dict.fromkeys(earlier for on_day in by_day for earlier in on_day))
 
     def adding_up_to(self, amount: Decimal, item: str) -> list[Difference]:
         """All of an item's, or with "" all of the customer's, if that is their sum."""
         if self._totals[item] != amount:
             return []
-        return [earlier for earlier in self._by_item[item] if earlier.left]
+        self._by_item[item] = [earlier for earlier in self._by_item[item] if earlier.left]
+        return self._by_item[item]
+
+
+def _oldest_open(differences: deque[Difference], is_open: Callable[[Difference], bool]) -> list[Difference]:
+    """Those before them that are no longer open are dropped for good."""
+    oldest: list[Difference] = []
+    while differences and len(oldest) < _MOST_TRIED:
+        if is_open(difference := differences.popleft()):
+            oldest.append(difference)
+    differences.extendleft(reversed(oldest))
+    return oldest
 
 
 def set_off(differences: Sequence[Difference], series: InvoiceSeries) -> None:

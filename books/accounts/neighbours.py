@@ -34,6 +34,9 @@ class Neighbours:
         self._explained = {id(tie) for difference in differences if difference.is_settled for tie in difference.ties}
         self._accounts: dict[tuple[str | None, str | None], list[_OnInvoice]] = defaultdict(list)
         self._at: dict[int, int] = {}
+        # By the `id` of the invoice before, since every line that goes on from it has the same answer.
+        self._gaps: dict[int, AbsentInvoices | None] = {}
+        self._unchecked: dict[int, Tie | None] = {}
         for tie in sorted(ties, key=lambda line: series.place(line.invoice)):
             if tie.line_item is None or tie.line.statement or tie.first is None or tie.last is None:
                 continue
@@ -47,8 +50,14 @@ class Neighbours:
     def gap_before(self, tie: Tie) -> AbsentInvoices | None:
         """The absent invoice that billed the days just before, whose error this line may put right."""
         before = self._followed_by(tie)
-        if before is None or tie.first is None:
+        if before is None:
             return None
+        if id(before) not in self._gaps:
+            self._gaps[id(before)] = self._gap_after(before, tie)
+        return self._gaps[id(before)]
+
+    def _gap_after(self, before: _OnInvoice, tie: Tie) -> AbsentInvoices | None:
+        assert tie.first is not None
         first = min(line.first or tie.first for line in self._own(tie).ties if _goes_on_from(line, before))
         days = days_between(before.reach + _DAY, first - _DAY)
         gap = self._series.gap_between(before.invoice, tie.invoice)
@@ -60,9 +69,12 @@ class Neighbours:
     def unchecked_before(self, tie: Tie) -> Tie | None:
         """A line of the invoice before that lacks a report, and whose error this line may put right."""
         before = self._followed_by(tie)
-        lines = before.ties if before else ()
-        lacking = (line for line in lines if line.outcome == "not_checked" and line.missing)
-        return next((line for line in lacking if id(line) not in self._explained), None)
+        if before is None:
+            return None
+        if id(before) not in self._unchecked:
+            lacking = (line for line in before.ties if line.outcome == "not_checked" and line.missing)
+            self._unchecked[id(before)] = next((line for line in lacking if id(line) not in self._explained), None)
+        return self._unchecked[id(before)]
 
     def may_be_billed_before(self, tie: Tie, day: date) -> bool:
         """Whether the first line given for a day comes out of turn, and the day's turn was on an absent invoice."""

@@ -91,11 +91,13 @@ def tie_invoices(files: InvoiceFiles, runs: Sequence[RunTotals], settings: Setti
     for tie in books.ties:
         by_file.setdefault(tie.invoice.path, []).append(tie)
     reported = {account.day for account in settlements.histories}
+    in_doubt = {file.path for file in files.files for problem in file.problems if problem.code == "ambiguous_date"}
     for file in files.files:
         own = by_file.get(file.path, [])
         tally.files.append(_summary(file, own))
-        ends = [day for tie in own for day in (tie.first, tie.last) if day]
-        settle_doubts(tally, file.path, ends, reported)
+        if file.path in in_doubt:
+            ends = [day for tie in own for day in (tie.first, tie.last) if day]
+            settle_doubts(tally, file.path, ends, reported)
     return tally.close(
         "invoice",
         TieOut,

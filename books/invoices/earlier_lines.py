@@ -71,8 +71,8 @@ class EarlierLines:
 
     def _repeat_apart(self, invoice: InvoiceId, group: LineGroup, sign: int) -> Iterator[LineGroup]:
         """Beside a repeat, a line for the same days is a change, whose run may be missing."""
-        amounts = [line.amount for line in group.lines]
-        for line in group.lines if group.role == "original" and len(set(amounts)) > 1 else ():
+        amounts = {line.amount for line in group.lines}
+        for line in group.lines if group.role == "original" and len(amounts) > 1 else ():
             if line.amount is None or -line.amount in amounts:
                 continue
             earlier = self._groups.get((invoice.customer, *group.period(), line.amount * sign))
