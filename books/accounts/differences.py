@@ -103,14 +103,14 @@ def _tied_together(ties: Iterable[Tie]) -> Iterator[list[Tie]]:
 
 
 def errors_in_reports(ties: Iterable[Tie], settlements: Settlements) -> Iterator[Difference]:
-    """The errors of the runs that stand, each with the first line that billed it, in that run or an earlier one."""
+    """The errors of the runs that stand, each with the first line for its day, as a run may carry one on."""
     latest = (history[-1] for history in settlements.histories.values())
     standing = {entry.account: entry.run for entry in latest if entry.run.in_error}
     taken: set[int] = set()
     for tie in ties:
         for entry, sign in tie.parts:
             run = standing.get(entry.account)
-            if run is None or id(run) in taken or run.in_error != entry.run.in_error:
+            if run is None or id(run) in taken:
                 continue
             if sign * tie.sign < 0 and not tie.as_corrected:
                 taken.add(id(run))

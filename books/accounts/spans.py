@@ -97,11 +97,12 @@ def _gap_before(tie: Tie, billed_last: dict[int, Tie], series: InvoiceSeries) ->
 
 
 def _lacks_first_bill(tie: Tie, billed_first: dict[date, Tie], neighbours: Neighbours, series: InvoiceSeries) -> bool:
+    days = days_between(tie.first, tie.last)
     if _is_first_scheduled_resettlement(tie):
-        return False
-    if tie.billed_unseen and not series.is_alone(tie.invoice):
+        days = [day for day in days if billed_first[day].invoice != tie.invoice]
+    elif tie.billed_unseen and not series.is_alone(tie.invoice):
         return True
-    return any(neighbours.may_be_billed_before(billed_first[day], day) for day in days_between(tie.first, tie.last))
+    return any(neighbours.may_be_billed_before(billed_first[day], day) for day in days)
 
 
 def _is_first_scheduled_resettlement(tie: Tie) -> bool:

@@ -115,6 +115,15 @@ def test_a_line_out_of_turn_may_put_right_an_invoice_that_is_absent(june, lines)
     assert june.invoice().net_impact == 0
 
 
+def test_an_error_that_a_resettlement_carries_on_may_have_been_refunded_before_it(toy):
+    toy.run("06-05", 10, over=25, day=2)
+    toy.run("10-06", 9, over=25, day=2)
+    toy.bill("1", "06-10", (2, 2, 125))
+    toy.bill("2", "06-17", (2, 2, -25, "Goodwill"))
+    toy.bill("3", "10-13", (2, 2, -10, RESETTLED))
+    assert kinds(toy.ledger()) == (0, 0, 0)
+
+
 def test_an_unchecked_line_on_the_same_days_leaves_an_error_unconfirmed(overbilled):
     overbilled.bill("2", "10-13", (2, 3, -60, RESETTLED))
     assert kinds(overbilled.invoice()) == (0, 25, 0)
