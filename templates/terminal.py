@@ -1,9 +1,12 @@
 """A result for the terminal: one screen, with file:line locations."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from ..parsers.problems import plural
+from ..validators.findings.batch import Batch
 from ..validators.findings.codes import CODES
 from ..validators.findings.finding import Finding, dollars_of, row_place
 from ..validators.findings.ranking import Group, RankedFindings
@@ -39,6 +42,7 @@ def summary(result: CommandResult, *, everything: bool = False) -> Iterator[Line
     lines += [Line(f"  {fact.label}: {fact.value}") for fact in top.by_customer]
     lines += [Line(f"  {text}") for text in view.lines_under_facts(everything=everything)]
 
+    leading = [Line(text) for text in view.leading_lines(everything=everything)]
     before = [Line(text) for text in view.lines_before_findings()]
     after = [Line(text) for text in view.lines_after_findings(everything=everything)]
     if everything:
@@ -50,7 +54,7 @@ def summary(result: CommandResult, *, everything: bool = False) -> Iterator[Line
         room = _SCREEN_LINES - len(lines) - len(after) - 3
         findings = list(_grouped_lines(result, min(max(room, _FEWER_FINDINGS), _MOST_FINDINGS)))
 
-    for paragraph in (before, findings, after):
+    for paragraph in (leading, before, findings, after):
         if paragraph:
             lines += [Line(""), *paragraph]
     return map(_printable, lines)
@@ -103,12 +107,14 @@ def _shortened(message: str) -> str:
 
 def _grouped_lines(result: CommandResult, most: int, where: str = "see --all, --html or --csv") -> Iterator[Line]:
     """Up to `most` findings, the largest of each group, then a count of those that had no room and `where` they are."""
-    groups = [group for group in result.findings.groups if (group.code, group.severity) != ("not_checked", "note")]
-    groups.sort(key=_priority)
+    groups = [
+        part for part in _by_customer(result) if (part.group.code, part.group.severity) != ("not_checked", "note")
+    ]
+    groups.sort(key=lambda part: _priority(part.group))
     kept_for_others = min(len(groups) - 1, 2)
     room = most
     left_out = 0
-    for group in groups:
+    for findings, group, customer in groups:
         if room == 0:
             left_out += len(group.positions)
             continue
@@ -116,12 +122,41 @@ def _grouped_lines(result: CommandResult, most: int, where: str = "see --all, --
         if CODES[group.code].leaves_unread:
             # Unlike a rule's repeats, each unread file has a cause of its own.
             count = max(1, min(room - kept_for_others, len(group.positions)))
-        *others, last = result.findings.at(group.positions[:count])
+        *others, last = findings.at(group.positions[:count])
         yield from map(finding_line, others)
-        yield finding_line(last, _more_like_it(result.findings, group, listed=count))
+        yield finding_line(last, _more_like_it(findings, group, customer, listed=count))
         room -= count
     if left_out:
         yield Line(f"... and {plural(left_out, 'other finding')}: {where}.")
+
+
+class _CustomersGroup(NamedTuple):
+    """The `group`'s positions are those of `findings`. `customer` is set only where there are several."""
+
+    findings: RankedFindings
+    group: Group
+    customer: str | None = None
+
+
+def _by_customer(result: CommandResult) -> Iterator[_CustomersGroup]:
+    """The groups in their order. Customers are billed apart, so a group that has dollars comes once for each."""
+    items: dict[str | None, list[Finding | Batch]] = defaultdict(list)
+    for item in result.findings.items if len(result.by_customer) > 1 else ():
+        items[item.customer].append(item)
+    parts: dict[tuple[object, ...], list[_CustomersGroup]] = defaultdict(list)
+    for customer, its_items in items.items():
+        findings = RankedFindings(its_items)
+        for group in findings.groups:
+            parts[_likeness(group)].append(_CustomersGroup(findings, group, customer))
+    for group in result.findings.groups:
+        if group.gross and len(parts[_likeness(group)]) > 1:
+            yield from sorted(parts[_likeness(group)], key=lambda part: (-part.group.gross, part.customer or ""))
+        else:
+            yield _CustomersGroup(result.findings, group)
+
+
+def _likeness(group: Group) -> tuple[object, ...]:
+    return group.code, group.severity, group.report, group.section, group.column, group.formula
 
 
 def _priority(group: Group) -> tuple[bool, bool]:
@@ -131,11 +166,13 @@ def _priority(group: Group) -> tuple[bool, bool]:
     return was_read, is_aside
 
 
-def _more_like_it(findings: RankedFindings, group: Group, *, listed: int) -> str:
+def _more_like_it(findings: RankedFindings, group: Group, customer: str | None, *, listed: int) -> str:
     more = len(group.positions) - listed
     if not more:
         return ""
     text = f"{more:,} more like it"
+    if customer:
+        text += f" for customer {customer}"
     stretch = next(findings.stretches_of(group.positions[:1])).positions
     if len(stretch) > 1:
         text += f": {place_text(*findings.at(stretch[[0, -1]]))}"

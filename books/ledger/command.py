@@ -1,13 +1,17 @@
 """The ledger: the results of the reports, the invoices and the own data, put together by month."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from ...specs import Library, Spec
 from ...validators.billing.entries import Settlements
-from ...validators.findings.dollars import Account
+from ...validators.findings.dollars import ZERO, Account
+from ...validators.findings.finding import Finding
 from ...validators.findings.result import CommandResult, Tally
 from ...validators.shadow.model import Shadow
+from ..bills.levels import levels_of_run
+from ..bills.model import Levels
+from ..bills.verdicts import make_bills
 from ..estimates.model import EstimatedAmount
 from ..invoices.groups import days_between
 from ..invoices.model import InvoiceId, Tie, TieOut
@@ -15,17 +19,23 @@ from ..requests.claim_file import ClaimFile
 from ..requests.overlaps import counted_once
 from .calendar import calendar
 from .invoice_credits import less_repayments
-from .model import Ledger, LedgerEntry
+from .model import Ledger, LedgerEntry, MonthRow
 from .months import month_rows
 from .requests import Credits
 
 
 @dataclass(frozen=True)
 class UnsettledDays:
-    """The estimate of the days that no report or invoice has settled, and the files and findings behind it."""
+    """The estimate of the days that no report or invoice has settled, and the files and findings behind it.
+
+    `estimated_lines` are the file and line of each invoice line that has no report and was held against an estimate.
+    `differences` are the findings on those.
+    """
 
     amounts: tuple[EstimatedAmount, ...]
     tally: Tally
+    estimated_lines: frozenset[tuple[str, int]]
+    differences: tuple[Finding, ...]
 
 
 def keep_ledger(
@@ -45,6 +55,8 @@ def keep_ledger(
     tally = Tally(run_totals=list(checked.run_totals))
     for part in counted_once(results):
         tally.absorb(part)
+    tally.findings += unsettled.differences if unsettled else ()
+    bills = make_bills(results, tally.findings, library, unsettled.estimated_lines if unsettled else ())
     # What an estimate lacks is no error in a bill, so it must not count among the findings that are not priced.
     amounts = tally.amounts()
     estimates = unsettled.amounts if unsettled else ()
@@ -54,14 +66,32 @@ def keep_ledger(
         "ledger",
         Ledger,
         entries=tuple(_entries(settlements, tied.billed_on)),
-        months=tuple(month_rows(settlements, tied.postings, amounts, estimates)),
+        months=tuple(_with_levels(month_rows(settlements, tied.postings, amounts, estimates), settlements)),
         calendar=tuple(calendar(checked.files, settlements, library)),
         requests=tuple(credits.tracked()) if credits else (),
         ties=tied.ties,
+        bills=bills,
         estimates=estimates,
         grounds=tuple(results if tied.files else (result for result in results if result is not tied)),
     )
-    return replace(ledger, amounts=amounts, rules=checked.rules, rounding_net=checked.rounding_net)
+    return replace(
+        ledger,
+        amounts=amounts,
+        rules=checked.rules,
+        rounding_net=checked.rounding_net,
+        dollar_coverage=checked.dollar_coverage,
+    )
+
+
+def _with_levels(rows: Iterable[MonthRow], settlements: Settlements) -> Iterator[MonthRow]:
+    levels: dict[tuple[str | None, str, str], Levels] = {}
+    for account, history in settlements.histories.items():
+        key = (account.customer, f"{account.day:%Y-%m}", account.line_item)
+        latest = next((entry for entry in reversed(history) if entry.amount is not None), history[-1])
+        levels[key] = levels.get(key, Levels()) + levels_of_run(latest)
+    for row in rows:
+        with_no_report = Levels(not_checked=abs(row.invoiced or ZERO))
+        yield replace(row, levels=levels.get((row.customer, row.month, row.line_item), with_no_report))
 
 
 def _add_estimates_files(estimate: Tally, tally: Tally) -> None:

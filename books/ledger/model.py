@@ -10,6 +10,7 @@ from typing import Literal
 from ...specs.today import today
 from ...validators.findings.dollars import ZERO, Dollars
 from ...validators.findings.result import CommandResult, market_of
+from ..bills.model import Bill, Levels
 from ..estimates.model import EstimatedAmount, EstimatedSum, added, lacks_inputs
 from ..invoices.model import Tie
 from ..requests.meter_deadlines import MeterSchedule, meter_schedule, schedules_of
@@ -44,6 +45,7 @@ class MonthRow:
     `unbilled` is the accrual. `incomplete` counts the runs that are missing from these sums, in them only in part, or
     perhaps on an invoice that was not given or not checked. `estimated` is for the days that are not settled yet.
     `outstanding` and `unexplained` are as on `Posting`. With `apportioned`, `invoiced` has a share of a line.
+    `levels` says how well the days' latest amounts were checked or, with no report, what was invoiced.
     """
 
     customer: str | None
@@ -59,6 +61,12 @@ class MonthRow:
     outstanding: Decimal = ZERO
     unexplained: Decimal = ZERO
     apportioned: bool = False
+    levels: Levels = Levels()  # noqa: RUF009
+
+    @property
+    def lacks_reports(self) -> bool:
+        """Whether it was invoiced, though no report bills it."""
+        return bool(self.invoiced) and self.first_settled is None
 
 
 @dataclass(frozen=True)
@@ -136,6 +144,7 @@ class Ledger(CommandResult):
     calendar: tuple[CalendarDay, ...]
     requests: tuple[TrackedRequest, ...]
     ties: tuple[Tie, ...]
+    bills: tuple[Bill, ...]
     estimates: tuple[EstimatedAmount, ...]
     # The results that it was put together from, which a request can be made of.
     grounds: tuple[CommandResult, ...]
@@ -165,6 +174,13 @@ class Ledger(CommandResult):
     @property
     def unbilled(self) -> Decimal:
         return sum((row.unbilled or ZERO for row in self.months), ZERO)
+
+    @property
+    def is_accrual_incomplete(self) -> bool:
+        """Whether `unbilled` lacks a day, a run or a line item, or may hold dollars that an invoice has billed."""
+        return any(row.incomplete or row.lacks_reports for row in self.months) or not all(
+            day.reports for day in self.calendar
+        )
 
     def unbilled_of(self, customer: str | None) -> Decimal:
         return sum((row.unbilled or ZERO for row in self.months if row.customer == customer), ZERO)

@@ -136,7 +136,7 @@ class View(ABC, Generic[ResultT]):
         if not net and not for_customer:
             if result.found_something and not result.unread:
                 return "no billed amount in these files moves"
-            return "nothing found to be owed"
+            return self.nothing_owed_text()
         detail = favour(net)
         if for_customer and for_iso:
             detail += f"; {money(for_customer)} for the customer, {money(for_iso)} for the ISO"
@@ -146,6 +146,9 @@ class View(ABC, Generic[ResultT]):
         if estimated == net:
             return f"{detail}; an estimate"
         return f"{detail}; partly an estimate"
+
+    def nothing_owed_text(self) -> str:
+        return "nothing found to be owed"
 
     @abstractmethod
     def found_fact(self) -> Fact:
@@ -158,6 +161,10 @@ class View(ABC, Generic[ResultT]):
     # The terminal
 
     def lines_under_facts(self, *, everything: bool) -> Iterable[str]:
+        return ()
+
+    def leading_lines(self, *, everything: bool) -> Iterable[str]:
+        """A paragraph of its own, right after the headline."""
         return ()
 
     def lines_before_findings(self) -> Iterable[str]:

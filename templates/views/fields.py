@@ -31,6 +31,10 @@ def _advice_text(advice: Iterable[PlainRecord]) -> str:
     return "; ".join(texts)
 
 
+def _records_text(records: Iterable[PlainRecord]) -> str:
+    return "; ".join(", ".join(f"{name}: {value}" for name, value in record.items() if value) for record in records)
+
+
 _PLAIN = FieldType()
 _AMOUNT = FieldType(dtype="float64")
 _LINE = FieldType(dtype="Int64")
@@ -75,6 +79,8 @@ FINDING_TYPES = {
 FINDING_FIELDS = tuple(FINDING_TYPES)
 # With the columns of a comparison's changes and of an estimate that need a type.
 FIELD_TYPES = FINDING_TYPES | {"amount": _AMOUNT, "change": _AMOUNT, "old_line": _LINE, "new_line": _LINE}
+# A bill's lists.
+FIELD_TYPES |= dict.fromkeys(("errors", "repayments", "next_steps"), FieldType(flat=_records_text))
 _NESTED = {name: kind.nested for name, kind in FINDING_TYPES.items() if kind.nested}
 
 

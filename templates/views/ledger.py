@@ -5,8 +5,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import date
 from decimal import Decimal
+from functools import cached_property
 from itertools import groupby
 
+from ...books.bills.model import Levels
 from ...books.estimates.model import EstimatedAmount, added
 from ...books.invoices.groups import days_between
 from ...books.ledger.model import Ledger, LedgerEntry, MonthRow, TrackedRequest
@@ -17,6 +19,8 @@ from ..charts import MonthGrid, month_grids
 from ..text import customer_label, dollars_text, money
 from .absent_reports import AbsentGroup, absent_groups, absent_lines, absent_records
 from .base import Fact, View
+from .billed import billed_fact, download_text, percent
+from .bills import BillsView
 from .estimate import paid_by, sum_text
 from .estimate_records import amount_record
 from .fields import FINDING_FIELDS, PlainRecord, dollars_record, pick
@@ -25,6 +29,7 @@ from .meter_deadlines import by_urgency, deadline_lines, deadline_records
 
 _ENTRY_FIELDS = tuple(field.name for field in fields(LedgerEntry))
 _MONTH_FIELDS = ("customer", "month", "line_item", "first_settled", "resettled", "invoiced", "unbilled", "incomplete")
+_BALANCE_FIELDS = ("outstanding", "unexplained", "apportioned")
 _DAY_FIELDS = ("customer", "date", "reports", "missing", "resettlements", "not_due")
 _REQUEST_FIELDS = (
     "file",
@@ -62,11 +67,21 @@ class MonthFigures:
     in_error: Dollars
     incomplete_runs: int
     estimated: Sum
+    levels: Levels
+    apportioned: bool
 
     @property
-    def is_checked(self) -> bool:
-        """Whether the lack of an error says anything."""
+    def has_reports(self) -> bool:
         return self.sums[0].amount is not None
+
+    @property
+    def no_error_text(self) -> str:
+        """The lack of an error says something only of the dollars that were recomputed."""
+        if self.has_reports and self.levels.recomputed == self.levels.invoiced:
+            return "none found"
+        if self.levels.recomputed:
+            return f"none in the {percent(self.levels.recomputed, self.levels.invoiced)} recomputed"
+        return "not checked"
 
 
 @dataclass(frozen=True)
@@ -99,10 +114,30 @@ class CustomerLedger:
 class LedgerView(View[Ledger]):
     title = "Ledger"
 
+    @cached_property
+    def bills(self) -> BillsView:
+        return BillsView(self.result.bills)
+
+    def _no_single_figure(self) -> tuple[str, str] | None:
+        instead, result = super()._no_single_figure(), self.result
+        if instead is not None or result.found_something:
+            return instead
+        total = result.dollar_coverage.total
+        if total.billed and total.not_checked == total.billed:
+            return "not checked", "none of the reports' dollars could be recomputed"
+        return None
+
+    def nothing_owed_text(self) -> str:
+        if self.result.dollar_coverage.total.not_checked or self.bills.levels.not_checked:
+            return "nothing found to be owed in what was checked"
+        return super().nothing_owed_text()
+
     def found_fact(self) -> Fact:
         result = self.result
+        incomplete = "; incomplete" if result.is_accrual_incomplete else ""
         if len({row.customer for row in result.months}) > 1:
-            return Fact(label="Not yet invoiced", value="by customer", detail="see each one's months")
+            in_all = f"{money(abs(result.unbilled))} in all, to be {'received' if result.unbilled > 0 else 'paid'}"
+            return Fact(label="Not yet invoiced", value="by customer", detail=in_all + incomplete)
         if not any(row.unbilled is not None for row in result.months):
             return Fact(label="Not yet invoiced", value="not known", detail="no report bills anything")
         detail = "to be paid to the customer" if result.unbilled > 0 else "to be paid by the customer"
@@ -110,9 +145,7 @@ class LedgerView(View[Ledger]):
             detail = "on the runs given"
         if not result.ties:
             detail += "; no invoice was given"
-        if any(row.incomplete for row in result.months) or not all(day.reports for day in result.calendar):
-            detail += "; incomplete"
-        return Fact(label="Not yet invoiced", value=money(abs(result.unbilled)), detail=detail)
+        return Fact(label="Not yet invoiced", value=money(abs(result.unbilled)), detail=detail + incomplete)
 
     def extent_fact(self) -> Fact:
         days = self.result.calendar
@@ -123,6 +156,22 @@ class LedgerView(View[Ledger]):
         return Fact(label="Days with all reports", value=f"{states['complete']:,} of {len(days):,}", detail=detail)
 
     def lines_under_facts(self, *, everything: bool) -> Iterator[str]:
+        yield from self._estimate_lines()
+        yield from self._coverage_lines()
+
+    def _coverage_lines(self) -> Iterator[str]:
+        """Of the reports, invoiced or not. Nothing needs saying if all their dollars were recomputed."""
+        coverage = self.result.dollar_coverage
+        if coverage.total.recomputed != coverage.total.billed:
+            fact = billed_fact(coverage.total)
+            yield f"{fact.label}: {fact.value} ({fact.detail})"
+            if download := download_text(coverage):
+                yield f"Download next: {download}"
+
+    def leading_lines(self, *, everything: bool) -> Iterator[str]:
+        return self.bills.lines(everything=everything)
+
+    def _estimate_lines(self) -> Iterator[str]:
         estimates = self.result.estimates
         for customer, amounts in groupby(estimates, key=lambda amount: amount.customer):
             whose = f", {customer_label(customer)}" if estimates[0].customer != estimates[-1].customer else ""
@@ -133,6 +182,7 @@ class LedgerView(View[Ledger]):
         yield from self._month_lines(months[-_MOST_MONTH_ROWS:])
         if len(months) > _MOST_MONTH_ROWS:
             yield f"... and {plural(len(months) - _MOST_MONTH_ROWS, 'other row')}: see --html or --xlsx."
+        yield from self._total_line()
         yield from map(_request_line, requests[:_MOST_REQUESTS])
         if len(requests) > _MOST_REQUESTS:
             yield f"... and {plural(len(requests) - _MOST_REQUESTS, 'other request')}"
@@ -150,14 +200,34 @@ class LedgerView(View[Ledger]):
             figures = f"{_cell(row.first_settled):>15}{_cell(row.resettled):>14}{_cell(row.invoiced):>15}"
             in_error = dollars_text(row.in_error) if row.in_error else ""
             estimate = f"not yet settled: about {sum_text(row.estimated)}" if row.estimated else ""
-            remarks = "; ".join(filter(None, (in_error, "sums incomplete" if row.incomplete else "", estimate)))
+            if not in_error and row.levels.recomputed != row.levels.invoiced:
+                in_error = _figures("", [row], lacks_days=False).no_error_text
+            incomplete = "sums incomplete" if row.incomplete else ""
+            split = "a line is split between months by its days" if row.apportioned else ""
+            remarks = "; ".join(filter(None, (in_error, incomplete, split, estimate)))
             yield f"{row.month:<8}{row.line_item[:19]:<20}{figures}{_cell(row.unbilled):>15}  {remarks}".rstrip()
 
+    def _total_line(self) -> Iterator[str]:
+        """Of every row, listed or not."""
+        result = self.result
+        if len(result.months) > 1:
+            total = _figures("Total", result.months, lacks_days=result.is_accrual_incomplete)
+            first, resettled, invoiced, unbilled = (_cell(column.amount) for column in total.sums)
+            remark = "sums incomplete" if total.sums[-1].is_incomplete else ""
+            yield f"{total.label:<28}{first:>15}{resettled:>14}{invoiced:>15}{unbilled:>15}  {remark}".rstrip()
+
     def extra_totals(self) -> PlainRecord:
-        return {"unbilled": self.result.unbilled, "estimated": self.result.estimated.amount}
+        result = self.result
+        return {
+            "unbilled": result.unbilled,
+            "estimated": result.estimated.amount,
+            "unbilled_incomplete": result.is_accrual_incomplete,
+            **self.bills.totals(),
+        }
 
     def summary_rows(self) -> list[tuple[object, ...]]:
-        return [tuple(line.split(": ", 1)) for line in self.lines_under_facts(everything=True)]
+        facts = (tuple(line.split(": ", 1)) for line in self.lines_under_facts(everything=True))
+        return [*facts, *self.bills.summary_rows()]
 
     def customer_records(self) -> Iterator[PlainRecord]:
         for record in super().customer_records():
@@ -173,8 +243,9 @@ class LedgerView(View[Ledger]):
             "absent_reports": absent_records(result.calendar),
             "requests": (pick(request, _REQUEST_FIELDS) for request in result.requests),
             "meter_deadlines": deadline_records(result.meter_schedules),
-            "lines": map(tie_record, result.ties),
+            "lines": (tie_record(tie, self.bills) for tie in result.ties),
             "findings": self.finding_records(),
+            "bills": self.bills.records(),
         }
 
     def main_table(self) -> tuple[tuple[str, ...], Iterator[PlainRecord]]:
@@ -195,14 +266,16 @@ class LedgerView(View[Ledger]):
             "customers_left_out": len(customers[_MOST_CUSTOMERS_ON_PAGE:]),
             "requests": sorted(result.requests, key=_urgency),
             "meter_schedules": by_urgency(result.meter_schedules),
-            "unsettled": list(self.lines_under_facts(everything=True)),
+            "unsettled": list(self._estimate_lines()),
+            "recomputed": list(self._coverage_lines()),
+            **self.bills.page_values(),
             "changes": _changing_runs(result.entries),
         }
 
 
 def _month_record(row: MonthRow) -> PlainRecord:
     estimated = {"estimated": row.estimated.amount if row.estimated else None}
-    return pick(row, _MONTH_FIELDS) | dollars_record(row.in_error) | estimated
+    return pick(row, _MONTH_FIELDS) | dollars_record(row.in_error) | estimated | pick(row, _BALANCE_FIELDS)
 
 
 def _estimate_text(amounts: Sequence[EstimatedAmount]) -> str:
@@ -244,7 +317,7 @@ def _month(name: str, rows: Sequence[MonthRow], absent: Iterable[date]) -> Month
 def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> MonthFigures:
     """What was invoiced is known from the invoices alone. The other sums need the reports of every run and line."""
     incomplete_runs = sum(row.incomplete for row in rows)
-    lacks_lines = any(row.invoiced is not None and row.first_settled is None for row in rows)
+    lacks_lines = any(row.lacks_reports for row in rows)
     lacks_reports = lacks_days or lacks_lines or incomplete_runs > 0
     sums = []
     for name in _AMOUNTS:
@@ -255,7 +328,15 @@ def _figures(label: str, rows: Sequence[MonthRow], *, lacks_days: bool) -> Month
     estimated = Sum(
         sum(priced, ZERO) if priced else None, is_incomplete=not all(amount.complete for amount in estimates)
     )
-    return MonthFigures(label, sums, sum((row.in_error for row in rows), Dollars()), incomplete_runs, estimated)
+    return MonthFigures(
+        label=label,
+        sums=sums,
+        in_error=sum((row.in_error for row in rows), Dollars()),
+        incomplete_runs=incomplete_runs,
+        estimated=estimated,
+        levels=sum((row.levels for row in rows), Levels()),
+        apportioned=any(row.apportioned for row in rows),
+    )
 
 
 def _urgency(request: TrackedRequest) -> tuple[bool, date]:

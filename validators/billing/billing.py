@@ -1,7 +1,7 @@
 """Which of one day's reports bill each line item in each run, and how much."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from decimal import Decimal
 
@@ -14,7 +14,7 @@ from ..engine.evaluator import Evaluator
 from ..engine.money import BilledRows, Biller, billed_rows
 from ..findings.codes import CODES
 from ..findings.dollars import ZERO
-from ..findings.run_totals import ReportTotal, RunTotals
+from ..findings.run_totals import Proof, ReportTotal, RunTotals
 from ..runs.day import Day, same_contents
 from ..runs.settlement_runs import SettlementRun, name_of, stamp
 from .amounts import amounts_by_day, amounts_by_part
@@ -27,7 +27,7 @@ class BilledRun:
 
     line_item: str
     run: SettlementRun
-    totals: Mapping[ReportFile, ReportTotal]
+    totals: dict[ReportFile, ReportTotal]
 
 
 class Billing:
@@ -105,6 +105,10 @@ class Billing:
     def _bears_on(self, report: ReportFile, item: str) -> bool:
         specs = (other.spec for other in self.day.reports if other.spec and other.spec.bills(item))
         return any(name_of(report) in _bearing_on(item, spec) for spec in specs)
+
+    def record_proof(self, billed: BilledRun, report: ReportFile, proof: Proof) -> None:
+        """Note how well a report's total was checked, for `run_totals` to pass on."""
+        billed.totals[report] = replace(billed.totals[report], proof=proof)
 
     def run_totals(self, in_error: Mapping[str, Decimal]) -> Iterator[RunTotals]:
         """This day for `Settlements`. `in_error` is, by line item, what correcting the latest run would add."""

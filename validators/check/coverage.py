@@ -21,6 +21,7 @@ from ..engine.outcomes import Judged
 from ..engine.slopes import ColumnKey
 from ..findings.coverage import BilledDollars, DollarCoverage, TrustedColumn
 from ..findings.dollars import dollars
+from ..findings.run_totals import Proof
 from .addends import added_cells, only_adds
 
 # The two rows of an array of stakes: each cell's cents, and the part that came to it through an inferred rule.
@@ -30,25 +31,41 @@ _ALL, _INFERRED = 0, 1
 def measure_coverage(billing: Billing, judged: Sequence[Judged]) -> DollarCoverage:
     """The day's billed dollars, each once, in the reports that each line item's latest amount is taken from.
 
-    `judged` must have operands first, as `judge_reports` gives them.
+    Every run's totals in `billing` gain their proof, since an invoice may have billed an earlier one. `judged` must
+    have operands first, as `judge_reports` gives them.
     """
     coverage = DollarCoverage()
     for item, runs in billing.runs.items():
-        stakes = _Stakes(billing.day.context, item)
-        for report in _billed_from(runs):
-            stakes.bill(report)
-        for column in reversed(judged):
-            stakes.settle(column)
-        coverage.absorb(stakes.close())
+        # As in the settlements, but a last run with no amounts still leaves dollars to be accounted for.
+        latest = next((run for run in reversed(runs) if run.totals), None)
+        if latest is None:
+            coverage.by_line_item[item] = BilledDollars()
+        for run in runs:
+            for report in _billed_from(run):
+                stakes = _Stakes(billing.day.context, item)
+                stakes.bill(report)
+                for column in reversed(judged):
+                    stakes.settle(column)
+                of_report = stakes.close()
+                billing.record_proof(run, report, _proof(of_report))
+                if run is latest:
+                    coverage.absorb(of_report)
     return coverage
 
 
-def _billed_from(runs: Sequence[BilledRun]) -> list[ReportFile]:
-    """As in the settlements, but a run with no amounts or a damaged report still leaves dollars to be accounted for."""
-    totals = next((run.totals for run in reversed(runs) if run.totals), {})
-    sound = [total for total in totals.values() if not total.doubt]
-    highest = highest_totals(sound or list(totals.values()))
-    return [report for report, total in totals.items() if total in highest]
+def _billed_from(run: BilledRun) -> list[ReportFile]:
+    """A damaged report stands in where the run has no other."""
+    sound = [total for total in run.totals.values() if not total.doubt]
+    highest = highest_totals(sound or list(run.totals.values()))
+    return [report for report, total in run.totals.items() if total in highest]
+
+
+def _proof(coverage: DollarCoverage) -> Proof:
+    total = coverage.total
+    if not total.billed:
+        return Proof()
+    wanted = tuple((report, float(dollars(part) / total.billed)) for report, part in coverage.wanted.items() if part)
+    return Proof(float(total.recomputed / total.billed), wanted)
 
 
 class _Stakes:

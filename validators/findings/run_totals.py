@@ -9,6 +9,14 @@ from ...specs import Market
 
 
 @dataclass(frozen=True, slots=True)
+class Proof:
+    """The share of a total's gross dollars that was `recomputed`, and the share that each absent report bears on."""
+
+    recomputed: float = 0.0
+    wanted: tuple[tuple[str, float], ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
 class ReportTotal:
     """One report's amounts for a line item, by operating day, positive when the ISO pays.
 
@@ -30,6 +38,7 @@ class ReportTotal:
     suffix: str = ""
     # The headers of columns that the spec lacks, and that may hold more of the line.
     new_columns: tuple[str, ...] = ()
+    proof: Proof = field(default=Proof(), compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,8 +1,11 @@
 """`ledger`: everything that is known of each month, in one result."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from ...books.estimates.amounts import EstimateInputs, estimate_amounts
+from ...books.estimates.billed import BilledComparison
+from ...books.invoices.model import Tie
 from ...books.ledger.command import UnsettledDays, keep_ledger, settled_accounts
 from ...books.ledger.model import Ledger
 from ...books.ledger.requests import read_requests
@@ -42,8 +45,30 @@ def _unsettled(workspace: Workspace, settlements: Settlements) -> UnsettledDays 
     amounts = estimate_amounts(inputs, workspace.settings, workspace.library, workspace.each_day, tally)
     if workspace.survey.own_absent or (on_own_data is not None and on_own_data.unread):
         # An own file that could not be read may hold more of the positions.
-        amounts = []
-    return UnsettledDays(tuple(amounts), tally)
+        return UnsettledDays((), tally, frozenset(), ())
+    with_reports = replace(inputs, settled=set(settled_accounts(roles.spec, settlements, ())))
+    return UnsettledDays(tuple(amounts), tally, *_lines_against_estimate(workspace, with_reports, ties))
+
+
+def _lines_against_estimate(
+    workspace: Workspace, inputs: EstimateInputs, ties: Sequence[Tie]
+) -> tuple[frozenset[tuple[str, int]], tuple[Finding, ...]]:
+    """The lines with no report that the positions can be held against, and the findings on those that differ."""
+    lacking = [tie for tie in ties if tie.outcome == "not_checked" and tie.missing]
+    if not lacking:
+        return frozenset(), ()
+    # Its findings are dropped: a price that these days lack only leaves their lines not checked.
+    amounts = estimate_amounts(inputs, workspace.settings, workspace.library, workspace.each_day, Tally())
+    comparison = BilledComparison(inputs.spec, amounts)
+    compared = {(row.file, row.line) for row in comparison.with_invoices(lacking) if row.outcome != "not_compared"}
+
+    def period(tie: Tie) -> object:
+        return tie.invoice.customer, tie.line_item or tie.line.kind, tie.first, tie.last
+
+    # Lines for one item and period are compared together, under the first of them.
+    periods = {period(tie) for tie in lacking if (tie.invoice.path, tie.line.line) in compared}
+    lines = frozenset((tie.invoice.path, tie.line.line) for tie in lacking if period(tie) in periods)
+    return lines, tuple(comparison.findings)
 
 
 def _if_positions(findings: Sequence[Finding | Batch]) -> Iterator[Finding]:
