@@ -31,6 +31,8 @@ class InvoiceView(View[TieOutWithBills]):
         held = "errors" if len(self._held_by_customer()) > 1 else held_text(self._held())
         if self.result.findings.count_of("error") or any(self.result.findings.owed):
             return "; ".join(filter(None, (super().found_text(), f"the reports billed hold {held}")))
+        if self._has_line_that_differs():
+            return f"Not every line ties, and the reports billed hold {held}"
         if len(holding) == 1 and holding[0].outcome == "tied":
             return f"1 line ties, but holds {held}"
         if holding and all(tie.outcome == "tied" for tie in holding):
@@ -38,14 +40,16 @@ class InvoiceView(View[TieOutWithBills]):
         return f"The reports billed hold {held}"
 
     def clean_text(self) -> str:
-        differing = [tie for tie in self.result.ties if tie.outcome == "differs"]
-        if not all(map(self.bills.is_repaid, differing)):
+        if self._has_line_that_differs():
             return "Not every line ties, though the differences are not confirmed"
         if self._held_by_customer():
             return "The reports billed hold discrepancies whose dollars are not established"
         if any(bill.repaid for bill in self.result.bills):
             return "No errors outstanding in what was checked: those found have been put right"
         return super().clean_text()
+
+    def _has_line_that_differs(self) -> bool:
+        return any(tie.outcome == "differs" and not self.bills.is_repaid(tie) for tie in self.result.ties)
 
     def _held(self) -> Dollars:
         return sum((bill.in_reports for bill in self.result.bills), Dollars())

@@ -90,9 +90,9 @@ def test_a_bills_errors_and_deadline_are_those_of_its_request(wrong_report):
 
 
 def test_errors_that_cancel_out_still_fail_the_invoice(toy):
-    toy.report("DETAIL", "06-05", "A,10.000,10.00,105.00", "B,10.000,10.00,95.00")
-    toy.summary("06-05", 20)
-    toy.bill("1", "06-10", (3, 3, 200))
+    toy.run("06-05", 10, day=2, over=5)
+    toy.run("06-05", 10, day=3, over=-5)
+    toy.bill("1", "06-10", (2, 3, 200))
     assert toy.invoice().exit_code == 1
     assert "errors that cancel out" in screen(toy, "invoice")
 
@@ -133,9 +133,10 @@ def test_no_amount_is_given_where_a_line_cannot_be_read(toy):
     assert bills(toy.invoice())["1"]["amount_due"] is None
 
 
-def test_a_market_with_no_rule_gives_no_due_date(wrong_report):
-    bill = bills(wrong_report.invoice())["1"]
-    assert (bill["due"], bill["holidays_inferred"]) == (None, False)
+def test_a_market_with_no_rule_gives_no_due_date():
+    ercot = bills(tieout.invoice(EXAMPLES / "ercot/invoices", EXAMPLES / "ercot/statements"))
+    assert {(bill["due"], bill["holidays_inferred"]) for bill in ercot.values()} == {(None, False)}
+    assert [number for number, bill in ercot.items() if bill["errors"]] == ["STL260504"]
 
 
 def test_payments_are_due_by_the_markets_calendar(tmp_path):
@@ -198,7 +199,7 @@ def test_an_incomplete_accrual_is_marked_in_row_total_and_headline(toy):
     toy.run("06-05", 10, day=2)
     toy.run("06-05", 10, day=3)
     toy.report("FEE", "06-05", "A,10.000,5.00", day=2)
-    marked = [line.split()[0] for line in screen(toy, "ledger").splitlines() if "incomplete" in line]
+    marked = [line.split()[0] for line in screen(toy, "ledger").splitlines() if line.rstrip(")").endswith("incomplete")]
     assert (marked, as_json(toy.ledger())["unbilled_incomplete"]) == (["Not", "2025-06", "Total"], True)
 
 
