@@ -63,7 +63,11 @@ class Result:
 
     @property
     def net_impact(self) -> Decimal:
-        """The established dollars, counted once, positive when the ISO owes. It is the sum over all customers."""
+        """The established dollars, counted once, positive when the ISO owes. It is the sum over all customers.
+
+        From `invoice` it leaves out the errors in the reports that were billed, which `check` has, though they make
+        its `exit_code` 1.
+        """
         return self._result.net_impact
 
     @property
