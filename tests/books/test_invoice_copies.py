@@ -4,7 +4,7 @@ import zipfile
 from datetime import date
 
 import pytest
-from support import write
+from support import workbook, write
 from toy_market import ENERGY, RESETTLED, as_json, kinds, said
 
 HEAD = "Line Item,From,To,Amount"
@@ -160,3 +160,19 @@ def test_mending_one_bad_row_leaves_the_id_of_the_next(days):
 
     both = ids(f"{ENERGY},2025-06-01,2025-06-01,1oo")
     assert (ids(FIRST), len(set(both.values()))) == ({4: both[4]}, 2)
+
+
+def test_a_workbook_of_two_sheets_is_a_copy_of_the_same_lines_in_one_file(days):
+    table(days, "a.csv", TITLES, HEAD, FIRST, SECOND)
+    sheets = [("One", [TITLES, HEAD, SECOND]), ("Two", [HEAD, FIRST])]
+    workbook(days.invoices / "b.xlsx", *((name, [row.split(",") for row in rows]) for name, rows in sheets))
+    result = days.invoice()
+    assert (kinds(result), said(result), len(lines_tied(result))) == ((5, 0, 0), ["mismatch"], 2)
+
+
+def test_a_reissue_whose_original_is_not_given_leaves_no_gap(days):
+    days.bill("1000", "06-09", (1, 1, 100))
+    days.bill("1002", "06-11", (3, 3, 300))
+    days.bill("1001 Rev 2", "06-12", (2, 2, 200))
+    result = days.invoice()
+    assert (said(result), coded(result, "missing_invoice")) == ([], [])
