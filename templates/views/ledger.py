@@ -18,7 +18,7 @@ from ...validators.runs.dates import name_days
 from ..charts import MonthGrid, month_grids
 from ..text import customer_label, dollars_text, money
 from .absent_reports import AbsentGroup, absent_groups, absent_lines, absent_records
-from .base import Fact, View
+from .base import Fact, Tone, View
 from .billed import billed_fact, download_text, percent
 from .bills import BillsView
 from .estimate import paid_by, sum_text
@@ -118,12 +118,21 @@ class LedgerView(View[Ledger]):
     def bills(self) -> BillsView:
         return BillsView(self.result.bills)
 
+    def _is_all_on_trust(self) -> bool:
+        total = self.result.dollar_coverage.total
+        return bool(total.billed) and total.not_checked == total.billed
+
+    def verdict(self) -> tuple[Tone, str]:
+        tone, text = super().verdict()
+        if tone != "bad" and self._is_all_on_trust():
+            return "warn", f"{text}; no dollar was recomputed"
+        return tone, text
+
     def _no_single_figure(self) -> tuple[str, str] | None:
         instead, result = super()._no_single_figure(), self.result
         if instead is not None or result.found_something:
             return instead
-        total = result.dollar_coverage.total
-        if total.billed and total.not_checked == total.billed:
+        if self._is_all_on_trust():
             return "not checked", "none of the reports' dollars could be recomputed"
         return None
 

@@ -168,7 +168,7 @@ def test_none_found_is_said_only_of_recomputed_dollars(toy):
     toy.summary("06-05", 10)
     toy.bill("1", "06-10", (3, 3, 100))
     text = screen(toy, "ledger")
-    assert "Net impact: not checked" in text
+    assert "no dollar was recomputed.\n  Net impact: not checked" in text
     assert "Download next: XX_DETAIL" in text
     assert "none found" not in text + toy.ledger().to_html()
     toy.detail("06-05", 10)
