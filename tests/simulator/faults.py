@@ -39,6 +39,9 @@ def _slip(report, column, rng, history, customer, *, confirmed=True, carried=Tru
     wrong = runs[:-1] if corrected else runs[rng.choice([0, -1, -1]) :]
     for run in wrong:
         run.slip = Slip(report, column, hour, location, by, carried)
+    if column == "deviation" and wrong[0] is not runs[0]:
+        # It looks just like an honest resettlement whose day-ahead report was not downloaded.
+        confirmed = False
     return Fault("check", customer, honest - amount_of(runs[-1]), confirmed, runs=tuple(wrong))
 
 
