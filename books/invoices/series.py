@@ -14,6 +14,7 @@ from ...validators.findings.identity import Subject
 from .model import InvoiceId
 
 _DAY = timedelta(days=1)
+_MOST_DAYS_BEFORE = 8
 _NUMBERED = re.compile(r"(.*?)(\d{1,18})(\D*)")
 
 
@@ -162,7 +163,17 @@ def _gap_in_days(later: InvoiceId, days: Sequence[date]) -> AbsentInvoices:
 def _number(invoice: InvoiceId) -> tuple[str, int, str] | None:
     """Its last digits, between what stands before and after them."""
     parts = _NUMBERED.fullmatch(invoice.number or "")
-    return (parts[1].casefold(), int(parts[2]), parts[3].casefold()) if parts else None
+    if parts is None or _is_a_date(parts[2], invoice.date):
+        return None
+    return parts[1].casefold(), int(parts[2]), parts[3].casefold()
+
+
+def _is_a_date(digits: str, issued: date | None) -> bool:
+    """Numbers that are made from a day near the invoice's own do not count up, and so show no gap."""
+    if issued is None or len(digits) not in (6, 8):
+        return False
+    days = (issued - _DAY * before for before in range(_MOST_DAYS_BEFORE))
+    return any(digits in (f"{day:%y%m%d}", f"{day:%Y%m%d}", f"{day:%m%d%y}", f"{day:%m%d%Y}") for day in days)
 
 
 def _is_one_invoice(first: InvoiceId, second: InvoiceId) -> bool:

@@ -172,6 +172,12 @@ def test_an_invoice_that_is_left_out_is_named_and_marks_the_accrual(june):
     assert (kinds(result), result.unbilled, row(result)["incomplete"]) == ((0, 0, 0), -100, 1)
 
 
+def test_numbers_that_are_dates_show_no_gap(june):
+    june.bill("STL250610", "06-10", (2, 2, 100))
+    june.bill("STL250617", "06-17", (3, 3, 100))
+    assert "missing_invoice" not in {finding.code for finding in june.ledger().findings}
+
+
 def test_a_first_run_that_is_not_held_leaves_its_resettlement_unchecked(toy):
     toy.summary("06-05", 10, day=2)
     toy.settle("10-06", {2: 9, 3: 9})
