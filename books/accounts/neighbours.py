@@ -84,7 +84,9 @@ class Neighbours:
         if turn == at and is_like_a_first_bill(tie):
             return False
         if turn == 0:
-            return invoices[at].reach > tie.last or at > 0
+            return invoices[at].reach > tie.last or not (tie.resettlement or self._series.is_alone(tie.invoice))
+        if turn < at and not tie.resettlement and not is_like_a_first_bill(tie):
+            return True
         return self._series.gap_between(invoices[turn - 1].invoice, invoices[turn].invoice) is not None
 
     def _account(self, tie: Tie) -> list[_OnInvoice]:
@@ -106,7 +108,9 @@ def _goes_on_from(tie: Tie, before: _OnInvoice) -> bool:
 
 
 def is_like_a_first_bill(tie: Tie) -> bool:
-    """Whether it is nearer to its days' whole amount than to nothing."""
+    """Whether it is nearer to its days' whole amount than to nothing, and no line beside it goes the other way."""
+    if any((line.amount or 0) * (tie.line.amount or 0) < 0 for line in tie.beside):
+        return False
     if tie.resettlement or tie.expected is None or tie.line.amount is None:
         return not tie.resettlement
     return abs(tie.line.amount - tie.expected) < abs(tie.line.amount) or tie.outcome == "tied"

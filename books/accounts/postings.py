@@ -28,6 +28,8 @@ class _LinesOfDay:
 
     covered: Decimal = ZERO
     billed_unseen: Decimal = ZERO
+    # The run that a change was billed from, though no line had billed it.
+    changed_from: Entry | None = None
     has_line: bool = False
     is_skipped: bool = False
     # The invoices whose lines for it could not be set against its runs.
@@ -85,8 +87,12 @@ class Books:
             self._invoice(entry.account, amount)
             self._days[entry.account].covered += amount
             self._days[entry.account].has_line = True
+            if entry is self._days[entry.account].changed_from:
+                self._days[entry.account].billed_unseen -= amount
+                self._days[entry.account].changed_from = None
         for entry in tie.billed_unseen:
             self._days[entry.account].billed_unseen += entry.amount or ZERO
+            self._days[entry.account].changed_from = entry
         account = account_of(tie)
         # A statement's line is spread over its line items, and needs a posting of its own only for what is left.
         if left or tie.statement is None:
@@ -147,8 +153,12 @@ class Books:
         in_force = [entry for entry in self._settlements.history(*account) if entry.issued_by(invoice.date)]
         if in_force:
             day = self._days[account]
-            day.covered += day.billed_unseen or in_force[-1].billable or ZERO
-            day.billed_unseen, day.is_skipped = ZERO, True
+            skipped = in_force[-1]
+            if day.changed_from is not None:
+                skipped = min(skipped, day.changed_from, key=lambda entry: entry.stamp)
+                day.billed_unseen -= skipped.billable or ZERO
+            day.covered += skipped.billable or ZERO
+            day.is_skipped = True
 
     def _post_day(self, account: Account, history: Sequence[Entry], day: _LinesOfDay) -> None:
         posting = self.postings[account]

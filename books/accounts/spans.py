@@ -24,22 +24,56 @@ def doubt_differences(
         open_ones = [by_line[key] for tie in span if (key := (tie.invoice, tie.line.line)) in by_line]
         open_ones = [one for one in dict.fromkeys(open_ones) if one.left or not one.repays]
         lacking = [one for one in open_ones if one.is_unchecked or one.ties[-1].missing]
-        billed_first, billed_last = _billed_first(span, series), _billed_last(span, series)
+        answered_for = {(tie.invoice, line.line) for tie in span for line in tie.beside}
+        answering = [tie for tie in span if (tie.invoice, tie.line.line) not in answered_for]
+        billed_first, billed_last = _billed_first(answering, series), _billed_last(answering, series)
         for difference in (one for one in open_ones if one.left and one.is_priced):
             tie = difference.ties[-1]
-            if other := next((one for one in lacking if one is not difference), None):
+            suspects = [*lacking, *_unchecked_refunds_before(difference)]
+            if other := next((one for one in suspects if one is not difference), None):
                 difference.doubt = _lacks_run(other.ties[-1])
             elif gap := _gap_before(tie, billed_last, series) or neighbours.gap_before(tie):
                 gaps.add(gap)
                 difference.doubt = f"It may follow from a line that is not here: {gap.text}."
             elif _lacks_first_bill(tie, billed_first, neighbours, series):
                 difference.doubt = "It may put right the invoice that first billed these days, which is not given."
+            elif _changes_reversed_days(tie):
+                difference.doubt = "Some of its days were reversed, and no line that bills them again is given."
             elif unchecked := neighbours.unchecked_before(tie):
                 difference.doubt = (
                     f"It may put right line {unchecked.line.line} of invoice {unchecked.invoice.name}, "
                     f"which was not checked: {unchecked.remark}."
                 )
+        _pass_doubts_on(open_ones, series)
     return gaps
+
+
+def _pass_doubts_on(differences: Sequence[Difference], series: InvoiceSeries) -> None:
+    """What a line leaves billed is in doubt with it, and so is a later change to the same days."""
+    doubts: dict[date, str] = {}
+    for difference in sorted(differences, key=lambda one: series.place(one.invoice)):
+        if difference.left and difference.ties[-1].resettlement and not difference.doubt:
+            difference.doubt = next((doubts[day] for day in difference.days if day in doubts), "")
+        if difference.doubt:
+            doubts |= dict.fromkeys(difference.days, difference.doubt)
+
+
+def _unchecked_refunds_before(difference: Difference) -> Iterator[Difference]:
+    """If it gives back too much, a line that was taken for a part of the refund may be a resettlement after all."""
+    for earlier, _ in difference.repays:
+        yield from (refund for refund, _ in earlier.repaid_by if refund.is_unchecked)
+
+
+def _changes_reversed_days(tie: Tie) -> bool:
+    """Whether it is too small to be the rebill that is due, and so is a change to a rebill that is not given."""
+    if not _bills_from_nothing(tie) or tie.line.amount is None or tie.expected is None:
+        return False
+    return tie.resettlement and abs(tie.line.amount - tie.expected) > abs(tie.line.amount)
+
+
+def _bills_from_nothing(tie: Tie) -> bool:
+    """Whether it adds more runs than it takes off."""
+    return sum(sign for _, sign in tie.parts) * tie.sign < 0
 
 
 def _spans(ties: Sequence[Tie]) -> Iterator[list[Tie]]:
@@ -70,9 +104,7 @@ def _billed_last(span: Sequence[Tie], series: InvoiceSeries) -> dict[int, Tie]:
     """For a line that bills days again, by its tie's `id`: the oldest of the lines that last billed one of them."""
     last: dict[date, Tie] = {}
     before = {}
-    answered_for = {(tie.invoice, line.line) for tie in span for line in tie.beside}
-    answering = (tie for tie in span if (tie.invoice, tie.line.line) not in answered_for)
-    for tie in sorted(answering, key=lambda line: series.place(line.invoice)):
+    for tie in sorted(span, key=lambda line: series.place(line.invoice)):
         days = days_between(tie.first, tie.last)
         earlier = [last[day] for day in days if day in last]
         if earlier and (len(earlier) == len(days) or not is_like_a_first_bill(tie)):
@@ -110,8 +142,8 @@ def _is_first_scheduled_resettlement(tie: Tie) -> bool:
     calendar = tie.parts[0][0].run.market.calendar if tie.parts and tie.resettlement else None
     if calendar is None or not calendar.resettlements or tie.first is None:
         return False
-    if sum(sign for _, sign in tie.parts):
-        # It bills a day from nothing, so it follows a reversal and not the first bill.
+    if _bills_from_nothing(tie):
+        # It follows a reversal, and not the first bill.
         return False
     first = min(calendar.resettlements, key=lambda resettlement: resettlement.billed_after_months)
     return tie.invoice.date is not None and tie.invoice.date == calendar.resettlement_invoice(tie.first, first)

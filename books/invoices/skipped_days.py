@@ -37,12 +37,17 @@ def skipped_days(
     changed_from = {entry.account: entry for tie in reversed(ties) for entry in tie.billed_unseen}
     findings, gaps = [], set()
     for (customer, item), by_day in covering.items():
-        for earlier, later in pairwise(sorted(by_day)):
+        billed_days = sorted(by_day)
+        for at, (earlier, later) in enumerate(pairwise(billed_days)):
             before, after = by_day[earlier], by_day[later]
             days = days_between(earlier + _DAY, later - _DAY)
             older, newer = sorted((before.invoice, after.invoice), key=series.place)
             if not days or series.place(older) == series.place(newer):
                 continue
+            if older == after.invoice:
+                # The line before came out of turn, so the days' own invoice may be further back.
+                previous = (by_day[billed_days[back]].invoice for back in range(at, -1, -1))
+                older = next((invoice for invoice in previous if series.place(invoice) < series.place(older)), older)
             histories = {day: settlements.history(customer, day, item) for day in days}
             for day, history in histories.items():
                 if unbilled := changed_from.get(Account(customer, day, item)):

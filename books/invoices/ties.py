@@ -1,7 +1,7 @@
 """Tying one invoice after another to the settlements, each knowing what those before it billed."""
 
 from collections import Counter
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, timedelta
 from decimal import Decimal
@@ -13,6 +13,7 @@ from ...validators.findings.finding import Location
 from .earlier_lines import EarlierLines
 from .groups import LineGroup, days_between
 from .interpretations import NOTHING, Interpretation, Interpretations
+from .line_ties import for_each_line
 from .matching import Match, match_line, ties
 from .model import InvoiceId, Tie
 
@@ -54,6 +55,7 @@ class Attempt:
     # By line item, the days that the invoice's resettlements are for.
     resettled_days: dict[str | None, set[date]] = field(default_factory=dict)
     new_days: dict[object, list[date]] = field(default_factory=dict)
+    changed_from: dict[Account, int | None] = field(default_factory=dict)
 
 
 class InvoiceHistory:
@@ -70,6 +72,8 @@ class InvoiceHistory:
         self.repeats: Counter[object] = Counter()
         # The days that each of them was the first to bill.
         self.new_days: dict[object, list[date]] = {}
+        # The run that a day's change was billed from, while no line has billed that run itself.
+        self.changed_from: dict[Account, int | None] = {}
         self.earlier_lines = EarlierLines(settlements)
         self.signs_that_tied: set[tuple[str | None, int]] = set()
 
@@ -96,12 +100,13 @@ class InvoiceHistory:
             self.signs_that_tied.add((invoice.customer, sign))
         self.billed |= (adopted or plain).billed
         self.billed_on |= (adopted or plain).billed_on
+        self.changed_from |= (adopted or plain).changed_from
         self.new_days |= (adopted or plain).new_days
         self.repeats.update((adopted or plain).repeats)
         for group, tie in zip(groups, group_ties, strict=True):
             self.earlier_lines.add(group, tie)
         every_line = (
-            line_tie for tie, group in zip(group_ties, groups, strict=True) for line_tie in _for_each_line(tie, group)
+            line_tie for tie, group in zip(group_ties, groups, strict=True) for line_tie in for_each_line(tie, group)
         )
         return sorted(every_line, key=lambda tie: tie.line.line)
 
@@ -142,6 +147,14 @@ class InvoiceHistory:
         )
         resettled_too = attempt.resettled_days.get(group.item, set())
         amount, report = group.amount * tie.sign, group.spec.report
+        if caught_up := self._catch_up(group, accounts, amount, interpretations):
+            for day, (_, now) in caught_up.moves.items():
+                attempt.billed_on |= {(accounts[day], place): tie.invoice for place in range(now + 1)}
+                attempt.changed_from[accounts[day]] = None
+                if day not in billed:
+                    left_billed = BilledDay(now, tie.invoice, group, caught_up)
+                    attempt.billed |= dict.fromkeys(_lines_of(accounts[day], group), left_billed)
+            return _matched(tie, group, Match("tied", caught_up), None)
         if self._takes_back_a_repeat(group, tie, attempt):
             match = Match("differs", interpretations.reversal_of(self.new_days.get(_repeat_key(tie, -amount), ())))
         else:
@@ -158,6 +171,7 @@ class InvoiceHistory:
         for day, (before, now) in match.interpretation.moves.items():
             if day not in billed and before not in (NOTHING, now):
                 unseen.append(match.interpretation.histories[day][before])
+                attempt.changed_from[accounts[day]] = before
             if before != now or (day not in billed and group.role == "original"):
                 lacks_run = now == NOTHING and group.role == "original"
                 left_billed = BilledDay(None if lacks_run else now, tie.invoice, group, match.interpretation)
@@ -167,6 +181,18 @@ class InvoiceHistory:
                 if place == now or before == NOTHING or (accounts[day], place) not in self.billed_on:
                     attempt.billed_on[accounts[day], place] = tie.invoice
         return _matched(replace(tie, billed_unseen=tuple(unseen)), group, match, repeated)
+
+    def _catch_up(
+        self, group: LineGroup, accounts: Mapping[date, Account], amount: Decimal, interpretations: Interpretations
+    ) -> Interpretation | None:
+        """The first bill of skipped days, if it comes after a change to them and is for the runs before that."""
+        places = {day: self.changed_from.get(account) for day, account in accounts.items()}
+        changed = {day: place for day, place in places.items() if place is not None}
+        if not changed or group.role == "reversal" or interpretations.billed.keys() - changed.keys():
+            return None
+        moves = {day: (NOTHING, now) for day, now in (interpretations.in_force | changed).items()}
+        caught_up = Interpretation(interpretations.histories, moves)
+        return caught_up if (NOTHING, NOTHING) not in moves.values() and ties(amount, caught_up.owed) else None
 
     def _takes_back_a_repeat(self, group: LineGroup, tie: Tie, attempt: Attempt) -> bool:
         """Whether a reversal is of a line that billed days a second time, and so leaves those billed once."""
@@ -364,26 +390,3 @@ def _as_adopted(tie: Tie, convention: Convention, plain: Convention) -> Tie:
     if convention.sign != plain.sign:
         return replace(tie, outcome="reversed", remark=f"it ties only {words}", warning="")
     return replace(tie, remark=f"it ties only {words}", warning="period_end")
-
-
-def _for_each_line(tie: Tie, group: LineGroup) -> Iterator[Tie]:
-    for line in group.lines[:-1]:
-        if tie.outcome == "not_checked":
-            its_own = tie.if_whole and replace(
-                tie.if_whole, line=line, expected=line.amount, parts=(), billed_unseen=()
-            )
-            yield replace(tie, line=line, billed_before=None, if_whole=its_own, answered_by=tie.line.line)
-            continue
-        yield Tie(
-            line,
-            tie.invoice,
-            "reversed" if tie.outcome == "reversed" else "tied",
-            line_item=tie.line_item,
-            first=tie.first,
-            last=tie.last,
-            sign=tie.sign,
-            expected=line.amount,
-            resettlement=tie.resettlement,
-            remark=f"tied together with line {tie.line.line}",
-        )
-    yield tie

@@ -124,6 +124,36 @@ def test_an_error_that_a_resettlement_carries_on_may_have_been_refunded_before_i
     assert kinds(toy.ledger()) == (0, 0, 0)
 
 
+def test_a_reversal_and_rebill_under_one_name_may_be_for_an_invoice_that_is_absent(june):
+    june.bill("1", "06-10", (2, 2, 100))
+    june.bill("3", "06-24", (3, 3, -125), (3, 3, 100))
+    assert june.invoice().net_impact == 0
+
+
+def test_a_change_to_a_reversed_day_is_not_taken_for_its_rebill(june):
+    june.settle("10-06", {2: 9, 3: 9})
+    june.bill("1", "06-10", (2, 3, 200))
+    june.bill("2", "06-17", (2, 3, -200, REVERSED))
+    june.bill("3", "10-13", (2, 3, -20, RESETTLED))
+    assert june.invoice().net_impact == 0
+
+
+def test_a_refund_that_overshoots_doubts_an_unchecked_line_before_it(overbilled):
+    overbilled.bill("2", "06-17", (2, 3, -10, RESETTLED))
+    overbilled.bill("3", "06-24", (2, 3, -225, REVERSED))
+    overbilled.bill("4", "07-01", (2, 3, 200))
+    assert overbilled.invoice().net_impact == 0
+
+
+def test_skipped_days_may_be_caught_up_after_a_change_to_them_was_billed(june):
+    june.summary("06-08", 10, day=4)
+    june.summary("06-20", 9, day=3)
+    june.bill("1", "06-10", (2, 2, 100))
+    june.bill("2", "06-24", (4, 4, 100), (3, 3, -10, RESETTLED))
+    june.bill("3", "07-01", (3, 3, 100))
+    assert (kinds(june.ledger()), june.ledger().unbilled) == ((0, 0, 0), 0)
+
+
 def test_an_unchecked_line_on_the_same_days_leaves_an_error_unconfirmed(overbilled):
     overbilled.bill("2", "10-13", (2, 3, -60, RESETTLED))
     assert kinds(overbilled.invoice()) == (0, 25, 0)
