@@ -42,6 +42,8 @@ class Difference:
     # The differences that it was set against, each with the part of this one that was settled.
     repaid_by: list[tuple[Difference, Decimal]] = field(default_factory=list)
     repays: list[tuple[Difference, Decimal]] = field(default_factory=list)
+    # The earlier line that has already made the same repayment.
+    repeats: Difference | None = None
     # Why what is left of it cannot be established.
     doubt: str = ""
 
@@ -197,6 +199,7 @@ def set_off(differences: Sequence[Difference], series: InvoiceSeries) -> None:
     outstanding: dict[str | None, _Outstanding] = defaultdict(_Outstanding)
     regular = _regular_lines(differences)
     unexplained: dict[object, list[Difference]] = defaultdict(list)
+    repayments: dict[object, Difference] = {}
     # On one invoice, an error comes before the line that adjusts it.
     for later in sorted(differences, key=lambda one: (series.place(one.invoice), _adjusts(one), not one.in_reports)):
         owed = outstanding[later.invoice.customer]
@@ -206,6 +209,11 @@ def set_off(differences: Sequence[Difference], series: InvoiceSeries) -> None:
                 _repay_in_parts(later, unexplained, owed, series)
         if later.left and not later.is_unchecked:
             owed.add(later)
+        repayment = (later.account, len(later.days), later.amount)
+        if later.repays:
+            repayments[repayment] = later
+        elif later.is_unchecked:
+            later.repeats = repayments.get(repayment)
 
 
 def _repay(later: Difference, owed: _Outstanding, series: InvoiceSeries) -> None:

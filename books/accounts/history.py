@@ -18,8 +18,12 @@ def restated_findings(
     """Each finding with what is still outstanding of it. A line that only repays has none."""
     by_finding = {id(one.finding): one for one in differences if one.finding is not None}
     repaying = {(tie.invoice, tie.line.line) for one in differences if _only_repays(one) for tie in one.ties}
+    repeating = {(one.invoice, _line(one)): one for one in differences if one.repeats and not one.repays}
     for finding, invoice in findings:
         if finding.code != "days_skipped" and (invoice, finding.line) in repaying:
+            continue
+        if finding.code in ("missing_days", "not_checked") and (repeat := repeating.get((invoice, finding.line))):
+            yield _repaid_twice(finding, repeat), invoice
             continue
         difference = by_finding.get(id(finding))
         yield (finding if difference is None else _restated(finding, difference)), invoice
@@ -67,6 +71,14 @@ def _restated(finding: Finding, difference: Difference) -> Finding:
     evidence = evidence_of(finding)
     addends = [*(evidence.addends if evidence else ()), *_addends(difference)]
     return priced(finding, difference.left, addends, established=is_established)
+
+
+def _repaid_twice(finding: Finding, repeat: Difference) -> Finding:
+    """It is only unconfirmed, since a run that is not given may be of just that size."""
+    assert repeat.repeats is not None
+    message = f"{finding.message} If there is no such run, it repeats the repayment on {_place(repeat.repeats)}."
+    finding = replace(finding, message=message, line_item=repeat.account.line_item)
+    return priced(finding, repeat.amount, [], established=False)
 
 
 def _with_repayments(finding: Finding, difference: Difference) -> Finding:

@@ -11,8 +11,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
-from itertools import groupby
+from itertools import groupby, pairwise
 
+from ...parsers.layouts.xml_rows import same_run
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
@@ -32,6 +33,8 @@ class _LinesOfDay:
     changed_from: Entry | None = None
     has_line: bool = False
     is_skipped: bool = False
+    # Its turn to be billed came on an invoice that is not given.
+    is_in_gap: bool = False
     # The invoices whose lines for it could not be set against its runs.
     unchecked_on: list[InvoiceId] = field(default_factory=list)
 
@@ -64,6 +67,7 @@ class Books:
             if finding.counted and finding.impact:
                 account = Account(finding.customer, finding.date, finding.line_item or "")
                 self.postings[account].outstanding += finding.impact
+        self._mark_days_in_gaps(ties)
         first_billed: dict[tuple[str | None, str], date] = {}
         for account, history in self._settlements.histories.items():
             key, day = (account.customer, account.line_item), self._days[account]
@@ -74,6 +78,33 @@ class Books:
             for earlier in (day for day in self._days_of[customer, item] if day < first):
                 # An invoice before the first that is given has most likely billed it.
                 self.postings[Account(customer, earlier, item)].is_in_doubt = True
+
+    def _mark_days_in_gaps(self, ties: Sequence[Tie]) -> None:
+        """The days between two lines of an account, where an invoice between theirs is not given."""
+        billing: dict[tuple[str | None, str], dict[date, InvoiceId]] = defaultdict(dict)
+        for tie in reversed(ties):
+            if tie.line_item and not (tie.resettlement or tie.line.statement):
+                days = days_between(tie.first, tie.last)
+                billing[tie.invoice.customer, tie.line_item] |= dict.fromkeys(days, tie.invoice)
+        for (customer, item), by_day in billing.items():
+            for earlier, later in pairwise(sorted(by_day)):
+                if self._series.gap_between(by_day[earlier], by_day[later]):
+                    for day in days_between(earlier, later)[1:-1]:
+                        self._days[Account(customer, day, item)].is_in_gap = True
+
+    def _on_absent_invoices(self, account: Account, history: Sequence[Entry], day: _LinesOfDay) -> set[int]:
+        """The places of the runs that an invoice which is not given has billed, as far as the files show."""
+        if day.is_in_gap and not (day.covered or day.billed_unseen or day.unchecked_on or day.is_skipped):
+            return {0}
+        statements = [entry.run.statement for entry in history]
+        earlier = (run for statement in statements if statement for run in statement.earlier)
+        absent = [run.run for run in earlier if self._series.lacks(account.customer, run.invoice)]
+        return {
+            place
+            for place, statement in enumerate(statements)
+            if statement and (account, place) not in self._billed_on
+            if any(same_run(run, statement.run) for run in absent)
+        }
 
     def _post_line(self, tie: Tie, *, repays: bool) -> None:
         if tie.expected is None and not repays:
@@ -174,6 +205,11 @@ class Books:
             accrued = posting.settled - day.covered - day.billed_unseen
             posting.unexplained += day.billed_unseen
             posting.is_in_doubt |= bool(day.billed_unseen)
+        if elsewhere := [history[place] for place in self._on_absent_invoices(account, history, day)]:
+            billed_elsewhere = _changes(elsewhere, history, day)
+            accrued -= billed_elsewhere
+            posting.unexplained += billed_elsewhere
+            posting.is_in_doubt = True
         posting.not_yet_invoiced = accrued
         if accrued and self._series.has_gap_after(account.customer, history[-1].run.issued):
             posting.is_in_doubt = True

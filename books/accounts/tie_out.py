@@ -86,6 +86,7 @@ def tie_invoices(files: InvoiceFiles, runs: Sequence[RunTotals], settings: Setti
 
     tally.findings += [finding for finding, _ in books.findings]
     tally.findings += [*books.faults, *doubts.findings, *statements.misnamed_invoices()]
+    tally.findings += statements.absent_invoices(series)
     tally.findings += [missing_invoice(gap, matters=gap in gaps or gap in books.gaps) for gap in series.gaps()]
     by_file: dict[str, list[Tie]] = {}
     for tie in books.ties:

@@ -44,6 +44,7 @@ class InvoiceSeries:
         self._markets = {invoices[invoice]: market for invoice, market in markets.items()}
         # One run of numbers may serve all of a company's customers.
         self._numbers_given = {_number(invoice) for invoice in (*invoices, *invoices.values())}
+        self._digits_given = {digits_of(invoice.number or "") for invoice in (*invoices, *invoices.values())}
         self._places: dict[InvoiceId, int] = {}
         self._of_customer: dict[str | None, list[InvoiceId]] = {}
         for invoice, first_issued in invoices.items():
@@ -103,6 +104,10 @@ class InvoiceSeries:
         """Among its customer's invoices. The sheets of one invoice share a place."""
         return self._places[invoice]
 
+    def lacks(self, customer: str | None, number: str) -> bool:
+        """Whether some of a customer's invoices are given, but not one that a statement names."""
+        return bool(number) and customer in self._of_customer and digits_of(number) not in self._digits_given
+
     def is_alone(self, invoice: InvoiceId) -> bool:
         return len(self._of_customer[invoice.customer]) == 1
 
@@ -141,7 +146,7 @@ def missing_invoice(gap: AbsentInvoices, *, matters: bool) -> Finding:
         "missing_invoice",
         "warning" if matters else "note",
         invoice.path,
-        f"{gap.text[0].upper()}{gap.text[1:]}. Days billed there count here as not yet invoiced.",
+        f"{gap.text[0].upper()}{gap.text[1:]}. What was billed there is not known, so the accrual is incomplete.",
         customer=invoice.customer,
         date=gap.due,
         _subject=Subject(customer=id_key(invoice.customer or ""), invoice=gap.first, section="invoice"),
@@ -158,6 +163,11 @@ def _gap_in_days(later: InvoiceId, days: Sequence[date]) -> AbsentInvoices:
     if len(days) > 1:
         documents = f"the {len(days)} invoices of {days[0]} to {days[-1]}"
     return AbsentInvoices(later, documents, "the ISO's calendar", str(days[0]), is_one=len(days) == 1, due=days[0])
+
+
+def digits_of(number: str) -> str:
+    """An invoice's number may be quoted without its letters."""
+    return id_key("".join(filter(str.isdigit, number)) or number)
 
 
 def _number(invoice: InvoiceId) -> tuple[str, int, str] | None:

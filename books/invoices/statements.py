@@ -10,9 +10,11 @@ from ...specs.headers import header_key, id_key
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding, Location
+from ...validators.findings.identity import Subject
 from ...validators.findings.run_totals import Statement
 from .matching import ties
 from .model import InvoiceId, Tie
+from .series import InvoiceSeries, digits_of
 
 _INFERRED = "What the invoice's elements mean is inferred."
 # A shorter one could be within a statement's number by chance.
@@ -112,6 +114,31 @@ class StatementHistory:
             return replace(tie, outcome="differs" if line.amount else "tied", expected=ZERO, billed_before=before)
         return _against(replace(tie, parts=tuple(_parts(issued, sign))), statement, line.amount)
 
+    def absent_invoices(self, series: InvoiceSeries) -> Iterator[Finding]:
+        """Those that a later statement names for a run that is given and on no invoice, unless a gap names them."""
+        unbilled: dict[tuple[object, ...], list[str]] = {}
+        for issued in self._by_file.values():
+            if issued.billed_by is None:
+                unbilled.setdefault(_day_of(issued), []).append(issued.statement.run)
+        named = {(gap.later.customer, gap.first) for gap in series.gaps()}
+        for issued in self._by_file.values():
+            customer = issued.first.run.customer
+            for run in issued.statement.earlier:
+                is_unbilled = any(same_run(run.run, other) for other in unbilled.get(_day_of(issued), ()))
+                if is_unbilled and series.lacks(customer, run.invoice) and (customer, id_key(run.invoice)) not in named:
+                    named.add((customer, id_key(run.invoice)))
+                    yield Finding(
+                        "missing_invoice",
+                        "note",
+                        issued.statement.file,
+                        f"Invoice {run.invoice} is not given. It billed run {run.run}, which is therefore not accrued.",
+                        run.line,
+                        customer=customer,
+                        _subject=Subject(
+                            customer=id_key(customer or ""), invoice=id_key(run.invoice), section="invoice"
+                        ),
+                    )
+
     def misnamed_invoices(self) -> Iterator[Finding]:
         """Where a later statement says that an earlier run was on another invoice than the one that has it."""
         billed: dict[tuple[object, ...], list[tuple[Statement, InvoiceId]]] = {}
@@ -122,7 +149,7 @@ class StatementHistory:
             for run in issued.statement.earlier:
                 for statement, invoice in billed.get(_day_of(issued), ()):
                     are_both_named = run.invoice and invoice.number and same_run(run.run, statement.run)
-                    if are_both_named and _digits(run.invoice) != _digits(invoice.number or ""):
+                    if are_both_named and digits_of(run.invoice) != digits_of(invoice.number or ""):
                         message = f"Run {run.run} is said to be on invoice {run.invoice}, but {invoice.name} billed it."
                         yield Finding(
                             "other_invoice",
@@ -160,11 +187,6 @@ def _is_for_another(line: InvoiceLine, issued: _Issued, sign: int) -> bool:
 
 def _day_of(issued: _Issued) -> tuple[object, ...]:
     return issued.statement.customer, issued.statement.day, issued.statement.report
-
-
-def _digits(number: str) -> str:
-    """An invoice's number may be quoted without its letters."""
-    return id_key("".join(filter(str.isdigit, number)) or number)
 
 
 def _parts(issued: _Issued, sign: int) -> Iterator[tuple[Entry, int]]:

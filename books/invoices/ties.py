@@ -2,60 +2,20 @@
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import date, timedelta
 from decimal import Decimal
 from itertools import product
 
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import Account
-from ...validators.findings.finding import Location
+from .attempts import Attempt, BilledDay, Convention, note_repeat, repeat_key
 from .earlier_lines import EarlierLines
 from .groups import LineGroup, days_between
 from .interpretations import NOTHING, Interpretation, Interpretations
 from .line_ties import for_each_line
 from .matching import Match, match_line, ties
 from .model import InvoiceId, Tie
-
-
-@dataclass(frozen=True)
-class Convention:
-    """How an invoice is written. `sign` is as on `Tie`, and `other_end` as on `LineGroup.period`."""
-
-    sign: int
-    other_end: bool = False
-
-
-@dataclass(frozen=True)
-class BilledDay:
-    """The run that stands billed for an account, by its place in the history, and the line that left it so.
-
-    `place` is None if the line billed a run that is not given.
-    """
-
-    place: int | None
-    invoice: InvoiceId
-    group: LineGroup
-    interpretation: Interpretation
-
-    @property
-    def location(self) -> Location:
-        return Location(self.invoice.path, self.group.lines[-1].line, None)
-
-
-@dataclass
-class Attempt:
-    """An invoice under one convention: a tie for each group, and what it would leave billed."""
-
-    convention: Convention
-    billed: dict[Account, BilledDay]
-    ties: list[Tie] = field(default_factory=list)
-    billed_on: dict[tuple[Account, int], InvoiceId] = field(default_factory=dict)
-    repeats: Counter[object] = field(default_factory=Counter)
-    # By line item, the days that the invoice's resettlements are for.
-    resettled_days: dict[str | None, set[date]] = field(default_factory=dict)
-    new_days: dict[object, list[date]] = field(default_factory=dict)
-    changed_from: dict[Account, int | None] = field(default_factory=dict)
 
 
 class InvoiceHistory:
@@ -74,6 +34,8 @@ class InvoiceHistory:
         self.new_days: dict[object, list[date]] = {}
         # The run that a day's change was billed from, while no line has billed that run itself.
         self.changed_from: dict[Account, int | None] = {}
+        # A repeat of only some days may be taken back whole, or for those days. Each way's key leads to the other's.
+        self.same_repeat: dict[object, object] = {}
         self.earlier_lines = EarlierLines(settlements)
         self.signs_that_tied: set[tuple[str | None, int]] = set()
 
@@ -102,6 +64,7 @@ class InvoiceHistory:
         self.billed_on |= (adopted or plain).billed_on
         self.changed_from |= (adopted or plain).changed_from
         self.new_days |= (adopted or plain).new_days
+        self.same_repeat |= (adopted or plain).same_repeat
         self.repeats.update((adopted or plain).repeats)
         for group, tie in zip(groups, group_ties, strict=True):
             self.earlier_lines.add(group, tie)
@@ -156,7 +119,7 @@ class InvoiceHistory:
                     attempt.billed |= dict.fromkeys(_lines_of(accounts[day], group), left_billed)
             return _matched(tie, group, Match("tied", caught_up), None)
         if self._takes_back_a_repeat(group, tie, attempt):
-            match = Match("differs", interpretations.reversal_of(self.new_days.get(_repeat_key(tie, -amount), ())))
+            match = Match("differs", interpretations.reversal_of(self.new_days.get(repeat_key(tie, -amount), ())))
         else:
             if _is_unmarked_change(group, tie, amount, interpretations, billed):
                 group, tie = replace(group, role="resettlement"), replace(tie, resettlement=True)
@@ -165,8 +128,7 @@ class InvoiceHistory:
         if repeated and group.role == "resettlement":
             match = Match("differs", match.interpretation, is_resettlement=True)
         if repeated and match.outcome == "differs" and (group.role == "original" or not match.interpretation.parts):
-            attempt.repeats[_repeat_key(tie, amount)] += 1
-            attempt.new_days[_repeat_key(tie, amount)] = [day for day in days if day not in billed]
+            note_repeat(attempt, tie, amount, match, days, billed)
         unseen = []
         for day, (before, now) in match.interpretation.moves.items():
             if day not in billed and before not in (NOTHING, now):
@@ -196,10 +158,12 @@ class InvoiceHistory:
 
     def _takes_back_a_repeat(self, group: LineGroup, tie: Tie, attempt: Attempt) -> bool:
         """Whether a reversal is of a line that billed days a second time, and so leaves those billed once."""
-        key = _repeat_key(tie, -group.amount * tie.sign)
+        key = repeat_key(tie, -group.amount * tie.sign)
         if group.role != "reversal" or self.repeats[key] + attempt.repeats[key] <= 0:
             return False
         attempt.repeats[key] -= 1
+        if other_way := attempt.same_repeat.get(key) or self.same_repeat.get(key):
+            attempt.repeats[other_way] -= 1
         return True
 
     def _standing(self, account: Account, group: LineGroup, attempt: Attempt) -> BilledDay | None:
@@ -237,10 +201,6 @@ class InvoiceHistory:
         if not convention.other_end:
             return True
         return tie.line.ends_at_midnight and tie.line.end not in self.starts[tie.invoice.customer, tie.line_item]
-
-
-def _repeat_key(tie: Tie, amount: Decimal) -> object:
-    return tie.invoice.customer, tie.line_item, tie.first, tie.last, amount
 
 
 def _is_unmarked_change(

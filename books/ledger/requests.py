@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date
+from datetime import date, timedelta
 from decimal import Decimal
 
 import msgspec
@@ -152,6 +152,8 @@ class Credits:
             later = [entry for entry in self.settlements.history(*account) if error.version and _is_after(entry, error)]
             # The first entry's change is its whole amount, so it is no credit.
             change = sum((entry.change or ZERO for entry in later if entry.compared), ZERO)
+            if refund is None and change:
+                put_right -= self._billed_short(credit, account, later[0].run.issued, most=towards(asked, put_right))
             if refund is not None or (is_checked_again and self._is_resettled(claim, error, later)):
                 # The cell itself shows what was corrected, whatever else the run changed.
                 paid = self._share(credit, (credit.name, item), asked, put_right, before=before)
@@ -161,6 +163,19 @@ class Credits:
                 credit.remarks.append(_BY_AMOUNT)
             elif is_checked_again and still is None:
                 credit.remarks.append(f"the report is corrected, but no run that is given has resettled {item}")
+
+    def _billed_short(self, credit: _Credit, account: Account, resettled: date | None, *, most: Decimal) -> Decimal:
+        """How much of what a later run gave back the invoices since have not passed on."""
+        if resettled is None:
+            return ZERO
+        since = max(resettled - timedelta(days=1), credit.claim.invoice_date or date.min)
+        day, short = dict.fromkeys(("From", "To"), str(account.day)), ZERO
+        for line in self.invoices.lines_after(account.customer, since):
+            if line.is_checked and line.line_item == account.line_item and overlap(line.period, day):
+                short += self._take(("short", line.location), most - short, line.amount)
+        if short:
+            credit.remarks.append(f"the invoice for its resettlement fell short by {abs(short):,.2f}")
+        return short
 
     def _credit_on_invoice(self, credit: _Credit) -> None:
         claim, error = credit.claim, credit.error

@@ -199,7 +199,7 @@ def test_an_invoice_that_is_left_out_is_named_and_marks_the_accrual(june):
     june.bill("A-10", "06-24", (4, 4, 100))
     result = june.ledger()
     assert only(result).message.startswith("Invoice A-09 is not given")
-    assert (kinds(result), result.unbilled, row(result)["incomplete"]) == ((0, 0, 0), -100, 1)
+    assert (kinds(result), result.unbilled, row(result)["incomplete"]) == ((0, 0, 0), 0, 1)
 
 
 def test_numbers_that_are_dates_show_no_gap(june):
