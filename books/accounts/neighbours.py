@@ -72,7 +72,12 @@ class Neighbours:
         if before is None:
             return None
         if id(before) not in self._unchecked:
-            lacking = (line for line in before.ties if line.outcome == "not_checked" and line.missing)
+            lines, at = list(before.ties), self._at[id(tie)]
+            if at > 1:
+                # That invoice may have billed these lines' days a second time.
+                start = min(line.first or date.max for line in before.ties)
+                lines += [line for line in self._account(tie)[at - 2].ties if line.last and line.last >= start]
+            lacking = (line for line in lines if line.outcome == "not_checked" and line.missing)
             self._unchecked[id(before)] = next((line for line in lacking if id(line) not in self._explained), None)
         return self._unchecked[id(before)]
 
@@ -87,7 +92,7 @@ class Neighbours:
             return invoices[at].reach > tie.last or not (tie.resettlement or self._series.is_alone(tie.invoice))
         if turn < at and not tie.resettlement and not is_like_a_first_bill(tie):
             return True
-        return self._series.gap_between(invoices[turn - 1].invoice, invoices[turn].invoice) is not None
+        return self._series.gap_between(invoices[turn - 1].invoice, tie.invoice) is not None
 
     def _account(self, tie: Tie) -> list[_OnInvoice]:
         return self._accounts[tie.invoice.customer, tie.line_item]

@@ -134,6 +134,10 @@ def _lacks_first_bill(tie: Tie, billed_first: dict[date, Tie], neighbours: Neigh
         days = [day for day in days if billed_first[day].invoice != tie.invoice]
     elif tie.billed_unseen and not series.is_alone(tie.invoice):
         return True
+    for first in (billed_first[day] for day in days):
+        if first is not tie and first.outcome == "differs" and not (first.resettlement or is_like_a_first_bill(first)):
+            # That line may be a change whose run is missing.
+            return True
     return any(neighbours.may_be_billed_before(billed_first[day], day) for day in days)
 
 
