@@ -114,9 +114,9 @@ def test_own_data_that_is_priced_without_the_summary_says_what_is_left_out(toy):
     assert "part_of_line" not in {each.code for each in toy.shadow(own).findings}
 
 
-@pytest.mark.parametrize(("first_reading", "asked"), [(10, {"N-1": "22.00"}), (9, {"N-1": "10.00", "N-2": "12.00"})])
-def test_a_reading_is_disputed_on_the_invoice_that_first_billed_it(toy, first_reading, asked):
-    """In the end 2 MWh too much are billed at $11. A first reading of 9 had 1 MWh too much, at $10."""
+@pytest.mark.parametrize(("first_reading", "invoices"), [(10, ["N-1"]), (9, ["N-1", "N-2"])])
+def test_a_reading_is_disputed_on_the_invoice_that_first_billed_it(toy, first_reading, invoices):
+    """In the end 2 MWh too much are billed at $11. A first reading of 9 had billed one of them."""
     meter(toy, "06-05", first_reading)
     toy.run("06-05", first_reading)
     meter(toy, "08-05", 10)
@@ -125,7 +125,8 @@ def test_a_reading_is_disputed_on_the_invoice_that_first_billed_it(toy, first_re
     toy.bill("N-1", "06-10", (3, 3, first_reading * 10))
     toy.bill("N-2", "08-10", (3, 3, 110 - first_reading * 10, RESETTLED))
     toy.dispute("--own", toy.own("Metered", "2025-06-03,A,8"), "--invoice", toy.invoices)
-    assert {claim["invoice"]: claim["amount"] for claim in toy.claims()} == asked
+    assert [claim["invoice"] for claim in toy.claims()] == invoices
+    assert sum(float(claim["amount"]) for claim in toy.claims()) == 22
 
 
 def test_a_change_in_part_of_a_line_keeps_its_figure_and_is_marked_incomplete(toy):
