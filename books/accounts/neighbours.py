@@ -24,7 +24,7 @@ class _OnInvoice:
     ties: list[Tie] = field(default_factory=list)
 
 
-class Neighbours:
+class NeighbouringLines:
     """Each account's lines, invoice by invoice. The `differences` have been set against each other."""
 
     def __init__(

@@ -10,7 +10,7 @@ from ..invoices.groups import days_between
 from ..invoices.model import Tie
 from ..invoices.series import AbsentInvoices, InvoiceSeries
 from .differences import Difference
-from .neighbours import Neighbours, is_like_a_first_bill
+from .neighbours import NeighbouringLines, is_like_a_first_bill
 
 
 def doubt_differences(
@@ -19,7 +19,7 @@ def doubt_differences(
     """Give a `doubt` to each difference that a missing document could explain. Returns the gaps that did that."""
     by_line = {(tie.invoice, tie.line.line): one for one in differences for tie in one.ties}
     gaps = set()
-    neighbours = Neighbours(ties, differences, settlements, series)
+    neighbours = NeighbouringLines(ties, differences, settlements, series)
     for span in _spans(ties):
         open_ones = [by_line[key] for tie in span if (key := (tie.invoice, tie.line.line)) in by_line]
         open_ones = [one for one in dict.fromkeys(open_ones) if one.left or not one.repays]
@@ -128,7 +128,9 @@ def _gap_before(tie: Tie, billed_last: dict[int, Tie], series: InvoiceSeries) ->
     return gap
 
 
-def _lacks_first_bill(tie: Tie, billed_first: dict[date, Tie], neighbours: Neighbours, series: InvoiceSeries) -> bool:
+def _lacks_first_bill(
+    tie: Tie, billed_first: dict[date, Tie], neighbours: NeighbouringLines, series: InvoiceSeries
+) -> bool:
     days = days_between(tie.first, tie.last)
     if _is_first_scheduled_resettlement(tie):
         days = [day for day in days if billed_first[day].invoice != tie.invoice]

@@ -20,7 +20,7 @@ _OTHER_SUFFIX = re.compile(r"(?P<base>.*\d) (?P<count>\d{1,2}|[a-z])")
 _PREFIX = re.compile(rf"(?:{_WORDS}|r) (?P<base>.*\d)")
 
 
-class _Number(NamedTuple):
+class _InvoiceNumber(NamedTuple):
     """`base` is the number that it derives from, or its own, and `revision` orders those of one base."""
 
     base: str
@@ -50,17 +50,17 @@ def without_reissued(invoices: Sequence[GivenInvoice], names: LineNames, notes: 
     return standing
 
 
-def _read_number(key: str, given: Collection[str]) -> _Number:
+def _read_number(key: str, given: Collection[str]) -> _InvoiceNumber:
     if match := _SUFFIX.fullmatch(key):
-        return _Number(match["base"], int(match["count"] or "1", 36) + 1, "word" if match["word"] else "r")
+        return _InvoiceNumber(match["base"], int(match["count"] or "1", 36) + 1, "word" if match["word"] else "r")
     if (match := _OTHER_SUFFIX.fullmatch(key)) and match["base"] in given:
-        return _Number(match["base"], int(match["count"], 36) + 1, "other")
+        return _InvoiceNumber(match["base"], int(match["count"], 36) + 1, "other")
     if (match := _PREFIX.fullmatch(key)) and match["base"] in given:
-        return _Number(match["base"], 1, "other")
-    return _Number(key)
+        return _InvoiceNumber(match["base"], 1, "other")
+    return _InvoiceNumber(key)
 
 
-def _families(numbers: dict[GivenInvoice, _Number]) -> Iterator[list[GivenInvoice]]:
+def _families(numbers: dict[GivenInvoice, _InvoiceNumber]) -> Iterator[list[GivenInvoice]]:
     """By base and customer. One that names no customer goes with the only one that is named."""
     by_base: dict[str, dict[str | None, list[GivenInvoice]]] = defaultdict(dict)
     for invoice, number in numbers.items():
@@ -93,7 +93,7 @@ def _conflicts(invoice: GivenInvoice) -> Iterator[Finding]:
 
 
 def _replace_reissued(
-    family: Sequence[GivenInvoice], numbers: dict[GivenInvoice, _Number], names: LineNames, notes: list[Finding]
+    family: Sequence[GivenInvoice], numbers: dict[GivenInvoice, _InvoiceNumber], names: LineNames, notes: list[Finding]
 ) -> set[GivenInvoice]:
     replaced_by: dict[GivenInvoice, GivenInvoice] = {}
     last_to_bill: dict[object, GivenInvoice] = {}
@@ -124,7 +124,7 @@ def _days_billed(invoice: GivenInvoice, names: LineNames) -> list[object]:
     return [(day, bool(ordinary)) for day in days or [None]]
 
 
-def _replaces(later: GivenInvoice, earlier: GivenInvoice, number: _Number, names: LineNames) -> bool:
+def _replaces(later: GivenInvoice, earlier: GivenInvoice, number: _InvoiceNumber, names: LineNames) -> bool:
     """Whether the later, which bills some of the same days, takes the other's place. What is unclear gets a doubt."""
     if number.mark == "other" and _periods(later, names) != _periods(earlier, names):
         return False

@@ -98,7 +98,7 @@ def over_many_sheets(toy):
     return [
         (evidence(toy.check(), toy.folder / "check"), 11),
         (evidence(toy.invoice(), toy.folder / "invoice"), 16),
-        (evidence(toy.shadow(own), toy.folder / "own"), 103 - 95),
+        (evidence(toy.shadow(own), toy.folder / "own"), 5),  # half a MWh; the $3 is not meter data
         with_formula(toy.folder / "deep", f"{'abs(' * 9}min(b, b, b, b, b, a, b, b, b, b){')' * 9}{' + a' * 20}", 42),
     ]
 
