@@ -61,8 +61,13 @@ class NeighbouringLines:
         first = min(line.first or tie.first for line in self._own(tie).ties if _goes_on_from(line, before))
         days = days_between(before.reach + _DAY, first - _DAY)
         gap = self._series.gap_between(before.invoice, tie.invoice)
-        if gap is None or not days:
+        if gap is None:
             return None
+        if not days:
+            # The line comes late if its first day was settled in time for the absent invoice.
+            runs = self._settlements.history(tie.invoice.customer, first, tie.line_item or "")
+            is_late = gap.due is not None and tie.invoice.version is not None and runs and runs[0].issued_by(gap.due)
+            return gap if is_late else None
         has_reports = any(self._settlements.history(tie.invoice.customer, day, tie.line_item or "") for day in days)
         return gap if gap.is_one or has_reports else None
 
