@@ -223,6 +223,10 @@ def _repay(later: Difference, owed: _Outstanding, series: InvoiceSeries) -> None
         for earlier in exactly:
             owed.settle(earlier, later, earlier.left)
         return
+    tie = later.ties[-1]
+    if not _adjusts(later) and abs(later.amount) > abs(tie.line.amount or ZERO):
+        # It is too small to be the rebill that it was taken for, so its difference is not real.
+        return
     priced = [earlier for earlier in on_same_days if earlier.is_priced and not earlier.in_reports]
     if not later.is_priced:
         # More than is owed would be a resettlement, whose run is missing.

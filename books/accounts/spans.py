@@ -37,7 +37,7 @@ def doubt_differences(
                 difference.doubt = f"It may follow from a line that is not here: {gap.text}."
             elif _lacks_first_bill(tie, billed_first, neighbours, series):
                 difference.doubt = "It may put right the invoice that first billed these days, which is not given."
-            elif _changes_reversed_days(tie):
+            elif _changes_reversed_days(tie, was_billed=id(tie) in billed_last):
                 difference.doubt = "Some of its days were reversed, and no line that bills them again is given."
             elif unchecked := neighbours.unchecked_before(tie):
                 difference.doubt = (
@@ -64,11 +64,11 @@ def _unchecked_refunds_before(difference: Difference) -> Iterator[Difference]:
         yield from (refund for refund, _ in earlier.repaid_by if refund.is_unchecked)
 
 
-def _changes_reversed_days(tie: Tie) -> bool:
+def _changes_reversed_days(tie: Tie, *, was_billed: bool) -> bool:
     """Whether it is too small to be the rebill that is due, and so is a change to a rebill that is not given."""
     if not _bills_from_nothing(tie) or tie.line.amount is None or tie.expected is None:
         return False
-    return tie.resettlement and abs(tie.line.amount - tie.expected) > abs(tie.line.amount)
+    return (tie.resettlement or was_billed) and abs(tie.line.amount - tie.expected) > abs(tie.line.amount)
 
 
 def _bills_from_nothing(tie: Tie) -> bool:

@@ -75,6 +75,13 @@ def test_a_reversal_and_its_rebill_may_be_on_two_invoices(overbilled, name):
     assert (kinds(overbilled.ledger()), overbilled.ledger().unbilled) == ((0, 0, 0), 0)
 
 
+def test_a_change_beside_a_reversal_is_not_taken_for_the_rebill(overbilled):
+    """The $7 is for a run that is not given, and the rebill is yet to come."""
+    overbilled.bill("2", "06-17", (2, 2, 7), (2, 3, -225, REVERSED))
+    result = overbilled.ledger()
+    assert (result.net_impact, [finding for finding in result.findings if finding.counted]) == (0, [])
+
+
 def test_part_of_an_overcharge_may_be_repaid(overbilled):
     overbilled.bill("2", "07-14", (2, 3, -10, RESETTLED))
     finding = only(overbilled.invoice())
