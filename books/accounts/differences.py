@@ -12,12 +12,11 @@ from ...specs.headers import header_key
 from ...validators.billing.entries import Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
-from ..invoices.findings import TOTAL_ITEM
+from ..invoices.findings import TOTAL_ITEM, cents
 from ..invoices.groups import days_between
 from ..invoices.model import InvoiceId, Tie
 from ..invoices.series import InvoiceSeries
 
-_CENT = Decimal("0.01")
 _MOST_PARTS = 4
 # How many open differences of one amount, or on one day, a line is tried against. It keeps the time linear.
 _MOST_TRIED = 50
@@ -128,10 +127,6 @@ def beyond_runs(tie: Tie) -> Decimal:
     assert tie.line.amount is not None
     assert tie.expected is not None
     return (tie.line.amount - tie.expected) * tie.sign
-
-
-def cents(amount: Decimal) -> Decimal:
-    return amount.quantize(_CENT) + ZERO
 
 
 class _Outstanding:

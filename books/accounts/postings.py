@@ -2,8 +2,9 @@
 
     settled = invoiced + not yet invoiced + invoice errors still outstanding + unexplained
 
-No term is the remainder of the others. Runs give the first, the lines' amounts the second, and the findings the
-fourth. So the identity fails if a dollar was lost or used twice on the way from a line to its finding.
+What is invoiced comes from the lines' amounts, and what is outstanding from the findings. The accrual is what the lines
+leave of the runs. So the identity fails if a dollar was lost or used twice on the way from a line to its finding, but it
+cannot show that a run's own amount is wrong.
 """
 
 from collections import defaultdict
@@ -17,10 +18,11 @@ from ...parsers.layouts.xml_rows import same_run
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.finding import Finding
+from ..invoices.findings import cents
 from ..invoices.groups import days_between
 from ..invoices.model import InvoiceId, Posting, Tie
 from ..invoices.series import InvoiceSeries
-from .differences import Difference, account_of, beyond_runs, cents
+from .differences import Difference, account_of, beyond_runs
 
 
 @dataclass

@@ -20,6 +20,11 @@ TOTAL_ITEM = "Invoice total"
 _CENT = Decimal("0.01")
 
 
+def cents(amount: Decimal) -> Decimal:
+    """Findings and accounts must round alike, or an account would not balance."""
+    return amount.quantize(_CENT) + ZERO
+
+
 def finding_on(tie: Tie, code: str, message: str) -> Finding:
     """A warning on a tie's line."""
     key = {"Line Item": tie.line.item, "From": str(tie.first or ""), "To": str(tie.last or "")}
@@ -47,7 +52,7 @@ def finding_on(tie: Tie, code: str, message: str) -> Finding:
 
 def priced(finding: Finding, overbilled: Decimal, addends: Iterable[Addend], *, established: bool) -> Finding:
     """`overbilled` is positive when the ISO owes it to the customer."""
-    impact = overbilled.quantize(_CENT) + ZERO
+    impact = cents(overbilled)
     by_line_item = {finding.line_item or "": impact} if established else {}
     return replace(
         finding,
