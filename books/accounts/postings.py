@@ -2,9 +2,9 @@
 
     settled = invoiced + not yet invoiced + invoice errors still outstanding + unexplained
 
-What is invoiced comes from the lines' amounts, and what is outstanding from the findings. The accrual is what the lines
-leave of the runs. So the identity fails if a dollar was lost or used twice on the way from a line to its finding, but it
-cannot show that a run's own amount is wrong.
+What is invoiced comes from the lines' amounts, and what is outstanding from the findings. The accrual is what the
+lines leave of the runs. So the identity fails if a dollar was lost or used twice on the way from a line to its
+finding, but it cannot show that a run's own amount is wrong.
 """
 
 from collections import defaultdict
