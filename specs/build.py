@@ -9,7 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
 from . import schema
-from .errors import SpecError, suggest
+from .errors import SpecError, known, suggest
 from .estimates import billed_together, check_estimate_keys
 from .formula import Address, Apply, Cell, Gather, Inspect, Node, Number, addresses, terms, walk
 from .keys import Toml, read_keys
@@ -26,11 +26,12 @@ from .model import (
     Span,
     Spec,
 )
-from .outline import Outline, known
+from .outline import Outline
+from .prices import PriceColumns, price_columns
 from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys
 from .syntax import FormulaError, Scope, SectionView, Type, parse, parse_working
-from .tables import PriceColumns, TableIdentity, file_name_pattern
+from .tables import TableIdentity, file_name_pattern
 from .xml_form import read_xml_form
 from .xml_specs import check_xml_keys
 
@@ -121,15 +122,11 @@ class _Builder:
         if self.keys.prices is None:
             return None
         place = f"{self.path}: prices"
-        keys = read_keys(self.keys.prices, schema.PricesKeys, place)
         section = next(iter(self.sections.values()))
         if len(self.sections) > 1 or section.time is None:
             raise SpecError(f"{place}: a price file has one section, with a column of times.")
-        known([name for name in (keys.location, keys.name, keys.variant) if name], section.columns, place, "column")
         read = self._parser(section.name, place)
-        figures = {name: read(getattr(keys, name), "number") for name in ("price", "energy", "congestion", "loss")}
-        given = {name: formula for name, formula in figures.items() if formula is not None}
-        return PriceColumns(keys.timeframe, keys.location, keys.name, keys.variant, given, keys.final)
+        return price_columns(self.keys.prices, section.columns, lambda text: read(text, "number"), place)
 
     def _find(self, report: str | None, name: str) -> SectionView:
         places = self.places

@@ -1,7 +1,7 @@
 """Errors that a user can put right, shown without a traceback."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 
 _MOST_CHOICES = 12
 
@@ -38,3 +38,10 @@ def suggest(name: str, known: Iterable[str]) -> str:
     if len(choices) > _MOST_CHOICES:
         return f"; choose from {listed}, ..."
     return f"; choose from {listed}."
+
+
+def known(names: list[str], choices: Collection[str], place: str, what: str) -> tuple[str, ...]:
+    for name in names:
+        if name not in choices:
+            raise SpecError(f"{place}: there is no {what} '{name}'{suggest(name, choices)}")
+    return tuple(names)

@@ -3,11 +3,10 @@
 from collections.abc import Callable, Iterator, Mapping
 
 from . import schema
-from .errors import SpecError
+from .errors import SpecError, known
 from .formula import Node
 from .keys import read_keys
 from .model import Basis, ExpectedRows, RowFormula, Zoning
-from .outline import known
 from .syntax import Scope, SectionView, Type, parse
 
 

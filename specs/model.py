@@ -12,7 +12,8 @@ from typing import Literal, Protocol
 
 from .formula import Address, Node
 from .market import Market
-from .tables import PriceColumns, TableIdentity
+from .prices import PriceColumns
+from .tables import TableIdentity
 from .xml_form import XmlForm
 
 Basis = Literal["documented", "observed", "inferred"]

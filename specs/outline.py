@@ -1,11 +1,11 @@
 """A spec's sections and columns, from its TOML. Every fault is raised with its place."""
 
 import keyword
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from dataclasses import replace
 
 from . import schema
-from .errors import SpecError, suggest
+from .errors import SpecError, known, suggest
 from .estimates import public_price
 from .headers import header_key
 from .inherit import borrow
@@ -248,10 +248,3 @@ def _type_of(keys: ColumnKeys) -> ColumnType:
         return keys.type
     is_number = keys.unit or keys.decimals is not None or keys.formula
     return "number" if is_number else "text"
-
-
-def known(names: list[str], choices: Collection[str], place: str, what: str) -> tuple[str, ...]:
-    for name in names:
-        if name not in choices:
-            raise SpecError(f"{place}: there is no {what} '{name}'{suggest(name, choices)}")
-    return tuple(names)

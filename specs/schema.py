@@ -211,18 +211,6 @@ class IdentityKeys(msgspec.Struct, kw_only=True):
     day_in_title: bool = False
 
 
-class PricesKeys(msgspec.Struct, kw_only=True):
-    timeframe: Literal["day_ahead", "real_time"]
-    location: str
-    price: str
-    name: str | None = None
-    variant: str | None = None
-    energy: str | None = None
-    congestion: str | None = None
-    loss: str | None = None
-    final: bool = True
-
-
 class SpecKeys(Dated, kw_only=True):
     report: Annotated[str, msgspec.Meta(pattern=r"^[A-Z][A-Z0-9_]*$")]
     layout: Layout

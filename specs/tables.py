@@ -1,12 +1,9 @@
-"""What the spec of a plain table says of its columns: whose table it is, and where its prices are."""
+"""What the spec of a plain table says of its columns: whose table it is."""
 
 import re
-from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal
 
 from .errors import SpecError
-from .formula import Node
 
 
 @dataclass(frozen=True)
@@ -20,21 +17,6 @@ class TableIdentity:
     version: str | None
     file_name: re.Pattern[str] | None
     day_in_title: bool = False
-
-
-@dataclass(frozen=True)
-class PriceColumns:
-    """Where a public price file's one section has each thing. `figures` are formulas: price, and any components.
-
-    `variant` tells apart several prices for one location. Nothing is settled on prices that are not `final`.
-    """
-
-    timeframe: Literal["day_ahead", "real_time"]
-    location: str
-    name: str | None
-    variant: str | None
-    figures: Mapping[str, Node]
-    final: bool
 
 
 def file_name_pattern(text: str, place: str) -> re.Pattern[str]:

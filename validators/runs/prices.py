@@ -13,7 +13,7 @@ from ...parsers.steps import Steps, steps_of
 from ...parsers.times.intervals import interval_bounds
 from ...specs import Section
 from ...specs.formula import Cell
-from ...specs.tables import PriceColumns
+from ...specs.prices import PriceColumns
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
 from ..engine.figures import tidy

@@ -6,7 +6,7 @@ import pandas as pd
 
 from ...parsers.dataframes import instants, section_frame
 from ...parsers.report import Labels
-from ...specs.tables import PriceColumns
+from ...specs.prices import PriceColumns
 from ...validators.check.command import structure_findings
 from ...validators.findings.result import CommandResult, Tally
 from ...validators.runs.day import Day, summary_of
