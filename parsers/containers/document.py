@@ -19,6 +19,9 @@ from .sources import Opener, Source
 from .workbook_kinds import BINARY_MAGIC, may_be_text_workbook, open_book, workbook_errors
 from .workbooks.book import OpenWorkbook
 
+# With the first byte of a page's header, which no text has.
+PARQUET_MAGIC = b"PAR1\x15"
+
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=\r?\n|\Z)', re.IGNORECASE)
 _LONE_CR = re.compile(rb"\r(?![\r\n])")
@@ -108,7 +111,11 @@ class Document:
 
 
 def text_or_workbook(data: bytes, path: str) -> bytes:
-    """A binary workbook as it is, and text as UTF-8."""
+    """A binary workbook as it is, text as UTF-8, and a Parquet file as the text of a CSV file."""
+    if data.startswith(PARQUET_MAGIC):
+        from .parquet import parquet_as_csv
+
+        return parquet_as_csv(data, path)
     return data if data.startswith(BINARY_MAGIC) else as_utf8(data, path)
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from .. import limits
-from .document import Document, book_in, text_document, text_or_workbook, workbook_document
+from .document import PARQUET_MAGIC, Document, book_in, text_document, text_or_workbook, workbook_document
 from .encodings import as_utf8, xml_encoding
 from .sources import Opener, Source, out_of_memory
 from .workbook_kinds import BINARY_MAGIC, may_be_text_workbook
@@ -32,8 +32,8 @@ def peek(source: Source, opener: Opener) -> Document:
 
 
 def _text_start(source: Source, head: bytes) -> Document | None:
-    """None for what may be a workbook, which cannot be opened from its start alone."""
-    if head.startswith(BINARY_MAGIC):
+    """None for what may be a workbook or a Parquet file, which cannot be opened from its start alone."""
+    if head.startswith((*BINARY_MAGIC, PARQUET_MAGIC)):
         return None
     text = as_utf8(head, source.path)
     return None if may_be_text_workbook(source, text) else text_document(source, text)

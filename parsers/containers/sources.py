@@ -27,7 +27,7 @@ from .workbooks.book import OpenWorkbook
 # The last three cannot be read. They may hold reports all the same, so they are refused and not skipped.
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".numbers")
 _ARCHIVE_SUFFIXES = (".zip", ".zipx", ".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".7z", ".rar", ".zst")
-_DATA_SUFFIXES = (".csv", ".tsv", *_ARCHIVE_SUFFIXES, *_WORKBOOK_SUFFIXES, *PACKED_SUFFIXES)
+_DATA_SUFFIXES = (".csv", ".tsv", ".parquet", *_ARCHIVE_SUFFIXES, *_WORKBOOK_SUFFIXES, *PACKED_SUFFIXES)
 # Each is a part of an office document: Microsoft's, OpenDocument and Apple's.
 _DOCUMENT_PARTS = ("[Content_Types].xml", "mimetype", "Index/Document.iwa")
 _DAMAGE = (
