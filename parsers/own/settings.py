@@ -20,7 +20,7 @@ from ..times.moments import Edge
 
 WHERE_TO_STATE = "in an --own-settings file"
 # The settings that are tables, with an entry for each of the user's own names.
-NAMED_TABLES = ("columns", "meters", "fixed", "zones")
+NAMED_TABLES = ("columns", "meters", "fixed", "zones", "channels")
 
 
 class Stated(msgspec.Struct, kw_only=True):
@@ -50,6 +50,7 @@ class _FileKeys(Stated, kw_only=True):
     fixed: dict[str, str | int] = {}
     series: dict[str, Toml] = {}
     zones: dict[str, str | int] = {}
+    channels: dict[str, Literal["add", "subtract", "ignore"]] = {}
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,7 @@ class OwnSettings:
     meters: Mapping[str, str] = field(default_factory=dict)
     fixed: Mapping[str, str] = field(default_factory=dict)
     zones: Mapping[str, str] = field(default_factory=dict)
+    channels: Mapping[str, str] = field(default_factory=dict)  # By the channel's name, as the file writes it.
     used: set[str] = field(default_factory=set)
 
     def renamed(self, header: str) -> str | None:
@@ -127,6 +129,7 @@ def read_settings(path: str | None, overrides: Mapping[str, Any], place: str = "
         meters={id_key(meter): str(asset) for meter, asset in keys.meters.items()},
         zones={id_key(place): str(zone) for place, zone in keys.zones.items()},
         fixed={header: str(value) for header, value in keys.fixed.items()},
+        channels=dict(keys.channels),
     )
 
 
