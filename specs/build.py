@@ -28,6 +28,7 @@ from .model import (
 )
 from .outline import Outline
 from .prices import PriceColumns, price_columns
+from .proof import KindProof, read_proof
 from .rollup import Roundings, rollup_rules
 from .schema import ColumnKeys, RuleKeys
 from .syntax import FormulaError, Scope, SectionView, Type, parse, parse_working
@@ -90,6 +91,7 @@ class _Builder:
             short_day_drops=keys.short_day_drops or self.market.clock.short_day_drops,
             movable_words=tuple(keys.movable_words),
             recognise=tuple(keys.recognise),
+            proof=self._proof(),
             supplies=tuple(keys.supplies),
             prices=self._prices(),
             leaves_out=tuple(keys.leaves_out),
@@ -117,6 +119,15 @@ class _Builder:
         return TableIdentity(
             customer=keys.customer, version=keys.version, file_name=pattern, day_in_title=keys.day_in_title
         )
+
+    def _proof(self) -> KindProof | None:
+        if self.keys.proof is None:
+            return None
+        place = f"{self.path}: proof"
+        if self.keys.layout != "table":
+            raise SpecError(f"{place}: only a table has this; the other layouts say what they are at their top.")
+        (section,) = self.sections.values()
+        return read_proof(self.keys.proof, {name: column.choices for name, column in section.columns.items()}, place)
 
     def _prices(self) -> PriceColumns | None:
         if self.keys.prices is None:

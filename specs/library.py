@@ -17,6 +17,7 @@ from .market import InvoiceFile
 from .markets import FILE_NAME, Markets, is_market_file
 from .model import Layout, Spec
 from .outline import Outline
+from .proof import lending_proof
 from .schema import SpecKeys
 from .subaccount_forms import subaccount_form
 from .table_headers import TableHeaders, table_headers
@@ -250,7 +251,7 @@ class Library:
             base = str(changes.pop("extends"))
             if base not in self:
                 raise SpecError(f"{path}: 'extends' names an unknown report '{base}'{suggest(base, self._paths)}")
-            keys = extend(yielding_headers(self.toml(base), changes), changes)
+            keys = extend(yielding_headers(lending_proof(self.toml(base), changes), changes), changes)
         report = keys.get("report")
         if not isinstance(report, str):
             raise SpecError(f'{path}: a spec starts with report = "NAME", or with extends = "NAME".')

@@ -13,6 +13,7 @@ from typing import Literal, Protocol
 from .formula import Address, Node
 from .market import Market
 from .prices import PriceColumns
+from .proof import KindProof
 from .tables import TableIdentity
 from .xml_form import XmlForm
 
@@ -146,6 +147,7 @@ class Column:
     same_as: str | None = None
     numbered: bool = False
     repeat_flag: str | None = None
+    timezone_in: str | None = None
     hour_25: str | None = None
     # In an estimate: where a price comes from, the quantity that this one is usually near, and the price that
     # marks the places where it is to be expected.
@@ -183,10 +185,10 @@ class Section:
     every_interval: tuple[str, ...] | None = None
     told_apart_by: tuple[str, ...] = ()
     day: str | None = None
-    # For a table that must be reshaped: the header that names each row's component, the one that has its figure,
+    # For a table that must be reshaped: the header that names each row's component, those that may have its figure,
     # and the column whose hours run across.
     component_header: str | None = None
-    figure_header: str | None = None
+    figure_headers: tuple[str, ...] = ()
     hours_across: str | None = None
     latest_by: tuple[str, ...] = ()
     # In XML, the element that each row is.
@@ -337,6 +339,7 @@ class Spec:
     short_day_drops: int
     movable_words: tuple[str, ...]
     recognise: tuple[str, ...]
+    proof: KindProof | None
     supplies: tuple[str, ...]
     prices: PriceColumns | None
     leaves_out: tuple[str, ...]

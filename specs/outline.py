@@ -23,6 +23,7 @@ _TIME_KEYS = {
     "timezone": ("timestamp", "hour_ending", "interval", "date_hour"),
     "same_as": ("timestamp", "hour_ending"),
     "numbered": ("interval",),
+    "timezone_in": ("timestamp",),
     "repeat_flag": ("timestamp", "hour_ending", "interval"),
     "hour_25": ("hour_ending",),
 }
@@ -118,7 +119,8 @@ class Outline:
         if self.keys.layout != "table" or keys.components is None:
             raise SpecError(f"{place}: 'components' is for a plain table, and 'hours_across' goes with it.")
         components = read_keys(keys.components, ComponentsKeys, f"{place}.components")
-        if (components.figure_in is None) == (keys.hours_across is None):
+        figure_headers = [components.figure_in] if isinstance(components.figure_in, str) else components.figure_in
+        if (not figure_headers) == (keys.hours_across is None):
             raise SpecError(f"{place}: the figures are either under 'components.figure_in' or 'hours_across'.")
         hours = [name for name, column in section.columns.items() if column.type == "hour_ending"]
         known(list(filter(None, [keys.hours_across])), hours, f"{place}.hours_across", "column of hours")
@@ -130,7 +132,7 @@ class Outline:
             section,
             columns=columns,
             component_header=components.named_in,
-            figure_header=components.figure_in,
+            figure_headers=tuple(figure_headers),
             hours_across=keys.hours_across,
         )
 
@@ -179,6 +181,7 @@ class Outline:
             same_as=keys.same_as,
             numbered=keys.numbered,
             repeat_flag=keys.repeat_flag,
+            timezone_in=keys.timezone_in,
             hour_25=keys.hour_25,
             price=public_price(keys.price, place),
             near=keys.near,
@@ -225,7 +228,7 @@ def _check_times(columns: dict[str, Column], place: str) -> None:
             if getattr(column, key) and column.type not in types:
                 raise SpecError(f"{here}: '{key}' is for a column of type {' or '.join(types)}.")
         known(list(filter(None, [column.same_as])), stamps, here, "other time stamp")
-        known(list(filter(None, [column.repeat_flag])), texts, here, "text column")
+        known(list(filter(None, [column.repeat_flag, column.timezone_in])), texts, here, "text column")
         if column.timezone is not None:
             check_timezone(column.timezone, here)
 

@@ -67,6 +67,7 @@ class ColumnKeys(RuleKeys, kw_only=True):
     same_as: str | None = None
     numbered: bool = False
     repeat_flag: str | None = None
+    timezone_in: str | None = None
     hour_25: Literal["last", "repeated"] | None = None
     marks: Literal["start", "end"] = "start"
     price: Toml | None = None
@@ -126,7 +127,7 @@ class ZonesKeys(msgspec.Struct, kw_only=True):
 
 class ComponentsKeys(msgspec.Struct, kw_only=True):
     named_in: str
-    figure_in: str | None = None
+    figure_in: str | list[str] = []
 
 
 class SectionKeys(msgspec.Struct, kw_only=True):
@@ -228,6 +229,7 @@ class SpecKeys(Dated, kw_only=True):
     short_day_drops: HourLabel | None = None
     identity: Toml | None = None
     recognise: list[str] = []
+    proof: Toml | None = None
     movable_words: list[str] = []
     standing: list[str] = []
     supplies: list[str] = []

@@ -36,10 +36,10 @@ def table_headers(report: str, toml_of: Callable[[str], Toml], place: str) -> Ta
     try:
         movable = tuple(toml.get("movable_words", ()))
         ((name, section),) = toml["sections"].items()
-        if "components" in section:
-            return TableHeaders((frozenset([header_key(section["components"]["named_in"])]),), 1)
         if "like" in section or "each" in section:
             section = borrow(report, name, toml_of, place)
+        if "components" in section:
+            return TableHeaders((frozenset([header_key(section["components"]["named_in"])]),), 1)
         columns = [column for column in section["columns"].values() if "header" in column]
         spellings = [(column["header"], *column.get("aliases", ())) for column in columns]
         keys = tuple(frozenset([header_key(text, movable) for text in texts]) for texts in spellings)

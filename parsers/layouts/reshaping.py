@@ -22,8 +22,9 @@ from ..times.moments import read_hour
 Components = dict[str, tuple[str, int]]
 
 
-def _position(headers: Sequence[str], header: str | None) -> int | None:
-    return next((at for at, text in enumerate(headers) if header and header_key(text) == header_key(header)), None)
+def _position(headers: Sequence[str], *wanted: str | None) -> int | None:
+    keys = {header_key(header) for header in wanted if header}
+    return next((at for at, text in enumerate(headers) if header_key(text) in keys), None)
 
 
 def _hour_positions(headers: Sequence[str], spec: Spec) -> list[int]:
@@ -48,7 +49,7 @@ def fits_reshaped(headers: Sequence[str], section: Section, spec: Spec) -> bool:
         return False
     if section.hours_across:
         return len(_hour_positions(headers, spec)) >= FEWEST_HOURS_ACROSS
-    return _position(headers, section.figure_header) is not None
+    return _position(headers, *section.figure_headers) is not None
 
 
 def read_reshaped(report: ReportFile, sheet: SheetTable, records: Sequence[Record]) -> Table:
@@ -87,7 +88,7 @@ def _figures(
     assert report.spec is not None
     (section,) = report.spec.sections.values()
     component_at = _position(header.cells, section.component_header) or 0
-    figure_at = _position(header.cells, section.figure_header)
+    figure_at = _position(header.cells, *section.figure_headers)
     hours = _hour_positions(header.cells, report.spec) if section.hours_across else []
     width = len(header.cells)
     # A mere description, such as a node's type, must not part a price from its components.

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
-from functools import partial
+from functools import cache, partial
 
 from ...specs import Spec
 from ...specs.model import Span
@@ -20,19 +20,22 @@ from ..sections import read_table, unknown_section
 from ..sheet_table import Score, SheetTable, find_table
 from ..times.moments import read_stamp
 from .opening import Opening
+from .proving import proven_spec
 from .reshaping import fits_reshaped, read_reshaped
+from .signs import TableSigns
 from .spare_rows import drop_spare_rows
 from .table_parts import TablePart, day_in_name, part_of, rows_by_identity
 
 
 def recognise(opening: Opening) -> bool:
     """Only a table that a spec describes. `read_unknown` is for any other."""
-    return _spec_and_sheet(opening) is not None
+    return _specs_and_sheet(opening) is not None
 
 
 def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Identity]:
     """A table whose spec names its customer or version is one report for each customer, day and version in it."""
-    spec, sheet = _known(opening)
+    load = cache(load)
+    spec, sheet = _known(opening, load)
     source = opening.document.source
     if spec.identity is None:
         return {source: Identity(spec.report)}
@@ -43,7 +46,7 @@ def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Ide
 
 
 def read(opening: Opening) -> ReportFile:
-    spec, sheet = _known(opening)
+    spec, sheet = _known(opening, lambda: opening.document)
     document, header = sheet.document, sheet.header
     (section,) = spec.sections.values()
     if spec.identity is None:
@@ -95,14 +98,31 @@ def read_unknown(opening: Opening) -> ReportFile | None:
     return report
 
 
-def _known(opening: Opening) -> tuple[Spec, SheetTable]:
-    spec_and_sheet = _spec_and_sheet(opening)
-    assert spec_and_sheet is not None
-    return spec_and_sheet
+def _known(opening: Opening, load: Callable[[], Document]) -> tuple[Spec, SheetTable]:
+    """The table's spec. Raises InputError if the specs that its header fits ask for a proof that it does not give."""
+    specs_and_sheet = _specs_and_sheet(opening)
+    assert specs_and_sheet is not None
+    specs, sheet = specs_and_sheet
+    ranks = {spec: _rank(opening, sheet.header, spec) for spec in specs}
+    best = [spec for spec in specs if ranks[spec] == max(ranks.values())]
+    choices = [spec for spec in best if spec.proof is None]
+    # A user's spec may have the name of a built-in one that came after it.
+    users = [spec for spec in specs if spec.proof is None and spec.report in opening.library.own_reports]
+    if twins := [spec for spec in best if spec.proof is not None]:
+        choices += [spec for spec in users if spec.is_named_by(opening.document.source.name)]
+        others = [spec for spec in specs if spec.proof is not None and spec not in best]
+        try:
+            choices.append(proven_spec(TableSigns(SheetTable(load(), sheet.header)), twins, others))
+        except InputError:
+            # A spec that asks for no proof reads whatever has its header.
+            choices = choices or users
+            if not choices:
+                raise
+    return max(choices, key=partial(_preference, opening, sheet.header)), sheet
 
 
-def _spec_and_sheet(opening: Opening) -> tuple[Spec, SheetTable] | None:
-    """The spec whose key and most of whose other columns are in a row near the top, and the table under that row."""
+def _specs_and_sheet(opening: Opening) -> tuple[list[Spec], SheetTable] | None:
+    """The specs whose key and most of whose other columns are in a row near the top, and the table under that row."""
     library = opening.library
     texts = {cell for record in opening.head for cell in record.cells}
     candidates = library.tables_headed_by(texts, library.reports_in("table"))
@@ -118,18 +138,24 @@ def _spec_and_sheet(opening: Opening) -> tuple[Spec, SheetTable] | None:
     sheet = find_table(opening.document, score, among=opening.head)
     if sheet is None:
         return None
-    return max(specs_for(sheet.header), key=partial(_rank, opening, sheet.header)), sheet
+    return [spec for spec in specs_for(sheet.header) if _rank(opening, sheet.header, spec)], sheet
 
 
 def _rank(opening: Opening, header: Record, spec: Spec) -> Score:
     fit = _fit([cell for cell in header.cells if cell], spec)
     if not fit:
         return ()
-    at = opening.head.index(header)
-    names = (opening.document.source.name, *(title.cells[0] for title in opening.head[:at]))
     # A user's spec for a file must go on reading it when a built-in one comes for the same file.
     is_users = spec.report not in opening.library.built_in
-    return is_users, fit, any(map(spec.is_named_by, names)), _step_that_fits(spec, header, opening.head[at + 1 :])
+    return is_users, fit
+
+
+def _preference(opening: Opening, header: Record, spec: Spec) -> Score:
+    """Between specs that the header fits equally, where no proof rules any out."""
+    at = opening.head.index(header)
+    names = (opening.document.source.name, *(title.cells[0] for title in opening.head[:at]))
+    is_named = any(map(spec.is_named_by, names))
+    return is_named, is_named and spec.proof is not None, _step_that_fits(spec, header, opening.head[at + 1 :])
 
 
 def _fit(headers: Sequence[str], spec: Spec) -> float:

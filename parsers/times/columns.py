@@ -14,7 +14,7 @@ from ..cells import CellError
 from ..clock import DAY_MINUTES, HOUR, Clock, wall_time
 from ..report import Array, Key, Labels
 from .convention import TimeConvention
-from .moments import read_hour, read_interval, read_moment, read_stamp, split_stamp
+from .moments import read_hour, read_interval, read_moment, read_stamp, split_stamp, with_ranges_shown
 
 T = TypeVar("T")
 _ON_THE_CLOCK = re.compile(r":|[AP]M|^\d{4}$")
@@ -256,7 +256,7 @@ def date_hours(raw: Labels, clock: Clock) -> TypedLabels:
         label, start = _hour_of(day, read_hour(rest, clock.repeat_mark), rest, clock)
         return f"{day} {label}", start
 
-    return convert(raw.codes, raw.texts, raw.texts, read)
+    return convert(raw.codes, raw.texts, with_ranges_shown(raw.texts), read)
 
 
 def _stamp(text: str, clock: Clock, *, marks_end: bool = False) -> tuple[str, int]:
@@ -280,6 +280,17 @@ def shows(clock: Clock, instant: int, local: datetime, *, marks_end: bool) -> bo
     return clock.local(instant) == local or (marks_end and clock.local(instant - 1) + timedelta(seconds=1) == local)
 
 
+def with_timezones(raw: Labels, timezones: Labels) -> Labels:
+    """Each stamp followed by its row's time zone, such as EDT, if that is one that the column may hold."""
+    pairs, codes = np.unique(raw.codes.astype(np.int64) * len(timezones.texts) + timezones.codes, return_inverse=True)
+    texts = []
+    for pair in pairs.tolist():
+        stamp, timezone = divmod(pair, len(timezones.texts))
+        suffix = f" {timezones.texts[timezone]}" if raw.texts[stamp] and timezones.keys[timezone] else ""
+        texts.append(raw.texts[stamp] + suffix)
+    return Labels(codes, texts, texts)
+
+
 def timestamps(raw: Labels, convention: TimeConvention, *, on_steps: bool) -> TypedLabels:
     """Time stamps, which with `on_steps` must be at the edges of intervals. See `repeated_hour` for a second pass."""
     clock, minutes = convention.clock, convention.minutes
@@ -290,4 +301,4 @@ def timestamps(raw: Labels, convention: TimeConvention, *, on_steps: bool) -> Ty
             raise NoSuchTimeError(f"is not on the edge of a {minutes}-minute interval")
         return label, instant
 
-    return convert(raw.codes, raw.texts, raw.texts, read)
+    return convert(raw.codes, raw.texts, with_ranges_shown(raw.texts), read)

@@ -4,6 +4,7 @@
 """
 
 import re
+from collections.abc import Sequence
 from contextlib import suppress
 from datetime import date, datetime, timedelta, timezone
 from functools import lru_cache
@@ -25,6 +26,7 @@ _FIRST_PASS = re.compile(r"(?<=\d)A$", re.ASCII)
 _TIMEZONE = re.compile(r"(?: ?(?:Z|UTC|GMT)| [A-Z][SD]T|(?<=:\d\d)(?: ?(?:UTC|GMT))? ?[-+]\d\d:?(?:\d\d)?)$", re.ASCII)
 _COMPACT_STAMP = re.compile(r"(\d{4})-?(\d\d)-?(\d\d)[T_-]?(\d\d)(?:-?(\d\d)-?(\d\d)?)?", re.ASCII)
 _RANGE = re.compile(r"(\d\d?:\d\d(?: ?[AP]M)?) ?(?:-|\u2013|TO) ?(\d\d?:\d\d(?: ?[AP]M)?)", re.ASCII)
+_RANGE_OR_OFFSET = re.compile(r"(.*\d[ T])(\d\d?):(\d\d) ?- ?(\d\d?):(\d\d)", re.ASCII)
 _BARE_HOUR = re.compile(r"(\d\d?) ?([AP]M)", re.ASCII)
 _EDGE_WORD = re.compile(r"(?P<word>HE|HB|HOUR END(?:ING)?|HOUR BEGINNING)[ _]?(?=\d\d?:)", re.ASCII)
 _LAST_SECOND = re.compile(r"(?<=:59)\.9+$")
@@ -78,6 +80,25 @@ def read_moment(text: str, mark: str = "X") -> Moment:
         return _time(text, mark)
     time = _time(rest, mark) if rest else Moment("date")
     return time._replace(day=day.toordinal(), offset=offset)
+
+
+def with_ranges_shown(texts: Sequence[str]) -> Sequence[str]:
+    """A column's texts, with `2025-11-01 05:00-06:00` as `2025-11-01 05:00 to 06:00` if the column holds ranges.
+
+    Alone, that text may as well be 05:00 at six hours behind UTC, and the readers here take it so. In a column of
+    ranges the second time follows the first by an hour or less, which an offset does in one hour of the day.
+    """
+    matches = [_RANGE_OR_OFFSET.fullmatch(text) for text in texts]
+    lengths = [_minutes_between(match) for match in matches if match]
+    if sum(0 < length <= 60 for length in lengths) * 2 <= len(lengths):
+        return texts
+    pairs = zip(texts, matches, strict=True)
+    return [match.expand(r"\1\2:\3 to \4:\5") if match else text for text, match in pairs]
+
+
+def _minutes_between(match: re.Match[str]) -> int:
+    start_hour, start_minute, end_hour, end_minute = map(int, match.groups()[1:])
+    return ((end_hour - start_hour) * 60 + end_minute - start_minute) % DAY_MINUTES
 
 
 def _tidy(text: str) -> str:

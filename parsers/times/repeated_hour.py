@@ -111,6 +111,9 @@ def by_stamp(typed: TypedLabels, sure: Labels, sure_column: Column, column: Colu
     for at, pair in enumerate(pairs.tolist()):
         ours, theirs = divmod(pair, len(sure.keys))
         text, key, instant = labels.texts[ours], labels.keys[ours], sure.keys[theirs]
+        if isinstance(instant, int) and column.type == "hour_ending":
+            # The stamp may be of any interval in the hour.
+            instant -= clock.local(instant + shift).minute * 60 * (sure_column.minutes < 60)
         if ours in typed.faults:
             faults[at] = typed.faults[ours]
         elif isinstance(key, int) and isinstance(instant, int) and key != instant + shift:

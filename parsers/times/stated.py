@@ -55,6 +55,8 @@ class TimeReader:
 
     def read(self, raw: Labels) -> TypedLabels:
         column, section, clock = self.column, self.table.section, self.clock
+        if timezones := self._labels(column.timezone_in):
+            raw = columns.with_timezones(raw, timezones)
         typed = self._as_labelled(raw)
         if sure := self._labels(column.same_as):
             return repeated_hour.by_stamp(typed, sure, section.columns[column.same_as or ""], column, clock)

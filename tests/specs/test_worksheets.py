@@ -267,13 +267,15 @@ def test_the_public_files_are_clean_on_both_clock_change_days(shared):
 def test_25_cents_on_one_zones_price_is_one_finding(shared, tmp_path, line):
     rows = rows_of((shared / "public/20171105damlbmp_zone.csv").read_text())
     rows[line - 1][3] = f"{float(rows[line - 1][3]) + 0.25:.2f}"
-    assert serious(tieout.check(write(tmp_path / "prices.csv", text_of(rows)))) == [("mismatch", line, "LBMP ($/MWHr)")]
+    assert serious(tieout.check(write(tmp_path / "damlbmp.csv", text_of(rows)))) == [
+        ("mismatch", line, "LBMP ($/MWHr)")
+    ]
 
 
 def test_a_price_file_that_lacks_rows_says_so_and_raises_no_false_alarm(shared, tmp_path):
     rows = rows_of((shared / "public/20171105damlbmp_zone.csv").read_text())
     for kept, hours in ((rows[:-20], "22:00 and 23:00"), (rows[:19] + rows[20:], "01:00")):
-        (finding,) = tieout.check(write(tmp_path / "prices.csv", text_of(kept))).findings
+        (finding,) = tieout.check(write(tmp_path / "damlbmp.csv", text_of(kept))).findings
         assert (finding.code, finding.message.endswith(f"from {hours}.")) == ("missing_hours", True)
 
 
