@@ -223,8 +223,12 @@ def invoice_xml(statements, faults=None):
         total += subtotal
     issued = statements[0].issued
     due = issued + timedelta(4 if issued.weekday() > 2 else 2)
-    summary = leaves(4, InvoiceID=statements[0].invoice, InvoiceDate=f"{issued:%m/%d/%Y}")
-    summary += leaves(4, InvoiceDueDate=f"{due:%m/%d/%Y}", InvoiceDueTime="17:00", InvoiceTerms="Invented")
+    payout = due + timedelta(3 if due.weekday() == 4 else 1)
+    days = [statement.day.day for statement in statements]
+    summary = leaves(4, TimePeriod=f"{min(days):%m/%d/%Y} - {max(days):%m/%d/%Y}")
+    summary += leaves(4, InvoiceID=statements[0].invoice, InvoiceDate=f"{issued:%m/%d/%Y}")
+    summary += leaves(4, InvoiceDueDate=f"{due:%m/%d/%Y}", InvoicePayoutDate=f"{payout:%m/%d/%Y}")
+    summary += leaves(4, InvoiceDueTime="17:00", InvoiceTerms="Invented")
     summary += leaves(4, InvoiceTotal=f"${total:,}" if total >= 0 else f"(${-total:,})")
     accounts = element(4, "RecipientSection", recipient) + element(4, "ERCOT_SECTION", payee)
     sections = element(2, "AccountSection", accounts) + element(2, "InvoiceData", groups)

@@ -30,9 +30,11 @@
     </InvoiceGroup>
   </InvoiceData>
   <SummarySection>
+    <TimePeriod>03/07/2026 - 03/07/2026</TimePeriod>
     <InvoiceID>STL260309</InvoiceID>
     <InvoiceDate>03/09/2026</InvoiceDate>
     <InvoiceDueDate>03/11/2026</InvoiceDueDate>
+    <InvoicePayoutDate>03/12/2026</InvoicePayoutDate>
     <InvoiceDueTime>17:00</InvoiceDueTime>
     <InvoiceTerms>Invented</InvoiceTerms>
     <InvoiceTotal>$46,267.12</InvoiceTotal>

@@ -30,9 +30,11 @@
     </InvoiceGroup>
   </InvoiceData>
   <SummarySection>
+    <TimePeriod>03/08/2026 - 03/08/2026</TimePeriod>
     <InvoiceID>STL260310</InvoiceID>
     <InvoiceDate>03/10/2026</InvoiceDate>
     <InvoiceDueDate>03/12/2026</InvoiceDueDate>
+    <InvoicePayoutDate>03/13/2026</InvoicePayoutDate>
     <InvoiceDueTime>17:00</InvoiceDueTime>
     <InvoiceTerms>Invented</InvoiceTerms>
     <InvoiceTotal>$56,503.81</InvoiceTotal>

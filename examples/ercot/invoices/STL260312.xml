@@ -30,9 +30,11 @@
     </InvoiceGroup>
   </InvoiceData>
   <SummarySection>
+    <TimePeriod>03/07/2026 - 03/07/2026</TimePeriod>
     <InvoiceID>STL260312</InvoiceID>
     <InvoiceDate>03/12/2026</InvoiceDate>
     <InvoiceDueDate>03/16/2026</InvoiceDueDate>
+    <InvoicePayoutDate>03/17/2026</InvoicePayoutDate>
     <InvoiceDueTime>17:00</InvoiceDueTime>
     <InvoiceTerms>Invented</InvoiceTerms>
     <InvoiceTotal>$2,457.07</InvoiceTotal>

@@ -30,9 +30,11 @@
     </InvoiceGroup>
   </InvoiceData>
   <SummarySection>
+    <TimePeriod>03/08/2026 - 03/08/2026</TimePeriod>
     <InvoiceID>STL260313</InvoiceID>
     <InvoiceDate>03/13/2026</InvoiceDate>
     <InvoiceDueDate>03/17/2026</InvoiceDueDate>
+    <InvoicePayoutDate>03/18/2026</InvoicePayoutDate>
     <InvoiceDueTime>17:00</InvoiceDueTime>
     <InvoiceTerms>Invented</InvoiceTerms>
     <InvoiceTotal>($1,201.04)</InvoiceTotal>

@@ -30,9 +30,11 @@
     </InvoiceGroup>
   </InvoiceData>
   <SummarySection>
+    <TimePeriod>03/07/2026 - 03/07/2026</TimePeriod>
     <InvoiceID>STL260501</InvoiceID>
     <InvoiceDate>05/01/2026</InvoiceDate>
     <InvoiceDueDate>05/05/2026</InvoiceDueDate>
+    <InvoicePayoutDate>05/06/2026</InvoicePayoutDate>
     <InvoiceDueTime>17:00</InvoiceDueTime>
     <InvoiceTerms>Invented</InvoiceTerms>
     <InvoiceTotal>$217.60</InvoiceTotal>

@@ -30,9 +30,11 @@
     </InvoiceGroup>
   </InvoiceData>
   <SummarySection>
+    <TimePeriod>03/08/2026 - 03/08/2026</TimePeriod>
     <InvoiceID>STL260504</InvoiceID>
     <InvoiceDate>05/04/2026</InvoiceDate>
     <InvoiceDueDate>05/06/2026</InvoiceDueDate>
+    <InvoicePayoutDate>05/07/2026</InvoicePayoutDate>
     <InvoiceDueTime>17:00</InvoiceDueTime>
     <InvoiceTerms>Invented</InvoiceTerms>
     <InvoiceTotal>$812.22</InvoiceTotal>
