@@ -56,10 +56,17 @@ class XmlForm(msgspec.Struct, frozen=True, kw_only=True):
 
     `repeats` and `counts` make up columns that tell rows apart. What is `per_run` describes the run and not the day, so
     it is not compared between versions. The text of a `private` element is never kept.
+
+    A document without the texts in `only_with` is another report, whatever its root. The elements of its `heading` are
+    in no section, and of those `created` has its version. `fixed` makes up columns that have one text in every row.
     """
 
     root: str
     told_by: dict[str, tuple[str, ...]] = {}
+    only_with: dict[str, str] = {}
+    heading: tuple[str, ...] = ()
+    created: str | None = None
+    fixed: dict[str, str] = {}
     current: CurrentRun | None = None
     repeats: dict[str, str] = {}
     counts: dict[str, str] = {}

@@ -2,13 +2,13 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
-from datetime import date, timedelta
+from datetime import UTC, date, datetime, timedelta
 from fnmatch import fnmatchcase
 
 import numpy as np
 
 from ...specs import Section, Spec
-from ...specs.headers import header_key
+from ...specs.headers import header_key, text_key
 from ...specs.line_items import with_line_items
 from ...specs.xml_form import NumberedIntervals, XmlForm, section_and_column
 from ..blocks import Block
@@ -20,6 +20,7 @@ from ..containers.sources import Source
 from ..problems import InputError, Problem, plural, quoted, row_holding
 from ..report import Identity, ReportFile
 from ..sections import read_table
+from ..times.moments import read_stamp
 from .opening import Opening
 from .xml_elements import first_texts, read_elements
 from .xml_fields import Field
@@ -44,7 +45,7 @@ def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Ide
 
 
 def read(opening: Opening) -> ReportFile:
-    spec, _ = _spec_and_texts(opening)
+    spec, texts = _spec_and_texts(opening)
     document, form = opening.document, _form(spec)
     gatherer = RowGatherer(spec, form, document.path)
     gatherer.gather(read_elements(document))
@@ -54,7 +55,8 @@ def read(opening: Opening) -> ReportFile:
         for row in rows[:1]
         for column, cell in zip(row.section.columns.values(), row.cells, strict=True)
     }
-    report = ReportFile(document.source, _identity(spec, first_cells, document.path), spec, title=spec.title)
+    identity = _identity(spec, texts | first_cells, document.path)
+    report = ReportFile(document.source, identity, spec, title=spec.title)
     for section in spec.sections.values():
         _read_section(report, document, section, gatherer.rows[section.name])
     for name, line in gatherer.unknown.items():
@@ -84,8 +86,10 @@ def _candidates(opening: Opening) -> tuple[list[Spec], dict[str, str]]:
         table = library.toml(report).get("xml")
         if not isinstance(table, dict) or header_key(str(table.get("root"))) != header_key(root):
             continue
-        told_by = _form(library.spec(report)).told_by
-        if not told_by or texts.keys() & map(header_key, told_by):
+        form = _form(library.spec(report))
+        if any(text_key(texts.get(header_key(name), "")) != text_key(text) for name, text in form.only_with.items()):
+            continue
+        if not form.told_by or texts.keys() & map(header_key, form.told_by):
             specs.append(library.spec(report))
     return specs, texts
 
@@ -110,7 +114,7 @@ def _spec_and_texts(opening: Opening) -> tuple[Spec, dict[str, str]]:
 
 
 def _identity(spec: Spec, texts: Mapping[str, str], path: str) -> Identity:
-    """The version is the day of issue, with a second for each run, so that two runs of one day are in order."""
+    """The version is the time of creation, or else the day of issue with a second for each run, to order them."""
     form = _form(spec)
 
     def text_of(field: str) -> tuple[str, str]:
@@ -126,6 +130,9 @@ def _identity(spec: Spec, texts: Mapping[str, str], path: str) -> Identity:
     header, text = text_of(form.fields.day)
     try:
         identity = replace(identity, date=read_date(text))
+        if form.created:
+            header, text = form.created, texts.get(header_key(form.created), "")
+            identity = replace(identity, version=_in_utc(read_stamp(text), spec))
         if form.fields.issued:
             header, text = text_of(form.fields.issued)
             midnight = moment_at(clock_of(spec.market, spec).midnight(read_date(text)))
@@ -138,6 +145,12 @@ def _identity(spec: Spec, texts: Mapping[str, str], path: str) -> Identity:
         what = f"{quoted(text)} {fault}" if text else "is missing"
         raise InputError(path, f"its {header} {what}, so it cannot be told which day and run it is for.") from None
     return identity
+
+
+def _in_utc(stamp: datetime, spec: Spec) -> datetime:
+    if stamp.tzinfo is None:
+        return moment_at(clock_of(spec.market, spec).instant(stamp))
+    return stamp.astimezone(UTC)
 
 
 def _read_section(report: ReportFile, document: Document, section: Section, rows: Sequence[XmlRow]) -> None:
