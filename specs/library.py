@@ -232,13 +232,15 @@ class Library:
         """The MIS report whose `recognise` patterns match one of a file's opening comments."""
         folded = [text.casefold() for text in texts]
         matches = [
-            (rank, report)
+            (rank, at, report)
             for report in self.reports_in("mis")
             for rank, pattern in enumerate(self.heading(report).get("recognise", ()))
-            if any(fnmatchcase(text, pattern.casefold()) for text in folded)
+            for at, text in enumerate(folded)
+            if fnmatchcase(text, pattern.casefold())
         ]
         # Two reports may have one title, so a spec's first pattern counts for more than another's second.
-        return min(matches)[1] if matches else None
+        # Between equals the earlier text counts, so the name inside a file outweighs the one that it was saved under.
+        return min(matches)[-1] if matches else None
 
     def _path(self, report: str) -> Path:
         return self._paths[self.family_of(report) or report]
