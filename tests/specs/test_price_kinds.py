@@ -81,7 +81,9 @@ def test_a_real_file_is_known_with_no_warning_and_never_mistaken(shared, tmp_pat
     path = shared / "prices/more" / name
     run = check([path])
     assert ([file.report for file in run.files], faults(run)) == ([REAL[name]], [])
-    assert_never_mistaken(tmp_path, REAL[name], (path.name, path.read_text().splitlines()[: 1200 if "spp" in name else 100]))
+    assert_never_mistaken(
+        tmp_path, REAL[name], (path.name, path.read_text().splitlines()[: 1200 if "spp" in name else 100])
+    )
 
 
 GENERATORS = nyiso("realtime", places={"PLANT_1": 23512, "PLANT_2": 24138, "PLANT_3": 323001})
