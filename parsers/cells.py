@@ -33,6 +33,7 @@ _DRESSED = re.compile(r"(?P<before>[-+$( ]*)(?P<digits>[\d.,]+(?:[eE][-+]?\d{1,3
 _SIGNS = {("", ""): 1, ("+", ""): 1, ("-", ""): -1, ("", "-"): -1, ("(", ")"): -1}
 _DIGITS = re.compile(r"(?:\d+|[1-9]\d{0,2}(?:,\d{3})+)(?:\.\d*)?(?:[eE].*)?|\.\d+(?:[eE].*)?", re.ASCII)
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2},\d{3}")
+_GROUPED_WHOLE = re.compile(r"[1-9][0-9]{0,2}([,.\s])[0-9]{3}(?:\1[0-9]{3})*")
 _SWAP = str.maketrans(".,", ",.")
 _FORMULA_TEXT = re.compile(r'="(.*)"')
 
@@ -65,6 +66,12 @@ def unwrap(text: str) -> str:
         return text
     match = _FORMULA_TEXT.fullmatch(text)
     return match[1].strip() if match else text
+
+
+def ungrouped(text: str, notation: Notation) -> str:
+    """A whole number without the signs that a spreadsheet put between its thousands. Other text is left alone."""
+    match = _GROUPED_WHOLE.fullmatch(text)
+    return text.replace(match[1], "") if match and match[1] != notation.point else text
 
 
 def read_number(text: str, notation: Notation, unit: str = "") -> float:

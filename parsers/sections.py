@@ -13,14 +13,7 @@ from ..specs.errors import nearest
 from ..specs.headers import header_key, id_key, text_key
 from ..specs.model import TIME_TYPES, Span
 from .blocks import Block
-from .cells import (
-    AmbiguousError,
-    CellError,
-    Notation,
-    read_date,
-    read_number,
-    unwrap,
-)
+from .cells import AmbiguousError, CellError, Notation, read_date, read_number, ungrouped, unwrap
 from .matching import guess_column, match_headers
 from .problems import InputError, Problem, Severity, plural, quoted
 from .report import Array, Key, Labels, Numbers, ReportFile, Table
@@ -319,6 +312,9 @@ class _SectionReader:
         if column.choices:
             return _chosen(column, raw)
         if column.type == "id":
+            if self.report.spec is not None and self.report.spec.prices is not None:
+                # A price's place is one number. In other reports, 101,102 may be two.
+                raw = replace(raw, texts=[ungrouped(text, self.notation) for text in raw.texts])
             return _ids(raw)
         return time_columns.TypedLabels(Labels(raw.codes, raw.texts, _keys(tuple(raw.texts), column.type)), {})
 

@@ -77,6 +77,7 @@ def test_no_name_makes_a_price_file_pass_for_another_kind(tmp_path, report):
 
 
 @pytest.mark.parametrize("name", REAL)
+@pytest.mark.slow
 def test_a_real_file_is_known_with_no_warning_and_never_mistaken(shared, tmp_path, name):
     path = shared / "prices/more" / name
     run = check([path])
