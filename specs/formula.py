@@ -77,6 +77,11 @@ class Apply:
 
 
 @dataclass(frozen=True)
+class PartOfRun(Apply):
+    """Some neighbouring terms of a long sum or product, grouped only to keep the tree shallow. It shows no brackets."""
+
+
+@dataclass(frozen=True)
 class Outer:
     """Inside a `Gather`: a value of the row that does the gathering."""
 

@@ -22,12 +22,14 @@ from .formula import (
     Number,
     Outer,
     Parameter,
+    PartOfRun,
     ReportDate,
     Text,
     children,
 )
 from .headers import id_key, text_key
 from .model import Section
+from .regrouping import is_added_group, regroup
 
 MAX_LENGTH = 2_000
 MAX_DEPTH = 60
@@ -68,7 +70,7 @@ class Scope:
 
 
 def parse_tree(text: str) -> ast.expr:
-    """Python's syntax tree for `text`, within the limits on length and depth."""
+    """Python's syntax tree for `text`, within the limits on length and depth. A long sum is not deep."""
     if len(text) > MAX_LENGTH:
         raise FormulaError(f"the formula is longer than {MAX_LENGTH:,} characters.")
     try:
@@ -77,6 +79,7 @@ def parse_tree(text: str) -> ast.expr:
             tree = ast.parse(" ".join(text.split()), mode="eval").body
     except (SyntaxError, ValueError, RecursionError, MemoryError) as error:
         raise FormulaError(f"the formula cannot be read ({getattr(error, 'msg', 'it is malformed')}).") from None
+    regroup(tree)
     level: list[ast.AST] = [tree]
     for _ in range(min(MAX_DEPTH, len(text) + 1)):
         level = [child for node in level for child in ast.iter_child_nodes(node)]
@@ -121,10 +124,10 @@ def number(tree: ast.Constant) -> Number:
 def _bounded(node: Node) -> Node:
     level, count = [node], 0
     for _ in range(MAX_DEPTH):
-        count += len(level)
-        if not level or count > MAX_TERMS:
-            break
+        count += sum(not children(parent) for parent in level)
         level = [child for parent in level for child in children(parent)]
+        if not level or count + len(level) > MAX_TERMS:
+            break
     if level:
         raise FormulaError(f"written out, the formula has over {MAX_TERMS} terms or is over {MAX_DEPTH} deep.")
     return node
@@ -145,6 +148,9 @@ def _convert(tree: ast.expr, scope: Scope) -> TypedNode:
             return _name(name, scope)
         case ast.Attribute():
             return _qualified(tree, scope)
+        case ast.BinOp() if is_added_group(tree):
+            operands = (_expect(tree.left, scope, "number"), _expect(tree.right, scope, "number"))
+            return PartOfRun(ARITHMETIC[type(tree.op)], operands), "number"
         case ast.BinOp() if type(tree.op) in ARITHMETIC:
             return _apply(ARITHMETIC[type(tree.op)], [tree.left, tree.right], scope, "number")
         case ast.UnaryOp(op=ast.USub()):
@@ -260,7 +266,7 @@ def _qualified(tree: ast.Attribute, scope: Scope) -> TypedNode:
 def _looked_up(node: Node, place: SectionView) -> Node:
     """A formula of a section that has one row, with each of its operands looked up, so that a reader sees them all."""
     if isinstance(node, Apply):
-        return Apply(node.operator, tuple(_looked_up(operand, place) for operand in node.operands))
+        return replace(node, operands=tuple(_looked_up(operand, place) for operand in node.operands))
     if isinstance(node, Number | Text) or (isinstance(node, ReportDate) and place.report is None):
         return node
     return Gather("lookup", report=place.report, section=place.section.name, body=node, where=None, by=())

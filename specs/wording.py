@@ -1,6 +1,6 @@
 """A formula written out for a reader, with column headers or with numbers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from .formula import (
     STEP_FUNCTIONS,
@@ -13,6 +13,7 @@ from .formula import (
     Number,
     Outer,
     Parameter,
+    PartOfRun,
     Term,
     Text,
 )
@@ -20,6 +21,7 @@ from .model import Rule
 
 _BINDING = {"if": 0, "or": 1, "and": 2, "not": 3, "+": 5, "-": 5, "*": 6, "/": 6, "neg": 7}
 _COMPARISON = 4
+_INVERSES = {"+": "-", "-": "+", "*": "/", "/": "*"}
 TIGHTEST = 8
 _SIGNS = {"*": "\u00d7", "==": "=", "!=": "\u2260", "<=": "\u2264", ">=": "\u2265"}
 _GATHERS = {"sum": "sum of", "min": "lowest", "max": "highest", "mean": "mean of", "median": "median of"}
@@ -109,8 +111,22 @@ def _operation(node: Apply, term: Callable[[Term], str]) -> tuple[str, int]:
     if operator == "not":
         return f"not {first}", binding
     # An equal operator on the right needs brackets: a - (b - c).
-    others = [write(operand, term, binding + 1) for operand in node.operands[1:]]
-    return f" {_SIGNS.get(operator, operator)} ".join([first, *others]), binding
+    others = [
+        f"{_SIGNS.get(sign, sign)} {write(part, term, binding + 1)}"
+        for operand in node.operands[1:]
+        for sign, part in _ungrouped(operator, operand)
+    ]
+    return " ".join([first, *others]), binding
+
+
+def _ungrouped(operator: str, operand: Node) -> Iterator[tuple[str, Node]]:
+    """An operand with the operator before it, or each term of a long run as its author wrote it."""
+    if not isinstance(operand, PartOfRun) or _BINDING[operand.operator] != _BINDING.get(operator):
+        yield operator, operand
+        return
+    left, right = operand.operands
+    yield from _ungrouped(operator, left)
+    yield from _ungrouped(_INVERSES[operand.operator] if operator in ("-", "/") else operand.operator, right)
 
 
 def _gather(node: Gather) -> str:
