@@ -4,6 +4,7 @@ import os
 from dataclasses import replace
 from pathlib import Path
 
+from .parsers.containers.disk import is_file
 from .templates.files import new_file, refuse_inputs, safe_name
 from .validators.learn.command import learn
 from .validators.learn.model import Lessons
@@ -22,8 +23,8 @@ def write_lessons(settings: Settings, out: OnePath, *, force: bool) -> tuple[Les
     texts = {spec.report: spec.text for spec in lessons.specs if spec.text is not None}
     written = [spec for spec in lessons.specs if spec.report in texts]
     files = {spec.report: os.fspath(Path(out, safe_name(spec.file_name))) for spec in written}
-    refuse_inputs(files.values(), [path for path in settings.paths if Path(path).is_file()])
-    for report in sorted(files, key=lambda each: not Path(files[each]).exists()):
+    refuse_inputs(files.values(), [path for path in settings.paths if is_file(path)])
+    for report in sorted(files, key=lambda each: not is_file(files[each])):
         with new_file(files[report], replace=force) as stream:
             stream.write(texts[report].encode())
     return lessons, files

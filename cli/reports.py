@@ -1,7 +1,6 @@
 """The commands that end in a report: check, diff, shadow, invoice and ledger."""
 
 from contextlib import ExitStack
-from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
 
@@ -67,10 +66,10 @@ def diff(paths: tuple[str, ...], key: tuple[str, ...], **given: Any) -> None:
 
 
 def _is_one_file(path: str) -> bool:
-    from ..parsers.containers.sources import expand
+    from ..parsers.containers.disk import expand, is_folder
 
     first, *others = expand(path)
-    return not others and not Path(first).is_dir()
+    return not others and not is_folder(first)
 
 
 @click.command(cls=CarefulCommand, epilog=example("shadow downloads --own meters.csv --html shadow.html"))
@@ -136,7 +135,7 @@ def ledger(
     paths: tuple[str, ...], invoice: tuple[str, ...], own: tuple[str, ...], requests: tuple[str, ...], **given: Any
 ) -> None:
     """Show each month: settled, resettled, invoiced, still to be invoiced and in error."""
-    from ..parsers.containers.sources import expand
+    from ..parsers.containers.disk import expand
     from ..workspace.questions import ledger as question
     from ..workspace.workspace import Workspace
 

@@ -115,7 +115,7 @@ def lint(paths: tuple[str, ...], specs: tuple[str, ...]) -> None:
 
     Exits 2 if one cannot be loaded.
     """
-    from ..parsers.containers.sources import expand
+    from ..parsers.containers.disk import expand
     from ..specs.advice import advice
 
     library = _library((*specs, *(found for path in paths for found in expand(path))))

@@ -17,6 +17,14 @@ from .. import limits
 from ..problems import InputError
 from .packing import check_packing
 
+CONTENT_TYPES = "[Content_Types].xml"
+
+# What marks an office document, and how the names of its main parts start: Microsoft's, OpenDocument and Apple's.
+_DOCUMENT_MARKS = (CONTENT_TYPES, "mimetype", "Index/Document.iwa")
+_DOCUMENT_PARTS = (
+    *("xl/", "word/document", "ppt/presentation", "visio/document", "fixeddoc", "report/layout"),
+    *("content.xml", "meta-inf/", "index/document.iwa"),
+)
 _OTHER_ARCHIVES = {
     b"7z\xbc\xaf\x27\x1c": "a 7-Zip archive",
     b"Rar!\x1a\x07": "a RAR archive",
@@ -35,7 +43,25 @@ _IN_ZIP64_FIELD = 0xFFFFFFFF
 
 
 def is_tar(head: bytes) -> bool:
-    return head[257:263] in (b"ustar\x00", b"ustar ") and b"\0" in head[:257]
+    """Whether a file starts with a tar header. The oldest kind, V7, has no mark, and is known by its checksum."""
+    if b"\0" not in head[:257]:
+        return False
+    if head[257:263] in (b"ustar\x00", b"ustar "):
+        return True
+    try:
+        tarfile.TarInfo.frombuf(head[: tarfile.BLOCKSIZE], "utf-8", "replace")
+    except tarfile.HeaderError:
+        return False
+    return True
+
+
+def is_office_document(names: list[str], *, is_named_as_one: bool) -> bool:
+    """Whether a zip with these entries is one document. A mark alone is not enough: .NET puts one in any archive."""
+    marks = [name for name in names if name in _DOCUMENT_MARKS]
+    if not marks:
+        return False
+    has_parts = any(name.replace("\\", "/").lower().startswith(_DOCUMENT_PARTS) for name in names)
+    return has_parts or is_named_as_one or marks == names
 
 
 def refuse_other_archive(head: bytes, name: str, path: str) -> None:

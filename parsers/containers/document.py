@@ -27,6 +27,7 @@ _SEP_LINE = re.compile(rb'"?sep=([^\r\n"])"?[,;\t ]*(?=\r?\n|\Z)', re.IGNORECASE
 _LONE_CR = re.compile(rb"\r(?![\r\n])")
 _QUOTED = re.compile(r'"[^"]*"')
 _TYPED_RECORD = re.compile(r'\s*"?[CHDT]"?\s*([,;\t|])')
+_OWN_JSON = re.compile(rb'\s*\{\s*"schema":\s*\d+,\s*"command":\s*"')
 _HEAD_BYTES = 1 << 15
 _CHUNK_BYTES = 1 << 18
 
@@ -159,6 +160,8 @@ def text_document(source: Source, data: bytes) -> Document:
     markup = markup_of(data)
     if markup == "HTML":
         raise _web_page(data, source.path)
+    if markup == "JSON" and _OWN_JSON.match(data):
+        raise _own_output(source.path)
     if markup:
         return Document(source, data, markup=markup)
     _check_text(data, source.path)
@@ -177,9 +180,13 @@ def _has_lone_returns(data: bytes) -> bool:
     return _LONE_CR.search(data, 0, end) is not None
 
 
+def _own_output(path: str) -> InputError:
+    return InputError(path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
+
+
 def _web_page(data: bytes, path: str) -> InputError:
     if b'<meta name="generator" content="Tieout">' in data[:500]:
-        return InputError(path, "it is one of Tieout's own outputs.", code="skipped", foreign=True)
+        return _own_output(path)
     cause = "it is a web page, perhaps a login page, and not a report. Sign in and download it again."
     return InputError(path, cause, 1, foreign=True)
 

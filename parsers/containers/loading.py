@@ -28,7 +28,11 @@ def load(source: Source, opener: Opener) -> Document:
 def peek(source: Source, opener: Opener) -> Document:
     """At least the first rows of a file, or of each sheet of a workbook. Raises InputError as `load` does."""
     head = opener.read(source, _PEEK_BYTES)
-    return _text_start(source, head) or _whole(source, opener, heads=True)
+    document = _text_start(source, head) or _whole(source, opener, heads=True)
+    if not document.markup:
+        # A first row that is past the limit on columns is refused here, like any other unreadable start.
+        document.head(1)
+    return document
 
 
 def _text_start(source: Source, head: bytes) -> Document | None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-import glob
+import errno
 import io
 import lzma
 import os
+import stat
 import struct
 import tarfile
 import zipfile
@@ -19,17 +20,27 @@ from typing import IO
 
 from .. import limits
 from ..problems import InputError
-from .archives import check_member_count, current_entry, is_tar, refuse_other_archive, tar_as_zip
+from .archives import (
+    CONTENT_TYPES,
+    check_member_count,
+    current_entry,
+    is_office_document,
+    is_tar,
+    refuse_other_archive,
+    tar_as_zip,
+)
+from .disk import expand, files_under, is_file, is_folder, is_system_file
 from .packing import MAGIC_BYTES, PACKED_SUFFIXES, check_packing, is_packed, nested_too_deep, unpacked
 from .packing import ZIP_MAGIC as ZIP_MAGIC
+from .stated_sizes import stated_member_count, stated_unpacked_size
 from .workbooks.book import OpenWorkbook
 
 # The last three cannot be read. They may hold reports all the same, so they are refused and not skipped.
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".numbers")
 _ARCHIVE_SUFFIXES = (".zip", ".zipx", ".tar", ".tgz", ".tbz", ".tbz2", ".txz", ".7z", ".rar", ".zst")
 _DATA_SUFFIXES = (".csv", ".tsv", ".parquet", *_ARCHIVE_SUFFIXES, *_WORKBOOK_SUFFIXES, *PACKED_SUFFIXES)
-# Each is a part of an office document: Microsoft's, OpenDocument and Apple's.
-_DOCUMENT_PARTS = ("[Content_Types].xml", "mimetype", "Index/Document.iwa")
+# Windows calls a name invalid if it has a wildcard that matched nothing.
+_ABSENT = (errno.ENOENT, errno.ENOTDIR, errno.EINVAL)
 _DAMAGE = (
     zipfile.BadZipFile,
     tarfile.TarError,
@@ -155,6 +166,8 @@ class Opener:
                 if whole and size > limits.FILE_BYTES:
                     raise InputError(source.path, f"the file is larger than the limit of {limits.FILE_BYTES:,} bytes.")
                 with Path(source.file).open("rb") as file:
+                    if whole:
+                        check_packing(packed=size, unpacked=stated_unpacked_size(file, size), path=source.path)
                     yield file, size
                 return
             archive = self.archive(Source(source.file, source.members[:-1]))
@@ -180,9 +193,13 @@ class Opener:
 
     def _as_zip(self, source: Source) -> str | IO[bytes]:
         if not source.members and self.stored(source, 4).startswith(ZIP_MAGIC):
+            with Path(source.file).open("rb") as file:
+                check_member_count(stated_member_count(file), source.path)
             return source.file
         if not is_tar(self.read(source, tarfile.BLOCKSIZE)):
-            return io.BytesIO(self.read(source))
+            held = io.BytesIO(self.read(source))
+            check_member_count(stated_member_count(held), source.path)
+            return held
         return io.BytesIO(_repacked(source.file, source.members, _state_of(source.file)))
 
     def _close_from(self, depth: int) -> None:
@@ -235,7 +252,7 @@ def find_sources(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Ite
     seen: set[str] = set()
     given = [expanded for path in paths for expanded in expand(os.fspath(path))]
     # Files that were asked for by name go first, so that a folder that holds them cannot have them skipped.
-    for path in sorted(given, key=lambda name: Path(name).is_dir()):
+    for path in sorted(given, key=is_folder):
         outer = _outer_file(path)
         if outer is not None:
             yield from _named_within(path, outer, opener)
@@ -254,7 +271,7 @@ def _outer_file(path: str) -> str | None:
     """The file on disk, of a path such as `downloads.zip!book.xlsx!Sheet1`."""
     if os.path.lexists(path):
         return None
-    return next((path[:at] for at, sign in enumerate(path) if sign == "!" and Path(path[:at]).is_file()), None)
+    return next((path[:at] for at, sign in enumerate(path) if sign == "!" and is_file(path[:at])), None)
 
 
 def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | InputError]:
@@ -274,72 +291,29 @@ def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | In
     yield from wanted or [InputError(path, f"there is nothing of that name in {outer}.")]
 
 
-def expand(path: str) -> list[str]:
-    """The paths that a wildcard matches, since Windows shells leave that to the program.
-
-    A path that exists, or that matches nothing, is returned as it is. Brackets are a set of characters only where
-    they are no folder's name and, so taken, match something.
-    """
-    if os.path.lexists(path) or not any(sign in path for sign in "*?["):
-        return [path]
-    for pattern in (_with_literal_folders(path), path.replace("[", "[[]")):
-        if matches := glob.glob(pattern, recursive=True):  # noqa: PTH207
-            return sorted(matches)
-    return [path]
-
-
-def _with_literal_folders(pattern: str) -> str:
-    """The pattern with the folders at its start that exist taken as they are spelled, as in `Reports [2025]/*`."""
-    for end in range(len(pattern) - 1, 0, -1):
-        if pattern[end] in (os.sep, os.altsep) and os.path.lexists(pattern[:end]):
-            return glob.escape(pattern[:end]) + pattern[end:]
-    return pattern
-
-
 def _on_disk(path: str) -> Iterator[Source | InputError]:
-    if not Path(path).is_dir():
+    if not is_folder(path):
         yield _file(path, named=True)
         return
-    files, faults = _walk(path)
+    files, faults = files_under(path)
     for fault in faults:
         yield InputError(str(fault.filename), f"it cannot be read: {fault.strerror}.")
-    if not files:
+    if not files and not faults:
         yield InputError(path, "the folder is empty.")
     for file in sorted(files):
         yield _file(file, named=False)
 
 
-def _walk(top: str) -> tuple[list[str], list[OSError]]:
-    """The files under a folder, and the errors of folders that cannot be listed.
-
-    Hidden folders are left out, and so is the half-written output of a command that was killed.
-    """
-    files: list[str] = []
-    faults: list[OSError] = []
-    # Links are followed, and one may lead back to a folder above it.
-    visited = set()
-    for folder, subfolders, names in os.walk(top, onerror=faults.append, followlinks=True):
-        visited.add(os.path.realpath(folder))
-        subfolders[:] = [
-            name
-            for name in subfolders
-            if not name.startswith((".", "~$")) and os.path.realpath(Path(folder, name)) not in visited
-        ]
-        files += [str(Path(folder, name)) for name in names if not _is_system_file(name)]
-    return files, faults
-
-
 def _file(path: str, *, named: bool) -> Source | InputError:
-    if not path or not Path(path).exists():
+    try:
+        status, state = Path(path).stat(), _state_of(path)
+    except (OSError, ValueError) as error:
+        if isinstance(error, OSError) and error.errno not in _ABSENT:
+            return InputError(path, f"it cannot be read: {error.strerror}.")
         return InputError(path, "there is no such file or folder.")
-    if not Path(path).is_file():
+    if not stat.S_ISREG(status.st_mode):
         return InputError(path, "it is not an ordinary file.")
-    return Source(path, named=named, size=Path(path).stat().st_size, state=_state_of(path))
-
-
-def _is_system_file(name: str) -> bool:
-    """Excel's lock files and the system's own, which carry the names of reports but none of their contents."""
-    return name.startswith(("~$", "._", ".~lock.")) or name in (".DS_Store", "Thumbs.db", "desktop.ini")
+    return Source(path, named=named, size=status.st_size, state=state)
 
 
 def _inside(source: Source, opener: Opener) -> Iterator[Source | InputError]:
@@ -364,13 +338,15 @@ def _members(source: Source, opener: Opener) -> list[Source] | None:
         refuse_other_archive(head, source.name, source.path)
         return None
     entries = opener.archive(source).infolist()
-    if is_zip and any(entry.filename in _DOCUMENT_PARTS for entry in entries):
+    is_named_as_workbook = source.unpacked_name.lower().endswith(_WORKBOOK_SUFFIXES)
+    if is_zip and is_office_document([entry.filename for entry in entries], is_named_as_one=is_named_as_workbook):
         return None
     _check_limits(source, entries)
     members = []
     for index, entry in enumerate(entries):
         member = replace(source, members=(*source.members, (index, entry.filename)), named=False, size=entry.file_size)
-        if not entry.filename.endswith(("/", "\\")) and not _is_system_file(member.name):
+        is_packaging = entry.filename.endswith(("/", "\\")) or entry.filename == CONTENT_TYPES
+        if not is_packaging and not is_system_file(member.name):
             members.append(member)
     if not members:
         raise InputError(source.path, "the archive is empty.")

@@ -11,7 +11,10 @@ from .sources import Source, out_of_memory
 from .workbooks.book import OpenWorkbook, WorkbookError
 
 _OFFICE_MAGIC = b"\xd0\xcf\x11\xe0"
-BINARY_MAGIC = (*ZIP_MAGIC, _OFFICE_MAGIC)
+# The type and length of an .xls workbook's first record. Excel up to version 4, and many scripts, write the records
+# with no Office file around them.
+_BARE_XLS_MAGIC = tuple(bytes([9, version, length, 0]) for version in (0, 2, 4, 8) for length in (4, 6, 8, 16))
+BINARY_MAGIC = (*ZIP_MAGIC, _OFFICE_MAGIC, *_BARE_XLS_MAGIC)
 
 _HEAD_BYTES = 1 << 14
 _XML_2003 = re.compile(rb"<(?:\w+:)?Workbook\s[^>]*urn:schemas-microsoft-com:office:spreadsheet")
@@ -36,7 +39,7 @@ def open_book(data: bytes, path: str) -> OpenWorkbook | None:
 
     Each reader is imported here, when it is needed, because most runs meet no workbook.
     """
-    if data.startswith(_OFFICE_MAGIC):
+    if data.startswith((_OFFICE_MAGIC, *_BARE_XLS_MAGIC)):
         from .workbooks.xls import XlsBook
 
         return XlsBook(data)

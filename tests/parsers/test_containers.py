@@ -13,8 +13,9 @@ from support import reports, rows_of, save, text_of, write
 import tieout
 from tieout.parsers import limits
 from tieout.parsers.containers import loading
+from tieout.parsers.containers.disk import expand
 from tieout.parsers.containers.markup import markup_of
-from tieout.parsers.containers.sources import Opener, Source, expand
+from tieout.parsers.containers.sources import Opener, Source
 
 LOAD = reports()["SD_RTLOAD"].text()
 

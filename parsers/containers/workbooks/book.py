@@ -93,8 +93,7 @@ class Grid:
                     cells[column] = ""
         records = [record for record in self._records if any(record.cells)]
         width = max((len(record.cells) for record in records), default=0)
-        if width * len(records) > limits.SHEET_CELLS:
-            raise _too_large()
+        check_cell_count(width * len(records))
         for record in records:
             if len(record.cells) < width:
                 record.cells.extend([""] * (width - len(record.cells)))
@@ -110,13 +109,21 @@ class Grid:
 
     def _count(self, cells: int) -> None:
         self._cell_count += cells
-        if self._cell_count > limits.SHEET_CELLS:
-            raise _too_large()
+        check_cell_count(self._cell_count)
 
 
 def _too_wide(line: int) -> WorkbookError:
     return WorkbookError(f"the row has more than the limit of {limits.COLUMNS:,} columns.", line)
 
 
-def _too_large() -> WorkbookError:
-    return WorkbookError(f"the sheet has more than the limit of {limits.SHEET_CELLS:,} cells.")
+def check_cell_count(cells: int) -> None:
+    if cells > limits.SHEET_CELLS:
+        raise WorkbookError(f"the sheet has more than the limit of {limits.SHEET_CELLS:,} cells.")
+
+
+def check_dimension(stated_cells: int, *, cells_in_sample: int, sample_bytes: int, sheet_bytes: int) -> None:
+    """Refuse a sheet that says it is past the limit, if its size bears that out at the density of its start.
+
+    Formatting alone can stretch the area that a sheet states to A1:XFD1048576.
+    """
+    check_cell_count(min(stated_cells, cells_in_sample * sheet_bytes // max(sample_bytes, 1)))

@@ -17,8 +17,9 @@ from typing import IO
 
 import numpy as np
 
+from ... import limits
 from ..records import MergedRange, cell_name
-from .book import HEAD_ROWS, WorkbookError
+from .book import HEAD_ROWS, WorkbookError, check_cell_count, check_dimension
 from .cell_text import UNCALCULATED, Shown, number_text, stamp_text
 
 _PIECE_BYTES = 1 << 20
@@ -29,6 +30,8 @@ _SPARSEST, _SMALL_AREA = 16, 20_000
 
 _ENCODING = re.compile(rb"<\?xml[^>]*encoding\s*=\s*[\"']([\w-]+)")
 _SHEET_DATA = re.compile(rb"<([\w.-]+:|)sheetData\b[^>]*?(/?)>")
+_DIMENSION = re.compile(rb"dimension\s+ref\s*=\s*[\"']([A-Z]{1,3}\d+:[A-Z]{1,3}\d+)[\"']")
+_SHORTEST_CELL = b"<c><v>1</v></c>"
 _MERGED = re.compile(rb"mergeCell\s[^>]*?\bref\s*=\s*[\"']([^\"']+)")
 _ATTRIBUTE = re.compile(rb"([\w:]+)\s*=\s*[\"']([^\"']*)[\"']")
 _CELL_NAME = re.compile(rb"\$?([A-Za-z]{1,3})\$?(\d+)")
@@ -196,6 +199,28 @@ class SheetXml:
             raise WorkbookError("the workbook is corrupt (a row has cells of other rows).")
         yield from self._well_filled(rows[:middle])
         yield from self._well_filled(rows[middle:])
+
+
+def check_size(stream: IO[bytes], size: int) -> None:
+    """Refuse a sheet of `size` bytes that has too many cells, long before reading them would show it."""
+    if size <= limits.SHEET_CELLS * len(_SHORTEST_CELL):
+        return
+    stream = as_utf8(stream)
+    text = stream.read(_PIECE_BYTES)
+    start = _SHEET_DATA.search(text)
+    # A cell that is only formatted has no end tag.
+    cell_end = b"</%bc>" % (start[1] if start else b"")
+    count = text.count(cell_end)
+    if dimension := _DIMENSION.search(text):
+        area = _area(dimension[1])
+        stated = (area.last_line - area.first_line + 1) * (area.last_column - area.first_column + 1)
+        check_dimension(stated, cells_in_sample=count, sample_bytes=len(text), sheet_bytes=size)
+    # The dimension may be missing, or too small.
+    check_cell_count(count)
+    while more := stream.read(_PIECE_BYTES):
+        text = text[1 - len(cell_end) :] + more
+        count += text.count(cell_end)
+        check_cell_count(count)
 
 
 def as_utf8(stream: IO[bytes]) -> IO[bytes]:

@@ -9,9 +9,10 @@ from xml.etree.ElementTree import Element, fromstring
 
 from ... import limits
 from ..records import MergedRange, Sheet
-from .book import Grid, OpenWorkbook, WorkbookError
+from .book import Grid, OpenWorkbook, WorkbookError, check_cell_count
 from .cell_text import UNCALCULATED, Shown, number_text, shown_by, stamp_text
 from .package import plain_xml_parser
+from .web_figures import in_full
 
 _SS = "{urn:schemas-microsoft-com:office:spreadsheet}"
 _NAMED_FORMATS: dict[str, Shown] = {
@@ -21,7 +22,7 @@ _NAMED_FORMATS: dict[str, Shown] = {
     **dict.fromkeys(("General Number", "Currency", "Euro Currency", "Fixed", "Scientific"), "number"),
     **dict.fromkeys(("Yes/No", "True/False", "On/Off"), "number"),
 }
-_ROUNDED_FIGURE = re.compile(r"[-$( ]*[\d,]*\.?\d+[ )]*")
+_SHEET_START = re.compile(r"<(?:\w+:)?Worksheet\b")
 _LINE_TAGS = {"p", "div", "br", "caption", "table", "li", "h1", "h2", "h3", "h4", "h5", "h6"}
 _UNSHOWN_TAGS = {"script", "style", "title", "xml"}
 
@@ -29,6 +30,8 @@ _UNSHOWN_TAGS = {"script", "style", "title", "xml"}
 class Xml2003Book(OpenWorkbook):
     def __init__(self, text: str) -> None:
         super().__init__()
+        if text.count("</Data>") > limits.SHEET_CELLS:
+            check_cell_count(max(sheet.count("</Data>") for sheet in _SHEET_START.split(text)))
         root = fromstring(text.lstrip(), plain_xml_parser())
         self._sheets = {sheet.attrib[f"{_SS}Name"]: sheet for sheet in root.iterfind(f"{_SS}Worksheet")}
         self.names = list(self._sheets)
@@ -105,6 +108,7 @@ class WebTableBook(OpenWorkbook):
 
     def __init__(self, text: str) -> None:
         super().__init__()
+        check_cell_count(text.count("<td") + text.count("<TD"))
         page = _Page()
         page.feed(text)
         page.close()
@@ -181,12 +185,8 @@ class _Page(HTMLParser):
     def _add_cell(self, cell: dict[str, str | None], text: str) -> None:
         while self._covered.get(self._column, 0) >= self._line > 0:
             self._column += 1
-        # Excel and LibreOffice write a figure as it is shown, and in full beside it.
-        in_full = cell.get("x:num") or cell.get("sdval")
-        if in_full and _ROUNDED_FIGURE.fullmatch(text):
-            text = _figure(in_full, "number")
         line, column = max(self._line, 1), self._column
-        self._grid.add_cell(line, column, text)
+        self._grid.add_cell(line, column, in_full(text, cell))
         down, across = _span(cell.get("rowspan")), min(_span(cell.get("colspan")), limits.COLUMNS)
         if down > 1 or across > 1:
             self._grid.merged.append(MergedRange(line, line + down - 1, column, column + across - 1))

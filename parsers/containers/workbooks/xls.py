@@ -6,7 +6,7 @@ import struct
 from collections.abc import Iterator, Sequence
 
 import xlrd
-from xlrd.compdoc import CompDoc
+from xlrd.compdoc import SIGNATURE, CompDoc
 
 from ..records import MergedRange, Sheet
 from .book import Grid, OpenWorkbook, WorkbookError
@@ -28,9 +28,9 @@ class XlsBook(OpenWorkbook):
         self.names = self._book.sheet_names()
         # The public way to ask reads the whole sheet.
         self.hidden = {name for name, state in zip(self.names, self._book._sheet_visibility, strict=False) if state}
-        self._shown = [self._shown_by(style.format_key) for style in self._book.xf_list]
+        self._shown = {at: self._shown_by(style.format_key) for at, style in enumerate(self._book.xf_list)}
         # LibreOffice, which signs as Calc, calculates every formula and still marks it to be calculated.
-        self._is_in_doubt = self._book.user_name != "Calc" and bool(_MAY_BE_UNCALCULATED.search(self._book.mem))
+        self._is_in_doubt = self._book.user_name != "Calc" and bool(_MAY_BE_UNCALCULATED.search(self._book.mem or b""))
 
     def _shown_by(self, number: int) -> Shown:
         known = self._book.format_map.get(number)
@@ -48,7 +48,9 @@ class XlsBook(OpenWorkbook):
                 cells[column] = UNCALCULATED
             grid.add_row(row + 1, cells)
         grid.merged = [MergedRange(top + 1, bottom, left, right - 1) for top, bottom, left, right in sheet.merged_cells]
-        self._book.unload_sheet(name)
+        # xlrd reads a workbook from before Excel 5 all at once, and cannot read a sheet of it again.
+        if self._book.on_demand:
+            self._book.unload_sheet(name)
         return grid.sheet()
 
     def _uncalculated(self, name: str) -> dict[int, list[int]]:
@@ -66,7 +68,8 @@ class XlsBook(OpenWorkbook):
     def _text(self, cell: xlrd.sheet.Cell) -> str:
         match cell.ctype:
             case xlrd.XL_CELL_NUMBER | xlrd.XL_CELL_DATE:
-                return number_text(cell.value, self._shown[cell.xf_index], from_1904=bool(self._book.datemode))
+                shown = self._shown.get(cell.xf_index, "number")
+                return number_text(cell.value, shown, from_1904=bool(self._book.datemode))
             case xlrd.XL_CELL_BOOLEAN:
                 return "TRUE" if cell.value else "FALSE"
             case xlrd.XL_CELL_ERROR:
@@ -93,7 +96,7 @@ def _holds_stand_in(formula: bytes) -> bool:
     return value == _EMPTY_TEXT and _EMPTY_TEXT_TOKEN not in tokens and not tokens.startswith(_SHARED_TOKEN)
 
 
-def _open(data: bytes) -> xlrd.Book:
+def _require_workbook(data: bytes) -> None:
     """Other Office files, and an .xlsx workbook with a password, have the same outer form."""
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise WorkbookError(_PROTECTED, foreign=True)
@@ -102,6 +105,12 @@ def _open(data: bytes) -> xlrd.Book:
             "it is an Office file, but no workbook that can be read. Save it as .xlsx or CSV.", foreign=True
         )
     _refuse_endless_stream(data)
+
+
+def _open(data: bytes) -> xlrd.Book:
+    is_bare = not data.startswith(SIGNATURE[:4])
+    if not is_bare:
+        _require_workbook(data)
     try:
         return xlrd.open_workbook(
             file_contents=data, formatting_info=True, on_demand=True, ragged_rows=True, logfile=io.StringIO()
@@ -109,6 +118,10 @@ def _open(data: bytes) -> xlrd.Book:
     except xlrd.XLRDError as error:
         if "encrypted" in str(error):
             raise WorkbookError(_PROTECTED) from None
+        if is_bare:
+            raise WorkbookError(
+                "it is an old kind of workbook that cannot be read. Open it in Excel, and save it as .xlsx."
+            ) from None
         if "Can't find workbook" in str(error):
             raise WorkbookError("it is an Office file, but not a workbook.", foreign=True) from None
         raise

@@ -8,8 +8,9 @@ import struct
 from collections.abc import Iterator, Sequence
 from enum import IntEnum
 
+from ... import limits
 from ..records import MergedRange, Sheet
-from .book import HEAD_ROWS, Grid, OpenWorkbook, WorkbookError
+from .book import HEAD_ROWS, Grid, OpenWorkbook, WorkbookError, check_cell_count, check_dimension
 from .cell_text import UNCALCULATED, Shown, built_in_format, error_text, number_text, shown_by
 from .package import Package
 
@@ -32,6 +33,7 @@ class _Type(IntEnum):
     STYLE = 47
     RICH_TEXT = 62
     END_OF_ROWS = 146
+    DIMENSION = 148
     PROPERTIES = 153
     SHEET = 156
     CALCULATION = 157
@@ -42,6 +44,9 @@ class _Type(IntEnum):
 # Types 12 to 18 are types 1 to 7 less the column, which is then the next one.
 _NEXT_COLUMN = range(12, 19)
 _NO_TEXT = 0xFFFFFFFF
+_FILLED = frozenset((*range(_Type.SHORT_NUMBER, _Type.FORMULA_ERROR + 1), *_NEXT_COLUMN[1:], _Type.RICH_TEXT))
+_SHORTEST_CELL_BYTES = 7
+_SAMPLE_BYTES = 1 << 20
 
 
 class XlsbBook(OpenWorkbook):
@@ -87,7 +92,26 @@ class XlsbBook(OpenWorkbook):
         return [self._sheet(name, head=True) for name in names]
 
     def _read(self, names: Sequence[str]) -> list[Sheet]:
+        for name in names:
+            self._check_size(self._parts[name])
         return [self._sheet(name, head=False) for name in names]
+
+    def _check_size(self, part: str) -> None:
+        """Refuse a sheet that has too many cells, long before reading them would show it."""
+        size = self._package.size(part)
+        if size <= limits.SHEET_CELLS * _SHORTEST_CELL_BYTES:
+            return
+        with self._package.open(part) as stream:
+            sample = stream.read(_SAMPLE_BYTES)
+        for kind, body in self._records(part):
+            if kind == _Type.DIMENSION:
+                top, bottom, left, right = struct.unpack_from("<4I", body)
+                stated = (bottom - top + 1) * (right - left + 1)
+                check_dimension(stated, cells_in_sample=_cell_count(sample), sample_bytes=len(sample), sheet_bytes=size)
+            if kind in (_Type.DIMENSION, _Type.ROW):
+                break
+        # The dimension may be missing, or too small.
+        check_cell_count(_cell_count(self._package.read(part)))
 
     def _sheet(self, name: str, *, head: bool) -> Sheet:
         grid = Grid(name)
@@ -144,6 +168,23 @@ class XlsbBook(OpenWorkbook):
             length, at = _varying(data, at)
             yield kind, data[at : at + length]
             at += length
+
+
+def _cell_count(data: bytes) -> int:
+    """The cells that hold anything, in records that may be cut off. Counting stops past the limit."""
+    count = at = 0
+    end, most = len(data) - _SHORTEST_CELL_BYTES, limits.SHEET_CELLS
+    while at < end and count <= most:
+        kind, length = data[at], data[at + 1]
+        if kind < 0x80 and length < 0x80:
+            at += 2 + length
+        else:
+            kind, at = _varying(data, at)
+            length, at = _varying(data, at)
+            at += length
+        if kind in _FILLED:
+            count += 1
+    return count
 
 
 def _varying(data: bytes, at: int) -> tuple[int, int]:

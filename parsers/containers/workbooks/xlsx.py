@@ -16,7 +16,7 @@ from ..records import Sheet
 from .book import Grid, OpenWorkbook, WorkbookError
 from .cell_text import FIGURE, UNCALCULATED, Shown, built_in_format, shown_by
 from .package import Package
-from .sheet_xml import CellRules, SheetXml, as_utf8
+from .sheet_xml import CellRules, SheetXml, as_utf8, check_size
 
 _BATCH_BYTES = 1 << 21
 _MOST_TEXTS = 200_000
@@ -77,6 +77,10 @@ class XlsxBook(OpenWorkbook):
         return others
 
     def _parse(self, names: Sequence[str], *, head: bool) -> list[Sheet]:
+        if not head:
+            for name in names:
+                with self._package.open(self._parts[name]) as stream:
+                    check_size(stream, self._package.size(self._parts[name]))
         grids = [Grid(name) for name in names]
         passes: list[SheetXml] = []
 
