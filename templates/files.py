@@ -1,6 +1,7 @@
 """Writing outputs completely or not at all, and never over an input."""
 
 import errno
+import io
 import os
 import re
 import shutil
@@ -11,13 +12,15 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO
 
-from ..parsers.containers.sources import expand
+from ..parsers.containers.disk import expand, is_file
 from ..specs import TieoutError
 
 _REPORT = re.compile(rb'(?:\xef\xbb\xbf)?"?C"?[,;\t]')
 # On Windows these are devices, whatever suffix follows.
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(?:\.|$)", re.IGNORECASE)
 _LONGEST_NAME = 120
+# Linux puts this folder on a volume that is otherwise empty.
+_OF_NEW_VOLUME = "lost+found"
 # Windows' codes for access denied, a sharing violation and a lock violation; and for a name that it does not allow.
 _HELD = (5, 32, 33)
 _BAD_NAME = (87, 123)
@@ -92,17 +95,33 @@ def new_file(path: str | os.PathLike[str], *, replace: bool = True) -> Iterator[
         if given.exists():
             _require_unprotected(given)
         target = given.resolve()
+        if target.exists() and not os.access(target.parent, os.W_OK):
+            # No draft can lie beside it, so it is written over, but only once all of it is ready.
+            ready = io.BytesIO()
+            yield ready
+            target.write_bytes(ready.getbuffer())
+            return
         draft = _draft_path(target)
         try:
             with draft.open("xb") as stream:
                 yield stream
-            if target.exists():
-                shutil.copymode(target, draft)
-            _patiently(partial(draft.replace, target))
+            _put_in_place(draft, target)
         finally:
             # A draft that cannot be removed must not hide why the output failed.
             with suppress(OSError):
                 _patiently(draft.unlink)
+
+
+def _put_in_place(draft: Path, target: Path) -> None:
+    if target.exists():
+        shutil.copymode(target, draft)
+    try:
+        _patiently(partial(draft.replace, target))
+    except OSError as error:
+        if error.errno not in (errno.EBUSY, errno.EXDEV):
+            raise
+        # The file is a mount point, as when a container is given that one file.
+        shutil.copyfile(draft, target)
 
 
 def _require_unprotected(path: Path) -> None:
@@ -116,7 +135,7 @@ def require_new_folder(path: str | os.PathLike[str]) -> None:
     """Raise OutputError unless `path` is free or an empty folder. Call it before slow work, to fail early."""
     given = Path(path)
     with _plain_errors(given):
-        if given.exists() and (not given.is_dir() or any(given.iterdir())):
+        if given.exists() and (not given.is_dir() or any(entry.name != _OF_NEW_VOLUME for entry in given.iterdir())):
             raise OutputError(f"{given} exists already, and is never overwritten. Choose a new folder.")
 
 
@@ -129,8 +148,7 @@ def new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
     require_new_folder(path)
     with _plain_errors(Path(path)):
         target = Path(path).resolve()
-        draft = _draft_path(target)
-        draft.mkdir()
+        draft = _draft_folder(target)
         try:
             yield draft
             if target.exists():
@@ -140,6 +158,24 @@ def new_folder(path: str | os.PathLike[str]) -> Iterator[Path]:
                 _patiently(partial(draft.rename, target))
         finally:
             shutil.rmtree(draft, ignore_errors=True)
+
+
+def _draft_folder(target: Path) -> Path:
+    """A new folder from which files can be renamed to `target`.
+
+    It lies beside the target where it can, so that a command that is killed leaves the target empty. It stays inside
+    a target that is a mount point, or whose parent cannot be written to. Only a trial shows every such case.
+    """
+    beside = _draft_path(target)
+    if not target.exists():
+        beside.mkdir()
+        return beside
+    inside = target / beside.name
+    inside.mkdir()
+    try:
+        return inside.rename(beside)
+    except OSError:
+        return inside
 
 
 def _move_contents(draft: Path, target: Path) -> None:
@@ -159,11 +195,11 @@ def refuse_inputs(outputs: Iterable[str], inputs: Iterable[str], skipped: Collec
     folder counts as an input unless it is in `skipped`, as the output of an earlier command would be.
     """
     targets = [Path(output) for output in outputs if _is_file_output(output)]
-    if len({target.resolve() for target in targets}) < len(targets):
+    if len({os.path.realpath(target) for target in targets}) < len(targets):
         raise OutputError("two outputs have the same path.")
     input_paths = _paths_on_disk(inputs)
-    skipped_paths = {Path(path).resolve() for path in skipped}
-    for target in filter(Path.exists, targets):
+    skipped_paths = {Path(os.path.realpath(path)) for path in skipped}
+    for target in filter(os.path.exists, targets):
         if _is_input(target, input_paths, skipped_paths):
             raise OutputError(f"{target} is also an input, so nothing was written. Choose another output path.")
         if _is_report(target):
@@ -184,7 +220,7 @@ def _is_file_output(output: str) -> bool:
     """Standard output, devices and pipes hold nothing that could be lost."""
     if output == "-":
         return False
-    return Path(output).is_file() or not Path(output).exists()
+    return is_file(output) or not os.path.exists(output)  # noqa: PTH110
 
 
 def _paths_on_disk(inputs: Iterable[str]) -> list[Path]:
@@ -198,7 +234,7 @@ def _paths_on_disk(inputs: Iterable[str]) -> list[Path]:
 
 def _is_input(target: Path, input_paths: Iterable[Path], skipped_paths: Collection[Path]) -> bool:
     resolved = target.resolve()
-    for path in filter(Path.exists, input_paths):
+    for path in filter(os.path.exists, input_paths):
         if path.resolve() in resolved.parents and resolved not in skipped_paths:
             return True
         if target.samefile(path):

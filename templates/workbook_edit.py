@@ -27,6 +27,8 @@ _CONTENT_TYPES = "[Content_Types].xml"
 _PLAIN_WORKBOOK = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml"
 _MACRO_WORKBOOK = "application/vnd.ms-excel.sheet.macroEnabled.main+xml"
 _FORMULA = re.compile(rb"<(?:\w+:)?f[ >]")
+# The first three only look like tags inside.
+_TAG_WITH_BREAK = re.compile(rb"<(?:!\[CDATA\[.*?\]\]>|!--.*?-->|\?.*?\?>|(?P<tag>[^>\n\t]*+[\n\t][^>]*>))", re.DOTALL)
 # What a workbook may hold besides its cells, by the names of its parts.
 _EXTRAS = {
     "pictures": "/media/",
@@ -150,12 +152,26 @@ class EditableBook:
         return minidom.parseString(self._parts[self._stored(part)])
 
     def _save(self, part: str, xml: Document) -> None:
-        self._parts[self._stored(part)] = xml.toxml("UTF-8", standalone=True)
+        self._parts[self._stored(part)] = _with_breaks_escaped(xml.toxml("UTF-8", standalone=True))
 
     def _stored(self, part: str) -> str:
         """A link may name its part in another case, or with escapes."""
         spellings = (part.lower(), unquote(part).lower())
         return next(name for name in self._parts if name.lower() in spellings)
+
+
+def _with_breaks_escaped(xml: bytes) -> bytes:
+    """A parser takes a bare line break or tab in an attribute for a space, and a bare return for a line break.
+
+    minidom leaves the first two bare before Python 3.13, and a return in text always.
+    """
+
+    def escaped(markup: re.Match[bytes]) -> bytes:
+        if not markup["tag"]:
+            return markup[0]
+        return markup[0].replace(b"\n", b"&#10;").replace(b"\t", b"&#9;")
+
+    return _TAG_WITH_BREAK.sub(escaped, xml).replace(b"\r", b"&#13;")
 
 
 class _SheetEditor:

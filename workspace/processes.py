@@ -76,6 +76,8 @@ def _allowed(jobs: int) -> int:
 
 
 def _start(workers: list[_Worker], prepare: Callable[[], None] | None = None) -> None:
+    if multiprocessing.current_process().daemon:
+        raise NoWorkersError("a daemon process, such as a pool's worker, may start none")
     try:
         with _interrupts_held():
             workers.append(_Worker(prepare))
