@@ -5,10 +5,12 @@ from datetime import date
 
 from ...parsers.containers.document import Document
 from ...parsers.containers.sources import Opener, Source
-from ...parsers.invoices.from_mis import read_issued_invoice
+from ...parsers.invoices.from_mis import read_issued_invoice, refuse_bare_table
 from ...parsers.invoices.from_xml import invoice_in
 from ...parsers.invoices.model import Invoice
 from ...parsers.invoices.sheets import InvoiceBook, read_invoice_book
+from ...parsers.layouts.mis import refuse_reordered
+from ...parsers.layouts.opening import opening_of
 from ...parsers.problems import InputError
 from ...parsers.reader import load, read_report
 from ...parsers.report import Files, Identity, ReportFile
@@ -56,6 +58,9 @@ class InvoiceFiles:
         self.tally.findings += [finding_of(ReportFile(source, Identity(), None), problem) for problem in book.problems]
         for refusal in book.refused:
             refuse(self.tally, refusal)
+        if book.invoices and not any(invoice.lines for invoice in book.invoices):
+            message = "The invoice has a header but no lines under it, so nothing in it was tied."
+            self.tally.findings.append(Finding("not_checked", "warning", source.path, message))
         notes: list[Finding] = []
         self._given += given_in(book.invoices, len(self.files), notes)
         self.tally.findings += notes
@@ -81,6 +86,8 @@ def _book_of(document: Document, library: Library) -> InvoiceBook:
         try:
             return read_invoice_book(document)
         except InputError as error:
+            refuse_reordered(opening_of(document, library))
+            refuse_bare_table(document, library)
             raise refusal_of(document, error) from None
     file = read_report(document, library)
     return InvoiceBook(files=[file], invoices=[invoice_in(file)])

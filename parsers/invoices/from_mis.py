@@ -50,6 +50,19 @@ def read_issued_invoice(document: Document, report: ReportFile, form: InvoiceFil
     return InvoiceBook(files=[report], invoices=[invoice])
 
 
+def refuse_bare_table(document: Document, library: Library) -> None:
+    """Raises InputError for the lines of an ISO's invoice without its heading, which says whose sign they have."""
+    forms = [market.invoice.file for market in library.markets if market.invoice.file]
+    for record in document.head():
+        for form in forms:
+            if set(map(header_key, form.columns.values())) <= set(map(header_key, record.cells)):
+                cause = (
+                    f"it has the columns of {form.report}, but not its record types (C, H, D) and the name inside it, "
+                    "so its customer, date and sign are not known. Give the file as it was downloaded."
+                )
+                raise InputError(document.path, cause, record.line)
+
+
 def _refuse_damaged(report: ReportFile) -> None:
     for problem in report.problems:
         if problem.code in ("missing_trailer", "trailer_count", "second_report", "bad_record"):

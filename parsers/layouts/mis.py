@@ -1,7 +1,7 @@
 """The MIS layout: comment, header, data and trailer records, in sections that have no titles."""
 
 import re
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 
@@ -31,7 +31,30 @@ _POOR_FIT, _GOOD_FIT = 1.3, 1.85
 
 
 def recognise(opening: Opening) -> bool:
-    return find_dialect(opening.head, opening.library) is not None
+    return find_dialect(opening.head, opening.library) is not None or _moved_header(opening.head) is not None
+
+
+def _moved_header(head: Sequence[Record]) -> Record | None:
+    """The header of a file whose columns were put in another order, with its comments' too."""
+    at = next((at for at, record in enumerate(head) if "H" in record.cells), 0)
+    if not any("C" in record.cells for record in head[:at]):
+        return None
+    column, below = head[at].cells.index("H"), head[at + 1 :]
+    typed = sum(record.cells[column : column + 1] in (["H"], ["D"], ["T"]) for record in below)
+    is_header = not any(cell[:1].isdigit() for cell in head[at].cells)
+    return head[at] if column and is_header and 2 * typed > len(below) else None
+
+
+def refuse_reordered(opening: Opening) -> None:
+    """Raises InputError for a file that would be in this layout, but for the column of its record types."""
+    if find_dialect(opening.head, opening.library) is None and (header := _moved_header(opening.head)):
+        raise _types_moved(opening.document.path, header, 0)
+
+
+def _types_moved(path: str, header: Record, offset: int) -> InputError:
+    cause = f"the record type (H) is in column {header.cells.index('H') + 1}, so no row was read. "
+    cause += f"Move the record types back to column {offset + 1}, or give the file as it was downloaded."
+    return InputError(path, cause, header.line)
 
 
 def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Identity]:
@@ -75,6 +98,8 @@ def _fits_nowhere(report: ReportFile) -> bool:
 
 def _dialect(opening: Opening) -> Dialect:
     dialect = find_dialect(opening.head, opening.library)
+    if dialect is None:
+        refuse_reordered(opening)
     assert dialect is not None
     return dialect
 
@@ -224,9 +249,7 @@ class _FileParts:
     def refuse_moved_types(self) -> None:
         """A file whose columns were put in another order, record types and all, would seem to be cut off."""
         if self.moved_header is not None and not self.blocks:
-            cause = f"the record type (H) is in column {self.moved_header.cells.index('H') + 1}, so no row was read. "
-            cause += f"Move the record types back to column {self.offset + 1}, or give the file as it was downloaded."
-            raise InputError(self.report.path, cause, self.moved_header.line)
+            raise _types_moved(self.report.path, self.moved_header, self.offset)
 
     def check_trailer(self) -> None:
         report, rows = self.report, plural(self.data_rows, "data row")

@@ -64,7 +64,21 @@ def naming_row(document: Document, head: Sequence[Record] = ()) -> Record | None
 
 
 def recognise(opening: Opening) -> bool:
-    return naming_row(opening.document, opening.head) is not None
+    return naming_row(opening.document, opening.head) is not None or _moved_naming_row(opening) is not None
+
+
+def _moved_naming_row(opening: Opening) -> Record | None:
+    """The `Worksheet` row of a file whose columns were put in another order."""
+    for record in opening.head[:10]:
+        names = {cell.upper() for cell in record.cells if cell}
+        if len(names) == 2 and "WORKSHEET" in names and names & set(opening.library.reports_in("worksheet")):
+            return record
+    return None
+
+
+def _reordered(path: str, record: Record, first: str, second: str) -> InputError:
+    cause = f"its columns are in another order, so it was not read. Put {first} first, and {second} right after it."
+    return InputError(path, cause, record.line)
 
 
 def identify(opening: Opening, load: Callable[[], Document]) -> dict[Source, Identity]:
@@ -76,7 +90,10 @@ def read(opening: Opening) -> ReportFile:
     """A block that is left out is not taken as empty, unless its spec says so."""
     document, library = opening.document, opening.library
     naming = naming_row(document, opening.head)
-    assert naming is not None
+    if naming is None:
+        moved = _moved_naming_row(opening)
+        assert moved is not None
+        raise _reordered(document.path, moved, "the column with Worksheet and the items", "that of their values")
     name = naming.cells[1].upper()
     if name not in library or library.spec(name).layout != "worksheet":
         known = library.reports_in("worksheet")
@@ -275,6 +292,8 @@ def _read_part(report: ReportFile, document: Document, spec: Spec, part: Part) -
     notation = replace(document.notation(), dash_is_zero=True)
     records = part.records
     is_list = bool(records) and _is_list_header(records[0])
+    if records and section.single_row and not is_list and {"item", "value"} <= set(map(header_key, records[0].cells)):
+        raise _reordered(document.path, records[0], "Item", "Value")
     if is_list or section.single_row:
         width = 2
         if is_list:
