@@ -19,6 +19,7 @@ HourLabel = Annotated[int, msgspec.Meta(ge=1, le=24)]
 RequestField = Literal[
     "company", "name", "email", "phone", "days", "line_item", "period", "amount", "dispute_type", "reasons"
 ]
+_UPLOAD_ELEMENTS = ("root", "block", "asset", "asset_type", "interval_type", "reading", "start", "figure")
 
 
 class ClockKeys(msgspec.Struct, frozen=True, kw_only=True):
@@ -81,6 +82,36 @@ class HeadingKeys(msgspec.Struct, frozen=True, kw_only=True):
     leading_columns: tuple[Count, ...] = (0,)
     families: dict[str, str] = {}
     subaccount_suffix: str = ""
+
+
+class UploadTarget(msgspec.Struct, frozen=True, kw_only=True):
+    """A report's header for an asset's readings, and its header for the column that says whose they are."""
+
+    figures: str
+    by: str
+
+
+class MeterUpload(msgspec.Struct, frozen=True, kw_only=True):
+    """The file in which a meter reader sends readings to the ISO, with a block for each asset and day.
+
+    As text it has the `opening` lines, and a `separator` round each block. As XML it has the `elements`. Each of the
+    `asset_types` lists where its readings may belong, in order of preference.
+    """
+
+    opening: tuple[str, ...]
+    separator: str
+    elements: dict[str, str]
+    unit: str
+    interval_types: dict[str, Minutes]
+    asset_header: str
+    asset_types: dict[str, tuple[UploadTarget, ...]]
+    type_by_sign: dict[Literal["positive", "negative"], str]
+
+    def __post_init__(self) -> None:
+        if set(self.elements) != set(_UPLOAD_ELEMENTS):
+            raise ValueError(f"'elements' must give the names of {', '.join(_UPLOAD_ELEMENTS)}")
+        if len(self.type_by_sign) != 2 or not set(self.type_by_sign.values()) <= set(self.asset_types):
+            raise ValueError("'type_by_sign' must give one of the 'asset_types' for positive, and one for negative")
 
 
 class RequestKind(msgspec.Struct, frozen=True, kw_only=True):
@@ -146,6 +177,7 @@ class Market(msgspec.Struct, frozen=True, kw_only=True):
     quantity_signs: str = ""
     no_report_texts: tuple[str, ...] = ()
     mis: HeadingKeys | None = None
+    meter_upload: MeterUpload | None = None
     dispute: Procedure | None = None
     meter_dispute: MeterProcedure | None = None
     calendar: Calendar | None = None
@@ -169,6 +201,7 @@ class Market(msgspec.Struct, frozen=True, kw_only=True):
 def read_market(toml: Toml, path: str) -> Market:
     """A market from its TOML, already laid over the defaults. Raises SpecError, naming `path` and the key."""
     check_inner_tables(toml, f"{path}: ", clock=ClockKeys, runs=RunKeys, invoice=InvoiceKeys, mis=HeadingKeys)
+    check_inner_tables(toml, f"{path}: ", meter_upload=MeterUpload)
     procedures: dict[str, type[msgspec.Struct]] = {"dispute": Procedure, "meter_dispute": MeterProcedure}
     for name, shape in procedures.items():
         if name in toml:

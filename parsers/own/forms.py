@@ -15,7 +15,7 @@ from ..report import Array
 from ..times.moments import Edge
 from ..times.placing import NO_OFFSET
 from .placing import SeriesRows
-from .series import SeriesForm
+from .series import Channel, SeriesForm
 from .settings import WHERE_TO_STATE, OwnSettings, Stated, setting_line
 from .table import FigureColumn, OwnTable
 from .timing import Timing, common_step, edge_shown, minutes_shown, runs_to_24, usual_step
@@ -56,7 +56,10 @@ class OwnMarket:
 
 @dataclass(frozen=True)
 class RawSeries:
-    """A series before it is read. `names` are all that the user may call it, and `unit_text` is from a Unit column."""
+    """A series before it is read. `names` are all that the user may call it, and `unit_text` is from a Unit column.
+
+    With a `channel`, it is to be netted with the others that have its labels.
+    """
 
     figures: FigureColumn
     column: str
@@ -65,6 +68,7 @@ class RawSeries:
     names: Sequence[str]
     unit_text: str
     given: SeriesRows
+    channel: Channel | None = None
 
 
 class UnknownUnitError(ValueError):

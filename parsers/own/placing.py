@@ -7,7 +7,7 @@ import numpy as np
 
 from ..clock import NO_TIME, wall_time
 from ..groups import expand_ranges
-from ..problems import Problem, quoted
+from ..problems import Problem, plural, quoted
 from ..report import Array
 from ..steps import steps_of
 from ..times.placing import place
@@ -17,7 +17,8 @@ from .table import OwnTable
 from .timing import as_starts
 from .wall_times import WallTimes
 
-_MOST_DUPLICATES = 20
+# Each repeated row is a finding, so that their count is true. Past this many in a file, one finding counts the rest.
+_MOST_DUPLICATES = 10_000
 
 
 @dataclass(frozen=True)
@@ -116,13 +117,17 @@ def _each_hour(times: WallTimes, form: SeriesForm, hours: Array) -> tuple[Array,
 
 def _days_with_duplicates(table: OwnTable, form: SeriesForm, starts: Array, lines: Array) -> set[date]:
     twice = np.flatnonzero(starts[1:] == starts[:-1])
-    pairs = dict.fromkeys(zip(lines[twice].tolist(), lines[twice + 1].tolist(), strict=True))
+    pairs = list(dict.fromkeys(zip(lines[twice].tolist(), lines[twice + 1].tolist(), strict=True)))
     of_meter = f" of {form.meter}" if form.meter else ""
-    for first, second in list(pairs)[:_MOST_DUPLICATES]:
+    room = max(_MOST_DUPLICATES - len(table.problems), 1)
+    for first, second in pairs[:room]:
         message = f"Lines {first} and {second} are for the same time{of_meter}."
         table.problems.append(
             Problem(
                 "duplicate_key", "error", second, message, "own", other_lines=(first,), about=table.labels_on(second)
             )
         )
+    if rest := pairs[room:]:
+        message = f"From here on, a time{of_meter} is repeated in {plural(len(rest), 'more row')}."
+        table.say("duplicate_key", "error", rest[0][1], message)
     return {form.clock.day_of(start) for start in np.unique(starts[twice]).tolist()}

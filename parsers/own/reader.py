@@ -1,6 +1,6 @@
 """An own table as series, each on UTC and in a known unit."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cache, partial
 
@@ -13,8 +13,9 @@ from ..clock import Clock, clock_of
 from ..containers.document import Document
 from ..groups import split_by_group
 from ..problems import InputError, Problem, quoted
-from ..report import Array
+from ..report import Array, Labels
 from ..times.placing import NO_OFFSET
+from .channels import ChannelFinder, ChannelRows, channel_named, without_other_channels
 from .column_uses import ColumnFinder, ColumnUses
 from .forms import Forms, OwnMarket, RawSeries, UnknownUnitError
 from .headings import OwnColumn
@@ -22,8 +23,10 @@ from .inputs import ReportColumn, ReportInputs
 from .placing import SeriesRows, placed
 from .series import Series, SeriesForm
 from .settings import OwnSettings
-from .summing import summed_by_asset
+from .summing import netted, summed_by_asset
 from .table import OwnTable, read_header, read_rows
+from .upload import MINUTES, upload_table
+from .upload_blocks import is_upload
 from .wall_times import WallTimes, wall_times
 
 
@@ -37,10 +40,21 @@ class OwnFile:
     def __init__(self, document: Document, inputs: ReportInputs, settings: OwnSettings) -> None:
         self.inputs, self.settings = inputs, settings
         market = inputs.specs[0].market if inputs.specs else no_market()
-        self.header = read_header(document, inputs.headers(), settings, market.clock.repeat_mark)
-        self.finder = ColumnFinder(self.header, inputs, settings)
         self.problems: list[Problem] = []
+        self.is_upload = False
+        if market.meter_upload is not None and is_upload(document, market.meter_upload):
+            upload = upload_table(document, market.meter_upload, inputs, settings)
+            document, self.problems, self.is_upload = upload.document, upload.problems, True
+        self.header = read_header(document, inputs.headers(), settings, market.clock.repeat_mark)
+        self._lengths = next((column for column in self.header.headings if self._is_of_lengths(column)), None)
+        columns = [column for column in self.header.headings if column != self._lengths]
+        of_energy, notes = without_other_channels(replace(self.header, headings=columns), inputs)
+        self.problems += notes
+        self.finder = ColumnFinder(of_energy, inputs, settings)
         self.rows = 0
+
+    def _is_of_lengths(self, column: OwnColumn) -> bool:
+        return self.is_upload and column.text == MINUTES
 
     def replaced_by(self, column: str) -> list[ReportColumn]:
         return self.inputs.replaced_by(column, self.finder.label_headers)
@@ -67,19 +81,35 @@ class OwnFile:
         if not len(table):
             raise InputError(table.path, "there are no rows under its header.", header.record.line)
         times = _hours_or_numbers(wall_times(table, market.clock, per_hour), uses, market)
-        unread = [raw for raw in _split(table, times, uses, settings) if keep_blanks or _has_figures(raw, table)]
-        if not unread and not table.problems:
-            raise InputError(table.path, "its rows have no figures.", header.record.line)
-        forms = Forms(table, unread, settings, market)
-        series = [
-            placed(table, form, raw.given, hours, keep_blanks=keep_blanks)
-            for raw in unread
-            if (form := _form_of(raw, forms))
+        channels = self._channels(table, times, uses)
+        if not channels.kept.any():
+            raise InputError(table.path, "your settings ignore every channel that it has.", header.record.line)
+        lengths = table.texts[self._lengths.at] if self._lengths else None
+        meters = [
+            of_meter
+            for of_meter in _by_meter(_split(table, times, uses, channels, lengths, settings))
+            if keep_blanks or any(_has_figures(raw, table) for raw in of_meter)
         ]
-        series = summed_by_asset(table, series, settings)
-        self.problems = [*self.finder.problems, *table.problems]
+        if not meters and not table.problems:
+            raise InputError(table.path, "its rows have no figures.", header.record.line)
+        forms = Forms(table, [raw for of_meter in meters for raw in of_meter], settings, market)
+        by_meter = (_series_of(of_meter, forms, hours, keep_blanks=keep_blanks) for of_meter in meters)
+        series = summed_by_asset(table, [series for series in by_meter if series is not None], settings)
+        of_channels = {column.text for column in channels.columns}
+        self.problems += [problem for problem in self.finder.problems if problem.column not in of_channels]
+        self.problems += table.problems
         self.rows = len(table) // max(1, len(header.with_role("slot")))
         return series
+
+    def _channels(self, table: OwnTable, times: WallTimes, uses: ColumnUses) -> ChannelRows:
+        telling = [*uses.labels, *filter(None, [uses.measure])]
+        spare = [
+            column
+            for column in self.finder.header.with_role("other")
+            if column.at in table.texts and column not in telling and not self.inputs.named(column.meaning)
+        ]
+        meters = _group_numbers(len(table), (table.texts[column.at] for column in telling))
+        return ChannelFinder(table, times, meters, spare, self.settings).rows()
 
 
 def _form_of(raw: RawSeries, forms: Forms) -> SeriesForm | None:
@@ -111,17 +141,30 @@ def _hours_or_numbers(times: WallTimes, uses: ColumnUses, market: OwnMarket) -> 
     return times
 
 
-def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSettings) -> Iterator[RawSeries]:
-    unit_column = next(iter(table.header.with_role("unit")), None)
-    telling = [*uses.labels, *filter(None, (uses.measure, unit_column))]
-    for rows in _groups(table, telling):
-        texts = {heading: table.texts[heading.at].text(int(rows[0])) for heading in telling}
+def _split(
+    table: OwnTable,
+    times: WallTimes,
+    uses: ColumnUses,
+    channels: ChannelRows,
+    lengths: Labels | None,
+    settings: OwnSettings,
+) -> Iterator[RawSeries]:
+    """A series for each column of figures, set of labels and channel. `lengths` has each row's minutes, if known."""
+    telling = [*uses.labels, *filter(None, [uses.measure])]
+    columns = [*(table.texts[heading.at] for heading in telling), channels.units, channels.names, lengths]
+    group = _group_numbers(len(table), [cells for cells in columns if cells is not None])
+    kept = np.flatnonzero(channels.kept)
+    for rows in split_by_group(kept, group[kept]):
+        first = int(rows[0])
+        texts = {heading: table.texts[heading.at].text(first) for heading in telling}
         labels = dict(settings.fixed) | {meaning: texts[heading] for heading, meaning in uses.labels.items()}
-        meters = [texts[heading] for heading in uses.meters]
+        meters = [texts[heading] for heading in uses.meters if texts[heading]]
         labels |= {uses.labels[heading]: settings.asset_of(texts[heading]) or texts[heading] for heading in uses.meters}
         own_times = times.take(rows)
+        if lengths is not None and lengths.text(first):
+            own_times = replace(own_times, minutes=int(lengths.text(first)))
         for figures in table.figures:
-            column, unit_text = uses.figures[figures.heading], texts.get(unit_column, "") if unit_column else ""
+            column, unit_text = uses.figures[figures.heading], channels.units.text(first) if channels.units else ""
             if uses.measure is not None and not column:
                 column, unit = split_unit(settings.renamed(texts[uses.measure]) or texts[uses.measure])
                 unit_text = unit.name if unit else unit_text
@@ -133,8 +176,32 @@ def _split(table: OwnTable, times: WallTimes, uses: ColumnUses, settings: OwnSet
                 names=[" ".join(meters), *meters, *labels.values()],
                 unit_text=unit_text,
                 given=SeriesRows(rows, own_times, figures.values[rows]),
+                channel=channel_named(channels.names.text(first), settings) if channels.names else None,
             )
             yield _without_offsets(raw) if settings.particular(table.path, [column], raw.names).zone else raw
+
+
+def _by_meter(unread: Iterable[RawSeries]) -> list[list[RawSeries]]:
+    """The channels of each meter's figures together. A series that has no channel is alone."""
+    meters: dict[object, list[RawSeries]] = {}
+    for raw in unread:
+        labels = map(id_key, (raw.meter, *raw.labels.values()))
+        meters.setdefault((raw.figures.heading.at, raw.column, *labels) if raw.channel else id(raw), []).append(raw)
+    return list(meters.values())
+
+
+def _series_of(channels: Sequence[RawSeries], forms: Forms, hours: Array, *, keep_blanks: bool) -> Series | None:
+    """None if any of a meter's channels cannot be used, with the reason on its table."""
+    parts = []
+    for raw in channels:
+        form = _form_of(raw, forms)
+        if form is None:
+            return None
+        series = placed(forms.table, form, raw.given, hours, keep_blanks=keep_blanks)
+        if raw.channel is None:
+            return series
+        parts.append((raw.channel, series))
+    return netted(forms.table, parts, forms.settings)
 
 
 def _has_figures(raw: RawSeries, table: OwnTable) -> bool:
@@ -149,15 +216,14 @@ def _without_offsets(raw: RawSeries) -> RawSeries:
     return replace(raw, given=replace(raw.given, times=times))
 
 
-def _groups(table: OwnTable, headings: Sequence[OwnColumn]) -> list[Array]:
-    """The rows that have the same cells in these columns. 501 and 0501 are the same."""
-    group = np.zeros(len(table), np.int64)
-    for heading in headings:
-        cells = table.texts[heading.at]
+def _group_numbers(rows: int, columns: Iterable[Labels]) -> Array:
+    """A number for each row, shared by those that have the same cells in these columns. 501 and 0501 are the same."""
+    group = np.zeros(rows, np.int64)
+    for cells in columns:
         numbers: dict[str, int] = {}
         codes = np.array([numbers.setdefault(id_key(text), len(numbers)) for text in cells.texts])
         group = group * len(numbers) + codes[cells.codes]
         if group.max() >= 1 << 15:
             group = np.unique(group, return_inverse=True)[1]
     # NumPy sorts 16-bit numbers in one pass.
-    return split_by_group(np.arange(len(group)), group.astype(np.int16) if group.max() < 1 << 15 else group)
+    return group.astype(np.int16) if group.max() < 1 << 15 else group

@@ -15,6 +15,14 @@ from .settings import Stated
 CUSTOMER = "Customer ID"
 
 
+@dataclass(frozen=True)
+class Channel:
+    """`sign` is 1 for a channel that is added to its meter's figure, and -1 for one that is taken from it."""
+
+    name: str
+    sign: int
+
+
 @dataclass(frozen=True, eq=False)
 class SeriesForm:
     """What a series is, and how it was read.

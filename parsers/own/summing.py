@@ -1,4 +1,4 @@
-"""Adding up the meters that the user has set against one asset."""
+"""Netting a meter's channels, and adding up the meters that the user has set against one asset."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,10 +7,30 @@ from functools import reduce
 import numpy as np
 
 from ...specs.headers import id_key
-from ..problems import plural
-from .series import Series
+from ..problems import plural, quoted
+from .series import Channel, Series
 from .settings import OwnSettings
 from .table import OwnTable
+
+
+def netted(table: OwnTable, channels: Sequence[tuple[Channel, Series]], settings: OwnSettings) -> Series | None:
+    """One meter's channels as one series. None, with an error, if they are not in the same form."""
+    channels = sorted(channels, key=lambda pair: -pair[0].sign)
+    parts = [replace(series, values=series.values * channel.sign) for channel, series in channels]
+    form = parts[0].form
+    if not form.is_quantity:
+        # A share or a price beside the readings is the same in each channel's rows.
+        return channels[0][1]
+    subject = f"{form.header} of {form.meter}" if form.meter else form.header
+    if fault := _why_unlike(parts):
+        table.say("own_meters", "error", form.line, f"{subject}: its channels cannot be netted, since {fault}.")
+        return None
+    terms = " ".join(f"{'plus' if channel.sign > 0 else 'less'} {quoted(channel.name)}" for channel, _ in channels)
+    message = f"{subject}: taken as {terms.removeprefix('plus ')}."
+    if len(parts) < sum(use != "ignore" for use in settings.channels.values()):
+        message += " It has no rows for the other channels in your settings."
+    table.say("own_read_as", "note", form.line, message)
+    return _sum(table, parts, form.meter, f"{subject}: not every channel")
 
 
 def summed_by_asset(table: OwnTable, series: Sequence[Series], settings: OwnSettings) -> list[Series]:
@@ -32,13 +52,18 @@ def summed_by_asset(table: OwnTable, series: Sequence[Series], settings: OwnSett
             message = f"The settings make {asset} the sum of {', '.join(sorted(meters_of[asset]))}, but {fault}."
             table.say("own_meters", "error", parts[0].form.line, f"{message} It was not compared.")
         else:
-            kept.append(_sum(table, asset, parts))
+            meters = " + ".join(part.form.meter for part in parts)
+            kept.append(_sum(table, parts, asset, f"{meters}: not every meter"))
     return kept
 
 
 def _why_not_summed(parts: Sequence[Series], meters: set[str]) -> str | None:
     if sorted(id_key(part.form.meter) for part in parts) != sorted(meters):
         return f"this file has {', '.join(part.form.meter for part in parts)}"
+    return _why_unlike(parts)
+
+
+def _why_unlike(parts: Sequence[Series]) -> str | None:
     if len({part.form.minutes for part in parts}) > 1:
         return "their intervals are not of one length"
     if len({part.form.unit is None for part in parts}) > 1:
@@ -46,8 +71,8 @@ def _why_not_summed(parts: Sequence[Series], meters: set[str]) -> str | None:
     return None
 
 
-def _sum(table: OwnTable, asset: str, parts: Sequence[Series]) -> Series:
-    """In the unit of the first, and only for the intervals that all have."""
+def _sum(table: OwnTable, parts: Sequence[Series], meter: str, not_every: str) -> Series:
+    """In the unit of the first, and only for the intervals that all have. `not_every` opens a warning of the rest."""
     first = parts[0].form
     starts = reduce(np.intersect1d, (part.starts for part in parts))
     values, rounding = np.zeros(len(starts)), 0.0
@@ -57,16 +82,13 @@ def _sum(table: OwnTable, asset: str, parts: Sequence[Series]) -> Series:
             scale = part.form.unit.level(first.minutes) / first.unit.level(first.minutes)
         values += part.values[np.searchsorted(part.starts, starts)] * scale
         rounding += part.form.rounding * scale
-    meter = " + ".join(part.form.meter for part in parts)
     lacking = len(reduce(np.union1d, (part.starts for part in parts))) - len(starts)
     if lacking:
-        message = (
-            f"{meter}: not every meter has a figure for {plural(lacking, 'interval')}, so those were not compared."
-        )
+        message = f"{not_every} has a figure for {plural(lacking, 'interval')}, so those were not compared."
         table.say("own_incomplete", "warning", first.line, message)
     return replace(
         parts[0].take(np.searchsorted(parts[0].starts, starts)),
-        form=replace(first, meter=asset, rounding=rounding),
+        form=replace(first, meter=meter, rounding=rounding),
         values=values,
         rejected=tuple(sorted({day for part in parts for day in part.rejected})),
         rejected_figures=0,

@@ -99,7 +99,8 @@ class OwnTable:
 
     def labels_on(self, line: int) -> str:
         """What a line is known by in a finding's id: its time and its names."""
-        rows = np.flatnonzero(self.lines == line)[:1].tolist()
+        first = int(np.searchsorted(self.lines, self.lines.dtype.type(line)))
+        rows = [first] if first < len(self) and self.lines[first] == line else []
         return row_holding(sorted(cells.text(row) for row in rows for cells in self.texts.values()))
 
     def reject(self, code: str, faults: Sequence[tuple[int, str]], column: str | None = None) -> None:

@@ -30,7 +30,7 @@ class WallTimes(Moments):
 
     A "period" runs from its day and label up to `until`, in minutes since day 0. `minutes` and `edge` are set where
     the file shows them. `hour` is the hour ending that another column gives. `source` is the column to quote in a
-    message.
+    message. `overrun` is the minutes by which a row's two ends are further apart on the clock than its length.
     """
 
     form: Literal["clock", "hour", "number", "period"]
@@ -38,6 +38,7 @@ class WallTimes(Moments):
     bad: Array
     until: Array | None = None
     hour: Array | None = None
+    overrun: Array | None = None
     minutes: int | None = None
     edge: Edge | None = None
     timezone: str | None = None
@@ -59,6 +60,7 @@ def wall_times(table: OwnTable, market: Clock, per_hour: int | None = None) -> W
         # A To column in which no period ends has no date to show that it is one of dates.
         dated += [column for column in columns if not column.readable and all(map(_is_no_end, column.cells.texts))]
     times, used = _from_columns(table, dated, undated, per_hour)
+    times = _starts_after_the_change(times, market)
     bad = times.bad | table.broken
     for column in used:
         rows = np.flatnonzero(column.is_bad & ~table.broken)
@@ -218,7 +220,23 @@ def _of_lengths(table: OwnTable, times: WallTimes, lengths: Array) -> WallTimes:
         return replace(times, edge="start")
     cause = f"The interval is not {minutes} minutes long, as the others are."
     table.reject("bad_hour", [(line, cause) for line in table.lines[uneven].tolist()])
-    return replace(times, minutes=minutes, edge="start", bad=uneven)
+    return replace(times, minutes=minutes, edge="start", bad=uneven, overrun=(lengths - minutes) % 1440)
+
+
+def _starts_after_the_change(times: WallTimes, market: Clock) -> WallTimes:
+    """An interval that starts as the clocks change may have its start on the old time and its end on the new.
+
+    So 02:00 to 01:15 is the second 01:00 of the long day, and 02:00 to 03:15 is 03:00 on the short day.
+    """
+    if times.overrun is None:
+        return times
+    label = times.label.copy()
+    for row in np.flatnonzero((times.overrun != 0) & (times.day > 0) & (times.offset == NO_OFFSET)).tolist():
+        _, hours, change = market.shape(date.fromordinal(times.day[row]))
+        moved = (24 - hours) * 60
+        if label[row] == change and times.overrun[row] == moved % 1440:
+            label[row] += moved
+    return replace(times, label=label)
 
 
 def _with_flags(table: OwnTable, times: WallTimes, market: Clock) -> WallTimes:

@@ -92,7 +92,7 @@ def test_an_export_is_read(tmp_path, export, day):
     write(desk.own, text_of(export(day)))
     result = desk.shadow(sign="reversed", figures="Load Reading", meters={"MILL": 11}, **EXPORTS[export])
     unused = [each.column for each in result.findings if each.code == "own_column"]
-    assert unused == {meter_system: ["Channel"], portal: ["COST"]}.get(export, [])
+    assert unused == {portal: ["COST"]}.get(export, [])
     assert (codes(result)[len(unused) :], result.net_impact) == (["own_differs"], worth(day, AT, 4))
 
 

@@ -25,7 +25,7 @@ def read_own_files(
         for source in sources:
             try:
                 document = load(source, opener)
-                if not takes_as_report(document):
+                if document.markup or not takes_as_report(document):
                     _read_or_skip(document, read_table)
             except InputError as error:
                 refuse(tally, error, source)
