@@ -1,6 +1,6 @@
 """The user's own data on its way through the pass: read once, and handed to each day with that day's reports."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
@@ -9,16 +9,18 @@ from ..parsers.clock import DAY_SECONDS, EPOCH_DAY
 from ..parsers.containers.sources import Opener, Source
 from ..parsers.problems import InputError
 from ..parsers.reader import load, read_report
-from ..parsers.report import Files
+from ..parsers.report import Files, ReportFile
 from ..specs import Library
 from ..validators.runs.own import OwnFigures
 from ..validators.shadow.command import conclude, withhold_doubted
 from ..validators.shadow.lining_up import MARGIN
 from ..validators.shadow.model import Shadow
+from ..validators.shadow.other_customers import other_customers_figures
 from ..validators.shadow.own_files import OwnReader
 from ..validators.shadow.settlement import SettledDay
 from .bundles import Bundle
 from .settings import Settings
+from .survey import survey
 
 # The farthest that any market's midnight is from UTC's.
 _FARTHEST_TIMEZONE = 14 * 3600
@@ -34,6 +36,11 @@ class OwnData:
         self._specs = [library.spec(name) for name in names if name in library]
         self._customers = {identity.customer for identity in reports.values() if identity.customer}
         self._files = OwnReader(self._specs, self._reported, settings.own_settings, library).read(own)
+        if settings.customer:
+            readings = self._files.readings
+            wanted = {target.report for of_file in readings for target in of_file.targets}
+            others = _other_customers_reports(wanted, settings, library)
+            self._files.of_others = dict(enumerate(other_customers_figures(readings, settings.customer, others)))
 
     def added_to(self, bundle: Bundle) -> Bundle:
         """With the own figures of its days, and a margin for trying other clocks.
@@ -56,6 +63,18 @@ class OwnData:
 
     def concluded(self, days: Sequence[SettledDay]) -> Shadow:
         return conclude(self._files, days, self._specs, self._reported, self._customers)
+
+
+def _other_customers_reports(wanted: Collection[str], settings: Settings, library: Library) -> Iterator[ReportFile]:
+    """The latest version of each `wanted` report that --customer left out, read one at a time."""
+    files = survey(settings, library).other_customers
+    by_version = sorted(files, key=lambda source: str(files[source].version or ""))
+    latest = {replace(files[source], version=None): source for source in by_version if files[source].report in wanted}
+    with Opener() as opener:
+        for source in latest.values():
+            # One that cannot be read shows nothing, so its meters stay unmatched.
+            with suppress(InputError):
+                yield read_report(load(source, opener), library)
 
 
 def _days_by_file(files: Files, library: Library) -> dict[Source, list[date]]:

@@ -27,6 +27,7 @@ class Survey:
 
     `reports` include the public price files. `invoices` are those that the user gave as such, and `other_invoices`
     lay elsewhere. `companions` repeat an invoice in another form. `own_absent` are own paths that gave no file.
+    `other_customers` has the reports that choosing one customer left out.
     """
 
     reports: Files = field(default_factory=dict)
@@ -34,6 +35,7 @@ class Survey:
     other_invoices: Files = field(default_factory=dict)
     companions: Files = field(default_factory=dict)
     own: Files = field(default_factory=dict)
+    other_customers: Files = field(default_factory=dict)
     own_absent: list[str] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
 
@@ -58,7 +60,9 @@ def survey(settings: Settings, library: Library) -> Survey:
             _give_role(file, dict(identify(file.source, opener, library)), library, roles)
     may_be_only_prices = settings.own_kind == "positions"
     if not may_be_only_prices or any(identity.customer for identity in roles.reports.values()):
-        roles.reports = _of_customer(roles.reports, settings.customer)
+        chosen = _of_customer(roles.reports, settings.customer)
+        roles.other_customers = {source: file for source, file in roles.reports.items() if source not in chosen}
+        roles.reports = chosen
     return roles
 
 

@@ -17,6 +17,24 @@ NEARLY_ALL = 0.8
 # How far off a figure may be: for a reversed sign or a factor such as 1,000, and for one such as 4 or 12.
 HALF_TO_DOUBLE = 2
 A_QUARTER_OFF = 1.25
+# No real difference is this many times the other figure, throughout a day.
+ABSURD = 30
+# With fewer figures than these, a shift that fits only roughly could be chance.
+ROUGH_SHIFT_FIGURES = 12
+# A shift must cut the typical error by this many times.
+SHIFT_GAIN = 4
+
+
+def typical_errors(ratios: Array) -> tuple[Array, Array]:
+    """For each row of ratios, how far from 1 two in three of them are at most, as a logarithm, and their number.
+
+    A ratio that is zero or not finite had no pair of figures, and is left out. A negative one is infinitely far.
+    """
+    is_pair = np.isfinite(ratios) & (ratios != 0)
+    pairs = is_pair.sum(axis=1)
+    errors = np.where(is_pair, np.abs(np.log(np.where(ratios > 0, ratios, np.inf))), np.inf)
+    two_in_three = (np.ceil(pairs * 2 / 3) - 1).clip(0).astype(int)
+    return np.sort(errors, axis=1)[np.arange(len(errors)), two_in_three], pairs
 
 
 @dataclass(frozen=True)

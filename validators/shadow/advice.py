@@ -68,7 +68,7 @@ def _subject_of(forms: Sequence[SeriesForm]) -> Subject:
 def _code(doubt: Doubt) -> str:
     if doubt.factor < 0:
         return "own_sign"
-    return "own_scale" if doubt.factor != 1 or doubt.kind == "total" else "own_shift"
+    return "own_scale" if doubt.factor != 1 or doubt.kind in ("total", "share") else "own_shift"
 
 
 def _series_in_words(forms: Sequence[SeriesForm]) -> str:
@@ -85,6 +85,9 @@ def _fault_in_words(doubt: Doubt, form: SeriesForm) -> str:
         return "has no hour, so it would hold for each, but it is far more than the ISO's hours have"
     if doubt.kind == "gap":
         return "has no figure for the repeated hour, and differs from the ISO's in the hours beside it"
+    if doubt.kind == "share":
+        share = f" of {100 / doubt.factor:.6g}%" if doubt.settings else ""
+        return f"differs from the ISO's, which is for the whole asset, but matches your ownership share{share} of it"
     ways = " and ".join(_in_words(key, value, doubt, form) for key, value in doubt.settings)
     if doubt.kind == "assumed":
         return f"mostly differs from the ISO's, and was only assumed to be given {ways}"
@@ -95,9 +98,9 @@ def _in_words(key: str, value: str | float, doubt: Doubt, form: SeriesForm) -> s
     size = abs(doubt.factor)
     scaled = f"multiplied by {size:,.6g}" if size > 1 else f"divided by {1 / size:,.6g}"
     if key == "shift_minutes":
-        return f"if shifted {_shift_in_words(int(value) - (form.stated.shift_minutes or 0))}"
+        return f"if shifted {shift_in_words(int(value) - (form.stated.shift_minutes or 0))}"
     if key == "zone":
-        return f"if shifted {_shift_in_words(doubt.clock_hours * 60)}, as times on {_ZONES.get(str(value), value)} are"
+        return f"if shifted {shift_in_words(doubt.clock_hours * 60)}, as times on {_ZONES.get(str(value), value)} are"
     return {
         "sign": "with its sign reversed",
         "unit": f"in {value} ({scaled})",
@@ -109,7 +112,7 @@ def _in_words(key: str, value: str | float, doubt: Doubt, form: SeriesForm) -> s
     }[key]
 
 
-def _shift_in_words(later: int) -> str:
+def shift_in_words(later: int) -> str:
     length = plural(abs(later) // 60, "hour") if later % 60 == 0 else plural(abs(later), "minute")
     return f"{length} {'later' if later > 0 else 'earlier'}"
 
@@ -126,6 +129,8 @@ def _ways_to_settle(
         advice += choice
     if doubt.kind == "total":
         ways.insert(0, "if it is a total, give it by the hour")
+    elif doubt.kind == "share" and not doubt.settings:
+        ways.insert(0, "if it is your share, give the whole asset's figures")
     elif doubt.kind == "assumed":
         ways.append("if not, state what is")
     return "; ".join(ways), tuple(advice)
@@ -143,7 +148,8 @@ def _choices(doubt: Doubt, form: SeriesForm) -> dict[str, SettingValues]:
         return choices | {"only that hour is missing": (("zone", "local"),)}
     if doubt.kind == "assumed":
         return {"that is so": doubt.settings}
-    return {"your file is so": doubt.settings, "it is right as it stands, and the ISO's data is wrong": as_is}
+    choices = {"your file is so": doubt.settings} if doubt.settings else {}
+    return choices | {"it is right as it stands, and the ISO's data is wrong": as_is}
 
 
 def _series_to_name(
@@ -154,14 +160,14 @@ def _series_to_name(
     is_everything = len(forms) == len(every_form) and all(map(_is_open_to_options, forms))
     if is_everything and keys <= OWN_OPTIONS and not any(keys & form.from_file for form in forms):
         return [None]
-    return _names_for(forms, every_form)
+    return names_for(forms, every_form)
 
 
 def _is_open_to_options(form: SeriesForm) -> bool:
     return not form.has_own_settings and form.is_quantity
 
 
-def _names_for(forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]) -> list[str]:
+def names_for(forms: Sequence[SeriesForm], every_form: Sequence[SeriesForm]) -> list[str]:
     """The shortest names that mean these series and no others."""
     others = [form for form in every_form if not any(form is ours for ours in forms)]
     for parts in (("file",), ("column",), ("meter",), ("column", "file"), ("meter", "column")):

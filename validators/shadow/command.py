@@ -51,7 +51,9 @@ def conclude(
     for part in (own.tally, *(day.tally for day in days)):
         tally.absorb(part)
     clock = clock_of(specs[0].market, specs[0]) if specs else fixed_clock(0)
-    uses = [ReadingsUse.of(readings, own_tallies, clock) for readings in own.readings]
+    uses = [
+        ReadingsUse.of(readings, own_tallies, clock, own.of_others.get(readings.number)) for readings in own.readings
+    ]
     used = sum(int(np.count_nonzero(use.times)) for use in uses)
     ours = [asset for use in uses for asset in use.only_ours()]
     theirs = only_the_isos(own_tallies, own.readings)
@@ -81,7 +83,8 @@ def conclude(
             )
         ),
         coverage=_coverage(own_tallies),
-        own_figures=sum(map(len, own.readings)) + sum(each.rejected_figures for each in own.rejected),
+        own_figures=sum(int(np.count_nonzero(~use.others)) for use in uses)
+        + sum(each.rejected_figures for each in own.rejected),
         own_figures_used=used,
         assets=(*ours, *theirs),
         plots=tuple(_plots(own.readings, own_tallies)),

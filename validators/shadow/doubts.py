@@ -10,15 +10,21 @@ import numpy as np
 from ...parsers.clock import HOUR
 from ...parsers.report import Array
 from ...specs.units import UNITS
-from ..runs.own import A_QUARTER_OFF, FEWEST_ALIKE, HALF_TO_DOUBLE, NEARLY_ALL
+from ..runs.own import (
+    A_QUARTER_OFF,
+    ABSURD,
+    FEWEST_ALIKE,
+    HALF_TO_DOUBLE,
+    NEARLY_ALL,
+    ROUGH_SHIFT_FIGURES,
+    SHIFT_GAIN,
+    typical_errors,
+)
 from .lining_up import LinedUp
 from .retimings import SettingValues, in_spans, retimings
+from .shares import shares_of
 
 _USUAL_FACTORS = (1000, 100, 12, 4)
-# No real difference is this many times the ISO's figure, throughout a day.
-_ABSURD = 30
-# With fewer figures than these, a shift that fits only roughly could be chance.
-_ROUGH_SHIFT_FIGURES = 12
 _ROUND_SHIFT_FIGURES = 4
 _TELLING_DIGITS = 4
 # Losses and a meter's own error come to less than this share of a figure.
@@ -33,10 +39,11 @@ class Doubt:
 
     A doubt of the kind "assumed" has found no fit: most figures differ, and the settings are what was assumed.
     A "total" has no hour, and is far larger than any hour's figure. A "gap" lacks the repeated hour, and differs
-    beside it. `as_good` are the other doubts that fit the day as well: another day may tell them apart.
+    beside it. A "share" is the customer's part of the ISO's figure, and has no settings if that part changes in the
+    day. `as_good` are the other doubts that fit the day as well: another day may tell them apart.
     """
 
-    kind: Literal["fits", "assumed", "total", "gap"]
+    kind: Literal["fits", "assumed", "total", "gap", "share"]
     settings: SettingValues
     factor: float = 1
     clock_hours: int = field(default=0, compare=False)
@@ -73,9 +80,18 @@ def doubt_of(lined_up: LinedUp, series: int) -> Doubt | None:
         is_quantity=lined_up.mwh_per_row is not None,
     )
     ratio = _size_of(day.iso[day.compared]) / _size_of(day.timed[0][day.compared])
-    if form.holds and day.is_quantity and 1 / _ABSURD / 2 < ratio < 1 / 3 and lined_up.span_count > 1:
+    if form.holds and day.is_quantity and 1 / ABSURD / 2 < ratio < 1 / 3 and lined_up.span_count > 1:
         return Doubt("total", ())
     factors = list(_factors(lined_up, series, ratio))
+    shares = shares_of(lined_up, series)
+    if shares is not None:
+        to_whole = _factor_to_whole(shares[day.compared])
+        if _is_the_share(day, shares):
+            settings: SettingValues = (("factor", _rounded(to_whole * abs(form.factor), 12)),) if to_whole else ()
+            return Doubt("share", settings, to_whole or 1)
+        if to_whole and to_whole > 1 + _STEP:
+            # It may be the share, and reversed or shifted as well.
+            factors += [to_whole, -to_whole]
     fits = (
         _best(_exact_fits(day, factors))
         or _best(_fits_of_steps(day, factors))
@@ -93,6 +109,21 @@ def doubt_of(lined_up: LinedUp, series: int) -> Doubt | None:
     if doubts:
         return replace(doubts[0], as_good=tuple(doubts[1:]))
     return _assumption_in_doubt(lined_up, series, day)
+
+
+def _factor_to_whole(shares: Array) -> float | None:
+    """None unless there is one share all day."""
+    distinct = np.unique(shares)
+    return _rounded(1 / distinct[0], 12) if len(distinct) == 1 and distinct[0] > 0 else None
+
+
+def _is_the_share(day: _SeriesDay, shares: Array) -> bool:
+    """Two in three of the figures are the share. A meter's error is allowed for where the share is far from all."""
+    part = day.iso * shares
+    metering_error = np.where(shares < 1 - _STEP, np.abs(part) * _METERING_ERROR, 0)
+    agrees = np.abs(day.timed[0] - part) <= day.own_rounding + day.iso_rounding + metering_error
+    telling = day.compared & (day.iso != 0) & (shares > 0) & (shares < 1)
+    return bool((agrees & telling & day.differs).any() and (agrees & telling).sum() * 3 >= telling.sum() * 2)
 
 
 def _differs_beside_a_gap(lined_up: LinedUp, series: int) -> bool:
@@ -178,7 +209,7 @@ def _exact_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
 def _is_no_chance(factor: float, gained: Array, iso: Array) -> bool:
     """One round figure may well be a quarter of another: 25 where the ISO has 100."""
     size = max(abs(factor), 1 / abs(factor))
-    return factor < 0 or size > _ABSURD or len(gained) > 1 or _tells(gained, iso)
+    return factor < 0 or size > ABSURD or len(gained) > 1 or _tells(gained, iso)
 
 
 def _tells(gained: Array, iso: Array) -> bool:
@@ -196,7 +227,7 @@ def _fits_of_steps(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
         gaps = np.abs(day.timed * factor - day.iso)
         is_near = gaps <= np.abs(day.iso) * _METERING_ERROR
         was_far = gaps[0] > np.abs(day.iso) * _STEP
-        is_all_near = (is_near | np.isnan(gaps)).all(axis=1) & (is_near.sum(axis=1) >= _ROUGH_SHIFT_FIGURES)
+        is_all_near = (is_near | np.isnan(gaps)).all(axis=1) & (is_near.sum(axis=1) >= ROUGH_SHIFT_FIGURES)
         for at in np.flatnonzero(is_all_near).tolist():
             if len(np.unique(day.iso[was_far])) > 1 and (was_far & is_near[at]).any():
                 # Rounded, so that an hour more or less at the day's edge does not rank equal fits.
@@ -208,15 +239,11 @@ def _rough_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
     for factor in factors:
         size = max(abs(factor), 1 / abs(factor))
         ratios = day.timed * factor / day.iso
-        is_pair = np.isfinite(ratios) & (ratios != 0)
-        pairs = is_pair.sum(axis=1)
-        errors = np.where(is_pair, np.abs(np.log(np.where(ratios > 0, ratios, np.inf))), np.inf)
-        # The error that two in three of the pairs are within.
-        typical = np.sort(errors, axis=1)[np.arange(len(errors)), (np.ceil(pairs * 2 / 3) - 1).clip(0).astype(int)]
+        typical, pairs = typical_errors(ratios)
         enough = pairs * 2 >= max(day.differs.sum(), 1)
-        shifted = enough & (pairs >= _ROUGH_SHIFT_FIGURES) & (typical * 4 < typical[0])
+        shifted = enough & (pairs >= ROUGH_SHIFT_FIGURES) & (typical * SHIFT_GAIN < typical[0])
         if factor == 1:
-            has_shape = len(np.unique(day.iso[is_pair[0]])) >= FEWEST_ALIKE
+            has_shape = len(np.unique(day.iso[np.isfinite(ratios[0]) & (ratios[0] != 0)])) >= FEWEST_ALIKE
             fits = shifted & has_shape & (day.differs.sum() * 2 > pairs[0])
         else:
             is_glaring = (size == 1 or size > 100) and day.is_quantity
@@ -228,7 +255,7 @@ def _rough_fits(day: _SeriesDay, factors: list[float]) -> Iterator[Fit]:
 
 def _how_near(size: float) -> float:
     """A real difference could be near 2 times the ISO's figure, or 4, far sooner than near 100."""
-    if size > _ABSURD:
+    if size > ABSURD:
         return HALF_TO_DOUBLE
     return A_QUARTER_OFF if size > 3 else 1.05
 
@@ -241,7 +268,7 @@ def _plainly_wrong(day: _SeriesDay, ratio: float) -> list[Fit]:
     if not is_enough or len(products) * 2 < day.differs.sum():
         return []
     sign = -1 if np.mean(products < 0) >= NEARLY_ALL else 1
-    if len(products) >= FEWEST_ALIKE and not 1 / _ABSURD < ratio < _ABSURD:
+    if len(products) >= FEWEST_ALIKE and not 1 / ABSURD < ratio < ABSURD:
         return [Fit(0, 0, sign * _rounded(ratio, 2))]
     return [Fit(0, 0, -1)] if sign < 0 else []
 

@@ -17,7 +17,7 @@ from ...parsers.own.series import CUSTOMER, Series
 from ...parsers.own.settings import OwnSettings
 from ...parsers.problems import InputError
 from ...parsers.reader import read_report
-from ...parsers.report import Identity, ReportFile
+from ...parsers.report import Array, Identity, ReportFile
 from ...parsers.sections import read_table
 from ...parsers.steps import joined
 from ...specs import Library, Section, Spec
@@ -36,12 +36,16 @@ from ..runs.prices import PriceTable, price_tables
 
 @dataclass
 class OwnFiles:
-    """What the own files hold. `rejected` has each series that lost days, and `tally` what there is to say of them."""
+    """What the own files hold. `rejected` has each series that lost days, and `tally` what there is to say of them.
+
+    If one customer was chosen, `of_others` marks the other customers' figures, by the number of their readings.
+    """
 
     readings: list[OwnReadings] = field(default_factory=list)
     prices: dict[date, list[PriceTable]] = field(default_factory=dict)
     rejected: list[Series] = field(default_factory=list)
     tally: Tally = field(default_factory=Tally)
+    of_others: dict[int, Array] = field(default_factory=dict)
 
 
 class OwnReader:

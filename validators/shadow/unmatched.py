@@ -23,25 +23,33 @@ from .own_tally import OwnDataTally
 
 @dataclass(frozen=True)
 class ReadingsUse:
-    """What became of one file's `readings`. `times` counts the reports that used each figure."""
+    """What became of one file's `readings`. `times` counts the reports that used each figure.
+
+    `others` marks the figures that no report used because they are another customer's.
+    """
 
     readings: OwnReadings
     own_tallies: Sequence[OwnDataTally]
     times: Array
     clock: Clock
+    others: Array
 
     @classmethod
-    def of(cls, readings: OwnReadings, own_tallies: Sequence[OwnDataTally], clock: Clock) -> "ReadingsUse":
+    def of(
+        cls, readings: OwnReadings, own_tallies: Sequence[OwnDataTally], clock: Clock, others: Array | None
+    ) -> "ReadingsUse":
         times = np.zeros(len(readings), np.int16)
         for own_tally in own_tallies:
             is_used = _marked([places for number, places in own_tally.used if number == readings.number], readings)
             times += is_used
-        return cls(readings, own_tallies, times, clock)
+        others = np.zeros(len(readings), bool) if others is None else others & (times == 0)
+        return cls(readings, own_tallies, times, clock, others)
 
     @property
     def unused(self) -> Array:
-        """Less the series in doubt, which have their finding."""
-        return np.asarray((self.times == 0) & ~np.isin(self.readings.series, list(self.readings.withheld)))
+        """Less the series in doubt, which have their finding, and other customers' figures."""
+        is_withheld = np.isin(self.readings.series, list(self.readings.withheld))
+        return np.asarray((self.times == 0) & ~is_withheld & ~self.others)
 
     def days_of(self, places: Array) -> list[date]:
         hours = np.unique(self.readings.starts[places] // 900) * 900
@@ -60,6 +68,10 @@ class ReadingsUse:
             yield self._warning(
                 "own_unmatched", f"{message}They were used for each: choose one with --customer.", twice
             )
+        others = np.flatnonzero(self.others)
+        if len(others):
+            message = f"Passed over as another customer's: {plural(len(others), 'figure')} of {readings.form.header}."
+            yield replace(self._warning("own_passed_over", message, others), severity="note")
         if not unused.any():
             return
         explained = [

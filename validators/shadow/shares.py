@@ -1,0 +1,28 @@
+"""Own data that is the customer's share of a figure, where the report wants the whole."""
+
+import numpy as np
+
+from ...parsers.report import Array
+from ...specs.units import PERCENT, read_unit
+from .lining_up import LinedUp
+
+
+def shares_of(lined_up: LinedUp, series: int) -> Array | None:
+    """The customer's share of the ISO's figure in each span, as a fraction. None if the report takes no share of it.
+
+    The spec says so with a column in the figure's own unit, whose formula reads just the figure and a percentage.
+    """
+    table, whole = lined_up.frame.table, lined_up.target.column
+    columns = table.section.columns
+    for name, rules in table.section.rules.items():
+        for rule in rules:
+            is_of_the_row = all(not read.report and read.section == table.section.name for read in rule.reads)
+            operands = {read.column for read in rule.reads}
+            if not is_of_the_row or len(operands) != 2 or whole not in operands:
+                continue
+            (share,) = operands - {whole}
+            is_percentage = share in table.columns and read_unit(columns[share].unit) == PERCENT
+            if is_percentage and columns[name].unit == columns[whole].unit:
+                percentages = table.numbers(share).values[lined_up.rows[series]].mean(axis=1)
+                return np.where(lined_up.has_rows[series], percentages / 100, np.nan)
+    return None
