@@ -24,6 +24,13 @@ def place_columns(section: Section) -> list[Column]:
     return [section.columns[name] for name in section.key if name != section.time]
 
 
+def asset_column(section: Section) -> Column | None:
+    """The finest of the columns that tell positions at one location apart, which is the last. A path has none."""
+    if not section.told_apart_by or len(place_columns(section)) != 1:
+        return None
+    return section.columns[section.told_apart_by[-1]]
+
+
 def own_columns(section: Section) -> list[Column]:
     """The figures that the customer gives."""
     figures = (column for column in section.columns.values() if column.type == "number")

@@ -1,7 +1,7 @@
 """From files of positions and prices to dollars by day, location and line item."""
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date
 from decimal import ROUND_HALF_UP, Decimal
 from math import fsum
@@ -10,7 +10,7 @@ import numpy as np
 
 from ...parsers.clock import HOUR, clock_of
 from ...parsers.containers.sources import Source
-from ...parsers.report import Array, Identity
+from ...parsers.report import Array, Files, Identity
 from ...parsers.steps import NO_STEPS
 from ...specs import Library, Spec
 from ...validators.findings.dollars import ZERO, Account
@@ -18,25 +18,33 @@ from ...validators.findings.finding import Finding
 from ...validators.findings.result import Tally
 from ...validators.runs.day import EachDay
 from ...workspace.settings import Settings
+from .asset_zones import in_zones
 from .doubts import doubts
-from .holdings import Holding, fill_holdings, gather_holdings
+from .filling import fill_holdings
+from .hedges import fill_unhedged
+from .holdings import Holding, gather_holdings
 from .model import POSITIONS, EstimatedAmount, Intervals
 from .operating_days import OperatingDays
 from .positions import PositionFiles, PositionReader
 from .prices import read_prices
 from .settling import Settler, Shortfall
 from .shortfalls import part_days, shortfall_findings, spread_notes, taken_as_zero
+from .zone_totals import meters_in_no_zone, pooled_by_zone, stated_assets_with_no_meter
 
 
 @dataclass(frozen=True)
 class EstimateInputs:
-    """`customers` are those of the reports at hand. The `settled` accounts need no estimate, nor any price."""
+    """`customers` are those of the reports at hand. The `settled` accounts need no estimate, nor any price.
+
+    The `reports` may show which zone an asset is in.
+    """
 
     spec: Spec
     prices: Mapping[Source, Identity]
     positions: Sequence[Source]
     customers: Collection[str | None] = ()
     settled: Collection[Account] = ()
+    reports: Files = field(default_factory=dict)
 
 
 def estimate_amounts(
@@ -51,14 +59,16 @@ def estimate_amounts(
     if any(file.status != "own_data" for file in positions.tally.files):
         tally.absorb(positions.tally)
         return []
-    names = {text for position in positions.series for texts in position.places for text in texts}
+    located = in_zones(positions.series, settings.own_settings, inputs.reports, library, each_day)
+    names = {text for position in located for texts in position.places for text in texts}
     prices = read_prices(inputs.prices, names, library, each_day, tally)
     clock = clock_of(inputs.spec.market, inputs.spec)
     if any(position.series.form.holds for position in positions.series) and len(priced := prices.starts()):
         positions = _over_priced_days(reader, inputs.positions, OperatingDays(clock, priced.min(), priced.max()))
+        located = in_zones(positions.series, settings.own_settings, inputs.reports, library, each_day)
     tally.absorb(positions.tally)
 
-    holdings = gather_holdings(positions.series, prices, inputs.customers, settings.customer)
+    holdings = pooled_by_zone(gather_holdings(located, prices, inputs.customers, settings.customer))
     every_series = [position.series for holding in holdings for position in holding.series]
     instants = [int(start) for series in every_series for start in (*series.starts[:1], *series.starts[-1:])]
     instants += [clock.midnight(day) for series in every_series for day in series.rejected]
@@ -68,7 +78,10 @@ def estimate_amounts(
         # An interval that starts on the last day may end in the next.
         days = OperatingDays(clock, min(instants), max(instants) + HOUR)
         findings += fill_holdings(holdings, prices, days)
-        findings += [finding for holding in holdings for finding in doubts(holding, days)]
+        findings += meters_in_no_zone(holdings, prices, days)
+        findings += stated_assets_with_no_meter(holdings, settings.own_settings)
+        findings += fill_unhedged(holdings, prices, days)
+        findings += doubts(holdings, days)
         settler = Settler(inputs.spec, prices, days, settings.parameters)
         for customer in sorted({holding.customer for holding in holdings}, key=lambda customer: customer or ""):
             its_holdings = [holding for holding in holdings if holding.customer == customer]

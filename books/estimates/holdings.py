@@ -1,20 +1,18 @@
 """The positions gathered by customer and location, whichever files they came in and however those name it."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 import numpy as np
 
 from ...parsers.problems import InputError, Severity
-from ...parsers.steps import NO_STEPS, Steps, merged
+from ...parsers.steps import Steps
 from ...specs import Column, Section, TieoutError
-from ...specs.estimates import own_columns, place_columns
+from ...specs.estimates import place_columns
 from ...specs.headers import id_key
 from ...validators.findings.finding import Finding
-from ...validators.runs.dates import name_days
 from .model import POSITIONS
-from .operating_days import OperatingDays
 from .positions import PositionSeries
 from .prices import PriceBook
 
@@ -23,7 +21,7 @@ from .prices import PriceBook
 class Holding:
     """One customer's positions at one location or on one path. `places` are the price files' IDs, by key column.
 
-    `part` names the subaccount or asset, if the positions tell those apart. `given` has each column that is not left
+    `part` names the subaccount or asset in `parts`, if there is one. `given` has each column that is not left
     out, and `minutes` its shortest interval. On its `withheld` days a column is not used, and has a finding already.
     The `unsound` days have lost rows. With `as_is`, a time that has no row has no position.
     """
@@ -33,6 +31,7 @@ class Holding:
     places: dict[str, str]
     names: dict[str, str]
     part: str
+    parts: Mapping[str, str]
     series: list[PositionSeries] = field(default_factory=list)
     given: dict[str, Steps] = field(default_factory=dict)
     minutes: dict[str, int] = field(default_factory=dict)
@@ -42,6 +41,29 @@ class Holding:
     @property
     def location(self) -> str:
         return " to ".join(self.names.values()) + (f" ({self.part})" if self.part else "")
+
+    @property
+    def place(self) -> tuple[object, ...]:
+        """The same for all of a customer's holdings at one location."""
+        return (self.customer, self.section.name, *self.places.values())
+
+    @property
+    def figures(self) -> set[Column]:
+        """The columns that the files give any figure of, or lost a day of."""
+        return {
+            position.column
+            for position in self.series
+            if position.series.rejected or not np.isnan(position.series.values).all()
+        }
+
+    @property
+    def is_only_metered(self) -> bool:
+        return bool(self.figures) and all(column.near for column in self.figures)
+
+    def is_placed(self, prices: PriceBook) -> bool:
+        """An asset's ID is no location, though some node may have the same number."""
+        is_located = all(position.is_located for position in self.series)
+        return is_located and all(map(prices.places_named, self.places.values()))
 
     @property
     def as_is(self) -> bool:
@@ -114,7 +136,7 @@ def _holding(position: PositionSeries, customer: str | None, prices: PriceBook) 
             cause = f"the prices have several places named {text}. Give its ID: {' or '.join(possible[:8])}."
             raise InputError(form.path, cause, form.line)
         places[column.name], names[column.name] = possible[0], text
-    return Holding(customer, position.section, places, names, position.part)
+    return Holding(customer, position.section, places, names, position.part, position.parts)
 
 
 def _has_quantities(holding: Holding, prices: PriceBook) -> bool:
@@ -126,50 +148,3 @@ def _has_quantities(holding: Holding, prices: PriceBook) -> bool:
         cause = f"{form.header} is given at {holding.location}, which has no quantity and is in no price file."
         raise InputError(form.path, cause, form.line)
     return False
-
-
-def fill_holdings(holdings: Sequence[Holding], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
-    """Give each holding its columns, each as one series."""
-    for holding in holdings:
-        for column in dict.fromkeys(position.column for position in holding.series):
-            yield from _fill(holding, column, prices, days)
-    given = {(holding.customer, holding.section, name) for holding in holdings for name in holding.given}
-    for holding in holdings:
-        for column in own_columns(holding.section):
-            is_given_elsewhere = (holding.customer, holding.section, column.name) in given
-            if is_given_elsewhere and not holding.as_is and _is_expected(holding, column, prices):
-                holding.given.setdefault(column.name, NO_STEPS)
-
-
-def _fill(holding: Holding, column: Column, prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
-    parts = [position for position in holding.series if position.column is column]
-    steps, clashes = merged([position.steps for position in parts], copies_agree=False)
-    rejected = sorted({day for position in parts for day in position.series.rejected})
-    is_all_blank = np.isnan(steps.values).all() and not len(clashes) and not rejected
-    if is_all_blank and _may_be_blank(holding, column, prices):
-        return
-    holding.given[column.name] = steps
-    holding.minutes[column.name] = int(np.gcd.reduce([position.series.form.minutes for position in parts]))
-    lost = [*rejected, *days.dates_of(clashes.starts)]
-    holding.withhold(column, lost)
-    holding.unsound.update(lost)
-    if len(clashes):
-        message = f"{clashes.place(1)} gives {column.header} at {holding.location} for the same time."
-        why = f"it is left out for {name_days(days.dates_of(clashes.starts))}"
-        yield on_step(holding.finding("duplicate_key", "error", message, column), clashes, 0, why)
-    if rejected:
-        message = f"{column.header} at {holding.location} is left out for {name_days(rejected)}."
-        finding = holding.finding("own_day_rejected", "warning", message, column)
-        yield replace(finding, why_not_priced="a row of that day cannot be placed in time, or comes twice")
-
-
-def _is_expected(holding: Holding, column: Column, prices: PriceBook) -> bool:
-    price = holding.section.columns[column.wherever].price if column.wherever else None
-    return price is not None and len(prices.series(price, holding.places[price.at])) > 0
-
-
-def _may_be_blank(holding: Holding, column: Column, prices: PriceBook) -> bool:
-    """Whether a column that is blank throughout at one location is only a wide table's way of leaving it out."""
-    if column.wherever:
-        return prices.has_real_time(holding.places.values()) and not _is_expected(holding, column, prices)
-    return column.optional or (column.absent_is_zero and holding.as_is)

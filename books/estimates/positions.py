@@ -1,7 +1,7 @@
 """Reading the customer's positions, in any form that own data may have."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 
@@ -21,6 +21,7 @@ from ...parsers.report import Array, Identity, ReportFile
 from ...parsers.steps import Steps
 from ...specs import Column, Section, Spec
 from ...specs.estimates import own_columns, place_columns
+from ...specs.headers import header_key, id_key
 from ...specs.units import read_unit
 from ...validators.findings.advice import as_options
 from ...validators.findings.result import Tally
@@ -38,15 +39,22 @@ _WORDS = re.compile(r"[A-Za-z][A-Za-z _]*")
 class PositionSeries:
     """One column of one file at one location or path. `places` has, for each, the names that the file gives it.
 
-    `part` is the subaccount or asset, if the file tells those apart.
+    `parts` has the subaccount and the asset by their headers, if the file tells those apart. A file that has no
+    location column gives the meter's name as its place, and `is_located` only once that is known to be a location.
     """
 
     customer: str | None
     section: Section
     places: tuple[tuple[str, ...], ...]
-    part: str
+    parts: Mapping[str, str]
     column: Column
     series: Series
+    has_location_column: bool
+    is_located: bool
+
+    @property
+    def part(self) -> str:
+        return ", ".join(f"{header} {text}" for header, text in self.parts.items())
 
     @property
     def steps(self) -> Steps:
@@ -106,28 +114,29 @@ class PositionReader:
             uses = file.finder.uses()
         except InputError as error:
             raise InputError(error.path, f"{self._wanted()} Here {error.cause}", error.line, code=error.code) from None
-        uses = replace(uses, labels={**self._parts(file.header), **uses.labels})
+        uses = replace(uses, labels={**self._parts(file.header, uses.labels), **uses.labels})
         per_hour = next((60 // known.column.minutes for known in self.inputs if known.column.numbered), None)
         every_series = file.series(uses, hours, per_hour=per_hour, keep_blanks=True)
         problems = [problem for problem in file.problems if not self._is_unused(problem, file.header)]
         self._refuse_lost_figures(document.path, problems)
         positions = [position for series in every_series for position in self._as_position(series, file)]
+        _refuse_unused_title(positions, file.header)
         problems += [problem for position in positions for problem in _assumptions(position)]
         files.series += positions
         record_own_file(
             files.tally, ReportFile(document.source, Identity(), None, problems=problems), file.rows, POSITIONS
         )
 
-    def _parts(self, header: OwnHeader) -> dict[OwnColumn, str]:
-        """The columns that tell several positions at one location apart."""
-        named = (
-            (heading, target) for heading in header.with_role("other") for target in self.inputs.named(heading.meaning)
-        )
-        return {
-            heading: target.column.header
-            for heading, target in named
-            if target.column.name in target.section.told_apart_by
-        }
+    def _parts(self, header: OwnHeader, labels: Mapping[OwnColumn, str]) -> dict[OwnColumn, str]:
+        """The columns that tell several positions at one location apart. One's own header comes before an alias."""
+        headings: dict[str, OwnColumn] = {}
+        for heading in header.with_role("other"):
+            for target in self.inputs.named(heading.meaning):
+                wanted = target.column.header
+                is_first = wanted not in headings or header_key(heading.meaning) == header_key(wanted)
+                if target.column.name in target.section.told_apart_by and is_first:
+                    headings[wanted] = heading
+        return {heading: wanted for wanted, heading in headings.items() if heading not in labels}
 
     def _wanted(self) -> str:
         section = next(iter(self.spec.sections.values()))
@@ -163,9 +172,11 @@ class PositionReader:
         (target, *_) = file.replaced_by(form.column)
         section = self.spec.sections[target.section.name]
         names: dict[str, list[str]] = {column.name: [] for column in place_columns(section)}
-        for header, text in form.labels.items():
+        # A zone beside a location only says where that lies, so zones are looked at last.
+        for header in sorted(form.labels, key=_is_zone):
             for name in target.labels_among([header]):
-                names[name] += filter(None, [text])
+                if not (_is_zone(header) and names[name]):
+                    names[name] += filter(None, [form.labels[header]])
         nameless = next((name for name, texts in names.items() if not texts), None)
         if nameless is not None:
             if np.nan_to_num(series.values).any():
@@ -175,8 +186,19 @@ class PositionReader:
         _refuse_day_totals(series, target.column)
         places = tuple(map(tuple, names.values()))
         headers = (section.columns[name].header for name in section.told_apart_by)
-        part = ", ".join(f"{header} {form.labels[header]}" for header in headers if form.labels.get(header))
-        yield PositionSeries(form.labels.get(CUSTOMER) or None, section, places, part, target.column, series)
+        parts = {header: form.labels[header] for header in headers if form.labels.get(header)}
+        named = [*self.settings.fixed, *(heading.meaning for heading in file.header.with_role("other"))]
+        has_column = bool(target.labels_among(named))
+        # The `meters` table gives the ISO's ID for a meter, which may be its location's.
+        is_mapped = id_key(places[0][0]) in map(id_key, self.settings.meters.values())
+        customer = form.labels.get(CUSTOMER) or None
+        yield PositionSeries(
+            customer, section, places, parts, target.column, series, has_column, has_column or is_mapped
+        )
+
+
+def _is_zone(header: str) -> bool:
+    return "zone" in header_key(header)
 
 
 def _as_given(section: Section) -> Section:
@@ -204,6 +226,18 @@ def _refuse_unused_unit(positions: Sequence[PositionSeries], settings: OwnSettin
         line = setting_line("unit", unit.name, of=form.header)
         cause = f"you state {unit.name}, but each column has a unit of its own. To overrule one, state {line}"
         raise InputError(form.path, f"{cause} {WHERE_TO_STATE}.", form.line)
+
+
+def _refuse_unused_title(positions: Sequence[PositionSeries], header: OwnHeader) -> None:
+    """A title that says kW, above headers that all say MWh, leaves it open which is meant."""
+    unit = header.unit
+    forms = [position.series.form for position in positions if position.series.form.is_quantity]
+    if unit is None or not unit.is_quantity or not forms or any(form.stated.unit for form in forms):
+        return
+    if all(form.unit and form.unit.level(form.minutes) != unit.level(form.minutes) for form in forms):
+        line = setting_line("unit", unit.name, of=forms[0].header)
+        cause = f"its title says {unit.name}, but {quoted(forms[0].header)} has another unit. State which holds"
+        raise InputError(forms[0].path, f"{cause} {WHERE_TO_STATE}, as {line}", header.record.line, code="own_column")
 
 
 def _assumptions(position: PositionSeries) -> Iterator[Problem]:

@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from ...parsers.own.settings import WHERE_TO_STATE, file_name, setting_line
 from ...parsers.problems import plural
 from ...parsers.report import Array
 from ...parsers.steps import NO_STEPS, sampled
@@ -81,6 +82,8 @@ def _no_position(holding: Holding, column: Column, starts: Array, ends: Array, w
     steps = holding.given.get(column.name, NO_STEPS)
     sample = sampled(steps, starts[:1], np.maximum(ends[:1], starts[:1] + 60 * column.minutes * column.timed))
     message = f"There is no {column.header} at {holding.location} for {when}. If there is none, give 0."
+    if any(other.near == column.name and other.name in holding.given for other in holding.section.columns.values()):
+        message += f" {_how_to_state_none(holding, column)}"
     if column.timed and not sample.is_level[0]:
         message = f"{column.header} at {holding.location} is for {column.minutes} minutes, but changes within {when}."
     finding = holding.finding("no_position", "error", message, column)
@@ -88,6 +91,15 @@ def _no_position(holding: Holding, column: Column, starts: Array, ends: Array, w
         return finding
     nearest = min(int(sample.first[0]), len(steps) - 1)
     return replace(finding, file=steps.files[nearest], line=int(steps.lines[nearest]))
+
+
+def _how_to_state_none(holding: Holding, cleared: Column) -> str:
+    forms = [position.series.form for position in holding.series if position.column is cleared]
+    if cleared in holding.figures:
+        line = setting_line("block", True, of=file_name(forms[0].path))
+        return f"If the file has rows only for the hours of a block, state {line} {WHERE_TO_STATE}."
+    line = setting_line("unhedged", True, of=holding.series[0].series.form.meter or None)
+    return f"If it has no hedge at all, state {line} {WHERE_TO_STATE}."
 
 
 def part_days(holding: Holding, span: Collection[date], days: OperatingDays) -> tuple[set[date], list[Finding]]:

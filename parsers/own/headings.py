@@ -84,7 +84,16 @@ def find_headings(
     sheet = sheet or find_table(document, score, enough=(1,), among=head)
     if sheet is None:
         raise no_date(document.path, head[0].line if head else None)
-    return sheet, headings_in(sheet.header)
+    units = sheet.units.cells if sheet.units else []
+    return sheet, [_under_units_row(heading, units, reports) for heading in headings_in(sheet.header)]
+
+
+def _under_units_row(heading: OwnColumn, units: Sequence[str], reports: ReportHeaders) -> OwnColumn:
+    """A header that is the report's own had to be written so, whatever the unit. A units row did not."""
+    unit = read_unit(units[heading.at]) if heading.at < len(units) else None
+    if unit is not None and header_key(heading.text) in reports.kept:
+        return replace(heading, unit=unit)
+    return heading
 
 
 def _lower_tiers(document: Document, head: list[Record]) -> list[Record]:
@@ -120,7 +129,7 @@ def _heading(at: int, text: str, reports: ReportHeaders, settings: OwnSettings, 
     key = header_key(meaning)
     if key in reports.kept:
         # A unit that is only part of the report's header says nothing of this file.
-        unit = own_unit or unit
+        unit = own_unit
     heading = OwnColumn(at, text, meaning, name, unit=unit or own_unit)
     if not key or (key in reports.kept and key not in reports.days):
         return heading

@@ -37,6 +37,8 @@ class Stated(msgspec.Struct, kw_only=True):
     shift_minutes: Annotated[int, msgspec.Meta(ge=-2880, le=2880)] | None = None
     as_is: bool | None = None
     figures: str | None = None
+    block: bool | None = None
+    unhedged: bool | None = None
 
     def over(self, weaker: "Stated") -> "Stated":
         said = {key: getattr(self, key) for key in Stated.__struct_fields__ if getattr(self, key) is not None}

@@ -16,14 +16,15 @@ def estimate(workspace: Workspace) -> Estimate:
     survey, roles = workspace.survey, workspace.own_roles
     assert roles.spec is not None
     tally = workspace.checked(with_errors=False)
-    used = billing_reports(survey, roles, workspace.library) | roles.prices
+    reports = billing_reports(survey, roles, workspace.library)
+    used = reports | roles.prices
     message = f"Skipped: it is no report of {roles.spec.market.name}, whose prices these are."
     tally.findings += [Finding("skipped", "note", file.path, message) for file in survey.reports if file not in used]
 
     amounts = []
     if not survey.own_absent:
         customers = {run.customer for run in tally.run_totals}
-        inputs = EstimateInputs(roles.spec, roles.prices, roles.positions, customers)
+        inputs = EstimateInputs(roles.spec, roles.prices, roles.positions, customers, reports=reports)
         amounts = estimate_amounts(inputs, workspace.settings, workspace.library, workspace.each_day, tally)
     tally.findings += unused_settings(workspace.settings.own_settings)
 
