@@ -2,13 +2,20 @@
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 import msgspec
 
 from .errors import known
 from .formula import Node
 from .keys import Toml, read_keys
+
+
+class MeanKeys(msgspec.Struct, kw_only=True, frozen=True):
+    """Each price is the mean by time of its market's finer ones, `within` so many $/MWh."""
+
+    within: Annotated[float, msgspec.Meta(ge=0)]
+    inferred: bool = False
 
 
 class PricesKeys(msgspec.Struct, kw_only=True):
@@ -21,6 +28,13 @@ class PricesKeys(msgspec.Struct, kw_only=True):
     congestion: str | None = None
     loss: str | None = None
     final: bool = True
+    variant_ending: str | None = None
+    version: str | None = None
+    version_in_name: Annotated[str, msgspec.Meta(min_length=1)] | None = None
+    current: str | None = None
+    corrects: str | None = None
+    advisory_minutes: Annotated[int, msgspec.Meta(ge=1, le=60)] | None = None
+    mean_of_finer: Toml | None = None
 
 
 @dataclass(frozen=True)
@@ -28,6 +42,8 @@ class PriceColumns:
     """Where a public price file's one section has each thing. `figures` are formulas: price, and any components.
 
     `variant` tells apart several prices for one location. Nothing is settled on prices that are not `final`.
+    `corrects` is set for a file of corrections, and gives the price that each row replaces.
+    docs/reference/prices.md explains the rest.
     """
 
     timeframe: Literal["day_ahead", "real_time"]
@@ -36,6 +52,13 @@ class PriceColumns:
     variant: str | None
     figures: Mapping[str, Node]
     final: bool
+    variant_ending: str | None = None
+    version: str | None = None
+    version_in_name: str | None = None
+    current: str | None = None
+    corrects: Node | None = None
+    advisory_minutes: int | None = None
+    mean_of_finer: MeanKeys | None = None
 
 
 def price_columns(
@@ -43,7 +66,23 @@ def price_columns(
 ) -> PriceColumns:
     """`columns` are those of the spec's one section. Raises SpecError for a key or a column that it lacks."""
     keys = read_keys(table, PricesKeys, place)
-    known([name for name in (keys.location, keys.name, keys.variant) if name], columns, place, "column")
+    named = (keys.location, keys.name, keys.variant, keys.version, keys.current)
+    known([name for name in named if name], columns, place, "column")
     figures = {name: parse_number(getattr(keys, name)) for name in ("price", "energy", "congestion", "loss")}
     given = {name: formula for name, formula in figures.items() if formula is not None}
-    return PriceColumns(keys.timeframe, keys.location, keys.name, keys.variant, given, keys.final)
+    mean = None if keys.mean_of_finer is None else read_keys(keys.mean_of_finer, MeanKeys, f"{place}.mean_of_finer")
+    return PriceColumns(
+        keys.timeframe,
+        keys.location,
+        keys.name,
+        keys.variant,
+        given,
+        keys.final,
+        variant_ending=keys.variant_ending,
+        version=keys.version,
+        version_in_name=keys.version_in_name,
+        current=keys.current,
+        corrects=parse_number(keys.corrects),
+        advisory_minutes=keys.advisory_minutes,
+        mean_of_finer=mean,
+    )

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from ..validators.billing.billing import Billing
 from ..validators.check.command import CheckedDay, check_day
 from ..validators.check.month_figures import CustomerDay
+from ..validators.check.price_files import PriceSpan, price_spans
 from ..validators.findings.result import Tally
 from ..validators.runs.day import Day
 
@@ -23,6 +24,7 @@ class DayResult:
 
     checked: CheckedDay
     settled: SettledDay | None = None
+    price_spans: tuple[PriceSpan, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,7 @@ class DayWork:
             from ..validators.shadow.settlement import settle_day
 
             settled = settle_day(billing)
-        return Tally(rules=rules), DayResult(checked, settled)
+        return Tally(rules=rules), DayResult(checked, settled, tuple(price_spans(day)))
 
     def _with_month_figures(self, day: Day) -> Day:
         """A parameter that the user gave comes before one from the daily reports."""

@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date, timedelta
 from fnmatch import fnmatchcase
 from functools import reduce
 
 import numpy as np
 
-from ...parsers.clock import HOUR
+from ...parsers.clock import Clock
 from ...parsers.containers.sources import Source
 from ...parsers.groups import split_by_group
 from ...parsers.problems import Problem, plural
@@ -22,7 +23,8 @@ from ...validators.engine.outcomes import judge_reports
 from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
 from ...validators.runs.day import Day, EachDay, summary_of
-from ...validators.runs.prices import PriceTable, price_tables
+from ...validators.runs.price_files import FilePrices, file_prices, usable_prices
+from ...validators.runs.prices_in_force import prices_in_force
 
 
 @dataclass(frozen=True)
@@ -79,6 +81,25 @@ class PriceBook:
             self._series[key] = reduce(finest_first, kinds) if kinds else NO_STEPS
         return self._series[key]
 
+    def unused_files(self, clock: Clock, days: Collection[date]) -> Iterator[Finding]:
+        """A note for each file that gave no price on `days`. To be asked once they have been settled."""
+        midnights = sorted({clock.midnight(day + timedelta(later)) for day in days for later in (0, 1)})
+        opening = {clock.midnight(day) for day in days}
+        is_wanted = np.array([False, *(midnight in opening for midnight in midnights)])
+
+        def files_on_the_days(steps: Steps) -> set[str]:
+            origins = steps.origins[is_wanted[np.searchsorted(midnights, steps.starts, side="right")]]
+            return {steps.paths[origin] for origin in np.unique(origins).tolist()}
+
+        given = [at_place.steps for prices in self._by_place.values() for at_place in prices]
+        of_the_days = {path for steps in given for path in files_on_the_days(steps)}
+        used = {path for steps in self._series.values() for path in files_on_the_days(steps)}
+        for path in sorted({path for steps in given if len(steps) for path in steps.paths} - used):
+            why = "they are for no day that was estimated"
+            if path in of_the_days:
+                why = "no position needs them, or another file has the same prices or finer ones"
+            yield Finding("prices_not_used", "note", path, f"These prices were not used: {why}.")
+
     def _without_clashes(self, parts: Sequence[Steps]) -> Steps:
         steps, clashes = merged(parts, copies_agree=True)
         if len(clashes):
@@ -107,13 +128,46 @@ def read_prices(
     Files that print names are read first, since they give the IDs to look for in the others.
     """
     wanted = set(map(id_key, names))
-    kept: list[PlacePrices] = []
+    kept: list[FilePrices] = []
     for with_names in (True, False):
         chosen = {source: identity for source, identity in files.items() if _has_names(identity, library) == with_names}
         for prices in each_day(_PriceReader(frozenset(wanted)), chosen, tally):
             kept += prices
-        wanted |= {id_key(at_place.place) for at_place in kept}
-    return PriceBook(kept)
+        wanted |= {id_key(text) for prices in kept for text in (*prices.places.texts, *prices.names.texts) if text}
+    kept = _with_ids(kept)
+    in_force = prices_in_force(kept)
+    tally.findings += in_force.findings
+    by_place: list[PlacePrices] = []
+    for file, replaced, in_doubt in zip(kept, in_force.replaced, in_force.in_doubt, strict=True):
+        by_place += _by_place(file, ~replaced & ~in_doubt)
+    return PriceBook(by_place)
+
+
+def _with_ids(files: Sequence[FilePrices]) -> list[FilePrices]:
+    """Where one file knows a place only by the name that another prints beside its ID, it gets that ID."""
+    ids: dict[str, set[str]] = {}
+    for file in files:
+        for place, name in np.unique([file.places.codes, file.names.codes], axis=1).T.tolist():
+            for text in (file.names.texts[name], file.places.texts[place]) if file.columns.name else ():
+                ids.setdefault(id_key(text), set()).add(id_key(file.places.texts[place]))
+    only_id = {name: min(places) for name, places in ids.items() if len(places) == 1}
+    renamed = []
+    for file in files:
+        texts = [only_id.get(id_key(text), text) for text in file.places.texts]
+        renamed.append(replace(file, places=Labels(file.places.codes, texts, list(map(id_key, texts)))))
+    return renamed
+
+
+def _by_place(file: FilePrices, is_in_force: Array) -> Iterator[PlacePrices]:
+    """A place none of whose prices is in force is still a place."""
+    every_label = (file.places, file.names, file.variants)
+    groups = np.zeros(len(file), np.int64)
+    for labels in every_label:
+        groups = groups * len(labels.texts) + labels.codes
+    for rows in split_by_group(np.arange(len(file)), groups):
+        place, name, variant = (labels.text(int(rows[0])) for labels in every_label)
+        steps = file.steps(rows[is_in_force[rows]])
+        yield PlacePrices(file.report, file.columns.timeframe, place, name, variant, steps)
 
 
 def _has_names(identity: Identity, library: Library) -> bool:
@@ -127,84 +181,47 @@ class _PriceReader:
 
     wanted: frozenset[str]
 
-    def __call__(self, day: Day) -> tuple[Tally, list[PlacePrices]]:
-        tally, kept = day.tally, list[PlacePrices]()
+    def __call__(self, day: Day) -> tuple[Tally, list[FilePrices]]:
+        tally, kept, findings = day.tally, list[FilePrices](), list[Finding]()
         for report in day.reports:
             tally.files.append(summary_of(report, day.status(report)))
-        for report in day.latest:
-            tally.findings += _faults(day, report)
-            table = next(price_tables(report), None)
-            if table is None or table.columns is None:
-                continue
-            if not table.columns.final:
+            if report.cut_off:
+                findings += [finding_of(report, problem) for problem in report.problems if problem.severity == "error"]
+        for report, table in usable_prices(day, findings):
+            findings += _faults(day, report)
+            prices = file_prices(report, table)
+            is_wanted = self._is_wanted(prices.places) | self._is_wanted(prices.names)
+            if not prices.columns.final:
                 message = "These prices are preliminary. Nothing is settled on them, so they were not used."
-                tally.findings.append(finding_of(report, Problem("prices_not_used", "warning", None, message)))
-                continue
-            timed = _with_common_starts(table, report) if _has_only_ends(report) else table
-            prices = list(self._by_place(timed, table.columns.timeframe))
-            tally.findings += _long_intervals(prices, report)
-            kept += prices
+                findings.append(finding_of(report, Problem("prices_not_used", "warning", None, message)))
+            elif not is_wanted.any():
+                message = "These prices were not used: they are for no place that a position names."
+                findings.append(finding_of(report, Problem("prices_not_used", "note", None, message)))
+            else:
+                kept.append(prices.take(np.flatnonzero(is_wanted & ~table.advisory)))
+                findings += _long_intervals(kept[-1], report)
+        tally.findings += findings
         return tally, kept
 
-    def _by_place(self, table: PriceTable, timeframe: str) -> Iterator[PlacePrices]:
-        locations, names, variants = map(table.labels, ("location", "name", "variant"))
-        rows = np.flatnonzero(self._is_wanted(locations) | self._is_wanted(names))
-        groups = np.zeros(len(rows), np.int64)
-        for labels in filter(None, (locations, names, variants)):
-            groups = groups * len(labels.texts) + labels.codes[rows]
-        for part in split_by_group(rows, groups):
-            place, name, variant = (
-                labels.text(int(part[0])) if labels else "" for labels in (locations, names, variants)
-            )
-            yield PlacePrices(table.report, timeframe, place, name, variant, table.steps(part))
-
-    def _is_wanted(self, labels: Labels | None) -> Array:
-        if labels is None:
-            return np.zeros(1, bool)
-        return labels.where(id_key(text) in self.wanted for text in labels.texts)
+    def _is_wanted(self, labels: Labels) -> Array:
+        return labels.where(bool(key) and key in self.wanted for key in labels.keys)
 
 
 def _faults(day: Day, report: ReportFile) -> Iterator[Finding]:
-    """A fault in a row that is needed shows as a missing price. The others are for `check`."""
+    """A figure that is needed and cannot be read shows as a missing price. The others are for `check`."""
     errors = [problem for problem in report.problems if problem.severity == "error"]
-    if report.cut_off:
-        yield from (finding_of(report, problem) for problem in errors)
-    elif errors:
+    if errors:
         message = f"{errors[0].message} 'tieout check' lists the faults of this file."
         yield finding_of(report, Problem("see_check", "warning", errors[0].line, message))
     yield from see_check(summarise(day, report, judge_reports(day.context, [report])))
 
 
-def _has_only_ends(report: ReportFile) -> bool:
-    """Whether each interval is taken to run from the stamp before it, so that a lost row would lengthen the next."""
-    assert report.spec is not None
-    (section,) = report.spec.sections.values()
-    time = section.columns[section.time or ""]
-    return time.type == "timestamp" and time.marks_end and not time.timed
-
-
-def _with_common_starts(table: PriceTable, report: ReportFile) -> PriceTable:
-    """Each interval from the stamp before it at any place, and the file's first from a midnight shortly before."""
-    stamps = np.unique(table.ends)
-    if not len(stamps):
-        return table
-    opening = report.clock.midnight(report.clock.day_of(int(stamps[0]) - 1))
-    if stamps[0] - opening > HOUR:
-        opening = int(table.starts.min())
-    before = np.append(opening, stamps)[np.searchsorted(stamps, table.ends)]
-    return replace(table, starts=np.where(table.ends == stamps[0], opening, np.maximum(table.starts, before)))
-
-
-def _long_intervals(prices: Sequence[PlacePrices], report: ReportFile) -> Iterator[Finding]:
-    usual = report.market.clock.interval_minutes
-    if usual is None or not _has_only_ends(report):
-        return
-    for at_place in prices[:1]:
-        lengths = at_place.steps.ends - at_place.steps.starts
-        long = np.flatnonzero(lengths >= 2 * 60 * usual)
-        if len(long):
-            message = (
-                f"This price was taken to hold for the {lengths[long[0]] // 60} minutes since the stamp before it. "
-                f"Rows may be missing: the file has {plural(len(long), 'such interval')}."
-            )
-            yield finding_of(report, Problem("long_interval", "warning", int(at_place.steps.lines[long[0]]), message))
+def _long_intervals(prices: FilePrices, report: ReportFile) -> Iterator[Finding]:
+    long = np.flatnonzero(prices.doubtful_length)
+    if len(long):
+        minutes = (prices.ends - prices.starts)[long[0]] // 60
+        message = (
+            f"This price was taken to hold for the {minutes} minutes since the stamp before it. "
+            f"Rows may be missing: the file has {plural(len(np.unique(prices.ends[long])), 'such interval')}."
+        )
+        yield finding_of(report, Problem("long_interval", "warning", int(prices.lines[long[0]]), message))

@@ -6,10 +6,9 @@ from datetime import date
 
 import numpy as np
 
-from ...parsers.clock import NO_TIME
+from ...parsers.clock import HOUR, NO_TIME
 from ...parsers.groups import split_by_group
 from ...parsers.report import Array, Labels, ReportFile, Table
-from ...parsers.steps import Steps, steps_of
 from ...parsers.times.intervals import interval_bounds
 from ...specs import Section
 from ...specs.formula import Cell
@@ -29,7 +28,7 @@ class PriceTable:
 
     `rows` has the cells, under the spec's names, and `columns` says which is what. `figures` has the price and, where
     the market gives them, the energy, congestion and loss components, which add up to it. NaN is not known. `lines`
-    are those of the prices.
+    are those of the prices. A correction also has the "original" price. The `advisory` rows are forecasts.
 
     A spec that only `supplies` reports has no `columns` and so no `figures`, and its times may be NO_TIME.
     """
@@ -44,15 +43,22 @@ class PriceTable:
     ends: Array
     figures: Mapping[str, Array]
     lines: Array
+    advisory: Array
 
     def labels(self, role: str) -> Labels | None:
         """Each row's "location", "name" or "variant", if the file has it."""
         name = getattr(self.columns, role, None)
-        return self.rows.labels(name) if name in self.rows.columns else None
-
-    def steps(self, rows: Array) -> Steps:
-        """The whole price of some rows."""
-        return steps_of(self.path, self.starts[rows], self.ends[rows], self.figures["price"][rows], self.lines[rows])
+        labels = self.rows.labels(name) if name in self.rows.columns else None
+        columns = self.columns
+        if role == "name" or columns is None or columns.variant or not columns.variant_ending:
+            return labels
+        # With no column for it, the variant is the end of the location.
+        places, ending = self.rows.labels(columns.location), columns.variant_ending
+        if role == "location":
+            texts = [text.removesuffix(f"_{ending}") for text in places.texts]
+        else:
+            texts = [ending if text.endswith(f"_{ending}") else "" for text in places.texts]
+        return Labels(places.codes, texts, texts)
 
     def supplied(self, report: str, section: Section) -> list[str]:
         """The columns of a report's section that these prices replace. They go by name, as its key does."""
@@ -79,6 +85,7 @@ class PriceTable:
             ends=self.ends[rows],
             figures={name: values[rows] for name, values in self.figures.items()},
             lines=self.lines[rows],
+            advisory=self.advisory[rows],
         )
 
 
@@ -100,6 +107,11 @@ def price_tables(report: ReportFile) -> Iterator[PriceTable]:
             is_sound &= starts != NO_TIME
         for repeats in repeated_rows(table):
             is_sound[repeats] = False
+        advisory = np.zeros(len(table), bool)
+        if spec.prices and has_only_ends(report) and is_sound.any():
+            stamps = np.unique(ends[starts != NO_TIME])
+            starts = _common_starts(starts, ends, stamps, report)
+            advisory = np.isin(ends, _advisory_stamps(stamps, spec.prices.advisory_minutes, report))
         figures, lines = _figures(spec.prices, Frame(report, table)) if spec.prices else ({}, table.lines)
         whole = PriceTable(
             report.path,
@@ -112,14 +124,59 @@ def price_tables(report: ReportFile) -> Iterator[PriceTable]:
             ends,
             figures,
             lines,
+            advisory,
         )
         yield whole.take(np.flatnonzero(is_sound))
+
+
+def has_only_ends(report: ReportFile) -> bool:
+    """Whether each interval is taken to run from the stamp before it, so that a lost row would lengthen the next."""
+    assert report.spec is not None
+    (section,) = report.spec.sections.values()
+    time = section.columns[section.time or ""]
+    return time.type == "timestamp" and time.marks_end and not time.timed
+
+
+def _common_starts(starts: Array, ends: Array, stamps: Array, report: ReportFile) -> Array:
+    """Each interval from the stamp before it at any place, and the file's first from a midnight shortly before."""
+    opening = report.clock.midnight(report.clock.day_of(int(stamps[0]) - 1))
+    if stamps[0] - opening > HOUR:
+        opening = int(starts[starts != NO_TIME].min())
+    before = np.append(opening, stamps)[np.searchsorted(stamps, ends)]
+    return np.where(ends == stamps[0], opening, np.maximum(starts, before))
+
+
+def _advisory_stamps(stamps: Array, minutes: int | None, report: ReportFile) -> list[int]:
+    """The last stamps of each day, as far back as they are `minutes` apart and on that grid.
+
+    A gap that is followed by the usual stamps is no forecast. The stamp that opens the run is one only if it comes
+    late itself: at its usual time, nothing in the file tells it from a price that was dispatched.
+    """
+    if minutes is None:
+        return []
+    step, usual = minutes * 60, (report.market.clock.interval_minutes or minutes) * 60
+    gaps = np.diff(stamps, prepend=stamps[0])
+    is_on_grid = stamps % step == 0
+    is_spaced = is_on_grid & (gaps == step)
+    advisory = []
+    for at in np.flatnonzero(is_spaced).tolist():
+        day = report.clock.day_of(int(stamps[at]) - 1)
+        if at + 1 < len(stamps) and report.clock.day_of(int(stamps[at + 1]) - 1) == day:
+            continue
+        first = at
+        while is_spaced[first - 1]:
+            first -= 1
+        if usual < gaps[first - 1] < step:
+            first -= 1
+        advisory += stamps[first : at + 1].tolist()
+    return advisory
 
 
 def _figures(columns: PriceColumns, frame: Frame) -> tuple[dict[str, Array], Array]:
     """Each row's figures, and the line of its price."""
     figures = {}
-    for name, formula in columns.figures.items():
+    originals = {} if columns.corrects is None else {"original": columns.corrects}
+    for name, formula in {**columns.figures, **originals}.items():
         worked_out = Evaluator(Context())(formula, frame)
         figures[name] = np.where(worked_out.present, tidy(worked_out.value, worked_out.sizes), np.nan)
     price = columns.figures["price"]
