@@ -7,8 +7,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
-from ..parsers.report import Files
+from ..parsers.report import Files, Identity
+from ..specs import Spec
 from ..validators.check.month_figures import month_figures
+from ..validators.check.usable_prices import unusable_prices
 from ..validators.findings.finding import Finding
 from ..validators.findings.result import Tally
 from ..validators.runs.day import Day
@@ -66,6 +68,8 @@ class Workspace:
 
         from .own_data import OwnData
 
+        refusals = Tally()
+        meters = self._without_unusable_prices(meters, reports, refusals)
         own = OwnData(meters, reports, self.settings, self.library)
 
         def settle() -> tuple[list[DayResult], Tally]:
@@ -75,7 +79,39 @@ class Workspace:
         results, common = settle()
         if own.withhold_doubted([result.settled for result in results if result.settled]):
             results, common = settle()
+        common.absorb(refusals)
+        common.findings += self._prices_only_checked(reports, meters)
         return Days(results, common, own.concluded([result.settled for result in results if result.settled]))
+
+    def _without_unusable_prices(self, own: Files, reports: Files, tally: Tally) -> Files:
+        """`tally` gains each price file that is left out, and why."""
+        days = {identity.date for identity in reports.values()}
+        prices = {
+            source: identity
+            for source, identity in own.items()
+            if identity.date in days and identity.report in self.library and self._spec(identity).supplies
+        }
+        unusable = {source for sources in self.each_day(unusable_prices, prices, tally) for source in sources}
+        return {source: identity for source, identity in own.items() if source not in unusable}
+
+    def _prices_only_checked(self, reports: Files, own: Files) -> list[Finding]:
+        """For a shadow settlement, which takes prices only from among the own files."""
+        if self.settings.own_kind != "meters":
+            return []
+        specs = {
+            source: self._spec(identity) for source, identity in reports.items() if identity.report in self.library
+        }
+        read_by_rules = {name for spec in specs.values() for name in spec.partners}
+        notes = []
+        for source, spec in specs.items():
+            if spec.prices and spec.report not in read_by_rules and source not in own:
+                advice = "Give it with --own for that." if spec.supplies else "They are for 'tieout estimate'."
+                message = f"These prices were not used in place of any report's. {advice}"
+                notes.append(Finding("prices_not_used", "note", source.path, message))
+        return notes
+
+    def _spec(self, identity: Identity) -> Spec:
+        return self.library.spec(identity.report or "")
 
     def _meters(self) -> Files | None:
         """None where the reports are not to be settled again. Own paths that gave no file still ask for that."""

@@ -19,11 +19,12 @@ from ...specs.headers import id_key
 from ...specs.model import PublicPrice
 from ...validators.check.command import see_check
 from ...validators.check.counts import summarise
+from ...validators.check.usable_prices import usable_prices
 from ...validators.engine.outcomes import judge_reports
 from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
 from ...validators.runs.day import Day, EachDay, summary_of
-from ...validators.runs.price_files import FilePrices, file_prices, usable_prices
+from ...validators.runs.price_files import FilePrices, file_prices
 from ...validators.runs.prices_in_force import prices_in_force
 
 

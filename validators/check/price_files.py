@@ -10,9 +10,10 @@ from ...parsers.report import Files
 from ..findings.finding import Finding
 from ..findings.result import Tally
 from ..runs.day import Day, EachDay
-from ..runs.price_files import FilePrices, advisory_findings, file_prices, usable_prices
+from ..runs.price_files import FilePrices, file_prices
 from ..runs.prices import price_tables
 from ..runs.prices_in_force import prices_in_force
+from .usable_prices import advisory_findings, usable_prices
 
 
 @dataclass(frozen=True)

@@ -51,7 +51,9 @@ class _Rows:
         variants = _numbered([(file.variants, ()) for file in files])
         self.series = places * (variants.max(initial=0) + 1) + variants
         order = np.lexsort([self.ends, self.starts, self.series])
-        opens_slot = np.any([np.diff(part[order], prepend=-1) != 0 for part in (self.series, self.starts, self.ends)], 0)
+        opens_slot = np.any(
+            [np.diff(part[order], prepend=-1) != 0 for part in (self.series, self.starts, self.ends)], 0
+        )
         self.slot = np.empty(len(order), np.int64)
         self.slot[order] = np.cumsum(opens_slot) - 1
         self.replaced, self.in_doubt = np.zeros((2, len(order)), bool)
@@ -152,7 +154,9 @@ class _Rows:
             if not len(fine):
                 continue
             # Each step carries its row in place of a line.
-            steps, _ = merged([steps_of("", self.starts[fine], self.ends[fine], self.values[fine], fine)], copies_agree=True)
+            steps, _ = merged(
+                [steps_of("", self.starts[fine], self.ends[fine], self.values[fine], fine)], copies_agree=True
+            )
             sample = sampled(steps, self.starts[coarse], self.ends[coarse])
             is_off = np.abs(sample.means - self.values[coarse]) > within[coarse] + _NOISE
             for at in np.flatnonzero(is_off & (sample.seconds == lengths[coarse])).tolist():
@@ -160,7 +164,9 @@ class _Rows:
                 means[row], finer[row] = sample.means[at], parts[0]
                 is_sure[row] &= not doubtful_length[parts].any()
                 if is_sure[row]:
-                    self.in_doubt[rows[(self.starts[rows] < self.ends[row]) & (self.ends[rows] > self.starts[row])]] = True
+                    self.in_doubt[rows[(self.starts[rows] < self.ends[row]) & (self.ends[rows] > self.starts[row])]] = (
+                        True
+                    )
         for sure in (True, False):
             for row, other, count in self._by_files(~np.isnan(means) & (is_sure == sure), finer):
                 file = self.files[self.file[row]]

@@ -9,10 +9,11 @@ from ...parsers.dataframes import instants, section_frame
 from ...parsers.report import Labels
 from ...specs.prices import PriceColumns
 from ...validators.check.command import structure_findings
+from ...validators.check.usable_prices import usable_prices
 from ...validators.findings.finding import Finding
 from ...validators.findings.result import CommandResult, Tally
 from ...validators.runs.day import Day, summary_of
-from ...validators.runs.price_files import FilePrices, file_prices, usable_prices
+from ...validators.runs.price_files import FilePrices, file_prices
 from ...validators.runs.prices import PriceTable
 from ...validators.runs.prices_in_force import prices_in_force
 from ..workspace import Workspace
@@ -55,7 +56,7 @@ def _without_replaced(prices: list[PriceRows], tally: Tally) -> list[pd.DataFram
     in_force = prices_in_force([file.take(rows) for (_, file), rows in zip(prices, final_rows, strict=True)])
     tally.findings += in_force.findings
     masks = zip(prices, final_rows, in_force.replaced, strict=True)
-    return [frame.drop(index=rows[replaced]) for (frame, _), rows, replaced in masks]
+    return [frame.drop(index=rows[replaced].tolist()) for (frame, _), rows, replaced in masks]
 
 
 def _export_day(day: Day) -> tuple[Tally, tuple[Frames, list[PriceRows]]]:
