@@ -25,6 +25,7 @@ from ...validators.findings.finding import Finding, finding_of
 from ...validators.findings.result import Tally
 from ...validators.runs.day import Day, EachDay, summary_of
 from ...validators.runs.price_files import FilePrices, file_prices
+from ...validators.runs.prices import price_tables
 from ...validators.runs.prices_in_force import prices_in_force
 
 
@@ -95,7 +96,8 @@ class PriceBook:
         given = [at_place.steps for prices in self._by_place.values() for at_place in prices]
         of_the_days = {path for steps in given for path in files_on_the_days(steps)}
         used = {path for steps in self._series.values() for path in files_on_the_days(steps)}
-        for path in sorted({path for steps in given if len(steps) for path in steps.paths} - used):
+        with_figures = {path for steps in given if np.isfinite(steps.values).any() for path in steps.paths}
+        for path in sorted(with_figures - used):
             why = "they are for no day that was estimated"
             if path in of_the_days:
                 why = "no position needs them, or another file has the same prices or finer ones"
@@ -188,7 +190,11 @@ class _PriceReader:
             tally.files.append(summary_of(report, day.status(report)))
             if report.cut_off:
                 findings += [finding_of(report, problem) for problem in report.problems if problem.severity == "error"]
-        for report, table in usable_prices(day, findings):
+        usable = dict(usable_prices(day, findings))
+        for report in day.latest:
+            if report not in usable:
+                kept += self._without_figures(report)
+        for report, table in usable.items():
             findings += _faults(day, report)
             prices = file_prices(report, table)
             is_wanted = self._is_wanted(prices.places) | self._is_wanted(prices.names)
@@ -203,6 +209,15 @@ class _PriceReader:
                 findings += _long_intervals(kept[-1], report)
         tally.findings += findings
         return tally, kept
+
+    def _without_figures(self, report: ReportFile) -> Iterator[FilePrices]:
+        """A file that cannot be used still shows which prices have a later version, and so are not to be settled on."""
+        for table in price_tables(report):
+            prices = file_prices(report, table)
+            is_ranked = ~np.isnan(prices.versions) | (prices.columns.corrects is not None)
+            rows = np.flatnonzero(is_ranked & (self._is_wanted(prices.places) | self._is_wanted(prices.names)))
+            if prices.columns.final and len(rows):
+                yield replace(prices.take(rows), values=np.full(len(rows), np.nan))
 
     def _is_wanted(self, labels: Labels) -> Array:
         return labels.where(bool(key) and key in self.wanted for key in labels.keys)

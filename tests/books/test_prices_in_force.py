@@ -6,11 +6,16 @@ from decimal import Decimal
 from fractions import Fraction
 from zoneinfo import ZoneInfo
 
+import numpy as np
 import pandas as pd
 import pytest
 from support import EXAMPLES, dollars, write
 
 import tieout
+from tieout.books.estimates.prices import PlacePrices, PriceBook
+from tieout.parsers.clock import Clock
+from tieout.parsers.steps import steps_of
+from tieout.specs.model import PublicPrice
 
 EASTERN, CENTRAL = ZoneInfo("America/New_York"), ZoneInfo("America/Chicago")
 HOUR = timedelta(hours=1)
@@ -103,6 +108,22 @@ def test_a_file_with_one_bad_time_gives_no_dollars(tmp_path, stamp):
     assert (amount, refusal.file, refusal.severity, result.exit_code) == (None, str(path), "error", 2)
 
 
+def test_a_later_version_in_a_faulty_file_still_withdraws_the_earlier(tmp_path):
+    pjm(tmp_path, "a")
+    later = pjm(tmp_path, "b", (160, True, 2))
+    later.write_text(later.read_text().replace("2025-07-15 09:00:00", "soon"))
+    assert real_time(tmp_path, "ZONE")[0] == -10 * 23 * 60
+
+
+def test_a_file_of_another_day_is_said_not_to_be_used(tmp_path):
+    clock = Clock(EASTERN)
+    starts = np.array([clock.midnight(date(2025, 7, day)) for day in (15, 16)])
+    steps = [steps_of(path, at, at + 3600, np.ones(1), np.ones(1)) for path, at in zip("ab", starts[:, None], strict=True)]
+    book = PriceBook(PlacePrices("PJM_RT_LMP", "real_time", "1", "", "", part) for part in steps)
+    book.series(PublicPrice("real_time", "location", "*", None), "1")
+    assert [note.file for note in book.unused_files(clock, {date(2025, 7, 15)})] == ["b"]
+
+
 def test_a_figure_that_cannot_be_read_costs_only_its_hour(tmp_path):
     pjm(tmp_path, "", ("sixty", True, 1))
     assert real_time(tmp_path, "ZONE")[0] == -10 * 23 * 60
@@ -118,7 +139,7 @@ def test_shadow_names_the_prices_that_it_does_not_use(tmp_path):
     text = (EXAMPLES / "own/WW_DALMP_ISO_20251102.csv").read_text()
     faulty = write(tmp_path / "WW_DALMP_ISO_20251102.csv", text.replace('"05"', '"04"', 1))
     beside = EXAMPLES / "prices/lmp_rt_final_20251102.csv"
-    reports = [path for path in EXAMPLES.rglob("SR_DALOCSUM*2025110200*")][:1]
+    reports = sorted(EXAMPLES.rglob("SR_DALOCSUM*2025110200*"))[:1]
     result = tieout.shadow([*reports, beside], faulty)
     named = {finding.file: finding.severity for finding in said(result, "prices_not_used")}
     assert named == {str(faulty): "error", str(beside): "note"}
@@ -292,3 +313,17 @@ def test_a_place_that_gridstatus_only_names_is_the_one_in_nyisos_file(tmp_path):
     gridstatus("DAY_AHEAD_HOURLY", 60, EASTERN, [place], MIDNIGHT.date()).to_csv(tmp_path / "p/da.csv", index=False)
     amount, result = real_time(tmp_path, "WEST")
     assert (amount, codes(result)) == (-10 * 24 * 60, [])
+
+
+# The IESO
+
+
+@pytest.mark.parametrize(("first", "code"), [("_v9", "prices_replaced"), ("", "version_conflict")])
+def test_a_reissue_is_told_by_the_number_in_its_name(tmp_path, first, code):
+    header = "CREATED AT 2026/09/27 12:31:00 FOR 2026/09/28\n"
+    header += "Delivery Hour,Pricing Location,LMP,Energy Loss Price,Energy Congestion Price"
+    for ending, price in ((first, 40), ("_v10", 45)):
+        rows = [f"{hour},{node}-LT.G1:LMP,{price},0,0" for hour in range(1, 25) for node in "ABC"]
+        save(tmp_path / f"PUB_DAHourlyEnergyLMP_20260928{ending}.csv", header, rows)
+    (finding,) = tieout.check(tmp_path).findings
+    assert (finding.code, finding.file.endswith(f"20260928{first}.csv")) == (code, True)

@@ -73,6 +73,8 @@ def unusable_prices(day: Day) -> tuple[Tally, list[Source]]:
     for report in day.reports:
         if report.spec and report.spec.prices and (refusal := why_not_used(day, report)):
             tally.findings.append(refusal)
+            if refusal.severity == "error":
+                tally.findings += [finding_of(report, fault) for fault in _faults(day, report)]
             tally.files.append(summary_of(report, "unreadable" if refusal.severity == "error" else "superseded"))
             sources.append(report.source)
     return tally, sources

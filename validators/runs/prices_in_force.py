@@ -96,7 +96,7 @@ class _Rows:
         successors = self._one_of(~self.replaced)
         for row, later, count in self._by_files(self.replaced & (successors >= 0), successors):
             message = (
-                f"{self._cite(later)} has a later version of this price, {_price(self.values[later])} for "
+                f"{self._cite(later)} has a later version of this price: {_price(self.values[later])} in place of "
                 f"{_price(self.values[row])}. That file replaces {plural(count, 'price')} of this one."
             )
             yield self._finding(row, "prices_replaced", "note", message)
@@ -170,10 +170,11 @@ class _Rows:
         for sure in (True, False):
             for row, other, count in self._by_files(~np.isnan(means) & (is_sure == sure), finer):
                 file = self.files[self.file[row]]
+                place = file.places.text(row - self.first_row[self.file[row]])
                 message = (
-                    f"The price at {file.places.text(row - self.first_row[self.file[row]])} is "
-                    f"{_price(self.values[row])}, but the finer prices from {self._cite(other)} average "
-                    f"{_price(round(means[row], 4))} over that time. The two files differ in {plural(count, 'interval')}. "
+                    f"The price at {place} is {_price(self.values[row])}, but the finer prices from "
+                    f"{self._cite(other)} average {_price(round(means[row], 4))} over that time. "
+                    f"The two files differ in {plural(count, 'interval')}. "
                 )
                 if sure:
                     message += "Neither is settled on there. Download both again: one may have been corrected since."
@@ -193,4 +194,4 @@ def _numbered(parts: Sequence[tuple[Labels, tuple[str, ...]]]) -> Array:
 
 
 def _price(value: float) -> str:
-    return "a blank" if np.isnan(value) else f"{value:.12g}"
+    return "no usable figure" if np.isnan(value) else f"{value:.12g}"
