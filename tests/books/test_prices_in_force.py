@@ -116,9 +116,11 @@ def test_a_later_version_in_a_faulty_file_still_withdraws_the_earlier(tmp_path):
 
 
 def test_a_file_of_another_day_is_said_not_to_be_used(tmp_path):
-    clock = Clock(EASTERN)
+    clock = Clock("Eastern", EASTERN)
     starts = np.array([clock.midnight(date(2025, 7, day)) for day in (15, 16)])
-    steps = [steps_of(path, at, at + 3600, np.ones(1), np.ones(1)) for path, at in zip("ab", starts[:, None], strict=True)]
+    steps = [
+        steps_of(path, at, at + 3600, np.ones(1), np.ones(1)) for path, at in zip("ab", starts[:, None], strict=True)
+    ]
     book = PriceBook(PlacePrices("PJM_RT_LMP", "real_time", "1", "", "", part) for part in steps)
     book.series(PublicPrice("real_time", "location", "*", None), "1")
     assert [note.file for note in book.unused_files(clock, {date(2025, 7, 15)})] == ["b"]

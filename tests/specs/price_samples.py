@@ -3,6 +3,7 @@
 from datetime import UTC, date, timedelta
 
 from ieso_files import day_ahead_csv, real_time_csv, zonal_xml
+from later_price_samples import LATER_SAMPLES
 from test_prices import (
     caiso,
     day_of,
@@ -86,6 +87,7 @@ ISONE_HOURLY = isone_final(DAY, day_of(DAY, EASTERN, 60))
 ISONE_FIVE_MINUTE = isone_five_minute(DAY, day_of(DAY, EASTERN, 5)[:48])
 
 SAMPLES = {
+    **LATER_SAMPLES,
     "WW_DALMP_ISO": reworded(ISONE_HOURLY, ("lmp_rt_final", "WW_DALMP_ISO"), ("Real-Time", "Day-Ahead")),
     "LMP_RT_FINAL": ISONE_HOURLY,
     "LMP_RT_PRELIM": isone_preliminary(DAY, day_of(DAY, EASTERN, 60)),
