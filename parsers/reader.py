@@ -15,6 +15,7 @@ from .invoices.layout import missing_columns
 from .layouts import layout_of, table
 from .layouts.opening import opening_of
 from .layouts.worksheet import naming_row
+from .own.upload_blocks import is_upload
 from .problems import InputError
 from .report import Content, Identity, ReportFile
 
@@ -41,6 +42,7 @@ def read_report(document: Document, library: Library) -> ReportFile:
     Raises InputError if it is in no known layout. Faults in its rows do not raise: they are the report's `problems`.
     """
     opening = opening_of(document, library)
+    _refuse_meter_upload(document, library)
     if document.markup:
         layout = layout_of(opening)
         if layout is None:
@@ -58,6 +60,18 @@ def read_report(document: Document, library: Library) -> ReportFile:
     if report is None:
         raise InputError(document.path, "it is not a report, a worksheet or a table with a header.", foreign=True)
     return report
+
+
+def _is_meter_upload(document: Document, library: Library) -> bool:
+    return any(is_upload(document, market.meter_upload) for market in library.markets if market.meter_upload)
+
+
+def _refuse_meter_upload(document: Document, library: Library) -> None:
+    """One that only lies beside the reports is skipped."""
+    if _is_meter_upload(document, library):
+        cause = "it is a meter upload, which is own data. Give it to shadow, estimate or ledger with --own."
+        code = "unreadable" if document.source.named else "skipped"
+        raise InputError(document.path, cause, code=code, foreign=True)
 
 
 def _written_by_tieout(document: Document) -> Content | None:
@@ -130,6 +144,8 @@ def _reports_in_workbook(document: Document) -> list[Document]:
 def _identities(document: Document, library: Library, load_all: Callable[[], Document]) -> dict[Source, Identity]:
     try:
         opening = opening_of(document, library)
+        if _is_meter_upload(document, library):
+            return {document.source: Identity(content="meters")}
         if layout := layout_of(opening):
             return layout.identify(opening, load_all)
         if not document.markup and not missing_columns(document):

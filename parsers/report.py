@@ -22,7 +22,7 @@ Array = NDArray[Any]
 # What a label is compared by: text, a day's ordinal, or a time in UTC seconds. None stands for an unreadable cell.
 Key = str | int | None
 # A typed invoice, a table that `export` wrote, or any other output of Tieout's.
-Content = Literal["invoice", "export", "output"]
+Content = Literal["invoice", "meters", "export", "output"]
 
 
 def exact(value: float) -> Decimal:

@@ -12,6 +12,7 @@ from ..layouts.xml_elements import first_texts, read_elements
 from ..problems import InputError, Problem, quoted
 
 _OPENING_RECORDS = 12
+_OPENING_BYTES = 1 << 12
 _ID = re.compile(r"\d+")
 
 
@@ -34,7 +35,11 @@ class ReadingBlock:
 def is_upload(document: Document, form: MeterUpload) -> bool:
     """By its content, of which the start is enough."""
     if document.markup == "XML":
-        return first_texts(document)[0] in (form.elements["root"], form.elements["block"])
+        names = (form.elements["root"], form.elements["block"])
+        is_named = any(name.encode() in document.data[:_OPENING_BYTES] for name in names)
+        return is_named and first_texts(document)[0] in names
+    if not document.sheets and form.separator.encode() not in document.data[:_OPENING_BYTES]:
+        return False
     return not document.markup and _opening_ends(document, form) is not None
 
 

@@ -182,3 +182,14 @@ def test_an_estimate_is_that_of_a_plain_file(tmp_path):
     ]
     assert estimates[0].by_line_item == estimates[1].by_line_item
     assert estimates[0].by_line_item["Real-Time Energy"] != 0
+
+
+@pytest.mark.parametrize("form", [old_csv, xml])
+def test_among_the_reports_it_is_known_for_own_data(tmp_path, form):
+    desk = Desk(tmp_path)
+    desk.settle(DAY, {"11": loads(DAY)})
+    upload = write(desk.reports / f"readings.{form.__name__[-3:]}", form(less_load()))
+    checked = tieout.check(desk.reports)
+    assert (checked.exit_code, "--own" in finding(checked, "skipped").message) == (0, True)
+    assert "--own" in finding(tieout.check(upload), "unreadable").message
+    assert tieout.ledger(desk.reports, own=desk.reports).net_impact == worth(DAY, AT, 4)
