@@ -19,8 +19,9 @@ from support import cli, write
 from test_prices import CLOCK_CHANGES, day_of, faults, prices
 
 from tieout import check
+from tieout.parsers.containers.sources import Opener, Source
 from tieout.parsers.problems import InputError
-from tieout.parsers.reader import read_one
+from tieout.parsers.reader import identify, read_one
 from tieout.specs import Library, SpecError
 
 LIBRARY = Library()
@@ -66,9 +67,11 @@ def assert_never_mistaken(folder, report, sample):
     twins = next((pair for pair in TWINS if report in pair), set())
     assert taken_for(saved(folder, sample)) == report
     assert taken_for(saved(folder, sample, "prices.csv")) == (None if twins else report)
-    for other, (name, _) in SAMPLES.items():
-        if other not in twins:
-            assert taken_for(saved(folder, sample, name)) in (report, None), name
+    # Saying what a file is chooses its spec as reading it does, for much less.
+    with Opener() as opener:
+        for name in {name for other, (name, _) in SAMPLES.items() if other not in twins}:
+            identities = identify(Source(str(saved(folder, sample, name))), opener, LIBRARY)
+            assert {identity.report for _, identity in identities} <= {report, None}, name
 
 
 @pytest.mark.parametrize("report", PRICE_SPECS)
