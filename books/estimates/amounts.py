@@ -29,7 +29,7 @@ from .positions import PositionFiles, PositionReader
 from .prices import read_prices
 from .settling import Settler, Shortfall
 from .shortfalls import part_days, shortfall_findings, spread_notes, taken_as_zero
-from .zone_totals import meters_in_no_zone, pooled_by_zone, stated_assets_with_no_meter
+from .zone_totals import jointly_owned, meters_in_no_zone, pooled_by_zone, stated_assets_with_no_meter
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def estimate_amounts(
         located = in_zones(positions.series, settings.own_settings, inputs.reports, library, each_day)
     tally.absorb(positions.tally)
 
-    holdings = pooled_by_zone(gather_holdings(located, prices, inputs.customers, settings.customer))
+    holdings = pooled_by_zone(gather_holdings(located, prices, inputs.customers, settings.customer), prices)
     every_series = [position.series for holding in holdings for position in holding.series]
     instants = [int(start) for series in every_series for start in (*series.starts[:1], *series.starts[-1:])]
     instants += [clock.midnight(day) for series in every_series for day in series.rejected]
@@ -79,6 +79,7 @@ def estimate_amounts(
         days = OperatingDays(clock, min(instants), max(instants) + HOUR)
         findings += fill_holdings(holdings, prices, days)
         findings += meters_in_no_zone(holdings, prices, days)
+        findings += jointly_owned(holdings, days)
         findings += stated_assets_with_no_meter(holdings, settings.own_settings)
         findings += fill_unhedged(holdings, prices, days)
         findings += doubts(holdings, days)

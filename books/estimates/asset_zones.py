@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,15 @@ from ...specs.estimates import asset_column, place_columns
 from ...specs.headers import header_key, id_key, text_key
 from ...validators.findings.result import Tally
 from ...validators.runs.day import Day, EachDay
+from ...validators.shadow.shares import share_column
 from .positions import PositionSeries
+
+
+class _Listing(NamedTuple):
+    """Where a report has an asset, and the fraction of it that is the customer's."""
+
+    location: str
+    share: float
 
 
 def in_zones(
@@ -24,11 +33,11 @@ def in_zones(
     if not loose:
         return placed
     reader = _LocationReader(loose[0].section)
-    locations: dict[str, set[str]] = {}
+    locations: dict[str, set[_Listing]] = {}
     # Their findings are made when they are checked.
     for pairs in each_day(reader, reader.reports_among(reports, library), Tally()):
-        for asset, location in pairs:
-            locations.setdefault(asset, set()).add(location)
+        for asset, listing in pairs:
+            locations.setdefault(asset, set()).add(listing)
     return [_as_reported(position, locations, settings) if _has_no_zone(position) else position for position in placed]
 
 
@@ -67,12 +76,16 @@ def _stated_zone(settings: OwnSettings, headers: Sequence[str], names: Sequence[
     return next((settings.zones[line] for line in lines if line in settings.zones), None)
 
 
-def _as_reported(position: PositionSeries, locations: Mapping[str, set[str]], settings: OwnSettings) -> PositionSeries:
+def _as_reported(
+    position: PositionSeries, locations: Mapping[str, set[_Listing]], settings: OwnSettings
+) -> PositionSeries:
     """An asset that the reports have in two places is left without one."""
     assets = _asset_names(position, settings)
     reported = next((locations[id_key(name)] for name in assets if id_key(name) in locations), set())
-    zones = {_zone_of_location(settings, position.section, [location]) or location for location in reported}
-    return _at(position, zones.pop(), assets) if len(zones) == 1 else position
+    zones = {_zone_of_location(settings, position.section, [location]) or location for location, _ in reported}
+    if len(zones) != 1:
+        return position
+    return replace(_at(position, zones.pop(), assets), share=min(listing.share for listing in reported))
 
 
 def _at(position: PositionSeries, zone: str, assets: Sequence[str]) -> PositionSeries:
@@ -85,7 +98,7 @@ def _at(position: PositionSeries, zone: str, assets: Sequence[str]) -> PositionS
 
 @dataclass(frozen=True)
 class _LocationReader:
-    """Gives a day's pairs of an asset and its location, from the sections that name both as `positions` do."""
+    """Gives a day's pairs of an asset and its listing, from the sections that name both as `positions` do."""
 
     positions: Section
 
@@ -104,16 +117,19 @@ class _LocationReader:
         its_asset, its_location = names.get(header_key(asset.header)), next(filter(None, theirs), None)
         return (its_asset, its_location) if its_asset and its_location else None
 
-    def __call__(self, day: Day) -> tuple[Tally, list[tuple[str, str]]]:
+    def __call__(self, day: Day) -> tuple[Tally, list[tuple[str, _Listing]]]:
         return Tally(), list(self._pairs(day))
 
-    def _pairs(self, day: Day) -> Iterator[tuple[str, str]]:
+    def _pairs(self, day: Day) -> Iterator[tuple[str, _Listing]]:
         zoned = {table: zoned.zones for (_, table), zoned in day.context.zoned.items()}
         for table in (table for report in day.latest for table in report.tables.values()):
             names = self._columns(table.section)
             if names is None or not set(names) <= table.columns.keys():
                 continue
             assets, locations = table.labels(names[0]), zoned.get(table, table.labels(names[1]))
-            for asset, location in np.unique(np.column_stack([assets.codes, locations.codes]), axis=0).tolist():
+            share = next(filter(None, (share_column(table, name) for name in table.columns)), None)
+            shares = np.nan_to_num(table.numbers(share).values / 100, nan=1) if share else np.ones(len(table))
+            rows = zip(assets.codes.tolist(), locations.codes.tolist(), shares.tolist(), strict=True)
+            for asset, location, fraction in set(rows):
                 if assets.keys[asset] and locations.keys[location]:
-                    yield id_key(assets.texts[asset]), id_key(locations.texts[location])
+                    yield id_key(assets.texts[asset]), _Listing(id_key(locations.texts[location]), fraction)

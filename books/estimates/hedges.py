@@ -94,11 +94,13 @@ def _with_no_hedge(
 ) -> Iterator[Finding]:
     stated = [position.series.form.stated.unhedged for position in holding.series if position.column.near]
     why = "as you state"
-    if not all(stated):
+    if False in stated:
+        return
+    if not any(stated):
         hedged = [other for other in holdings if other.customer == holding.customer and cleared in other.figures]
         # A blank is a position that was not filled in.
         has_blanks = any(position.column is cleared for position in holding.series)
-        if False in stated or has_blanks or not holding.is_placed(prices):
+        if has_blanks or not holding.is_placed(prices):
             return
         if not _lists_every_hedge(hedged, holding, cleared, prices):
             return

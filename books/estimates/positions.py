@@ -41,6 +41,7 @@ class PositionSeries:
 
     `parts` has the subaccount and the asset by their headers, if the file tells those apart. A file that has no
     location column gives the meter's name as its place, and `is_located` only once that is known to be a location.
+    `share` is how much of the asset is the customer's, where the reports that gave its zone show that.
     """
 
     customer: str | None
@@ -51,6 +52,7 @@ class PositionSeries:
     series: Series
     has_location_column: bool
     is_located: bool
+    share: float = 1
 
     @property
     def part(self) -> str:
@@ -118,6 +120,9 @@ class PositionReader:
         per_hour = next((60 // known.column.minutes for known in self.inputs if known.column.numbered), None)
         every_series = file.series(uses, hours, per_hour=per_hour, keep_blanks=True)
         problems = [problem for problem in file.problems if not self._is_unused(problem, file.header)]
+        # An asset's column stands in for the location only until its zone is looked up.
+        assets = {heading.text for heading in self._parts(file.header, {})}
+        problems = [problem for problem in problems if problem.code != "own_read_as" or problem.column not in assets]
         self._refuse_lost_figures(document.path, problems)
         positions = [position for series in every_series for position in self._as_position(series, file)]
         _refuse_unused_title(positions, file.header)

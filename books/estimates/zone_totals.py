@@ -7,11 +7,13 @@ import numpy as np
 
 from ...parsers.groups import expand_ranges
 from ...parsers.own.settings import WHERE_TO_STATE, OwnSettings, entry
+from ...parsers.problems import Advice
 from ...parsers.report import Array
 from ...parsers.steps import Steps, joined, sampled
 from ...specs import Column
-from ...specs.estimates import asset_column
+from ...specs.estimates import asset_column, own_columns
 from ...specs.headers import id_key
+from ...validators.findings.advice import as_options
 from ...validators.findings.finding import Finding
 from ...validators.runs.dates import name_days
 from .holdings import Holding
@@ -21,13 +23,16 @@ from .prices import PriceBook
 _MOST_NAMED = 8
 
 
-def pooled_by_zone(holdings: Sequence[Holding]) -> list[Holding]:
+def pooled_by_zone(holdings: Sequence[Holding], prices: PriceBook) -> list[Holding]:
     """A holding that has only meters joins the one for its whole location, if that has the rest and no meter."""
     wholes: dict[tuple[object, ...], list[Holding]] = {}
     for holding in sorted(holdings, key=lambda holding: -len(holding.parts)):
         if holding.figures and not any(column.near for column in holding.figures):
             wholes.setdefault(holding.place, []).append(holding)
     kept = []
+    for zone in _zones_with_only_meters(holdings, prices):
+        wholes[zone.place] = [zone]
+        kept.append(zone)
     for holding in holdings:
         whole = next((whole for whole in wholes.get(holding.place, ()) if _is_part_of(holding, whole)), None)
         if whole is None or not holding.is_only_metered:
@@ -38,7 +43,25 @@ def pooled_by_zone(holdings: Sequence[Holding]) -> list[Holding]:
             position for position in whole.series if not position.column.near or position.part != whole.part
         ]
         whole.series += [position for position in holding.series if position.column.near]
-    return kept
+    return sorted(kept, key=lambda holding: holding.is_only_metered)
+
+
+def _zones_with_only_meters(holdings: Sequence[Holding], prices: PriceBook) -> Iterator[Holding]:
+    """An empty holding for each, if the customer's other positions are by zone: all zones are added up alike."""
+    by_zone = {holding.customer for holding in holdings if not holding.parts and not holding.is_only_metered}
+    at_place: dict[tuple[object, ...], list[Holding]] = {}
+    for holding in holdings:
+        at_place.setdefault(holding.place, []).append(holding)
+    for assets in at_place.values():
+        first = assets[0]
+        are_meters = all(asset.parts and _has_no_other_column(asset) and asset.is_placed(prices) for asset in assets)
+        if are_meters and first.customer in by_zone:
+            yield Holding(first.customer, first.section, first.places, first.names, "", {})
+
+
+def _has_no_other_column(holding: Holding) -> bool:
+    """Not even a blank one, which would be a position that was not filled in."""
+    return holding.is_only_metered and all(position.column.near for position in holding.series)
 
 
 def _is_part_of(holding: Holding, whole: Holding) -> bool:
@@ -81,6 +104,8 @@ def meters_in_no_zone(holdings: Sequence[Holding], prices: PriceBook, days: Oper
         if not totals and (stray.series[0].has_location_column or not is_beside_a_hedge):
             continue
         dates = days.dates_of(np.concatenate([steps.starts for steps in stray.quantities]))
+        for column in own_columns(stray.section):
+            stray.withhold(column, dates)
         for zone in totals:
             for column in stray.figures:
                 zone.withhold(column, dates)
@@ -90,6 +115,22 @@ def meters_in_no_zone(holdings: Sequence[Holding], prices: PriceBook, days: Oper
         message += f"Give its zone in a column, or state {line} {WHERE_TO_STATE}."
         why = f"it may belong in any zone's total of meters, so none is used on {name_days(dates)}" if totals else None
         yield replace(stray.finding("no_position", "error", message), why_not_priced=why)
+
+
+def jointly_owned(holdings: Sequence[Holding], days: OperatingDays) -> Iterator[Finding]:
+    """Only the customer's share of an asset is settled, and a meter file may hold either that or the whole."""
+    for holding in holdings:
+        for position in holding.series:
+            form = position.series.form
+            if position.share == 1 or not position.column.near or form.stated.factor or form.stated.as_is:
+                continue
+            holding.withhold(position.column, days.dates_of(position.series.starts))
+            whole = Advice("factor", round(position.share, 9), form.meter, "it is the whole asset's")
+            advice = (whole, Advice("factor", 1, form.meter, "it is your share already"))
+            why = "; ".join(f"if {choice.when}, {as_options([choice])}" for choice in advice)
+            message = f"The reports give you {100 * position.share:.6g}% of {position.part}, so its {form.header} "
+            finding = holding.finding("own_scale", "error", f"{message}may be more than is yours.", position.column)
+            yield replace(finding, file=form.path, line=form.line, why_not_priced=why, advice=advice)
 
 
 def stated_assets_with_no_meter(holdings: Sequence[Holding], settings: OwnSettings) -> Iterator[Finding]:

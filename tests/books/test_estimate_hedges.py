@@ -212,19 +212,28 @@ def test_assets_add_up_in_their_zone_and_a_zone_with_no_hedge_settles_in_real_ti
     assert "All of it settles in real time" in said(result)
 
 
+def test_assets_add_up_in_a_zone_with_no_hedge_too(tmp_path):
+    result = estimate(tmp_path, CLEARED + hedge(), WITH_ZONE + meters({11: 4001, 12: 4002, 13: 4002}))
+    assert result.total == owed(4001, flat(-25), load_of(11)) + owed(4002, flat(0), load_of(12, 13))
+    assert "at 4002 is the sum of 2: Asset ID 12, Asset ID 13" in said(result)
+
+
 def test_a_zone_beside_a_location_does_not_move_it(tmp_path):
     text = both([-40] * 24, LOAD, BOTH.replace("Location", "Zone,Location")).replace(",4001,", ",4002,4001,")
     assert estimate(tmp_path, text).total == owed_on([-40] * 24, LOAD)
 
 
-def test_the_reports_give_an_assets_zone(tmp_path):
+def test_the_reports_give_an_assets_zone_and_put_a_shared_one_in_doubt(tmp_path):
     earlier = FRIDAY - timedelta(days=7)
-    report = hourly_reports(tmp_path / "reports", earlier, {"11": [-1] * 24, "12": [-2] * 24})[0]
+    report = hourly_reports(tmp_path / "reports", earlier, {"11": [-1] * 24, "12": [-2] * 24}, {"12": 60})[0]
     rows = rows_of(report.read_text())
     at = next(row for row in rows if "Location ID" in row).index("Location ID")
     zones = {f"Location ID {next(row for row in rows if row[0] == 'D')[at]}": 4001}
-    result = estimate(tmp_path, CLEARED + hedge(), BY_ASSET + meters({11: None, 12: None}), more=[report], zones=zones)
-    assert result.total == owed(4001, flat(-25), load_of(11, 12))
+    texts = CLEARED + hedge(), BY_ASSET + meters({11: None, 12: None})
+    result = estimate(tmp_path, *texts, more=[report], zones=zones)
+    assert (result.by_line_item.get("Real-Time Energy"), 'series."12".factor = 0.6' in said(result)) == (None, True)
+    stated = estimate(tmp_path, *texts, more=[report], zones=zones, series={"12": {"factor": 0.6}})
+    assert stated.total == owed(4001, flat(-25), lambda _, hour: reading(11, hour) + reading(12, hour) * 6 / 10)
 
 
 @pytest.mark.parametrize(

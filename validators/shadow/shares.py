@@ -2,17 +2,16 @@
 
 import numpy as np
 
-from ...parsers.report import Array
+from ...parsers.report import Array, Table
 from ...specs.units import PERCENT, read_unit
 from .lining_up import LinedUp
 
 
-def shares_of(lined_up: LinedUp, series: int) -> Array | None:
-    """The customer's share of the ISO's figure in each span, as a fraction. None if the report takes no share of it.
+def share_column(table: Table, whole: str) -> str | None:
+    """The column that has the customer's percentage of the column `whole`, if the report takes a share of that.
 
-    The spec says so with a column in the figure's own unit, whose formula reads just the figure and a percentage.
+    The spec says so with a third column in the same unit, whose formula reads just those two.
     """
-    table, whole = lined_up.frame.table, lined_up.target.column
     columns = table.section.columns
     for name, rules in table.section.rules.items():
         for rule in rules:
@@ -23,6 +22,15 @@ def shares_of(lined_up: LinedUp, series: int) -> Array | None:
             (share,) = operands - {whole}
             is_percentage = share in table.columns and read_unit(columns[share].unit) == PERCENT
             if is_percentage and columns[name].unit == columns[whole].unit:
-                percentages = table.numbers(share).values[lined_up.rows[series]].mean(axis=1)
-                return np.where(lined_up.has_rows[series], percentages / 100, np.nan)
+                return share
     return None
+
+
+def shares_of(lined_up: LinedUp, series: int) -> Array | None:
+    """The customer's share of the ISO's figure in each span, as a fraction. None if the report takes no share of it."""
+    table = lined_up.frame.table
+    share = share_column(table, lined_up.target.column)
+    if share is None:
+        return None
+    percentages = table.numbers(share).values[lined_up.rows[series]].mean(axis=1)
+    return np.where(lined_up.has_rows[series], percentages / 100, np.nan)
