@@ -26,7 +26,7 @@ def words_of(name: str) -> str:
 def is_not_energy(name: str, *, is_unit: bool = False) -> bool:
     """Whether a name is that of reactive power, a power factor, volts or the like."""
     words = words_of(name)
-    return bool(_NOT_ENERGY.search(words)) or (is_unit and words in _BARE_SYMBOLS)
+    return bool(_NOT_ENERGY.search(words)) or (is_unit and (words in _BARE_SYMBOLS or name == "%"))
 
 
 def is_only_not_energy(header: str) -> bool:

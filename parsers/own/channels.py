@@ -2,20 +2,19 @@
 
 import re
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from ...specs.headers import id_key
 from ...specs.units import read_unit
-from ..problems import InputError, Problem, plural, quoted
+from ..problems import InputError, plural, quoted
 from ..report import Array, Labels
-from .channel_names import is_inflow, is_net, is_not_energy, is_only_not_energy, is_outflow, unit_in, words_of
+from .channel_names import is_inflow, is_net, is_not_energy, is_outflow, unit_in, words_of
 from .headings import OwnColumn
-from .inputs import ReportInputs
 from .series import Channel
 from .settings import WHERE_TO_STATE, OwnSettings, entry
-from .table import OwnHeader, OwnTable
+from .table import OwnTable
 from .wall_times import WallTimes
 
 _CHANNEL_HEADER = re.compile(r"\b(?:chan(?:nel)?|chnl|ch|direction|flow|register)\b")
@@ -24,6 +23,7 @@ _OTHER_HEADER = re.compile(
     r"note|comment|remark|status|quality|estimat|actual|revis|version|source|date|esi ?id|account|site|serial"
     r"|^meter(?: (?:id|no|number|name))?$"
 )
+_ENERGY_NAMES = ("energy", "active", "active energy", "active power", "real", "real power", "net")
 _MOST_CHANNELS = 24
 _SIGNS = {"add": 1, "subtract": -1}
 
@@ -42,40 +42,13 @@ class ChannelRows:
 
 
 def channel_named(name: str, settings: OwnSettings) -> Channel:
-    return Channel(name, _SIGNS[_stated(name, settings) or ""])
+    return Channel(name, _SIGNS[stated_use(name, settings) or ""])
 
 
-def _stated(name: str, settings: OwnSettings) -> str | None:
+def stated_use(name: str, settings: OwnSettings) -> str | None:
+    """What the settings say to do with a channel, whatever the case of its name."""
     key = id_key(name).casefold()
     return next((use for stated, use in settings.channels.items() if id_key(stated).casefold() == key), None)
-
-
-def without_other_channels(header: OwnHeader, inputs: ReportInputs) -> tuple[OwnHeader, list[Problem]]:
-    """The header less its columns of reactive power and the like, and of demand beside energy, with a note of each."""
-    others = header.with_role("other")
-    energy = [column for column in others if column.unit and column.unit.measure == "energy"]
-    names = {words_of(column.name) for column in energy}
-
-    def is_passed_over(column: OwnColumn) -> bool:
-        if column.meaning != column.text or inputs.named(column.meaning):
-            return False
-        if column.unit is None or column.unit.measure != "power":
-            return is_only_not_energy(column.text)
-        name = words_of(column.name)
-        return name in names or (bool(energy) and name in ("", "demand", "peak", "peak demand", "max demand"))
-
-    passed_over = [column for column in others if is_passed_over(column)]
-    notes = [
-        Problem(
-            "own_passed_over",
-            "note",
-            header.record.line,
-            f"{quoted(column.text)} was passed over, since it is not energy.",
-            column=column.text,
-        )
-        for column in passed_over
-    ]
-    return replace(header, headings=[column for column in header.headings if column not in passed_over]), notes
 
 
 class ChannelFinder:
@@ -85,12 +58,7 @@ class ChannelFinder:
         self, table: OwnTable, times: WallTimes, meters: Array, spare: Collection[OwnColumn], settings: OwnSettings
     ) -> None:
         self.table, self.times, self.meters, self.settings = table, times, meters, settings
-        self.spare = [
-            column
-            for column in spare
-            if len(self._names(column)) <= _MOST_CHANNELS
-            and (_has_channel_header(column) or not _OTHER_HEADER.search(words_of(column.text)))
-        ]
+        self.spare = [column for column in (*spare, *table.header.with_role("unit")) if self._may_name_channels(column)]
 
     def rows(self) -> ChannelRows:
         """Notes go on the table. Raises InputError, with the settings to state, if channels of energy are left."""
@@ -98,13 +66,15 @@ class ChannelFinder:
         unit_column = next(iter(table.header.with_role("unit")), None) or next(
             filter(self._has_units, self.spare), None
         )
-        column = self._channel_column(unit_column)
+        column = self._channel_column()
         names = table.texts[column.at] if column else None
-        units = table.texts[unit_column.at] if unit_column else _units_in(names)
+        # AMP may be a counterparty, so a name is read for its unit only among names of quantities.
+        quantities = names if column and self._names_quantities(column) else None
+        units = _without_directions(table.texts[unit_column.at]) if unit_column else _units_in(quantities)
         if names is not None:
-            is_ignored = names.where(_stated(name, self.settings) == "ignore" for name in names.texts)
+            is_ignored = names.where(stated_use(name, self.settings) == "ignore" for name in names.texts)
             kept &= ~self._passed_over(is_ignored, names, "as your settings say")
-        for cells in (units, names):
+        for cells in (units, quantities):
             if cells is not None:
                 is_other = cells.where(is_not_energy(text, is_unit=cells is units) for text in cells.texts)
                 if is_other.any():
@@ -117,7 +87,16 @@ class ChannelFinder:
             self._require_stated(column, kept)
         else:
             names = None
-        return ChannelRows(list(filter(None, (column, unit_column))), kept, names, units)
+        columns = [*filter(None, (column, unit_column)), *filter(_has_channel_header, self.spare)]
+        return ChannelRows(columns, kept, names, units)
+
+    def _may_name_channels(self, column: OwnColumn) -> bool:
+        names = self._names(column)
+        if len(names) > _MOST_CHANNELS:
+            return False
+        if column.role == "unit":
+            return any(map(_has_direction, names))
+        return _has_channel_header(column) or _are_opposed(names) or not _OTHER_HEADER.search(words_of(column.text))
 
     def _names(self, column: OwnColumn, rows: Array | slice = slice(None)) -> list[str]:
         """In the order of the file."""
@@ -127,20 +106,25 @@ class ChannelFinder:
         codes, first_rows = np.unique(cells.codes[rows], return_index=True)
         return [cells.texts[code] for code in codes[np.argsort(first_rows)].tolist()]
 
+    def _names_quantities(self, column: OwnColumn) -> bool:
+        names = self._names(column)
+        has_energy = any(unit_in(name) or _has_direction(name) or words_of(name) in _ENERGY_NAMES for name in names)
+        return has_energy or _has_channel_header(column)
+
     def _has_units(self, column: OwnColumn) -> bool:
         names = self._names(column)
         units = [name for name in names if (unit := read_unit(name)) and unit.is_quantity]
         return len(names) > 1 and bool(units) and all(name in units or is_not_energy(name) for name in names)
 
-    def _channel_column(self, unit_column: OwnColumn | None) -> OwnColumn | None:
+    def _channel_column(self) -> OwnColumn | None:
         """Of those that could be it, the one that the settings speak of, or else the one whose names say most."""
         every_row = np.ones(len(self.table), bool)
         scores = {}
         for column in self.spare:
             names, has_header = self._names(column), _has_channel_header(column)
-            if column == unit_column or not (has_header or any(re.search("[A-Za-z]", name) for name in names)):
+            if self._has_units(column) or not (has_header or any(re.search("[A-Za-z]", name) for name in names)):
                 continue
-            stated = sum(_stated(name, self.settings) is not None for name in names)
+            stated = sum(stated_use(name, self.settings) is not None for name in names)
             if stated or has_header or _are_opposed(names) or self._tells_apart(column, every_row):
                 scores[column] = (
                     stated,
@@ -170,7 +154,7 @@ class ChannelFinder:
         flow = self.meters.astype(np.int64) << 32 | self.times.day.astype(np.int64) << 8
         if names is None:
             return np.asarray(is_power & np.isin(flow, flow[is_energy]))
-        is_netted = names.where(_stated(name, self.settings) in _SIGNS for name in names.texts)
+        is_netted = names.where(stated_use(name, self.settings) in _SIGNS for name in names.texts)
         by_name, by_direction = flow + names.codes, flow + names.where(map(is_outflow, names.texts))
         repeats = np.where(
             is_netted, np.isin(by_name, by_name[is_energy]), np.isin(by_direction, by_direction[is_energy])
@@ -193,19 +177,29 @@ class ChannelFinder:
 
     def _needs_netting(self, column: OwnColumn, kept: Array) -> bool:
         names = self._names(column, kept)
-        is_stated = any(_stated(name, self.settings) for name in names)
-        return is_stated or _are_opposed(names) or self._tells_apart(column, kept)
+        is_stated = any(stated_use(name, self.settings) for name in names)
+        return is_stated or self._tells_apart(column, kept) or self._has_unsigned_flows(column, kept)
+
+    def _has_unsigned_flows(self, column: OwnColumn, kept: Array) -> bool:
+        """Whether some meter has flows in and out with one sign, though perhaps never at one time."""
+        cells, values = self.table.texts[column.at], self.table.figures[0].values
+        inflow, outflow = (kept & cells.where(map(is_flow, cells.texts)) for is_flow in (is_inflow, is_outflow))
+        return any(
+            np.isin(self.meters[inflow & has_sign], self.meters[outflow & has_sign]).any()
+            for has_sign in (values > 0, values < 0)
+        )
 
     def _require_stated(self, column: OwnColumn, kept: Array) -> None:
         names = self._names(column, kept)
-        unstated = [name for name in names if _stated(name, self.settings) is None]
+        unstated = [name for name in names if stated_use(name, self.settings) is None]
         if not unstated:
             return
         likely = self._likely_uses(column, names)
         lines = " and ".join(entry("channels", name, likely[name]) for name in unstated)
+        purpose = "To net them" if sum(use != "ignore" for use in likely.values()) > 1 else "To use only one"
         cause = (
             f"{quoted(column.text)} tells {plural(len(names), 'channel')} apart, so no figure was used. "
-            f'Say {WHERE_TO_STATE} whether to "add", "subtract" or "ignore" each. To net them, state {lines}'
+            f'Say {WHERE_TO_STATE} whether to "add", "subtract" or "ignore" each. {purpose}, state {lines}'
         )
         raise InputError(self.table.path, cause, self.table.header.record.line, code="own_column")
 
@@ -214,7 +208,12 @@ class ChannelFinder:
         cells, values = self.table.texts[column.at], self.table.figures[0].values
         totals = {name: np.nansum(values[cells.where(text == name for text in cells.texts)]) for name in names}
         flows = [name for name in names if not is_net(name)]
-        outflows = list(filter(is_outflow, flows)) or [name for name in flows[1:2] if not is_inflow(name)]
+        outflows = list(filter(is_outflow, flows))
+        if not outflows and all(len(name) <= 2 for name in flows):
+            # Of channels that are only numbered, the second is usually what flows out.
+            outflows = flows[1:2]
+        if not outflows:
+            return dict.fromkeys(names, "ignore") | {(flows or names)[0]: "add"}
         inflow = sum(totals[name] for name in flows if name not in outflows)
         uses = {name: "add" if name in flows else "ignore" for name in names}
         return uses | {name: "subtract" for name in outflows if totals[name] * inflow >= 0}
@@ -226,6 +225,16 @@ def _has_channel_header(column: OwnColumn) -> bool:
 
 def _are_opposed(names: Collection[str]) -> bool:
     return any(map(is_inflow, names)) and any(map(is_outflow, names))
+
+
+def _has_direction(name: str) -> bool:
+    return is_inflow(name) or is_outflow(name)
+
+
+def _without_directions(units: Labels) -> Labels:
+    """A column of units may name the channel too, as in "kWh Delivered"."""
+    texts = [unit.name if _has_direction(text) and (unit := unit_in(text)) else text for text in units.texts]
+    return Labels(units.codes, texts, texts)
 
 
 def _units_in(names: Labels | None) -> Labels | None:

@@ -15,13 +15,15 @@ from ..groups import split_by_group
 from ..problems import InputError, Problem, quoted
 from ..report import Array, Labels
 from ..times.placing import NO_OFFSET
-from .channels import ChannelFinder, ChannelRows, channel_named, without_other_channels
+from .channel_columns import is_netted_column, with_channel_columns, without_other_channels
+from .channel_names import is_only_not_energy
+from .channels import ChannelFinder, ChannelRows, channel_named, stated_use
 from .column_uses import ColumnFinder, ColumnUses
 from .forms import Forms, OwnMarket, RawSeries, UnknownUnitError
 from .headings import OwnColumn
 from .inputs import ReportColumn, ReportInputs
 from .placing import SeriesRows, placed
-from .series import Series, SeriesForm
+from .series import Channel, Series, SeriesForm
 from .settings import OwnSettings
 from .summing import netted, summed_by_asset
 from .table import OwnTable, read_header, read_rows
@@ -73,6 +75,7 @@ class OwnFile:
         `per_hour` is as `OwnMarket` has it. With `keep_blanks`, a blank or unreadable figure stays, as NaN.
         """
         header, settings = self.header, self.settings
+        uses = with_channel_columns(uses, self.finder.header, self.inputs, settings)
         market = OwnMarket(
             self.clock(uses), cache(partial(self.inputs.wanted, labels=self.finder.label_headers)), per_hour
         )
@@ -96,6 +99,7 @@ class OwnFile:
         by_meter = (_series_of(of_meter, forms, hours, keep_blanks=keep_blanks) for of_meter in meters)
         series = summed_by_asset(table, [series for series in by_meter if series is not None], settings)
         of_channels = {column.text for column in channels.columns}
+        of_channels |= {column.text for column in header.headings if stated_use(column.text, settings)}
         self.problems += [problem for problem in self.finder.problems if problem.column not in of_channels]
         self.problems += table.problems
         self.rows = len(table) // max(1, len(header.with_role("slot")))
@@ -117,6 +121,9 @@ def _form_of(raw: RawSeries, forms: Forms) -> SeriesForm | None:
     table = forms.table
     line = int(table.lines[raw.given.rows[0]])
     wanted = forms.market.wanted(raw.column)
+    if wanted is None and is_only_not_energy(raw.column):
+        table.say("own_passed_over", "note", line, f"{quoted(raw.column)} was passed over, since it is not energy.")
+        return None
     if wanted is None:
         table.say("own_column", "warning", line, f"{quoted(raw.column)} is no input of the reports. It was not used.")
         return None
@@ -176,17 +183,28 @@ def _split(
                 names=[" ".join(meters), *meters, *labels.values()],
                 unit_text=unit_text,
                 given=SeriesRows(rows, own_times, figures.values[rows]),
-                channel=channel_named(channels.names.text(first), settings) if channels.names else None,
+                channel=_channel_of(figures.heading, channels.names.text(first) if channels.names else None, settings),
             )
             yield _without_offsets(raw) if settings.particular(table.path, [column], raw.names).zone else raw
+
+
+def _channel_of(column: OwnColumn, row_name: str | None, settings: OwnSettings) -> Channel | None:
+    """A channel is named by a cell of its rows, or else by its column's header."""
+    if row_name is not None:
+        return channel_named(row_name, settings)
+    return channel_named(column.text, settings) if is_netted_column(column, settings) else None
 
 
 def _by_meter(unread: Iterable[RawSeries]) -> list[list[RawSeries]]:
     """The channels of each meter's figures together. A series that has no channel is alone."""
     meters: dict[object, list[RawSeries]] = {}
     for raw in unread:
-        labels = map(id_key, (raw.meter, *raw.labels.values()))
-        meters.setdefault((raw.figures.heading.at, raw.column, *labels) if raw.channel else id(raw), []).append(raw)
+        key: object = id(raw)
+        if raw.channel is not None:
+            header = raw.figures.heading.text
+            labels = map(id_key, (raw.meter, *raw.labels.values()))
+            key = ("" if header == raw.channel.name else header, raw.column, *labels)
+        meters.setdefault(key, []).append(raw)
     return list(meters.values())
 
 

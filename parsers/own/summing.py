@@ -27,9 +27,11 @@ def netted(table: OwnTable, channels: Sequence[tuple[Channel, Series]], settings
         return None
     terms = " ".join(f"{'plus' if channel.sign > 0 else 'less'} {quoted(channel.name)}" for channel, _ in channels)
     message = f"{subject}: taken as {terms.removeprefix('plus ')}."
-    if len(parts) < sum(use != "ignore" for use in settings.channels.values()):
-        message += " It has no rows for the other channels in your settings."
-    table.say("own_read_as", "note", form.line, message)
+    if "subtract" in settings.channels.values() and all(channel.sign > 0 for channel, _ in channels):
+        message += " It has none of the channels that your settings subtract. If it should, export it again."
+        table.say("own_incomplete", "warning", form.line, message)
+    else:
+        table.say("own_read_as", "note", form.line, message)
     return _sum(table, parts, form.meter, f"{subject}: not every channel")
 
 

@@ -46,6 +46,8 @@ def assert_owed(result, day=DAY):
         (two_flows()[::-1], "Kind"),
         (two_flows("kWh_del", "kWh_rec"), "Direction"),
         (two_flows("Import", "Export", -1), "Flow"),
+        (two_flows("MWh Delivered", "MWh Received"), "Units"),
+        (two_flows("Delivered", "Received"), "Energy Source"),
         (two_flows("E1", "B1"), "Suffix"),
         (two_flows("1", "2"), "Channel"),
         (two_flows("Delivered", "Received") + channel(used(), "Net"), "Kind"),
@@ -73,6 +75,16 @@ def test_opposite_flows_are_asked_about_even_if_no_time_is_repeated(desk):
     assert desk.shadow(rows[:12] + rows[36:], HEADER, sign="reversed").exit_code == 2
 
 
+def test_flows_of_different_meters_are_no_channels(desk):
+    desk.settle(DAY, {"11": loads(DAY), "12": [-2] * 24})
+    rows = channel(used(), "Load") + [[*row, "Generation"] for row in by_hour(DAY, 12, [2] * 24)]
+    assert_owed(desk.shadow(rows, HEADER, sign="reversed"))
+
+
+def test_a_name_that_only_looks_like_a_unit_is_not_passed_over(desk):
+    assert desk.shadow(two_flows("Mill Power", "AMP"), HEADER, sign="reversed").exit_code == 2
+
+
 def test_a_channel_that_the_settings_leave_out_is_asked_about(desk):
     result = desk.shadow(two_flows(), HEADER, sign="reversed", channels={"Consumption": "add"})
     assert finding(result, "own_column").message.endswith('state channels."Surplus Generation" = "subtract"')
@@ -93,6 +105,23 @@ def test_a_channel_in_an_unknown_unit_takes_its_meter_with_it(desk):
     rows = [[*row, "MWh" if row[-1] == "Consumption" else "therms"] for row in two_flows()]
     result = desk.shadow(rows, f"{HEADER},Unit", sign="reversed", channels=NETTED)
     assert ("own_unit" in codes(result), "own_differs" in codes(result)) == (True, False)
+
+
+def test_channels_side_by_side_are_asked_about_and_netted(desk):
+    result = desk.shadow(channel(used(more=2), 2), "Date,Hour Ending,Asset ID,Delivered MWh,Received MWh")
+    advised = finding(result, "own_column").message.partition("To net them, state ")[2]
+    assert (result.exit_code, result.net_impact or 0) == (2, 0)
+    assert_owed(desk.shadow(sign="reversed", **tomllib.loads(advised.replace(" and ", "\n"))))
+
+
+def test_a_meter_with_nothing_to_subtract_gets_a_warning(desk):
+    result = desk.shadow(channel(used(), "Consumption"), HEADER, sign="reversed", channels=NETTED)
+    assert codes(result) == ["own_differs", "own_incomplete"]
+
+
+def test_a_check_meter_is_not_advised_to_be_subtracted(desk):
+    message = finding(desk.shadow(two_flows("Main", "Check"), HEADER), "own_column").message
+    assert message.endswith('channels."Main" = "add" and channels."Check" = "ignore"')
 
 
 def test_an_ignored_channel_is_left_out(desk):

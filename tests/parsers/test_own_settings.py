@@ -135,7 +135,7 @@ def test_a_channel_column_says_what_each_row_measures(desk):
     rows = [[*row, "Load Reading (kWh)"] for row in by_hour(DAY, 11, [1000 * each for each in OURS])]
     rows += [[*row, "kVARh"] for row in by_hour(DAY, 11, HALVES)]
     result = desk.shadow(rows, "Date,Hour Ending,Asset ID,Value,Channel")
-    assert (codes(result), result.net_impact) == (["own_column", "own_differs"], OWED)
+    assert (codes(result), result.net_impact) == (["own_differs"], OWED)
 
 
 def test_a_unit_that_is_no_energy_is_not_used(desk):
