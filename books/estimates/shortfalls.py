@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from ...parsers.clock import HOUR
 from ...parsers.own.settings import WHERE_TO_STATE, file_name, setting_line
 from ...parsers.problems import plural
 from ...parsers.report import Array
@@ -13,6 +14,7 @@ from ...parsers.steps import NO_STEPS, sampled
 from ...specs import Column
 from ...validators.engine.context import Rank
 from ...validators.findings.finding import Finding
+from ...validators.runs.dates import hint
 from .holdings import Holding
 from .operating_days import OperatingDays
 from .prices import PriceBook
@@ -51,7 +53,7 @@ def _finding(alike: Sequence[Shortfall], prices: PriceBook, days: OperatingDays)
         finding = holding.finding("not_estimated", "error", f"There is no {items} at {holding.location} for {when}.")
         yield replace(finding, why_not_priced=reason.text)
     elif column.price is not None:
-        message = _no_price(holding, column, prices, when)
+        message = _no_price(holding, column, prices, when) + _if_day_first(starts, prices, days)
         yield _on_first(holding.finding("no_price", "error", message, column), items, days, starts)
     elif _could_be_given(holding, column, starts, ends):
         yield _on_first(_no_position(holding, column, starts, ends, when), items, days, starts)
@@ -70,6 +72,13 @@ def _no_price(holding: Holding, column: Column, prices: PriceBook, when: str) ->
     if not len(prices.series(column.price, place)):
         return f"{message} No {column.price.timeframe.replace('_', '-')} file has that price there."
     return message
+
+
+def _if_day_first(starts: Array, prices: PriceBook, days: OperatingDays) -> str:
+    """A hint, if the prices are for the days that the positions' dates would be with day and month changed over."""
+    hours = np.unique(prices.starts() // HOUR) * HOUR
+    priced = set(map(days.clock.day_of, hours.tolist()))
+    return hint([day for day in days.dates_of(starts) if day not in priced], priced)
 
 
 def _could_be_given(holding: Holding, column: Column, starts: Array, ends: Array) -> bool:

@@ -320,3 +320,9 @@ def test_positions_as_people_save_them(tmp_path, text):
     own = write(tmp_path / "own.csv", text) if text else workbook(tmp_path / "own.xlsx", ("June", titled))
     result = tieout.estimate(prices(tmp_path, [FRIDAY]), own, jobs=1)
     assert (result.total, faults(result)) == (owed_on(times("-0.45"), LOAD), set())
+
+
+def test_dates_that_are_day_first_are_named_as_the_cause(tmp_path):
+    monday = WEEKEND[-1]
+    result = estimate(tmp_path, PLAIN.replace("2025-06-06", "09/06/2025"), days=[monday])
+    assert (result.total, "dates are day-first" in said(result)) == (None, True)
