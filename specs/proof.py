@@ -29,15 +29,19 @@ class Lookalike(msgspec.Struct, kw_only=True, frozen=True):
 class KindProof(msgspec.Struct, kw_only=True, frozen=True):
     """`names` and `titles` are wildcards, and `example` is a name that the publisher gives the file.
 
-    Its times are `minutes` apart, and its `market_column` holds nothing but that column's choices.
+    Its times are `minutes` apart, and each `market_column` holds nothing but that column's choices.
     """
 
     names: tuple[str, ...] = ()
     example: str = ""
     titles: tuple[str, ...] = ()
     minutes: Minutes | None = None
-    market_column: str | None = None
+    market_column: str | tuple[str, ...] = ()
     lookalikes: tuple[Lookalike, ...] = ()
+
+    @property
+    def market_columns(self) -> tuple[str, ...]:
+        return (self.market_column,) if isinstance(self.market_column, str) else self.market_column
 
 
 def read_proof(table: Toml, choices: Mapping[str, tuple[str, ...]], place: str) -> KindProof:
@@ -46,9 +50,9 @@ def read_proof(table: Toml, choices: Mapping[str, tuple[str, ...]], place: str) 
     for lookalike in lookalikes if isinstance(lookalikes, list) else ():
         read_keys(lookalike, Lookalike, f"{place}.lookalikes")
     proof = read_keys(table, KindProof, place)
-    if proof.market_column is not None:
-        known([proof.market_column], choices, place, "column")
-        if not choices[proof.market_column]:
+    for name in proof.market_columns:
+        known([name], choices, place, "column")
+        if not choices[name]:
             raise SpecError(f"{place}: the 'market_column' needs its 'choices'.")
     return proof
 

@@ -82,8 +82,8 @@ def _objection(signs: TableSigns, spec: Spec, twins: Sequence[Spec]) -> str | No
         twins_titles = [wildcard for twin in twins for wildcard in _proof(twin).titles]
         if title := first_match(signs.titles, twins_titles):
             return f"its title is {quoted(title)}"
-    if proof.market_column is not None:
-        market = section.columns[proof.market_column]
+    for name in proof.market_columns:
+        market = section.columns[name]
         allowed = set(map(text_key, market.choices))
         for text in signs.texts(_spellings(market)):
             if text_key(text) not in allowed:

@@ -293,7 +293,7 @@ COLUMNS = {
     "MISO": {"Location": "ILLINOIS.HUB", "Location Type": "Hub"},
 }
 MARKETS = {"DA": ("DAY_AHEAD_HOURLY", 60), "RT": ("REAL_TIME_HOURLY", 60), "5MIN": ("REAL_TIME_5_MIN", 5)}
-REFUSED = {("PJM", "5MIN"), ("CAISO", "RT"), ("SPP", "RT"), *(("MISO", kind) for kind in MARKETS)}
+REFUSED = {("PJM", "5MIN"), ("CAISO", "RT"), ("SPP", "RT"), ("MISO", "RT"), ("MISO", "5MIN")}
 
 
 @pytest.mark.parametrize("kind", MARKETS)

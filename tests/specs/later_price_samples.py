@@ -23,6 +23,11 @@ MARKETS = {
         {"Location Id": 1, "Location Name": "RTO", "Location Short Name": "RTO", "Location Type": "ZONE", **PARTS},
         HOURLY,
     ),
+    "MISO": (
+        "Etc/GMT+5",
+        {"Location": "ILLINOIS.HUB", "Location Type": "Hub", **PARTS},
+        {"RT": ("REAL_TIME_HOURLY_FINAL", 60), "RT_PRELIM": ("REAL_TIME_HOURLY_PRELIM", 60)},
+    ),
     "CAISO": ("America/Los_Angeles", {"Location": "N1", "Location Type": "Node", **PARTS, "GHG": 0}, FIVE_MINUTE),
     "SPP": ("America/Chicago", {"Location": "AEC", "Location Type": "Hub", "PNode": "SOUC", **PARTS}, FIVE_MINUTE),
 }
