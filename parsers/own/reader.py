@@ -173,8 +173,12 @@ def _split(
         for figures in table.figures:
             column, unit_text = uses.figures[figures.heading], channels.units.text(first) if channels.units else ""
             if uses.measure is not None and not column:
-                column, unit = split_unit(settings.renamed(texts[uses.measure]) or texts[uses.measure])
-                unit_text = unit.name if unit else unit_text
+                written = texts[uses.measure]
+                column, unit = split_unit(settings.renamed(written) or written)
+                if unit_text or figures.heading.unit or table.header.unit or settings.general.unit:
+                    # The unit in a name that the user renamed it to says nothing of this file.
+                    unit = split_unit(written)[1]
+                unit_text = unit_text or (unit.name if unit else "")
             raw = RawSeries(
                 figures=figures,
                 column=column,

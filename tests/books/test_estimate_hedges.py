@@ -129,6 +129,13 @@ def test_a_unit_is_read_wherever_it_is_given(tmp_path, header, suffix, settings)
     assert (result.total, faults(result)) == (owed(4001, flat(0), flat("0.5")), set())
 
 
+def test_a_renamed_row_keeps_the_unit_beside_it(tmp_path):
+    rows = "".join(f"{FRIDAY},{hour},4001,Generated,500,kWh\n" for hour in HOURS)
+    meter = "Date,Hour Ending,Location,Item,Value,Unit\n" + rows
+    result = estimate(tmp_path, meter, columns={"Generated": "Real-Time MWh"}, unhedged=True)
+    assert (result.total, faults(result)) == (owed(4001, flat(0), flat("0.5")), set())
+
+
 def test_a_title_that_the_headers_contradict_gives_no_figure(tmp_path):
     result = estimate(tmp_path, "Units: kWh\n" + both(times(-900), times(-1000)))
     assert (result.total, "title says kWh" in said(result)) == (None, True)
@@ -232,7 +239,12 @@ def test_the_reports_give_an_assets_zone_and_put_a_shared_one_in_doubt(tmp_path)
     texts = CLEARED + hedge(), BY_ASSET + meters({11: None, 12: None})
     result = estimate(tmp_path, *texts, more=[report], zones=zones)
     assert (result.by_line_item.get("Real-Time Energy"), 'series."12".factor = 0.6' in said(result)) == (None, True)
-    stated = estimate(tmp_path, *texts, more=[report], zones=zones, series={"12": {"factor": 0.6}})
+    settings = {"zones": zones, "series": {"12": {"factor": 0.6}}}
+    stated = estimate(tmp_path, *texts, more=[report], **settings)
+    own = [tmp_path / "own0.csv", tmp_path / "own1.csv"]
+    assert (
+        tieout.ledger([tmp_path / "prices", report], own=own, own_settings=settings, jobs=1).estimated == stated.total
+    )
     assert stated.total == owed(4001, flat(-25), lambda _, hour: reading(11, hour) + reading(12, hour) * 6 / 10)
 
 

@@ -14,6 +14,7 @@ from ...validators.findings.batch import Batch
 from ...validators.findings.finding import Finding
 from ...validators.findings.result import CommandResult, Tally
 from ...validators.shadow.own_files import unused_settings
+from ..own_roles import billing_reports
 from ..workspace import Workspace
 
 
@@ -41,7 +42,8 @@ def _unsettled(workspace: Workspace, settlements: Settlements) -> UnsettledDays 
     customers = {entry.run.customer for entry in settlements if entry.run.market.name == roles.spec.market.name}
     customers = customers or {tie.invoice.customer for tie in ties}
     settled = set(settled_accounts(roles.spec, settlements, ties))
-    inputs, tally = EstimateInputs(roles.spec, roles.prices, roles.positions, customers, settled), Tally()
+    reports = billing_reports(workspace.survey, roles, workspace.library)
+    inputs, tally = EstimateInputs(roles.spec, roles.prices, roles.positions, customers, settled, reports), Tally()
     amounts = estimate_amounts(inputs, workspace.settings, workspace.library, workspace.each_day, tally)
     if workspace.survey.own_absent or (on_own_data is not None and on_own_data.unread):
         # An own file that could not be read may hold more of the positions.
