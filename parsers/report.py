@@ -207,6 +207,8 @@ class ReportFile:
     heading_market: Market | None = None
     # Whether the file has details, such as a bank account's, that its spec keeps out of every table.
     holds_private: bool = False
+    # When a file with no version says that it was made, in seconds since 1970 in UTC.
+    created: float | None = None
 
     @property
     def path(self) -> str:

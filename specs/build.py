@@ -117,7 +117,11 @@ class _Builder:
         known([name for name in (keys.customer, keys.version) if name], section.columns, place, "column")
         pattern = file_name_pattern(keys.file_name, place) if keys.file_name else None
         return TableIdentity(
-            customer=keys.customer, version=keys.version, file_name=pattern, day_in_title=keys.day_in_title
+            customer=keys.customer,
+            version=keys.version,
+            file_name=pattern,
+            day_in_title=keys.day_in_title,
+            created_after=keys.created_after,
         )
 
     def _proof(self) -> KindProof | None:
@@ -137,7 +141,7 @@ class _Builder:
         if len(self.sections) > 1 or section.time is None:
             raise SpecError(f"{place}: a price file has one section, with a column of times.")
         read = self._parser(section.name, place)
-        return price_columns(self.keys.prices, section.columns, lambda text: read(text, "number"), place)
+        return price_columns(self.keys.prices, section.columns, read, place)
 
     def _find(self, report: str | None, name: str) -> SectionView:
         places = self.places

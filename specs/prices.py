@@ -1,12 +1,12 @@
 """The `[prices]` table of a public price file's spec: where its places and prices are."""
 
 from collections.abc import Callable, Collection, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 import msgspec
 
-from .errors import known
+from .errors import SpecError, known
 from .formula import Node
 from .keys import Toml, read_keys
 
@@ -20,8 +20,10 @@ class MeanKeys(msgspec.Struct, kw_only=True, frozen=True):
 
 class PricesKeys(msgspec.Struct, kw_only=True):
     timeframe: Literal["day_ahead", "real_time"]
-    location: str
     price: str
+    location: str | None = None
+    fixed: dict[Literal["location", "variant"], str] = {}
+    when: str | None = None
     name: str | None = None
     variant: str | None = None
     energy: str | None = None
@@ -47,7 +49,7 @@ class PriceColumns:
     """
 
     timeframe: Literal["day_ahead", "real_time"]
-    location: str
+    location: str | None
     name: str | None
     variant: str | None
     figures: Mapping[str, Node]
@@ -57,18 +59,25 @@ class PriceColumns:
     version_in_name: str | None = None
     current: str | None = None
     corrects: Node | None = None
+    fixed: Mapping[str, str] = field(default_factory=dict)
+    when: Node | None = None
     advisory_minutes: int | None = None
     mean_of_finer: MeanKeys | None = None
 
 
 def price_columns(
-    table: Toml, columns: Collection[str], parse_number: Callable[[str | None], Node | None], place: str
+    table: Toml,
+    columns: Collection[str],
+    parse: Callable[[str | None, Literal["number", "condition"]], Node | None],
+    place: str,
 ) -> PriceColumns:
     """`columns` are those of the spec's one section. Raises SpecError for a key or a column that it lacks."""
     keys = read_keys(table, PricesKeys, place)
+    if (keys.location is None) != ("location" in keys.fixed):
+        raise SpecError(f"{place}: give either 'location' or 'fixed.location'.")
     named = (keys.location, keys.name, keys.variant, keys.version, keys.current)
     known([name for name in named if name], columns, place, "column")
-    figures = {name: parse_number(getattr(keys, name)) for name in ("price", "energy", "congestion", "loss")}
+    figures = {name: parse(getattr(keys, name), "number") for name in ("price", "energy", "congestion", "loss")}
     given = {name: formula for name, formula in figures.items() if formula is not None}
     mean = None if keys.mean_of_finer is None else read_keys(keys.mean_of_finer, MeanKeys, f"{place}.mean_of_finer")
     return PriceColumns(
@@ -82,7 +91,9 @@ def price_columns(
         version=keys.version,
         version_in_name=keys.version_in_name,
         current=keys.current,
-        corrects=parse_number(keys.corrects),
+        corrects=parse(keys.corrects, "number"),
+        fixed={str(role): text for role, text in keys.fixed.items()},
+        when=parse(keys.when, "condition"),
         advisory_minutes=keys.advisory_minutes,
         mean_of_finer=mean,
     )

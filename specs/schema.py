@@ -210,6 +210,7 @@ class IdentityKeys(msgspec.Struct, kw_only=True):
     version: str | None = None
     file_name: str | None = None
     day_in_title: bool = False
+    created_after: str | None = None
 
 
 class SpecKeys(Dated, kw_only=True):

@@ -11,12 +11,14 @@ class TableIdentity:
     """Where a table says whose it is and when it was issued: in the named columns, or in its file's name.
 
     `file_name` may have the groups customer, day and version.
+    A title has its time of creation `created_after` a text.
     """
 
     customer: str | None
     version: str | None
     file_name: re.Pattern[str] | None
     day_in_title: bool = False
+    created_after: str | None = None
 
 
 def file_name_pattern(text: str, place: str) -> re.Pattern[str]:

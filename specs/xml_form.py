@@ -58,7 +58,7 @@ class XmlForm(msgspec.Struct, frozen=True, kw_only=True):
     it is not compared between versions. The text of a `private` element is never kept.
 
     A document without the texts in `only_with` is another report, whatever its root. The elements of its `heading` are
-    in no section, and of those `created` has its version. `fixed` makes up columns that have one text in every row.
+    in no section, and of those `created` has the time at which it was made.
     """
 
     root: str
@@ -66,7 +66,6 @@ class XmlForm(msgspec.Struct, frozen=True, kw_only=True):
     only_with: dict[str, str] = {}
     heading: tuple[str, ...] = ()
     created: str | None = None
-    fixed: dict[str, str] = {}
     current: CurrentRun | None = None
     repeats: dict[str, str] = {}
     counts: dict[str, str] = {}

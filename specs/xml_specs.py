@@ -24,8 +24,6 @@ def check_xml_keys(spec: Spec) -> None:
         raise SpecError(f"{spec.path}: a spec for XML needs an [xml] table, and an 'element' in each section.")
     place = f"{spec.path}: xml"
     _check_fields(spec, spec.xml, f"{place}.fields")
-    if spec.xml.created and (spec.xml.fields.day is None or spec.xml.fields.issued):
-        raise SpecError(f"{place}: 'created' needs fields.day, and takes the place of fields.issued.")
     for name in spec.xml.per_run:
         if name not in spec.sections:
             _type_of(spec, name, f"{place}.per_run")

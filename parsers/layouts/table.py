@@ -24,7 +24,7 @@ from .proving import proven_spec
 from .reshaping import fits_reshaped, read_reshaped
 from .signs import TableSigns
 from .spare_rows import drop_spare_rows
-from .table_parts import TablePart, day_in_name, part_of, rows_by_identity
+from .table_parts import TablePart, created_in_title, day_in_name, part_of, rows_by_identity
 
 
 def recognise(opening: Opening) -> bool:
@@ -66,7 +66,7 @@ def read(opening: Opening) -> ReportFile:
         (identity,) = parts
     else:
         raise InputError(document.path, f"it holds {len(parts)} reports where one is needed.")
-    report = ReportFile(document.source, identity, spec, title=spec.title)
+    report = ReportFile(document.source, identity, spec, title=spec.title, created=created_in_title(sheet, spec))
     if identity == next(iter(parts)):
         report.problems += notes
     named_day = day_in_name(document, spec)

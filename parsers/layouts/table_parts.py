@@ -86,6 +86,17 @@ def _day_in_title(sheet: SheetTable) -> str:
     raise InputError(sheet.document.path, "no row above its header gives the day that it is for.", sheet.header.line)
 
 
+def created_in_title(sheet: SheetTable, spec: Spec) -> float | None:
+    """The date and time that follow the spec's words above the header, as an instant. None if there are none."""
+    if spec.identity is None or not spec.identity.created_after:
+        return None
+    for record in sheet.titles:
+        after = " ".join(record.cells).partition(spec.identity.created_after)[2]
+        with suppress(CellError):
+            return _version(" ".join(after.split()[:2]), spec).timestamp()
+    return None
+
+
 def day_in_name(document: Document, spec: Spec) -> date | None:
     """None if the file's name gives no day that can be read."""
     try:

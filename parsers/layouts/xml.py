@@ -1,8 +1,9 @@
 """The XML layout: each of a spec's sections is one kind of element, and its columns are that element's children."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import replace
-from datetime import UTC, date, datetime, timedelta
+from datetime import date, timedelta
 from fnmatch import fnmatchcase
 
 import numpy as np
@@ -55,8 +56,8 @@ def read(opening: Opening) -> ReportFile:
         for row in rows[:1]
         for column, cell in zip(row.section.columns.values(), row.cells, strict=True)
     }
-    identity = _identity(spec, texts | first_cells, document.path)
-    report = ReportFile(document.source, identity, spec, title=spec.title)
+    identity = _identity(spec, first_cells, document.path)
+    report = ReportFile(document.source, identity, spec, title=spec.title, created=_created(spec, texts))
     for section in spec.sections.values():
         _read_section(report, document, section, gatherer.rows[section.name])
     for name, line in gatherer.unknown.items():
@@ -114,7 +115,7 @@ def _spec_and_texts(opening: Opening) -> tuple[Spec, dict[str, str]]:
 
 
 def _identity(spec: Spec, texts: Mapping[str, str], path: str) -> Identity:
-    """The version is the time of creation, or else the day of issue with a second for each run, to order them."""
+    """The version is the day of issue, with a second for each run, so that two runs of one day are in order."""
     form = _form(spec)
 
     def text_of(field: str) -> tuple[str, str]:
@@ -130,9 +131,6 @@ def _identity(spec: Spec, texts: Mapping[str, str], path: str) -> Identity:
     header, text = text_of(form.fields.day)
     try:
         identity = replace(identity, date=read_date(text))
-        if form.created:
-            header, text = form.created, texts.get(header_key(form.created), "")
-            identity = replace(identity, version=_in_utc(read_stamp(text), spec))
         if form.fields.issued:
             header, text = text_of(form.fields.issued)
             midnight = moment_at(clock_of(spec.market, spec).midnight(read_date(text)))
@@ -147,10 +145,12 @@ def _identity(spec: Spec, texts: Mapping[str, str], path: str) -> Identity:
     return identity
 
 
-def _in_utc(stamp: datetime, spec: Spec) -> datetime:
-    if stamp.tzinfo is None:
-        return moment_at(clock_of(spec.market, spec).instant(stamp))
-    return stamp.astimezone(UTC)
+def _created(spec: Spec, texts: Mapping[str, str]) -> float | None:
+    """None if it cannot be read. The file then has no order among others."""
+    with suppress(CellError):
+        stamp = read_stamp(texts.get(header_key(_form(spec).created or ""), ""))
+        return stamp.timestamp() if stamp.tzinfo else clock_of(spec.market, spec).instant(stamp)
+    return None
 
 
 def _read_section(report: ReportFile, document: Document, section: Section, rows: Sequence[XmlRow]) -> None:

@@ -71,7 +71,6 @@ class RowGatherer:
         if form.current is not None:
             self._known |= {header_key(form.current.by), header_key(form.current.equals)}
         self._known |= set(map(header_key, (*form.only_with, *form.heading, *filter(None, [form.created]))))
-        self._fixed = {header_key(name): text for name, text in form.fixed.items()}
         self._private = set(map(header_key, form.private))
         self._repeats = {header_key(element): header_key(name) for name, element in form.repeats.items()}
         self._counts = {header_key(name): header_key(element) for name, element in form.counts.items()}
@@ -145,8 +144,6 @@ class RowGatherer:
             value = next((inside.values[name] for name in names if name in inside.values), None)
             if names[0] in self._counts:
                 value = Value(str(self._ended[self._counts[names[0]]] + 1), element.line)
-            if names[0] in self._fixed:
-                value = Value(self._fixed[names[0]], element.line)
             row.cells.append(value.text if value else None)
             row.lines.append(value.line if value else element.line)
         self._cells += len(row.cells)

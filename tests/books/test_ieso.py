@@ -10,7 +10,17 @@ from fractions import Fraction
 from zoneinfo import ZoneInfo
 
 import pytest
-from ieso_files import HOURS, INTERVALS, NODES, adjustment_csv, components, day_ahead_csv, real_time_csv, zonal_xml
+from ieso_files import (
+    HOURS,
+    INTERVALS,
+    NODES,
+    adjustment,
+    adjustment_csv,
+    components,
+    day_ahead_csv,
+    real_time_csv,
+    zonal_xml,
+)
 from support import cli, dollars, write
 
 import tieout
@@ -46,6 +56,10 @@ def hourly_meter(tmp_path, day):
 
 def zonal_cost(day, extra=0):
     return str(dollars(-sum(load_of(hour) * (components(day, hour)[0] + extra) for hour in HOURS)))
+
+
+def adjustment_cost(day, hours=HOURS, extra=0):
+    return str(dollars(-sum(load_of(hour) * (adjustment(day, hour) + extra) for hour in hours)))
 
 
 def exported_prices(folder, tmp_path):
@@ -167,9 +181,10 @@ def test_a_plain_meter_on_torontos_clock_meets_the_standard_time_hours(tmp_path,
     meter = write(tmp_path / "meter.csv", "Interval Start,kWh\n" + rows)
     stated = 'columns.kWh = "Load MWh"\nfixed.Zone = "Ontario"\nzone = "America/Toronto"\n'
     write(tmp_path / "prices/zonal.xml", zonal_xml(day))
+    write(tmp_path / "prices/PUB_HourlyLFDA.csv", adjustment_csv([day - 24 * HOUR, day, day + 24 * HOUR]))
     result = tieout.estimate(tmp_path / "prices", meter, own_settings=write(tmp_path / "own.toml", stated))
-    assert amounts_of(result) == {ZONAL: zonal_cost(day), ADJUSTMENT: None}
-    assert codes(result) == [("no_price", "error")]
+    assert amounts_of(result) == {ZONAL: zonal_cost(day), ADJUSTMENT: adjustment_cost(day)}
+    assert not codes(result)
 
 
 @pytest.mark.parametrize("day", [SUMMER, SPRING, AUTUMN])
@@ -201,3 +216,51 @@ def test_a_nodes_price_never_stands_in_for_the_zones_nor_the_zones_for_a_nodes(t
         rows = "".join(f"{SUMMER},{hour},{cells}\n" for hour in HOURS)
         result = tieout.estimate(tmp_path / "prices", write(tmp_path / "own.csv", f"Date,Hour Ending,{header}\n{rows}"))
         assert list(amounts_of(result).values()) == [None, None]
+
+
+def test_a_preliminary_adjustment_is_never_settled_on(tmp_path):
+    write(tmp_path / "prices/zonal.xml", zonal_xml(SUMMER))
+    write(tmp_path / "prices/PUB_HourlyLFDA_v1.csv", adjustment_csv([SUMMER], preliminary=[23, 24]))
+    result = tieout.estimate(tmp_path / "prices", hourly_meter(tmp_path, SUMMER))
+    assert amounts_of(result) == {ZONAL: zonal_cost(SUMMER), ADJUSTMENT: adjustment_cost(SUMMER, range(1, 23))}
+    assert codes(result) == [("no_price", "error")]
+
+    write(tmp_path / "prices/PUB_HourlyLFDA_v2.csv", adjustment_csv([SUMMER], extra=1))
+    result = tieout.estimate(tmp_path / "prices", hourly_meter(tmp_path, SUMMER))
+    assert (amounts_of(result)[ADJUSTMENT], codes(result)) == (adjustment_cost(SUMMER, extra=1), [])
+
+
+@pytest.mark.parametrize("is_zonal", [True, False])
+@pytest.mark.parametrize(
+    ("files", "counts"),
+    [
+        ({"_v9": ("13:00:00", 1), "_v10": ("13:00:00", 2)}, 2),
+        ({"_v1": ("13:00:00", 1), "": ("14:00:00", 2)}, 2),
+        ({"_v2": ("14:00:00", 1), "": ("13:00:00", 2)}, 1),
+        ({"_v1": ("13:00:00", 1), "_v2": ("14:00:00", 2), "": ("14:00:00", 2)}, 2),
+        ({"_v1": ("13:00:00", 1), "": ("13:00:00", 2)}, None),
+    ],
+)
+def test_a_reissue_replaces_the_file_before_it_and_files_in_no_order_are_a_doubt(tmp_path, is_zonal, files, counts):
+    name, contents = (f"{ZONAL_NAME}{{}}.xml", zonal_xml) if is_zonal else (f"{NODAL_NAME}{{}}.csv", day_ahead_csv)
+    for ending, (created, extra) in files.items():
+        write(tmp_path / "prices" / name.format(ending), contents(SUMMER, created=created, extra=extra))
+    header, cells = ("Zone,Load MWh", "Ontario,1") if is_zonal else ("Node,Day-Ahead MWh,RT MWh", f"{NODES[0]},-1,-1")
+    rows = "".join(f"{SUMMER},{hour},{cells}\n" for hour in HOURS)
+    result = tieout.estimate(tmp_path / "prices", write(tmp_path / "own.csv", f"Date,Hour Ending,{header}\n{rows}"))
+    cost = counts and str(-sum(components(SUMMER, hour, None if is_zonal else NODES[0])[0] + counts for hour in HOURS))
+    assert amounts_of(result)[ZONAL if is_zonal else "Day-Ahead Energy"] == cost
+    assert ("version_conflict" in dict(codes(result))) == (counts is None)
+
+
+def test_a_reissue_of_one_real_time_hour_leaves_the_others(tmp_path):
+    name = "prices/PUB_RealtimeEnergyLMP_20260715{}.csv"
+    write(tmp_path / name.format("07_v1"), real_time_csv(SUMMER, 7))
+    write(tmp_path / name.format("07_v2"), real_time_csv(SUMMER, 7, minute=58, extra=1))
+    write(tmp_path / name.format("08_v1"), real_time_csv(SUMMER, 8))
+    assert exported_prices(tmp_path / "prices", tmp_path) == {
+        (node, start_of(SUMMER, hour) + (n - 1) * HOUR / 12, HOUR / 12): components(SUMMER, hour, node, n)[0] + extra
+        for hour, extra in ((7, 1), (8, 0))
+        for node in NODES
+        for n in INTERVALS
+    }

@@ -2,7 +2,7 @@
 
 from datetime import UTC, date, timedelta
 
-from ieso_files import day_ahead_csv, real_time_csv, zonal_xml
+from ieso_files import adjustment_csv, day_ahead_csv, real_time_csv, zonal_xml
 from later_price_samples import LATER_SAMPLES
 from test_prices import (
     caiso,
@@ -111,5 +111,6 @@ SAMPLES = {
     "MISO_RT_LMP_PRELIM": miso_real_time("prelim"),
     "IESO_DA_LMP": ("PUB_DAHourlyEnergyLMP_20250715.csv", day_ahead_csv(DAY).splitlines()),
     "IESO_RT_LMP": ("PUB_RealtimeEnergyLMP_2025071507.csv", real_time_csv(DAY, 7).splitlines()),
+    "IESO_LFDA": ("PUB_HourlyLFDA.csv", adjustment_csv([DAY]).splitlines()),
     "IESO_DA_ZONAL_PRICE": ("PUB_DAHourlyOntarioZonalPrice_20250715.xml", zonal_xml(DAY).splitlines()),
 }

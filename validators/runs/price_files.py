@@ -23,6 +23,7 @@ class FilePrices:
 
     A higher one of `versions` is later, and NaN has no order. `originals` are the prices that a correction replaces.
     The `withdrawn` rows are marked as no longer current. Those of `doubtful_length` may stand in for lost rows.
+    The time at which the file was `created` orders the prices that their versions do not.
     """
 
     path: str
@@ -40,6 +41,7 @@ class FilePrices:
     originals: Array
     withdrawn: Array
     doubtful_length: Array
+    created: float | None
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -87,6 +89,7 @@ def file_prices(report: ReportFile, table: PriceTable) -> FilePrices:
         ends=table.ends,
         values=table.figures["price"],
         lines=table.lines,
+        created=report.created,
         versions=_versions(report, table, columns),
         originals=table.figures.get("original", np.full(count, np.nan)),
         withdrawn=current.where(text_key(text) in _NOT_CURRENT for text in current.texts),

@@ -47,13 +47,16 @@ class PriceTable:
 
     def labels(self, role: str) -> Labels | None:
         """Each row's "location", "name" or "variant", if the file has it."""
+        if self.columns is not None and role in self.columns.fixed:
+            texts = [self.columns.fixed[role]]
+            return Labels(np.zeros(len(self.lines), np.int32), texts, texts)
         name = getattr(self.columns, role, None)
         labels = self.rows.labels(name) if name in self.rows.columns else None
         columns = self.columns
         if role == "name" or columns is None or columns.variant or not columns.variant_ending:
             return labels
         # With no column for it, the variant is the end of the location.
-        places, ending = self.rows.labels(columns.location), columns.variant_ending
+        places, ending = self.rows.labels(columns.location or ""), columns.variant_ending
         if role == "location":
             texts = [text.removesuffix(f"_{ending}") for text in places.texts]
         else:
@@ -99,7 +102,7 @@ def price_tables(report: ReportFile) -> Iterator[PriceTable]:
         return
     for table in (table for table in report.tables.values() if table.known):
         bounds = interval_bounds(table, report.market.clock.interval_minutes)
-        if spec.prices and (bounds is None or spec.prices.location not in table.columns):
+        if spec.prices and (bounds is None or spec.prices.location not in (None, *table.columns)):
             continue
         starts, ends = bounds or np.full((2, len(table)), NO_TIME)
         is_sound = ~unreadable([cells for cells in table.columns.values() if isinstance(cells, Labels)], len(table))
@@ -107,6 +110,9 @@ def price_tables(report: ReportFile) -> Iterator[PriceTable]:
             is_sound &= starts != NO_TIME
         for repeats in repeated_rows(table):
             is_sound[repeats] = False
+        if spec.prices and spec.prices.when is not None:
+            holds = Evaluator(Context())(spec.prices.when, Frame(report, table))
+            is_sound &= (holds.value != 0) & holds.present
         advisory = np.zeros(len(table), bool)
         if spec.prices and has_only_ends(report) and is_sound.any():
             stamps = np.unique(ends[starts != NO_TIME])

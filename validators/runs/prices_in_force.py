@@ -93,6 +93,9 @@ class _Rows:
         withdrawn |= np.isnan(self.versions) & (self.values == self._highest(self.values, marked))
         corrected = ~self.is_correction & (self._one_of(self.is_correction) >= 0)
         self.replaced = withdrawn | corrected | (self.versions < self._highest(self.versions, ~corrected))
+        created = np.array([file.created for file in self.files], float)[self.file]
+        # Between equal versions, or beside a file with none, the one that was created later counts.
+        self.replaced |= created < self._highest(created, ~self.replaced)
         successors = self._one_of(~self.replaced)
         for row, later, count in self._by_files(self.replaced & (successors >= 0), successors):
             message = (
