@@ -5,6 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from ...parsers.report import Array, ReportFile
+from ...specs import Spec
+from ...specs.formula import addresses
 from ..engine.context import Frame
 from ..engine.dead_ends import dead_ends
 from ..engine.trace import Trace
@@ -38,6 +40,46 @@ class BrokenWays:
         else:
             reasons[np.isin(move.cells(frame.indices), self._dead_ends)] = _NO_RULE
         return reasons
+
+    def half_followed(self, frame: Frame, name: str) -> Array:
+        """For each cell, why its dollars are only a part: it also moves a line that was billed, by an absent report."""
+        reasons = np.full(len(frame), None)
+        move = self.trace.moves.get((frame.table, name))
+        if move is not None:
+            for reason, causes in self._into_absent_reports:
+                reasons[np.isin(move.cells(frame.indices), causes)] = reason
+        return reasons
+
+    @cached_property
+    def _into_absent_reports(self) -> list[tuple[NotPriced, Array]]:
+        """A day-ahead quantity's real-time side may cancel it, so the one side alone is no figure."""
+        given = set(map(name_of, self.billing.day.reports))
+        stops = []
+        for report in self.billing.day.latest:
+            if report.spec is None or not any(table in report.tables.values() for table, _ in self.trace.moves):
+                continue
+            for reader in report.spec.readers():
+                items = [item.name for item in reader.line_items if item.name in self.billing.runs]
+                items = [item for item in items if not report.spec.bills(item) and not self._is_followed(report, item)]
+                if reader.report not in given and items:
+                    text = f"it also moves {items[0]}, which may cancel it: add {reader.report}"
+                    stops.append((NotPriced(text, casts_doubt=True), self._causes_read_by(reader, report)))
+        return stops[::-1]
+
+    def _is_followed(self, report: ReportFile, item: str) -> bool:
+        """Whether a report that is at hand reads this one, and bills the item."""
+        readers = (other.spec for other in self.billing.day.latest if other.spec)
+        return any(name_of(report) in spec.partners and spec.bills(item) for spec in readers)
+
+    def _causes_read_by(self, reader: Spec, report: ReportFile) -> Array:
+        causes = [np.zeros(0, np.int64)]
+        for rule in reader.rules:
+            for address in addresses(rule.formula, (None, rule.section)):
+                table = report.tables.get(address.section) if address.report == name_of(report) else None
+                move = self.trace.moves.get((table, address.column)) if table else None
+                if move is not None:
+                    causes.append(move.origin[move.delta != 0])
+        return np.concatenate(causes)
 
     def of_file(self, report: ReportFile) -> NotPriced | None:
         """Why nothing in a file can be priced."""

@@ -109,6 +109,8 @@ class Pricing:
         reasons[_falls_short(in_full, established)] = _GUESS_CONTRADICTS
         may_be_worth_money = in_full.any(axis=0) | established.any(axis=0)
         if may_be_worth_money.any():
+            half_followed = self.broken_ways.half_followed(frame, name)
+            reasons = np.where(may_be_worth_money & half_followed.astype(bool), half_followed, reasons)
             reasons[may_be_worth_money & self.witnesses.side_with_total(failure.rule, frame)] = _OTHERS_SIDE_WITH_TOTAL
         reasons[in_full.any(axis=0) & self._part_is_likelier(failure)] = _PART_IS_LIKELIER
         reasons[self.witnesses.side_with_result(failure.rule, frame)] = _OPERAND_IS_LIKELIER
