@@ -1,12 +1,13 @@
 """A source to a report, in whichever layout it has."""
 
+import os
 import re
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from ..specs import Library
+from .containers.disk import is_file
 from .containers.document import Document
 from .containers.loading import load as load
 from .containers.loading import peek
@@ -167,8 +168,8 @@ def read_one(path: str, library: Library) -> ReportFile:
 def only_source(path: str, opener: Opener, library: Library) -> Source:
     """The one report at `path`: a file, an archive or workbook that holds one, or `archive.zip!member`."""
     outer = path
-    if not Path(path).exists():
-        outer = next((path[:at] for at, sign in enumerate(path) if sign == "!" and Path(path[:at]).is_file()), path)
+    if not os.path.lexists(path):
+        outer = next((path[:at] for at, sign in enumerate(path) if sign == "!" and is_file(path[:at])), path)
     found = [each for source in _files(outer, opener) for each in identify(source, opener, library)]
     found = [each for each in found if outer == path or each[0].path == path]
     reports = [source for source, identity in found if identity.report or not source.may_be_skipped]

@@ -36,8 +36,11 @@ def own_roles(survey: Survey, settings: Settings, library: Library) -> OwnRoles:
         return OwnRoles(meters=survey.own)
     prices = _less_positions(prices, survey, spec, settings, library)
     reader = PositionReader(spec, settings.own_settings)
+    # A meter upload could be either. Beside the customer's reports it is what they are compared with.
+    has_reports = any(file.customer for file in survey.reports.values())
+    undecided = [source for source, file in survey.own.items() if not (has_reports and file.content == "meters")]
     with Opener() as opener:
-        positions = [source for source in survey.own if source not in prices and reader.holds_positions(source, opener)]
+        positions = [source for source in undecided if source not in prices and reader.holds_positions(source, opener)]
     if not positions:
         return OwnRoles(meters=survey.own)
     meters = {source: file for source, file in survey.own.items() if source not in positions and source not in prices}

@@ -9,7 +9,7 @@ from ..cells import AmbiguousError, CellError
 from ..problems import InputError, quoted
 from ..report import Array, Labels
 from ..sheet_table import doubt_day_first
-from ..times.moments import Edge, Form, Moment, read_moment
+from ..times.moments import Edge, Form, Moment, read_moment, with_ranges_shown
 from .headings import OwnColumn
 from .table import OwnTable
 
@@ -64,7 +64,7 @@ def time_column(table: OwnTable, heading: OwnColumn, mark: str) -> TimeColumn:
     cells = table.texts[heading.at]
     counts = np.bincount(cells.codes, minlength=len(cells.texts)).tolist()
     moments, faults = [], {}
-    for code, text in enumerate(cells.texts):
+    for code, text in enumerate(with_ranges_shown(cells.texts)):
         moment = Moment("date")
         try:
             moment = read_moment(text if counts[code] else "", mark).on_a_minute()

@@ -193,3 +193,13 @@ def test_among_the_reports_it_is_known_for_own_data(tmp_path, form):
     assert (checked.exit_code, "--own" in finding(checked, "skipped").message) == (0, True)
     assert "--own" in finding(tieout.check(upload), "unreadable").message
     assert tieout.ledger(desk.reports, own=desk.reports).net_impact == worth(DAY, AT, 4)
+
+
+def test_beside_reports_and_prices_a_ledger_takes_it_as_meter_data(tmp_path):
+    figures = loads(LONG_DAY)
+    upload = write(tmp_path / "upload.csv", old_csv(block(LONG_DAY, 502, figures)))
+    plain = table(tmp_path / "meter.csv", "Date,Hour Ending,Asset ID,Load Reading", by_hour(LONG_DAY, 502, figures))
+    paths = [*(EXAMPLES / "reports").glob("*_2025110200_*"), EXAMPLES / "prices"]
+    ledgers = [tieout.ledger(paths, own=own, own_settings={"as_is": True}) for own in (upload, plain)]
+    assert "own_differs" in codes(ledgers[0])
+    assert (codes(ledgers[0]), ledgers[0].net_impact) == (codes(ledgers[1]), ledgers[1].net_impact)

@@ -1,5 +1,7 @@
 """`2025-11-01 05:00-06:00` is a range of hours or a time with an offset, and its column tells which."""
 
+import json
+
 import pytest
 from support import write
 
@@ -29,6 +31,17 @@ def test_a_report_does_not_place_a_range_by_an_offset(tmp_path, kind):
     path = write(tmp_path / "xx.csv", "\n".join(["Time,Price", *(f"{text},1" for text in RANGES[4:7])]))
     findings = tieout.check(path, specs=[tmp_path / "specs"]).findings
     assert [(finding.code, finding.line) for finding in findings] == [("bad_cell", line) for line in (2, 3, 4)]
+
+
+def test_positions_by_ranges_of_hours_are_on_the_markets_clock(tmp_path):
+    """The price is the hour of the day in dollars, so 1 MWh in the hour from 05:00 costs $5."""
+    header = "Time Stamp,Name,PTID,LBMP ($/MWHr),Marginal Cost Losses ($/MWHr),Marginal Cost Congestion ($/MWHr)"
+    priced = [f"11/01/2025 {hour:02}:00,WEST,61752,{hour},0,0" for hour in range(24)]
+    prices = write(tmp_path / "20251101damlbmp_zone.csv", "\n".join([header, *priced]))
+    own = [f"{text},WEST,{-(hour == 5)}" for hour, text in enumerate(RANGES)]
+    positions = write(tmp_path / "own.csv", "\n".join(["Time,Zone,Day-Ahead MWh", *own]))
+    amounts = json.loads(tieout.estimate(prices, positions).to_json())["amounts"]
+    assert {amount["line_item"]: amount["amount"] for amount in amounts}["Day-Ahead Energy"] == "-5.00"
 
 
 def test_hours_ending_as_a_spreadsheet_saves_them_again():

@@ -113,8 +113,6 @@ UNVERIFIED = reworded(
         (UNVERIFIED, "prices.csv", "PJM's unverified"),
         (SAMPLES["NYISO_DA_LBMP"], "prices.csv", "such as 20240715damlbmp_zone.csv or 20240715rtlbmp_zone.csv"),
         (SAMPLES["NYISO_RT_HOURLY_LBMP"], "20250715realtime_zone.csv", "steps of 60 minutes, not 5"),
-        (SAMPLES["NYISO_DA_LBMP"], "20250715damlbmp_gen.csv", "generator buses"),
-        (GENERATORS, "prices.csv", 'its PTID has "23512"'),
         (reworded(SAMPLES["NYISO_DA_LBMP_EXPORT"], ("DAM", "TWI")), "prices.csv", "no spec"),
         (SAMPLES["MISO_RT_LMP"], "prices.csv", "such as 20260926_rt_lmp_final.csv or 20261001_rt_lmp_prelim.csv"),
         (SAMPLES["MISO_DA_LMP"], "20250715_rt_lmp_final.csv", 'its title is "Day Ahead Market ExPost LMPs"'),
@@ -131,6 +129,20 @@ UNVERIFIED = reworded(
 )
 def test_a_refusal_says_what_the_file_seems_to_be(tmp_path, sample, name, said):
     assert said in refusal(saved(tmp_path, sample, name))
+
+
+@pytest.mark.parametrize(
+    ("sample", "name", "report"),
+    [
+        (GENERATORS, "20250715realtime_gen.csv", "NYISO_RT_LBMP"),
+        (SAMPLES["NYISO_DA_LBMP"], "20250715damlbmp_gen.csv", "NYISO_DA_LBMP"),
+        (SAMPLES["NYISO_DA_LBMP"], "da.csv", "NYISO_DA_LBMP"),
+        (SAMPLES["NYISO_DA_LBMP"], "NYISO day-ahead July.csv", "NYISO_DA_LBMP"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_name_that_says_what_the_file_is_will_do(tmp_path, sample, name, report):
+    assert taken_for(saved(tmp_path, sample, name)) == report
 
 
 def test_a_refused_file_gives_no_dollars(tmp_path):
