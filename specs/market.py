@@ -27,6 +27,7 @@ class ClockKeys(msgspec.Struct, frozen=True, kw_only=True):
     short_day_drops: HourLabel
     repeat_mark: Annotated[str, msgspec.Meta(pattern=r"^[A-Z*#]$")]
     interval_minutes: Minutes | None = None
+    wall_timezone: str | None = None
 
 
 class RunKeys(msgspec.Struct, frozen=True, kw_only=True):
@@ -209,7 +210,8 @@ def read_market(toml: Toml, path: str) -> Market:
     if "calendar" in toml:
         _check_calendar(toml["calendar"], f"{path}: calendar")
     market = read_keys(toml, Market, path)
-    check_timezone(market.clock.timezone, path)
+    for timezone in (market.clock.timezone, market.clock.wall_timezone or market.clock.timezone):
+        check_timezone(timezone, path)
     if market.mis is not None:
         _check_patterns(market.mis, f"{path}: mis")
     return market

@@ -26,6 +26,7 @@ from ...specs.units import read_unit
 from ...validators.findings.advice import as_options
 from ...validators.findings.result import Tally
 from ...validators.runs.own_files import read_own_files, record_own_file
+from .clocks import clock_doubts
 from .model import POSITIONS
 
 # After these, figures that the file has are missing from its series, and would pass for a column that was left out.
@@ -127,6 +128,7 @@ class PositionReader:
         positions = [position for series in every_series for position in self._as_position(series, file)]
         _refuse_unused_title(positions, file.header)
         problems += [problem for position in positions for problem in _assumptions(position)]
+        problems += clock_doubts([position.series for position in positions], self.spec.market)
         files.series += positions
         record_own_file(
             files.tally, ReportFile(document.source, Identity(), None, problems=problems), file.rows, POSITIONS

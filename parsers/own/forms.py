@@ -133,6 +133,7 @@ class Forms:
             holds=times.form == "period",
             counted=times.counted,
             runs_to_24=runs_to_24(times),
+            by_hour_number=times.form == "hour",
             labelled_as_report=follows_report and not is_hour,
             assumed=frozenset(assumed) if times.form != "period" else frozenset(assumed & {"unit"}),
             from_file=self._from_file(raw),

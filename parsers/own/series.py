@@ -58,6 +58,7 @@ class SeriesForm:
     counted: bool = False
     runs_to_24: bool = False
     labelled_as_report: bool = False
+    by_hour_number: bool = False
     assumed: frozenset[str] = frozenset()
     from_file: frozenset[str] = frozenset()
 

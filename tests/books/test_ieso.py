@@ -264,3 +264,15 @@ def test_a_reissue_of_one_real_time_hour_leaves_the_others(tmp_path):
         for node in NODES
         for n in INTERVALS
     }
+
+
+@pytest.mark.parametrize(
+    ("day", "stated", "is_doubted"),
+    [(SUMMER, {}, True), (SUMMER, {"zone": "local"}, False), (date(2026, 1, 15), {}, False)],
+)
+def test_summer_stamps_that_name_no_clock_are_doubted(tmp_path, day, stated, is_doubted):
+    rows = "".join(f"{day} {hour - 1:02}:00,Ontario,{load_of(hour)}\n" for hour in HOURS)
+    meter = write(tmp_path / "meter.csv", "Interval Start,Zone,Load MWh\n" + rows)
+    result = tieout.estimate(write(tmp_path / "zonal.xml", zonal_xml(day)), meter, own_settings=stated)
+    assert amounts_of(result)[ZONAL] == zonal_cost(day)
+    assert (("own_read_as", "warning") in codes(result)) == is_doubted
