@@ -176,6 +176,7 @@ class Market(msgspec.Struct, frozen=True, kw_only=True):
     invoice: InvoiceKeys
     customer_digits: Count = 0
     quantity_signs: str = ""
+    on_peak_hours: tuple[tuple[int, int], ...] = ()
     no_report_texts: tuple[str, ...] = ()
     mis: HeadingKeys | None = None
     meter_upload: MeterUpload | None = None

@@ -81,14 +81,14 @@ def estimate_amounts(
         findings += meters_in_no_zone(holdings, prices, days)
         findings += jointly_owned(holdings, days)
         findings += stated_assets_with_no_meter(holdings, settings.own_settings)
-        findings += fill_unhedged(holdings, prices, days)
+        findings += fill_unhedged(holdings, prices, days, inputs.spec.market)
         findings += doubts(holdings, days)
         settler = Settler(inputs.spec, prices, days, settings.parameters)
         for customer in sorted({holding.customer for holding in holdings}, key=lambda customer: customer or ""):
             its_holdings = [holding for holding in holdings if holding.customer == customer]
             amounts += _of_customer(settler, its_holdings, inputs.settled, findings)
-    for finding in (*findings, *prices.findings, *_outside_the_spec(inputs.spec, amounts)):
-        tally.findings.append(finding)
+    tally.findings += [*findings, *prices.findings, *_outside_the_spec(inputs.spec, amounts)]
+    tally.findings += prices.unused_files(clock, {amount.date for amount in amounts})
     return amounts
 
 

@@ -13,7 +13,7 @@ from ...parsers.clock import HOUR
 from ...parsers.own.settings import file_name
 from ...parsers.report import Array
 from ...parsers.steps import NO_STEPS, Steps, joined, sampled, steps_of
-from ...specs import Column
+from ...specs import Column, Market
 from ...specs.estimates import own_columns
 from ...validators.findings.finding import Finding
 from ...validators.runs.dates import name_days
@@ -21,12 +21,12 @@ from .holdings import Holding
 from .operating_days import OperatingDays
 from .prices import PriceBook
 
-# The trade's on-peak block is 16 hours of the local day: hours ending 7 to 22, or 8 to 23.
-_ON_PEAK = ((6, 22), (7, 23))
 _SATURDAY = 5
 
 
-def fill_unhedged(holdings: Sequence[Holding], prices: PriceBook, days: OperatingDays) -> Iterator[Finding]:
+def fill_unhedged(
+    holdings: Sequence[Holding], prices: PriceBook, days: OperatingDays, market: Market
+) -> Iterator[Finding]:
     """Give a zero to the metered hours that are shown to have no day-ahead position, with a note on what showed it."""
     # Blocks come first, since their weekends are days that the day-ahead files speak for.
     for holding in sorted(holdings, key=lambda holding: holding.is_only_metered):
@@ -36,12 +36,14 @@ def fill_unhedged(holdings: Sequence[Holding], prices: PriceBook, days: Operatin
             cleared = holding.section.columns[metered.near]
             hours = np.unique(holding.given[metered.name].starts // HOUR) * HOUR
             if cleared in holding.figures:
-                yield from _outside_the_block(holding, cleared, hours, days)
+                yield from _outside_the_block(holding, cleared, hours, days, market)
             elif not cleared.absent_is_zero:
                 yield from _with_no_hedge(holding, cleared, hours, holdings, prices, days)
 
 
-def _outside_the_block(holding: Holding, cleared: Column, hours: Array, days: OperatingDays) -> Iterator[Finding]:
+def _outside_the_block(
+    holding: Holding, cleared: Column, hours: Array, days: OperatingDays, market: Market
+) -> Iterator[Finding]:
     steps = holding.given[cleared.name]
     figures = steps.take(~np.isnan(steps.values))
     stated = [position.series.form.stated.block for position in holding.series if position.column is cleared]
@@ -49,7 +51,7 @@ def _outside_the_block(holding: Holding, cleared: Column, hours: Array, days: Op
         return
     sample = sampled(steps, hours, hours + HOUR)
     has_no_row, hedged = sample.first == sample.past, days.dates_of(figures.starts)
-    window = _on_peak_window(figures, days)
+    window = _on_peak_window(figures, days, market)
     is_zero = np.zeros(len(hours), bool)
     if window is not None:
         is_zero = (sample.seconds == 0) & days.among(hours, {*hedged, *_weekends_beside(hedged)})
@@ -63,22 +65,22 @@ def _outside_the_block(holding: Holding, cleared: Column, hours: Array, days: Op
     _give_zeros(holding, cleared, hours[is_zero])
     why = "as you state"
     if window is not None and not all(stated):
-        why = f"since each of its days has just hours ending {window[0] + 1} to {window[1]}"
+        why = f"since each of its days has just hours ending {window[0]} to {window[1]}"
     when = days.in_words(hours[is_zero], hours[is_zero] + HOUR)
     message = f"{cleared.header} at {holding.location} was taken as a block, {why}. So it is zero for {when}."
     yield holding.finding("own_read_as", "note", message, cleared)
 
 
-def _on_peak_window(figures: Steps, days: OperatingDays) -> tuple[int, int] | None:
-    """The hours of the clock that the figures run from and to, if every day of theirs has just the on-peak ones."""
+def _on_peak_window(figures: Steps, days: OperatingDays, market: Market) -> tuple[int, int] | None:
+    """The first and last hour ending of the figures, if every day of theirs has just the on-peak ones."""
     windows = set()
     for day in np.unique(days.of(figures.starts)).tolist():
         first, past = np.searchsorted(figures.starts, days.midnights[day : day + 2])
         start, end = int(figures.starts[first]), int(figures.ends[past - 1])
         if (figures.ends[first:past] - figures.starts[first:past]).sum() != end - start or start % HOUR or end % HOUR:
             return None
-        windows.add((days.clock.local(start).hour, days.clock.local(end).hour))
-    return windows.pop() if len(windows) == 1 and windows <= set(_ON_PEAK) else None
+        windows.add((days.clock.local(start).hour + 1, days.clock.local(end).hour))
+    return windows.pop() if len(windows) == 1 and windows <= set(market.on_peak_hours) else None
 
 
 def _weekends_beside(hedged: Collection[date]) -> set[date]:
