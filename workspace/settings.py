@@ -134,6 +134,11 @@ class Settings:
     min_quantity: Decimal = Decimal(0)
     # The reports whose specs were learned from these very files.
     learned: frozenset[str] = frozenset()
+    # For a workspace: its folder, which paths are shown from, and where work may be kept for the next run.
+    root: str = ""
+    cache: str | None = None
+    # What was issued after this day is left out.
+    as_of: date | None = None
     debug: bool = False
     progress: Progress | None = None
 

@@ -71,7 +71,7 @@ def _files(settings: Settings, opener: Opener, roles: Survey) -> Iterator[_File]
     files: dict[tuple[object, ...], _File] = {}
     inputs: dict[Given, tuple[str, ...]] = {"invoices": settings.invoices, "own": settings.own, "paths": settings.paths}
     for given, paths in inputs.items():
-        for source in find_sources(paths, opener):
+        for source in find_sources(paths, opener, settings.root):
             if isinstance(source, InputError):
                 refuse(roles.tally, source)
                 if given == "own":

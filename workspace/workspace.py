@@ -51,6 +51,13 @@ class Workspace:
         self.survey = survey(settings, self.library)
 
     @cached_property
+    def digests(self) -> dict[str, str]:
+        """The SHA-256 of each file on disk behind the paths, invoices and own data, by its path as findings show it."""
+        from .cache.digests import digests_of
+
+        return digests_of(self.settings)
+
+    @cached_property
     def own_roles(self) -> OwnRoles:
         from .own_roles import own_roles
 

@@ -70,11 +70,13 @@ class Source:
     named: bool = True
     size: int = 0
     state: tuple[int, ...] = field(default=(), compare=False, repr=False, kw_only=True)
+    # A workspace's folder, which `path` leaves out so that results are the same wherever the folder is.
+    root: str = field(default="", compare=False, repr=False, kw_only=True)
 
     @property
     def path(self) -> str:
         """As findings show it: `downloads.zip!book.xlsx!Sheet1`. It may be no path on disk."""
-        parts = [self.file, *(name for _, name in self.members)]
+        parts = [_within(self.root, self.file), *(name for _, name in self.members)]
         if self.sheet:
             parts.append(self.sheet)
         return "!".join(parts)
@@ -244,11 +246,26 @@ def _plain_errors(source: Source) -> Iterator[None]:
         raise out_of_memory(source.path) from None
 
 
-def find_sources(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Iterator[Source | InputError]:
+def _within(root: str, path: str) -> str:
+    return path.removeprefix(root + os.sep) if root else path
+
+
+def find_sources(
+    paths: Iterable[str | os.PathLike[str]], opener: Opener, root: str = ""
+) -> Iterator[Source | InputError]:
     """Every file behind `paths`, each once. A path may be a file, a folder, a wildcard or an archive.
 
-    A path that gives no file is yielded as an InputError, not raised, so that the others are still read.
+    A path that gives no file is yielded as an InputError, not raised, so that the others are still read. `root` is
+    as on `Source`.
     """
+    for entry in _behind(paths, opener):
+        if isinstance(entry, InputError):
+            yield InputError(_within(root, entry.path), entry.cause, entry.line, code=entry.code, foreign=entry.foreign)
+        else:
+            yield replace(entry, root=root) if root else entry
+
+
+def _behind(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Iterator[Source | InputError]:
     seen: set[str] = set()
     given = [expanded for path in paths for expanded in expand(os.fspath(path))]
     # Files that were asked for by name go first, so that a folder that holds them cannot have them skipped.

@@ -37,7 +37,14 @@ class TablePart(Source):
 def part_of(source: Source, identity: Identity, *, count: int) -> TablePart:
     """One of a file's `count` parts. Its share of the size keeps the parts in one worker's task."""
     return TablePart(
-        source.file, source.members, source.sheet, source.named, source.size // count, identity, state=source.state
+        source.file,
+        source.members,
+        source.sheet,
+        source.named,
+        source.size // count,
+        identity,
+        state=source.state,
+        root=source.root,
     )
 
 
@@ -47,7 +54,7 @@ def rows_by_identity(sheet: SheetTable, spec: Spec) -> TableParts:
     Raises InputError where a customer, day or version cannot be read.
     """
     document, header, source = sheet.document, sheet.header, sheet.document.source
-    whole_file = replace(document, source=Source(source.file, source.members, source.sheet))
+    whole_file = replace(document, source=Source(source.file, source.members, source.sheet, root=source.root))
     return _kept_split(whole_file, header.line, tuple(header.cells), spec)
 
 

@@ -1,0 +1,1 @@
+"""What has been decided of each finding, and what still needs a decision."""

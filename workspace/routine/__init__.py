@@ -1,0 +1,1 @@
+"""A workspace on disk: its settings, what it remembers, and the routine that is run in it."""

@@ -1,0 +1,72 @@
+"""Finding a workspace's folder, starting one, and the settings that its files and its tieout.toml come to."""
+
+import os
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+from ...parsers.containers.disk import is_system_file
+from ...specs import TieoutError
+from ..settings import OnePath, Progress, Settings, listed
+from .settings_file import FILE_NAME, StatedSettings, read_settings_file
+
+DOWNLOADS, OWN, SPECS, REQUESTS, OUT, LOG, CACHE = "downloads", "own", "specs", "requests", "out", "log", ".tieout"
+
+
+@dataclass(frozen=True)
+class WorkspaceFolder:
+    """A folder with a tieout.toml. `root` is absolute."""
+
+    root: Path
+    stated: StatedSettings
+
+    def settings(self, as_of: date | None = None, *, debug: bool = False, progress: Progress | None = None) -> Settings:
+        """For a run on all that is in the folder now, and was issued by `as_of`."""
+        stated, further = self.stated, self.stated.folders
+        return Settings(
+            paths=self._inputs(DOWNLOADS, further.downloads),
+            invoices=self._inputs(None, further.invoices),
+            own=self._inputs(OWN, further.own),
+            own_kind=None,
+            requests=self._inputs(REQUESTS, ()),
+            parameters=stated.parameters,
+            own_settings=stated.own,
+            include_inferred=stated.include_inferred,
+            specs=self._inputs(SPECS, further.specs),
+            customer=stated.customer,
+            jobs=stated.jobs,
+            invoice_sign=stated.invoice_sign,
+            root=str(self.root),
+            cache=str(self.root / CACHE),
+            as_of=as_of,
+            debug=debug,
+            progress=progress,
+        )
+
+    def _inputs(self, own_folder: str | None, further: str | tuple[str, ...]) -> tuple[str, ...]:
+        """An empty folder is no fault. A further one that is not there is, since a drive may be disconnected."""
+        paths = [os.path.normpath(self.root / os.path.expanduser(path)) for path in listed(further)]  # noqa: PTH111
+        if own_folder is not None and (self.root / own_folder).exists():
+            paths.insert(0, str(self.root / own_folder))
+        return tuple(path for path in paths if not _is_empty_folder(path))
+
+
+def _is_empty_folder(path: str) -> bool:
+    faults: list[OSError] = []
+    for _, folders, names in os.walk(path, onerror=faults.append):
+        folders[:] = [name for name in folders if not name.startswith((".", "~$"))]
+        if not all(map(is_system_file, names)) or any(Path(path, name).is_symlink() for name in folders):
+            return False
+    return not faults
+
+
+def find_folder(given: OnePath | None = None) -> WorkspaceFolder:
+    """The workspace at `given` or else in the current folder or above it. Raises TieoutError if there is none."""
+    start = Path(given if given is not None else ".").resolve()
+    if start.name == FILE_NAME and start.is_file():
+        start = start.parent
+    for root in [start] if given is not None else [start, *start.parents]:
+        if (root / FILE_NAME).is_file():
+            return WorkspaceFolder(root, read_settings_file(root / FILE_NAME))
+    where = f"in {os.fspath(given)}" if given is not None else "in this folder or above it"
+    raise TieoutError(f"there is no {FILE_NAME} {where}. 'tieout init' starts a workspace, and --workspace names one.")
