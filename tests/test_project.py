@@ -78,11 +78,12 @@ def test_the_public_names_are_these_and_no_others():
     assert all(getattr(tieout, name).__doc__ for name in dir(tieout))
 
 
-def test_nothing_in_the_source_can_open_a_connection_or_run_text():
-    source = "".join(path.read_text("utf-8") for folder in SOURCE for path in (ROOT / folder).rglob("*.py"))
-    assert not re.search(
-        r"\b(?:import|from) (?:socket|urllib(?!\.parse)|http|requests|ssl)\b|\b(?:eval|exec)\(", source
-    )
+def test_only_fetch_can_open_a_connection_and_nothing_can_run_text():
+    sources = {path: path.read_text("utf-8") for folder in SOURCE for path in (ROOT / folder).rglob("*.py")}
+    for path, source in sources.items():
+        assert not re.search(r"\b(?:import|from) (?:urllib(?!\.parse)|http|requests|ssl)\b|\b(?:eval|exec)\(", source)
+        if re.search(r"\b(?:import|from) (?:socket|paramiko)\b", source):
+            assert path.parent == ROOT / "workspace/fetch"
 
 
 @pytest.mark.slow

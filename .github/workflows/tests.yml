@@ -22,8 +22,8 @@ jobs:
       - uses: actions/setup-python@v5
         with:
           python-version: "3.11"
-      - name: Install LibreOffice
-        run: sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends libreoffice-calc fonts-liberation
+      - name: Install LibreOffice and OpenSSH's server
+        run: sudo apt-get update -qq && sudo apt-get install -y -qq --no-install-recommends libreoffice-calc fonts-liberation openssh-server
       - name: Run the README's test command
         run: |
           command=$(grep -m1 '^python3 -m venv .*pytest' README.md)
@@ -33,7 +33,7 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 30
     env:
-      TIEOUT_TESTS_LACK: shared LibreOffice Chromium
+      TIEOUT_TESTS_LACK: shared LibreOffice Chromium sshd
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -48,7 +48,7 @@ jobs:
     runs-on: windows-latest
     timeout-minutes: 60
     env:
-      TIEOUT_TESTS_LACK: shared LibreOffice Chromium
+      TIEOUT_TESTS_LACK: shared LibreOffice Chromium sshd
       # The version that the py launcher starts.
       PY_PYTHON: "3.11"
     steps:
