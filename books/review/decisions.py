@@ -17,7 +17,8 @@ class Decision:
     """`when` is in UTC. `amount` is what the finding was worth then, or None if it had no figure.
 
     `about` says what the finding is, for people who read the file. A decision `is_typed` if someone added its row
-    themselves, so that it has no amount to go by until Tieout has recorded it again.
+    themselves, so that it has no amount to go by until Tieout has recorded it again. One that was overruled
+    before that has no amount either, but is no longer typed.
     """
 
     id: str

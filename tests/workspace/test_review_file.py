@@ -156,10 +156,10 @@ def test_a_decision_overrules_a_typed_row_that_no_run_has_seen(tmp_path):
 
 @pytest.mark.parametrize(
     ("when", "last"),
-    [("3/1/2026", "accepted"), ("3/5/2026", "denied"), ("3/7/26 9:30 AM", "denied"), ("2026-03-05T11:00Z", "accepted")],
+    [("3/1/2026", "accepted"), ("3/5/2026", "denied"), ("3/7/26 9:30 AM", "denied"), ("2026-03-05T01:00Z", "accepted")],
 )
 def test_a_typed_when_orders_its_row(tmp_path, when, last):
-    record(tmp_path, [decided(minutes=-59)])
+    record(tmp_path, [decided(minutes=-659)])
     type_in(tmp_path, [A, "denied", "by letter", "Bo", when])
     assert story(tmp_path)[-1][0] == last
     record(tmp_path, [decision for decision in read_decisions(tmp_path).by_id[A] if decision.is_typed])
@@ -349,7 +349,6 @@ def test_any_bytes_are_read_without_raising(tmp_path):
         assert len(read_decisions(tmp_path).by_id[A]) >= 4
 
 
-@pytest.mark.slow
 def test_several_people_decide_at_once(tmp_path):
     script = f"""
 import datetime, pathlib, sys

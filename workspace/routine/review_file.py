@@ -104,7 +104,7 @@ def _read_review(root: Path) -> _Review:
     copies, copy_faults = read_copies(root)
 
     review = _Review(sheet, saved, *_histories(sheet or ReviewSheet(), copies))
-    if sheet and (completion := _completion(sheet, copies)):
+    if sheet and (completion := sheet.completion(copies)):
         whole = read_sheet(sheet.data + completion)
         review = _Review(whole, saved, *_histories(whole, copies), completion)
     if sheet and "when" not in sheet.header:
@@ -112,16 +112,6 @@ def _read_review(root: Path) -> _Review:
         faults.append(InputError(FILE_NAME, "it has no column When, so Tieout cannot add to it. Add that column.", 1))
     review.faults = faults + review.faults + copy_faults
     return review
-
-
-def _completion(sheet: ReviewSheet, copies: Sequence[Row]) -> bytes:
-    """Only a row that is nowhere whole in the file can be the one that was cut short."""
-    line_end = "\r\n".encode(sheet.encoding)
-    if not sheet.lines or sheet.data.endswith(line_end):
-        return b""
-    earlier = {(cells.id.lower(), read_stamp(cells.when)[0]): line for line, cells in sheet.rows() if cells}
-    last_line = max((line for line, _ in sheet.rows()), default=0)
-    return sheet.completion(copy for copy in copies if earlier.get((copy.id, copy.stamp), last_line) == last_line)
 
 
 def _histories(sheet: ReviewSheet, copies: Sequence[Row]) -> tuple[dict[str, History], list[InputError]]:

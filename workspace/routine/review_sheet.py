@@ -6,12 +6,13 @@ import io
 import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
+from datetime import datetime
 from operator import itemgetter
 
 from ...parsers.cells import Notation, find_notation
 from ...parsers.containers.workbook_kinds import BINARY_MAGIC
 from ...parsers.problems import InputError
-from .review_rows import COLUMNS, Cells, Row
+from .review_rows import COLUMNS, Cells, Row, read_stamp
 
 FILE_NAME = "review.csv"
 
@@ -61,21 +62,41 @@ class ReviewSheet:
         padding = b"\0" * (len(self.data) % len("\n".encode(self.encoding)))
         return padding + text.encode(self.encoding, "replace")
 
-    def completion(self, rows: Iterable[Row]) -> bytes:
-        """The rest of whichever of the rows the file stops in the middle of, as it does after a kill. Often empty."""
-        newline = "\n".encode(self.encoding)
-        if not self.lines:
+    def completion(self, copies: Iterable[Row]) -> bytes:
+        """The rest of the row that the file stops in the middle of, as it does after a kill. Most often empty."""
+        if not self.lines or self.data.endswith("\r\n".encode(self.encoding)):
             return b""
-        for row in rows:
-            whole = self._line(row).encode(self.encoding, "replace")
-            # A note may have line breaks, so the row may have started several lines back.
-            end = len(self.data)
-            for _ in range(whole.count(newline)):
-                end = self.data.rfind(newline, 0, end)
-                start = self.data[end + len(newline) :]
-                if end >= 0 and start and whole.startswith(start):
-                    return whole[len(start) :]
+        first_lines: dict[tuple[str, datetime | None], int] = {}
+        for line, cells in self.rows():
+            if cells:
+                first_lines.setdefault((cells.id.lower(), read_stamp(cells.when)[0]), line)
+        last_line = max(first_lines.values(), default=0)
+        for copy in copies:
+            first_line = first_lines.get((copy.id, copy.stamp))
+            if first_line not in (None, last_line):
+                continue
+            whole = self._line(copy).encode(self.encoding, "replace")
+            written = self._written_part(whole)
+            # Rows of one finding start alike, so the part may also fit a row that is whole further up.
+            if written and first_line in (None, self._line_at(len(self.data) - written)):
+                return whole[written:]
         return b""
+
+    def _written_part(self, whole: bytes) -> int:
+        """How many of a row's first bytes the file ends with. A note's line breaks put its start further back."""
+        newline = "\n".encode(self.encoding)
+        end = len(self.data)
+        for _ in range(whole.count(newline)):
+            end = self.data.rfind(newline, 0, end)
+            if end < 0:
+                break
+            part = self.data[end + len(newline) :]
+            if part and whole.startswith(part):
+                return len(part)
+        return 0
+
+    def _line_at(self, offset: int) -> int:
+        return self.data[:offset].decode(self.encoding, "replace").count("\n") + 1
 
     def _line(self, row: Row) -> str:
         point = self.notation.point or ("," if self.separator == ";" else ".")
