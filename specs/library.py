@@ -114,6 +114,11 @@ class Library:
                 self._specs[report] = build(self.outline(report), self)
             return self._specs[report]
 
+    def compiled(self) -> list[Spec]:
+        """The specs that have been asked for so far."""
+        with _LOADING:
+            return list(self._specs.values())
+
     def outline(self, report: str) -> Outline:
         with _LOADING:
             if report not in self._outlines:

@@ -9,6 +9,15 @@ from ..validators.runs.own import OwnFigures
 
 
 @dataclass(frozen=True)
+class CacheSlot:
+    """Where a bundle's outcome is to be kept, provided that its files and the specs still have these digests."""
+
+    key: str
+    digests: tuple[str, ...]
+    specs: str
+
+
+@dataclass(frozen=True)
 class Bundle:
     """The files of one customer and day, with the customer's own figures for them and that day's `public` files.
 
@@ -19,6 +28,12 @@ class Bundle:
     own: tuple[OwnFigures, ...] = ()
     public: tuple[tuple[str, Source], ...] = ()
     held_by_customer: frozenset[str] = frozenset()
+    customer_day: tuple[str | None, date | None] = (None, None)
+    slot: CacheSlot | None = None
+
+    @property
+    def every_source(self) -> tuple[Source, ...]:
+        return (*self.sources, *(source for _, source in self.public))
 
 
 def bundle(files: Files) -> list[Bundle]:
@@ -41,7 +56,8 @@ def bundle(files: Files) -> list[Bundle]:
         identity = files[sources[0]]
         beside = public.get(identity.date, []) if identity.customer and identity.date else []
         held = frozenset(files[source].report or "" for source in sources if source in repeated)
-        bundles.append(Bundle(tuple(sources), public=tuple(beside), held_by_customer=held))
+        customer_day = (identity.customer, identity.date)
+        bundles.append(Bundle(tuple(sources), public=tuple(beside), held_by_customer=held, customer_day=customer_day))
     return bundles
 
 

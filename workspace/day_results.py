@@ -46,6 +46,11 @@ class DayWork:
             settled = settle_day(billing)
         return Tally(rules=rules), DayResult(checked, settled, tuple(price_spans(day)))
 
+    def for_day(self, day: CustomerDay) -> DayWork:
+        """With only this day's figures, so that another month's report does not outdate what is kept of it."""
+        figures = {day: self.month_figures[day]} if self.month_figures.get(day) else {}
+        return replace(self, month_figures=figures)
+
     def _with_month_figures(self, day: Day) -> Day:
         """A parameter that the user gave comes before one from the daily reports."""
         for report in day.reports[:1]:

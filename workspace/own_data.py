@@ -4,9 +4,10 @@ from collections.abc import Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from datetime import date
+from functools import partial
 
 from ..parsers.clock import DAY_SECONDS, EPOCH_DAY
-from ..parsers.containers.sources import Opener, Source
+from ..parsers.containers.sources import FileAnswers, Opener, Source
 from ..parsers.problems import InputError
 from ..parsers.reader import load, read_report
 from ..parsers.report import Files, ReportFile
@@ -20,17 +21,21 @@ from ..validators.shadow.own_files import OwnReader
 from ..validators.shadow.settlement import SettledDay
 from .bundles import Bundle
 from .settings import Settings
-from .survey import survey
 
 # The farthest that any market's midnight is from UTC's.
 _FARTHEST_TIMEZONE = 14 * 3600
 
 
 class OwnData:
-    """The `own` files, read against the `reports` that they may replace inputs of."""
+    """The `own` files, read against the `reports` that they may replace inputs of.
 
-    def __init__(self, own: Files, reports: Files, settings: Settings, library: Library) -> None:
-        self._days_of = _days_by_file(reports, library)
+    `of_others` are the reports that choosing one customer left out.
+    """
+
+    def __init__(
+        self, own: Files, reports: Files, of_others: Files, settings: Settings, library: Library, answers: FileAnswers
+    ) -> None:
+        self._days_of = _days_by_file(reports, library, answers)
         self._reported = {day for days in self._days_of.values() for day in days}
         names = sorted({identity.report for identity in reports.values() if identity.report})
         self._specs = [library.spec(name) for name in names if name in library]
@@ -39,7 +44,7 @@ class OwnData:
         if settings.customer:
             readings = self._files.readings
             wanted = {target.report for of_file in readings for target in of_file.targets}
-            others = _other_customers_reports(wanted, settings, library)
+            others = _other_customers_reports(wanted, of_others, library)
             self._files.of_others = dict(enumerate(other_customers_figures(readings, settings.customer, others)))
 
     def added_to(self, bundle: Bundle) -> Bundle:
@@ -65,9 +70,8 @@ class OwnData:
         return conclude(self._files, days, self._specs, self._reported, self._customers)
 
 
-def _other_customers_reports(wanted: Collection[str], settings: Settings, library: Library) -> Iterator[ReportFile]:
+def _other_customers_reports(wanted: Collection[str], files: Files, library: Library) -> Iterator[ReportFile]:
     """The latest version of each `wanted` report that --customer left out, read one at a time."""
-    files = survey(settings, library).other_customers
     by_version = sorted(files, key=lambda source: str(files[source].version or ""))
     latest = {replace(files[source], version=None): source for source in by_version if files[source].report in wanted}
     with Opener() as opener:
@@ -77,7 +81,7 @@ def _other_customers_reports(wanted: Collection[str], settings: Settings, librar
                 yield read_report(load(source, opener), library)
 
 
-def _days_by_file(files: Files, library: Library) -> dict[Source, list[date]]:
+def _days_by_file(files: Files, library: Library, answers: FileAnswers) -> dict[Source, list[date]]:
     """A file whose rows may have days of their own has to be read for them."""
     days = {}
     with Opener() as opener:
@@ -90,5 +94,9 @@ def _days_by_file(files: Files, library: Library) -> dict[Source, list[date]]:
             if identity.date is None or (has_row_days and not spec.prices):
                 # A file that cannot be read is reported when its day is settled.
                 with suppress(InputError):
-                    days[source] = read_report(load(source, opener), library).days
+                    days[source] = answers(source, "days", partial(_days_in, source, opener, library))
     return days
+
+
+def _days_in(source: Source, opener: Opener, library: Library) -> list[date]:
+    return read_report(load(source, opener), library).days

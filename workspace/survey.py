@@ -3,10 +3,11 @@
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Literal
 
-from ..parsers.containers.sources import Opener, Source, find_sources
+from ..parsers.containers.sources import FileAnswers, Opener, Source, afresh, find_sources
 from ..parsers.problems import InputError
 from ..parsers.reader import identify
 from ..parsers.report import Files, Identity
@@ -52,12 +53,13 @@ class _File:
         return role in self.named and (self.named[role] or not says_otherwise)
 
 
-def survey(settings: Settings, library: Library) -> Survey:
+def survey(settings: Settings, library: Library, answers: FileAnswers = afresh) -> Survey:
     """Raises TieoutError if one customer was chosen and no report is theirs."""
     roles = Survey()
     with Opener() as opener:
-        for file in _files(settings, opener, roles):
-            _give_role(file, dict(identify(file.source, opener, library)), library, roles)
+        for file in _files(settings, opener, answers, roles):
+            parts = answers(file.source, "identity", partial(_identified, file.source, opener, library))
+            _give_role(file, {part or file.source: identity for part, identity in parts}, library, roles)
     may_be_only_prices = settings.own_kind == "positions"
     if not may_be_only_prices or any(identity.customer for identity in roles.reports.values()):
         chosen = _of_customer(roles.reports, settings.customer)
@@ -66,12 +68,17 @@ def survey(settings: Settings, library: Library) -> Survey:
     return roles
 
 
-def _files(settings: Settings, opener: Opener, roles: Survey) -> Iterator[_File]:
+def _identified(source: Source, opener: Opener, library: Library) -> list[tuple[Source | None, Identity]]:
+    """None stands for the whole file, which is quicker to keep."""
+    return [(None if part == source else part, identity) for part, identity in identify(source, opener, library)]
+
+
+def _files(settings: Settings, opener: Opener, answers: FileAnswers, roles: Survey) -> Iterator[_File]:
     """Each once, however many of the inputs lead to it."""
     files: dict[tuple[object, ...], _File] = {}
     inputs: dict[Given, tuple[str, ...]] = {"invoices": settings.invoices, "own": settings.own, "paths": settings.paths}
     for given, paths in inputs.items():
-        for source in find_sources(paths, opener, settings.root):
+        for source in find_sources(paths, opener, settings.root, answers):
             if isinstance(source, InputError):
                 refuse(roles.tally, source)
                 if given == "own":

@@ -8,6 +8,7 @@ from typing import Generic, TypeVar
 
 import numpy as np
 
+from ..parsers.containers.faults import watching_for_passing_faults
 from ..parsers.containers.sources import Opener, Source
 from ..parsers.problems import InputError
 from ..specs import Library, TieoutError, library_of
@@ -33,12 +34,16 @@ class Task(Generic[T]):
         _keep_freed_memory()
         tally = Tally()
         results = []
+        keeper = None
+        if any(bundle.slot for bundle in self.bundles):
+            from .cache.days import DayKeeper
+
+            keeper = DayKeeper(self.settings, library)
         with Opener() as opener:
             for bundle in self.bundles:
                 try:
-                    day = read_day(bundle.sources, opener, library, self.settings)
-                    read_public(day, bundle.public, opener, library)
-                    part, result = self.work(replace(day, own=bundle.own, held_by_customer=bundle.held_by_customer))
+                    with watching_for_passing_faults() as faults:
+                        part, result = self._outcome(bundle, opener, library)
                 except TieoutError:
                     raise
                 except Exception as error:
@@ -46,9 +51,22 @@ class Task(Generic[T]):
                         raise
                     tally.absorb(_failed(bundle.sources, _crash(error)))
                 else:
+                    if keeper and not faults:
+                        keeper.keep(bundle, part, result)
                     tally.absorb(part)
                     results.append(result)
         return tally, results
+
+    def _outcome(self, bundle: Bundle, opener: Opener, library: Library) -> tuple[Tally, T]:
+        day = read_day(bundle.sources, opener, library, self.settings)
+        read_public(day, bundle.public, opener, library)
+        return work_on(bundle, self.work)(replace(day, own=bundle.own, held_by_customer=bundle.held_by_customer))
+
+
+def work_on(bundle: Bundle, work: Callable[[Day], tuple[Tally, T]]) -> Callable[[Day], tuple[Tally, T]]:
+    """Work that holds something for each day has a method `for_day`, which gives it with only one day's."""
+    for_day = getattr(work, "for_day", None)
+    return for_day(bundle.customer_day) if for_day else work
 
 
 def _keep_freed_memory() -> None:

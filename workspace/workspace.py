@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from ..parsers.containers.sources import FileAnswers, afresh
 from ..parsers.report import Files, Identity
 from ..specs import Spec
 from ..validators.check.month_figures import month_figures
@@ -15,6 +17,7 @@ from ..validators.findings.finding import Finding
 from ..validators.findings.result import Tally
 from ..validators.runs.day import Day
 from .bundles import bundle
+from .cache.digests import FileDigests
 from .day_results import DayResult, DayWork
 from .settings import Settings, open_library
 from .survey import survey
@@ -24,6 +27,7 @@ from .workers import work_through
 if TYPE_CHECKING:
     from ..books.invoices.model import TieOut
     from ..validators.shadow.model import Shadow
+    from .cache.cache import Cache
     from .own_roles import OwnRoles
 
 
@@ -48,14 +52,26 @@ class Workspace:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self.library = open_library(settings)
-        self.survey = survey(settings, self.library)
+        self._files = FileDigests()
+        self._cache: Cache | None = None
+        if settings.cache is not None:
+            from .cache.cache import open_cache
+
+            self._cache = open_cache(settings, self.library, self._files)
+        with self._answers("survey") as answers:
+            self.survey = survey(settings, self.library, self._files.noting(answers))
+        if settings.as_of:
+            from .issued import issued_by
+
+            self.survey = issued_by(self.survey, settings.as_of, self.library)
+
+    def _answers(self, topic: str) -> AbstractContextManager[FileAnswers]:
+        return self._cache.answers(topic) if self._cache else nullcontext(afresh)
 
     @cached_property
     def digests(self) -> dict[str, str]:
         """The SHA-256 of each file on disk behind the paths, invoices and own data, by its path as findings show it."""
-        from .cache.digests import digests_of
-
-        return digests_of(self.settings)
+        return self._files.by_path(self.settings.root)
 
     @cached_property
     def own_roles(self) -> OwnRoles:
@@ -66,9 +82,17 @@ class Workspace:
     @cached_property
     def days(self) -> Days:
         """The one pass. It is made twice only if one day doubts an own series that another day was settled on."""
+        days = self._one_pass()
+        if self._cache:
+            # After the pass, which marks the entries that it reads as used.
+            self._cache.entries.store.remove_unused()
+        return days
+
+    def _one_pass(self) -> Days:
         reports = self._reports_to_check()
         meters = self._meters()
-        work = DayWork(month_figures(reports, self.library), with_own_data=meters is not None)
+        with self._answers("month figures") as answers:
+            work = DayWork(month_figures(reports, self.library, answers), with_own_data=meters is not None)
         if meters is None:
             common = Tally()
             return Days(self.each_day(work, reports, common), common, None)
@@ -77,11 +101,12 @@ class Workspace:
 
         refusals = Tally()
         meters = self._without_unusable_prices(meters, reports, refusals)
-        own = OwnData(meters, reports, self.settings, self.library)
+        with self._answers("days") as answers:
+            own = OwnData(meters, reports, self.survey.other_customers, self.settings, self.library, answers)
 
         def settle() -> tuple[list[DayResult], Tally]:
             common, bundles = Tally(), [own.added_to(files) for files in bundle(reports)]
-            return work_through(work, bundles, self.settings, self.library, common), common
+            return work_through(work, bundles, self.settings, self.library, common, self._cache), common
 
         results, common = settle()
         if own.withhold_doubted([result.settled for result in results if result.settled]):
@@ -138,7 +163,7 @@ class Workspace:
 
     def each_day(self, work: Callable[[Day], tuple[Tally, T]], files: Files, tally: Tally) -> list[T]:
         """Other work than the one pass's, on each day of some files. See `work_through`."""
-        return work_through(work, bundle(files), self.settings, self.library, tally)
+        return work_through(work, bundle(files), self.settings, self.library, tally, self._cache)
 
     def checked(self, *, with_errors: bool) -> Tally:
         """A new tally of the survey and of every day's check. Without its errors, each file only points to them."""
@@ -161,7 +186,7 @@ class Workspace:
         from ..books.accounts.tie_out import tie_invoices
         from ..books.invoices.files import InvoiceFiles
 
-        files = InvoiceFiles(invoices, self.settings.invoice_date, self.library)
+        files = InvoiceFiles(invoices, self.settings.invoice_date, self.library, self.settings.as_of)
         runs = [run for result in self.days.results for run in result.checked.structure.run_totals]
         return tie_invoices(files, runs, self.settings, self.library)
 

@@ -26,9 +26,13 @@ from .reissues import without_reissued
 
 
 class InvoiceFiles:
-    """`issued` is the date that the user gave. What cannot be read or used is recorded in `tally`."""
+    """`issued` is the date that the user gave. What cannot be read or used is recorded in `tally`.
 
-    def __init__(self, files: Files, issued: date | None, library: Library) -> None:
+    Invoices that are dated after `as_of` are left out, and nothing is said of a file that holds no others.
+    """
+
+    def __init__(self, files: Files, issued: date | None, library: Library, as_of: date | None = None) -> None:
+        self._as_of = as_of
         self.tally = Tally()
         self.files: list[ReportFile] = []
         self._given: list[GivenInvoice] = []
@@ -53,6 +57,8 @@ class InvoiceFiles:
         except InputError as error:
             refuse(self.tally, error, source)
             return
+        if self._as_of is not None:
+            book = _dated_by(book, self._as_of)
         self.files += book.files
         self.tally.findings += [finding_of(file, problem) for file in book.files for problem in file.problems]
         self.tally.findings += [finding_of(ReportFile(source, Identity(), None), problem) for problem in book.problems]
@@ -79,6 +85,15 @@ class InvoiceFiles:
                 self.tally.findings.append(Finding("date_mismatch", "warning", head.path, message))
             if head.date is None or is_only:
                 invoice.parts = [replace(part, date=issued) for part in invoice.parts]
+
+
+def _dated_by(book: InvoiceBook, day: date) -> InvoiceBook:
+    """An invoice with a version stamp has been chosen by that already."""
+    earlier = [invoice for invoice in book.invoices if invoice.version or invoice.date is None or invoice.date <= day]
+    if book.invoices and not earlier:
+        return InvoiceBook()
+    later_sheets = {invoice.path for invoice in book.invoices} - {invoice.path for invoice in earlier}
+    return replace(book, invoices=earlier, files=[file for file in book.files if file.path not in later_sheets])
 
 
 def _book_of(document: Document, library: Library) -> InvoiceBook:

@@ -4,19 +4,16 @@ from __future__ import annotations
 
 import errno
 import io
-import lzma
 import os
 import stat
-import struct
 import tarfile
 import zipfile
-import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
+from functools import lru_cache, partial
 from pathlib import Path, PurePosixPath
-from typing import IO
+from typing import IO, Protocol, TypeVar
 
 from .. import limits
 from ..problems import InputError
@@ -30,10 +27,14 @@ from .archives import (
     tar_as_zip,
 )
 from .disk import expand, files_under, is_file, is_folder, is_system_file
+from .faults import out_of_memory as out_of_memory
+from .faults import plain_errors
 from .packing import MAGIC_BYTES, PACKED_SUFFIXES, check_packing, is_packed, nested_too_deep, unpacked
 from .packing import ZIP_MAGIC as ZIP_MAGIC
 from .stated_sizes import stated_member_count, stated_unpacked_size
 from .workbooks.book import OpenWorkbook
+
+T = TypeVar("T")
 
 # The last three cannot be read. They may hold reports all the same, so they are refused and not skipped.
 _WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".fods", ".numbers")
@@ -41,16 +42,6 @@ _ARCHIVE_SUFFIXES = (".zip", ".zipx", ".tar", ".tgz", ".tbz", ".tbz2", ".txz", "
 _DATA_SUFFIXES = (".csv", ".tsv", ".parquet", *_ARCHIVE_SUFFIXES, *_WORKBOOK_SUFFIXES, *PACKED_SUFFIXES)
 # Windows calls a name invalid if it has a wildcard that matched nothing.
 _ABSENT = (errno.ENOENT, errno.ENOTDIR, errno.EINVAL)
-_DAMAGE = (
-    zipfile.BadZipFile,
-    tarfile.TarError,
-    zlib.error,
-    lzma.LZMAError,
-    struct.error,
-    EOFError,
-    ValueError,
-    OverflowError,
-)
 _CHUNK = 1 << 22
 _UNMEASURED_BYTES = 1 << 26
 
@@ -99,6 +90,19 @@ class Source:
     def may_be_skipped(self) -> bool:
         """Whether nothing but its contents could say that it is a report."""
         return not self.named and (self.sheet is not None or not self.name.lower().endswith(_DATA_SUFFIXES))
+
+
+class FileAnswers(Protocol):
+    """Gives what `work_out` does, perhaps from an earlier run. That may rest only on the source, the specs and the
+    `question`, which is a plain value.
+    """
+
+    def __call__(self, source: Source, question: object, work_out: Callable[[], T]) -> T: ...
+
+
+def afresh(source: Source, question: object, work_out: Callable[[], T]) -> T:
+    """The `FileAnswers` that keep nothing."""
+    return work_out()
 
 
 class Opener:
@@ -153,7 +157,7 @@ class Opener:
     def stored_as_found(self, source: Source) -> bytes:
         """As `stored`, but raises InputError if the file has been written to or replaced since it was found."""
         data = self.stored(source)
-        with _plain_errors(source):
+        with plain_errors(source.path):
             has_changed = source.state and source.state != _state_of(source.file)
         if has_changed:
             raise InputError(source.file, "it has changed since it was checked. Check it again.")
@@ -162,7 +166,7 @@ class Opener:
     @contextmanager
     def _stored_stream(self, source: Source, *, whole: bool) -> Iterator[tuple[IO[bytes], int]]:
         """The stored bytes and their number. The limits on size apply only if the `whole` is to be read."""
-        with _plain_errors(source):
+        with plain_errors(source.path):
             if not source.members:
                 size = Path(source.file).stat().st_size
                 if whole and size > limits.FILE_BYTES:
@@ -172,7 +176,7 @@ class Opener:
                         check_packing(packed=size, unpacked=stated_unpacked_size(file, size), path=source.path)
                     yield file, size
                 return
-            archive = self.archive(Source(source.file, source.members[:-1]))
+            archive = self.archive(Source(source.file, source.members[:-1], root=source.root))
             entry = current_entry(archive, source.members[-1][0])
             if entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
                 # The other methods cannot be unpacked a little at a time.
@@ -187,7 +191,7 @@ class Opener:
         key = (source.file, source.members)
         depth = len(source.members)
         if depth >= len(self._open) or self._open[depth][0] != key:
-            with _plain_errors(source):
+            with plain_errors(source.path):
                 archive = zipfile.ZipFile(self._as_zip(source))
             self._close_from(depth)
             self._open.append((key, archive))
@@ -210,8 +214,19 @@ class Opener:
 
 
 def _state_of(file: str) -> tuple[int, ...]:
-    status = Path(file).stat()
+    return _state(os.stat(file))  # noqa: PTH116
+
+
+def _state(status: os.stat_result) -> tuple[int, ...]:
     return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+
+def is_as_found(source: Source) -> bool:
+    """False also if the file's state was not noted, or cannot be looked at now."""
+    try:
+        return source.state == _state_of(source.file)
+    except OSError:
+        return False
 
 
 def _read_stored(stream: IO[bytes], size: int) -> bytes:
@@ -227,61 +242,44 @@ def _repacked(file: str, members: tuple[tuple[int, str], ...], version: tuple[in
         return tar_as_zip(unpacked(stream, size, source.path), size, source.path)
 
 
-def out_of_memory(path: str) -> InputError:
-    return InputError(path, "there was not enough memory to read it. Close other programs, or split the file.")
-
-
-@contextmanager
-def _plain_errors(source: Source) -> Iterator[None]:
-    try:
-        yield
-    except (*_DAMAGE, OSError) as error:
-        # gzip and bz2 report damage as an OSError with no number.
-        if isinstance(error, OSError) and error.errno is not None:
-            raise InputError(source.path, f"it cannot be read: {error.strerror or error}.") from None
-        raise InputError(source.path, f"the archive is corrupt or cut off ({error}). Download it again.") from None
-    except RuntimeError:
-        raise InputError(source.path, "the archive is encrypted or packed in an unusual way. Unpack it.") from None
-    except MemoryError:
-        raise out_of_memory(source.path) from None
-
-
 def _within(root: str, path: str) -> str:
     return path.removeprefix(root + os.sep) if root else path
 
 
 def find_sources(
-    paths: Iterable[str | os.PathLike[str]], opener: Opener, root: str = ""
+    paths: Iterable[str | os.PathLike[str]], opener: Opener, root: str = "", answers: FileAnswers = afresh
 ) -> Iterator[Source | InputError]:
     """Every file behind `paths`, each once. A path may be a file, a folder, a wildcard or an archive.
 
     A path that gives no file is yielded as an InputError, not raised, so that the others are still read. `root` is
-    as on `Source`.
+    as on `Source`. `answers` is asked of each file on disk what is in it.
     """
-    for entry in _behind(paths, opener):
+    for entry in _behind(paths, opener, root, answers):
         if isinstance(entry, InputError):
             yield InputError(_within(root, entry.path), entry.cause, entry.line, code=entry.code, foreign=entry.foreign)
         else:
-            yield replace(entry, root=root) if root else entry
+            yield entry
 
 
-def _behind(paths: Iterable[str | os.PathLike[str]], opener: Opener) -> Iterator[Source | InputError]:
+def _behind(
+    paths: Iterable[str | os.PathLike[str]], opener: Opener, root: str, answers: FileAnswers
+) -> Iterator[Source | InputError]:
     seen: set[str] = set()
     given = [expanded for path in paths for expanded in expand(os.fspath(path))]
     # Files that were asked for by name go first, so that a folder that holds them cannot have them skipped.
     for path in sorted(given, key=is_folder):
         outer = _outer_file(path)
         if outer is not None:
-            yield from _named_within(path, outer, opener)
+            yield from _named_within(path, outer, opener, root, answers)
             continue
-        for entry in _on_disk(path):
+        for entry in _on_disk(path, root):
             if isinstance(entry, InputError):
                 yield entry
                 continue
             real_path = os.path.realpath(entry.file)
             if real_path not in seen:
                 seen.add(real_path)
-                yield from _inside(entry, opener)
+                yield from answers(entry, "members", partial(_unless_alone, entry, opener)) or [entry]
 
 
 def _outer_file(path: str) -> str | None:
@@ -291,10 +289,13 @@ def _outer_file(path: str) -> str | None:
     return next((path[:at] for at, sign in enumerate(path) if sign == "!" and is_file(path[:at])), None)
 
 
-def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | InputError]:
+def _named_within(
+    path: str, outer: str, opener: Opener, root: str, answers: FileAnswers
+) -> Iterator[Source | InputError]:
     """The member or sheet that `path` names, or the files of an archive or folder that it names within `outer`."""
     wanted: list[Source | InputError] = []
-    for entry in find_sources([outer], opener):
+    path = _within(root, path)
+    for entry in find_sources([outer], opener, root, answers):
         leads_to_it = path.startswith(f"{entry.path}!")
         if entry.path.startswith((f"{path}!", f"{path.rstrip('/')}/")):
             wanted.append(entry)
@@ -308,9 +309,9 @@ def _named_within(path: str, outer: str, opener: Opener) -> Iterator[Source | In
     yield from wanted or [InputError(path, f"there is nothing of that name in {outer}.")]
 
 
-def _on_disk(path: str) -> Iterator[Source | InputError]:
+def _on_disk(path: str, root: str) -> Iterator[Source | InputError]:
     if not is_folder(path):
-        yield _file(path, named=True)
+        yield _file(path, root, named=True)
         return
     files, faults = files_under(path)
     for fault in faults:
@@ -318,19 +319,25 @@ def _on_disk(path: str) -> Iterator[Source | InputError]:
     if not files and not faults:
         yield InputError(path, "the folder is empty.")
     for file in sorted(files):
-        yield _file(file, named=False)
+        yield _file(file, root, named=False)
 
 
-def _file(path: str, *, named: bool) -> Source | InputError:
+def _file(path: str, root: str, *, named: bool) -> Source | InputError:
     try:
-        status, state = Path(path).stat(), _state_of(path)
+        status = Path(path).stat()
     except (OSError, ValueError) as error:
         if isinstance(error, OSError) and error.errno not in _ABSENT:
             return InputError(path, f"it cannot be read: {error.strerror}.")
         return InputError(path, "there is no such file or folder.")
     if not stat.S_ISREG(status.st_mode):
         return InputError(path, "it is not an ordinary file.")
-    return Source(path, named=named, size=status.st_size, state=state)
+    return Source(path, named=named, size=status.st_size, state=_state(status), root=root)
+
+
+def _unless_alone(source: Source, opener: Opener) -> list[Source | InputError]:
+    """What `_inside` gives, or nothing if that is only the source itself."""
+    entries = list(_inside(source, opener))
+    return [] if entries == [source] else entries
 
 
 def _inside(source: Source, opener: Opener) -> Iterator[Source | InputError]:

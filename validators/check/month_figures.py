@@ -4,10 +4,11 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from datetime import date, timedelta
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
-from ...parsers.containers.sources import Opener, Source
+from ...parsers.containers.sources import FileAnswers, Opener, Source
 from ...parsers.problems import InputError
 from ...parsers.reader import load, read_report
 from ...parsers.report import Identity, exact
@@ -19,12 +20,14 @@ from ..engine.evaluator import Evaluator
 CustomerDay = tuple[str | None, date | None]
 
 
-def month_figures(files: Mapping[Source, Identity], library: Library) -> dict[CustomerDay, dict[str, Decimal]]:
+def month_figures(
+    files: Mapping[Source, Identity], library: Library, answers: FileAnswers
+) -> dict[CustomerDay, dict[str, Decimal]]:
     """By the customer and date of each monthly report. Nothing is read unless some report has such a parameter."""
     by_day: dict[CustomerDay, dict[str, Decimal]] = {}
     latest_first = sorted(files.values(), key=_issued, reverse=True)
     with Opener() as opener:
-        dailies = _DailyReports(files, library, opener)
+        dailies = _DailyReports(files, library, opener, answers)
         for identity in latest_first:
             if identity.report is None or identity.date is None or identity.report not in library:
                 continue
@@ -48,8 +51,10 @@ def _days_of_month(day: date) -> Iterator[date]:
 
 
 class _DailyReports:
-    def __init__(self, files: Mapping[Source, Identity], library: Library, opener: Opener) -> None:
-        self.library, self.opener = library, opener
+    def __init__(
+        self, files: Mapping[Source, Identity], library: Library, opener: Opener, answers: FileAnswers
+    ) -> None:
+        self.library, self.opener, self.answers = library, opener, answers
         self.versions: dict[tuple[str | None, str | None, date | None], list[tuple[float, Source]]] = {}
         for source, file_identity in files.items():
             if not file_identity.subaccount:
@@ -74,7 +79,7 @@ class _DailyReports:
             if in_force:
                 _, source = max(in_force, key=lambda version: version[0])
                 if (source, rows) not in self._highest:
-                    self._highest[source, rows] = self._read(source, rows)
+                    self._highest[source, rows] = self.answers(source, repr(rows), partial(self._read, source, rows))
                 return self._highest[source, rows]
         return None
 
