@@ -173,12 +173,18 @@ def read_settings(options: Mapping[str, Any], **of_command: Any) -> Settings:
 
 def open_library(settings: Settings) -> Library:
     """The command's specs. A parameter that none of them has is a slip, which must not pass unnoticed."""
-    from ..specs import TieoutError, library_of
-    from ..specs.errors import suggest
+    from ..specs import library_of
 
     library = library_of(settings.specs)
-    if settings.parameters:
-        known = {name for report in library.reports for name in library.toml(report).get("parameters", ())}
-        for name in sorted(settings.parameters.keys() - known):
-            raise TieoutError(f"no spec has a parameter '{name}'{suggest(name, known)}")
+    require_known_parameters(settings.parameters, library)
     return library
+
+
+def require_known_parameters(parameters: Mapping[str, Decimal], library: Library) -> None:
+    from ..specs import TieoutError
+    from ..specs.errors import suggest
+
+    if parameters:
+        known = {name for report in library.reports for name in library.toml(report).get("parameters", ())}
+        for name in sorted(parameters.keys() - known):
+            raise TieoutError(f"no spec has a parameter '{name}'{suggest(name, known)}")

@@ -138,6 +138,17 @@ class ErrorsByInvoice:
         if finding.repaid:
             self.on[invoice].repaid.append(RepaidError(finding.repaid, finding.repaid_on))
 
+    def claims_of(self, error: Finding, market: Market, stand_in: InvoiceId) -> Iterator[Claim]:
+        """For its deadline on each invoice that billed it. Dollars that none has billed are put on the `stand_in`."""
+        tie = self._at_place.get((error.file, error.line or 0))
+        invoice = self._tied.invoice_of.get(error.location) or (tie and tie.invoice)
+        if invoice:
+            yield _claim(invoice, invoice.market or market, _Grounds("invoice"), None)
+            return
+        for part, billed_on in self._parts(error):
+            invoice = billed_on if isinstance(billed_on, InvoiceId) else stand_in
+            yield _claim(invoice, market, self._grounds(part), self._statements.get(error.file))
+
     def with_deadlines(self, sheets: Sequence[InvoiceId], market: Market) -> Iterator[BillError]:
         """The errors of one invoice, added up for each source and deadline."""
         added: dict[tuple[ErrorSource, date | None, str], Dollars] = defaultdict(Dollars)

@@ -1,9 +1,9 @@
 """Earlier requests, and how much of each has been credited since."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
 
 import msgspec
@@ -16,6 +16,7 @@ from ...validators.findings.finding import Finding, Location
 from ...validators.findings.result import CommandResult, FileSummary, Tally
 from ...validators.runs.day import refuse
 from ...validators.runs.settlement_runs import SAME_DAY
+from ...workspace.settings import Settings
 from ..invoices.model import TieOut
 from ..requests.claim_file import ClaimedError, ClaimFile
 from ..requests.model import claimed_by_line_item, towards
@@ -30,14 +31,17 @@ _ESTIMATE_SHARE = Decimal("0.9")
 _BY_AMOUNT = "matched by amount, so a change for another reason would look the same"
 
 
-def read_requests(paths: Sequence[str], tally: Tally, customer: str | None) -> dict[str, ClaimFile]:
-    """Each claim.json behind `paths`, once, and only a chosen `customer`'s. `tally` gains one that cannot be read."""
+def read_requests(settings: Settings, tally: Tally) -> dict[str, ClaimFile]:
+    """Each claim.json among the requests, once, and only a chosen customer's. `tally` gains one that cannot be read."""
+    customer, as_of = settings.customer, settings.as_of or date.max
     claims: dict[bytes, tuple[str, ClaimFile]] = {}
-    for entry in (entry for path in paths for entry in stored_requests(path)):
+    for entry in (entry for path in settings.requests for entry in stored_requests(path, settings.root)):
         if isinstance(entry, InputError):
             refuse(tally, entry)
             continue
         _, claim = entry
+        if (claim.invoice_date or date.min) > as_of:
+            continue
         if customer is None or id_key(claim.customer or "") == id_key(customer):
             claims.setdefault(msgspec.json.encode(claim), entry)
     return dict(claims.values())
@@ -235,10 +239,9 @@ class Credits:
     def _is_checked_again(self, claim: ClaimFile, error: ClaimedError) -> bool:
         """Whether a later version has been held to the same rule."""
         latest = self.latest.get((claim.customer, error.date, error.report))
-        if error.code != "mismatch" or latest is None or latest.version is None or error.version is None:
+        if error.code != "mismatch" or latest is None:
             return False
-        has_faults = any(gap.needs is None and error.column in gap.columns for gap in latest.not_checked)
-        return latest.version > error.version and set(error.reads) <= latest.paired_with.keys() and not has_faults
+        return is_checked_again(latest, error.version, error.column, error.reads)
 
     def _is_resettled(self, claim: ClaimFile, error: ClaimedError, later: Sequence[Entry]) -> bool:
         """Whether a line item has had a run that can rest on the corrected report. Its first may be older than that."""
@@ -269,6 +272,14 @@ class Credits:
         part = towards(wanted, offered - self.taken[source])
         self.taken[source] += part
         return part
+
+
+def is_checked_again(latest: FileSummary, version: datetime | None, column: str | None, reads: Iterable[str]) -> bool:
+    """Whether `latest` is a later version, in which a column was checked with the other reports that its rule reads."""
+    if latest.version is None or version is None:
+        return False
+    has_faults = any(gap.needs is None and column in gap.columns for gap in latest.not_checked)
+    return latest.version > version and set(reads) <= latest.paired_with.keys() and not has_faults
 
 
 def _key(credit: _Credit) -> object:

@@ -29,11 +29,15 @@ from .stored import AlreadyAsked
 
 @dataclass(frozen=True)
 class DisputeOptions:
-    """The invoice that the user names, and the findings to `leave_out`, each as an id, FILE:LINE or FILE."""
+    """The invoice that the user names, and the findings to `leave_out`, each as an id, FILE:LINE or FILE.
+
+    In a workspace, `held_back` says by id why an error is not to be claimed, and no dollar is asked for twice.
+    """
 
     invoice_number: str = ""
     invoice_date: date | None = None
     leave_out: tuple[str, ...] = ()
+    held_back: Mapping[str, str] | None = None
 
 
 class _Addressee(NamedTuple):
@@ -67,9 +71,11 @@ def make_dispute(
     billed_on = BilledOn(results, files, options.invoice_date)
     errors: dict[_Addressee, list[Finding]] = {}
     owed, left_out = _less_refunds(candidates, Refunds(results))
-    asked = AlreadyAsked({path: claim for path, claim in earlier.items() if _is_before(claim, options.invoice_date)})
-    for error, invoice in _with_invoices(owed, billed_on, statements, asked):
-        if isinstance(invoice, str):
+    held_back = _held_back(candidates, options.held_back or {})
+    for error, invoice in _less_asked(_with_invoices(owed, billed_on, statements), earlier, options, statements):
+        if reason := held_back.get(error.repeat_of or error.location):
+            left_out.append(LeftOut(error, reason))
+        elif isinstance(invoice, str):
             left_out.append(LeftOut(error, invoice))
         elif invoice and invoice.version and options.invoice_date not in (None, invoice.date):
             left_out.append(LeftOut(error, f"it is on the invoice of {invoice.date}"))
@@ -117,6 +123,32 @@ def _less_refunds(errors: Sequence[Finding], refunds: Refunds) -> tuple[list[Fin
     return owed, left_out
 
 
+def _held_back(candidates: Sequence[Finding], reasons: Mapping[str, str]) -> dict[Location, str]:
+    if not reasons:
+        return {}
+    return {error.location: reasons[error.id] for error in candidates if not error.repeat_of and error.id in reasons}
+
+
+def _less_asked(
+    errors: Iterable[tuple[Finding, InvoiceId | str | None]],
+    earlier: Mapping[str, ClaimFile],
+    options: DisputeOptions,
+    statements: Statements,
+) -> Iterator[tuple[Finding, InvoiceId | str | None]]:
+    """Outside a workspace, earlier requests count only where no invoice says which one billed an error."""
+    in_workspace = options.held_back is not None
+    asked = AlreadyAsked(
+        {path: claim for path, claim in earlier.items() if in_workspace or _is_before(claim, options.invoice_date)}
+    )
+    for error, invoice in errors:
+        is_on_none = invoice is None and error.file not in statements.by_file
+        if is_on_none or (in_workspace and not isinstance(invoice, str)):
+            rest, why_not = asked.rest_of(error)
+            yield rest, why_not or invoice
+        else:
+            yield error, invoice
+
+
 def _is_before(claim: ClaimFile, invoice_date: date | None) -> bool:
     """A request on the same invoice is a draft of this one."""
     return claim.invoice_date is not None and invoice_date is not None and claim.invoice_date < invoice_date
@@ -133,7 +165,7 @@ def _with_statements(claim: Claim, statements: Statements, files: Mapping[str, F
 
 
 def _with_invoices(
-    errors: Sequence[Finding], billed_on: BilledOn, statements: Statements, asked: AlreadyAsked
+    errors: Sequence[Finding], billed_on: BilledOn, statements: Statements
 ) -> Iterator[tuple[Finding, InvoiceId | str | None]]:
     """As `BilledOn.parts`, but a statement is disputed by itself, whichever invoice billed it."""
     first_sheets: dict[tuple[object, ...], InvoiceId] = {}
@@ -145,7 +177,7 @@ def _with_invoices(
             if isinstance(invoice, InvoiceId) and invoice.number:
                 # One invoice may run over several sheets.
                 invoice = first_sheets.setdefault((invoice.number, invoice.date, invoice.customer), invoice)
-            yield asked.rest_of(part) if invoice is None else (part, invoice)
+            yield part, invoice
 
 
 def _by_procedure(

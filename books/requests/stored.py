@@ -18,11 +18,11 @@ from .model import claimed_by_line_item, part_in, towards
 PrintedPlace = tuple[object, ...]
 
 
-def stored_requests(path: str) -> Iterator[tuple[str, ClaimFile] | InputError]:
+def stored_requests(path: str, root: str = "") -> Iterator[tuple[str, ClaimFile] | InputError]:
     """Each request in a file, folder or archive, under whatever name it was saved. A fault is yielded, not raised."""
     is_empty = True
     with Opener() as opener:
-        for source in find_sources([path], opener):
+        for source in find_sources([path], opener, root):
             outcome = source if isinstance(source, InputError) else _request_in(source, opener)
             if outcome is not None:
                 is_empty = False
@@ -126,5 +126,5 @@ class AlreadyAsked:
             if amount != in_both:
                 rest[item] = amount - in_both
         if not rest:
-            return error, f"it is in {path}, a request on an earlier invoice; if you did not file that, move it away"
+            return error, f"it is in {path}, an earlier request; if you did not file that, move it away"
         return part_in(error, rest, billed_before=before), None

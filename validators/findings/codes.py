@@ -33,6 +33,8 @@ class Code(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     spoils_total: bool = False
     # Its file, or part of it, was not read. Such findings are listed first, each with its own cause.
     leaves_unread: bool = False
+    # It says only that something was not checked, so `run` asks for no decision on it.
+    only_coverage: bool = False
     # Its findings in a report are one group, whatever their section and column.
     grouped_by_code: bool = False
     # It is said once for a column, on whichever row comes first, so that row is no part of its id.

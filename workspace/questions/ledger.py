@@ -30,7 +30,7 @@ def ledger(workspace: Workspace) -> Ledger:
         tally.findings += _if_positions(on_own_data.findings.items)
     if settings.own:
         tally.findings += unused_settings(settings.own_settings)
-    requests = read_requests(settings.requests, tally, settings.customer)
+    requests = read_requests(settings, tally)
     checked = tally.close("check", CommandResult)
     return keep_ledger(checked, tied, on_own_data, unsettled, requests, workspace.library)
 

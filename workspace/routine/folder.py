@@ -1,16 +1,20 @@
 """Finding a workspace's folder, starting one, and the settings that its files and its tieout.toml come to."""
 
 import os
+import re
+from itertools import count
 from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 
 from ...parsers.containers.disk import is_system_file
-from ...specs import TieoutError
+from ...specs import TieoutError, library_of
+from ...specs.keys import read_text
 from ..settings import OnePath, Progress, Settings, listed
-from .settings_file import FILE_NAME, StatedSettings, read_settings_file
+from .settings_file import FILE_NAME, StatedSettings, settings_in
 
 DOWNLOADS, OWN, SPECS, REQUESTS, OUT, LOG, CACHE = "downloads", "own", "specs", "requests", "out", "log", ".tieout"
+_DATED = re.compile(r"\d{4}-\d\d-\d\d")
 
 
 @dataclass(frozen=True)
@@ -28,7 +32,7 @@ class WorkspaceFolder:
             invoices=self._inputs(None, further.invoices),
             own=self._inputs(OWN, further.own),
             own_kind=None,
-            requests=self._inputs(REQUESTS, ()),
+            requests=self._requests(as_of),
             parameters=stated.parameters,
             own_settings=stated.own,
             include_inferred=stated.include_inferred,
@@ -42,6 +46,21 @@ class WorkspaceFolder:
             debug=debug,
             progress=progress,
         )
+
+    def _requests(self, as_of: date | None) -> tuple[str, ...]:
+        """A packet is named after the day on which it was written. Letters and notes may lie beside the packets."""
+        packets = []
+        for entry in sorted((self.root / REQUESTS).glob("*")):
+            is_later = as_of is not None and _DATED.match(entry.name) and entry.name[:10] > as_of.isoformat()
+            holds_claims = entry.suffix in (".json", ".zip") or any(entry.glob("**/*claim*.json"))
+            if holds_claims and not is_later and not entry.name.startswith((".", "~$")):
+                packets.append(str(entry))
+        return tuple(packets)
+
+    def new_packet(self, day: date) -> Path:
+        """A name in requests/ that is free."""
+        names = (day.isoformat() if number == 1 else f"{day}-{number}" for number in count(1))
+        return next(path for name in names if not os.path.lexists(path := self.root / REQUESTS / name))
 
     def _inputs(self, own_folder: str | None, further: str | tuple[str, ...]) -> tuple[str, ...]:
         """An empty folder is no fault. A further one that is not there is, since a drive may be disconnected."""
@@ -60,6 +79,16 @@ def _is_empty_folder(path: str) -> bool:
     return not faults
 
 
+def _opened(root: Path) -> WorkspaceFolder:
+    path = root / FILE_NAME
+    text = read_text(path)
+    folder = WorkspaceFolder(root, settings_in(text, path))
+    if folder.stated.parameters:
+        # Only now is it known where the user's specs are, whose parameters count too.
+        settings_in(text, path, library_of(folder.settings().specs))
+    return folder
+
+
 def find_folder(given: OnePath | None = None) -> WorkspaceFolder:
     """The workspace at `given` or else in the current folder or above it. Raises TieoutError if there is none."""
     start = Path(given if given is not None else ".").resolve()
@@ -67,6 +96,6 @@ def find_folder(given: OnePath | None = None) -> WorkspaceFolder:
         start = start.parent
     for root in [start] if given is not None else [start, *start.parents]:
         if (root / FILE_NAME).is_file():
-            return WorkspaceFolder(root, read_settings_file(root / FILE_NAME))
+            return _opened(root)
     where = f"in {os.fspath(given)}" if given is not None else "in this folder or above it"
     raise TieoutError(f"there is no {FILE_NAME} {where}. 'tieout init' starts a workspace, and --workspace names one.")

@@ -12,9 +12,9 @@ import msgspec
 
 from ...books.requests.contact import read_contact
 from ...parsers.own.settings import OwnSettings, read_settings
-from ...specs import TieoutError
-from ...specs.keys import Toml, parse_toml, read_keys, read_text
-from ..settings import read_amount
+from ...specs import Library, TieoutError
+from ...specs.keys import Toml, parse_toml, read_keys
+from ..settings import read_amount, require_known_parameters
 
 FILE_NAME = "tieout.toml"
 _FORMAT = 1
@@ -73,28 +73,26 @@ class StatedSettings:
     servers: tuple[Server, ...]
 
 
-def read_settings_file(path: Path) -> StatedSettings:
-    """Raises TieoutError, with the line, for a key or a value that cannot be obeyed."""
-    return settings_in(read_text(path), path)
+def settings_in(text: str, path: Path, library: Library | None = None) -> StatedSettings:
+    """The settings in the `text` of the file at `path`. Given the `library`, the parameters' names are checked too.
 
-
-def settings_in(text: str, path: Path) -> StatedSettings:
-    """As `read_settings_file`, for the `text` that the file has or is about to have."""
+    Raises TieoutError, with the line, for a key or a value that cannot be obeyed.
+    """
     toml = parse_toml(text, path)
     try:
-        return _interpreted(toml)
+        return _interpreted(toml, library)
     except TieoutError as fault:
         cause = str(fault).removeprefix(f"{FILE_NAME}: ")
-        raise TieoutError(f"{path}:{_line_of(str(fault), text)}: {cause}") from None
+        raise TieoutError(f"{path}:{_line_of(str(fault), text, library)}: {cause}") from None
 
 
-def _line_of(fault: str, text: str) -> int:
+def _line_of(fault: str, text: str, library: Library | None) -> int:
     """The line from which the file has this fault. The TOML reader keeps no lines, so it is given ever more of them."""
     lines = text.split("\n")
     whole_up_to = 0
     for count in range(1, len(lines) + 1):
         try:
-            _interpreted(tomllib.loads("\n".join([*lines[:count], ""])))
+            _interpreted(tomllib.loads("\n".join([*lines[:count], ""])), library)
         except tomllib.TOMLDecodeError:
             # It ends inside a value of several lines.
             continue
@@ -105,7 +103,7 @@ def _line_of(fault: str, text: str) -> int:
     return whole_up_to + 1
 
 
-def _interpreted(toml: Toml) -> StatedSettings:
+def _interpreted(toml: Toml, library: Library | None) -> StatedSettings:
     if toml.get("format", _FORMAT) != _FORMAT:
         raise TieoutError(f"format {toml['format']} is not known; this release reads format {_FORMAT}.")
     _refuse_secrets(toml)
@@ -118,6 +116,9 @@ def _interpreted(toml: Toml) -> StatedSettings:
         if "zones" in own:
             raise TieoutError("give your zones under [zones] or under [own.zones], and not both.")
         own["zones"] = keys.zones
+    parameters = {name: read_amount(str(value), name) for name, value in keys.parameters.items()}
+    if library is not None:
+        require_known_parameters(parameters, library)
     return StatedSettings(
         threshold=threshold,
         customer=None if keys.customer is None else str(keys.customer),
@@ -126,7 +127,7 @@ def _interpreted(toml: Toml) -> StatedSettings:
         jobs=keys.jobs,
         folders=read_keys(keys.folders, FurtherFolders, "[folders]"),
         own=read_settings(None, own, place=FILE_NAME),
-        parameters={name: read_amount(str(value), name) for name, value in keys.parameters.items()},
+        parameters=parameters,
         contact=read_contact({key: str(value) for key, value in keys.contact.items()}),
         servers=tuple(map(_server, keys.sftp)),
     )
