@@ -4,8 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from ._commands import check, diff, dispute, estimate, invoice, learn, ledger, read, shadow
-    from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result
+    from ._commands import check, diff, dispute, estimate, init, invoice, learn, ledger, read, review, run, shadow
+    from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result, RunResult
     from .parsers.problems import InputError
     from .specs import SpecError, TieoutError
     from .validators.findings.finding import Finding
@@ -18,16 +18,20 @@ __all__ = [
     "LedgerResult",
     "Report",
     "Result",
+    "RunResult",
     "SpecError",
     "TieoutError",
     "check",
     "diff",
     "dispute",
     "estimate",
+    "init",
     "invoice",
     "learn",
     "ledger",
     "read",
+    "review",
+    "run",
     "shadow",
 ]
 
@@ -35,7 +39,8 @@ _HOMES = {
     **dict.fromkeys(
         ("check", "diff", "dispute", "estimate", "invoice", "learn", "ledger", "read", "shadow"), "._commands"
     ),
-    **dict.fromkeys(("DiffResult", "EstimateResult", "LedgerResult", "Report", "Result"), "._results"),
+    **dict.fromkeys(("init", "review", "run"), "._commands"),
+    **dict.fromkeys(("DiffResult", "EstimateResult", "LedgerResult", "Report", "Result", "RunResult"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
     "InputError": ".parsers.problems",
     "Finding": ".validators.findings.finding",

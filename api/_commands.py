@@ -5,20 +5,26 @@ Each imports its own question when it is called, so that a short check does not 
 
 import os
 import weakref
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
 
-from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result
+from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result, RunResult
 from .parsers.problems import InputError
 from .parsers.reader import read_one
 from .specs import TieoutError, library_of
 from .validators.check.command import structure_findings
+from .validators.findings.finding import Finding
 from .validators.runs.day import Day
 from .workspace.settings import Amount, OnePath, Paths, Settings, listed, read_amount, read_day, read_settings
 from .workspace.workspace import Workspace
+
+if TYPE_CHECKING:
+    from ._routine import Routine
 
 
 def read(path: OnePath, *, specs: Paths | None = None) -> Report:
@@ -193,20 +199,31 @@ def _invoice_fields(paths: Paths | None, day: date | str | None, sign: str | Non
 
 
 def dispute(
-    result: Result | Iterable[Result],
-    out: OnePath,
+    result: Result | Iterable[Result] | None = None,
+    out: OnePath | None = None,
     *,
     contact: OnePath | Mapping[str, str] | None = None,
     invoice_number: str = "",
     invoice_date: date | str | None = None,
     leave_out: str | Iterable[str] = (),
+    workspace: OnePath | None = None,
+    as_of: date | str | None = None,
 ) -> Path | None:
     """Write a request for each customer and invoice to a new folder. None if there is nothing to dispute.
 
     `result` is that of `ledger`, `check`, `shadow` or `invoice`, or a list with one of each of the last three on the
     same reports. `leave_out` names findings by their `id` or `location`. With an invoice's date, or its result, errors
     that it did not bill are left out.
+
+    With no `result`, it is for the open errors of the `workspace` that reach the threshold, which it marks as disputed.
     """
+    if result is None:
+        if out is not None or invoice_number or invoice_date or leave_out:
+            raise TieoutError("out, invoice_number, invoice_date and leave_out need a result.")
+        return _dispute_in_workspace(workspace, as_of, contact)
+    if out is None or workspace is not None or as_of is not None:
+        raise TieoutError("with a result, give out, and neither workspace nor as_of.")
+
     from ._dispute import write_dispute
     from .books.requests.command import DisputeOptions
 
@@ -217,3 +234,73 @@ def dispute(
     options = DisputeOptions(invoice_number, read_day(invoice_date, "invoice_date"), tuple(unwanted))
     made = write_dispute([given._result for given in results], options, results[0]._settings, contact, out)
     return Path(out) if made.claims else None
+
+
+def _dispute_in_workspace(
+    workspace: OnePath | None, as_of: date | str | None, contact: OnePath | Mapping[str, str] | None
+) -> Path | None:
+    from .books.requests.contact import read_contact
+    from .books.requests.model import Contact
+
+    with _routine_of(workspace, as_of) as routine:
+        made, packet = routine.request(Contact(**{**routine.folder.stated.contact, **read_contact(contact)}))
+    return packet if made.claims else None
+
+
+@contextmanager
+def _routine_of(workspace: OnePath | None, as_of: date | str | None) -> Iterator["Routine"]:
+    """In one process unless tieout.toml says otherwise, since workers would import the caller's script again."""
+    from ._routine import Routine, on_day
+    from .workspace.routine.folder import find_folder
+
+    folder, day = find_folder(workspace), read_day(as_of, "as_of")
+    with on_day(day):
+        yield Routine.of(folder, replace(folder.settings(day), jobs=folder.stated.jobs or 1))
+
+
+def init(folder: OnePath = ".") -> Path:
+    """Start a workspace in a folder, and return its path. Nothing that is there already is changed."""
+    from ._routine import start_workspace
+
+    start_workspace(folder)
+    return Path(folder)
+
+
+def run(workspace: OnePath | None = None, *, as_of: date | str | None = None) -> RunResult:
+    """Check everything in a workspace, by default the one that holds the current folder, and write its out/.
+
+    `as_of` stands for today, and leaves out what was issued later. Raises TieoutError if an output cannot be written.
+    """
+    with _routine_of(workspace, as_of) as routine:
+        for failure in routine.publish():
+            raise failure
+    return RunResult(routine.result, routine.workspace.settings)
+
+
+def review(
+    ids: str | Iterable[str] = (),
+    *,
+    status: str | None = None,
+    note: str | None = None,
+    by: str | None = None,
+    case: str = "",
+    filed: date | str | None = None,
+    like: bool = False,
+    workspace: OnePath | None = None,
+    as_of: date | str | None = None,
+) -> list[Finding]:
+    """The findings that are open in a workspace, largest first. Given `ids`, decide on those, and return them instead.
+
+    A decision needs a `status` and a `note`. With `like` it covers the like findings too.
+    """
+    from .books.review.model import alike
+
+    names = [ids] if isinstance(ids, str) else list(ids)
+    with _routine_of(workspace, as_of) as routine:
+        reviewed = [member for group in alike(routine.result.reviewed) for member in group.members]
+        if not names and status is None:
+            return [member.finding for member in reviewed if member.is_open]
+        day = read_day(filed, "filed")
+        decisions, _ = routine.decide(names, status or "", note or "", by=by, case=case, filed=day, like=like)
+    decided = {decision.id for decision in decisions}
+    return [member.finding for member in reviewed if member.id in decided]

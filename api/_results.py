@@ -10,6 +10,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+from .specs.today import as_of
 from .templates.files import new_file, refuse_inputs
 from .validators.findings.advice import worded_for_python
 from .validators.findings.coverage import BilledDollars
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 
     from .books.estimates.model import Estimate
     from .books.ledger.model import Ledger, LedgerEntry
+    from .books.review.model import Run
     from .validators.diff.model import Cause, Change, Comparison
 
 
@@ -186,3 +188,31 @@ class LedgerResult(Result):
     def estimated(self) -> Decimal | None:
         """The estimate of the days that are not settled yet. None if there is none."""
         return self._result.estimated.amount
+
+
+class RunResult(LedgerResult):
+    """What `run` found: the ledger, and where each finding stands."""
+
+    _result: Run
+
+    @property
+    def reviews(self) -> Mapping[str, str]:
+        """Each finding's status, by its `id`."""
+        return {name: self._result.statuses.get(name, "open") for name in self._result.ids}
+
+    @property
+    def new(self) -> frozenset[str]:
+        """The ids of the findings that the run before did not have."""
+        return frozenset(self._result.ids) - self._result.before.ids
+
+    def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The page of what needs doing. It is also written to `path`, if that is given."""
+        from .templates.out_folder import run_page
+
+        with as_of(self._result.today):
+            return self._written(run_page(self._result, "run.html"), path)
+
+    def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
+        """The command's JSON. It is also written to `path`, if that is given."""
+        with as_of(self._result.today):
+            return super().to_json(path)

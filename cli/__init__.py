@@ -1,16 +1,19 @@
 """The `tieout` command. Each subcommand imports what it needs when it runs, so that --help is quick."""
 
-from . import demo, dispute, estimate, reports, specs, tools
+from . import demo, dispute, estimate, reports, routine, specs, tools
 from .app import main
 
 for command in (
+    routine.init,
+    routine.run,
+    routine.review,
+    dispute.dispute,
     reports.check,
     reports.diff,
     reports.shadow,
     reports.invoice,
     estimate.estimate,
     reports.ledger,
-    dispute.dispute,
     tools.explain,
     tools.export,
     tools.fill,

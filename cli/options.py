@@ -50,7 +50,7 @@ def _shared_option(name: str, option: Option) -> Callable[[Command], Command]:
 
 _FLAGS = {name: _shared_option(name, option) for name, option in SHARED_OPTIONS.items() if option.flag}
 shared_options = together(*_FLAGS.values(), debug_option)
-specs_option = _FLAGS["specs"]
+specs_option, jobs_option = _FLAGS["specs"], _FLAGS["jobs"]
 paths_argument = click.argument("paths", nargs=-1, required=True, metavar="PATH...")
 force_option = click.option("--force", is_flag=True, help="Replace the output file if it exists.")
 invoice_options = together(
@@ -133,13 +133,10 @@ def deliver(result: CommandResult, settings: Settings, given: CliOptions) -> NoR
     refuse_inputs(outputs.values(), [*inputs, *filter(None, [given["own_settings"]])], skipped)
     written, failures = [], []
     for kind, path in outputs.items():
-        try:
-            _write(result, kind, path)
-        except Exception as error:
-            failures.append(_failure(path, error))
-        else:
-            if path != "-":
-                written.append(path)
+        failure = write_output(result, kind, path)
+        failures += failure
+        if path != "-" and not failure:
+            written.append(path)
     try:
         say(summary(result, everything=given["everything"]), err=bool(piped))
     except MemoryError as error:
@@ -148,6 +145,15 @@ def deliver(result: CommandResult, settings: Settings, given: CliOptions) -> NoR
         say([f"wrote {', '.join(written)}"], err=bool(piped))
     say(failures, err=True)
     sys.exit(2 if failures else result.exit_code(strict=given["strict"]))
+
+
+def write_output(result: CommandResult, kind: str, path: str) -> list[str]:
+    """Write one output, and return what to say if that failed."""
+    try:
+        _write(result, kind, path)
+    except Exception as error:
+        return [_failure(path, error)]
+    return []
 
 
 def _failure(output: str, error: Exception) -> str:

@@ -122,16 +122,17 @@ def _file_name(path: str) -> str:
     return path.replace("\\", "/").rpartition("/")[2]
 
 
-def render(result: CommandResult) -> str:
+def render(result: CommandResult, stamp: str = "") -> str:
     """A result as one HTML page that needs no other file, from the template named after its command.
 
-    Only the largest findings are listed, but every count and total is of the full result.
+    Only the largest findings are listed, but every count and total is of the full result. `stamp` goes at its foot.
     """
     view = view_of(result)
     groups = _shown_groups(result)
     several_customers = len(result.by_customer) > 1
     values = {
         "result": result,
+        "stamp": stamp,
         "top": headline(result),
         "several_customers": several_customers,
         "problems": [shown for shown in groups if shown.group.severity != "note"],

@@ -178,7 +178,8 @@ class Expiring:
 
 @dataclass(frozen=True)
 class Run(Ledger):
-    """The ledger on `today`. `statuses` has each finding's that is not open, and `ids` all of them, by their order.
+    """The ledger on `today`. `ids` are its findings', in their order, and `statuses` has each that is not open.
+    `causes` gives, by its id, what each knock-on or repeat goes back to.
 
     `digests` are those of every input, and `checksum` stands for them all. `corrected_now` are the ids of the errors
     that the run before had, and that the ISO has put right since.
@@ -189,6 +190,7 @@ class Run(Ledger):
     reviewed: tuple[Reviewed, ...]
     statuses: Mapping[str, ReviewStatus]
     ids: tuple[str, ...]
+    causes: Mapping[str, str]
     before: Memory
     departed: tuple[Departed, ...]
     corrected_now: frozenset[str]

@@ -67,26 +67,11 @@ class Reviewer:
         history = self.decisions.by_id.get(finding_id)
         return history[-1] if history else None
 
-    def statuses(
-        self, reviewed: Sequence[Reviewed], findings: Sequence[Finding], ids: Sequence[str]
-    ) -> dict[str, ReviewStatus]:
+    def statuses(self, reviewed: Sequence[Reviewed], ids: Sequence[str], causes: Mapping[str, str]) -> dict[str, ReviewStatus]:
         """Each one that is not open. A finding that follows from another, or repeats it, stands as that one does."""
         statuses: dict[str, ReviewStatus] = {member.id: member.status for member in reviewed}
-        at_place: dict[Location, str] = {}
-        for finding, finding_id in zip(findings, ids, strict=True):
-            if finding_id in statuses or finding.location not in at_place:
-                at_place[finding.location] = finding_id
-        follows = {
-            finding_id: at_place.get(origin)
-            for finding, finding_id in zip(findings, ids, strict=True)
-            if (origin := finding.repeat_of or finding.cause) and finding_id not in statuses
-        }
         for finding_id in ids:
-            root = _root_of(finding_id, follows)
-            if root not in statuses:
-                decision = self.latest_decision(root)
-                statuses[root] = decision.status if decision else "open"
-            statuses[finding_id] = statuses[root]
+            statuses.setdefault(finding_id, statuses.get(causes.get(finding_id, ""), "open"))
         return {finding_id: status for finding_id, status in statuses.items() if status != "open"}
 
     def departed(self, ids: Collection[str]) -> Iterator[Departed]:
@@ -101,6 +86,20 @@ class Reviewer:
 def _has_changed(finding: Finding, decision: Decision) -> bool:
     """Losing its figure, as when a report is missing, is no change of the amount."""
     return not decision.is_typed and finding.impact is not None and finding.impact != decision.amount
+
+
+def causes_of(findings: Sequence[Finding], ids: Sequence[str]) -> dict[str, str]:
+    """By the id of each knock-on and repeat, that of the finding which it goes back to."""
+    at_place: dict[Location, str] = {}
+    for finding, finding_id in zip(findings, ids, strict=True):
+        if finding.expected is not None or finding.location not in at_place:
+            at_place[finding.location] = finding_id
+    follows = {
+        finding_id: at_place.get(origin)
+        for finding, finding_id in zip(findings, ids, strict=True)
+        if (origin := finding.repeat_of or finding.cause)
+    }
+    return {finding_id: _root_of(finding_id, follows) for finding_id in follows}
 
 
 def _root_of(finding_id: str, follows: Mapping[str, str | None]) -> str:

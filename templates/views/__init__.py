@@ -18,6 +18,7 @@ _VIEWS = {
     "invoice": "InvoiceView",
     "estimate": "EstimateView",
     "ledger": "LedgerView",
+    "run": "RunView",
 }
 
 

@@ -69,7 +69,8 @@ def assert_never_mistaken(folder, report, sample):
     assert taken_for(saved(folder, sample, "prices.csv")) == (None if twins else report)
     # Saying what a file is chooses its spec as reading it does, for much less.
     with Opener() as opener:
-        for name in {name for other, (name, _) in SAMPLES.items() if other not in twins}:
+        # Between twins only the name tells, so one that says "day-ahead" is believed.
+        for name in {name for other, (name, _) in SAMPLES.items() if other not in twins} - {"da.csv" if twins else ""}:
             identities = identify(Source(str(saved(folder, sample, name))), opener, LIBRARY)
             assert {identity.report for _, identity in identities} <= {report, None}, name
 

@@ -1,6 +1,6 @@
 """A finding's advice in the words of each door: options on the command line, and keywords in Python."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +11,15 @@ from .finding import Finding
 _MOST_SERIES = 3
 # The settings of own data that an option can state, for all series at once.
 OWN_OPTIONS = frozenset({"unit", "sign", "zone", "labels", "as_is"})
+_IN_WORKSPACE = "under [own] in tieout.toml"
+# What findings with no advice of their own say of options.
+_OPTIONS_IN_WORKSPACE = {
+    WHERE_TO_STATE: _IN_WORKSPACE,
+    "give --own-as-is": f"state as_is = true {_IN_WORKSPACE}",
+    "pass --include-inferred": "state include_inferred = true in tieout.toml",
+    "pass --specs FOLDER": "put it in specs/",
+    "with --own.": "in own/.",
+}
 
 
 def as_options(advice: Sequence[Advice]) -> str:
@@ -43,15 +52,39 @@ def as_keywords(advice: Sequence[Advice]) -> str:
     return f"pass own_settings={settings!r} (or state {_lines(advice)} in an own_settings file)"
 
 
+def as_lines(advice: Sequence[Advice]) -> str:
+    """What to write in a workspace's settings to take one choice."""
+    if advice[0].setting == "invoice_sign":
+        return f"state {setting_line('invoice_sign', advice[0].value)} at the top of tieout.toml"
+    return f"state {_lines(advice)} {_IN_WORKSPACE}"
+
+
 def worded_for_python(finding: Finding) -> Finding:
     """Findings are made in the command line's words. This gives one in the API's."""
+    return _reworded(finding, as_keywords)
+
+
+def worded_for_workspace(finding: Finding) -> Finding:
+    """As `worded_for_python`, in the words of a workspace."""
+    finding = _reworded(finding, as_lines)
+    for options, words in _OPTIONS_IN_WORKSPACE.items():
+        finding = _with_words(finding, options, words)
+    return finding
+
+
+def _with_words(finding: Finding, old: str, new: str) -> Finding:
+    if old not in finding.message and old not in (finding.why_not_priced or ""):
+        return finding
+    why_not_priced = finding.why_not_priced and finding.why_not_priced.replace(old, new)
+    return replace(finding, message=finding.message.replace(old, new), why_not_priced=why_not_priced)
+
+
+def _reworded(finding: Finding, wording: Callable[[Sequence[Advice]], str]) -> Finding:
     choices: dict[str, list[Advice]] = {}
     for step in finding.advice:
         choices.setdefault(step.when, []).append(step)
     for choice in choices.values():
-        options, keywords = as_options(choice), as_keywords(choice)
-        why_not_priced = finding.why_not_priced and finding.why_not_priced.replace(options, keywords)
-        finding = replace(finding, message=finding.message.replace(options, keywords), why_not_priced=why_not_priced)
+        finding = _with_words(finding, as_options(choice), wording(choice))
     return finding
 
 

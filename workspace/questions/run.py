@@ -2,8 +2,9 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import fields
+from dataclasses import fields, replace
 from pathlib import Path
 
 from ...books.ledger.model import Ledger
@@ -12,7 +13,7 @@ from ...books.review.concerns import Concerns
 from ...books.review.corrections import Corrections
 from ...books.review.deadlines import Deadlines, expiring
 from ...books.review.model import Memory, Run
-from ...books.review.standing import Reviewer
+from ...books.review.standing import Reviewer, causes_of
 from ...parsers.containers.disk import files_under
 from ...parsers.containers.sources import Source
 from ...specs.today import today
@@ -46,6 +47,7 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
     findings = list(ledger.findings)
     ids = [finding.id for finding in findings]
     reviewed = reviewer.reviewed(findings, ids)
+    causes = causes_of(findings, ids)
     departed = tuple(reviewer.departed(set(ids)))
     corrected = {member.id for member in reviewed if member.status == "corrected"}
     corrected |= {gone.error.id for gone in departed if gone.fate == "corrected"}
@@ -56,7 +58,8 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
         today=today(),
         threshold=folder.stated.threshold,
         reviewed=tuple(reviewed),
-        statuses=reviewer.statuses(reviewed, findings, ids),
+        statuses=reviewer.statuses(reviewed, ids, causes),
+        causes=causes,
         ids=tuple(ids),
         before=before,
         departed=departed,
@@ -70,6 +73,21 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
         digests=digests,
         checksum=checksum_of(digests),
     )
+
+
+def remembered(result: Run, about: Callable[[Finding], str]) -> Memory:
+    """What the next run is to know of this one. `about` puts a finding in words."""
+    corrections = Corrections(result, {file.path: file for file in result.files}, result.digests)
+    fates = {gone.error.id: gone.fate for gone in result.departed}
+    errors = {
+        name: replace(error, status="corrected") if fates.get(name) == "corrected" else error
+        for name, error in result.before.errors.items()
+        if fates.get(name) != "not_found"
+    }
+    for member in result.reviewed:
+        if member.concern == "decision" and (member.is_error or member.id in errors) and member.finding.customer:
+            errors[member.id] = corrections.remembered(member.finding, member.id, member.status, about(member.finding))
+    return Memory(frozenset(result.ids), result.digests, errors)
 
 
 def _was_uncorrected(finding_id: str, before: Memory) -> bool:

@@ -1,0 +1,220 @@
+"""The routine in a workspace, for every door alike: start one, run it, decide on findings, and write requests.
+
+The functions that take a `WorkspaceFolder` judge deadlines by `today()`, so call them inside `as_of`.
+"""
+
+import getpass
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass, replace
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import BinaryIO
+
+from .books.ledger.requests import read_requests
+from .books.requests.command import DisputeOptions, make_dispute
+from .books.requests.model import Contact, Dispute
+from .books.review.decisions import DECIDED, Decided, Decision
+from .books.review.model import Memory, Reviewed, Run, alike
+from .specs import TieoutError
+from .specs.errors import suggest
+from .specs.today import as_of, today
+from .templates.files import OutputError, new_file
+from .templates.views.review_words import about
+from .validators.findings.result import Tally
+from .workspace.questions.run import remembered, run
+from .workspace.routine.folder import DOWNLOADS, OUT, OWN, REQUESTS, SPECS, WorkspaceFolder
+from .workspace.routine.memory import memory_path, memory_text
+from .workspace.routine.review_file import record
+from .workspace.routine.settings_file import FILE_NAME
+from .workspace.settings import OnePath, Settings
+from .workspace.workspace import Workspace
+
+
+@contextmanager
+def on_day(day: date | None) -> Iterator[None]:
+    """One day for the whole of a command, even one that runs over midnight."""
+    with as_of(day or today()):
+        yield
+
+
+def start_workspace(folder: OnePath) -> bool:
+    """Make whatever a workspace lacks. Returns whether it is new: a tieout.toml that is there is never touched."""
+    from importlib.resources import files
+
+    root = Path(folder)
+    is_new = not (root / FILE_NAME).exists()
+    try:
+        for name in (DOWNLOADS, OWN, SPECS, REQUESTS, OUT):
+            (root / name).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise OutputError(f"{error.filename}: the folder cannot be made: {error.strerror}.") from None
+    if is_new:
+        with new_file(root / FILE_NAME, replace=False) as stream:
+            stream.write(files(f"{__package__}.workspace.routine").joinpath("template.toml").read_bytes())
+    return is_new
+
+
+@dataclass(frozen=True)
+class Routine:
+    """A workspace as it stands: its `result`, and the `workspace` that further questions can be put to."""
+
+    folder: WorkspaceFolder
+    workspace: Workspace
+    result: Run
+
+    @classmethod
+    def of(cls, folder: WorkspaceFolder, settings: Settings) -> "Routine":
+        workspace = Workspace(settings)
+        return cls(folder, workspace, run(workspace, folder))
+
+    def publish(self) -> list[OutputError]:
+        """Write out/, and remember this run. Returns the files' failures: one that Excel has open stops no other."""
+        failures = []
+        for name, write in self._outputs().items():
+            path = self.folder.root / OUT / name
+            try:
+                _write_or_remove(path, write)
+            except OutputError as error:
+                failures.append(error)
+        try:
+            record(self.folder.root, list(self._adopted()))
+            # Last, so that what is new stays new if the run is cut short.
+            _write_or_remove(memory_path(self.folder.root), lambda stream: stream.write(memory_text(self._memory())))
+        except TieoutError as error:
+            failures.append(OutputError(str(error)))
+        return failures
+
+    def _outputs(self) -> dict[str, Callable[[BinaryIO], object] | None]:
+        from .templates.out_folder import outputs_of
+        from .workspace.questions.shadow import shadow
+
+        has_meters = self.workspace.days.on_own_data is not None
+        return outputs_of(self.result, shadow(self.workspace) if has_meters else None)
+
+    def _memory(self) -> Memory:
+        return remembered(self.result, about)
+
+    def _adopted(self) -> Iterator[Decision]:
+        """A row that was typed into review.csv, and a request that nobody marked, get the amount that they are for."""
+        for member in self.result.reviewed:
+            if member.decision is not None and member.decision.is_typed:
+                typed = member.decision
+                yield _decision(member, typed.status, typed.note, typed.by, typed.case, typed.filed)
+            elif member.decision is None and member.status == "disputed":
+                yield _decision(member, "disputed", f"It is in a request in {REQUESTS}/.", "Tieout")
+
+    def decide(
+        self,
+        ids: Sequence[str],
+        status: str,
+        note: str,
+        *,
+        by: str | None = None,
+        case: str = "",
+        filed: date | None = None,
+        like: bool = False,
+    ) -> tuple[list[Decision], int]:
+        """Record one decision on each finding, and with `like` on those that are listed with it: all, or none.
+
+        Returns them, and how many are waiting for review.csv to be closed. Raises TieoutError for an unknown id.
+        """
+        decided = _checked(status, note, case, filed)
+        members = {member.id: member for member in self.result.reviewed}
+        departed = {gone.error.id: gone.error for gone in self.result.departed}
+        chosen = [self._meant(name.strip().lower(), {*members, *departed}) for name in ids]
+        if like:
+            groups = [[member.id for member in group.members] for group in alike(self.result.reviewed)]
+            chosen += [name for group in groups if not set(group).isdisjoint(chosen) for name in group]
+        author, decisions = by or _user(), []
+        for name in dict.fromkeys(chosen):
+            if name in members:
+                decisions.append(_decision(members[name], decided, note, author, case, filed))
+            else:
+                error = departed[name]
+                decisions.append(Decision(name, decided, note, author, _now(), error.amount, case, filed, error.about))
+        return decisions, record(self.folder.root, decisions)
+
+    def _meant(self, name: str, known: set[str]) -> str:
+        """The id to decide on. That of a knock-on or a repeat stands for its cause's."""
+        if name in known:
+            return name
+        if self.result.causes.get(name) in known:
+            return self.result.causes[name]
+        if name in self.result.ids:
+            raise TieoutError(f"{name} is only a note, and needs no decision.")
+        hint = suggest(name, known) if len(name) > 8 else ""
+        hint = hint if hint.startswith("; did") else ". 'tieout review' lists those that are open."
+        raise TieoutError(f"no finding has the id '{name}'{hint}")
+
+    def request(self, contact: Contact, by: str | None = None) -> tuple[Dispute, Path]:
+        """Write the requests for the open errors that reach the threshold to a new packet, and mark those errors.
+
+        With no claim, nothing is written. What an earlier request in the workspace asks for is not asked for again.
+        """
+        from .templates.packet import write_packet
+
+        settings, result = self.workspace.settings, self.result
+        held_back = {member.id: why for member in result.reviewed if (why := _why_held_back(member))}
+        earlier = read_requests(replace(settings, as_of=None), Tally())
+        made = make_dispute(result.grounds, DisputeOptions(held_back=held_back), settings, earlier)
+        packet = self.folder.new_packet(result.today)
+        if made.claims:
+            write_packet(made.claims, contact, packet)
+            claimed = {error.id for claim in made.claims for error in claim.errors}
+            note, author = f"Request written to {REQUESTS}/{packet.name}.", by or _user()
+            marked = (member for member in result.reviewed if member.id in claimed)
+            record(self.folder.root, [_decision(member, "disputed", note, author) for member in marked])
+        # What the user has decided on is no news to them.
+        left_out = [omission for omission in made.left_out if omission.reason not in held_back.values()]
+        return replace(made, left_out=left_out), packet
+
+
+def _why_held_back(member: Reviewed) -> str | None:
+    if member.status != "open":
+        return f"it is {member.status}"
+    return "it is under the threshold" if member.is_small else None
+
+
+def _write_or_remove(path: Path, write: Callable[[BinaryIO], object] | None) -> None:
+    """A page of an earlier run must not pass for this one's."""
+    if write is None:
+        with suppress(OSError):
+            path.unlink()
+        return
+    with new_file(path) as stream:
+        write(stream)
+
+
+def _checked(status: str, note: str, case: str, filed: date | None) -> Decided:
+    decided = next((known for known in DECIDED if known == status.strip().lower()), None)
+    if decided is None:
+        raise TieoutError(f"'{status}' is no status that you can give{suggest(status, DECIDED)}")
+    if not note.strip():
+        raise TieoutError("a decision needs a note that says why.")
+    if (case or filed) and decided not in ("disputed", "denied"):
+        raise TieoutError("a case number and a date filed are for a finding that is disputed or denied.")
+    return decided
+
+
+def _decision(
+    member: Reviewed, status: Decided, note: str, by: str, case: str = "", filed: date | None = None
+) -> Decision:
+    """A dispute keeps its case number and date, and a finding that has lost its figure keeps its last amount."""
+    earlier, amount = member.decision, member.finding.impact
+    if earlier is not None and status in ("disputed", "denied") and not member.is_reopened:
+        case, filed = case or earlier.case, filed or earlier.filed
+    if earlier is not None and amount is None:
+        amount = earlier.amount
+    return Decision(member.id, status, note, by, _now(), amount, case, filed, about(member.finding))
+
+
+def _now() -> datetime:
+    return datetime.now(UTC)
+
+
+def _user() -> str:
+    try:
+        return getpass.getuser()
+    except (OSError, KeyError):
+        raise TieoutError("the system does not say who you are, so give your name with --by.") from None
