@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from ._commands import check, diff, dispute, estimate, init, invoice, learn, ledger, read, review, run, shadow
+    from ._fetch import fetch
     from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result, RunResult
     from .parsers.problems import InputError
     from .specs import SpecError, TieoutError
@@ -25,6 +26,7 @@ __all__ = [
     "diff",
     "dispute",
     "estimate",
+    "fetch",
     "init",
     "invoice",
     "learn",
@@ -42,6 +44,7 @@ _HOMES = {
     **dict.fromkeys(("init", "review", "run"), "._commands"),
     **dict.fromkeys(("DiffResult", "EstimateResult", "LedgerResult", "Report", "Result", "RunResult"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
+    "fetch": "._fetch",
     "InputError": ".parsers.problems",
     "Finding": ".validators.findings.finding",
 }

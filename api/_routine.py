@@ -99,8 +99,7 @@ class Routine:
         """A row that was typed into review.csv, and a request that nobody marked, get the amount that they are for."""
         for member in self.result.reviewed:
             if member.decision is not None and member.decision.is_typed:
-                typed = member.decision
-                yield _decision(member, typed.status, typed.note, typed.by, typed.case, typed.filed)
+                yield replace(member.decision, amount=member.finding.impact, about=about(member.finding))
             elif member.decision is None and member.status == "disputed":
                 yield _decision(member, "disputed", f"It is in a request in {REQUESTS}/.", "Tieout")
 

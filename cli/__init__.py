@@ -1,10 +1,11 @@
 """The `tieout` command. Each subcommand imports what it needs when it runs, so that --help is quick."""
 
-from . import demo, dispute, estimate, reports, routine, specs, tools
+from . import demo, dispute, estimate, fetch, reports, routine, specs, tools
 from .app import main
 
 for command in (
     routine.init,
+    fetch.fetch,
     routine.run,
     routine.review,
     dispute.dispute,

@@ -89,7 +89,9 @@ def run(json_path: str | None, everything: bool, **given: Any) -> None:
         result, root, is_piped = routine.result, routine.folder.root, json_path == "-"
         if json_path is not None:
             inputs = [str(root / path) for path in (*result.digests, "review.csv")]
-            refuse_inputs([json_path], inputs, [str(root / stray.file) for stray in result.strays if stray.code == "skipped"])
+            refuse_inputs(
+                [json_path], inputs, [str(root / stray.file) for stray in result.strays if stray.code == "skipped"]
+            )
         failures = [f"tieout: {error}" for error in routine.publish()]
         if json_path is not None:
             failures += write_output(result, "json", json_path)

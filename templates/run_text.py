@@ -59,7 +59,9 @@ def open_list(run: Run, *, everything: bool) -> Iterator[Line]:
     lines += [Line(f"{fault} The row was kept, and decides nothing.", "warn") for fault in run.unread_decisions]
     if view.open_groups:
         lines.append(Line(""))
-        lines.append(Line('To decide: tieout review ID --status accepted --note "why". Add --like for all on its line.'))
+        lines.append(
+            Line('To decide: tieout review ID --status accepted --note "why". Add --like for all on its line.')
+        )
     else:
         lines.append(Line("Nothing is open." if run.checked_something else "Nothing was checked."))
     return (Line(visible(line.text), line.tone) for line in lines)

@@ -82,8 +82,12 @@ class Corrections:
         compared = (result for result in self._ledger.grounds if result.command == "shadow")
         if not any(result.checked_something and not getattr(result, "in_doubt", True) for result in compared):
             return False
-        entries = (entry for entry in self._ledger.entries if (entry.customer, entry.date) == (error.customer, error.day))
-        return any(entry.change and entry.version and error.version and entry.version > error.version for entry in entries)
+        entries = (
+            entry for entry in self._ledger.entries if (entry.customer, entry.date) == (error.customer, error.day)
+        )
+        return any(
+            entry.change and entry.version and error.version and entry.version > error.version for entry in entries
+        )
 
     def _is_invoice_reissued(self, error: Remembered) -> bool:
         """Whether another file of the same invoice ties on that line item."""

@@ -89,7 +89,9 @@ def _may_be_there(due: date | None, last_fetch: date | None) -> bool:
     return last_fetch is None or due is None or due >= last_fetch
 
 
-def _after_the_last(days: Sequence[CalendarDay], market: Market, last_fetch: date | None) -> Iterator[tuple[date, date, str]]:
+def _after_the_last(
+    days: Sequence[CalendarDay], market: Market, last_fetch: date | None
+) -> Iterator[tuple[date, date, str]]:
     """The calendar ends at the last day that has a report, so it cannot show that downloading has stopped."""
     if not days or market.calendar is None:
         return

@@ -9,7 +9,7 @@ from typing import Literal
 
 from ...parsers.problems import InputError
 from ...validators.diff.model import Comparison
-from ...validators.findings.dollars import Dollars
+from ...validators.findings.dollars import ZERO, Dollars
 from ...validators.findings.finding import Finding, dollars_of, row_place
 from ..ledger.model import Ledger
 from .decisions import Decided, Decision
@@ -84,7 +84,7 @@ class Alike:
 
     @property
     def gross(self) -> Decimal:
-        return sum((abs(member.finding.impact or 0) for member in self.members), Decimal(0))
+        return sum((abs(member.finding.impact or ZERO) for member in self.members), ZERO)
 
     @property
     def days(self) -> list[date]:
@@ -106,7 +106,7 @@ def alike(reviewed: Iterable[Reviewed]) -> list[Alike]:
     groups: dict[tuple[object, ...], list[Reviewed]] = {}
     for member in reviewed:
         groups.setdefault(_likeness(member), []).append(member)
-    ranked = [Alike(sorted(group, key=lambda member: -abs(member.finding.impact or 0))) for group in groups.values()]
+    ranked = [Alike(sorted(group, key=lambda member: -abs(member.finding.impact or ZERO))) for group in groups.values()]
     return sorted(ranked, key=lambda group: (not group.first.is_error, group.first.is_small, -group.gross))
 
 
@@ -154,7 +154,9 @@ class Departed:
 
     @property
     def needs_a_look(self) -> bool:
-        return self.fate == "file_gone" and (self.decision is None or self.decision.status not in ("accepted", "denied"))
+        return self.fate == "file_gone" and (
+            self.decision is None or self.decision.status not in ("accepted", "denied")
+        )
 
 
 @dataclass(frozen=True)

@@ -67,7 +67,9 @@ class Reviewer:
         history = self.decisions.by_id.get(finding_id)
         return history[-1] if history else None
 
-    def statuses(self, reviewed: Sequence[Reviewed], ids: Sequence[str], causes: Mapping[str, str]) -> dict[str, ReviewStatus]:
+    def statuses(
+        self, reviewed: Sequence[Reviewed], ids: Sequence[str], causes: Mapping[str, str]
+    ) -> dict[str, ReviewStatus]:
         """Each one that is not open. A finding that follows from another, or repeats it, stands as that one does."""
         statuses: dict[str, ReviewStatus] = {member.id: member.status for member in reviewed}
         for finding_id in ids:

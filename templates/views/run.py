@@ -6,7 +6,7 @@ from functools import cached_property
 from importlib.metadata import version
 
 from ...books.review.deadlines import NEAR
-from ...books.review.model import Alike, Reviewed, Run, alike
+from ...books.review.model import Alike, Expiring, Reviewed, Run, alike
 from ...parsers.problems import plural
 from ...validators.findings.dollars import ZERO, Dollars
 from ...validators.findings.finding import dollars_of
@@ -48,7 +48,9 @@ class RunView(LedgerView):
     def stamp(self) -> str:
         """What every output of a run carries, so that it can be traced to its inputs."""
         run = self.result
-        return f"Tieout {version('tieout')}, as of {run.today}. SHA-256 of the {len(run.digests):,} inputs: {run.checksum}"
+        return (
+            f"Tieout {version('tieout')}, as of {run.today}. SHA-256 of the {len(run.digests):,} inputs: {run.checksum}"
+        )
 
     # The headline
 
@@ -82,9 +84,17 @@ class RunView(LedgerView):
         if len(open_by_customer) > 1:
             return Fact("Open", "by customer", "each is billed on its own")
         worth = next(iter(open_by_customer.values()), Dollars())
-        others = [f"{text} {status}" for status in ("disputed", "watching", "accepted", "denied") if (text := self._sum(status))]
+        others = [
+            f"{text} {status}"
+            for status in ("disputed", "watching", "accepted", "denied")
+            if (text := self._sum(status))
+        ]
         if worth.established:
-            return Fact("Open", money(abs(worth.established)), "; ".join([favour(worth.established), *other_kinds(worth), *others]))
+            return Fact(
+                "Open",
+                money(abs(worth.established)),
+                "; ".join([favour(worth.established), *other_kinds(worth), *others]),
+            )
         if worth:
             return Fact("Open", "none established", "; ".join([*other_kinds(worth), *others]))
         if not self.result.checked_something:
@@ -122,13 +132,15 @@ class RunView(LedgerView):
                 worth = f"{worth_of(group)} " if worth_of(group) else ""
                 text = f"Deadline {deadline_text(deadline, run.today)}: {worth}{about_all(group)}{unfiled}"
                 points.append(Point(text, "bad", group.first.id))
-        for expiring in run.expiring:
-            reports = ", ".join(expiring.reports) if len(expiring.reports) <= _MOST_NAMED else plural(len(expiring.reports), "report")
-            whose = f" of customer {expiring.customer}" if len(run.by_customer) > 1 else ""
-            when = "starts to delete them" if expiring.until >= run.today else "started to delete them"
-            text = f"About to expire unfetched: {reports}{whose}, from the day {expiring.first} on. The server {when} on {expiring.until}."
-            points.append(Point(text.replace("About to expire", "Expiring") if expiring.until < run.today else text, "warn"))
-        return points
+        return [*points, *map(self._expiry, run.expiring)]
+
+    def _expiry(self, expiring: Expiring) -> Point:
+        reports = f"{_some(expiring.reports)}, for the days from {expiring.first}"
+        if len(self.result.by_customer) > 1:
+            reports += f", of customer {expiring.customer}"
+        if expiring.until < self.result.today:
+            return Point(f"Expiring unfetched: {reports}. The server began to delete them on {expiring.until}.", "warn")
+        return Point(f"About to expire unfetched: {reports}. The server deletes the first on {expiring.until}.", "warn")
 
     def news(self) -> Iterator[Point]:
         run, new_files = self.result, self.result.new_files
@@ -151,7 +163,9 @@ class RunView(LedgerView):
 
     def _resettlements(self, new_files: set[str]) -> Iterator[Point]:
         run = self.result
-        steps = [step for step in (run.versions.steps if run.versions else ()) if _on_disk(step.new.path, run) in new_files]
+        steps = [
+            step for step in (run.versions.steps if run.versions else ()) if _on_disk(step.new.path, run) in new_files
+        ]
         for customer in sorted({step.new.customer or "" for step in steps}):
             its_steps = [step for step in steps if step.new.customer == customer]
             days = clipped(name_days(sorted({step.new.date for step in its_steps if step.new.date})), 60)
@@ -168,7 +182,10 @@ class RunView(LedgerView):
         ]
         for words in BillsView(current).words():
             errors = dollars_text(words.bill.in_error) if words.bill.errors else words.errors[0]
-            yield Point(f"{words.name}: {words.payment}. In error: {errors}. {words.levels.capitalize()}.", "warn" if words.bill.errors else "")
+            yield Point(
+                f"{words.name}: {words.payment}. In error: {errors}. {words.levels.capitalize()}.",
+                "warn" if words.bill.errors else "",
+            )
         for request in run.requests:
             if request.status != "credited":
                 yield Point(request_line(request).replace("request", "Request", 1))
@@ -201,8 +218,9 @@ class RunView(LedgerView):
         if run.bills:
             yield Point(f"Bills: {levels_text(self.bills.levels)}.")
         if run.dollar_coverage.total.billed:
-            fact, download = billed_fact(run.dollar_coverage.total), download_text(run.dollar_coverage)
-            yield Point(f"Reports: {fact.value} of their dollars recomputed.{f' Download next: {download}.' if download else ''}")
+            text = f"Reports: {billed_fact(run.dollar_coverage.total).value} of their dollars recomputed."
+            download = download_text(run.dollar_coverage)
+            yield Point(f"{text} Download next: {download}." if download else text)
         folded = [member for member in run.reviewed if member.concern == "coverage"]
         if unknown := sorted({member.finding.report or "" for member in folded if member.finding.code == "no_spec"}):
             yield Point(f"No spec: {_some(unknown)}.")
@@ -236,7 +254,9 @@ class RunView(LedgerView):
             "departed": (pick(gone.error, _DEPARTED_FIELDS) | {"fate": gone.fate} for gone in run.departed),
             "strays": ({"file": stray.file, "message": stray.message} for stray in run.strays),
             "expiring": map(asdict, run.expiring),
-            "unread_decisions": ({"file": fault.path, "line": fault.line, "message": fault.cause} for fault in run.unread_decisions),
+            "unread_decisions": (
+                {"file": fault.path, "line": fault.line, "message": fault.cause} for fault in run.unread_decisions
+            ),
         }
 
     def columns_when_empty(self) -> dict[str, tuple[str, ...]]:

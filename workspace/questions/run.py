@@ -53,8 +53,10 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
     corrected |= {gone.error.id for gone in departed if gone.fate == "corrected"}
     skipped = [finding for finding in findings if _is_passed_over(finding, workspace)]
     last_fetch = last_whole_fetch(folder.root)
+    of_ledger = {field.name: getattr(ledger, field.name) for field in fields(ledger)}
+    of_ledger["command"] = "run"
     return Run(
-        **{field.name: getattr(ledger, field.name) for field in fields(ledger)} | {"command": "run"},
+        **of_ledger,
         today=today(),
         threshold=folder.stated.threshold,
         reviewed=tuple(reviewed),

@@ -2,9 +2,9 @@
 
 import os
 import re
-from itertools import count
 from dataclasses import dataclass
 from datetime import date
+from itertools import count
 from pathlib import Path
 
 from ...parsers.containers.disk import is_system_file
