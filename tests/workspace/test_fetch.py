@@ -73,6 +73,11 @@ def test_any_of_the_servers_host_keys_may_be_pinned(root, iso, sshd):
         assert fetch(name_servers(root, sshd.table(iso, fingerprint=fingerprint))).failures == []
 
 
+def test_a_drop_between_two_host_keys_is_not_taken_for_an_impostor(root, iso, sshd):
+    sshd.drops = [1_000_000, 10]
+    assert fetch(name_servers(root, sshd.table(iso, fingerprint=sshd.fingerprints["rsa"]))).failures == []
+
+
 @pytest.mark.parametrize("pinned", [None, "SHA256:" + "A" * 43])
 def test_without_the_right_fingerprint_it_shows_the_servers_and_offers_no_key(root, iso, sshd, pinned):
     publish(iso / "a.csv", b"a")

@@ -95,11 +95,18 @@ class Login:
         while True:
             try:
                 transport = self._handshake(unwanted)
+            except paramiko.ssh_exception.IncompatiblePeer as error:
+                if not shown:
+                    raise ServerGivenUp(f"it has no cipher or kind of key that Tieout accepts ({error}).") from None
+                break
             except Exception as error:
-                # A server with no other kind of key may hang up before it says so.
-                if shown and isinstance(error, paramiko.SSHException | EOFError | ConnectionResetError):
-                    break
-                raise
+                if not shown:
+                    raise
+                # The pinned key may be one of those not yet seen, so this is no reason to call it an impostor.
+                raise ConnectionError(
+                    f"it shows {' and '.join(shown)}, which is not the fingerprint in {FILE_NAME}, and hung up when "
+                    f"asked for another key ({self.cause_of(error)})"
+                ) from None
             key = transport.get_remote_server_key()
             digest = base64.b64encode(hashlib.sha256(key.asbytes()).digest()).decode().rstrip("=")
             if digest == pinned:
