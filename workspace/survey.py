@@ -7,6 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import Literal
 
+from ..parsers.containers.disk import RealPaths
 from ..parsers.containers.sources import FileAnswers, Opener, Source, afresh, find_sources
 from ..parsers.problems import InputError
 from ..parsers.reader import identify
@@ -76,6 +77,7 @@ def _identified(source: Source, opener: Opener, library: Library) -> list[tuple[
 def _files(settings: Settings, opener: Opener, answers: FileAnswers, roles: Survey) -> Iterator[_File]:
     """Each once, however many of the inputs lead to it."""
     files: dict[tuple[object, ...], _File] = {}
+    real_path_of = RealPaths()
     inputs: dict[Given, tuple[str, ...]] = {"invoices": settings.invoices, "own": settings.own, "paths": settings.paths}
     for given, paths in inputs.items():
         for source in find_sources(paths, opener, settings.root, answers):
@@ -86,14 +88,17 @@ def _files(settings: Settings, opener: Opener, answers: FileAnswers, roles: Surv
             elif _is_in_packet(source, paths):
                 _skip(source, "it is a request's copy of one of its sources.", roles)
             else:
-                files.setdefault(_place(source), _File(source, {})).named[given] = source.named
+                place = (real_path_of(source.file), source.members, source.sheet)
+                files.setdefault(place, _File(source, {})).named[given] = source.named
     yield from files.values()
 
 
 def _is_in_packet(source: Source, paths: tuple[str, ...]) -> bool:
     """Whether a file is a copy in a request's packet, unless the packet itself is one of the `paths`."""
+    if source.named or "sources" not in source.file:
+        return False
     folder = Path(source.file).parent
-    if source.named or folder.name != "sources" or not (folder.parent / "SHA256SUMS").is_file():
+    if folder.name != "sources" or not (folder.parent / "SHA256SUMS").is_file():
         return False
     return not any(Path(path).resolve().is_relative_to(folder.parent.resolve()) for path in paths)
 

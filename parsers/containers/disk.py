@@ -2,6 +2,7 @@
 
 import glob
 import os
+from functools import cache
 from pathlib import Path
 
 
@@ -13,6 +14,20 @@ def is_file(path: str) -> bool:
 def is_folder(path: str) -> bool:
     """False for a path that cannot be looked at, as with `is_file`."""
     return os.path.isdir(path or ".")  # noqa: PTH112
+
+
+class RealPaths:
+    """os.path.realpath for many files, which looks at each folder once. Keep it no longer than one search."""
+
+    def __init__(self) -> None:
+        self._of_folder = cache(os.path.realpath)
+
+    def __call__(self, file: str) -> str:
+        folder, name = os.path.split(file)
+        # Windows has other spellings of a name too, such as another case.
+        if os.name == "nt" or os.path.islink(file):  # noqa: PTH114
+            return os.path.realpath(file)
+        return os.path.join(self._of_folder(folder), name)  # noqa: PTH118
 
 
 def expand(path: str) -> list[str]:
@@ -53,7 +68,8 @@ def files_under(top: str) -> tuple[list[str], list[OSError]]:
             for name in subfolders
             if not name.startswith((".", "~$")) and os.path.realpath(Path(folder, name)) not in visited
         ]
-        files += [str(Path(folder, name)) for name in names if not is_system_file(name)]
+        prefix = str(Path(folder, "_")).removesuffix("_")
+        files += [prefix + name for name in names if not is_system_file(name)]
     return files, faults
 
 

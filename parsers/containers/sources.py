@@ -26,7 +26,7 @@ from .archives import (
     refuse_other_archive,
     tar_as_zip,
 )
-from .disk import expand, files_under, is_file, is_folder, is_system_file
+from .disk import RealPaths, expand, files_under, is_file, is_folder, is_system_file
 from .faults import out_of_memory as out_of_memory
 from .faults import plain_errors
 from .packing import MAGIC_BYTES, PACKED_SUFFIXES, check_packing, is_packed, nested_too_deep, unpacked
@@ -76,7 +76,7 @@ class Source:
     def name(self) -> str:
         """The file's own name, without folders."""
         if not self.members:
-            return Path(self.file).name
+            return os.path.basename(self.file)  # noqa: PTH119
         _, member = self.members[-1]
         return PurePosixPath(member.replace("\\", "/")).name
 
@@ -265,6 +265,7 @@ def _behind(
     paths: Iterable[str | os.PathLike[str]], opener: Opener, root: str, answers: FileAnswers
 ) -> Iterator[Source | InputError]:
     seen: set[str] = set()
+    real_path_of = RealPaths()
     given = [expanded for path in paths for expanded in expand(os.fspath(path))]
     # Files that were asked for by name go first, so that a folder that holds them cannot have them skipped.
     for path in sorted(given, key=is_folder):
@@ -276,7 +277,7 @@ def _behind(
             if isinstance(entry, InputError):
                 yield entry
                 continue
-            real_path = os.path.realpath(entry.file)
+            real_path = real_path_of(entry.file)
             if real_path not in seen:
                 seen.add(real_path)
                 yield from answers(entry, "members", partial(_unless_alone, entry, opener)) or [entry]
@@ -324,7 +325,7 @@ def _on_disk(path: str, root: str) -> Iterator[Source | InputError]:
 
 def _file(path: str, root: str, *, named: bool) -> Source | InputError:
     try:
-        status = Path(path).stat()
+        status = os.stat(path)  # noqa: PTH116
     except (OSError, ValueError) as error:
         if isinstance(error, OSError) and error.errno not in _ABSENT:
             return InputError(path, f"it cannot be read: {error.strerror}.")
