@@ -12,7 +12,7 @@ from .text import money, visible
 from .views.review_words import decision_text, departure_text, message_of
 from .views.run import Point, RunView
 
-_MOST_URGENT = 2
+_MOST_URGENT = 1
 _MOST_POINTS = {"New": 3, "Due": 3, "To decide": 5, "Checked": 5}
 _MOST_LISTED = 40
 
@@ -20,7 +20,7 @@ _MOST_LISTED = 40
 def run_summary(run: Run, *, everything: bool) -> Iterator[Line]:
     """One screen, unless `everything` is asked for. Whatever cannot wait comes first."""
     view, top = RunView(run), headline(run)
-    lines = [_line(point) for point in view.urgent()[: None if everything else _MOST_URGENT]]
+    lines = [_line(point) for point in view.urgent(None if everything else _MOST_URGENT)]
     lines += [Line(f"{top.title}: {top.subject}"), Line(f"{top.verdict}.", top.tone)]
     lines += [Line(f"  {fact.label}: {fact.value} ({fact.detail})") for fact in top.facts[:2]]
     lines += [Line(f"  {fact.label}: {fact.value}") for fact in top.by_customer]

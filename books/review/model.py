@@ -196,6 +196,8 @@ class Run(Ledger):
     before: Memory
     departed: tuple[Departed, ...]
     corrected_now: frozenset[str]
+    # By each request's file, the latest decision on each error that it asks dollars for.
+    request_decisions: Mapping[str, tuple[Decision | None, ...]]
     strays: tuple[Finding, ...]
     expiring: tuple[Expiring, ...]
     last_fetch: date | None

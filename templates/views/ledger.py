@@ -192,7 +192,7 @@ class LedgerView(View[Ledger]):
         if len(months) > _MOST_MONTH_ROWS:
             yield f"... and {plural(len(months) - _MOST_MONTH_ROWS, 'other row')}: see --html or --xlsx."
         yield from self._total_line()
-        yield from map(request_line, requests[:_MOST_REQUESTS])
+        yield from map(_request_line, requests[:_MOST_REQUESTS])
         if len(requests) > _MOST_REQUESTS:
             yield f"... and {plural(len(requests) - _MOST_REQUESTS, 'other request')}"
         yield from deadline_lines(self.result.meter_schedules)
@@ -363,7 +363,7 @@ def _cell(amount: Decimal | None) -> str:
     return "-" if amount is None else money(amount)
 
 
-def request_line(request: TrackedRequest) -> str:
+def _request_line(request: TrackedRequest) -> str:
     text = f"request {request.invoice or request.file}: {request.status.replace('_', ' ')}"
     text += f", {money(request.credited)} of {money(request.amount)}"
     if request.deadline and request.status != "credited":

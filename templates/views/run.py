@@ -1,11 +1,14 @@
 """What the result of `run` says: what is new, what is due, and what needs a decision."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass
 from functools import cached_property
 from importlib.metadata import version
 
+from ...books.ledger.model import TrackedRequest
 from ...books.review.deadlines import NEAR
+from ...books.review.decisions import Decision
 from ...books.review.model import Alike, Expiring, Reviewed, Run, alike
 from ...parsers.problems import plural
 from ...validators.findings.dollars import ZERO, Dollars
@@ -17,7 +20,7 @@ from .base import Fact, Tone
 from .billed import billed_fact, download_text
 from .bills import BillsView, levels_text
 from .fields import FINDING_FIELDS, PlainRecord, pick
-from .ledger import LedgerView, request_line
+from .ledger import LedgerView
 from .review_words import about, about_all, deadline_text, decision_text, departure_text, message_of, worth_of
 
 _MOST_NAMED = 3
@@ -122,8 +125,8 @@ class RunView(LedgerView):
 
     # The summary's topics
 
-    def urgent(self) -> list[Point]:
-        """What cannot wait: deadlines that are near, and reports that the server is about to delete."""
+    def urgent(self, most: int | None = None) -> list[Point]:
+        """What cannot wait: up to `most` deadlines that are near, and reports that the server is about to delete."""
         run, points = self.result, []
         deadlines = [(deadline, group) for group in self.groups if (deadline := group.deadline(run.today))]
         for deadline, group in sorted(deadlines, key=lambda entry: entry[0].day):
@@ -132,6 +135,8 @@ class RunView(LedgerView):
                 worth = f"{worth_of(group)} " if worth_of(group) else ""
                 text = f"Deadline {deadline_text(deadline, run.today)}: {worth}{about_all(group)}{unfiled}"
                 points.append(Point(text, "bad", group.first.id))
+        if most is not None and len(points) > most + 1:
+            points[most:] = [Point(f"And {len(points) - most:,} more deadlines within {NEAR.days} days.", "bad")]
         return [*points, *map(self._expiry, run.expiring)]
 
     def _expiry(self, expiring: Expiring) -> Point:
@@ -187,8 +192,10 @@ class RunView(LedgerView):
                 "warn" if words.bill.errors else "",
             )
         for request in run.requests:
-            if request.status != "credited":
-                yield Point(request_line(request).replace("request", "Request", 1))
+            decisions = run.request_decisions.get(request.file, ())
+            is_closed = bool(decisions) and all(last and last.status in ("accepted", "denied") for last in decisions)
+            if request.status != "credited" and not is_closed:
+                yield Point(_request_text(request, [last for last in decisions if last]))
 
     def decisions(self) -> Iterator[Point]:
         run = self.result
@@ -291,6 +298,14 @@ def review_record(member: Reviewed) -> PlainRecord:
         **{name: getattr(decision, name, None) for name in ("note", "by", "when", "case", "filed")},
         "message": message_of(finding),
     }
+
+
+def _request_text(request: TrackedRequest, decisions: Sequence[Decision]) -> str:
+    packet = re.sub(r"[/\\]claim\.json$", "", request.file)
+    facts = [f"case {case}" for case in sorted({decision.case for decision in decisions if decision.case})]
+    facts += [f"filed {day}" for day in sorted({decision.filed for decision in decisions if decision.filed})]
+    state = ", ".join(facts) or "not marked as filed"
+    return f"{packet}: {money(request.credited)} of {money(request.amount)} credited; {state}."
 
 
 def _on_disk(path: str, run: Run) -> str:

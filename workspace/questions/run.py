@@ -32,7 +32,7 @@ from .ledger import ledger as ledger_of
 def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
     """Everything that the folder's files allow. It writes nothing but the cache, so ask it as often as need be."""
     ledger, before, decisions = ledger_of(workspace), read_memory(folder.root), read_decisions(folder.root)
-    files, digests = {file.path: file for file in ledger.files}, _every_digest(workspace, folder)
+    files, digests = {file.path: file for file in ledger.files}, _every_digest(workspace, folder, ledger)
     requests = read_requests(workspace.settings, Tally())
     reviewer = Reviewer(
         files=files,
@@ -66,6 +66,10 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
         before=before,
         departed=departed,
         corrected_now=frozenset(name for name in corrected if _was_uncorrected(name, before)),
+        request_decisions={
+            path: tuple(reviewer.latest_decision(error.id or "") for error in claim.errors if error.impact)
+            for path, claim in requests.items()
+        },
         strays=(*(member.finding for member in reviewed if member.concern == "stray"), *skipped),
         expiring=tuple(expiring(ledger, last_fetch)),
         last_fetch=last_fetch,
@@ -113,9 +117,14 @@ def _concerns(workspace: Workspace, ledger: Ledger) -> Concerns:
     )
 
 
-def _every_digest(workspace: Workspace, folder: WorkspaceFolder) -> dict[str, str]:
+def _every_digest(workspace: Workspace, folder: WorkspaceFolder, ledger: Ledger) -> dict[str, str]:
     """The settings and the user's specs are inputs too. The decisions and requests change no amount."""
     digests = dict(workspace.digests)
+    if workspace.settings.as_of:
+        # What was issued later is no input, and is to be new on its day.
+        seen = {*(file.path for file in ledger.files), *(item.file for item in ledger.findings.items)}
+        seen |= {path[:at] for path in seen if "!" in path for at, sign in enumerate(path) if sign == "!"}
+        digests = {path: digest for path, digest in digests.items() if path in seen}
     specs = (file for path in workspace.settings.specs for file in files_under(path)[0] if file.endswith(".toml"))
     for file in (str(folder.root / FILE_NAME), *specs):
         with suppress(OSError):
