@@ -19,11 +19,11 @@ from .books.review.model import Memory, Reviewed, Run, alike
 from .specs import TieoutError
 from .specs.errors import suggest
 from .specs.today import as_of, today
-from .templates.files import OutputError, new_file
+from .templates.files import OutputError, clear_drafts, new_file
 from .templates.views.review_words import about
 from .validators.findings.result import Tally
 from .workspace.questions.run import remembered, run
-from .workspace.routine.folder import DOWNLOADS, OUT, OWN, REQUESTS, SPECS, WorkspaceFolder
+from .workspace.routine.folder import DOWNLOADS, LOG, OUT, OWN, REQUESTS, SPECS, WorkspaceFolder
 from .workspace.routine.memory import memory_path, memory_text
 from .workspace.routine.review_file import record
 from .workspace.routine.settings_file import FILE_NAME
@@ -71,6 +71,7 @@ class Routine:
     def publish(self) -> list[OutputError]:
         """Write out/, and remember this run. Returns the files' failures: one that Excel has open stops no other."""
         failures = []
+        self._clear_drafts()
         for name, write in self._outputs().items():
             path = self.folder.root / OUT / name
             try:
@@ -84,6 +85,10 @@ class Routine:
         except TieoutError as error:
             failures.append(OutputError(str(error)))
         return failures
+
+    def _clear_drafts(self) -> None:
+        for name in (OUT, REQUESTS, LOG):
+            clear_drafts(self.folder.root / name)
 
     def _outputs(self) -> dict[str, Callable[[BinaryIO], object] | None]:
         from .templates.out_folder import outputs_of
@@ -116,12 +121,15 @@ class Routine:
     ) -> tuple[list[Decision], int]:
         """Record one decision on each finding, and with `like` on those that are listed with it: all, or none.
 
-        Returns them, and how many are waiting for review.csv to be closed. Raises TieoutError for an unknown id.
+        A request's folder stands for the ids of its errors. Returns the decisions, and how many are waiting for
+        review.csv to be closed. Raises TieoutError for an unknown id.
         """
         decided = _checked(status, note, case, filed)
         members = {member.id: member for member in self.result.reviewed}
         departed = {gone.error.id: gone.error for gone in self.result.departed}
-        chosen = [self._meant(name.strip().lower(), {*members, *departed}) for name in ids]
+        known, chosen = {*members, *departed}, []
+        for name in ids:
+            chosen += self._in_requests(name, known) or [self._meant(name.strip().lower(), known)]
         if like:
             groups = [[member.id for member in group.members] for group in alike(self.result.reviewed)]
             chosen += [name for group in groups if not set(group).isdisjoint(chosen) for name in group]
@@ -133,6 +141,15 @@ class Routine:
                 error = departed[name]
                 decisions.append(Decision(name, decided, note, author, _now(), error.amount, case, filed, error.about))
         return decisions, record(self.folder.root, decisions)
+
+    def _in_requests(self, path: str, known: set[str]) -> list[str]:
+        """The errors of the requests at a path, which is from the workspace's folder or from the current one."""
+        root, places = self.folder.root, (self.folder.root / path, Path(path).absolute())
+        if not any(place.parent.is_relative_to(root / REQUESTS) for place in places):
+            return []
+        requests = self.result.requested.items()
+        meant = (ids for file, ids in requests if any((root / file).is_relative_to(place) for place in places))
+        return [name for ids in meant for name in ids if name in known]
 
     def _meant(self, name: str, known: set[str]) -> str:
         """The id to decide on. That of a knock-on or a repeat stands for its cause's."""
@@ -158,6 +175,7 @@ class Routine:
         earlier = read_requests(replace(settings, as_of=None), Tally())
         made = make_dispute(result.grounds, DisputeOptions(held_back=held_back), settings, earlier)
         packet = self.folder.new_packet(result.today)
+        self._clear_drafts()
         if made.claims:
             write_packet(made.claims, contact, packet)
             claimed = {error.id for claim in made.claims for error in claim.errors}

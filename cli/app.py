@@ -101,7 +101,7 @@ def say(lines: Iterable[Line | str], *, err: bool = False) -> None:
 
 
 @contextmanager
-def progress() -> Iterator[Progress | None]:
+def progress(doing: str = "Reading files") -> Iterator[Progress | None]:
     """A bar on a terminal, once a command proves to be long."""
     if not sys.stderr.isatty():
         yield None
@@ -114,7 +114,7 @@ def progress() -> Iterator[Progress | None]:
             from rich.progress import Progress
 
             bars.append(Progress(console=Console(stderr=True), transient=True, redirect_stdout=False))
-            bars[0].add_task("Reading files", total=total)
+            bars[0].add_task(doing, total=total)
             bars[0].start()
         for bar in bars:
             bar.update(bar.task_ids[0], completed=done)

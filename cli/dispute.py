@@ -97,5 +97,10 @@ def _in_workspace(given: dict[str, Any]) -> NoReturn:
         incomplete = made.in_doubt or bool(routine.result.damaged)
         say(dispute_summary(replace(made, cautions=()), shown_path(packet), contact, incomplete=incomplete))
     if made.claims:
-        say(["Its errors are now marked as disputed. Once it is filed, give 'tieout review' the --case and --filed."])
+        say(
+            [
+                "The errors that are claimed are now marked as disputed. Once you have filed a request, record that:",
+                '  tieout review FOLDER --status disputed --note "Sent" --case NUMBER --filed DATE',
+            ]
+        )
     sys.exit(2 if incomplete else 0)

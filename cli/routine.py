@@ -107,7 +107,7 @@ def run(json_path: str | None, everything: bool, **given: Any) -> None:
     epilog=example(
         "review",
         'review t0123456789abcdef --status accepted --note "A misprint, too small to dispute"',
-        'review t0123456789abcdef --like --status disputed --note "Sent" --case 00123456 --filed 2025-11-14',
+        'review requests/2025-11-12 --status disputed --note "Sent" --case 00123456 --filed 2025-11-14',
     ),
 )
 @click.argument("ids", nargs=-1, metavar="[ID]...")
@@ -125,7 +125,8 @@ def review(
 ) -> None:
     """List what is open in the workspace or, given IDs, record a decision on them in review.csv.
 
-    A decision holds until the finding's amount changes. It changes no amount in the books.
+    A request's folder stands for the IDs of its errors. A decision holds until the finding's amount changes.
+    It changes no amount in the books.
     """
     from ..templates.run_text import decided_text, open_list
 

@@ -3,9 +3,11 @@
 import errno
 import io
 import os
+import platform
 import re
 import shutil
 import time
+import zlib
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from functools import partial
@@ -18,6 +20,8 @@ from ..specs import TieoutError
 _REPORT = re.compile(rb'(?:\xef\xbb\xbf)?"?C"?[,;\t]')
 # On Windows these are devices, whatever suffix follows.
 _RESERVED = re.compile(r"(?:con|prn|aux|nul|com[\d¹²³]|lpt[\d¹²³]) *(?:\.|$)", re.IGNORECASE)
+_DRAFT = re.compile(r"~\$(?P<computer>\w{8})-(?P<process>\d{1,9})-\w{8}\.tmp")
+_SECONDS_UNTIL_STALE = 3600
 _LONGEST_NAME = 120
 # Linux puts this folder on a volume that is otherwise empty.
 _OF_NEW_VOLUME = "lost+found"
@@ -73,7 +77,38 @@ def safe_name(text: str) -> str:
 
 def _draft_path(target: Path) -> Path:
     target.parent.mkdir(parents=True, exist_ok=True)
-    return target.with_name(f"~${os.urandom(4).hex()}.tmp")
+    return target.with_name(f"~${_computer()}-{os.getpid()}-{os.urandom(4).hex()}.tmp")
+
+
+def _computer() -> str:
+    return f"{zlib.crc32(platform.node().encode()):08x}"
+
+
+def clear_drafts(folder: Path) -> None:
+    """Remove what killed commands left half written. On a shared drive, a draft may be another's work in hand."""
+    for draft in folder.glob("~$*.tmp"):
+        with suppress(OSError):
+            name = _DRAFT.fullmatch(draft.name)
+            if name is None:
+                continue
+            is_old = time.time() - draft.lstat().st_mtime > _SECONDS_UNTIL_STALE
+            if not is_old and not (name["computer"] == _computer() and _has_ended(int(name["process"]))):
+                continue
+            if draft.is_dir():
+                shutil.rmtree(draft)
+            else:
+                draft.unlink()
+
+
+def _has_ended(process: int) -> bool:
+    """False where that cannot be asked: on Windows, the question would end the process."""
+    if os.name != "posix":
+        return False
+    try:
+        os.kill(process, 0)
+    except ProcessLookupError:
+        return True
+    return False
 
 
 @contextmanager

@@ -56,7 +56,7 @@ def open_list(run: Run, *, everything: bool) -> Iterator[Line]:
     if not everything and len(groups) > _MOST_LISTED:
         lines.append(Line(f"... and {len(groups) - _MOST_LISTED:,} more: see --all."))
     lines += [Line(f"{gone.error.id}  {departure_text(gone)}", "warn") for gone in run.departed if gone.needs_a_look]
-    lines += [Line(f"{fault} The row was kept, and decides nothing.", "warn") for fault in run.unread_decisions]
+    lines += [Line(f"{fault} The row was kept, and decides nothing.", "warn") for fault in run.decisions.faults]
     if view.open_groups:
         lines.append(Line(""))
         lines.append(

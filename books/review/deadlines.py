@@ -20,6 +20,7 @@ from .model import Deadline, Expiring
 
 # A deadline this near leads the summary. It leaves a week's holiday, and then a week to act in.
 NEAR = timedelta(days=14)
+_LONGEST_WARNING = timedelta(days=31)
 _NO_INVOICE = "No invoice at hand has billed it, so this is counted from the report's date. The true deadline is later."
 
 
@@ -64,10 +65,11 @@ def _deadline_of(claim: Claim) -> Deadline | None:
     return Deadline(day, " ".join(filter(None, (claim.deadline_doubt, *holiday_doubts(claim)))))
 
 
-def expiring(ledger: Ledger, last_fetch: date | None) -> Iterator[Expiring]:
+def expiring(ledger: Ledger, last_fetch: date | None, *, has_server: bool) -> Iterator[Expiring]:
     """For each customer, the missing reports that the server is about to delete, or has begun to.
 
     A report that was due before the `last_fetch` was not on the server, so that another fetch would not bring it.
+    A workspace with no server may be an archive, so there the warning ends a month after the deleting began.
     """
     markets = {file.customer: market_of(file) for file in ledger.files if file.report and file.customer}
     for customer, market in sorted(markets.items(), key=lambda entry: entry[0] or ""):
@@ -80,7 +82,7 @@ def expiring(ledger: Ledger, last_fetch: date | None) -> Iterator[Expiring]:
         ]
         missing += _after_the_last(days, market, last_fetch)
         near = sorted(entry for entry in missing if entry[0] <= today() + NEAR)
-        if near:
+        if near and (has_server or near[-1][0] >= today() - _LONGEST_WARNING):
             reports = tuple(sorted({report for _, _, report in near}))
             yield Expiring(customer, reports, first=min(day for _, day, _ in near), until=near[0][0])
 

@@ -7,12 +7,11 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
-from ...parsers.problems import InputError
 from ...validators.diff.model import Comparison
 from ...validators.findings.dollars import ZERO, Dollars
 from ...validators.findings.finding import Finding, dollars_of, row_place
 from ..ledger.model import Ledger
-from .decisions import Decided, Decision
+from .decisions import Decided, Decision, Decisions
 
 ReviewStatus = Decided | Literal["corrected"]
 # What a finding means for a run: one to decide on, a file to download again, less checked, or nothing of the ISO's.
@@ -196,14 +195,12 @@ class Run(Ledger):
     before: Memory
     departed: tuple[Departed, ...]
     corrected_now: frozenset[str]
-    # By each request's file, the latest decision on each error that it asks dollars for.
-    request_decisions: Mapping[str, tuple[Decision | None, ...]]
+    # The ids of each request's errors, by its file.
+    requested: Mapping[str, tuple[str, ...]]
+    decisions: Decisions
     strays: tuple[Finding, ...]
     expiring: tuple[Expiring, ...]
-    last_fetch: date | None
     versions: Comparison | None
-    unread_decisions: Sequence[InputError]
-    waiting_decisions: int
     digests: Mapping[str, str]
     checksum: str
 

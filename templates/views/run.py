@@ -192,19 +192,20 @@ class RunView(LedgerView):
                 "warn" if words.bill.errors else "",
             )
         for request in run.requests:
-            decisions = run.request_decisions.get(request.file, ())
-            is_closed = bool(decisions) and all(last and last.status in ("accepted", "denied") for last in decisions)
+            histories = (run.decisions.by_id.get(name) for name in run.requested.get(request.file, ()))
+            decisions = [history[-1] for history in histories if history]
+            is_closed = bool(decisions) and all(decision.status in ("accepted", "denied") for decision in decisions)
             if request.status != "credited" and not is_closed:
-                yield Point(_request_text(request, [last for last in decisions if last]))
+                yield Point(_request_text(request, decisions))
 
     def decisions(self) -> Iterator[Point]:
         run = self.result
         for group in self.open_groups:
             yield self.point_of(group)
         yield from (Point(departure_text(gone), "warn", gone.error.id) for gone in run.departed if gone.needs_a_look)
-        yield from (Point(f"{fault} The row was kept, and decides nothing.", "warn") for fault in run.unread_decisions)
-        if run.waiting_decisions:
-            yield Point(f"{plural(run.waiting_decisions, 'decision')} will be added to review.csv once it is closed.")
+        yield from (Point(f"{fault} The row was kept, and decides nothing.", "warn") for fault in run.decisions.faults)
+        if run.decisions.waiting:
+            yield Point(f"{plural(run.decisions.waiting, 'decision')} will be added to review.csv once it is closed.")
 
     def point_of(self, group: Alike) -> Point:
         first = group.first
@@ -262,7 +263,7 @@ class RunView(LedgerView):
             "strays": ({"file": stray.file, "message": stray.message} for stray in run.strays),
             "expiring": map(asdict, run.expiring),
             "unread_decisions": (
-                {"file": fault.path, "line": fault.line, "message": fault.cause} for fault in run.unread_decisions
+                {"file": fault.path, "line": fault.line, "message": fault.cause} for fault in run.decisions.faults
             ),
         }
 

@@ -276,7 +276,7 @@ class TestDeadlines:
         self.billed(folder)
         folder.cli("dispute", on="2025-06-10")
         assert "not filed" in folder.run("2025-08-30")[2].splitlines()[0]
-        folder.decide(only_error(folder)["id"], "disputed", "--case", "00123", "--filed", "2025-08-30")
+        folder.decide("requests/2025-06-10", "disputed", "--case", "00123", "--filed", "2025-08-30")
         screen = folder.run("2025-08-30")[2]
         assert ("Deadline" in screen, "case 00123, filed 2025-08-30" in screen) == (False, True)
 
@@ -287,6 +287,7 @@ class TestDeadlines:
         _, result, screen = folder.run("2025-06-28")
         assert [(entry["first"], entry["until"]) for entry in result["expiring"]] == [("2025-06-03", "2025-07-05")]
         assert screen.startswith("About to expire")
+        assert folder.run("2026-06-28")[1]["expiring"] == []
 
 
 class TestRequests:

@@ -34,13 +34,14 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
     ledger, before, decisions = ledger_of(workspace), read_memory(folder.root), read_decisions(folder.root)
     files, digests = {file.path: file for file in ledger.files}, _every_digest(workspace, folder, ledger)
     requests = read_requests(workspace.settings, Tally())
+    requested = {path: tuple(error.id for error in claim.errors if error.id) for path, claim in requests.items()}
     reviewer = Reviewer(
         files=files,
         concerns=_concerns(workspace, ledger),
         corrections=Corrections(ledger, files, digests),
         deadlines=Deadlines(ledger, workspace.every_invoice, files, workspace.library),
         decisions=decisions,
-        requested={error.id for claim in requests.values() for error in claim.errors if error.id},
+        requested={name for names in requested.values() for name in names},
         before=before,
         threshold=folder.stated.threshold,
     )
@@ -52,7 +53,7 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
     corrected = {member.id for member in reviewed if member.status == "corrected"}
     corrected |= {gone.error.id for gone in departed if gone.fate == "corrected"}
     skipped = [finding for finding in findings if _is_passed_over(finding, workspace)]
-    last_fetch = last_whole_fetch(folder.root)
+    last_fetch = last_whole_fetch(folder.root, workspace.settings.as_of)
     of_ledger = {field.name: getattr(ledger, field.name) for field in fields(ledger)}
     of_ledger["command"] = "run"
     return Run(
@@ -66,16 +67,11 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
         before=before,
         departed=departed,
         corrected_now=frozenset(name for name in corrected if _was_uncorrected(name, before)),
-        request_decisions={
-            path: tuple(reviewer.latest_decision(error.id or "") for error in claim.errors if error.impact)
-            for path, claim in requests.items()
-        },
+        requested=requested,
+        decisions=decisions,
         strays=(*(member.finding for member in reviewed if member.concern == "stray"), *skipped),
-        expiring=tuple(expiring(ledger, last_fetch)),
-        last_fetch=last_fetch,
+        expiring=tuple(expiring(ledger, last_fetch, has_server=bool(folder.stated.servers))),
         versions=_versions(workspace),
-        unread_decisions=decisions.faults,
-        waiting_decisions=decisions.waiting,
         digests=digests,
         checksum=checksum_of(digests),
     )
