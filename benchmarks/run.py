@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import generate
+from routine import report_routine
 from timing import Command, Measure, measure, measure_once
 
 TIEOUT = [sys.executable, "-m", "tieout"]
@@ -124,7 +125,7 @@ GROWTH = (
     ("Ten times the files", "decade", "year"),
     ("Every row wrong", "wrong", "large"),
 )
-NAMES = [*WORKLOADS, "help"]
+NAMES = [*WORKLOADS, "routine", "help"]
 HEADERS = ["Workload", "MB read", "Seconds", "Peak MB", "Other's seconds", "Other's MB", "CPU ratio", "Ratio", "Target"]
 
 
@@ -188,6 +189,8 @@ def main() -> None:
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with tempfile.TemporaryDirectory() as scratch:
         report(options.folder or Path(scratch), names, options.repeats)
+        if "routine" in names:
+            report_routine(written(options.folder or Path(scratch), "six-a-day"), options.repeats)
     if "help" in names:
         (start_up,) = measure([([*TIEOUT, "--help"], 0)], 3 * options.repeats)
         print(f"- `tieout --help`: {start_up.seconds:.2f} s")

@@ -71,3 +71,8 @@ def measure(commands: Sequence[Command], repeats: int) -> list[Measure]:
 def measure_once(commands: Sequence[Command]) -> list[Measure]:
     """For commands so long that one run of each must give both its time and its memory."""
     return [_run(command, watch_every=0.03) for command in commands]
+
+
+def measure_unwatched(command: Command) -> Measure:
+    """For a command that is not the same work when it is run again. Its memory is not measured."""
+    return _run(command, watch_every=None)
