@@ -11,10 +11,11 @@ from itertools import chain, count, islice
 from typing import Any, BinaryIO
 
 import xlsxwriter
-from xlsxwriter.utility import quote_sheetname
+from xlsxwriter.utility import quote_sheetname, xl_rowcol_to_cell
 
 from ..validators.findings.result import CommandResult
 from .headline import headline
+from .long_sheets import LaterRows, cell_xml, rows_xml, write_with_rows
 from .records import flatten, tables
 from .text import as_number, clipped, visible
 from .views import view_of
@@ -73,6 +74,7 @@ class Book:
         # A fixed date, so that the same result gives the same bytes.
         self.book.set_properties({"created": datetime(2000, 1, 1)})
         self._formats: dict[tuple[tuple[str, Any], ...], Any] = {}
+        self.later_rows: dict[int, LaterRows] = {}
 
     def style(self, **options: Any) -> Any:
         key = tuple(sorted(options.items()))
@@ -108,8 +110,13 @@ class Book:
         elif value:
             sheet.write_string(row, column, _cell_text(value), style)
 
-    def table(self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-        """Add a sheet with a header and filters. Rows beyond what a sheet holds go on to `name 2`, and so on."""
+    def table(
+        self, name: str, header: Sequence[str], rows: Iterable[Sequence[object]], *, has_formulas: bool = True
+    ) -> None:
+        """Add a sheet with a header and filters. Rows beyond what a sheet holds go on to `name 2`, and so on.
+
+        A long table is written much sooner if it is known to hold no CellFormula.
+        """
         remaining = iter(rows)
         for start in count(0, SHEET_ROWS):
             first_rows = list(islice(remaining, min(_ROWS_MEASURED, SHEET_ROWS)))
@@ -118,11 +125,26 @@ class Book:
             sheet = self.sheet(TableSheets(name).sheet(start))
             self._write_header(sheet, header, first_rows)
             last_row = 0
-            for last_row, row in enumerate(islice(chain(first_rows, remaining), SHEET_ROWS), 1):
+            later = islice(remaining, SHEET_ROWS - len(first_rows))
+            for last_row, row in enumerate(chain(first_rows, later) if has_formulas else first_rows, 1):
                 for column, value in enumerate(row):
                     self.write(sheet, last_row, column, value)
+            if xml := rows_xml(later, last_row + 2, self._xml_of):
+                last_row += len(xml)
+                last_cell = xl_rowcol_to_cell(last_row, len(header) - 1)
+                self.later_rows[len(self.book.worksheets())] = LaterRows("".join(xml).encode(), last_cell)
             sheet.freeze_panes(1, 0)
             sheet.autofilter(0, 0, last_row, len(header) - 1)
+
+    def _xml_of(self, value: object) -> str:
+        """The cell that `write` would give a value."""
+        if _is_out_of_range(value) or not isinstance(value, Decimal | int | float | date):
+            return cell_xml(_cell_text(value), self._style_number(value)) if value else ""
+        return cell_xml(value, self._style_number(value))
+
+    def _style_number(self, value: object) -> int:
+        number_format = _number_format(value)
+        return int(self.style(num_format=number_format)._get_xf_index()) if number_format else 0
 
     def _write_header(self, sheet: Any, header: Sequence[str], first_rows: Sequence[Sequence[object]]) -> None:
         """Each column is made wide enough for `first_rows`. A long title wraps."""
@@ -166,7 +188,7 @@ def _is_out_of_range(value: object) -> bool:
 
 def _number_format(value: object) -> str | None:
     if isinstance(value, Decimal):
-        places = min(10, -int(value.as_tuple().exponent))
+        places = min(10, -int(value.as_tuple().exponent)) if value.is_finite() else 0
         if places > 0:
             return "#,##0." + "0" * places
         return "#,##0"
@@ -203,7 +225,10 @@ def new_book(stream: BinaryIO) -> Iterator[Book]:
     book = Book(buffer)
     yield book
     book.book.close()
-    stream.write(buffer.getbuffer())
+    if book.later_rows:
+        write_with_rows(buffer, book.later_rows, stream)
+    else:
+        stream.write(buffer.getbuffer())
 
 
 def write_xlsx(result: CommandResult, stream: BinaryIO) -> None:
@@ -229,9 +254,8 @@ def write_xlsx(result: CommandResult, stream: BinaryIO) -> None:
             flat = map(flatten, records)
             first = next(flat, None)
             if first is not None:
-                book.table(
-                    name.replace("_", " ").capitalize(), _titles(first), map(_record_cells, chain([first], flat))
-                )
+                rows = map(_record_cells, chain([first], flat))
+                book.table(name.replace("_", " ").capitalize(), _titles(first), rows, has_formulas=False)
             elif name in columns_when_empty:
                 book.table(name.replace("_", " ").capitalize(), _titles(columns_when_empty[name]), [])
 
