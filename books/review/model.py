@@ -116,6 +116,8 @@ def _likeness(member: Reviewed) -> tuple[object, ...]:
         return member.status, finding.file
     if finding.report is None and finding.impact:
         return (member.id,)
+    if place is None and finding.report and not member.is_error and finding.impact_kind is None:
+        return finding.code, finding.customer, finding.report, member.status, member.is_reopened
     series = place.series if place else finding.key.get("Line Item")
     case = member.decision.case if member.decision else ""
     what = (finding.code, finding.severity, finding.customer, finding.report, finding.section, finding.column, series)

@@ -74,7 +74,8 @@ class RunView(LedgerView):
             return "bad", "; ".join([*problems, *others])
         if not run.checked_something:
             return "warn", "Nothing was checked" if run.files else "There is nothing to check yet"
-        tone: Tone = "warn" if others or self._is_all_on_trust() else "good"
+        others += ["no dollar was recomputed"] if self._is_all_on_trust() else []
+        tone: Tone = "warn" if others else "good"
         least = "No large error" if small else "No error"
         return tone, "; ".join([f"{least} is open in what was checked", *others])
 
@@ -100,8 +101,8 @@ class RunView(LedgerView):
             )
         if worth:
             return Fact("Open", "none established", "; ".join([*other_kinds(worth), *others]))
-        if not self.result.checked_something:
-            return Fact("Open", "not checked", "no figure can be given")
+        if not self.result.checked_something or self._is_all_on_trust():
+            return Fact("Open", "not checked", "; ".join(["no figure can be given", *others]))
         return Fact("Open", money(ZERO), "; ".join(["in what was checked", *others]))
 
     def _worth_by_customer(self, status: str) -> dict[str | None, Dollars]:
@@ -178,7 +179,7 @@ class RunView(LedgerView):
             yield Point(f"Reissued{whose}: {days}. out/versions.html says what changed, why, and by how much.")
 
     def due(self) -> Iterator[Point]:
-        """The bills that are still to be paid or have just come, and the requests that wait for an answer."""
+        """The bills that are still to be paid or have just come, the estimate, and the requests that wait for an answer."""
         run, new_files = self.result, self.result.new_files
         current = [
             bill
@@ -191,6 +192,7 @@ class RunView(LedgerView):
                 f"{words.name}: {words.payment}. In error: {errors}. {words.levels.capitalize()}.",
                 "warn" if words.bill.errors else "",
             )
+        yield from map(Point, self._estimate_lines())
         for request in run.requests:
             histories = (run.decisions.by_id.get(name) for name in run.requested.get(request.file, ()))
             decisions = [history[-1] for history in histories if history]
@@ -232,7 +234,9 @@ class RunView(LedgerView):
         folded = [member for member in run.reviewed if member.concern == "coverage"]
         if unknown := sorted({member.finding.report or "" for member in folded if member.finding.code == "no_spec"}):
             yield Point(f"No spec: {_some(unknown)}.")
-        yield from (Point(line) for line in absent_lines(run.calendar) if line.startswith("Missing"))
+        for line in absent_lines(run.calendar):
+            if line.startswith("Missing"):
+                yield Point(line.replace("--html", "out/ledger.html"))
         if others := sum(member.finding.code != "no_spec" for member in folded):
             yield Point(f"Not checked in {plural(others, 'other place')}, which out/ledger.html lists.")
         if run.strays:
