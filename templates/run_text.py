@@ -1,5 +1,6 @@
 """What `run` and `review` print."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from ..books.review.decisions import Decision
@@ -64,6 +65,10 @@ def open_list(run: Run, *, everything: bool) -> Iterator[Line]:
         )
     else:
         lines.append(Line("Nothing is open." if run.checked_something else "Nothing was checked."))
+    statuses = Counter(member.status for member in run.reviewed if member.status != "open")
+    if statuses and not everything:
+        counts = ", ".join(f"{count:,} {status}" for status, count in sorted(statuses.items()))
+        lines.append(Line(f"Not listed: {counts}. See --all."))
     return (Line(visible(line.text), line.tone) for line in lines)
 
 

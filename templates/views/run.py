@@ -161,11 +161,16 @@ class RunView(LedgerView):
         }
         text = ", ".join(plural(count, noun) for noun, count in counts.items() if count)
         yield Point(f"{text}." if text else "Nothing since the run before.")
+        if gone := len(set(run.before.files.values()) - {*run.digests.values()} - self._replaced_digests()):
+            yield Point(f"{plural(gone, 'file')} of the run before {'is' if gone == 1 else 'are'} not here.", "warn")
         yield from self._resettlements(new_files)
         if run.corrected_now:
             yield Point(f"The ISO has corrected {plural(len(run.corrected_now), 'error')}.", "good")
         if vanished := sum(gone.is_new and gone.fate == "not_found" for gone in run.departed):
             yield Point(f"Today's files and settings no longer show {plural(vanished, 'error')} of the run before.")
+
+    def _replaced_digests(self) -> set[str]:
+        return {digest for path, digest in self.result.before.files.items() if path in self.result.digests}
 
     def _resettlements(self, new_files: set[str]) -> Iterator[Point]:
         run = self.result
@@ -179,7 +184,7 @@ class RunView(LedgerView):
             yield Point(f"Reissued{whose}: {days}. out/versions.html says what changed, why, and by how much.")
 
     def due(self) -> Iterator[Point]:
-        """The bills that are still to be paid or have just come, the estimate, and the requests that wait for an answer."""
+        """The bills that are still to be paid or have just come, the estimate, and the requests not yet credited."""
         run, new_files = self.result, self.result.new_files
         current = [
             bill

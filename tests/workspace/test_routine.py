@@ -114,6 +114,13 @@ class TestExitCode:
         folder.report(TUESDAY).write_text("")
         assert folder.run()[0] == 1
 
+    def test_losing_the_folder_of_downloads_is_no_pass(self, folder):
+        folder.report(MONDAY)
+        assert folder.run()[0] == 0
+        shutil.rmtree(folder.root / "downloads")
+        code, _, screen = folder.run()
+        assert (code, "1 file of the run before is not here" in screen) == (2, True)
+
     def test_a_further_folder_is_read_and_its_absence_is_no_pass(self, folder, tmp_path):
         folder.state("[folders]\ndownloads = '../drive'")
         assert folder.run()[0] == 2

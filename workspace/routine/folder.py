@@ -28,7 +28,8 @@ class WorkspaceFolder:
         """For a run on all that is in the folder now, and was issued by `as_of`."""
         stated, further = self.stated, self.stated.folders
         return Settings(
-            paths=self._inputs(DOWNLOADS, further.downloads),
+            # With no folder of downloads at all, the run must fail, and not pass on nothing.
+            paths=self._inputs(DOWNLOADS, further.downloads) if further.downloads else self._inputs(None, DOWNLOADS),
             invoices=self._inputs(None, further.invoices),
             own=self._inputs(OWN, further.own),
             own_kind=None,
