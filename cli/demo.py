@@ -15,11 +15,12 @@ from .app import debug_option, example, main, say
 @click.argument("folder", required=False)
 @debug_option
 def demo(folder: str | None) -> None:
-    """Copy the invented examples into a new folder and run each command on them."""
+    """Copy the invented examples into a new workspace and run each command on them."""
     import tomllib
 
     from .. import examples
     from ..templates.files import new_folder
+    from ..workspace.routine.folder import CACHE, LOG
 
     target = Path(folder or _unused_name())
     home = Path(examples.__file__).parent
@@ -31,7 +32,18 @@ def demo(folder: str | None) -> None:
             with contextlib.chdir(draft):
                 said = _output_of(step["command"], step["exit"])
             say(["", f"  tieout {step['command']}", *(f"    {said[at].strip()}" for at in step["show"])])
-    say(["", f"Open {target / steps[0]['opens']} first. Then: {', '.join(step['opens'] for step in steps[1:])}."])
+        # Forget the run, so that everything is new in the user's own first one, as it is in the manual.
+        for remembered in (LOG, CACHE):
+            shutil.rmtree(draft / remembered, ignore_errors=True)
+    first, *others = steps
+    say(
+        [
+            "",
+            f"Open {target / first['opens']} first. Then: {', '.join(step['opens'] for step in others)}.",
+            f"To try the routine, go to {target} and type: tieout {first['command']}",
+            "Then try review and dispute with that --as-of. Without it, the examples' deadlines have passed.",
+        ]
+    )
 
 
 def _copy_examples(home: Path, folder: Path) -> None:
