@@ -62,7 +62,8 @@ def test_the_examples_give_the_planted_errors_and_no_others():
 
 
 def test_the_public_names_are_these_and_no_others():
-    functions = ["check", "diff", "dispute", "estimate", "invoice", "learn", "ledger", "read", "shadow"]
+    functions = ["check", "diff", "dispute", "estimate", "fetch", "init", "invoice", "learn", "ledger", "read"]
+    functions += ["review", "run", "shadow"]
     assert dir(tieout) == [
         "DiffResult",
         "EstimateResult",
@@ -71,6 +72,7 @@ def test_the_public_names_are_these_and_no_others():
         "LedgerResult",
         "Report",
         "Result",
+        "RunResult",
         "SpecError",
         "TieoutError",
         *functions,

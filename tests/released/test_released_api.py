@@ -64,7 +64,9 @@ def test_a_function_keeps_its_parameters(name):
     now = inspect.signature(attrgetter(name)(tieout)).parameters
     then = inspect.signature(SIGNATURES[name]).parameters
     for at, (word, old) in enumerate(then.items()):
-        assert (now[word].kind, now[word].default) == (old.kind, old.default), word
+        assert now[word].kind == old.kind, word
+        # A parameter that was required may gain a default, since every released call gives it.
+        assert old.default is old.empty or now[word].default == old.default, word
         assert old.kind == old.KEYWORD_ONLY or list(now)[at] == word
     added = [each for word, each in now.items() if word not in then and each.kind != each.VAR_KEYWORD]
     assert [each.name for each in added if each.default is each.empty] == []
