@@ -31,7 +31,7 @@ def fetch(workspace: str | None, as_of: datetime | None) -> None:
     from ..workspace.routine.folder import find_folder
 
     folder = find_folder(workspace)
-    with progress() as advance:
+    with progress("Fetching files") as advance:
         result = fetch_files(folder, as_of.date() if as_of else None, advance)
     say((f"tieout: {failure}" for failure in result.failures), err=True)
     say(_summary(result))
