@@ -4,12 +4,14 @@ import errno
 import os
 import shutil
 import time
+from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 from pathlib import Path
 
 import documented_month
 import pytest
 from cached_folder import entries, files_read, folder_with, outcome
+from documented_files import HOUR, LOCATION, mis
 from simulator import simulate, write_folder
 from support import EXAMPLES, write
 
@@ -71,6 +73,37 @@ def test_all_of_the_documented_month_is_kept(tmp_path):
     assert_all_is_kept(folder_with(tmp_path))
 
 
+@pytest.mark.slow
+def test_a_monthly_report_follows_an_edit_of_a_day_that_it_rests_on(tmp_path):
+    def day_with_load(day, load):
+        row = {HOUR: 1, LOCATION: 1, "Location Name": "Place", "Location Type": "NETWORK NODE"}
+        row |= {"Revenue Metered Load": load, "Internal Bilateral For Load": 0, "Scheduled Exports": 0}
+        row |= {"Revenue Metered Generation": 0, "Scheduled Imports": 0, "Real Time Generation Obligation": 0}
+        mis(downloads, "SR_RTLOCSUM", [row | {"Real Time Load Obligation": load}], day=date(2024, 6, day))
+
+    def expected_peaks():
+        findings = (finding for finding, *_ in outcome(root)["findings"])
+        return [finding.expected for finding in findings if finding.column == "Amount" and not finding.knock_on]
+
+    root, downloads = folder_with(tmp_path), tmp_path / "downloads"
+    for day in range(1, 31):
+        day_with_load(day, -100)
+    outcome(root)
+    row = {"Description": "RT NCP Load Obligation", "Day/Hour": "", "Rate": "0.34097"}
+    monthly = mis(downloads, "TR_SCH3P2", [row | {"Amount": 100_000, "Charges": 34097}], day=date(2024, 6, 1))
+    with files_read() as names:
+        assert expected_peaks() == []
+    assert {name.split("_")[3] for name in names} == {monthly.name.split("_")[3]}
+    day_with_load(20, -120)
+    assert expected_peaks() == [120_000]
+
+
+def test_two_runs_at_once_both_give_the_result(one_report):
+    with ThreadPoolExecutor(2) as pool:
+        outcomes = list(pool.map(outcome, [one_report] * 2))
+    assert [*outcomes, outcome(one_report)] == [outcome(one_report, cache=None)] * 3
+
+
 def test_only_a_new_day_is_read_and_the_others_count_as_done(one_report, monkeypatch):
     outcome(one_report)
     shutil.copy(EXAMPLES / "reports" / NEXT_DAY, one_report / "downloads")
@@ -109,6 +142,23 @@ def test_an_edit_that_keeps_the_size_and_the_time_is_seen(one_report):
     after = outcome(one_report)
     assert after == outcome(one_report, cache=None)
     assert after["ledger"] != before["ledger"]
+
+
+@pytest.mark.parametrize(
+    ("setting", "outdates"),
+    [
+        ("include_inferred = true", True),
+        ("zones.501 = 4001", True),
+        ('own.unit = "kWh"', True),
+        ("threshold = 5", False),
+    ],
+)
+def test_a_setting_outdates_a_day_unless_it_cannot_bear_on_it(one_report, setting, outdates):
+    outcome(one_report)
+    folder_with(one_report, settings=setting)
+    with files_read() as names:
+        outcome(one_report, date(2026, 1, 1))
+    assert bool(names) == outdates
 
 
 def test_another_build_of_tieout_takes_nothing_over(one_report, monkeypatch):

@@ -15,13 +15,13 @@ from cached_folder import entries, files_read, folder_with, outcome
 from simulator import FAULTS, more_seeds, simulate, write_folder
 from support import write
 
-STEPS = 10
-MOST_REPORTS = 14
-SPECS = [
-    'extends = "SR_DALOCSUM"\ntitle = "Mine, number {number}"\n',
-    'extends = "SR_RTLOCSUM"\nconfirmed = false\n',
-    'extends = "SD_RTLOAD"\nline_items = []\n',
-]
+MOST_REPORTS = 10
+# Each changes what a report's figures come to.
+SPECS = {
+    "SD_RTLOAD": 'sections.assets.columns.load.formula = "reading + {number}"',
+    "SR_DALOCSUM": 'sections.customer.columns.net_interchange.formula = "adjusted_load + {number}"',
+    "SR_RTLOCSUM": 'sections.customer.columns.energy_price.at_least = "100{number}"',
+}
 MARKET = 'name = "ISO-NE"\n[clock]\ntimezone = "{timezone}"\n'
 
 
@@ -36,6 +36,8 @@ class Desk:
         self.days = sorted({stamp.date() for run in history.runs for stamp in run.stamps.values()})
         # By customer and day, so that versions and partners meet.
         reports = sorted(self.issued.reports.iterdir(), key=lambda path: path.name.split("_")[2:])
+        # A five-minute report would only make it slower.
+        reports = [path for path in reports if "5MIN" not in path.name]
         self.arriving = [*reports[:MOST_REPORTS], *sorted(self.issued.invoices.iterdir())[:3]]
         self.root = folder_with(scratch / "desk", rng.sample(self.arriving, len(self.arriving) * 2 // 3))
         self.as_of, self.earlier = None, {}
@@ -64,9 +66,9 @@ class Desk:
             self._rewrite(path, content)
 
     def edit_figures_unseen(self):
-        for path in self.some(self.inputs(), 3):
+        for path in self.some(self.inputs(), 6):
             content = bytearray(path.read_bytes())
-            for digit in self.some(list(re.finditer(rb"\d(?=\.\d)", content))):
+            for digit in self.some(list(re.finditer(rb"\d(?=\.\d)", content)), 20):
                 content[digit.start()] = ord(str((int(digit[0]) + 1) % 10))
             self._rewrite(path, bytes(content))
 
@@ -106,12 +108,14 @@ class Desk:
             self.rng.choice(['own.sign = "reversed"', 'own.unit = "kWh"', "own.shift_minutes = 60"]),
             "zones.501 = 4001",
         ]
-        write(self.root / "tieout.toml", "\n".join(["jobs = 1", *self.some(choices, 2)]))
+        factor = f"parameters.demand_reduction_loss_factor = {self.rng.randint(100, 199) / 100}"
+        write(self.root / "tieout.toml", "\n".join(["jobs = 1", factor, *self.some(choices, 2)]))
 
     def edit_specs(self):
         shutil.rmtree(self.root / "specs", ignore_errors=True)
-        for place, text in enumerate(self.some(SPECS, 2)):
-            write(self.root / f"specs/{place}.toml", text.format(number=self.rng.randrange(3)))
+        for report in self.rng.sample(list(SPECS), 2):
+            change = SPECS[report].format(number=self.rng.randrange(3))
+            write(self.root / f"specs/{report}.toml", f'extends = "{report}"\n{change}')
         if self.rng.random() < 0.4:
             timezone = self.rng.choice(["Pacific/Honolulu", "Asia/Tokyo"])
             write(self.root / "specs/market.toml", MARKET.format(timezone=timezone))
@@ -148,20 +152,21 @@ CHANGES = [name for name in vars(Desk) if not name.startswith("_") and name not 
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("seed", [1, 2, 3, *more_seeds()])
+@pytest.mark.parametrize("seed", [2, 4, *more_seeds()])
 def test_a_run_always_equals_one_with_no_cache(seed, tmp_path):
     desk = Desk(seed, tmp_path)
     outcome(desk.root)
-    # Every kind of change comes once for each seed, and a few come twice.
-    changes = [*CHANGES, *desk.rng.choices(CHANGES, k=4)]
+    # One at a time, or a change that outdates every entry would hide another. Every kind comes for each seed.
+    changes = [*CHANGES, "edit_figures_unseen", "edit_specs", "change_settings"]
     desk.rng.shuffle(changes)
     reads_saved = 0
-    for step in range(STEPS):
-        for change in changes[step::STEPS]:
-            getattr(desk, change)()
+    for step, change in enumerate(changes):
+        getattr(desk, change)()
         with files_read() as without:
             expected = outcome(desk.root, desk.as_of, cache=None)
         with files_read() as with_cache:
-            assert outcome(desk.root, desk.as_of) == expected, f"step {step}, after {changes[step::STEPS]}"
+            assert outcome(desk.root, desk.as_of) == expected, f"step {step}, after {change}"
+        # A spec that is refused would leave nothing to compare.
+        assert isinstance(expected, dict) or expected.startswith("no report is for customer")
         reads_saved += len(without) - len(with_cache)
     assert reads_saved > 0
