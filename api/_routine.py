@@ -106,7 +106,8 @@ class Routine:
             if member.decision is not None and member.decision.is_typed:
                 yield replace(member.decision, amount=member.finding.impact, about=about(member.finding))
             elif member.decision is None and member.status == "disputed":
-                yield _decision(member, "disputed", f"It is in a request in {REQUESTS}/.", "Tieout")
+                file = next(file for file, ids in self.result.requested.items() if member.id in ids)
+                yield _marked(member, Path(file).parts[1], _user())
 
     def decide(
         self,
@@ -176,12 +177,12 @@ class Routine:
         made = make_dispute(result.grounds, DisputeOptions(held_back=held_back), settings, earlier)
         packet = self.folder.new_packet(result.today)
         self._clear_drafts()
+        marks = list(self._adopted())
         if made.claims:
             write_packet(made.claims, contact, packet)
             claimed = {error.id for claim in made.claims for error in claim.errors}
-            note, author = f"Request written to {REQUESTS}/{packet.name}.", by or _user()
-            marked = (member for member in result.reviewed if member.id in claimed)
-            record(self.folder.root, [_decision(member, "disputed", note, author) for member in marked])
+            marks += [_marked(member, packet.name, by or _user()) for member in result.reviewed if member.id in claimed]
+        record(self.folder.root, marks)
         # What the user has decided on is no news to them.
         left_out = [omission for omission in made.left_out if omission.reason not in held_back.values()]
         return replace(made, left_out=left_out), packet
@@ -226,6 +227,10 @@ def _decision(
     return Decision(member.id, status, note, by, _now(), amount, case, filed, about(member.finding))
 
 
+def _marked(member: Reviewed, packet: str, by: str) -> Decision:
+    return _decision(member, "disputed", f"Request written to {REQUESTS}/{packet}.", by)
+
+
 def _now() -> datetime:
     return datetime.now(UTC)
 
@@ -234,4 +239,4 @@ def _user() -> str:
     try:
         return getpass.getuser()
     except (OSError, KeyError):
-        raise TieoutError("the system does not say who you are, so give your name with --by.") from None
+        return "unknown"

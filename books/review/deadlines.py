@@ -20,6 +20,7 @@ from .model import Deadline, Expiring
 
 # A deadline this near leads the summary. It leaves a week's holiday, and then a week to act in.
 NEAR = timedelta(days=14)
+_DAY = timedelta(days=1)
 _LONGEST_WARNING = timedelta(days=31)
 _NO_INVOICE = "No invoice at hand has billed it, so this is counted from the report's date. The true deadline is later."
 
@@ -98,9 +99,10 @@ def _after_the_last(
     if not days or market.calendar is None:
         return
     last = days[-1]
-    following = last.date + timedelta(days=1)
     for report in (*last.reports, *(absent.report for absent in last.absent)):
-        due = market.calendar.report_due(report, following)
+        day = max(last.date + _DAY, (last_fetch or date.min + NEAR) - NEAR)
+        while (due := market.calendar.report_due(report, day)) and not _may_be_there(due, last_fetch):
+            day += _DAY
         until = due and market.calendar.kept_until(report, due)
-        if due and until and due < today() and _may_be_there(due, last_fetch):
-            yield until, following, report
+        if due and until and due < today():
+            yield until, day, report

@@ -296,6 +296,17 @@ class TestDeadlines:
         assert screen.startswith("About to expire")
         assert folder.run("2026-06-28")[1]["expiring"] == []
 
+    def test_the_warning_counts_from_the_last_fetch_that_found_nothing(self, folder):
+        """On Friday 13 June, the report for Wednesday the 11th was due, and may have come later that day."""
+        from tieout.books.review.deadlines import expiring
+        from tieout.specs.today import as_of
+
+        folder.report(MONDAY)
+        ledger = tieout.ledger(folder.root / "downloads")._result
+        with as_of(date(2025, 7, 10)):
+            (warned,) = expiring(ledger, date(2025, 6, 13), has_server=True)
+        assert (warned.first, warned.until) == (date(2025, 6, 11), date(2025, 7, 13))
+
 
 class TestRequests:
     def claims(self, folder):
