@@ -1,0 +1,1 @@
+"""Finding which column of which report an invoice line bills, where no spec says."""

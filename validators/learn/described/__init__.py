@@ -1,0 +1,1 @@
+"""`specs import`: a spec from the ISO's description of a report."""
