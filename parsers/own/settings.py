@@ -17,6 +17,7 @@ from ...specs.market import Minutes
 from ...specs.units import UNITS, read_unit
 from ..clock import is_timezone
 from ..times.moments import Edge
+from .rates import StatedRate, read_rates
 
 WHERE_TO_STATE = "in an --own-settings file"
 # The settings that are tables, with an entry for each of the user's own names.
@@ -53,6 +54,8 @@ class _FileKeys(Stated, kw_only=True):
     series: dict[str, Toml] = {}
     zones: dict[str, str | int] = {}
     channels: dict[str, Literal["add", "subtract", "ignore"]] = {}
+    rates: dict[str, list[Toml] | Toml] = {}
+    line_names: dict[str, Annotated[str, msgspec.Meta(min_length=1)]] = {}
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,8 @@ class OwnSettings:
     fixed: Mapping[str, str] = field(default_factory=dict)
     zones: Mapping[str, str] = field(default_factory=dict)
     channels: Mapping[str, str] = field(default_factory=dict)  # By the channel's name, as the file writes it.
+    rates: tuple[StatedRate, ...] = ()
+    line_names: Mapping[str, str] = field(default_factory=dict)  # The invoice's name for an estimate's line item.
     used: set[str] = field(default_factory=set)
 
     def renamed(self, header: str) -> str | None:
@@ -121,6 +126,7 @@ def read_settings(path: str | None, overrides: Mapping[str, Any], place: str = "
         _read_keys({key: value for key, value in overrides.items() if key in Stated.__struct_fields__}, place)
         keys = _read_keys((read_toml(Path(path)) if path else {}) | dict(overrides), path or place)
         series = {name: _checked(table, f"{path or place}: series '{name}'") for name, table in keys.series.items()}
+        rates = read_rates(keys.rates, path or place)
     except SpecError as error:
         raise TieoutError(str(error)) from None
     return OwnSettings(
@@ -132,6 +138,8 @@ def read_settings(path: str | None, overrides: Mapping[str, Any], place: str = "
         zones={id_key(place): str(zone) for place, zone in keys.zones.items()},
         fixed={header: str(value) for header, value in keys.fixed.items()},
         channels=dict(keys.channels),
+        rates=rates,
+        line_names=dict(keys.line_names),
     )
 
 

@@ -52,6 +52,7 @@ class _Keys(msgspec.Struct, kw_only=True):
     folders: Toml = {}
     own: Toml = {}
     zones: dict[str, str | int] = {}
+    rates: Toml = {}
     parameters: dict[str, int | float | str] = {}
     contact: dict[str, str | int] = {}
     sftp: list[Toml] = []
@@ -112,10 +113,11 @@ def _interpreted(toml: Toml, library: Library | None) -> StatedSettings:
     if threshold < 0:
         raise TieoutError("the threshold is a size in dollars, and cannot be negative.")
     own = dict(keys.own)
-    if keys.zones:
-        if "zones" in own:
-            raise TieoutError("give your zones under [zones] or under [own.zones], and not both.")
-        own["zones"] = keys.zones
+    for name, table in (("zones", keys.zones), ("rates", keys.rates)):
+        if table:
+            if name in own:
+                raise TieoutError(f"give your {name} under [{name}] or under [own.{name}], and not both.")
+            own[name] = table
     parameters = {name: read_amount(str(value), name) for name, value in keys.parameters.items()}
     if library is not None:
         require_known_parameters(parameters, library)
