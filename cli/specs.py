@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .app import debug_option, example, say
-from .options import force_option, paths_argument, settings_of, shared_options, specs_option
+from .options import force_option, invoice_options, paths_argument, settings_of, shared_options, specs_option
 from .repeats import CarefulCommand
 
 if TYPE_CHECKING:
@@ -62,9 +62,14 @@ def show(report: str, specs: tuple[str, ...]) -> None:
 @debug_option
 def draft(file: str, out: str | None, force: bool) -> None:
     """Start a spec from a file: its columns, units and likely keys."""
+    from ..parsers.descriptions import may_be_description
+    from ..parsers.problems import InputError
     from ..templates.files import new_file, refuse_inputs, safe_name
     from ..validators.learn.draft.command import draft
 
+    if may_be_description(file):
+        advice = f"If it is the ISO's description of one, use: tieout specs import {file} --out FOLDER"
+        raise InputError(file, f"it is a document, not a report. {advice}")
     report, text = draft(file)
     if report in _library(()):
         say(
@@ -84,9 +89,11 @@ def draft(file: str, out: str | None, force: bool) -> None:
 @specs.command(epilog=example("specs learn downloads --out my-specs"))
 @paths_argument
 @click.option("--out", required=True, metavar="FOLDER", help="Where to write a spec for each kind of report.")
+@click.option("--invoice", "invoices", multiple=True, metavar="PATH", help="Invoices to link reports to. May repeat.")
+@invoice_options
 @force_option
 @shared_options
-def learn(paths: tuple[str, ...], out: str, force: bool, **given: Any) -> None:
+def learn(paths: tuple[str, ...], out: str, invoices: tuple[str, ...], force: bool, **given: Any) -> None:
     """Write specs with the formulas that the files obey.
 
     A report that has a spec gets only a file that extends it. Exits 2 if a file cannot be read.
@@ -95,7 +102,7 @@ def learn(paths: tuple[str, ...], out: str, force: bool, **given: Any) -> None:
     from ..templates.learn_text import learn_summary
 
     given["specs"] = (*click.get_current_context().meta.get("specs", ()), *given["specs"])
-    with settings_of(given, paths=paths) as settings:
+    with settings_of(given, paths=paths, invoices=invoices) as settings:
         lessons, files = write_lessons(settings, out, force=force)
     say(learn_summary(lessons, files))
     if files:
