@@ -71,15 +71,15 @@ def check(*paths: Paths, learn: bool = False, **options: Any) -> Result:
     return result
 
 
-def learn(paths: Paths, out: OnePath, *, force: bool = False, **options: Any) -> list[Path]:
+def learn(paths: Paths, out: OnePath, *, force: bool = False, invoices: Paths | None = None, **options: Any) -> list[Path]:
     """Write a spec for each kind of report, with the formulas that its files obey, and return the files' paths.
 
     A report that has a spec gets only a file that extends it, and none if there is nothing to add. Raises InputError
-    if no file can be read.
+    if no file can be read. The lines of `invoices`, and of any among `paths`, are linked to the reports in links.toml.
     """
     from ._learn import write_lessons
 
-    lessons, files = write_lessons(read_settings(options, paths=listed(paths)), out, force=force)
+    lessons, files = write_lessons(read_settings(options, paths=listed(paths), invoices=listed(invoices)), out, force=force)
     if not lessons.specs:
         first = next(iter(lessons.findings), None)
         raise InputError(
@@ -248,14 +248,14 @@ def _dispute_in_workspace(
 
 
 @contextmanager
-def _routine_of(workspace: OnePath | None, as_of: date | str | None) -> Iterator["Routine"]:
+def _routine_of(workspace: OnePath | None, as_of: date | str | None, *, learning: bool = False) -> Iterator["Routine"]:
     """In one process unless tieout.toml says otherwise, since workers would import the caller's script again."""
     from ._routine import Routine, on_day
     from .workspace.routine.folder import find_folder
 
     folder, day = find_folder(workspace), read_day(as_of, "as_of")
     with on_day(day):
-        yield Routine.of(folder, replace(folder.settings(day), jobs=folder.stated.jobs or 1))
+        yield Routine.of(folder, lambda: replace(folder.settings(day), jobs=folder.stated.jobs or 1), learning=learning)
 
 
 def init(folder: OnePath = ".") -> Path:
@@ -271,7 +271,7 @@ def run(workspace: OnePath | None = None, *, as_of: date | str | None = None) ->
 
     `as_of` stands for today, and leaves out what was issued later. Raises TieoutError if an output cannot be written.
     """
-    with _routine_of(workspace, as_of) as routine:
+    with _routine_of(workspace, as_of, learning=True) as routine:
         for failure in routine.publish():
             raise failure
     return RunResult(routine.result, routine.workspace.settings)

@@ -11,6 +11,7 @@ from datetime import UTC, date, datetime
 from pathlib import Path
 from typing import BinaryIO
 
+from ._self_taught import taught
 from .books.ledger.requests import read_requests
 from .books.requests.command import DisputeOptions, make_dispute
 from .books.requests.model import Contact, Dispute
@@ -62,15 +63,17 @@ class Routine:
     folder: WorkspaceFolder
     workspace: Workspace
     result: Run
+    failures: Sequence[TieoutError] = ()
 
     @classmethod
-    def of(cls, folder: WorkspaceFolder, settings: Settings) -> "Routine":
-        workspace = Workspace(settings)
-        return cls(folder, workspace, run(workspace, folder))
+    def of(cls, folder: WorkspaceFolder, settings: Callable[[], Settings], *, learning: bool = False) -> "Routine":
+        """With `learning`, what the files can teach is first kept in specs/. `failures` are those to do so."""
+        workspace, failures = taught(folder, settings) if learning else (Workspace(settings()), [])
+        return cls(folder, workspace, run(workspace, folder), failures)
 
-    def publish(self) -> list[OutputError]:
+    def publish(self) -> list[TieoutError]:
         """Write out/, and remember this run. Returns the files' failures: one that Excel has open stops no other."""
-        failures = []
+        failures = list(self.failures)
         self._clear_drafts()
         for name, write in self._outputs().items():
             path = self.folder.root / OUT / name
@@ -83,7 +86,7 @@ class Routine:
             # Last, so that what is new stays new if the run is cut short.
             _write_or_remove(memory_path(self.folder.root), lambda stream: stream.write(memory_text(self._memory())))
         except TieoutError as error:
-            failures.append(OutputError(str(error)))
+            failures.append(error)
         return failures
 
     def _clear_drafts(self) -> None:

@@ -19,6 +19,7 @@ from .repeats import CarefulCommand
 
 if TYPE_CHECKING:
     from .._routine import Routine
+    from ..workspace.settings import Settings
 
 workspace_options = together(
     click.option("--workspace", metavar="FOLDER", help="The workspace, if you are not in it."),
@@ -27,19 +28,26 @@ workspace_options = together(
 
 
 @contextmanager
-def routine_of(given: CliOptions) -> Iterator[Routine]:
+def routine_of(given: CliOptions, *, learning: bool = False) -> Iterator[Routine]:
     """The workspace as it stands. Write its outputs inside the block, where "today" is the day that was asked for."""
-    from ..workspace.routine.folder import find_folder
+    from ..workspace.head_start import head_start
+    from ..workspace.routine.folder import CACHE, find_folder
 
     folder = find_folder(given["workspace"])
     day = given["as_of"].date() if given["as_of"] else None
 
-    from .._routine import Routine, on_day
+    jobs = given.get("jobs") or folder.stated.jobs
+    # With a cache, there is seldom enough work for several processes.
+    uncached = () if (folder.root / CACHE).exists() else folder.settings(day).paths
+    with head_start(uncached, jobs), progress() as advance:
+        from .._routine import Routine, on_day
 
-    with on_day(day):
-        with progress() as advance:
-            settings = folder.settings(day, debug=debugging(), progress=advance)
-            routine = Routine.of(folder, replace(settings, jobs=given.get("jobs") or settings.jobs))
+        def settings() -> Settings:
+            return replace(folder.settings(day), jobs=jobs, debug=debugging(), progress=advance)
+
+        with on_day(day):
+            routine = Routine.of(folder, settings, learning=learning)
+    with on_day(routine.result.today):
         yield routine
 
 
@@ -85,7 +93,7 @@ def run(json_path: str | None, everything: bool, **given: Any) -> None:
     from ..templates.files import refuse_inputs
     from ..templates.run_text import run_summary
 
-    with routine_of(given) as routine:
+    with routine_of(given, learning=True) as routine:
         result, root, is_piped = routine.result, routine.folder.root, json_path == "-"
         if json_path is not None:
             inputs = [str(root / path) for path in (*result.digests, "review.csv")]

@@ -11,6 +11,8 @@ from .errors import SpecError
 from .keys import Toml, parse_toml, read_text, read_toml
 from .markets import FILE_NAME, is_market_file
 
+# How a spec opens that a run wrote. Any other spec for its report comes before it.
+SELF_TAUGHT = "# Learned by 'tieout run'"
 _FIRST_TABLE = re.compile(r"\n[ \t]*\[")
 
 

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from .build import build
 from .errors import SpecError, suggest
-from .files import SpecFile, read_spec_file, read_spec_files
+from .files import SELF_TAUGHT, SpecFile, read_spec_file, read_spec_files
 from .headers import header_key
 from .inherit import extend, yielding_headers
 from .keys import Toml, read_keys
+from .line_links import LineLink, holds_links, in_force, links_in, with_links
 from .market import InvoiceFile
 from .markets import FILE_NAME, Markets, is_market_file
 from .model import Layout, Spec
@@ -42,7 +43,9 @@ class Library:
         self._paths = _built_in_paths() if built_in else {}
         self.built_in = frozenset(self._paths)
         self._own_files: dict[str, SpecFile] = {}
+        self.links: list[LineLink] = []
         self._tomls: dict[str, Toml] = {}
+        self._linked_tomls: dict[str, Toml] = {}
         self._specs: dict[str, Spec] = {}
         self._outlines: dict[str, Outline] = {}
         self._depths: dict[str, int] = {}
@@ -53,15 +56,23 @@ class Library:
 
     def add_files(self, files: Iterable[SpecFile]) -> None:
         """The user's specs and markets. They must come before any spec is asked for."""
-        spec_files = []
+        spec_files, links = [], list[LineLink]()
         for file in files:
             if is_market_file(file.path, file.heading):
                 self.markets.add(file.path, file.toml)
+            elif file.heading.keys().isdisjoint(("report", "extends")) and holds_links(file.toml):
+                links += links_in(file.toml, str(file.path))
             else:
                 spec_files.append(file)
+        written = {*self._paths, *(file.heading.get("report") for file in spec_files if not _is_self_taught(file))}
+        spec_files = [file for file in spec_files if not _is_self_taught(file) or file.heading.get("report") not in written]
         # A spec may extend another of the user's, so those that extend go last.
         for file in sorted(spec_files, key=lambda file: "extends" in file.heading):
             self.add(file)
+        self.links = in_force([*self.links, *links])
+        for link in self.links:
+            if link.confirmed and link.report in self:
+                self.toml(link.report)
         if len(self.own_reports) <= _FEW_SPECS:
             for report in self.own_reports:
                 self.depth(report)
@@ -151,6 +162,15 @@ class Library:
         return self._readers[report]
 
     def toml(self, report: str) -> Toml:
+        """A spec's keys, with a line item for each link to it."""
+        links = [link for link in self.links if link.report == report]
+        if not links:
+            return self._written(report)
+        if report not in self._linked_tomls:
+            self._linked_tomls[report] = with_links(self._written(report), links, self._written)
+        return self._linked_tomls[report]
+
+    def _written(self, report: str) -> Toml:
         family = self.family_of(report)
         if family is not None and family == self.parent_of(report):
             if report not in self._tomls:
@@ -276,6 +296,10 @@ class Library:
     def _with_market(self, file: SpecFile, toml: Toml) -> Toml:
         name = self.markets.beside(file.absolute)
         return toml if name is None else {"market": name} | toml
+
+
+def _is_self_taught(file: SpecFile) -> bool:
+    return file.text.startswith(SELF_TAUGHT)
 
 
 def _for_member(family: Toml, report: str) -> Toml:

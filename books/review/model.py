@@ -7,6 +7,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Literal
 
+from ...specs.line_links import LineLink
 from ...validators.diff.model import Comparison
 from ...validators.findings.dollars import ZERO, Dollars
 from ...validators.findings.finding import Finding, dollars_of, row_place
@@ -180,6 +181,16 @@ class Expiring:
 
 
 @dataclass(frozen=True)
+class LinkInUse:
+    """How many invoice lines are `tied` by a link, and how many are `differing`. It `has_report` if one is at hand."""
+
+    link: LineLink
+    tied: int
+    differing: int
+    has_report: bool
+
+
+@dataclass(frozen=True)
 class Run(Ledger):
     """The ledger on `today`. `ids` are its findings', in their order, and `statuses` has each that is not open.
     `causes` gives, by its id, what each knock-on or repeat goes back to.
@@ -200,6 +211,7 @@ class Run(Ledger):
     # The ids of each request's errors, by its file.
     requested: Mapping[str, tuple[str, ...]]
     decisions: Decisions
+    links: tuple[LinkInUse, ...]
     strays: tuple[Finding, ...]
     expiring: tuple[Expiring, ...]
     versions: Comparison | None

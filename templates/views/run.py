@@ -9,7 +9,7 @@ from importlib.metadata import version
 from ...books.ledger.model import TrackedRequest
 from ...books.review.deadlines import NEAR
 from ...books.review.decisions import Decision
-from ...books.review.model import Alike, Expiring, Reviewed, Run, alike
+from ...books.review.model import Alike, Expiring, LinkInUse, Reviewed, Run, alike
 from ...parsers.problems import plural
 from ...validators.findings.dollars import ZERO, Dollars
 from ...validators.findings.finding import dollars_of
@@ -165,7 +165,9 @@ class RunView(LedgerView):
             yield Point(f"{plural(gone, 'file')} of the run before {'is' if gone == 1 else 'are'} not here.", "warn")
         yield from self._resettlements(new_files)
         if run.corrected_now:
-            yield Point(f"The ISO has corrected {plural(len(run.corrected_now), 'error')}.", "good")
+            worth = sum((run.before.errors[name].amount or ZERO for name in run.corrected_now), ZERO)
+            were_worth = f", worth {money(worth, signed=True)}" if worth and len(run.by_customer) == 1 else ""
+            yield Point(f"The ISO has corrected {plural(len(run.corrected_now), 'error')}{were_worth}.", "good")
         if vanished := sum(gone.is_new and gone.fate == "not_found" for gone in run.departed):
             yield Point(f"Today's files and settings no longer show {plural(vanished, 'error')} of the run before.")
 
@@ -209,10 +211,20 @@ class RunView(LedgerView):
         run = self.result
         for group in self.open_groups:
             yield self.point_of(group)
+        yield from self._link_points()
         yield from (Point(departure_text(gone), "warn", gone.error.id) for gone in run.departed if gone.needs_a_look)
         yield from (Point(f"{fault} The row was kept, and decides nothing.", "warn") for fault in run.decisions.faults)
         if run.decisions.waiting:
             yield Point(f"{plural(run.decisions.waiting, 'decision')} will be added to review.csv once it is closed.")
+
+    def _link_points(self) -> Iterator[Point]:
+        for use in self.result.links:
+            link = use.link
+            if link.confirmed and not use.has_report:
+                yield Point(f'The link for "{link.line}" names {link.report}, of which there is no file.', "warn")
+            elif not link.confirmed and use.has_report:
+                counts = f"{plural(use.tied, 'line')} equal" + (f", {use.differing:,} not" if use.differing else "")
+                yield Point(f'Link to confirm: "{link.line}" is {link.text} ({counts}). Use: tieout specs confirm')
 
     def point_of(self, group: Alike) -> Point:
         first = group.first
@@ -270,6 +282,7 @@ class RunView(LedgerView):
             **super().tables(),
             "departed": (pick(gone.error, _DEPARTED_FIELDS) | {"fate": gone.fate} for gone in run.departed),
             "strays": ({"file": stray.file, "message": stray.message} for stray in run.strays),
+            "links": map(_link_record, run.links),
             "expiring": map(asdict, run.expiring),
             "unread_decisions": (
                 {"file": fault.path, "line": fault.line, "message": fault.cause} for fault in run.decisions.faults
@@ -308,6 +321,11 @@ def review_record(member: Reviewed) -> PlainRecord:
         **{name: getattr(decision, name, None) for name in ("note", "by", "when", "case", "filed")},
         "message": message_of(finding),
     }
+
+
+def _link_record(use: LinkInUse) -> PlainRecord:
+    record = pick(use.link, ("line", "report", "section", "columns", "monthly", "confirmed"))
+    return record | pick(use, ("tied", "differing"))
 
 
 def _request_text(request: TrackedRequest, decisions: Sequence[Decision]) -> str:

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import fields, replace
 from pathlib import Path
@@ -12,10 +12,11 @@ from ...books.ledger.requests import read_requests
 from ...books.review.concerns import Concerns
 from ...books.review.corrections import Corrections
 from ...books.review.deadlines import Deadlines, expiring
-from ...books.review.model import Memory, Run
+from ...books.review.model import LinkInUse, Memory, Run
 from ...books.review.standing import Reviewer, causes_of
 from ...parsers.containers.disk import files_under
 from ...parsers.containers.sources import Source
+from ...specs.headers import header_key
 from ...specs.today import today
 from ...validators.diff.model import Comparison
 from ...validators.findings.finding import Finding
@@ -69,6 +70,7 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
         corrected_now=frozenset(name for name in corrected if _was_uncorrected(name, before)),
         requested=requested,
         decisions=decisions,
+        links=tuple(_links_in_use(ledger, workspace)),
         strays=(*(member.finding for member in reviewed if member.concern == "stray"), *skipped),
         expiring=tuple(expiring(ledger, last_fetch, has_server=bool(folder.stated.servers))),
         versions=_versions(workspace),
@@ -87,9 +89,21 @@ def remembered(result: Run, about: Callable[[Finding], str]) -> Memory:
         if fates.get(name) != "not_found"
     }
     for member in result.reviewed:
-        if member.concern == "decision" and (member.is_error or member.id in errors) and member.finding.customer:
+        if member.status == "corrected" and member.id in errors:
+            # It keeps what it was worth before.
+            errors[member.id] = replace(errors[member.id], status="corrected")
+        elif member.concern == "decision" and member.is_error and member.finding.customer:
             errors[member.id] = corrections.remembered(member.finding, member.id, member.status, about(member.finding))
     return Memory(frozenset(result.ids), result.digests, errors)
+
+
+def _links_in_use(ledger: Ledger, workspace: Workspace) -> Iterator[LinkInUse]:
+    links = workspace.library.links
+    outcomes = Counter((header_key(tie.line.item), tie.outcome) for tie in (ledger.ties if links else ()))
+    reports = {file.report for file in ledger.files}
+    for link in links:
+        name = header_key(link.line)
+        yield LinkInUse(link, outcomes[name, "tied"], outcomes[name, "differs"], link.report in reports)
 
 
 def _was_uncorrected(finding_id: str, before: Memory) -> bool:

@@ -24,7 +24,7 @@ class WorkspaceFolder:
     root: Path
     stated: StatedSettings
 
-    def settings(self, as_of: date | None = None, *, debug: bool = False, progress: Progress | None = None) -> Settings:
+    def settings(self, as_of: date | None = None) -> Settings:
         """For a run on all that is in the folder now, and was issued by `as_of`."""
         stated, further = self.stated, self.stated.folders
         return Settings(
@@ -37,16 +37,20 @@ class WorkspaceFolder:
             parameters=stated.parameters,
             own_settings=stated.own,
             include_inferred=stated.include_inferred,
-            specs=self._inputs(SPECS, further.specs),
+            specs=self._specs(),
             customer=stated.customer,
             jobs=stated.jobs,
             invoice_sign=stated.invoice_sign,
             root=str(self.root),
             cache=str(self.root / CACHE),
             as_of=as_of,
-            debug=debug,
-            progress=progress,
         )
+
+    def _specs(self) -> tuple[str, ...]:
+        """Links are part of the specs, so tieout.toml is among those if it states any."""
+        has_own = any(path.suffix.lower() == ".toml" for path in (self.root / SPECS).rglob("*"))
+        folders = self._inputs(SPECS if has_own else None, self.stated.folders.specs)
+        return (*folders, str(self.root / FILE_NAME)) if self.stated.links else folders
 
     def _requests(self, as_of: date | None) -> tuple[str, ...]:
         """A packet is named after the day on which it was written. Letters and notes may lie beside the packets."""

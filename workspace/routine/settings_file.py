@@ -14,6 +14,7 @@ from ...books.requests.contact import read_contact
 from ...parsers.own.settings import OwnSettings, read_settings
 from ...specs import Library, TieoutError
 from ...specs.keys import Toml, parse_toml, read_keys
+from ...specs.line_links import LineLink, links_in
 from ..settings import read_amount, require_known_parameters
 
 FILE_NAME = "tieout.toml"
@@ -56,6 +57,7 @@ class _Keys(msgspec.Struct, kw_only=True):
     parameters: dict[str, int | float | str] = {}
     contact: dict[str, str | int] = {}
     sftp: list[Toml] = []
+    links: Toml = {}
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,7 @@ class StatedSettings:
     parameters: Mapping[str, Decimal]
     contact: Mapping[str, str]
     servers: tuple[Server, ...]
+    links: tuple[LineLink, ...]
 
 
 def settings_in(text: str, path: Path, library: Library | None = None) -> StatedSettings:
@@ -132,6 +135,7 @@ def _interpreted(toml: Toml, library: Library | None) -> StatedSettings:
         parameters=parameters,
         contact=read_contact({key: str(value) for key, value in keys.contact.items()}),
         servers=tuple(map(_server, keys.sftp)),
+        links=tuple(links_in(toml, FILE_NAME)),
     )
 
 
