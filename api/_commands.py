@@ -71,7 +71,9 @@ def check(*paths: Paths, learn: bool = False, **options: Any) -> Result:
     return result
 
 
-def learn(paths: Paths, out: OnePath, *, force: bool = False, invoices: Paths | None = None, **options: Any) -> list[Path]:
+def learn(
+    paths: Paths, out: OnePath, *, force: bool = False, invoices: Paths | None = None, **options: Any
+) -> list[Path]:
     """Write a spec for each kind of report, with the formulas that its files obey, and return the files' paths.
 
     A report that has a spec gets only a file that extends it, and none if there is nothing to add. Raises InputError
@@ -79,7 +81,9 @@ def learn(paths: Paths, out: OnePath, *, force: bool = False, invoices: Paths | 
     """
     from ._learn import write_lessons
 
-    lessons, files = write_lessons(read_settings(options, paths=listed(paths), invoices=listed(invoices)), out, force=force)
+    lessons, files = write_lessons(
+        read_settings(options, paths=listed(paths), invoices=listed(invoices)), out, force=force
+    )
     if not lessons.specs:
         first = next(iter(lessons.findings), None)
         raise InputError(

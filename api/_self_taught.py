@@ -53,7 +53,9 @@ def _link_lines(workspace: Workspace, out: Path) -> bool:
 
 def _learn_reports(workspace: Workspace, out: Path) -> bool:
     """Only the ISO's own reports, which say what they are. Any other table may be anything."""
-    reports: Files = {source: file for source, file in workspace.survey.reports.items() if file.report and file.customer}
+    reports: Files = {
+        source: file for source, file in workspace.survey.reports.items() if file.report and file.customer
+    }
     counts = Counter(file.report for file in reports.values())
     files = read_spec_files(workspace.settings.specs)
     outgrown = [file for file in files if _is_outgrown(file, counts[file.heading.get("report")], workspace)]

@@ -65,7 +65,9 @@ class Library:
             else:
                 spec_files.append(file)
         written = {*self._paths, *(file.heading.get("report") for file in spec_files if not _is_self_taught(file))}
-        spec_files = [file for file in spec_files if not _is_self_taught(file) or file.heading.get("report") not in written]
+        spec_files = [
+            file for file in spec_files if not _is_self_taught(file) or file.heading.get("report") not in written
+        ]
         # A spec may extend another of the user's, so those that extend go last.
         for file in sorted(spec_files, key=lambda file: "extends" in file.heading):
             self.add(file)
@@ -124,6 +126,11 @@ class Library:
             if report not in self._specs:
                 self._specs[report] = build(self.outline(report), self)
             return self._specs[report]
+
+    @property
+    def self_taught(self) -> list[str]:
+        """The reports whose specs a run has learned."""
+        return sorted(report for report, file in self._own_files.items() if _is_self_taught(file))
 
     def compiled(self) -> list[Spec]:
         """The specs that have been asked for so far."""

@@ -128,7 +128,7 @@ def _signs(text: str, names: Mapping[str, str]) -> Signs | None:
 
 
 def _with_item(items: list[Toml], link: LineLink, section: str, signs: Signs) -> list[Toml]:
-    """Columns that are billed already keep their line item, which gains the line's name. Else they would count twice."""
+    """Columns that are billed already keep their line item, which gains the line's name, or they count twice."""
     basis = "observed" if link.confirmed else "inferred"
     billing = [item for item in items if item["section"] == section and signs.keys() & set(item["columns"])]
     if not billing:

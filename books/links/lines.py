@@ -37,7 +37,9 @@ def uncovered_lines(
         groups = names.groups(invoice.lines)
         covered |= {group.spec.report for group in groups if group.spec}
         market = invoice.market or next((group.spec.market for group in groups if group.spec), no_market())
-        is_charge = invoice.sign_is_stated or (invoice.positive or settings.invoice_sign or market.invoice.positive) == "charge"
+        is_charge = (
+            invoice.sign_is_stated or (invoice.positive or settings.invoice_sign or market.invoice.positive) == "charge"
+        )
         customer = next((line.customer for line in invoice.lines if line.customer), settings.customer)
         if settings.customer and id_key(customer or "") != id_key(settings.customer):
             continue

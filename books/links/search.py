@@ -74,7 +74,9 @@ class _Search:
         amounts = np.array([line.cents for line in lines])
         for candidates in (self._candidates(lines, size=1), self._candidates(lines, size=2)):
             tried = list(candidates)
-            fitting = [candidate for candidate in tried if _mostly_fits(candidate, amounts, lines) and self._is_free(candidate)]
+            fitting = [
+                candidate for candidate in tried if _mostly_fits(candidate, amounts, lines) and self._is_free(candidate)
+            ]
             if not fitting:
                 continue
             best = max(fitting, key=lambda candidate: self._preference(candidate, name, amounts))
@@ -116,7 +118,9 @@ class _Search:
         if any(not self._linked.isdisjoint(map(header_key, (item.name, *item.aliases))) for item in items):
             return False
         billed = {column: item.sign for item in items for column in item.columns}
-        return not items or (billed == candidate.signs and all(item.basis == "inferred" and item.whole for item in items))
+        return not items or (
+            billed == candidate.signs and all(item.basis == "inferred" and item.whole for item in items)
+        )
 
     def _preference(self, candidate: _Candidate, name: str, amounts: Array) -> tuple[float, ...]:
         """Between columns that agree: the customer's summary before its detail, and a net amount before its part."""
@@ -126,7 +130,8 @@ class _Search:
         return (
             int((candidate.sums == amounts).sum()),
             bool(self._items_billing(candidate)),
-            not history.is_by_subaccount and "subaccount" not in _words(" ".join(column.header for column in columns.values())),
+            not history.is_by_subaccount
+            and "subaccount" not in _words(" ".join(column.header for column in columns.values())),
             "pool" not in words,
             -history.rows,
             len(words & _words(name)),
@@ -137,7 +142,9 @@ class _Search:
         history = candidate.history
         spec = self._library.spec(history.report)
         columns = spec.sections[history.section].columns
-        terms = sorted(((columns[column].header, sign) for column, sign in candidate.signs.items()), key=lambda term: -term[1])
+        terms = sorted(
+            ((columns[column].header, sign) for column, sign in candidate.signs.items()), key=lambda term: -term[1]
+        )
         wanted = {header_key(header) for header, _ in terms}
         having = [
             section
@@ -145,7 +152,9 @@ class _Search:
             if wanted <= {header_key(column.header) for column in section.columns.values() if column.is_money}
         ]
         is_monthly = history.is_dated_the_first and spec.period == "day" and all(map(_is_for_a_month, lines))
-        return LineLink(name, history.report, columns_text(terms), history.section if len(having) > 1 else "", is_monthly)
+        return LineLink(
+            name, history.report, columns_text(terms), history.section if len(having) > 1 else "", is_monthly
+        )
 
 
 def _words(text: str) -> set[str]:

@@ -212,6 +212,7 @@ class Run(Ledger):
     requested: Mapping[str, tuple[str, ...]]
     decisions: Decisions
     links: tuple[LinkInUse, ...]
+    self_taught: tuple[str, ...]
     strays: tuple[Finding, ...]
     expiring: tuple[Expiring, ...]
     versions: Comparison | None

@@ -251,6 +251,8 @@ class RunView(LedgerView):
         folded = [member for member in run.reviewed if member.concern == "coverage"]
         if unknown := sorted({member.finding.report or "" for member in folded if member.finding.code == "no_spec"}):
             yield Point(f"No spec: {_some(unknown)}.")
+        if run.self_taught:
+            yield Point(f"Held only against their own patterns, in specs/learned: {_some(run.self_taught)}.")
         for line in absent_lines(run.calendar):
             if line.startswith("Missing"):
                 yield Point(line.replace("--html", "out/ledger.html"))

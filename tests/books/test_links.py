@@ -29,7 +29,9 @@ def service_report(folder, day):
     name = f"SR_SERVICE_000000077_{day:%Y%m%d}00_{issued:%Y%m%d}140000.CSV"
     heading = ["Invented", name, "Invented Power", f"Date: {day:%m/%d/%Y} and Version: {issued:%m/%d/%Y} 14:00:00 GMT"]
     records = [*(["C", text] for text in heading), ["H", *HEADERS], ["H", "Hour End", "$", "$", "$"]]
-    write(folder.root / "downloads" / name, text_of([*records, *(["D", *row] for row in rows_of(day)), ["T", "24 lines"]]))
+    write(
+        folder.root / "downloads" / name, text_of([*records, *(["D", *row] for row in rows_of(day)), ["T", "24 lines"]])
+    )
 
 
 def billed(tmp_path, charged, *, over=0, settings=""):
@@ -78,7 +80,9 @@ def test_a_difference_is_established_only_once_the_link_is_confirmed(tmp_path):
 
 
 def test_a_link_may_be_stated_before_any_line_bears_it_out(tmp_path):
-    folder = billed(tmp_path, lambda days: charge(days) + 10, settings='[links]\nService = "SR_SERVICE: -Service Charge - Load"')
+    folder = billed(
+        tmp_path, lambda days: charge(days) + 10, settings='[links]\nService = "SR_SERVICE: -Service Charge - Load"'
+    )
     assert folder.run()[1]["net_impact"] == "30.00"
 
 

@@ -29,7 +29,8 @@ def test_each_report_is_parsed_once(command, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     inputs = [EXAMPLES / "reports", "--own", EXAMPLES / "own", "--invoice", EXAMPLES / "invoice.csv"]
     assert cli(*command, *inputs, "--jobs", 1).exit_code in (0, 1)
-    assert parsed == dict.fromkeys((EXAMPLES / "reports").iterdir(), 1)
+    reports = {path: count for path, count in parsed.items() if path.parent.name != "own"}
+    assert reports == dict.fromkeys((EXAMPLES / "reports").iterdir(), 1)
 
 
 def test_a_ledger_is_disputed_as_its_parts_are(toy):

@@ -98,7 +98,7 @@ class TestExitCode:
         code, result, screen = folder.run()
         strays = {stray["file"].replace("\\", "/") for stray in result["strays"]}
         assert (code, strays) == (0, {"downloads/budget.csv", "downloads/photos.zip", "own/notes.docx"})
-        assert (result["bill"]["not_checked"], "No spec: SD_NOVEL" in screen) == ("9.00", True)
+        assert (result["bill"]["not_checked"], "specs/learned: SD_NOVEL" in screen) == ("9.00", True)
 
     @pytest.mark.parametrize("keep", [0, 300, 2500])
     def test_a_damaged_report_is_2_until_it_is_downloaded_again(self, folder, keep):

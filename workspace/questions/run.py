@@ -71,6 +71,7 @@ def run(workspace: Workspace, folder: WorkspaceFolder) -> Run:
         requested=requested,
         decisions=decisions,
         links=tuple(_links_in_use(ledger, workspace)),
+        self_taught=tuple(workspace.library.self_taught),
         strays=(*(member.finding for member in reviewed if member.concern == "stray"), *skipped),
         expiring=tuple(expiring(ledger, last_fetch, has_server=bool(folder.stated.servers))),
         versions=_versions(workspace),

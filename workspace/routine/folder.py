@@ -10,7 +10,7 @@ from pathlib import Path
 from ...parsers.containers.disk import is_system_file
 from ...specs import TieoutError, library_of
 from ...specs.keys import read_text
-from ..settings import OnePath, Progress, Settings, listed
+from ..settings import OnePath, Settings, listed
 from .settings_file import FILE_NAME, StatedSettings, settings_in
 
 DOWNLOADS, OWN, SPECS, REQUESTS, OUT, LOG, CACHE = "downloads", "own", "specs", "requests", "out", "log", ".tieout"
