@@ -215,10 +215,15 @@ class _SectionReader:
         for row in np.flatnonzero(np.isin(codes, list(faults)) & ~self.broken).tolist():
             fault = faults[int(codes[row])]
             message = f"{self.table.headers[column.name]}: {quoted(raw.text(row))} {fault}."
-            if isinstance(fault, AmbiguousError):
+            if isinstance(fault, AmbiguousError) and not self._may_be_no_date(column):
                 raise InputError(self.report.path, message, self.table.line(row, column.name), code="ambiguous")
             code = "bad_hour" if isinstance(fault, time_columns.NoSuchTimeError) else "bad_cell"
             self._problem(code, "error", message, column=column, row=row)
+
+    def _may_be_no_date(self, column: Column) -> bool:
+        """In an ISO's own layout, a cell that looks day-first is likelier to show that the guessed type is wrong."""
+        spec = self.report.spec
+        return spec is not None and spec.guessed and spec.layout == "mis" and column.type != "number"
 
     def _known(self, column: Column, raw: Array | Labels) -> Numbers | Labels:
         if column.type == "number":

@@ -99,6 +99,7 @@ class _Builder:
             xml=None if keys.xml is None else read_xml_form(keys.xml, f"{self.path}: xml"),
             interpretations=dict(map(self._interpretation, keys.readings)),
             confirmed=keys.confirmed,
+            guessed=keys.guessed,
             notes=" ".join(keys.notes.split()),
             neighbours=self.finder,
         )

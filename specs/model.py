@@ -348,6 +348,8 @@ class Spec:
     # For a file that may be meant in several ways: what to say of it where each condition holds.
     interpretations: Mapping[str, RowFormula]
     confirmed: bool
+    # Whether its keys, types and sections were guessed, so that a file which breaks them may be sound.
+    guessed: bool
     notes: str
     # Other specs are compiled only when one of the methods below asks for them.
     neighbours: Neighbours

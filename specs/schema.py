@@ -222,6 +222,7 @@ class SpecKeys(Dated, kw_only=True):
     iso: str = ""
     notes: str = ""
     confirmed: bool = False
+    guessed: bool = False
     basis: Basis | None = None
     source: str = ""
     period: Literal["day", "month", "hours"] = "day"

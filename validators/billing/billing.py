@@ -183,7 +183,7 @@ def _total(day: Day, report: ReportFile, item: str, of_report: Sequence[BilledRo
         whole=any(_is_whole(entry, report) for entry in entries),
         stands_for=frozenset(name for name in spec.partners if name not in spec.standing),
         inferred=any(entry.basis == "inferred" for entry in entries),
-        doubt=_doubt_of_file(day, report) or _doubt_of_rows(day, billed),
+        doubt=_doubt_of_file(day, report, entries) or _doubt_of_rows(day, billed),
         suffix=spec.report.removeprefix(report.identity.parent or spec.report),
         parts=amounts_by_part(billed, [part for part in report.market.invoice.parts if part.line_item == item]),
         new_columns=tuple(_new_dollars(report, [frame.table for _, frame, _ in billed])),
@@ -207,8 +207,20 @@ def _new_dollars(report: ReportFile, tables: Sequence[Table]) -> Iterator[str]:
                 yield table.headers[name]
 
 
-def _doubt_of_file(day: Day, report: ReportFile) -> str:
-    if report.cut_off or any(CODES[problem.code].spoils_total for problem in report.problems):
+def _may_have_lost_rows(report: ReportFile, entries: Sequence[LineItem]) -> bool:
+    """A guessed spec may ask for a section that not every file has, so there only a billed one is missed."""
+    problems = [problem for problem in report.problems if CODES[problem.code].spoils_total]
+    if not _spec(report).guessed:
+        return report.cut_off or bool(problems)
+    if report.cut_off or any(problem.code != "missing_section" for problem in problems):
+        return True
+    absent = {entry.section for entry in entries} - report.tables.keys()
+    has_unknown_rows = any(len(table) and not table.known for table in report.tables.values())
+    return any(has_unknown_rows or not _spec(report).sections[name].optional for name in absent)
+
+
+def _doubt_of_file(day: Day, report: ReportFile, entries: Sequence[LineItem]) -> str:
+    if _may_have_lost_rows(report, entries):
         return "may have lost rows"
     twins = (other for other in day.reports if other is not report and other.identity == report.identity)
     rivals = [twin for twin in twins if not twin.cut_off and not same_contents(twin, report)]
@@ -240,4 +252,5 @@ def _doubt_of_column(day: Day, frame: Frame, name: str, signs: Array | None) -> 
         cells = cells.take(np.flatnonzero(signs))
     if (cells.bad is not None and cells.bad.any()) or (column.blank == "flagged" and np.isnan(cells.values).any()):
         return f"has a blank or unreadable {column.header}"
-    return "has duplicate rows" if day.context.repeats(table) else ""
+    # Rows that share a guessed key may differ in what the guess left out.
+    return "has duplicate rows" if not _spec(frame.report).guessed and day.context.repeats(table) else ""

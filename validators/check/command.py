@@ -18,6 +18,7 @@ from ..findings.result import FileSummary, Tally
 from ..runs.day import Day, no_spec
 from .counts import rounding_cents, summarise, tally_rules
 from .coverage import measure_coverage
+from .guessed import allowing_for_guesses
 from .links import link_findings, zone_notes
 from .mismatches import report_mismatches
 from .revisions import revision_findings
@@ -106,7 +107,7 @@ def structure_findings(day: Day) -> list[Finding]:
     findings = [no_spec(report) for report in day.reports if report.spec is None]
     for report in day.reports:
         problems = (*report.problems, *check_structure(report, day.context))
-        findings += [finding_of(report, problem) for problem in problems]
+        findings += [finding_of(report, allowing_for_guesses(report, problem)) for problem in problems]
     return findings
 
 

@@ -16,11 +16,13 @@ from ....specs.headers import header_key
 from ...engine.joins import repeated_rows
 from .guesses import draft_section
 from .model import DraftSection, DraftSpec, Keys
+from .periods import day_column, follows_file_date, is_monthly
 from .section_names import section_names
 
 _OPENING = [
     "A draft: the units, decimals and keys are guesses. Give each derived column a formula, such as",
     'formula = "quantity * price", and set the basis to "documented" or "observed" once it is.',
+    'Once the keys and types are right, remove "guessed", so that a file which breaks them is in error.',
 ]
 _WRONG_TYPE = ("bad_cell", "bad_hour")
 
@@ -87,7 +89,7 @@ def _first_guess(untyped: Sequence[ReportFile], name: str) -> DraftSpec:
     keys["layout"] = "mis" if is_mis else "table"
     if is_mis and not first.identity.report:
         keys["recognise"] = [glob.escape(first.title or first.source.name)]
-    keys["basis"] = "inferred"
+    keys |= {"basis": "inferred", "guessed": True}
     alike = _tables_alike(untyped)
     sections = [draft_section(max(tables, key=len), "rows", first.clock.repeat_mark) for tables in alike]
     if is_mis:
@@ -95,7 +97,27 @@ def _first_guess(untyped: Sequence[ReportFile], name: str) -> DraftSpec:
             section.name = section_name
             if len(tables) < len(untyped) or not any(map(len, tables)):
                 section.keys["optional"] = True
+        keys |= _guess_period(untyped, sections, alike)
     return DraftSpec(name, keys, {section.name: section for section in sections})
+
+
+def _guess_period(
+    untyped: Sequence[ReportFile], sections: Sequence[DraftSection], alike: Sequence[Sequence[Table]]
+) -> Keys:
+    """The spec's `period`, if it is not a day. Each of `sections` may gain or lose its `day`."""
+    file_days = {table: day for report in untyped if (day := report.identity.date) for table in report.tables.values()}
+    dated = [[(file_days[table], table) for table in tables if table in file_days] for tables in alike]
+    pairs = list(zip(sections, dated, strict=True))
+    monthly = is_monthly(untyped[0].title, pairs)
+    for section, tables in pairs:
+        name = section.keys.pop("day", None)
+        if monthly:
+            name = day_column(section, tables)
+        elif name and not follows_file_date(section.columns[name]["header"], tables):
+            name = None
+        if name:
+            section.keys["day"] = name
+    return {"period": "month"} if monthly else {}
 
 
 def _tables_alike(reports: Sequence[ReportFile]) -> list[list[Table]]:

@@ -14,15 +14,10 @@ from ....parsers.times.moments import read_hour, read_interval
 from ....specs.headers import header_key
 from ....specs.units import PRINTED_DECIMALS
 from ...engine.joins import group_rows
+from .header_units import guess_unit
 from .model import DraftSection, Keys
 
-_UNIT_HINTS = (
-    (r"\$ ?/ ?mwh|price|lmp|lbmp|component", "$/MWh"),
-    (r"mwh", "MWh"),
-    (r"\bmws?\b", "MW"),
-    (r"%|percent", "%"),
-    (r"\$|dollars|amount|charge|credit|cost|payment|settlement", "$"),
-)
+_MOST_DECIMALS = 9
 _HOUR_HEADER = re.compile(r"\b(?:hour|he|interval)\b|^(?:settlement |trading )?period$", re.IGNORECASE)
 
 
@@ -138,12 +133,10 @@ def _date_type(texts: set[str]) -> str | None:
 
 def _number(table: Table, name: str, cells: Numbers) -> Keys:
     column = table.section.columns[name]
-    hinted = next((unit for pattern, unit in _UNIT_HINTS if re.search(pattern, column.header, re.IGNORECASE)), "")
-    unit = column.unit
-    if unit.casefold() in ("", "number") or (unit, hinted) == ("$", "$/MWh"):
-        unit = hinted
+    unit = guess_unit(column.unit, column.header)
     printed = min(6, max((len(text.partition(".")[2]) for text in _texts(table, name)), default=0))
-    printed = max(printed, table.decimals_seen.get(name, 0))
+    # More than that are a program's float noise, as in 43.730000000000004.
+    printed = max(printed, min(table.decimals_seen.get(name, 0), _MOST_DECIMALS))
     keys: Keys = {"unit": unit} if unit else {}
     # A ratio or a count is printed in too many ways to assume one.
     has_usual_decimals = unit in PRINTED_DECIMALS and unit not in ("ratio", "count")
