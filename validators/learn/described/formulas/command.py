@@ -15,7 +15,8 @@ def stated_rules(description: Description, draft: DraftSpec) -> StatedRules:
     """Fill the `rules` of the draft's sections, and return them with the statements that gave none.
 
     The draft's sections and columns must be the description's, in its order, with their types, units and keys: only
-    a column of numbers is an operand or gets a rule, and a sum over rows goes by the keys.
+    a column of numbers is an operand or gets a rule, and a sum over rows goes by the keys. Working formulas, which have
+    no header, may be added after them.
     """
     tables = [Table(*pair) for pair in zip(description.sections, draft.sections.values(), strict=True)]
     rules: list[StatedRule] = []

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import count
 
 from tieout.validators.learn.described.formulas.operands import Field, Operands
 from tieout.validators.learn.described.formulas.terms import Term, apply, number
@@ -53,19 +54,20 @@ def meanings(term: Term, operands: Operands) -> Meanings:
 
 
 def borne_out(term: Term, operands: Operands, is_exact: bool) -> str:
-    """The condition that a file means this formula: most rows are near it, or if `is_exact`, nearly all are on it."""
-    section = operands.table.name
-    printed = f"printed({section}.{operands.target.name})"
-    gap = f"abs({printed} - {_on_any_row(term, section).bracketed(2)})"
+    """The condition that a file means this formula: most rows are near it, or if `is_exact`, nearly all are on it.
+
+    The two working formulas that it counts by are added after the section's columns.
+    """
+    section, target = operands.table.draft, operands.target.name
+    printed = f"printed({target})"
+    gap = f"abs({printed} - {term.bracketed(2)})"
     near = "0.0061" if is_exact else f"abs({printed}) / 2"
-    fits, misses = f"{printed} != 0 and {gap} < {near}", f"{printed} != 0 and {gap} >= {near}"
-    return f"borne_out('it is {term}', {fits}, {misses}{', times=5' if is_exact else ''})"
-
-
-def _on_any_row(term: Term, section: str) -> Term:
-    if term.operator == "column":
-        return replace(term, text=f"{section}.{term.column}")
-    return replace(term, parts=tuple(_on_any_row(part, section) for part in term.parts))
+    names = ((f"{target}_fits_{place}", f"{target}_misses_{place}") for place in count(1))
+    fits, misses = next(pair for pair in names if section.columns.keys().isdisjoint(pair))
+    section.columns[fits] = {"formula": f"{printed} != 0 and {gap} < {near}"}
+    section.columns[misses] = {"formula": f"{printed} != 0 and {gap} >= {near}"}
+    times = ", times=5" if is_exact else ""
+    return f"borne_out('{target} is {term}', {section.name}.{fits}, {section.name}.{misses}{times})"
 
 
 def _is_product(term: Term) -> bool:

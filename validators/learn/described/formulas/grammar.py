@@ -156,11 +156,11 @@ class Grammar:
                     # "The sum of A plus B" says the same thing twice.
                     if len(parts) > 1 or parts[0].operator == operator:
                         yield apply(operator, *parts)
-        if match := re.fullmatch(r"sum of (?:the )?absolute value of (.+)", phrase):
+        if match := re.fullmatch(r"sum of magnitude of (.+)", phrase):
             for parts in self._lists(match[1], ", and|,|and"):
                 if len(parts) > 1 and all(not part.parts for part in parts):
                     yield apply("+", *(apply("abs", part) for part in parts))
-        elif match := re.fullmatch(r"(absolute value|negative) of (.+)", phrase):
+        if match := re.fullmatch(r"(absolute value|negative) of (.+)", phrase):
             operator = "negative" if match[1] == "negative" else "abs"
             yield from (apply(operator, term) for term in self._terms(match[2]))
 

@@ -14,6 +14,7 @@ _SPELLINGS = (
     (r"\b(?:(?i:real[- ]*time)|RT)\b", "realtime"),
     (r"\b(?:(?i:day[- ]*ahead)|DA)\b", "dayahead"),
     (r"(?i)\bpro[- ]*rata\b", "prorata"),
+    (r"(?i)\bsum of (?:the )?absolute values of\b", "sum of magnitudes of"),
     (r"(?<=\w)-\s*(?=[A-Za-z])", " "),
     (r"[\u2013\u2014\u2212]", " - "),
     (r"[\u00d7\u2217]", " * "),
