@@ -20,7 +20,7 @@ def demo(folder: str | None) -> None:
 
     from .. import examples
     from ..templates.files import new_folder
-    from ..workspace.routine.folder import CACHE, LOG
+    from ..workspace.routine.folder import CACHE, LOG, SPECS
 
     target = Path(folder or _unused_name())
     home = Path(examples.__file__).parent
@@ -33,7 +33,7 @@ def demo(folder: str | None) -> None:
                 said = _output_of(step["command"], step["exit"])
             say(["", f"  tieout {step['command']}", *(f"    {said[at].strip()}" for at in step["show"])])
         # Forget the run, so that everything is new in the user's own first one, as it is in the manual.
-        for remembered in (LOG, CACHE):
+        for remembered in (LOG, CACHE, SPECS):
             shutil.rmtree(draft / remembered, ignore_errors=True)
     first, *others = steps
     say(

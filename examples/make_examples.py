@@ -5,6 +5,7 @@ from datetime import date, datetime
 from fractions import Fraction
 from pathlib import Path
 
+from . import other_lines
 from .market import CHARGES, HUB, WIND, ZONE, Market, number, winter_report
 from .mis import MisFile, printed
 
@@ -12,6 +13,8 @@ HOURLY = ("SR_DALOCSUM", "SD_RTLOAD", "SR_RTLOCSUM", "SR_RTCUSTSUM")
 FIRST, LONG, LAST = date(2025, 11, 1), date(2025, 11, 2), date(2025, 11, 3)
 # The day after the reports, which only an estimate can price.
 UNSETTLED = date(2025, 11, 4)
+# The day before them, which is on the monthly bill.
+OCTOBER_31 = date(2025, 10, 31)
 EVENING = ("17", "18", "19")
 INVOICE_ERROR = Fraction(250)
 
@@ -70,7 +73,7 @@ def invoice(files: list[MisFile]) -> str:
     amounts = {
         "Day-Ahead Energy": owed(files, "SR_DALOCSUM", *CHARGES),
         "Real-Time Energy": owed(files, "SR_RTCUSTSUM", "settlement") + INVOICE_ERROR,
-        "Regulation": Fraction("1412.80"),
+        "Regulation": other_lines.REGULATION_ON_A17,
     }
     lines = [f"{item},11/01/2025 00:00,11/04/2025 00:00,{printed(amount, 2)}" for item, amount in amounts.items()]
     return invoice_text("A-17", date(2025, 11, 10), lines)
@@ -82,6 +85,29 @@ def resettlement_invoice(first: list[MisFile], later: list[MisFile]) -> str:
     change = owed(later, "SR_RTCUSTSUM", "settlement") - owed(first_day, "SR_RTCUSTSUM", "settlement")
     line = f"Real-Time Energy Resettlement,11/01/2025 00:00,11/02/2025 00:00,{printed(change, 2)}"
     return invoice_text("A-52", date(2026, 3, 16), [line])
+
+
+def monthly_bill() -> list[MisFile]:
+    """A bill with no error, for October 31 and October's monthly lines, and its reports.
+
+    The capacity and regulation reports go on through the days of A-17, which bills that regulation.
+    """
+    october, november = OCTOBER_31.replace(day=1), (FIRST, LONG, LAST)
+    reports = Market(OCTOBER_31).reports()
+    energy = [reports[name] for name in HOURLY]
+    capacity = [other_lines.capacity_report(day) for day in (OCTOBER_31, *november)]
+    regulation = [other_lines.regulation_report(OCTOBER_31), *other_lines.regulation_on_a17(november)]
+    transmission, ftrs = other_lines.transmission_report(october), other_lines.ftr_report(october)
+    lines = [
+        ("Day-Ahead Energy", OCTOBER_31, OCTOBER_31, -owed(energy, "SR_DALOCSUM", *CHARGES)),
+        ("Real-Time Energy", OCTOBER_31, OCTOBER_31, -owed(energy, "SR_RTCUSTSUM", "settlement")),
+        ("Regulation", OCTOBER_31, OCTOBER_31, other_lines.settled(regulation[:1])),
+        ("FCM Daily Charge", OCTOBER_31, OCTOBER_31, other_lines.settled(capacity[:1])),
+        ("FCM Daily Charge", FIRST, LAST, other_lines.settled(capacity[1:])),
+        ("OATT Schedule 9 RNS", october, OCTOBER_31, -other_lines.settled([transmission])),
+        ("FTR Congestion Credit", october, OCTOBER_31, other_lines.settled([ftrs])),
+    ]
+    return [*energy, *capacity, *regulation, transmission, ftrs, other_lines.iso_invoice(date(2025, 11, 10), lines)]
 
 
 def regulation() -> str:
@@ -106,6 +132,7 @@ def examples() -> Iterator[tuple[str, str]]:
     row["dollars"] = number(row, "dollars") - 90
     yield from ((f"reports/{file.name}", file.text()) for file in first)
     yield from ((f"resettled/{file.name}", file.text()) for file in later)
+    yield from ((f"downloads/{file.name}", file.text()) for file in monthly_bill())
     yield f"winter/{winter.name}", winter.text()
     yield "unknown/regulation.csv", regulation()
     yield "own/meters.csv", meters()

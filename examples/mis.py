@@ -10,7 +10,7 @@ Row = dict[str, str | Fraction]
 Column = tuple[str, str, str]
 
 CUSTOMER, CUSTOMER_NAME = "000099901", "Example Power (invented data)"
-_DECIMALS = {"$": 2, "$/MWh": 2, "MWh": 3, "MW": 3, "%": 4}
+_DECIMALS = {"$": 2, "$/MWh": 2, "$/MW": 2, "MWh": 3, "MW": 3, "%": 4}
 
 
 def _units(value: Fraction, decimals: int) -> int:

@@ -1,10 +1,11 @@
 """The demo's folder is a workspace, in which the routine works. The amounts are those that the examples plant."""
 
 import json
+import shutil
 from decimal import Decimal
 
 import pytest
-from support import cli
+from support import EXAMPLES, cli
 
 BEFORE, AFTER = ("--as-of", "2025-11-12"), ("--as-of", "2026-03-20")
 
@@ -24,6 +25,7 @@ def test_the_demo_leads_with_the_run_and_leaves_the_routine_to_the_user(tmp_path
     assert "Open tieout-demo/out/index.html first" in made.output.replace("\\", "/")
 
     monkeypatch.chdir("tieout-demo")
+    assert not (tmp_path / "tieout-demo/specs").exists()
     pages = [page.read_text("utf-8") for page in (tmp_path / "tieout-demo/out").glob("*.html")]
     assert any("$1,234.56" in page for page in pages)
     # The demo is built under a draft's name, which must be in no page.
@@ -37,3 +39,22 @@ def test_the_demo_leads_with_the_run_and_leaves_the_routine_to_the_user(tmp_path
     assert cli("dispute", *BEFORE).exit_code == 0
     last = reviews(AFTER, 0)
     assert sorted(request["credited"] for request in last["requests"]) == ["0.00", "1220.80"]
+
+
+@pytest.mark.slow
+def test_the_demos_run_links_the_monthly_bill_and_leaves_under_5_percent_not_checked(tmp_path, monkeypatch):
+    monkeypatch.chdir(shutil.copytree(EXAMPLES, tmp_path / "demo"))
+    result = reviews(BEFORE, 1)
+    assert {link["line"]: (link["report"], link["columns"]) for link in result["links"]} == {
+        "FCM Daily Charge": ("SD_FCMDLYCHRGSTLDTL", "Daily Charge"),
+        "OATT Schedule 9 RNS": ("TR_OATTSCH9RNS2", "-Network Service Charge"),
+        "Regulation": ("SR_REGSUMMARY", "Regulation Charge"),
+        "FTR Congestion Credit": ("SD_MTFTR", "Congestion Credit"),
+    }
+    lines = [line for line in result["lines"] if "BL_INVOICE" in line["file"]]
+    assert {line["outcome"] for line in lines} == {"tied"}
+    linked = {link["line"] for link in result["links"]}
+    assert {line["line_item"] for line in lines} == {"Day-Ahead Energy", "Real-Time Energy", *linked}
+    (monthly,) = (bill for bill in result["bills"] if "BL_INVOICE" in bill["file"])
+    for bill in (monthly, result["bill"]):
+        assert Decimal(bill["not_checked"]) < Decimal(bill["invoiced"]) * Decimal("0.05")
