@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ._commands import check, diff, dispute, estimate, init, invoice, learn, ledger, read, review, run, shadow
     from ._fetch import fetch
+    from ._import import import_specs
     from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result, RunResult
     from .parsers.problems import InputError
     from .specs import SpecError, TieoutError
@@ -27,6 +28,7 @@ __all__ = [
     "dispute",
     "estimate",
     "fetch",
+    "import_specs",
     "init",
     "invoice",
     "learn",
@@ -45,6 +47,7 @@ _HOMES = {
     **dict.fromkeys(("DiffResult", "EstimateResult", "LedgerResult", "Report", "Result", "RunResult"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
     "fetch": "._fetch",
+    "import_specs": "._import",
     "InputError": ".parsers.problems",
     "Finding": ".validators.findings.finding",
 }

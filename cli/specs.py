@@ -1,4 +1,4 @@
-"""The specs commands: list, show, draft, learn, lint, worksheet and catalogue."""
+"""The specs commands: list, show, draft, import, learn, lint, worksheet and catalogue."""
 
 from __future__ import annotations
 
@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from .app import debug_option, example, say
+from .links import confirm
 from .options import force_option, invoice_options, paths_argument, settings_of, shared_options, specs_option
 from .repeats import CarefulCommand
 
@@ -27,7 +28,7 @@ def _library(folders: tuple[str, ...]) -> Library:
 @debug_option
 @click.pass_context
 def specs(context: click.Context, specs: tuple[str, ...]) -> None:
-    """List and show specs, draft or learn one, or write an empty worksheet."""
+    """List and show specs, draft, import or learn one, or write an empty worksheet."""
     context.meta["specs"] = specs
     if context.invoked_subcommand is None:
         context.invoke(list_specs, specs=())
@@ -86,6 +87,32 @@ def draft(file: str, out: str | None, force: bool) -> None:
     say([f"wrote {target}. Add its formulas, then: tieout check {file} --specs {Path(target).parent}"])
 
 
+@specs.command("import", epilog=example("specs import sd_forfeitedfa.pdf downloads --out my-specs"))
+@click.argument("paths", nargs=-1, required=True, metavar="DESCRIPTION...")
+@click.option("--out", required=True, metavar="FOLDER", help="Where to write a spec for each description.")
+@click.option("--whole", is_flag=True, help="Write the whole spec, even for a report that has one.")
+@force_option
+@shared_options
+def import_specs(paths: tuple[str, ...], out: str, whole: bool, force: bool, **given: Any) -> None:
+    """Write specs from the ISO's descriptions of reports, as PDF or pasted text.
+
+    Reports among the paths bear the formulas out. A report that has a spec gets only a file with what differs. Exits 2
+    if a file is refused.
+    """
+    from .._import import write_imports
+    from ..templates.import_text import import_summary
+
+    given["specs"] = (*click.get_current_context().meta.get("specs", ()), *given["specs"])
+    with settings_of(given, paths=paths) as settings:
+        imports, files = write_imports(settings, out, whole=whole, force=force)
+    say(import_summary(imports.specs, files))
+    if files:
+        say([f"Read what was written, then pass --specs {out} to every command."])
+    if imports.refusals:
+        say([f"tieout: {refusal}" for refusal in imports.refusals], err=True)
+        sys.exit(2)
+
+
 @specs.command(epilog=example("specs learn downloads --out my-specs"))
 @paths_argument
 @click.option("--out", required=True, metavar="FOLDER", help="Where to write a spec for each kind of report.")
@@ -96,16 +123,26 @@ def draft(file: str, out: str | None, force: bool) -> None:
 def learn(paths: tuple[str, ...], out: str, invoices: tuple[str, ...], force: bool, **given: Any) -> None:
     """Write specs with the formulas that the files obey.
 
-    A report that has a spec gets only a file that extends it. Exits 2 if a file cannot be read.
+    A report that has a spec gets only a file that extends it, and an imported spec is held against the files. Exits
+    2 if a file cannot be read.
     """
+    from dataclasses import replace
+
+    from .._import import settle_imported, with_imported_in
     from .._learn import write_lessons
+    from ..templates.import_text import settled_summary
     from ..templates.learn_text import learn_summary
+    from ..workspace.workspace import Workspace
 
     given["specs"] = (*click.get_current_context().meta.get("specs", ()), *given["specs"])
     with settings_of(given, paths=paths, invoices=invoices) as settings:
-        lessons, files = write_lessons(settings, out, force=force)
-    say(learn_summary(lessons, files))
-    if files:
+        settled = settle_imported(Workspace(with_imported_in(settings, out)), out, always=True)
+        lessons, files = write_lessons(with_imported_in(settings, out), out, force=force)
+    say(settled_summary(settled))
+    reports = {spec.report for spec in settled}
+    news = tuple(spec for spec in lessons.specs if spec.text is not None or spec.report not in reports)
+    say(learn_summary(replace(lessons, specs=news), files))
+    if files or settled:
         say([f"Read what was written, then: tieout check {paths[0]} --specs {out}"])
     if not lessons.specs:
         say(["There was no report to learn from."], err=True)
@@ -166,3 +203,6 @@ def catalogue(specs: tuple[str, ...]) -> None:
     from ..templates.spec_text import catalogue
 
     click.echo(catalogue(_library(specs)).encode(), nl=False)
+
+
+specs.add_command(confirm)

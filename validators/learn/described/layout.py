@@ -3,6 +3,7 @@
 import keyword
 import re
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from datetime import date, datetime
 
 from ....parsers.descriptions.model import DescribedColumn, DescribedSection, Description
@@ -21,11 +22,23 @@ _UNUSED_FROM = re.compile(r"Effective (\w+ \d+, \d{4}),? this column will (?:no 
 
 def cited(description: Description) -> str:
     revision = f", revision {description.revision}" if description.revision else ""
-    return f"ISO New England's description of {description.report}{revision}"
+    return f"The ISO's description of {description.report}{revision}"
+
+
+def with_columns_once(description: Description) -> Description:
+    """Without what no spec can name: a section that is left blank, and the second column with one header."""
+    sections = []
+    for section in description.sections:
+        by_header: dict[str, DescribedColumn] = {}
+        for column in section.columns:
+            by_header.setdefault(header_key(column.header), column)
+        if by_header:
+            sections.append(replace(section, columns=tuple(by_header.values())))
+    return replace(description, sections=tuple(sections))
 
 
 def draft_layout(description: Description, known: Spec | None = None) -> DraftSpec:
-    """One section for each of the description's that has columns, in order.
+    """One section for each of the description's, in order. That must have been through `with_columns_once`.
 
     Where the report has a `known` spec, its names and types are kept, because other specs read the report by them.
     """
@@ -33,8 +46,8 @@ def draft_layout(description: Description, known: Spec | None = None) -> DraftSp
     keys: Keys = {"report": description.report, "title": title, "layout": "mis"}
     if re.search(r"(?i)\bmonthly\b", description.availability) and "daily" not in description.availability.casefold():
         keys["period"] = "month"
-    keys |= report_dates(description) | {"basis": "inferred", "source": cited(description)}
-    described = [section for section in description.sections if section.columns]
+    keys |= report_dates(description) | {"basis": "inferred", "guessed": True, "source": cited(description)}
+    described = description.sections
     changes = column_changes(description)
     counterparts = _counterparts(described, known) if known else {}
     sections: dict[str, DraftSection] = {}
@@ -89,8 +102,6 @@ def _columns(
     columns: dict[str, Keys] = {}
     headers = {header_key(column.header) for column in section.columns}
     for column in section.columns:
-        if any(header_key(keys["header"]) == header_key(column.header) for keys in columns.values()):
-            continue
         history = [change for change in changes if change.concerns(section.title, column.header)]
         aliases = [change.old_header for change in history if header_key(change.old_header) not in {"", *headers}]
         matched = match_headers([column.header, *aliases], counterpart, movable) if counterpart else []
@@ -155,7 +166,9 @@ def _key(section: DescribedSection, columns: dict[str, Keys]) -> list[str]:
         for name, keys in labels.items()
         if keys["type"] == "id" and (name == first or not re.search(r"(?i)\bnull\b", said[keys["header"]]))
     ]
-    starts = [] if time else [name for name, keys in labels.items() if re.search(r"(Start|Begin)( \w+)?$", keys["header"])]
+    starts = (
+        [] if time else [name for name, keys in labels.items() if re.search(r"(Start|Begin)( \w+)?$", keys["header"])]
+    )
     chosen = [*time, *day, *ids, *starts[:1]]
     if all("subaccount" in name for name in chosen):
         chosen += [name for name in labels if "subaccount" not in name][:1]

@@ -43,7 +43,11 @@ def keep_what_others_read(draft: DraftSpec, library: Library) -> None:
         ours = draft.sections.setdefault(name, DraftSection(name, {"key": list(section.key), "optional": True}, {}))
         for column in section.columns.values():
             if column.name not in ours.columns and not column.own:
-                ours.columns[column.name] = {"header": column.header, **type_keys(section, column.name), "optional": True}
+                ours.columns[column.name] = {
+                    "header": column.header,
+                    **type_keys(section, column.name),
+                    "optional": True,
+                }
     items = library.toml(draft.report).get("line_items", [])
     if items and all(_reads_only_columns(item.get("when", ""), library, draft.report) for item in items):
         draft.keys["line_items"] = items
@@ -95,8 +99,7 @@ class _Comparison:
         say = self.result.differences.append
         if self.lead is not None and self.lead < 0:
             say(f"is older than the spec, which follows revision {self.cited}, so it takes nothing away")
-        described = [section for section in self.description.sections if section.columns]
-        for section, ours in zip(described, self.draft.sections.values(), strict=True):
+        for section, ours in zip(self.description.sections, self.draft.sections.values(), strict=True):
             if ours.name in self.known.sections:
                 self._compare_section(section, ours)
             elif not self.description.gaps:
@@ -143,7 +146,7 @@ class _Comparison:
             if match_headers([keys["header"]], theirs, self.known.movable_words) == [None]:
                 self._section(ours.name).columns.setdefault(name, {})["aliases"] = [keys["header"]]
                 renamed = next(self._history(section, keys["header"], "renamed"), None)
-                since = _since(renamed and renamed.effective)
+                since = _since(renamed.effective if renamed else None)
                 self._say(ours.name, "renames", theirs.columns[name].header, f'to "{keys["header"]}", {since}')
             if "before" in keys and theirs.columns[name].span.end is None and not self.is_known:
                 self._section(ours.name).columns.setdefault(name, {})["before"] = keys["before"]
@@ -155,11 +158,11 @@ class _Comparison:
                 self._drop(section, ours.name, name)
 
     def _add(self, ours: DraftSection, name: str) -> None:
-        keys = {"blank": "allowed"} | ours.columns[name]
+        keys: Keys = ours.columns[name] | {"blank": "allowed"}
         is_lent = any(other.like == ours.name for other in self.outline.section_keys.values())
         if "from" not in keys or is_lent or not self.is_later:
             keys["optional"] = True
-        self._section(ours.name).columns[name] = ours.columns[name] | keys
+        self._section(ours.name).columns[name] = keys
         if name in ours.rules:
             self._set_rules(ours, name, [], None)
         self._say(ours.name, "adds", keys["header"], _since(keys.get("from")))
@@ -195,11 +198,11 @@ class _Comparison:
         differs = any(_bare(rule.get("formula", "")) not in formulas for rule in stated)
         has_rule = name in self.known.sections[ours.name].rules
         if differs and not has_rule and (self.is_later or not self.is_built_in or not self.known.confirmed):
-            self._set_rules(ours, name, [], reworded and reworded.effective)
+            self._set_rules(ours, name, [], reworded.effective if reworded else None)
             self._say(ours.name, "gives a formula for", header, "which the spec lacks")
         elif differs and self.is_later and (reworded or not self.is_built_in):
-            latest = next(iter(latest_first(self.description)), None)
-            start = reworded.effective if reworded else latest and latest.effective
+            latest = max((row.effective for row in self.description.changes if row.effective), default=None)
+            start = reworded.effective if reworded else latest
             self._set_rules(ours, name, old, start)
             self._say(ours.name, "rewords", header, f"{_since(start)}: its formula is now {stated[0].get('formula')}")
         elif reworded:
