@@ -20,6 +20,7 @@ _TELLING_TEXT = """
     ineligible component requirement allocation estimated actual peak
 """
 _TELLING = frozenset(_TELLING_TEXT.split())
+_ASIDE = re.compile(r"\((?:[A-Z]+|[kM]Wh?|\$.*|%)\)")
 _FILLERS = frozenset({"value", "amount"})
 _ASSETS = frozenset({"asset", "generator", "resource", "unit"})
 
@@ -50,9 +51,11 @@ class Table:
         self._abbreviations = abbreviations(
             (column.header for column in described.columns), (column.text for column in described.columns)
         )
+        columns = {column.header: column for column in reversed(described.columns)}
         self.fields = [
-            Field(name, keys, column, self.spelled(words(re.sub(r"\((?:[A-Z]+|[kM]Wh?|\$.*|%)\)", "", column.header))))
-            for (name, keys), column in zip(draft.columns.items(), described.columns, strict=False)
+            Field(name, keys, columns[keys["header"]], self.spelled(words(_ASIDE.sub("", keys["header"]))))
+            for name, keys in draft.columns.items()
+            if keys.get("header") in columns
         ]
         self.key = [field for field in self.fields if field.name in draft.keys.get("key", ())]
         self.key_names = {field.name for field in self.key}
