@@ -75,7 +75,9 @@ def _agrees(rule, label, draft):
 def _in_headers(formula, section, draft):
     def header(match):
         if match[1]:
-            return f"[{list(draft.sections).index(match[1]) + 1}:{draft.sections[match[1]].columns[match[2]]['header']}]"
+            return (
+                f"[{list(draft.sections).index(match[1]) + 1}:{draft.sections[match[1]].columns[match[2]]['header']}]"
+            )
         keys = draft.sections[section].columns.get(match[2])
         return f"[{keys['header']}]" if keys else match[0]
 

@@ -1,11 +1,15 @@
 """Turn the formulas that a description states into the rules of its draft spec."""
 
+from datetime import date
+
 from tieout.parsers.descriptions.model import Description
+from tieout.validators.learn.described.changes import column_changes
 from tieout.validators.learn.described.formulas.doubts import Meanings, borne_out, meanings
 from tieout.validators.learn.described.formulas.model import NotUnderstood, StatedRule, StatedRules, UnclearError
 from tieout.validators.learn.described.formulas.operands import Operands, Table
 from tieout.validators.learn.described.formulas.sentences import Case, ColumnText, seems_a_formula
 from tieout.validators.learn.described.formulas.terms import Term
+from tieout.validators.learn.described.layout import cited
 from tieout.validators.learn.draft.model import DraftSpec, Keys
 
 _Place = tuple[str, str]
@@ -23,19 +27,24 @@ def stated_rules(description: Description, draft: DraftSpec) -> StatedRules:
     rules: list[StatedRule] = []
     not_understood = []
     reads: dict[_Place, set[_Place]] = {}
-    for table in tables:
+    rewordings = [change for change in column_changes(description) if change.action == "reworded"]
+    for section, table in zip(described, tables, strict=True):
         for field in table.fields:
             if not field.is_number or not seems_a_formula(field.described.text):
                 continue
+            column = field.described
             operands = Operands(field, table, tables, description.title)
             try:
+                if description.gaps and column is section.columns[-1] and not column.text.endswith("."):
+                    raise UnclearError("its text may be cut off")
                 cases = ColumnText(operands).cases()
                 _note_reads((table.name, field.name), cases, reads)
             except UnclearError as error:
-                column = field.described
                 not_understood.append(NotUnderstood(table.name, field.name, column.header, column.page, str(error)))
             else:
-                rules += [_add_rule(case, operands, description) for case in cases]
+                dates = [change.effective for change in rewordings if change.concerns(section.title, column.header)]
+                start = max(filter(None, dates), default=None)
+                rules += [_add_rule(case, operands, description, start) for case in cases]
     return StatedRules(tuple(rules), tuple(not_understood))
 
 
@@ -52,7 +61,8 @@ def _note_reads(place: _Place, cases: list[Case], reads: dict[_Place, set[_Place
     reads[place] = direct
 
 
-def _add_rule(case: Case, operands: Operands, description: Description) -> StatedRule:
+def _add_rule(case: Case, operands: Operands, description: Description, start: date | None) -> StatedRule:
+    """`start` is when the text was last reworded. Earlier days may have had another formula."""
     field, table = operands.target, operands.table
     meant = meanings(case.term, operands)
     formula, *variants = map(str, meant.terms)
@@ -61,6 +71,8 @@ def _add_rule(case: Case, operands: Operands, description: Description) -> State
         keys["kind"] = "total"
     if case.conditions:
         keys |= {"when": " and ".join(case.conditions), "otherwise": "the description has no formula for such a row"}
+    if start:
+        keys["from"] = start
     keys |= {"basis": "inferred", "source": _source(description, field.described.page)}
     written = [_if_borne_out(keys, term, meant, operands) for term in meant.terms] if meant.is_open else [dict(keys)]
     table.draft.rules.setdefault(field.name, []).extend(written)
@@ -68,7 +80,7 @@ def _add_rule(case: Case, operands: Operands, description: Description) -> State
 
 
 def _if_borne_out(keys: Keys, term: Term, meant: Meanings, operands: Operands) -> Keys:
-    condition = borne_out(term, operands, is_exact=meant.may_be_subhourly)
+    condition = borne_out(term, operands, is_exact=meant.may_be_wrong)
     rule = keys | {
         "formula": str(term),
         "when": f"{keys['when']} and {condition}" if "when" in keys else condition,
@@ -85,5 +97,5 @@ def _is_plain_sum(term: Term, operands: Operands) -> bool:
 
 
 def _source(description: Description, page: int | None) -> str:
-    revision = f", revision {description.revision}" if description.revision else ""
-    return f"The ISO's description of {description.report}{revision}{f', p. {page}' if page else ''}"
+
+    return f"{cited(description)}, p. {page}" if page else cited(description)

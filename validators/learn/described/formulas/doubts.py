@@ -12,12 +12,14 @@ from tieout.validators.learn.described.formulas.terms import Term, apply, number
 class Meanings:
     """The `terms` that a statement may mean, the likeliest first.
 
-    If it `is_open`, the first cannot be trusted without a file. If it `may_be_subhourly`, none of them can.
+    If it `is_open`, the first cannot be trusted without a file. If it `may_be_wrong`, none of them can: the figure
+    may be worked out every five minutes (`may_be_subhourly`), or from another divisor.
     """
 
     terms: tuple[Term, ...]
     is_open: bool
     may_be_subhourly: bool
+    may_be_wrong: bool
 
 
 def meanings(term: Term, operands: Operands) -> Meanings:
@@ -48,24 +50,29 @@ def meanings(term: Term, operands: Operands) -> Meanings:
     # The sum of twelve products is not the product of two sums. A share that is fixed for the hour does no harm.
     is_fixed_share = bool(shares) and len(fields) - len(shares) == 1
     has_pool_share = any(step.is_share for step in term.steps())
-    is_told = any(_says(r"sub-?hourly|(?:five|5)[- ]minute", field) for field in fields)
+    is_told = any(_says(r"sub-?hourly|(?:five|5)[- ]minute", field) for field in operands.table.fields)
     may_be_subhourly = operands.table.is_hourly and is_product and not is_fixed_share and (has_pool_share or is_told)
-    return Meanings(tuple(terms), is_open or is_sign_open or may_be_subhourly, may_be_subhourly)
+    # The absolute value of a pool's total is not the total of its customers' absolute values.
+    may_be_wrong = may_be_subhourly or (has_pool_share and any(step.operator == "abs" for step in term.steps()))
+    return Meanings(tuple(terms), is_open or is_sign_open or may_be_wrong, may_be_subhourly, may_be_wrong)
 
 
 def borne_out(term: Term, operands: Operands, is_exact: bool) -> str:
-    """The condition that a file means this formula: most rows are near it, or if `is_exact`, nearly all are on it.
+    """The condition that a file means this formula: most rows have its sign and its order of size, or if `is_exact`,
+    nearly all are within a cent of it.
 
     The two working formulas that it counts by are added after the section's columns.
     """
     section, target = operands.table.draft, operands.target.name
     printed = f"printed({target})"
-    gap = f"abs({printed} - {term.bracketed(2)})"
-    near = "0.0061" if is_exact else f"abs({printed}) / 2"
+    if is_exact:
+        fit = f"abs({printed} - {term.bracketed(2)}) < 0.0061"
+    else:
+        fit = f"{term} != 0 and 0.1 < {printed} / {term.bracketed(3)} < 10"
     names = ((f"{target}_fits_{place}", f"{target}_misses_{place}") for place in count(1))
     fits, misses = next(pair for pair in names if section.columns.keys().isdisjoint(pair))
-    section.columns[fits] = {"formula": f"{printed} != 0 and {gap} < {near}"}
-    section.columns[misses] = {"formula": f"{printed} != 0 and {gap} >= {near}"}
+    section.columns[fits] = {"formula": f"{printed} != 0 and {fit}"}
+    section.columns[misses] = {"formula": f"{printed} != 0 and not ({fit})"}
     times = ", times=5" if is_exact else ""
     return f"borne_out('{target} is {term}', {section.name}.{fits}, {section.name}.{misses}{times})"
 

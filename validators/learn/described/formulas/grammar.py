@@ -67,7 +67,11 @@ class Grammar:
         """The phrase's one formula, or None if it has none. Raises `UnclearError` if it has several."""
         if len(phrase) > MOST_WORDS:
             return None
-        terms = {term.fingerprint(): term for term in self._terms(" ".join(phrase)) if _is_sensible(term)}
+        text = " ".join(phrase)
+        if match := re.fullmatch(rf"(.+?) (?:{_FLOOR}|\( {_FLOOR} \))", text):
+            unfloored = self.formula(_words(match[1]))
+            return floored(unfloored) if unfloored else None
+        terms = {term.fingerprint(): term for term in self._terms(text) if _is_sensible(term)}
         if len(terms) > 1:
             first, second, *_ = terms.values()
             raise UnclearError(f"it may mean {first} or {second}")
@@ -99,8 +103,6 @@ class Grammar:
             for terms in (self._in_symbols(phrase), self._listed(phrase), self._paired(phrase), self._summed(phrase)):
                 yield from map(_Interpretation, terms)
             yield from map(_Interpretation, self._shared(phrase))
-        if match := re.fullmatch(rf"(.+?) (?:{_FLOOR}|\( {_FLOOR} \))", phrase):
-            yield from (_Interpretation(floored(term)) for term in self._terms(match[1]))
 
     def _without_padding(self, phrase: str) -> Iterator[str]:
         """The phrase without an article, a list's numbering, or words that only point at the row."""
@@ -180,6 +182,9 @@ class Grammar:
                 yield from (apply("/", apply("*", term, percentage), number("100")) for term in self._terms(after))
 
     def _summed(self, phrase: str) -> Iterator[Term]:
+        match = re.fullmatch(r"sum (?:of )?\( (.+) \)", phrase)
+        if match and (term := self._operands.sum_over_section(_words(match[1]), ())):
+            yield term
         if match := re.fullmatch(r"(?:sum|total) of (?:all )?(.+)", phrase):
             for before, _, after in _splits(match[1], "(?:for|over|in|from|across|at)(?: all)?"):
                 figure, place = _words(before), _words(after)

@@ -86,9 +86,22 @@ class Table:
             nouns |= _ASSETS
         if self.is_hourly:
             nouns.add("hour")
+        if not self.times and any(field.words[-2:] == ("period", "start") for field in self.key):
+            nouns.add("period")
         if not any(field.keys.get("type") in (*_WITHIN_A_DAY, "date") for field in self.fields):
             nouns |= {"month", "day"}
         return frozenset(nouns)
+
+    def is_split_by(self, other: "Table") -> bool:
+        """Whether each row here stands for all the rows there that have its key."""
+        labels = [field for field in self.fields if not field.is_number and field not in self.key]
+        further = [field for field in other.key if field.name not in self.key_names]
+        return (
+            self.key_names < other.key_names
+            and all(field.words[-1:] == ("name",) for field in labels)
+            # Subaccounts are reported only on request, and a sum over none would be zero.
+            and not any("subaccount" in field.words for field in further)
+        )
 
     def named(self, spelled: Words) -> list[Field]:
         """The columns with just these words. Only the pool's and the market's names may stand elsewhere."""
@@ -118,7 +131,9 @@ class Operands:
             if fuller := [field for field in self.table.fields if _is_within(spelled, field.words)]:
                 fuller = [field for field in fuller if field.is_number] or fuller
                 return fuller[0] if len(fuller) == 1 and self._may_drop(spelled, fuller[0]) else None
-        return None
+        # "Number of kWh." is what makes a column the kWh.
+        counts = [field for field in self.table.fields if words(field.described.text) == ("number", "of", *phrase, ".")]
+        return counts[0] if len(counts) == 1 else None
 
     def figure(self, phrase: Words) -> Term | None:
         """The number that the phrase names: on this row, or the pool's on the matching row of another section."""
@@ -166,31 +181,26 @@ class Operands:
         return Term("sum", text=text, section=self.table.name, column=field.name)
 
     def sum_over_section(self, phrase: Words, place: Words) -> Term | None:
-        """A column's sum over the matching rows of the section that `place` names, or whose rows it names."""
+        """A column's sum over the matching rows of the one finer section that `place` can mean.
+
+        Another section has only the customer's rows. So unless `place` names it, the sum must be the customer's too.
+        """
         place = tuple(word for word in place if word not in SMALL_WORDS)
+        about = (*self.table.title, *self.target.words, *words(self.target.described.text)[:2], *phrase[:2])
+        is_own = any(word.removesuffix("'s") in OWNERS for word in about)
+        own_column = self.field(phrase)
         sums = []
-        for other in self._others:
-            further = [field for field in other.key if field.name not in self.table.key_names]
-            is_keyed = bool(self.table.key or self.table.draft.keys.get("single_row"))
-            if not is_keyed or not further or not self.table.key_names < other.key_names:
-                continue
-            # Subaccounts are reported only on request, and a sum over none would be zero.
-            if any("subaccount" in field.words for field in further):
-                continue
-            title = tuple(word for word in other.title if word not in (*SMALL_WORDS, "section"))
-            is_named = place == (*title, "section")
-            is_its_rows = len(further) == 1 and further[0].words in (place, (*place, "id"))
-            if is_named or (is_its_rows and any(word.removesuffix("'s") in OWNERS for word in phrase + self._opening)):
-                named = [field for spelled in self._spellings(phrase) for field in other.named(spelled)]
-                sums += [(other, field) for field in named[:1] if field.is_number]
-        if len(sums) != 1 or "pool" in self.target.words:
+        for other in filter(self.table.is_split_by, self._others):
+            further = [field.words for field in other.key if field.name not in self.table.key_names]
+            is_named = place == (*(word for word in other.title if word not in (*SMALL_WORDS, "section")), "section")
+            is_meant = further in ([place], [(*place, "id")]) if place else own_column in (None, self.target)
+            if is_named or (is_own and is_meant):
+                named = next(filter(None, map(other.named, self._spellings(phrase))), [])
+                sums += [(other, field) for field in named if field.is_number and not field.is_retired]
+        if len(sums) != 1 or "pool" in (*self.target.words, *phrase):
             return None
         other, field = sums[0]
         return Term("sum", text=f"sum({other.name}.{field.name})", section=other.name, column=field.name)
-
-    @property
-    def _opening(self) -> Words:
-        return words(self.target.described.text)[:2]
 
     def _spellings(self, phrase: Words) -> list[Words]:
         """The phrase, and then without each kind of word that adds nothing."""
@@ -209,6 +219,8 @@ class Operands:
 
     def _may_drop(self, spelled: Words, field: Field) -> bool:
         """A text may leave out what its own header says already, and one more word that does not tell figures apart."""
+        if len(spelled) == 1 and field.words[-1:] != spelled:
+            return False
         dropped = Counter(field.words) - Counter(spelled)
         if set(dropped) & (_TELLING | (MARKETS - self._markets)):
             return False

@@ -7,29 +7,35 @@ from tieout.validators.learn.described.formulas.grammar import MOST_WORDS, Gramm
 from tieout.validators.learn.described.formulas.model import UnclearError
 from tieout.validators.learn.described.formulas.operands import Field, Operands
 from tieout.validators.learn.described.formulas.terms import Term, floored
-from tieout.validators.learn.described.formulas.words import Words, tokens, words
+from tieout.validators.learn.described.formulas.words import Words, as_written, tokens, words
 
 _MOST_SENTENCES = 40
 _ARITHMETIC = (
     r"sum|total of|product|difference|ratio of|plus|minus|less|times|multiplied|divided|subtracted|prorata|exceed"
-    r"|(?:greater|lesser|larger|smaller|higher|lower|maximum|minimum|negative|percent|%) of|absolute value"
-    r"|share of .+ based on|equal|same as|calculated as|excluding|allocated to|[+*=x]|(?:max|min|abs) \("
+    r"|(?:greater|lesser|larger|smaller|higher|lower|maximum|minimum|negative|percent|%) of|absolute value|otherwise"
+    r"|share of .+ based on|if .+ then|equal|same as|calculated as|excluding|allocated to|pool total|[+*=x|]|(?:max|min|abs) \("
 )
 _QUALIFIERS = (
     r"if|when|where|while|unless|except|exception|only|otherwise|not|no|non|zero|negative|positive|cap|capped|limit"
     r"|limited|adjusted for|excluding|exclude|including|include|prior|before|after|effective|beginning|starting|until"
-    r"|through|since|rounded|however|but|subject|portion|part|half|twice|average|each|all|applie|apply|applicable"
+    r"|through|since|rounded|however|but|subject|portion|part|half|twice|average|each|all|apply|applicable"
+    r"|based|using|use|used"
     r"|subhourly|minute|\S*\d\S*"
 )
-_LEAD_IN = r":|=|(?:calculated|computed|determined|defined) as(?: follow)?(?: :)?|equal(?: to)?|same as"
+_AFTER_A_DEFINITION = r":|(?:calculated|computed|determined) (?:as|by)(?: follow)?(?: :)?"
+_AFTER_ITS_NAME = r"=|equal(?: to)?|same as|defined as"
+# A line break may fall inside a formula, and a formula may have no full stop before a remark on blanks.
+_SENTENCE_END = r"\.(?:\s+|$)|\n(?=\W*(?:No value|N(?:ULL|ull)|This (?:value|field|column))\b)"
 _SUBJECT = r"(?:this|the|it)(?: dollar)?(?: value| field| column| amount| result)?"
 _HARMLESS = (
     rf"{_SUBJECT} is (?:typically|usually|normally) (?:negative|positive)"
     rf"|(?:{_SUBJECT} is )?(?:expressed|reported|measured|shown) in (?:mwh?|dollar|\$)"
     rf"|{_SUBJECT} (?:will|shall) (?:be reported as|be|contain a) (?:null|blank)(?: value)? "
     r"(?:if|when|for|prior|before) [^,;]+"
+    r"|(?:no value is reported|null) (?:on|if|when|for) [^,;]+"
 )
-_FOR_SOME_ROWS = rf"{_SUBJECT} (?:only applie|applie(?: only)?|is(?: only)? applicable(?: only)?) (?:to|for) .+"
+_FOR_SOME_ROWS = rf"{_SUBJECT} (?:only apply|apply(?: only)?|is(?: only)? applicable(?: only)?) (?:to|for) .+"
+_SAYS_MORE = r";|=|otherwise|but|which|where|whose|zero|plus|minus|less|times|multiplied|divided"
 _FLOORED = (
     r"(?:a |any )?negative (?:value|result|amount|credit) (?:is|are|will be) set to (?:zero|0)"
     rf"|if (?:{_SUBJECT} is )?(?:negative|less than zero) ,? ?(?:then )?(?:{_SUBJECT} is )?(?:set to )?(?:zero|0)"
@@ -67,20 +73,24 @@ class ColumnText:
     def __init__(self, operands: Operands) -> None:
         self._operands, self._grammar = operands, Grammar(operands)
         self._target = operands.target
-        text = re.sub(r"[\u2022\uf000-\uf8ff]", " ", self._target.described.text)
-        # A line break may fall inside a formula, so only a full stop ends a sentence.
-        self._sentences = [" ".join(words(part)) for part in re.split(r"\.(?:\s+|$)", text) if part.strip()]
+        text = re.sub(r"[\u2022\uf000-\uf8ff]", ",", self._target.described.text)
+        parts = re.split(_SENTENCE_END, text)
+        self._sentences = [" ".join(words(part)).lstrip(", ") for part in parts if part.strip(", \n")]
+        if text.rstrip().endswith(","):
+            raise UnclearError("its text is cut off")
         if len(self._sentences) > _MOST_SENTENCES or any(part.count(" ") > MOST_WORDS for part in self._sentences):
             raise UnclearError("its text is too long to be read as a formula")
 
     def cases(self) -> list[Case]:
         """The formulas that the text states. Raises `UnclearError` unless every sentence is accounted for."""
+        if tabled := self._tabled():
+            return tabled
         cases: list[Case] = []
         is_for_some_rows = False
         for sentence in self._sentences:
             if re.fullmatch(_HARMLESS, sentence):
                 continue
-            if re.fullmatch(_FOR_SOME_ROWS, sentence) and not _has(rf"{_ARITHMETIC}|;|otherwise", sentence):
+            if re.fullmatch(_FOR_SOME_ROWS, sentence) and not _has(_SAYS_MORE, sentence):
                 is_for_some_rows = True
             elif len(cases) == 1 and re.fullmatch(_FLOORED, sentence):
                 cases = [replace(cases[0], term=floored(cases[0].term))]
@@ -103,6 +113,31 @@ class ColumnText:
             return [replace(case, conditions=(*case.conditions, filled)) for case in cases]
         return cases
 
+    def _tabled(self) -> list[Case]:
+        """The cases of a table that gives a formula for each value of a text column."""
+        lines = self._target.described.text.splitlines()
+        start = next((at for at, line in enumerate(lines) if " | " in line), len(lines))
+        rows = [line.split(" | ") for line in lines[start:]]
+        if len(rows) < 2 or any(len(row) != 2 for row in rows):
+            return []
+        field = self._operands.field(words(rows[0][0]))
+        if not field or not _is_text(field) or not self._is_plain(" ".join(words(" ".join(lines[:start])))):
+            return []
+        cases = []
+        for value, meaning in rows[1:]:
+            phrase = words(meaning.removesuffix("."))
+            if re.fullmatch(_HARMLESS, " ".join(phrase)):
+                continue
+            term = self._grammar.formula(phrase)
+            if not term or not re.fullmatch(r"[\w -]+", value):
+                raise UnclearError(f"its formula for {value} is not in the report's columns")
+            cases.append(Case(term, (f"{field.name} == '{value}'",)))
+        return cases if len({case.conditions for case in cases}) == len(cases) else []
+
+    def _is_its_name(self, phrase: str) -> bool:
+        spelled = self._operands.table.spelled(tuple(phrase.split()))
+        return {*self._target.words, "this", "it", "is", "value", "field", "column", "amount"}.issuperset(spelled)
+
     def _is_plain(self, phrase: str) -> bool:
         """Whether it only says what the column is, and so leaves a formula after it as it stands."""
         rest = " ".join(word for word in phrase.split() if word not in self._target.words)
@@ -110,7 +145,7 @@ class ColumnText:
 
     def _clauses(self, sentence: str, earlier: list[Case]) -> list[Case]:
         cases: list[Case] = []
-        for clause in re.split(r" ; |(?: ,)? (?=(?:otherwise|else) )", sentence):
+        for clause in re.split(r"(?: [,;])? (?=(?:otherwise|else) )| ; ", sentence):
             case = self._otherwise(clause, earlier + cases) or self._conditional(clause) or self._stated(clause)
             if not case:
                 return []
@@ -145,7 +180,7 @@ class ColumnText:
                 continue
             left, right = tuple(match[1].split()), tuple(match[2].split())
             field = self._operands.field(left)
-            if field and field.keys.get("type", "text") == "text" and not field.is_number and comparison == "==":
+            if field and _is_text(field) and comparison == "==":
                 value = self._value(right)
                 return (f"{field.name} == '{value}'", ()) if value else None
             first, second = self._grammar.formula(left), self._grammar.formula(right)
@@ -166,23 +201,18 @@ class ColumnText:
         # A column's name by itself may only say what the figure is about.
         if term and term.figures() and (term.parts or term.operator == "sum"):
             return Case(term)
-        for cut in re.finditer(rf"(?<!\S)(?:{_LEAD_IN}) ", clause):
-            if self._is_plain(clause[: cut.start()]):
-                term = self._grammar.formula(tuple(clause[cut.end() :].split()))
-                if term and term.figures() and (term.parts or cut[0] != ": "):
-                    return Case(term)
+        for lead_in, may_lead in ((_AFTER_ITS_NAME, self._is_its_name), (_AFTER_A_DEFINITION, self._is_plain)):
+            for cut in re.finditer(rf"(?<!\S)(?:{lead_in}) ", clause):
+                if may_lead(clause[: cut.start()]):
+                    term = self._grammar.formula(tuple(clause[cut.end() :].split()))
+                    if term and term.figures() and (term.parts or cut[0] != ": "):
+                        return Case(term)
         match = re.fullmatch(r"([^(]+) (\( .+ \))", clause)
-        if match and self._is_plain(match[1]):
+        if match and self._is_its_name(match[1]):
             term = self._grammar.formula(tuple(match[2].split()))
-            # Brackets after another column's name may only explain that column.
-            if term and term.parts and term.figures() and not self._names_a_figure(match[1]):
+            if term and term.parts and term.figures():
                 return Case(term)
         return None
-
-    def _names_a_figure(self, phrase: str) -> bool:
-        spelled = " ".join(self._operands.table.spelled(tuple(phrase.split())))
-        others = [field for field in self._operands.table.fields if field.is_number and field is not self._target]
-        return any(_has(re.escape(" ".join(field.words)), spelled) for field in others)
 
     def _unadjusted(self, phrase: Words) -> Case | None:
         """A figure less adjustments that are not printed is that figure, on the rows with no code for one."""
@@ -201,19 +231,23 @@ class ColumnText:
         return Case(term, tuple(f"blank({field.name})" for field in codes))
 
     def _why_not(self) -> str:
-        text = " ".join(self._sentences)
+        text = " , ".join(sentence for sentence in self._sentences if not re.fullmatch(_HARMLESS, sentence))
         if _has("subhourly|(?:five|5) minute", text):
             return "it rests on figures for shorter intervals, which the section does not print"
         if _has("(?:for|at|across) all|pool total of", text) and not _has("multiplied|prorata", text):
             return "it adds up rows that the report does not print"
         if _has("if|when|unless|except|excluding|otherwise", text) or text.startswith("for "):
             return "it has a condition or an exception that cannot be told from the columns"
-        for part in re.split(rf"(?<!\S)(?:{_ARITHMETIC}|and|between|[-,()/])(?!\S)", text):
+        for part in re.split(rf"(?<!\S)(?:{_ARITHMETIC}|(?:in )?mwh?|megawatt hour|and|between|[-,()/])(?!\S)", text):
             name = re.sub(r"^(?:(?:the|of|by|to|\S+'s) )+", "", part.strip() + " ").strip()
-            if name and not name.isdigit() and not self._grammar.formula(tuple(name.split())):
-                shown = " ".join(name.split()[:8]).replace("realtime", "real-time").replace("dayahead", "day-ahead")
+            if name not in ("", "in") and not name.isdigit() and not self._grammar.formula(tuple(name.split())):
+                shown = as_written(name.split()[:8], self._target.described.text)
                 return f'no one column of figures is "{shown}"'
         return "its wording is not one that Tieout reads"
+
+
+def _is_text(field: Field) -> bool:
+    return not field.is_number and field.keys.get("type", "text") == "text"
 
 
 def _is_code(field: Field) -> bool:

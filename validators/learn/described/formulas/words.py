@@ -35,6 +35,12 @@ def words(text: str) -> Words:
     return tuple(_singular(token.lower()) for token in tokens(text))
 
 
+def as_written(phrase: Iterable[str], text: str) -> str:
+    """Words of the text, spelled nearly as it has them."""
+    written = dict(zip(words(text), tokens(text), strict=True)) | {"realtime": "Real-Time", "dayahead": "Day-Ahead"}
+    return " ".join(written.get(word, word) for word in phrase)
+
+
 def _singular(word: str) -> str:
     if word.endswith("sses"):
         return word[:-2]
