@@ -11,7 +11,7 @@ from support import cli_json
 from tieout.parsers.descriptions.model import DescribedChange, DescribedColumn, DescribedSection, Description
 from tieout.parsers.descriptions.reader import read_description
 from tieout.validators.learn.described.formulas.command import stated_rules
-from tieout.validators.learn.described.layout import draft_layout
+from tieout.validators.learn.described.layout import draft_layout, with_columns_once
 from tieout.validators.learn.described.writing import spec_text
 
 LABELS = labels()
@@ -233,7 +233,7 @@ def failed_rules(files, specs):
 
 @cache
 def description_at(path):
-    return read_description(path)
+    return with_columns_once(read_description(path))
 
 
 @pytest.mark.slow

@@ -18,17 +18,16 @@ _Place = tuple[str, str]
 def stated_rules(description: Description, draft: DraftSpec) -> StatedRules:
     """Fill the `rules` of the draft's sections, and return them with the statements that gave none.
 
-    The draft must have the description's sections that have columns, in order, with their types, units and keys: only
+    The draft must have the description's sections and columns, in order, with their types, units and keys: only
     a column of numbers is an operand or gets a rule, and a sum over rows goes by the keys. Working formulas, which have
     no header, may be added after them.
     """
-    described = [section for section in description.sections if section.columns]
-    tables = [Table(*pair) for pair in zip(described, draft.sections.values(), strict=True)]
+    tables = [Table(*pair) for pair in zip(description.sections, draft.sections.values(), strict=True)]
     rules: list[StatedRule] = []
     not_understood = []
     reads: dict[_Place, set[_Place]] = {}
     rewordings = [change for change in column_changes(description) if change.action == "reworded"]
-    for section, table in zip(described, tables, strict=True):
+    for section, table in zip(description.sections, tables, strict=True):
         for field in table.fields:
             if not field.is_number or not seems_a_formula(field.described.text):
                 continue

@@ -13,7 +13,8 @@ _MOST_SENTENCES = 40
 _ARITHMETIC = (
     r"sum|total of|product|difference|ratio of|plus|minus|less|times|multiplied|divided|subtracted|prorata|exceed"
     r"|(?:greater|lesser|larger|smaller|higher|lower|maximum|minimum|negative|percent|%) of|absolute value|otherwise"
-    r"|share of .+ based on|if .+ then|equal|same as|calculated as|excluding|allocated to|pool total|[+*=x|]|(?:max|min|abs) \("
+    r"|share of .+ based on|if .+ then|equal|same as|calculated as|excluding|allocated to|pool total"
+    r"|[+*=x|]|(?:max|min|abs) \("
 )
 _QUALIFIERS = (
     r"if|when|where|while|unless|except|exception|only|otherwise|not|no|non|zero|negative|positive|cap|capped|limit"
