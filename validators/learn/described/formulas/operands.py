@@ -86,7 +86,8 @@ class Table:
             nouns |= _ASSETS
         if self.is_hourly:
             nouns.add("hour")
-        if not self.times and any(field.words[-2:] == ("period", "start") for field in self.key):
+        starts = {field for field in self.key if field.words[-2:] == ("period", "start")}
+        if starts and starts.issuperset(self.times):
             nouns.add("period")
         if not any(field.keys.get("type") in (*_WITHIN_A_DAY, "date") for field in self.fields):
             nouns |= {"month", "day"}
