@@ -95,6 +95,7 @@ class _Builder:
             supplies=tuple(keys.supplies),
             prices=self._prices(),
             leaves_out=tuple(keys.leaves_out),
+            in_place_of=tuple(keys.in_place_of),
             billed_together=tuple(billed_together(table, self.path) for table in keys.billed_together),
             xml=None if keys.xml is None else read_xml_form(keys.xml, f"{self.path}: xml"),
             interpretations=dict(map(self._interpretation, keys.readings)),
@@ -339,6 +340,7 @@ class _Builder:
             change=keys.change,
             named_by=keys.named_by,
             suffix=keys.suffix,
+            may_be_cut=keys.may_be_cut,
         )
 
     def _interpretation(self, table: Toml) -> tuple[str, RowFormula]:

@@ -32,13 +32,14 @@ def weekday_from(day: date, weekday: Weekday) -> date:
 class YearlyHoliday(msgspec.Struct, frozen=True, kw_only=True):
     """It falls `on` a date or, with a `weekday`, on the first such day from that date.
 
-    A date on a weekend is kept on the nearest weekday. `since` is its first year.
+    A date on a weekend is kept on the nearest weekday, unless `saturday_stays`. `since` is its first year.
     """
 
     name: str
     on: MonthAndDay
     weekday: Weekday | None = None
     since: int = 1
+    saturday_stays: bool = False
 
     def __post_init__(self) -> None:
         try:
@@ -50,7 +51,7 @@ class YearlyHoliday(msgspec.Struct, frozen=True, kw_only=True):
         day = date.fromisoformat(f"{year:04}-{self.on}")
         if self.weekday is not None:
             return weekday_from(day, self.weekday)
-        if day.weekday() == _SATURDAY:
+        if day.weekday() == _SATURDAY and not self.saturday_stays:
             return day - ONE_DAY
         if day.weekday() == _SUNDAY:
             return day + ONE_DAY
@@ -89,3 +90,12 @@ class BusinessDays(msgspec.Struct, frozen=True, kw_only=True):
     def business_day_from(self, day: date) -> date:
         """That day, or the next business day if it is none."""
         return day if self.is_business_day(day) else self.add_business_days(day, 1)
+
+
+class OnPeak(BusinessDays, frozen=True, kw_only=True):
+    """The `hours_ending` from the first to the last, on business days. Every other hour is off-peak."""
+
+    hours_ending: tuple[int, int]
+
+    def has(self, day: date, hour_ending: int) -> bool:
+        return self.hours_ending[0] <= hour_ending <= self.hours_ending[1] and self.is_business_day(day)

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 
 import msgspec
 
-from .business_days import Count, YearlyHoliday
+from .business_days import Count, OnPeak, YearlyHoliday
 from .calendar import Calendar, MonthlyInvoice, Payment, Resending, Resettlement, Service
 from .deadlines import Correction, Deadline, MeterTimeline, OpenUntil
 from .errors import SpecError
@@ -183,6 +183,7 @@ class Market(msgspec.Struct, frozen=True, kw_only=True):
     dispute: Procedure | None = None
     meter_dispute: MeterProcedure | None = None
     calendar: Calendar | None = None
+    on_peak: OnPeak | None = None
 
     def may_be_one_run(self, stamp: datetime, other: datetime) -> bool:
         """Whether two reports were issued within the window for a run. A calendar's days off do not count."""
@@ -203,7 +204,8 @@ class Market(msgspec.Struct, frozen=True, kw_only=True):
 def read_market(toml: Toml, path: str) -> Market:
     """A market from its TOML, already laid over the defaults. Raises SpecError, naming `path` and the key."""
     check_inner_tables(toml, f"{path}: ", clock=ClockKeys, runs=RunKeys, invoice=InvoiceKeys, mis=HeadingKeys)
-    check_inner_tables(toml, f"{path}: ", meter_upload=MeterUpload)
+    check_inner_tables(toml, f"{path}: ", meter_upload=MeterUpload, on_peak=OnPeak)
+    _check_lists(toml.get("on_peak", {}), f"{path}: on_peak", yearly_holidays=YearlyHoliday)
     procedures: dict[str, type[msgspec.Struct]] = {"dispute": Procedure, "meter_dispute": MeterProcedure}
     for name, shape in procedures.items():
         if name in toml:

@@ -15,12 +15,14 @@ from .market import Market
 from .prices import PriceColumns
 from .proof import KindProof
 from .tables import TableIdentity
+from .terms import Counted, DatedRate, TermKeys
 from .xml_form import XmlForm
 
 Basis = Literal["documented", "observed", "inferred"]
 Layout = Literal["mis", "table", "worksheet", "estimate", "xml"]
 ColumnType = Literal["number", "text", "id", "date", "hour_ending", "interval", "timestamp", "date_hour"]
 Blank = Literal["flagged", "allowed", "zero"]
+PriceComponent = Literal["price", "energy", "congestion", "loss"]
 Kind = Literal["rounded", "total", "estimate", "range"]
 
 TIME_TYPES = ("hour_ending", "interval", "timestamp")
@@ -114,6 +116,7 @@ class PublicPrice:
     at: str
     variant: str = "*"
     other_than: str | None = None
+    component: PriceComponent = "price"
 
 
 @dataclass(frozen=True, eq=False)
@@ -154,6 +157,8 @@ class Column:
     price: PublicPrice | None = None
     near: str | None = None
     wherever: str | None = None
+    rate: DatedRate | None = None
+    counts: Counted | None = None
     # For a worksheet: what to type here, and whether `fill` prints the figure with the term that binds.
     note: str = ""
     headline: bool = False
@@ -193,6 +198,7 @@ class Section:
     latest_by: tuple[str, ...] = ()
     # In XML, the element that each row is.
     element: str = ""
+    term: TermKeys | None = None
     note: str = ""
 
     @property
@@ -229,6 +235,8 @@ class LineItem:
     named_by: str | None = None
     suffix: str = ""
     texts: tuple[str, ...] = ()
+    # In an estimate: why the bill may rightly hold only a part of it.
+    may_be_cut: str = ""
 
 
 @dataclass(frozen=True)
@@ -343,6 +351,7 @@ class Spec:
     supplies: tuple[str, ...]
     prices: PriceColumns | None
     leaves_out: tuple[str, ...]
+    in_place_of: tuple[str, ...]
     billed_together: tuple[BilledTogether, ...]
     xml: XmlForm | None
     # For a file that may be meant in several ways: what to say of it where each condition holds.

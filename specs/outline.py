@@ -15,6 +15,7 @@ from .markets import Markets
 from .model import Column, ColumnType, Limits, Section
 from .schema import ColumnKeys, ComponentsKeys, LimitKeys, SectionKeys, UnitKeys
 from .syntax import SectionView
+from .terms import dated_rate, term_of
 from .units import PRINTED_DECIMALS
 
 _UNITS = {name: UnitKeys(decimals=decimals, exact=name == "count") for name, decimals in PRINTED_DECIMALS.items()}
@@ -88,6 +89,7 @@ class Outline:
             key=key,
             columns=columns,
             element=keys.element,
+            term=term_of(keys.term, place),
             single_row=keys.single_row,
             note=keys.note.strip(),
             optional=optional,
@@ -156,6 +158,7 @@ class Outline:
         shared = keys.shared
         if shared is None:
             shared = "/" in keys.unit or keys.unit in ("%", "ratio")
+        rate = dated_rate(keys.rate, place)
         return Column(
             name=name,
             header=keys.header,
@@ -184,9 +187,11 @@ class Outline:
             timezone_in=keys.timezone_in,
             hour_25=keys.hour_25,
             price=public_price(keys.price, place),
+            rate=rate,
+            counts=keys.counts,
             near=keys.near,
             wherever=keys.wherever,
-            note=" ".join(keys.note.split()),
+            note=" ".join(keys.note.split()) or str(rate or ""),
             headline=keys.headline,
         )
 

@@ -8,7 +8,8 @@ import msgspec
 
 from .keys import Toml
 from .market import HourLabel, Minutes
-from .model import Basis, Blank, ColumnType, Layout, Span
+from .model import Basis, Blank, ColumnType, Layout, PriceComponent, Span
+from .terms import Counted
 
 FORMAT = 1
 
@@ -73,6 +74,8 @@ class ColumnKeys(RuleKeys, kw_only=True):
     price: Toml | None = None
     near: str | None = None
     wherever: str | None = None
+    rate: Toml | None = None
+    counts: Counted | None = None
     inferred: bool = False
     unobserved: bool = False
     note: str = ""
@@ -85,6 +88,7 @@ class PublicPriceKeys(msgspec.Struct, kw_only=True):
     at: str
     variant: str = "*"
     other_than: str | None = None
+    component: PriceComponent = "price"
 
 
 class BilledTogetherKeys(msgspec.Struct, kw_only=True):
@@ -148,6 +152,7 @@ class SectionKeys(msgspec.Struct, kw_only=True):
     latest_by: list[str] = []
     expects: list[Toml] = []
     zones: Toml | None = None
+    term: Toml | None = None
     single_row: bool = False
     note: str = ""
     optional: bool | None = None
@@ -195,6 +200,7 @@ class LineItemKeys(msgspec.Struct, kw_only=True):
     positive: Literal["credit", "charge"] = "credit"
     whole: bool = True
     whole_with: str | None = None
+    may_be_cut: str = ""
     when: str | None = None
     basis: Basis | None = None
 
@@ -237,6 +243,7 @@ class SpecKeys(Dated, kw_only=True):
     supplies: list[str] = []
     prices: Toml | None = None
     leaves_out: list[str] = []
+    in_place_of: list[str] = []
     billed_together: list[Toml] = []
     xml: Toml | None = None
     readings: list[Toml] = []

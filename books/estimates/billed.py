@@ -6,6 +6,7 @@ from datetime import date
 from decimal import Decimal
 
 from ...specs import Spec
+from ...specs.business_days import month_end
 from ...specs.headers import header_key, id_key
 from ...validators.billing.entries import Entry, Settlements
 from ...validators.findings.dollars import ZERO, Account
@@ -14,6 +15,7 @@ from ...validators.findings.identity import Subject, labelled_row
 from ..invoices.groups import days_between
 from ..invoices.model import Tie
 from .model import AgainstBilled, EstimatedAmount, added
+from .term_lines import TermLines
 
 
 class BilledComparison:
@@ -45,6 +47,25 @@ class BilledComparison:
                     self._counted[account] = row.difference
                     self.findings.append(self._finding(row, row.difference))
                 yield row
+
+    def with_term_reports(self, settlements: Settlements, lines: TermLines) -> Iterator[AgainstBilled]:
+        """The latest run of each day or month that bills a line from a term table, by any of the line's names."""
+        for account, (*_, entry) in settlements.histories.items():
+            first, last = entry.date, entry.date
+            if entry.run.monthly:
+                first, last = first.replace(day=1), month_end(first)
+            file = entry.sources[0].file if entry.sources else entry.run.file
+            billed = _billed(account.customer, first, last, lines.named(account.line_item) or "", entry.amount, file)
+            if not self._amounts(billed):
+                continue
+            self._latest[account] = entry.amount
+            if entry.amount is None or not entry.whole:
+                billed = replace(billed, remark=entry.remark or "the report holds only part of the line")
+            row = self._compare(billed)
+            if row.outcome == "differs" and row.difference is not None:
+                self._counted[min(self._accounts(row))] = row.difference
+                self.findings.append(self._finding(row, row.difference))
+            yield row
 
     def with_invoices(self, ties: Sequence[Tie]) -> Iterator[AgainstBilled]:
         """Lines for one item and period are added up, so that a resettlement goes with what it resettles."""
@@ -101,6 +122,8 @@ class BilledComparison:
         if row.difference is None:
             return row
         self._invoiced |= self._accounts(row)
+        if row.outcome == "within":
+            return row
         counted = sum((self._counted.get(account, ZERO) for account in self._accounts(row)), ZERO)
         if not self._is_rounding(row.difference - counted, row):
             self.findings.append(self._finding(row, row.difference - counted))
@@ -125,10 +148,26 @@ class BilledComparison:
         difference = estimate.amount - row.billed
         if self._is_rounding(difference, row):
             return replace(row, difference=difference, outcome="tied")
-        has_every_day = {amount.date for amount in amounts} == set(days_between(row.first, row.last))
-        if not has_every_day or not all(amount.whole_day for amount in amounts):
+        covered, days = {day for amount in amounts for day in amount.days}, set(days_between(row.first, row.last))
+        if covered - days:
+            return replace(row, remark="the estimate is for the whole month")
+        if covered != days or not all(amount.whole_day for amount in amounts):
             return replace(row, remark="the positions cover only part of that time")
+        if remark := self._why_lower(row, difference):
+            return replace(row, difference=difference, outcome="within", remark=remark)
         return replace(row, difference=difference, outcome="differs")
+
+    def _why_lower(self, row: AgainstBilled, difference: Decimal) -> str:
+        """What may explain a bill that lacks some of a line item that may be cut, but no more than all of it."""
+        amounts = self._amounts(row)
+        for item in self.spec.line_items:
+            of_item = (amount for amount in amounts if amount.intervals.rule.section == item.section)
+            whole = sum((amount.amount or ZERO for amount in of_item if amount.line_item == item.name), ZERO)
+            if not item.may_be_cut or difference * whole <= 0:
+                continue
+            if abs(difference) <= abs(whole) or self._is_rounding(difference - whole, row):
+                return f"the bill has {max(1 - difference / whole, ZERO):.1%} of {item.name}: {item.may_be_cut}"
+        return ""
 
     def _finding(self, row: AgainstBilled, worth: Decimal) -> Finding:
         period = f"{row.first}" if row.first == row.last else f"{row.first} to {row.last}"
@@ -172,3 +211,16 @@ def _billed(
     customer: str | None, first: date, last: date, item: str, amount: Decimal | None, file: str, line: int | None = None
 ) -> AgainstBilled:
     return AgainstBilled(customer, first, last, item, None, amount, None, "not_compared", file, line, "")
+
+
+def against_term_lines(
+    lines: TermLines, amounts: Sequence[EstimatedAmount], settlements: Settlements, ties: Sequence[Tie]
+) -> tuple[list[AgainstBilled], list[Finding]]:
+    """The amounts from term tables against the reports and then the invoices, and the findings where they differ."""
+    rows: list[AgainstBilled] = []
+    findings: list[Finding] = []
+    for spec in lines.specs:
+        comparison = BilledComparison(spec, [amount for amount in amounts if spec.bills(amount.line_item)])
+        rows += [*comparison.with_term_reports(settlements, lines), *comparison.with_invoices(lines.ties_for(ties))]
+        findings += comparison.findings
+    return rows, findings

@@ -6,6 +6,7 @@ from ...parsers.containers.sources import Opener, Source
 from ...parsers.own.settings import OwnSettings
 from ...parsers.report import Identity
 from ...specs import Library, Spec, TieoutError
+from ...specs.estimates import is_of_terms
 from .positions import PositionReader
 
 
@@ -23,7 +24,7 @@ def estimate_spec(markets: Collection[str], library: Library) -> Spec:
     """The calculation for the one market. The user's own comes before the built-in one."""
     if len(markets) > 1:
         raise TieoutError(f"the prices are of {' and '.join(sorted(markets))}. Estimate one market at a time.")
-    specs = [spec for spec in library.with_layout("estimate") if spec.market.name in markets]
+    specs = [spec for spec in library.with_layout("estimate") if spec.market.name in markets and not is_of_terms(spec)]
     specs = [spec for spec in specs if spec.report in library.own_reports] or specs
     if not specs:
         market = next(iter(markets), "") or "the market of these prices"
@@ -31,6 +32,12 @@ def estimate_spec(markets: Collection[str], library: Library) -> Spec:
     if len(specs) > 1:
         raise TieoutError(f"{' and '.join(spec.path for spec in specs)} each say how to estimate one market.")
     return specs[0]
+
+
+def term_specs(markets: Collection[str], library: Library) -> list[Spec]:
+    """The estimates from term tables, of these markets or, with none, of any."""
+    specs = filter(is_of_terms, library.with_layout("estimate"))
+    return [spec for spec in specs if not markets or spec.market.name in markets]
 
 
 def mistaken_for_prices(

@@ -11,14 +11,18 @@ from typing import Literal
 from ...parsers.report import Array
 from ...parsers.steps import Sample
 from ...specs import Rule, Spec
+from ...specs.business_days import month_end
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.finding import Finding
 from ...validators.findings.result import CommandResult
+from ..invoices.groups import days_between
 
 # The `section` of the findings on an estimate's inputs.
 POSITIONS = "estimate"
 
-BilledOutcome = Literal["tied", "differs", "not_compared"]
+# Inside `EstimatedAmount`, `date` is a field.
+_Days = list[date]
+BilledOutcome = Literal["tied", "within", "differs", "not_compared"]
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,6 +58,7 @@ class EstimatedAmount:
 
     It is the sum over `priced` intervals, and lacks the `unpriced` ones. With only those, it is None. `whole_day` is
     false if the customer's positions leave part of the day unknown. It is made of the `rows` of `intervals`.
+    One that `is_monthly` is for the whole month that starts on its `date`.
     """
 
     customer: str | None
@@ -66,6 +71,12 @@ class EstimatedAmount:
     whole_day: bool
     intervals: Intervals
     rows: slice
+    is_monthly: bool = False
+    is_energy: bool = True
+
+    @property
+    def days(self) -> _Days:
+        return days_between(self.date, month_end(self.date) if self.is_monthly else self.date)
 
     @property
     def is_idle(self) -> bool:
@@ -93,7 +104,8 @@ def added(amounts: Iterable[EstimatedAmount]) -> EstimatedSum:
 class AgainstBilled:
     """A line item's estimate for the days from `first` to `last`, beside what a report or an invoice line bills.
 
-    `difference` is the estimate less the billed amount. Where it is None, `remark` says why.
+    `difference` is the estimate less the billed amount. Where it is None, `remark` says why. A bill is
+    `within` the estimate if it is lower by no more than the part that may rightly be cut.
     """
 
     customer: str | None
@@ -111,11 +123,20 @@ class AgainstBilled:
 
 @dataclass(frozen=True)
 class Estimate(CommandResult):
-    """`spec` is the calculation that was used. `estimated` is in order of customer, day, line item and location."""
+    """`estimated` is in order of customer, day, line item and location.
 
-    spec: Spec
+    `specs` are the market's calculations, with that of energy first. `inferred_names` are of lines never seen billed.
+    """
+
+    specs: tuple[Spec, ...]
     estimated: tuple[EstimatedAmount, ...]
     against_billed: tuple[AgainstBilled, ...]
+    leaves_out: tuple[str, ...]
+    inferred_names: tuple[str, ...] = ()
+
+    @property
+    def spec(self) -> Spec:
+        return self.specs[0]
 
     @property
     def total(self) -> EstimatedSum:
@@ -127,7 +148,7 @@ class Estimate(CommandResult):
 
     def items_of(self, estimated: Sequence[EstimatedAmount]) -> Mapping[str, EstimatedSum]:
         """Some of the amounts by line item, in the spec's order."""
-        names = dict.fromkeys(item.name for item in self.spec.line_items)
+        names = dict.fromkeys(item.name for spec in self.specs for item in spec.line_items)
         of_item = {name: [amount for amount in estimated if amount.line_item == name] for name in names}
         return {name: added(amounts) for name, amounts in of_item.items() if amounts}
 

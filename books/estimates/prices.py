@@ -125,16 +125,18 @@ def read_prices(
     library: Library,
     each_day: EachDay,
     tally: Tally,
+    component: str = "price",
 ) -> PriceBook:
     """The final prices in `files` of the places with these IDs or `names`. What there is to say goes on `tally`.
 
-    Files that print names are read first, since they give the IDs to look for in the others.
+    Files that print names are read first, since they give the IDs to look for in the others. For a `component` of the
+    price, a file that does not print it has blanks.
     """
     wanted = set(map(id_key, names))
     kept: list[FilePrices] = []
     for with_names in (True, False):
         chosen = {source: identity for source, identity in files.items() if _has_names(identity, library) == with_names}
-        for prices in each_day(_PriceReader(frozenset(wanted)), chosen, tally):
+        for prices in each_day(_PriceReader(frozenset(wanted), component), chosen, tally):
             kept += prices
         wanted |= {id_key(text) for prices in kept for text in (*prices.places.texts, *prices.names.texts) if text}
     kept = _with_ids(kept)
@@ -183,6 +185,7 @@ class _PriceReader:
     """Only the wanted places are kept: a year of a market's prices would not fit in memory."""
 
     wanted: frozenset[str]
+    component: str
 
     def __call__(self, day: Day) -> tuple[Tally, list[FilePrices]]:
         tally, kept, findings = day.tally, list[FilePrices](), list[Finding]()
@@ -197,6 +200,7 @@ class _PriceReader:
         for report, table in usable.items():
             findings += _faults(day, report)
             prices = file_prices(report, table)
+            prices = replace(prices, values=table.figures.get(self.component, np.full(len(prices), np.nan)))
             is_wanted = self._is_wanted(prices.places) | self._is_wanted(prices.names)
             if not prices.columns.final:
                 message = "These prices are preliminary. Nothing is settled on them, so they were not used."

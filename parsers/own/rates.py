@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
 from itertools import combinations
+from typing import Annotated
 
 import msgspec
 
@@ -16,7 +17,7 @@ from ...specs.keys import Toml, read_keys
 class _RateKeys(msgspec.Struct, kw_only=True):
     start: date = msgspec.field(name="from")
     before: date
-    value: Decimal
+    value: Decimal | Annotated[list[Decimal], msgspec.Meta(min_length=1)]
     zone: str | int | None = None
 
 
@@ -51,6 +52,9 @@ def _rate(name: str, entry: Toml, place: str) -> StatedRate:
     keys = read_keys(entry, _RateKeys, place)
     if keys.before <= keys.start:
         raise SpecError(f"{place}: 'before' must be later than 'from'.")
-    if not keys.value.is_finite() or abs(keys.value) >= 10**12:
-        raise SpecError(f"{place}: {keys.value} is no rate.")
-    return StatedRate(name, keys.start, keys.before, keys.value, None if keys.zone is None else id_key(str(keys.zone)))
+    components = keys.value if isinstance(keys.value, list) else [keys.value]
+    for component in components:
+        if not component.is_finite() or abs(component) >= 10**12:
+            raise SpecError(f"{place}: {component} is no rate.")
+    zone = None if keys.zone is None else id_key(str(keys.zone))
+    return StatedRate(name, keys.start, keys.before, sum(components, Decimal(0)), zone)

@@ -8,6 +8,7 @@ from itertools import groupby
 from zoneinfo import ZoneInfo
 
 from ...books.estimates.model import AgainstBilled, Estimate, EstimatedAmount, EstimatedSum, added
+from ...parsers.own.settings import entry
 from ...parsers.problems import plural
 from ...specs.wording import rule_in_words
 from ...validators.findings.dollars import Dollars
@@ -59,6 +60,8 @@ class EstimateView(View[Estimate]):
         return tone, text
 
     def clean_text(self) -> str:
+        if not any(amount.is_energy for amount in self.result.estimated):
+            return "Estimated from your tables" + ("" if self.result.total.complete else ", in part")
         return "Estimated from your positions and public prices"
 
     def net_amount(self) -> Decimal | None:
@@ -82,7 +85,7 @@ class EstimateView(View[Estimate]):
 
     def found_fact(self) -> Fact:
         amounts = self.result.estimated
-        days, locations = {amount.date for amount in amounts}, {amount.location for amount in amounts}
+        days, locations = {day for amount in amounts for day in amount.days}, {amount.location for amount in amounts}
         detail = plural(len(locations), "location")
         unpriced = sum(amount.unpriced for amount in amounts)
         if unpriced:
@@ -99,6 +102,8 @@ class EstimateView(View[Estimate]):
             why = "nothing given bills these days and line items" if was_given else "add the reports or --invoice"
             return Fact(label, "not compared", why)
         counts = [f"{outcomes.count('tied'):,} tied", f"{outcomes.count('differs'):,} not"]
+        if "within" in outcomes:
+            counts.append(f"{outcomes.count('within'):,} lower, as it may be")
         if "not_compared" in outcomes:
             counts.append(f"{outcomes.count('not_compared'):,} not compared")
         if set(outcomes) == {"not_compared"}:
@@ -110,19 +115,31 @@ class EstimateView(View[Estimate]):
         return Fact(label, money(abs(difference)), f"{whose[int(difference.compare(0))]}; {', '.join(counts)}")
 
     def lines_under_facts(self, *, everything: bool) -> Iterator[str]:
-        if self.result.spec.leaves_out:
-            yield f"Leaves out: {'; '.join(self.result.spec.leaves_out)}."
+        if self.result.leaves_out:
+            yield f"Leaves out: {'; '.join(self.result.leaves_out)}."
+        yield from filter(None, [self._inferred_names()])
+
+    def _inferred_names(self) -> str:
+        """A name that a bill at hand has is no longer in doubt."""
+        billed = {row.line_item for row in self.result.against_billed}
+        names = [name for name in self.result.inferred_names if name not in billed]
+        if not names:
+            return ""
+        setting = entry("line_names", names[0], "its name on your invoice")
+        return f"Inferred line names: {', '.join(names)}. If your invoice has another, state {setting}"
 
     def lines_before_findings(self) -> Iterator[str]:
         result = self.result
         if len(self._customers) == 1:
             yield from (_row(item, total) for item, total in result.line_items.items())
             days = [(day, added(amounts)) for day, amounts in groupby(result.estimated, key=lambda amount: amount.date)]
-            if 1 < len(days) <= _MOST_DAYS:
+            if 1 < len(days) <= _MOST_DAYS and not any(amount.is_monthly for amount in result.estimated):
                 yield from (_row(str(day), total) for day, total in days)
             yield "Negative is paid by the customer. --html and --csv have each day and location."
         for uncompared in [row for row in result.against_billed if row.outcome == "not_compared"][:_MOST_BILLED]:
             yield f"not compared: {uncompared.line_item}, {uncompared.first}: {uncompared.remark}"
+        for lower in [row for row in result.against_billed if row.outcome == "within"][:_MOST_BILLED]:
+            yield f"lower: {lower.line_item}, {lower.first}: {lower.remark}"
 
     def extra_totals(self) -> PlainRecord:
         result = self.result
@@ -131,7 +148,7 @@ class EstimateView(View[Estimate]):
             "by_line_item": result.priced_items,
             "complete": result.complete,
             "market": result.spec.market.name,
-            "leaves_out": result.spec.leaves_out,
+            "leaves_out": result.leaves_out,
         }
 
     def summary_rows(self) -> list[tuple[object, ...]]:
@@ -140,7 +157,7 @@ class EstimateView(View[Estimate]):
             for item, total in self.result.line_items.items():
                 amount = "not priced" if total.amount is None else total.amount
                 rows.append((item, amount, "" if total.complete else "incomplete"))
-        return [*rows, *(("Leaves out", omission) for omission in self.result.spec.leaves_out)]
+        return [*rows, *(("Leaves out", omission) for omission in self.result.leaves_out)]
 
     def customer_records(self) -> Iterator[PlainRecord]:
         worth = self.result.by_customer
@@ -174,6 +191,7 @@ class EstimateView(View[Estimate]):
     def page_values(self) -> dict[str, object]:
         result, active = self.result, self._active()
         rules = {amount.line_item: amount.intervals.rule for amount in result.estimated}
+        charges = {item.name for spec in result.specs for item in spec.line_items if item.sign < 0}
         by_customer = {customer: result.items_of(self._of(customer)) for customer in self._customers}
         return {
             "line_items": {customer: (items, added(self._of(customer))) for customer, items in by_customer.items()},
@@ -181,6 +199,8 @@ class EstimateView(View[Estimate]):
             "against_billed": _shown_comparisons(result.against_billed),
             "days": list(_shown_days(active)),
             "amounts_left_out": len(active) - _MOST_AMOUNTS_ON_PAGE,
+            "inferred_names": self._inferred_names(),
+            "signs_reversed": [item for item in rules if item in charges],
             "zone": ZoneInfo(result.spec.timezone),
         }
 

@@ -64,7 +64,7 @@ def interval_records(amount: EstimatedAmount) -> Iterator[PlainRecord]:
     about = pick(amount, ("customer", "date", "location", "line_item"))
     for row in interval_rows(amount):
         figures = {header: None if figure is None else f"{figure:f}" for header, figure in row.figures.items()}
-        times = {"interval_start_utc": row.start, "minutes": amount.intervals.minutes}
+        times = {"interval_start_utc": row.start, "minutes": amount.intervals.minutes * len(amount.days)}
         yield about | times | {"amount": row.amount, "figures": figures, "lines": row.lines}
 
 

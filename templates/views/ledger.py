@@ -46,6 +46,7 @@ _REQUEST_FIELDS = (
 _MOST_MONTH_ROWS = 12
 _MOST_REQUESTS = 5
 _MOST_CUSTOMERS_ON_PAGE = 20
+_MOST_LINES_NAMED = 2
 _MOST_MONTHS_ON_PAGE = 24
 _AMOUNTS = ("first_settled", "resettled", "invoiced", "unbilled")
 
@@ -208,7 +209,8 @@ class LedgerView(View[Ledger]):
             customer = row.customer
             figures = f"{_cell(row.first_settled):>15}{_cell(row.resettled):>14}{_cell(row.invoiced):>15}"
             in_error = dollars_text(row.in_error) if row.in_error else ""
-            estimate = f"not yet settled: about {sum_text(row.estimated)}" if row.estimated else ""
+            about = "about " if row.estimated and row.estimated.amount is not None else ""
+            estimate = f"not yet settled: {about}{sum_text(row.estimated)}" if row.estimated else ""
             if not in_error and row.levels.recomputed != row.levels.invoiced:
                 in_error = _figures("", [row], lacks_days=False).no_error_text
             incomplete = "sums incomplete" if row.incomplete else ""
@@ -287,11 +289,19 @@ def _month_record(row: MonthRow) -> PlainRecord:
     return pick(row, _MONTH_FIELDS) | dollars_record(row.in_error) | estimated | pick(row, _BALANCE_FIELDS)
 
 
+def _estimated_lines(amounts: Sequence[EstimatedAmount]) -> str:
+    *others, last = dict.fromkeys("energy" if amount.is_energy else amount.line_item for amount in amounts)
+    if len(others) > _MOST_LINES_NAMED:
+        items = plural(len({amount.line_item for amount in amounts if not amount.is_energy}), "line item")
+        return f"energy and {items}" if "energy" in (*others, last) else items
+    return f"{', '.join(others)} and {last}" if others else last
+
+
 def _estimate_text(amounts: Sequence[EstimatedAmount]) -> str:
-    total, days = added(amounts), name_days(sorted({amount.date for amount in amounts}))
+    total, days = added(amounts), name_days(sorted({day for amount in amounts for day in amount.days}))
     if total.amount is None:
         return f"not priced (for {days})"
-    detail = f"{paid_by(total.amount)}; an estimate of energy alone, for {days}"
+    detail = f"{paid_by(total.amount)}; an estimate of {_estimated_lines(amounts)} alone, for {days}"
     if not total.complete or not all(amount.whole_day for amount in amounts):
         detail += "; incomplete"
     return f"{money(abs(total.amount))} ({detail})"

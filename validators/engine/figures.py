@@ -204,7 +204,7 @@ def divide(a: Figures, b: Figures, may_be_zero: int) -> Figures:
     else:
         one = 1.0
         least = np.minimum(np.abs(b.low), np.abs(b.high))
-        size = np.where(zero, 0, 2 * b.size / least**2)
+        size = np.where(zero, 0, 2 * b.size / np.where(zero, 1, least) ** 2)
         # A divisor that floats cannot tell from zero is left to exact arithmetic.
         size = np.where((least <= 4 * b.margin) & (b.size != 0), np.inf, size)
 
