@@ -34,7 +34,7 @@ def taught(folder: WorkspaceFolder, settings: Callable[[], Settings]) -> tuple[W
     """
     workspace, failures = Workspace(settings()), []
     clear_drafts(folder.root / SPECS / LEARNED)
-    for lesson in (_learn_reports, _link_lines):
+    for lesson in (_bear_out_imported, _learn_reports, _link_lines):
         try:
             if lesson(workspace, folder.root / SPECS / LEARNED):
                 workspace = Workspace(settings())
@@ -42,6 +42,16 @@ def taught(folder: WorkspaceFolder, settings: Callable[[], Settings]) -> tuple[W
             failures.append(failure)
             workspace = Workspace(settings())
     return workspace, failures
+
+
+def _bear_out_imported(workspace: Workspace, out: Path) -> bool:
+    """What the files show of an imported spec is kept beside that spec."""
+    if all(file.text.startswith(SELF_TAUGHT) for file in read_spec_files(workspace.settings.specs) if file.heading):
+        return False
+
+    from ._import import settle_imported
+
+    return bool(settle_imported(workspace))
 
 
 def _link_lines(workspace: Workspace, out: Path) -> bool:

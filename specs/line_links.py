@@ -3,7 +3,8 @@
     "Regulation" = "SR_REGSUMMARY: Regulation Credit - Regulation Charge"
 
 A figure is paid to the customer unless a minus stands before its header. After the report's name may come a section's,
-and the word "monthly". A link becomes one of the spec's line items.
+and the word "monthly". "where Header = text" at its end keeps to some rows. A link
+becomes one of the spec's line items.
 """
 
 import re
@@ -18,6 +19,7 @@ from .keys import Toml
 CONFIRMED, INFERRED = "links", "inferred_links"
 _MONTHLY = "monthly"
 _FORM = re.compile(r"\s*(?P<report>[A-Za-z]\w*)\s*(?P<more>(?:,\s*\w+\s*)*):\s*(?P<columns>\S.*?)\s*", re.DOTALL)
+_WHERE = re.compile(r'(?P<columns>.+) where (?P<header>[^=]+?) = (?P<text>[^"\\]+)')
 _BETWEEN_COLUMNS = re.compile(r" ([+-]) ")
 
 # Each column's sign, by its name.
@@ -26,7 +28,10 @@ Signs = dict[str, int]
 
 @dataclass(frozen=True)
 class LineLink:
-    """`columns` is the text after the colon. `section` is empty unless several have those headers."""
+    """`columns` is the text after the colon. `section` is empty unless several have those headers.
+
+    `where` is the header of a text column and the text of the rows that count, if not all do.
+    """
 
     line: str
     report: str
@@ -35,11 +40,13 @@ class LineLink:
     monthly: bool = False
     confirmed: bool = False
     path: str = ""
+    where: tuple[str, str] | None = None
 
     @property
     def text(self) -> str:
         place = ", ".join(filter(None, (self.report, self.section, _MONTHLY if self.monthly else "")))
-        return f"{place}: {self.columns}"
+        rows = f" where {self.where[0]} = {self.where[1]}" if self.where else ""
+        return f"{place}: {self.columns}{rows}"
 
 
 def columns_text(terms: Iterable[tuple[str, int]]) -> str:
@@ -65,7 +72,10 @@ def links_in(toml: Toml, path: str) -> Iterator[LineLink]:
             more = re.findall(r"\w+", parts["more"])
             section = next((word for word in more if word != _MONTHLY), "")
             report, confirmed = parts["report"].upper(), table == CONFIRMED
-            yield LineLink(line, report, parts["columns"], section, _MONTHLY in more, confirmed, path)
+            columns, where = parts["columns"], None
+            if rows := _WHERE.fullmatch(columns):
+                columns, where = rows["columns"], (rows["header"], rows["text"])
+            yield LineLink(line, report, columns, section, _MONTHLY in more, confirmed, path, where)
 
 
 def in_force(links: Iterable[LineLink]) -> list[LineLink]:
@@ -79,7 +89,10 @@ def with_links(spec: Toml, links: Iterable[LineLink], toml_of: Callable[[str], T
     for link in links:
         try:
             section, signs = _place_of(link, spec, toml_of)
-            spec = spec | {"line_items": _with_item(spec.get("line_items", []), link, section, signs)}
+            rows = _rows_of(link, borrow(link.report, section, toml_of, link.path)["columns"])
+            spec = spec | {
+                "line_items": _with_item(spec.get("line_items", []), link, {"section": section} | rows, signs)
+            }
         except SpecError:
             if link.confirmed:
                 raise
@@ -109,6 +122,20 @@ def _place_of(link: LineLink, spec: Toml, toml_of: Callable[[str], Toml]) -> tup
     return next(iter(fits.items()))
 
 
+def _rows_of(link: LineLink, columns: Toml) -> Toml:
+    """A line item's key for the rows that count."""
+    if link.where is None:
+        return {}
+    header, text = link.where
+    for name, column in columns.items():
+        if header_key(column.get("header", "")) == header_key(header):
+            return {"when": f'{name} == "{text}"'}
+    headers = [column["header"] for column in columns.values() if "header" in column]
+    raise SpecError(
+        f"{link.path}: the link for \"{link.line}\": there is no column '{header}'{suggest(header, headers)}"
+    )
+
+
 def _is_dollars(column: Toml) -> bool:
     return column.get("unit") == "$" and "header" in column
 
@@ -127,18 +154,20 @@ def _signs(text: str, names: Mapping[str, str]) -> Signs | None:
     return signs
 
 
-def _with_item(items: list[Toml], link: LineLink, section: str, signs: Signs) -> list[Toml]:
+def _with_item(items: list[Toml], link: LineLink, place: Toml, signs: Signs) -> list[Toml]:
     """Columns that are billed already keep their line item, which gains the line's name, or they count twice."""
     basis = "observed" if link.confirmed else "inferred"
-    billing = [item for item in items if item["section"] == section and signs.keys() & set(item["columns"])]
+    billing = [item for item in items if item["section"] == place["section"] and signs.keys() & set(item["columns"])]
+    if "when" in place:
+        billing = [item for item in billing if item.get("when") in (None, place["when"])]
     if not billing:
         by_sign = {"credit": 1, "charge": -1}
         columns = {kind: [name for name in signs if signs[name] == sign] for kind, sign in by_sign.items()}
-        entry = {"name": link.line, "section": section, "basis": basis}
+        entry = place | {"name": link.line, "basis": basis}
         return [*items, *(entry | {"columns": names, "positive": kind} for kind, names in columns.items() if names)]
     billed = {name: -1 if item.get("positive") == "charge" else 1 for item in billing for name in item["columns"]}
     name = billing[0]["name"]
-    if billed != signs:
+    if billed != signs or billing[0].get("when") != place.get("when"):
         raise SpecError(f'{link.path}: the link for "{link.line}" is to dollars that are billed already, as "{name}".')
     renamed = []
     for item in items:

@@ -40,7 +40,7 @@ def headline(result: CommandResult) -> Headline:
 
 def _subject(result: CommandResult) -> str:
     parts = _customers(result)
-    days = sorted({file.date for file in result.files if file.date})
+    days = sorted({file.date for file in result.files if file.date and file.status != "invoice"})
     if len(days) > 1:
         parts.append(f"{days[0]} to {days[-1]}")
     elif days:

@@ -58,6 +58,7 @@ def open_list(run: Run, *, everything: bool) -> Iterator[Line]:
         lines.append(Line(f"... and {len(groups) - _MOST_LISTED:,} more: see --all."))
     lines += [Line(f"{gone.error.id}  {departure_text(gone)}", "warn") for gone in run.departed if gone.needs_a_look]
     lines += [Line(f"{fault} The row was kept, and decides nothing.", "warn") for fault in run.decisions.faults]
+    lines += [Line(point.text, point.tone) for point in view.link_points()]
     if view.open_groups:
         lines.append(Line(""))
         lines.append(

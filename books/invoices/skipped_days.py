@@ -16,6 +16,7 @@ from .model import InvoiceId, Tie
 from .series import AbsentInvoices, InvoiceSeries
 
 _DAY = timedelta(days=1)
+_FEWEST_PAUSES = 3
 
 
 def skipped_days(
@@ -56,12 +57,27 @@ def skipped_days(
                 if any(histories.values()):
                     gaps.add(gap)
                 continue
+            if not any(histories.values()) and _comes_on_some_days(customer, item, billed_days, settlements):
+                continue
             others_cover = all((older, day) in on_any_line or (newer, day) in on_any_line for day in days)
             is_sure = others_cover or series.is_unbroken(older, newer)
             finding = _skipped(before, after, histories, is_sure=is_sure, include_inferred=include_inferred)
             if finding is not None:
                 findings.append((finding, after.invoice))
     return findings, gaps
+
+
+def _comes_on_some_days(customer: str | None, item: str, billed: Sequence[date], settlements: Settlements) -> bool:
+    """Whether a line item's reports stop and start again just as its lines do, time after time."""
+
+    def has_report(day: date) -> bool:
+        return bool(settlements.history(customer, day, item))
+
+    pauses = [(earlier, later) for earlier, later in pairwise(billed) if later - earlier > _DAY]
+    in_step = [
+        pause for pause in pauses if all(map(has_report, pause)) and not any(map(has_report, days_between(*pause)[1:-1]))
+    ]
+    return len(in_step) >= _FEWEST_PAUSES
 
 
 def _skipped(

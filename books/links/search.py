@@ -17,7 +17,7 @@ from ...specs import Library, LineItem
 from ...specs.headers import header_key
 from ...specs.line_links import LineLink, columns_text
 from .lines import UncoveredLine
-from .sums import SectionHistory, SectionSums
+from .sums import SectionHistory, SectionSums, Where
 
 _MOST_CHANCE = 1e-4
 # Sums from a tenth of an amount to ten times it could have hit it.
@@ -54,9 +54,9 @@ def find_links(
     lines: Mapping[str, Sequence[UncoveredLine]], sums: Iterable[SectionSums], library: Library
 ) -> list[FoundLink]:
     """A link for each name that has one. No column is linked twice, and the largest lines choose first."""
-    by_section: dict[tuple[str, str], list[SectionSums]] = {}
+    by_section: dict[tuple[str, ...], list[SectionSums]] = {}
     for file in sums:
-        by_section.setdefault((file.report, file.section), []).append(file)
+        by_section.setdefault((file.report, file.section, *(file.where or ())), []).append(file)
     search = _Search([SectionHistory(by_section[key]) for key in sorted(by_section)], library)
     largest_first = sorted(lines, key=lambda name: (-sum(abs(line.cents) for line in lines[name]), name))
     return [link for name in largest_first if (link := search.link_for(name, lines[name]))]
@@ -65,7 +65,10 @@ def find_links(
 class _Search:
     def __init__(self, histories: Sequence[SectionHistory], library: Library) -> None:
         self._histories, self._library = histories, library
-        self._taken: set[tuple[str, str, str]] = set()
+        self._taken: dict[tuple[str, str, str], set[Where]] = {}
+        self._whole = {
+            (history.report, history.section): at for at, history in enumerate(histories) if not history.where
+        }
         self._linked = {header_key(link.line) for link in library.links}
         self._sums: dict[tuple[object, ...], list[tuple[Array, int]]] = {}
 
@@ -82,7 +85,10 @@ class _Search:
             best = max(fitting, key=lambda candidate: self._preference(candidate, name, amounts))
             if _chance(best, tried, amounts, lines) > _MOST_CHANCE:
                 continue
-            self._taken |= {(best.history.report, best.history.section, column) for column in best.signs}
+            for column in best.signs:
+                self._taken.setdefault((best.history.report, best.history.section, column), set()).add(
+                    best.history.where
+                )
             return FoundLink(self._link(name, best, lines), *_counts(best, amounts, lines))
         return None
 
@@ -90,9 +96,9 @@ class _Search:
         by_line = [self._over(line) for line in lines]
         for place, history in enumerate(self._histories):
             sums = np.array([of_line[place][0] for of_line in by_line])
-            present = np.array([of_line[place][1] for of_line in by_line])
+            present = np.array([of_line[self._whole[history.report, history.section]][1] for of_line in by_line])
             columns = np.flatnonzero(sums.any(axis=0)).tolist()
-            if size > 1 and len(columns) > _MOST_COLUMNS_PAIRED:
+            if size > 1 and (history.where or len(columns) > _MOST_COLUMNS_PAIRED):
                 continue
             for chosen in combinations(columns, size):
                 for signs in ((1,), (-1,)) if size == 1 else ((1, 1), (-1, -1), (1, -1), (-1, 1)):
@@ -113,8 +119,16 @@ class _Search:
     def _is_free(self, candidate: _Candidate) -> bool:
         """Columns that a spec bills may be linked only where it merely guesses at the line's name."""
         history, items = candidate.history, self._items_billing(candidate)
-        if any((history.report, history.section, column) in self._taken for column in candidate.signs):
-            return False
+        for column in candidate.signs:
+            if any(
+                _overlap(history.where, taken)
+                for taken in self._taken.get((history.report, history.section, column), ())
+            ):
+                return False
+        if history.where is not None:
+            linked = [link for link in self._library.links if link.report == history.report]
+            is_split_already = bool(linked) and not any(_overlap(history.where, link.where) for link in linked)
+            return not items or (is_split_already and all(item.when is not None for item in items))
         if any(not self._linked.isdisjoint(map(header_key, (item.name, *item.aliases))) for item in items):
             return False
         billed = {column: item.sign for item in items for column in item.columns}
@@ -129,6 +143,7 @@ class _Search:
         words = _words(" ".join(columns[column].header for column in candidate.signs))
         return (
             int((candidate.sums == amounts).sum()),
+            history.where is None,
             bool(self._items_billing(candidate)),
             not history.is_by_subaccount
             and "subaccount" not in _words(" ".join(column.header for column in columns.values())),
@@ -152,9 +167,13 @@ class _Search:
             if wanted <= {header_key(column.header) for column in section.columns.values() if column.is_money}
         ]
         is_monthly = history.is_dated_the_first and spec.period == "day" and all(map(_is_for_a_month, lines))
-        return LineLink(
-            name, history.report, columns_text(terms), history.section if len(having) > 1 else "", is_monthly
-        )
+        section = history.section if len(having) > 1 else ""
+        return LineLink(name, history.report, columns_text(terms), section, is_monthly, where=history.where)
+
+
+def _overlap(first: Where, second: Where) -> bool:
+    """Whether two kinds of row may share one."""
+    return first is None or second is None or first[0] != second[0] or first[1] == second[1]
 
 
 def _words(text: str) -> set[str]:

@@ -1,17 +1,24 @@
 """What each column of dollars adds up to, by day, in the reports that an invoice line may bill."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 
-from ...parsers.report import Array, Numbers, ReportFile
+from ...parsers.report import Array, Labels, Numbers, ReportFile, Table
 from ...specs.headers import id_key
 from ...validators.engine.context import Frame
 from ...validators.engine.money import cents
 from ...validators.findings.result import Tally
 from ...validators.runs.day import Day
+
+_MOST_KINDS = 8
+# What a link can spell, and no number in disguise.
+_PLAIN_TEXT = re.compile(r'[^\W\d][^"\\\n]{0,80}')
+# A text column's header, and the text of the rows that count. None is for all rows.
+Where = tuple[str, str] | None
 
 
 @dataclass(frozen=True)
@@ -20,6 +27,7 @@ class SectionSums:
 
     report: str
     section: str
+    where: Where
     customer: str
     subaccount: str | None
     dated: date
@@ -45,15 +53,18 @@ def _sums_in(report: ReportFile) -> Iterator[SectionSums]:
     for table in (table for table in report.tables.values() if table.known):
         names = [name for name, column in table.section.columns.items() if column.is_money and column.header]
         days, day_of_row = Frame(report, table).days()
-        sums = np.zeros((len(days), len(names)), np.int64)
+        by_row = np.zeros((len(table), len(names)), np.int64)
         for at, name in enumerate(names):
             if isinstance(figures := table.columns.get(name), Numbers):
-                np.add.at(sums[:, at], day_of_row, cents(figures.values))
+                by_row[:, at] = cents(figures.values)
         is_dated = [day is not None for day in days]
-        if names:
+        for where, rows in _kinds_of_row(table) if names else ():
+            sums = np.zeros((len(days), len(names)), np.int64)
+            np.add.at(sums, day_of_row[rows], by_row[rows])
             yield SectionSums(
                 report=report.spec.report,
                 section=table.name,
+                where=where,
                 customer=id_key(identity.customer or ""),
                 subaccount=identity.subaccount,
                 dated=identity.date,
@@ -66,11 +77,25 @@ def _sums_in(report: ReportFile) -> Iterator[SectionSums]:
             )
 
 
+def _kinds_of_row(table: Table) -> Iterator[tuple[Where, Array]]:
+    """All the rows, and those with each text of a column that has few, as one that tells peak from exports."""
+    yield None, np.arange(len(table))
+    for name, labels in table.columns.items():
+        column = table.section.columns[name]
+        if not isinstance(labels, Labels) or column.type != "text" or name.startswith("?") or "=" in column.header:
+            continue
+        codes = np.unique(labels.codes).tolist()
+        for code in codes if len(codes) <= _MOST_KINDS else ():
+            if _PLAIN_TEXT.fullmatch(labels.texts[code]):
+                yield (column.header, labels.texts[code]), np.flatnonzero(labels.codes == code)
+
+
 class SectionHistory:
-    """Every file's sums for one section of one report."""
+    """Every file's sums for one section of one report, or for one kind of row in it."""
 
     def __init__(self, files: Sequence[SectionSums]) -> None:
         self.report, self.section, self.columns = files[0].report, files[0].section, files[0].columns
+        self.where = files[0].where
         self.rows = sum(file.rows for file in files) / len(files)
         self.is_by_subaccount = all(file.subaccount for file in files)
         self.is_dated_the_first = all(file.dated.day == 1 for file in files)

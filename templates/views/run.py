@@ -211,13 +211,13 @@ class RunView(LedgerView):
         run = self.result
         for group in self.open_groups:
             yield self.point_of(group)
-        yield from self._link_points()
         yield from (Point(departure_text(gone), "warn", gone.error.id) for gone in run.departed if gone.needs_a_look)
         yield from (Point(f"{fault} The row was kept, and decides nothing.", "warn") for fault in run.decisions.faults)
+        yield from self.link_points()
         if run.decisions.waiting:
             yield Point(f"{plural(run.decisions.waiting, 'decision')} will be added to review.csv once it is closed.")
 
-    def _link_points(self) -> Iterator[Point]:
+    def link_points(self) -> Iterator[Point]:
         for use in self.result.links:
             link = use.link
             if link.confirmed and not use.has_report:
@@ -244,6 +244,8 @@ class RunView(LedgerView):
         run = self.result
         if run.bills:
             yield Point(f"Bills: {levels_text(self.bills.levels)}.")
+        if inferred := [use.link.line for use in run.links if use.has_report and not use.link.confirmed]:
+            yield Point(f"Linked to reports, but not confirmed: {_some(inferred)}. 'tieout review' lists them.")
         if run.dollar_coverage.total.billed:
             text = f"Reports: {billed_fact(run.dollar_coverage.total).value} of their dollars recomputed."
             download = download_text(run.dollar_coverage)
@@ -327,6 +329,7 @@ def review_record(member: Reviewed) -> PlainRecord:
 
 def _link_record(use: LinkInUse) -> PlainRecord:
     record = pick(use.link, ("line", "report", "section", "columns", "monthly", "confirmed"))
+    record["text"] = use.link.text
     return record | pick(use, ("tied", "differing"))
 
 

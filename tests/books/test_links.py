@@ -2,7 +2,7 @@
 
 import json
 import random
-from datetime import timedelta
+from datetime import date, timedelta
 from decimal import Decimal
 
 import pytest
@@ -70,10 +70,7 @@ def test_a_difference_is_established_only_once_the_link_is_confirmed(tmp_path):
     folder = billed(tmp_path, charge, over=250, settings="# Our own words\nthreshold = 25")
     code, result, _ = folder.run()
     assert (code, result["net_impact"], result["unconfirmed_impact"]) == (0, "0.00", "250.00")
-    from tieout._links import confirm_links
-    from tieout.workspace.routine.folder import find_folder
-
-    confirm_links(find_folder(folder.root), ["service"])
+    assert folder.cli("specs", "confirm", "service").exit_code == 0
     code, result, screen = folder.run()
     assert (code, result["net_impact"], "Link to confirm" in screen) == (1, "250.00", False)
     assert "# Our own words" in (folder.root / "tieout.toml").read_text()
@@ -110,3 +107,23 @@ def test_learn_links_the_invoices_among_its_paths(tmp_path):
     assert sorted(path.name for path in written) == ["links.toml", "sr_service.toml"]
     assert "3 lines equal" in (tmp_path / "specs/links.toml").read_text()
     assert json.loads(tieout.ledger(downloads, specs=tmp_path / "specs").to_json())["bill"]["not_checked"] == "0.00"
+
+
+def test_two_lines_that_bill_different_rows_of_one_column_are_both_linked(tmp_path):
+    folder = Folder(tmp_path / "settlements")
+    for number, month in enumerate((3, 4, 5), 1):
+        first, last, issued = date(2025, month, 1), date(2025, month + 1, 1) - timedelta(1), date(2025, month + 1, 8)
+        charges = {"Peak": Decimal("139813.38") + month * 977, "Exports": Decimal("5208.17") * (month == 4)}
+        name = f"TR_FEES_000000077_{first:%Y%m%d}00_{issued:%Y%m%d}140000.CSV"
+        heading = ["Invented", name, "Invented", f"Date: {first:%m/%d/%Y} and Version: {issued:%m/%d/%Y} 14:00:00 GMT"]
+        rows = [["D", kind, amount] for kind, amount in charges.items()]
+        records = [*(["C", text] for text in heading), ["H", "Description", "Charges"], ["H", "String", "$"], *rows]
+        write(folder.root / "downloads" / name, text_of([*records, ["T", "2 lines"]]))
+        lines = [(f"Fee {kind}", first, last, amount) for kind, amount in charges.items() if amount]
+        folder.invoice(f"A{number}", issued + timedelta(4), *lines)
+    _, result, _ = folder.run()
+    assert [(link["text"].partition(": ")[2], link["tied"]) for link in result["links"]] == [
+        ("-Charges where Description = Peak", 3),
+        ("-Charges where Description = Exports", 1),
+    ]
+    assert (result["bill"]["not_checked"], result["unconfirmed_impact"], result["unbilled"]) == ("0.00",) * 3
