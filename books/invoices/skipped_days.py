@@ -75,7 +75,9 @@ def _comes_on_some_days(customer: str | None, item: str, billed: Sequence[date],
 
     pauses = [(earlier, later) for earlier, later in pairwise(billed) if later - earlier > _DAY]
     in_step = [
-        pause for pause in pauses if all(map(has_report, pause)) and not any(map(has_report, days_between(*pause)[1:-1]))
+        pause
+        for pause in pauses
+        if all(map(has_report, pause)) and not any(map(has_report, days_between(*pause)[1:-1]))
     ]
     return len(in_step) >= _FEWEST_PAUSES
 
