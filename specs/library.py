@@ -22,6 +22,7 @@ from .proof import lending_proof
 from .schema import SpecKeys
 from .subaccount_forms import subaccount_form
 from .table_headers import TableHeaders, table_headers
+from .ties import without_ties
 
 # The built-in library is shared by every thread.
 _LOADING = threading.RLock()
@@ -43,6 +44,7 @@ class Library:
         self._paths = _built_in_paths() if built_in else {}
         self.built_in = frozenset(self._paths)
         self._own_files: dict[str, SpecFile] = {}
+        self._replaced: set[str] = set()
         self.links: list[LineLink] = []
         self._tomls: dict[str, Toml] = {}
         self._linked_tomls: dict[str, Toml] = {}
@@ -68,6 +70,7 @@ class Library:
         spec_files = [
             file for file in spec_files if not _is_self_taught(file) or file.heading.get("report") not in written
         ]
+        self._replaced.update(filter(None, map(self._unconfirmed_replaced_by, spec_files)))
         # A spec may extend another of the user's, so those that extend go last.
         for file in sorted(spec_files, key=lambda file: "extends" in file.heading):
             self.add(file)
@@ -78,6 +81,13 @@ class Library:
         if len(self.own_reports) <= _FEW_SPECS:
             for report in self.own_reports:
                 self.depth(report)
+
+    def _unconfirmed_replaced_by(self, file: SpecFile) -> str | None:
+        """The built-in spec, borne out by no real file, whose place a user's takes."""
+        report = file.heading.get("report")
+        if not isinstance(report, str) or report not in self.built_in or report == file.heading.get("extends"):
+            return None
+        return None if _built_in_file(_built_in_paths()[report]).heading.get("confirmed") else report
 
     def __contains__(self, report: object) -> bool:
         """Whether a report has a spec, its own or its family's. `reports` lists only the first kind."""
@@ -194,7 +204,7 @@ class Library:
             raise SpecError(f"there is no spec for '{report}'{suggest(report, self._paths)}")
         if report not in self._tomls:
             file = self._file(report)
-            toml = dict(file.toml)
+            toml = dict(file.toml if report in self._own_files else without_ties(file.toml, self._replaced))
             if "extends" in toml:
                 # A user's change to the base holds for those that extend it.
                 toml = extend(self.toml(toml.pop("extends")), toml)

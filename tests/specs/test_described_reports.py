@@ -199,23 +199,34 @@ MARKETS = {
 }
 
 
-def save_both(folder, market, made, **options):
-    """Save a payment report and the summary that follows from it, and give the summary's credits."""
-    report, summary, credits_of = MARKETS[market]
-    sections = REPORTS[report](made)
-    made.save(folder, report, sections, **options)
+def save_summary(folder, market, made, credits, **options):
+    summary = MARKETS[market][1]
     charges = no_charges(summary)
     empty = [name for name in charges if name != "economic"]
-    made.save(folder, summary, summary_of(market, credits_of(sections)) | charges, empty, **options)
+    sections = summary_of(market, credits) | charges
+    if made.subaccounts:
+        (customer,) = sections["customer"]
+        figures = {header.removeprefix("Participant "): figure for header, figure in customer.items()}
+        sections["subaccount"] = [made.subaccount() | figures]
+    made.save(folder, summary, sections, empty, **options)
+
+
+def save_both(folder, market, made, **options):
+    """Save a payment report and the summary that follows from it, and give the summary's credits."""
+    report, _, credits_of = MARKETS[market]
+    sections = REPORTS[report](made)
+    made.save(folder, report, sections, **options)
+    save_summary(folder, market, made, credits_of(sections), **options)
     return credits_of(sections)
 
 
+@pytest.mark.parametrize("subaccounts", [True, False])
 @pytest.mark.parametrize("market", MARKETS)
-def test_a_payment_and_its_error_count_once_beside_the_summary(tmp_path, market):
-    credits = save_both(tmp_path, market, Invention(slip=("external", "Final NCPC Credit", 7)))
+def test_a_payment_and_its_error_count_once_beside_the_summary(tmp_path, market, subaccounts):
+    credits = save_both(tmp_path, market, Invention(subaccounts=subaccounts, slip=("external", "Final NCPC Credit", 7)))
     run = tieout.check(tmp_path)
-    # The summary does not read the payment report, so nothing shows that the error was billed.
-    assert [(cause.report, cause.impact) for cause in causes(run)] == [(MARKETS[market][0], None)]
+    assert [(cause.report, cause.impact) for cause in causes(run)] == [(MARKETS[market][0], -7)]
+    assert run.net_impact == -7
     var = sum(dollars for kind, dollars in credits.items() if "VAR" in kind)
     billed = {entry.line_item: entry.amount for entry in tieout.ledger(tmp_path).entries}
     assert billed == {f"{market} NCPC": sum(credits.values()) - var, "VAR": var}
@@ -226,6 +237,53 @@ def test_a_resettled_payment_counts_once_beside_the_summary(tmp_path, market):
     save_both(tmp_path, market, Invention(), issued="20240607")
     save_both(tmp_path, market, Invention(slip=("external", "Final NCPC Credit", 7)), issued="20241010")
     assert tieout.diff(tmp_path).net_change == 7
+
+
+@pytest.mark.parametrize("market", MARKETS)
+def test_a_summary_is_tied_to_a_payment_report_with_empty_sections(tmp_path, market):
+    made, (report, _, credits_of) = Invention(), MARKETS[market]
+    sections = REPORTS[report](made)
+    empty = [name for name in sections if name != "external"]
+    made.save(tmp_path, report, sections, empty)
+    credits = dict.fromkeys(credits_of(sections), 0)
+    credits[f"{market} Economic"] = sum(row["Final NCPC Credit"] for row in sections["external"]) - 7
+    save_summary(tmp_path, market, made, credits)
+    assert [cause.impact for cause in causes(tieout.check(tmp_path))] == [7]
+
+
+@pytest.mark.parametrize("kind", ["Economic", "LSCPR", "LV VAR"])
+@pytest.mark.parametrize("market", MARKETS)
+def test_a_summary_that_pays_less_than_its_payment_report_is_a_warning(tmp_path, market, kind):
+    made = Invention()
+    credits = save_both(tmp_path, market, made)
+    assert causes(tieout.check(tmp_path)) == []
+    credits[f"{market} {kind}"] -= 7
+    save_summary(tmp_path, market, made, credits)
+    (cause,) = causes(tieout.check(tmp_path))
+    assert (cause.severity, cause.column) == ("warning", f"Participant {market} {kind} NCPC Credit")
+    assert abs(cause.impact - 7) <= Decimal("0.03")
+
+
+@pytest.mark.parametrize("more", [0, 7])
+def test_schedule_2_bills_the_counts_of_its_detail(tmp_path, more):
+    made = Invention(day=date(2023, 6, 1))
+    detail = REPORTS["TR_SCH2DT"](made)
+    made.save(tmp_path, "TR_SCH2DT", detail)
+    block = {"Block": 1, "Total ISO Schedule 2 Charges": 0}
+    for header in list(detail["customer"][0])[1:]:
+        count = sum(row[header] for row in detail["customer"]) + more * (header == "Energy Transaction Units")
+        block |= {header: count, f"{header} Rate": 1, f"{header} Dollars": round(count, 2)}
+        block["Total ISO Schedule 2 Charges"] += round(count, 2)
+    made.save(tmp_path, "TR_SCH2TP", {"customer": [block, dict.fromkeys(block, 0) | {"Block": 2}]})
+    expected = [("warning", 7, "Energy Transaction Units", None)] if more else []
+    run = tieout.check(tmp_path)
+    assert [(cause.severity, cause.line, cause.column, cause.impact) for cause in causes(run)] == expected
+
+
+def test_a_users_spec_may_borrow_the_older_payment_report_and_extend_the_summary(tmp_path):
+    write(tmp_path / "a.toml", 'extends = "SR_RTNCPCSTLMNTSUM"\ntitle = "Mine"')
+    write(tmp_path / "b.toml", 'extends = "SD_RTNCPCPYMT"\nreport = "SD_RTNCPCPYMTHR"')
+    assert "SD_RTNCPCPYMTHR" not in library_of([str(tmp_path)]).spec("SR_RTNCPCSTLMNTSUM").partners
 
 
 OWN_SPEC = """

@@ -232,7 +232,8 @@ def _table_to_gather(node: Gather, report: ReportFile) -> Table | Reason:
     is_empty = len(table) == 0
     if table.partial or (table.short_of_trailer and is_empty):
         return Reason(f"{title} may have lost rows", Rank.FAULT)
-    if table.section.optional and is_empty and report.spec.layout != "worksheet":
+    may_be_unused = table.section.optional and not table.section.absent_is_empty
+    if may_be_unused and is_empty and report.spec.layout != "worksheet":
         return Reason(f"{title} is empty")
     return table
 
