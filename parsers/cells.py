@@ -1,6 +1,7 @@
 """One cell's text to a number or a date, as people and spreadsheets write them. `times.moments` builds on it."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from decimal import Decimal
@@ -92,6 +93,17 @@ def read_number(text: str, notation: Notation, unit: str = "") -> float:
     if abs(value) >= limits.LARGEST_FIGURE:
         raise CellError("is too large to be held to the cent")
     return float(value) + 0.0
+
+
+def most_decimals(texts: Iterable[str], notation: Notation) -> int:
+    """The most that any of these figures is printed with."""
+    most = 0
+    for text in texts:
+        _, point, ending = text.rpartition(notation.point or ".")
+        decimals = ending.rstrip(" )-$€£")
+        if point and decimals.isdigit():
+            most = max(most, len(decimals))
+    return most
 
 
 def _signed_figure(text: str, notation: Notation) -> Decimal:

@@ -9,11 +9,12 @@ from functools import lru_cache
 import numpy as np
 
 from ..specs import Column, Section
+from ..specs.currencies import currency_shown, foreign_sign
 from ..specs.errors import nearest
 from ..specs.headers import header_key, id_key, text_key
 from ..specs.model import TIME_TYPES, Span
 from .blocks import Block
-from .cells import AmbiguousError, CellError, Notation, read_date, read_number, ungrouped, unwrap
+from .cells import AmbiguousError, CellError, Notation, most_decimals, read_date, read_number, ungrouped, unwrap
 from .matching import guess_column, match_headers
 from .problems import InputError, Problem, Severity, plural, quoted
 from .report import Array, Key, Labels, Numbers, ReportFile, Table
@@ -247,9 +248,11 @@ class _SectionReader:
     def _guess(self, column: Column, raw: Array | Labels) -> Numbers | Labels:
         assert isinstance(raw, Labels)
         if column.type == "number":
-            values, faults = self._read_numbers(column, raw)
+            in_currency = replace(column, unit=column.unit or currency_shown(raw.texts[:1000]))
+            values, faults = self._read_numbers(in_currency, raw)
             if not faults:
-                self.table.decimals_seen[column.name] = _most_decimals(raw.texts[:1000], self.notation)
+                self._keep(in_currency)
+                self.table.decimals_seen[column.name] = most_decimals(raw.texts[:1000], self.notation)
                 return Numbers(values[raw.codes])
         elif column.type == "hour_ending" and self.report.identity.date:
             typed = self._labels(column, raw)
@@ -257,12 +260,16 @@ class _SectionReader:
                 self._report_faults(column, raw, typed.labels.codes, typed.faults)
                 return typed.labels
         kept = replace(column, type="id" if column.type == "id" else "text")
-        self.table.section = replace(self.table.section, columns={**self.table.section.columns, column.name: kept})
+        self._keep(kept)
         return self._labels(kept, raw).labels
+
+    def _keep(self, column: Column) -> None:
+        self.table.section = replace(self.table.section, columns={**self.table.section.columns, column.name: column})
 
     def _read_numbers(self, column: Column, raw: Labels) -> tuple[Array, dict[int, CellError]]:
         values, faults = np.full(len(raw.texts), np.nan), {}
-        for code, text in enumerate(raw.texts):
+        sign = foreign_sign(column.unit)
+        for code, text in enumerate([text.replace(sign, "$") for text in raw.texts] if sign else raw.texts):
             try:
                 if text:
                     values[code] = read_number(text, self.notation, column.unit)
@@ -348,15 +355,6 @@ def _measured(values: Array, largest: float | None) -> Numbers:
     # Fills the property's cache, which spares two more passes over the column.
     vars(numbers)["largest"] = largest
     return numbers
-
-
-def _most_decimals(texts: Sequence[str], notation: Notation) -> int:
-    most = 0
-    for text in texts:
-        _, point, decimals = text.rpartition(notation.point or ".")
-        if point and decimals.isdigit():
-            most = max(most, len(decimals))
-    return most
 
 
 def _chosen(column: Column, raw: Labels) -> time_columns.TypedLabels:

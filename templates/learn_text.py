@@ -39,3 +39,4 @@ def _spec_lines(spec: LearnedSpec, path: str | None) -> Iterator[str]:
         yield f"  ... and {len(spec.rules) - _MOST_RULES:,} more."
     if spec.dollars_without_rule:
         yield f"  No formula was found for these dollars: {clipped('; '.join(spec.dollars_without_rule), 600)}"
+    yield from (f"  {remark}" for remark in spec.left_out)

@@ -115,7 +115,7 @@ def test_a_monthly_report_and_its_day_column_are_told(tmp_path, files, header, p
         ("MW", "Credit", "MW"),
         ("", "Cost per MWh", "$/MWh"),
         ("", "Price (EUR per MWh)", "EUR/MWh"),
-        ("", "Variable Charges (p/Kwh)", "pence/kWh"),
+        ("", "Variable Charges (p/Kwh)", "p/kWh"),
         ("", "Demand Rate ($/kW-mo)", "$/kW-month"),
         ("", "DSM Payable (Rs.)", "INR"),
         ("", "energy_kwh", "kWh"),

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from ...parsers.problems import Problem, plural
+from ...parsers.problems import Problem, Severity, plural
 from ...parsers.report import Identity, ReportFile
 from ..billing.billing import Billing
 from ..billing.statements import statement_findings
@@ -128,10 +128,14 @@ def _absent_partners(day: Day, report: ReportFile, summary: FileSummary, judged:
 def _warnings_on_file(billing: Billing, report: ReportFile, summary: FileSummary) -> Iterator[Finding]:
     if report.identity.report in billing.day.settings.learned:
         message = "Its formulas were learned from the files themselves. 'tieout specs learn' writes them out."
+        if report.spec is not None and report.spec.notes:
+            message += f" {report.spec.notes}"
         yield finding_of(report, Problem("learned", "note", None, message))
     if summary.cells.total and not summary.cells.checked:
         message = f"No figure in this file could be checked: {summary.not_checked[0].reason}."
-        yield finding_of(report, Problem("not_checked", "warning", None, message))
+        # With no formula at all, that is so of every such file, and nothing is amiss with this one.
+        severity: Severity = "warning" if report.spec is None or report.spec.rules else "note"
+        yield finding_of(report, Problem("not_checked", severity, None, message))
     if summary.cells.discrepancy and report in billing.day.latest:
         later = billing.later_run(report)
         if later is not None:

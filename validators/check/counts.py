@@ -10,6 +10,7 @@ import numpy as np
 
 from ...parsers.report import Array, ReportFile, Table
 from ...specs import Rule, Section, Spec
+from ...specs.currencies import is_currency
 from ...specs.formula import Gather
 from ...specs.wording import in_words, rule_in_words
 from ..engine.context import Context, Rank, Reason
@@ -42,7 +43,7 @@ def summarise(day: Day, report: ReportFile, judged: Sequence[Judged]) -> FileSum
         if counts[State.SKIPPED]:
             skipped += _skipped(day.context, column)
     cells = as_cells(by_state)
-    for reason, header, count in _absent(report):
+    for reason, header, count in (*_absent(report), *_dollars_without_formula(report)):
         cells += OutcomeCounts(not_checked=count)
         skipped.append((reason, header, count))
 
@@ -108,6 +109,19 @@ def _absent(report: ReportFile) -> Iterator[tuple[Reason, str, int]]:
             column = section.columns[name]
             if column.required_on(report.identity.date) and not column.absent_is_zero:
                 yield Reason("the column is missing", Rank.FAULT), column.header, count
+
+
+def _dollars_without_formula(report: ReportFile) -> Iterator[tuple[Reason, str, int]]:
+    """A guessed spec does not know which of its dollars are inputs, so any of them may have a formula that it lacks."""
+    if report.spec is None or not report.spec.guessed:
+        return
+    for table in (table for table in report.tables.values() if table.known):
+        for name, column in report.spec.sections[table.name].columns.items():
+            is_amount = column.type == "number" and is_currency(column.unit)
+            if is_amount and name in table.columns and name not in table.section.rules:
+                count = int(np.count_nonzero(~np.isnan(table.numbers(name).values)))
+                if count:
+                    yield Reason(f"no formula was found for {column.header}"), column.header, count
 
 
 def _rows_due(section: Section, table: Table | None) -> int:

@@ -3,10 +3,13 @@
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import islice
 
 import numpy as np
 
 from ...specs.formula import Address
+from .amounts import priced_by_sign, products_of_a_sum
+from .breadth import RESULT_TAG, RESULT_WORD, Breadth, is_result
 from .evidence import CENTS_ALLOWED, BorneOut, Weigher, is_namesake, plain_header
 from .guesses import FormulaGuess, alone, signed_sum
 from .in_headers import is_share_of, multiples, share_of, shares, tagged_sums
@@ -15,10 +18,8 @@ from .terms import LearnedTerm, SearchedRows
 
 _ROUNDS = 3
 _MOST_GATHERED = 30
-_RESULT_WORD = re.compile(r"\b(?:total|net|sum|settlement|final|adjusted)\b", re.IGNORECASE)
+_LONGEST_IF_WIDE = 3
 _POOL_WORD = re.compile(r"\b(?:pool|system|market)\b", re.IGNORECASE)
-# The ISO's letters: "(H=E+F+G)" or "D=(A+B+C)" marks a result.
-_RESULT_TAG = re.compile(r"\b[A-Z] ?= ?\(?[A-Z]\b")
 
 
 @dataclass
@@ -54,7 +55,10 @@ def choose_rules(
     """
     searches = [_SectionSearch(rows) for rows in sections]
     left = [
-        (search, target) for search in searches for target in search.own if wanted is None or target.reads in wanted
+        (search, target)
+        for search in searches
+        for target in search.breadth.targets
+        if wanted is None or target.reads in wanted
     ]
     ties = [tie for search, target in left for tie in search.ties(target)]
     chosen: list[BorneOut] = []
@@ -125,11 +129,11 @@ def _cost(rule: BorneOut) -> float:
     if not own_places:
         # A figure from elsewhere comes second to a formula on the row, unless it adds rows up.
         cost += 1.5 if any(term.is_sum for term in guess.terms) else 2.5
-    if _RESULT_TAG.search(header):
+    if RESULT_TAG.search(header):
         cost -= 1.5
     if guess.is_product:
         cost -= 0.8 * (target.kind == "dollars" or (target.kind == "rate" and guess.turns > 0))
-    elif _RESULT_WORD.search(header):
+    elif RESULT_WORD.search(header):
         cost -= 0.8
     # Between twins, the one that is nearer and shares more words.
     shared = sum(_words_shared(target, term) for term in guess.terms)
@@ -138,13 +142,18 @@ def _cost(rule: BorneOut) -> float:
 
 class _SectionSearch:
     def __init__(self, rows: SearchedRows) -> None:
-        self.own = [term for term in rows.own_terms if term.values.any()]
+        self.own = rows.terms_with_figures
+        self.breadth = Breadth(self.own)
         self.gathered = list(rows.gathered_terms()) if self.own else []
         self.weighers: Mapping[LearnedTerm, Weigher] = {
             term: Weigher(term, self.own, rows.kinds_of_row) for term in self.own
         }
+        self.gathered_by_header: dict[str, list[LearnedTerm]] = {}
+        for term in self.gathered:
+            self.gathered_by_header.setdefault(plain_header(term), []).append(term)
         self._ties: dict[LearnedTerm, list[BorneOut]] = {}
         self.headers = set(map(plain_header, rows.own_terms))
+        self.addresses = {term.reads for term in self.own}
         self.tagged = tagged_sums(rows.own_terms)
         news = sorted(filter(self._is_news, self.gathered), key=lambda term: ("where=" in term.text, term.is_sum))
         # One of these may be a column's whole formula. As an operand, it adds nothing if it only repeats a column.
@@ -155,15 +164,12 @@ class _SectionSearch:
 
     def _is_news(self, term: LearnedTerm) -> bool:
         """Not another section's account of one of this section's own columns."""
-        is_own_section = any(term.reads == own.reads for own in self.own)
-        return is_own_section or plain_header(term) not in self.headers
+        return term.reads in self.addresses or plain_header(term) not in self.headers
 
     def ties(self, target: LearnedTerm) -> list[BorneOut]:
         if target not in self._ties:
-            header = plain_header(target)
-            guesses = (
-                alone(term) for term in self.gathered if term.reads != target.reads and plain_header(term) == header
-            )
+            namesakes = self.gathered_by_header.get(plain_header(target), [])
+            guesses = (alone(term) for term in namesakes if term.reads != target.reads)
             weighed = (self.weighers[target].weigh(guess) for guess in guesses if is_namesake(target, guess))
             self._ties[target] = list(filter(None, weighed))
         return self._ties[target]
@@ -173,12 +179,8 @@ class _SectionSearch:
         own = [term for term in self.own if term.reads not in barred]
         if as_headed := self._as_its_header_says(target, own, barred):
             return [as_headed]
-        gathered = [term for term in self.new_figures if term.reads not in barred and "where=" not in term.text]
-        gathered.sort(key=lambda term: -_plausibility(target, term))
-        is_result = bool(_RESULT_WORD.search(target.column.header) or _RESULT_TAG.search(target.column.header))
-        search = Search(target, [*own, *gathered[:_MOST_GATHERED]], is_result=is_result)
         candidates = list(self._equal_to_gathered(target, barred))
-        for length, guesses in enumerate(_by_length(search)):
+        for length, guesses in enumerate(self._guesses(target, own, barred)):
             weighed = (self.weighers[target].weigh(guess) for guess in guesses if not is_namesake(target, guess))
             candidates += filter(None, weighed)
             is_settled = any(
@@ -187,6 +189,21 @@ class _SectionSearch:
             if is_settled and (length or self._is_plain_copy(candidates)):
                 break
         return [self._as_a_share(rule, own) for rule in _failing_least(candidates)]
+
+    def _guesses(
+        self, target: LearnedTerm, own: Sequence[LearnedTerm], barred: Collection[Address]
+    ) -> Iterator[list[FormulaGuess]]:
+        """A list for each length of formula."""
+        if self.breadth.is_wide:
+            nearby = Search(target, self.breadth.neighbours(target, own), is_result=is_result(target))
+            yield from islice(_by_length(nearby), _LONGEST_IF_WIDE)
+            if target in self.breadth.totals and len(nearby.checked):
+                whole = Search(target, own, is_result=True)
+                yield [*whole.sums(2), *whole.products(2), *whole.long_sums()]
+            return
+        gathered = [term for term in self.new_figures if term.reads not in barred and "where=" not in term.text]
+        gathered.sort(key=lambda term: -_plausibility(target, term))
+        yield from _by_length(Search(target, [*own, *gathered[:_MOST_GATHERED]], is_result=is_result(target)))
 
     def _as_its_header_says(
         self, target: LearnedTerm, own: Sequence[LearnedTerm], barred: Collection[Address]
@@ -269,6 +286,6 @@ def _by_length(search: Search) -> Iterator[list[FormulaGuess]]:
         return
     yield [*sums(search.sums(1)), *search.products(1)]
     yield [*sums(search.sums(2)), *search.products(2), *search.extremes()]
-    yield [*sums(search.sums(3)), *search.products(3), *search.products_of_a_sum()]
-    yield [*sums(search.sums(4)), *sums(search.long_sums())]
+    yield [*sums(search.sums(3)), *search.products(3), *products_of_a_sum(search, 1), *priced_by_sign(search)]
+    yield [*sums(search.sums(4)), *sums(search.long_sums()), *products_of_a_sum(search, 2)]
     yield [*sums(search.sums(5)), *sums(search.sums(6))]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ...parsers.reader import read_report
 from ...parsers.report import Files, ReportFile
-from ...specs import Library, Spec
+from ...specs import Column, Library, Spec
 from ...specs.formula import Address
 from ...workspace.settings import Settings
 from ..engine.context import Context
@@ -13,11 +13,13 @@ from ..findings.finding import Finding
 from ..findings.result import Tally
 from ..runs.settlement_runs import SAME_DAY, name_of, stamp
 from .aliases import Alias, find_aliases, merged
+from .breadth import Breadth
 from .choosing import Dependencies, choose_rules
 from .draft.command import draft_spec, library_with
 from .draft.guesses import draft_columns
 from .draft.model import DraftSection, DraftSpec
-from .gathering import ReportKind, gather_kinds
+from .evidence import BorneOut
+from .gathering import KindFailedError, ReportKind, blaming, gather_kinds, without_failed
 from .model import LearnedSpec, Lessons
 from .rules import confirm_rules, write_rules
 from .terms import SearchedRows, kind_of
@@ -37,10 +39,12 @@ class _BeingLearned:
     aliases: list[Alias] = field(default_factory=list)
     new: set[Address] | None = None
     reports: list[ReportFile] = field(default_factory=list)
+    chosen: list[BorneOut] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
 
 
 def learn(files: Files, tally: Tally, settings: Settings, *, only_without_spec: bool = False) -> Lessons:
-    """A spec for each kind of report among `files`. Nothing is written, and `tally` gains a file that cannot be read.
+    """A spec for each kind of report among `files`. Nothing is written, and `tally` gains each file that fails.
 
     For a report that has a spec, what is learned only extends that: aliases, and rules for new columns.
     """
@@ -49,22 +53,44 @@ def learn(files: Files, tally: Tally, settings: Settings, *, only_without_spec: 
         unknown_days = {(each.customer, each.date) for each in files.values() if each.report not in library}
         files = {source: each for source, each in files.items() if (each.customer, each.date) in unknown_days}
     kinds = gather_kinds(files, library, tally)
+    while True:
+        try:
+            specs = _learn_kinds(kinds, settings, only_without_spec=only_without_spec)
+        except KindFailedError as failure:
+            # Other reports' rules may have read this one, so all are learned afresh.
+            kinds = without_failed(kinds, failure, tally)
+        else:
+            return Lessons(specs, tuple(finding for finding in tally.findings if isinstance(finding, Finding)))
+
+
+def _learn_kinds(
+    kinds: Sequence[ReportKind], settings: Settings, *, only_without_spec: bool
+) -> tuple[LearnedSpec, ...]:
+    """Raises KindFailedError for the first kind of report on which anything goes wrong."""
     known = [report for kind in kinds if kind.has_spec for report in kind.reports]
-    subjects = [_new_subject(kind) for kind in kinds if not kind.has_spec]
-    if not only_without_spec:
-        subjects += [_known_subject(kind, known) for kind in kinds if kind.has_spec]
+    subjects = []
+    for kind in sorted(kinds, key=lambda kind: kind.has_spec):
+        with blaming(kind, settings):
+            if not kind.has_spec:
+                subjects.append(_new_subject(kind))
+            elif not only_without_spec:
+                subjects.append(_known_subject(kind, known))
 
     _read_again(subjects, settings)
-    order = sorted(subjects, key=lambda each: (each.new is None, -sum(report.rows for report in each.reports)))
+    order = sorted(subjects, key=lambda subject: (subject.new is None, -sum(report.rows for report in subject.reports)))
     at_hand = known if only_without_spec else []
     for subject in order:
         # A report reads only those with more rows, as a summary reads its detail, so that there is no circle.
-        _find_rules(subject, at_hand if subject.new is None else [])
+        with blaming(subject.kind, settings):
+            _find_rules(subject, at_hand if subject.new is None else [])
         at_hand = [*at_hand, *subject.reports]
     library = _read_again(subjects, settings)
-    at_hand = [*(known if only_without_spec else []), *(report for each in subjects for report in each.reports)]
-    specs = tuple(_concluded(subject, library.spec(subject.kind.name), at_hand) for subject in subjects)
-    return Lessons(specs, tuple(each for each in tally.findings if isinstance(each, Finding)))
+    at_hand = [*(known if only_without_spec else []), *(report for subject in subjects for report in subject.reports)]
+    specs = []
+    for subject in subjects:
+        with blaming(subject.kind, settings):
+            specs.append(_concluded(subject, library.spec(subject.kind.name), at_hand))
+    return tuple(specs)
 
 
 def _new_subject(kind: ReportKind) -> _BeingLearned:
@@ -100,10 +126,18 @@ def _known_subject(kind: ReportKind, known: Sequence[ReportFile]) -> _BeingLearn
 
 def _read_again(subjects: Sequence[_BeingLearned], settings: Settings) -> Library:
     """Each subject's files, under the drafts as they now stand."""
-    library = library_with((each.draft for each in subjects), Library(settings.specs))
+    library = Library(settings.specs)
     for subject in subjects:
-        reports = (read_report(document, library) for document in subject.kind.documents)
-        subject.reports = [report for report in reports if report.spec is not None]
+        with blaming(subject.kind, settings):
+            library_with([subject.draft], library)
+    # Reading a table may load any spec, so each is first loaded by itself.
+    for subject in subjects:
+        with blaming(subject.kind, settings):
+            library.spec(subject.kind.name)
+    for subject in subjects:
+        with blaming(subject.kind, settings):
+            reports = (read_report(document, library) for document in subject.kind.documents)
+            subject.reports = [report for report in reports if report.spec is not None]
     return library
 
 
@@ -136,9 +170,13 @@ def _find_rules(subject: _BeingLearned, others: Sequence[ReportFile]) -> None:
     dependencies = Dependencies()
     for rule in spec.rules:
         dependencies.reads.setdefault(Address(None, rule.section, rule.column), set()).update(rule.reads)
-    found = choose_rules(searched, dependencies, subject.new)
-    write_rules(subject.draft, found, searched)
-    read = {term.reads.report for rule in found for term in rule.guess.terms}
+    subject.chosen = choose_rules(searched, dependencies, subject.new)
+    write_rules(subject.draft, subject.chosen, searched)
+    remarks = (Breadth(rows.terms_with_figures).left_out(rows.section.name) for rows in searched)
+    subject.left_out = list(filter(None, remarks))
+    if subject.left_out and subject.new is None:
+        subject.draft.keys["notes"] = " ".join(subject.left_out)
+    read = {term.reads.report for rule in subject.chosen for term in rule.guess.terms}
     lags = (
         (name, stamp(each) - stamp(partner))
         for each in subject.reports
@@ -151,7 +189,8 @@ def _find_rules(subject: _BeingLearned, others: Sequence[ReportFile]) -> None:
 
 def _concluded(subject: _BeingLearned, spec: Spec, at_hand: Sequence[ReportFile]) -> LearnedSpec:
     draft = subject.draft
-    rules = tuple(confirm_rules(draft, spec, [(each, _context(each, at_hand)) for each in subject.reports]))
+    days = [(report, _context(report, at_hand)) for report in subject.reports]
+    rules = tuple(confirm_rules(draft, spec, subject.chosen, days))
     formulas = " ".join(rule.formula for rule in rules)
     if "standing" in draft.keys:
         draft.keys["standing"] = [name for name in draft.keys["standing"] if f"{name}." in formulas]
@@ -169,6 +208,7 @@ def _concluded(subject: _BeingLearned, spec: Spec, at_hand: Sequence[ReportFile]
         rules=rules,
         aliases=tuple(subject.aliases),
         dollars_without_rule=without_rule,
+        left_out=tuple(subject.left_out),
     )
 
 
@@ -186,14 +226,16 @@ def _dollars_without_rule(subject: _BeingLearned, spec: Spec) -> Iterator[str]:
                 yield keys["header"]
 
 
+def _is_billable(column: Column) -> bool:
+    return column.is_money and kind_of(column) == "dollars"
+
+
 def _line_item_suggested(draft: DraftSpec, spec: Spec) -> list[str]:
     """The last dollars of the section with the fewest labels, of those that no other column is worked out from."""
     read = {(each.section, each.column) for rule in spec.rules for each in rule.reads if each.report is None}
     for section in sorted(draft.sections.values(), key=lambda each: len(each.keys["key"])):
         columns = spec.sections[section.name].columns
-        last = [
-            name for name in section.rules if kind_of(columns[name]) == "dollars" and (section.name, name) not in read
-        ]
+        last = [name for name in section.rules if _is_billable(columns[name]) and (section.name, name) not in read]
         if last:
             return [
                 "Nothing is billed, so no finding has dollars, until you name the line item. It may be:",

@@ -4,12 +4,14 @@ import math
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
 from ...parsers.report import Array
 from ...specs.headers import header_key
-from .guesses import FormulaGuess
+from .breadth import RESULT_TAG, RESULT_WORD
+from .guesses import FormulaGuess, signed_like
 from .terms import LearnedTerm
 
 # Beyond the number of formulas that were tried, the odds against chance must be 2 to this power.
@@ -53,6 +55,27 @@ def _headers_agree(target: LearnedTerm, guess: FormulaGuess) -> bool:
     return guess.is_in_header or is_named_copy or is_namesake(target, guess)
 
 
+def failures_of_a_copy(target: LearnedTerm, guess: FormulaGuess) -> int | None:
+    """On how many rows one column may differ from another that it is said to repeat. None for any other formula.
+
+    Two columns may be equal most of the time for a good reason, as a schedule and an outcome are. So a copy must hold
+    on every row, or on all but two if its header is that of a result of the other. Two rates may be equal for weeks,
+    so there not even that will do (-1).
+    """
+    source = guess.terms[0]
+    if len(guess.terms) > 1 or guess.is_product or guess.is_in_header or source.place is None:
+        return None
+    is_split_by_sign = np.count_nonzero(np.abs(guess.values) != np.abs(source.values)) >= _FEWEST_ROWS
+    changes_signs = guess.text.startswith("abs(") and np.count_nonzero(source.values < 0) >= _FEWEST_ROWS
+    if is_split_by_sign or changes_signs:
+        return None
+    header, other = target.column.header, source.column.header
+    result_words = set(RESULT_WORD.findall(header.lower())) - set(RESULT_WORD.findall(other.lower()))
+    if source.words < target.words or result_words or RESULT_TAG.search(header):
+        return 2
+    return -1 if target.kind == "rate" else 0
+
+
 def plain_header(term: LearnedTerm) -> str:
     return _WHOSE.sub("", header_key(term.column.header))
 
@@ -61,20 +84,30 @@ class Weigher:
     """Weighs guesses at one `target`. `conditions` may set the rows that a formula is for apart from others."""
 
     def __init__(self, target: LearnedTerm, own: Sequence[LearnedTerm], kinds_of_row: Mapping[str, Array]) -> None:
-        self.target = target
-        conditions = {f"printed({target.text}) != 0": target.values != 0}
-        conditions |= {f"printed({term.text}) == 0": term.values == 0 for term in own if term is not target}
-        conditions |= kinds_of_row
+        self.target, self.own, self.kinds_of_row = target, own, kinds_of_row
         self.distinct, self.repeats = np.unique(target.values[target.values != 0], return_counts=True)
         self.step = _step(self.distinct)
-        self.conditions = list(conditions)
-        self.meets = np.array(list(conditions.values()))
+
+    @cached_property
+    def _rows_by_condition(self) -> dict[str, Array]:
+        target = self.target
+        conditions = {f"printed({target.text}) != 0": target.values != 0}
+        conditions |= {f"printed({term.text}) == 0": term.values == 0 for term in self.own if term is not target}
+        return conditions | dict(self.kinds_of_row)
+
+    @cached_property
+    def conditions(self) -> list[str]:
+        return list(self._rows_by_condition)
+
+    @cached_property
+    def meets(self) -> Array:
+        return np.array(list(self._rows_by_condition.values()))
 
     def weigh(self, guess: FormulaGuess) -> BorneOut | None:
         """The guess as it is or with a floor, a ceiling or a condition, whichever fails least. None if none will do."""
         target = self.target
         is_figure = target.values != 0
-        agreeing = np.count_nonzero(guess.holds(target, CENTS_ALLOWED * target.column.is_money) & is_figure)
+        agreeing = np.count_nonzero(guess.holds(target, CENTS_ALLOWED * target.is_money) & is_figure)
         if agreeing < max(2, is_figure.sum() / 4):
             return None
         if _cancels_out(guess, is_figure):
@@ -91,10 +124,16 @@ class Weigher:
     def _forms(self, guess: FormulaGuess) -> Iterator[FormulaGuess]:
         yield guess
         if (guess.values < 0).any() and (self.target.values >= 0).mean() > 0.95:
-            yield guess.inside("max(0, {})", np.maximum(guess.values, 0))
-            yield guess.inside("abs({})", np.abs(guess.values))
+            yield guess.limited("max")
+            yield guess.limited("abs")
         if (guess.values > 0).any() and (self.target.values <= 0).mean() > 0.95:
-            yield guess.inside("min(0, {})", np.minimum(guess.values, 0))
+            yield guess.limited("min")
+        # The quantity may be what is split by sign, and a negative price then still counts.
+        for at, (power, factor) in enumerate(guess.factors if guess.divisor is None else ()):
+            if (factor.values > 0).any() and (factor.values < 0).any():
+                for function in ("max", "min", "abs"):
+                    factors = [*guess.factors[:at], (power, factor.limited(function)), *guess.factors[at + 1 :]]
+                    yield signed_like(self.target, factors, abs(guess.scale), guess.choices + 3)
 
     def _telling(self, guess: FormulaGuess) -> Array:
         """Rows on which the formula could have failed: not those where both sides are zero."""
@@ -104,7 +143,7 @@ class Weigher:
         """Failures that make up much of one kind of row are that kind's own way, and not errors."""
         target = self.target
         telling = self._telling(guess)
-        failing = telling & ~guess.holds(target, CENTS_ALLOWED * target.column.is_money)
+        failing = telling & ~guess.holds(target, CENTS_ALLOWED * target.is_money)
         chosen: list[str] = []
         while failing.sum() > 1 and len(chosen) < _MOST_CONDITIONS:
             failures, rows = (~self.meets[:, failing]).sum(axis=1), (~self.meets[:, telling]).sum(axis=1)
@@ -125,7 +164,7 @@ class Weigher:
         target = self.target
         telling = self._telling(guess) if telling is None else telling
         held, allowance = telling & guess.holds(target), 0.0
-        if target.column.is_money:
+        if target.is_money:
             within_cents = telling & guess.holds(target, CENTS_ALLOWED)
             if within_cents.sum() > held.sum() + 1:
                 held, allowance = within_cents, CENTS_ALLOWED
@@ -175,8 +214,8 @@ def _cancels_out(guess: FormulaGuess, rows: Array) -> bool:
 
 def _most_failing(target: LearnedTerm, guess: FormulaGuess, held: int) -> int:
     """Some kinds of formula stop holding for a good reason more often than by mistake."""
-    if guess.is_copy:
-        return min(may_fail(held), max(1, held // 10))
+    if (of_a_copy := failures_of_a_copy(target, guess)) is not None:
+        return min(may_fail(held), max(1, held // 10), of_a_copy)
     if _is_ratio_of_rates(target, guess):
         return min(may_fail(held), max(1, held // 50))
     return may_fail(held)

@@ -1,6 +1,7 @@
 """The files to learn from, by the kind of report that they are."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from ...parsers.containers.document import Document
@@ -10,6 +11,7 @@ from ...parsers.reader import load, read_report
 from ...parsers.report import Identity, ReportFile
 from ...specs import Library
 from ...specs.headers import header_key
+from ...workspace.settings import Settings
 from ..findings.result import Tally
 from ..runs.day import refuse
 from .draft.command import report_name
@@ -51,6 +53,40 @@ def gather_kinds(files: Mapping[Source, Identity], library: Library, tally: Tall
                 kind.documents.append(document)
                 kind.reports.append(report)
     return list(kinds.values())
+
+
+class KindFailedError(Exception):
+    """Learning one kind of report went wrong, for the reason in `error`."""
+
+    def __init__(self, kind: ReportKind, error: Exception) -> None:
+        super().__init__(kind.name)
+        self.kind, self.error = kind, error
+
+
+@contextmanager
+def blaming(kind: ReportKind, settings: Settings) -> Iterator[None]:
+    """Turns whatever is raised into KindFailedError, unless `--debug` asks to see it."""
+    try:
+        yield
+    except Exception as error:
+        if settings.debug:
+            raise
+        raise KindFailedError(kind, error) from error
+
+
+def without_failed(kinds: Sequence[ReportKind], failure: KindFailedError, tally: Tally) -> list[ReportKind]:
+    """`kinds`, less the one file that failed or, if none is named, its whole kind. `tally` records each file."""
+    kind, error = failure.kind, failure.error
+    paths = [document.path for document in kind.documents]
+    if isinstance(error, InputError) and error.path in paths:
+        refuse(tally, error)
+        at = paths.index(error.path)
+        del kind.documents[at], kind.reports[at]
+        return [other for other in kinds if other.reports]
+    cause = f"nothing was learned from it, since Tieout failed ({error!r}). Run with --debug and report it."
+    for path in paths:
+        refuse(tally, InputError(path, cause, code="crash"))
+    return [other for other in kinds if other is not kind]
 
 
 def _chosen(files: Mapping[Source, Identity]) -> Iterator[tuple[Source, int]]:

@@ -12,7 +12,7 @@ class LearnedSpec:
     """`text` is the spec, or None if the report has one and there is nothing to add. Then it only `extends` that one.
 
     `dollars_without_rule` are the headers of the dollar columns for which nothing was found. `files` were read, of
-    those `given`.
+    those `given`. `left_out` says where the search was cut short.
     """
 
     report: str
@@ -23,6 +23,7 @@ class LearnedSpec:
     rules: tuple[LearnedRule, ...]
     aliases: tuple[Alias, ...]
     dollars_without_rule: tuple[str, ...]
+    left_out: tuple[str, ...] = ()
 
     @property
     def file_name(self) -> str:

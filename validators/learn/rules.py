@@ -1,21 +1,23 @@
 """Learned rules as a spec has them, each held once more against every row by the engine that will judge by it."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ...parsers.report import ReportFile
 from ...specs import Spec
+from ...specs.formula import Address
 from ..engine.context import Context, Frame
 from ..engine.evaluator import Evaluator
 from ..engine.judge import State, judge
 from .draft.model import DraftSection, DraftSpec, Keys
-from .evidence import BorneOut, is_namesake, may_fail
+from .evidence import BorneOut, failures_of_a_copy, is_namesake, may_fail
 from .terms import SearchedRows
 
 _GUARD = "as_when_learned"
 _GUARD_LENGTH = 1500
+_FEWEST_TO_SHOW_EXACT = 8
 _OTHER_ROWS = "no formula was learned for this kind of row"
 
 
@@ -48,6 +50,48 @@ def write_rules(draft: DraftSpec, chosen: Sequence[BorneOut], searched: Sequence
                 "reason": "many rows were a cent or two out, as shared-out cents are",
             }
         draft.sections[place.section].rules.setdefault(place.column, []).append(rule | {"basis": "inferred"})
+    _mark_exact(draft, chosen)
+
+
+def _mark_exact(draft: DraftSpec, chosen: Sequence[BorneOut]) -> None:
+    """An input is exact if its formulas all hold with no room for its rounding.
+
+    Otherwise a rate of $3.58 a kW-month on 50 MW would let an error of $250 pass.
+    """
+    readers: dict[Address, list[BorneOut]] = {}
+    for learned in chosen:
+        for term in learned.guess.terms:
+            readers.setdefault(term.reads, []).append(learned)
+    derived = {learned.target.reads for learned in chosen}
+    for address, rules in readers.items():
+        section = draft.sections.get(address.section) if address.report is None else None
+        keys = section.columns.get(address.column or "", {}) if section else {}
+        # An ISO's own layout is known to round figures in the usual units.
+        may_be_exact = "decimals" in keys or ("unit" in keys and draft.keys.get("layout") == "table")
+        if may_be_exact and address not in derived and all(map(_needs_no_rounding, rules)):
+            keys["exact"] = True
+
+
+def _needs_no_rounding(learned: BorneOut) -> bool:
+    """Only a product can show it: figures that were rounded alike often add up exactly."""
+    guess, target = learned.guess, learned.target
+    if not guess.is_product or learned.when or any(term.place is None for term in guess.terms):
+        return False
+    has_figure = target.values != 0
+    tightly = replace(guess, slack=np.zeros(len(has_figure))).holds(target, learned.allowance) & has_figure
+    loosely = guess.holds(target, learned.allowance) & has_figure
+    is_telling = tightly & (guess.slack > 4 * (target.slack + learned.allowance))
+    # A row that passes only as rounding is taken for an error while it is the only one.
+    return bool(is_telling.sum() >= _FEWEST_TO_SHOW_EXACT and loosely.sum() - tightly.sum() <= 1)
+
+
+def _limits_of_copies(chosen: Sequence[BorneOut]) -> dict[tuple[Address, str], int]:
+    """By column and formula, how often each copy may fail. That counts the rows that were not searched too."""
+    return {
+        (learned.target.reads, learned.guess.text): limit
+        for learned in chosen
+        if (limit := failures_of_a_copy(learned.target, learned.guess)) is not None
+    }
 
 
 def _guard(section: DraftSection, rows: SearchedRows, chosen: Sequence[BorneOut]) -> list[str]:
@@ -74,8 +118,11 @@ def _guard(section: DraftSection, rows: SearchedRows, chosen: Sequence[BorneOut]
     return names
 
 
-def confirm_rules(draft: DraftSpec, spec: Spec, days: Sequence[tuple[ReportFile, Context]]) -> Iterator[LearnedRule]:
+def confirm_rules(
+    draft: DraftSpec, spec: Spec, chosen: Sequence[BorneOut], days: Sequence[tuple[ReportFile, Context]]
+) -> Iterator[LearnedRule]:
     """Give each rule its counts as its `source`, or drop it if it fails too often. `spec` is `draft` as it loads."""
+    limits = _limits_of_copies(chosen)
     for section in draft.sections.values():
         for name, written in list(section.rules.items()):
             kept = []
@@ -88,7 +135,8 @@ def confirm_rules(draft: DraftSpec, spec: Spec, days: Sequence[tuple[ReportFile,
                         has_figure = np.nan_to_num(table.numbers(name).values) != 0
                         held += int(np.count_nonzero((verdict.state <= State.ROUNDING) & has_figure))
                         failed += int(np.count_nonzero(verdict.fails))
-                if held and failed <= max(1, may_fail(held)):
+                limit = limits.get((Address(None, section.name, name), keys["formula"]), max(1, may_fail(held)))
+                if held and failed <= limit:
                     kept.append(keys | {"source": f"Learned: held on {held:,} telling rows, and failed on {failed:,}"})
                     yield LearnedRule(section.name, section.columns[name]["header"], keys["formula"], held, failed)
             section.rules[name] = kept

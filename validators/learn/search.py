@@ -11,17 +11,18 @@ import numpy as np
 
 from ...parsers.groups import expand_ranges
 from ...parsers.report import Array
-from .guesses import FormulaGuess, Signed, alone, product, signed_sum
+from .draft.header_units import scale_between
+from .guesses import FormulaGuess, Signed, alone, signed_like, signed_sum
 from .terms import LearnedTerm
 
 _TRIALS = 3
 _TRIAL_ROWS = 3
 _CHECKED_ROWS = 24
 _MOST_HITS = 3000
-_KEPT_HITS = 5
+KEPT_HITS = 5
 # How many combinations may be listed on one side of a search.
 _MOST_COMBINATIONS = 12_000
-_SCALES = np.array([1, 100, 1 / 100, 1 / 12, 12, 1000, 1 / 1000, 1 / 60, 1 / 4, 1 / 2])
+_SCALES = (1, 100, 1 / 100, 1 / 12, 12, 1000, 1 / 1000, 1 / 60, 1 / 4, 1 / 2)
 # A figure whose rounding is more of it than this says little of what it is multiplied by.
 _COARSEST_FACTOR = 0.02
 _CENTS = 0.021
@@ -58,7 +59,7 @@ class Search:
         shape = (len(terms), len(rows))
         self.values = np.array([term.values[rows] for term in terms]).reshape(shape)
         self.slacks = np.array([term.slack[rows] for term in terms]).reshape(shape)
-        self.goal, self.reach = target.values[rows], target.slack[rows] + _CENTS * target.column.is_money
+        self.goal, self.reach = target.values[rows], target.slack[rows] + _CENTS * target.is_money
         self.is_own = np.array([term.place is not None for term in terms], bool)
         is_ahead = np.array([(term.place or 0) > (target.place or 0) for term in terms], bool)
         self.is_addable = np.array(
@@ -69,10 +70,12 @@ class Search:
         nearness = np.array([abs((term.place or 0) - (target.place or 0)) for term in terms]) / 1000
         burden = 0.5 * ~self.is_own + is_ahead + nearness
         self.burdens = np.concatenate([burden, burden + 0.6])
+        self.unit_scales = _unit_scales(target, terms)
+        self.scales = np.array([*_SCALES, *self.unit_scales])
 
     def _best(self, hits: Array, holds: Array, scales: Array | None = None) -> list[_Hit]:
         missed, burdens = (~holds).sum(axis=1), self.burdens[hits].sum(axis=1)
-        order = np.lexsort((burdens, missed))[:_KEPT_HITS]
+        order = np.lexsort((burdens, missed))[:KEPT_HITS]
         return [
             _Hit(
                 int(missed[at]),
@@ -90,7 +93,7 @@ class Search:
             hits.update(search(rows))
             if any(not hit.missed for hit in hits):
                 break
-        return sorted(hits)[:_KEPT_HITS]
+        return sorted(hits)[:KEPT_HITS]
 
     def _signed(self, hit: _Hit) -> list[Signed]:
         return [(1 if at < len(self.terms) else -1, self.terms[at % len(self.terms)]) for at in hit.terms]
@@ -127,8 +130,8 @@ class Search:
         """Runs of neighbouring columns, and what least squares makes of those before the target."""
         target, own = self.target, [self.terms[at] for at in np.flatnonzero(self.may_be_in_long_sum).tolist()]
         running = np.cumsum([np.zeros(len(self.goal)), *self.values[self.may_be_in_long_sum]], axis=0)
-        gaps = np.abs(running - running[:, np.newaxis] - self.goal)
-        for start, end in np.argwhere((gaps <= self.reach * len(own)).mean(axis=2) > 0.5).tolist()[:_KEPT_HITS]:
+        fits = [(np.abs(running - before - self.goal) <= self.reach * len(own)).mean(axis=1) for before in running]
+        for start, end in np.argwhere(np.array(fits) > 0.5).tolist()[:KEPT_HITS]:
             if end - start > 3:
                 yield signed_sum([(1, term) for term in own[start:end]], 2 * math.log2(len(own)))
         before = [term for term in own if (term.place or 0) < (target.place or 0)]
@@ -175,7 +178,7 @@ class Search:
 
     def products(self, size: int) -> list[FormulaGuess]:
         """Of `size` factors and a usual scale. In logarithms these are sums too."""
-        sizes, goal, scales = np.abs(self.values), np.abs(self.goal), _SCALES[size == 1 :]
+        sizes, goal, scales = np.abs(self.values), np.abs(self.goal), self.scales[size == 1 :]
         errors, powers = self.slacks / sizes, np.concatenate([sizes, 1 / sizes])
 
         def on(rows: slice) -> list[_Hit]:
@@ -201,37 +204,9 @@ class Search:
             return []
         choices = math.log2(_count(len(self.terms), size) * len(scales))
         return [
-            self._with_sign([(power, alone(term)) for power, term in self._signed(hit)], hit.scale, choices)
+            signed_like(self.target, [(power, alone(term)) for power, term in self._signed(hit)], hit.scale, choices)
             for hit in self._over_trials(on)
         ]
-
-    def _with_sign(self, factors: Sequence[tuple[int, FormulaGuess]], scale: float, choices: float) -> FormulaGuess:
-        guess = product(factors, scale, choices)
-        agreement = np.nan_to_num(np.sign(guess.values * self.target.values)).sum()
-        return guess if agreement >= 0 else product(factors, -scale, choices)
-
-    def products_of_a_sum(self) -> Iterator[FormulaGuess]:
-        """(a + b) x c and (a - b) x c, as a deviation times a price is."""
-        own = np.flatnonzero(self.is_own & self.values.any(axis=1)).tolist()
-        pairs = [pair for pair in combinations(own, 2) if self.terms[pair[0]].kind == self.terms[pair[1]].kind]
-        if not pairs:
-            return
-        rows = slice(0, _TRIALS * _TRIAL_ROWS)
-        firsts, seconds = (self.values[[pair[at] for pair in pairs], rows] for at in (0, 1))
-        sums = np.abs(np.concatenate([firsts + seconds, firsts - seconds]))
-        # Each of the two must matter, or a shorter product would do.
-        both_matter = np.tile(firsts.any(axis=1) & seconds.any(axis=1), 2)
-        candidates: list[tuple[float, int, int, float]] = []
-        for factor, scale in every_choice([at for at in own if self.values[at, rows].all()], (1, 1 / 12, 1 / 100)):
-            wanted = np.abs(self.goal[rows] / self.values[factor, rows] / scale)
-            share = (np.abs(sums - wanted) <= wanted / 500).mean(axis=1) * both_matter
-            candidates += [(-share[at], at, factor, scale) for at in np.flatnonzero(share > 0.7).tolist()]
-        for _, at, factor, scale in sorted(candidates)[:_KEPT_HITS]:
-            first, second = pairs[at % len(pairs)]
-            if factor not in (first, second):
-                total = signed_sum([(1, self.terms[first]), (1 if at < len(pairs) else -1, self.terms[second])], 0)
-                choices = math.log2(len(sums) * len(own) * 3)
-                yield self._with_sign([(1, total), (1, alone(self.terms[factor]))], scale, choices)
 
     # The lesser or the greater of two
 
@@ -255,6 +230,23 @@ class Search:
                     slack=np.maximum(first.slack, second.slack),
                     choices=2 * math.log2(len(self.addable)),
                 )
+
+
+def _unit_scales(target: LearnedTerm, terms: Sequence[LearnedTerm]) -> list[float]:
+    """The further scales that the units call for, as MWh at a rate in cents a kWh call for 10."""
+    if target.kind not in ("dollars", "other"):
+        return []
+    rates = {term.column.unit for term in terms if term.kind == "rate"}
+    quantities = {term.column.unit for term in terms if term.kind == "quantity"}
+    called_for = [scale for rate in rates for quantity in quantities for scale in scale_between(rate, quantity)]
+    if "" in rates or (rates and not quantities):
+        # Where a header gives no unit, that is the commonest of the others.
+        called_for.append(10)
+    scales: list[float] = []
+    for scale in sorted(called_for):
+        if not any(math.isclose(scale, listed) for listed in (*_SCALES, *scales)):
+            scales.append(scale)
+    return scales
 
 
 def _count(terms: int, size: int) -> int:

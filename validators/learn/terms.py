@@ -9,6 +9,7 @@ import numpy as np
 
 from ...parsers.report import Array, Labels, Numbers, ReportFile, Table
 from ...specs import Column, Section
+from ...specs.currencies import is_currency
 from ...specs.formula import Address
 from ...specs.headers import header_key
 from ..engine.joins import join
@@ -42,6 +43,11 @@ class LearnedTerm:
     def kind(self) -> str:
         return kind_of(self.column)
 
+    @property
+    def is_money(self) -> bool:
+        """In any currency."""
+        return is_currency(self.column.unit)
+
     @cached_property
     def words(self) -> frozenset[str]:
         return frozenset(re.findall(r"[a-z]{2,}", self.column.header.lower()))
@@ -51,9 +57,9 @@ def kind_of(column: Column) -> str:
     """Only figures of one kind are added up. A report may give its prices the unit $."""
     if _RATE.search(column.unit) or (column.unit in ("$", "") and _RATE_HEADER.search(column.header)):
         return "rate"
-    if column.is_money:
+    if is_currency(column.unit):
         return "dollars"
-    return "quantity" if re.match(r"[kM]W", column.unit, re.IGNORECASE) else "other"
+    return "quantity" if re.match(r"[kMG]W", column.unit, re.IGNORECASE) else "other"
 
 
 def is_number(table: Table, name: str) -> bool:
@@ -111,6 +117,10 @@ class SearchedRows:
             address = Address(None, self.section.name, name)
             terms.append(LearnedTerm(name, column, address, values, np.full(len(values), _half(column)), place))
         return terms
+
+    @cached_property
+    def terms_with_figures(self) -> list[LearnedTerm]:
+        return [term for term in self.own_terms if term.values.any()]
 
     @cached_property
     def kinds_of_row(self) -> dict[str, Array]:

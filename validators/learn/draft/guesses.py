@@ -18,6 +18,7 @@ from .header_units import guess_unit
 from .model import DraftSection, Keys
 
 _MOST_DECIMALS = 9
+_FEWEST_TO_SHOW_ROUNDING = 8
 _HOUR_HEADER = re.compile(r"\b(?:hour|he|interval)\b|^(?:settlement |trading )?period$", re.IGNORECASE)
 
 
@@ -134,17 +135,33 @@ def _date_type(texts: set[str]) -> str | None:
 def _number(table: Table, name: str, cells: Numbers) -> Keys:
     column = table.section.columns[name]
     unit = guess_unit(column.unit, column.header)
-    printed = min(6, max((len(text.partition(".")[2]) for text in _texts(table, name)), default=0))
-    # More than that are a program's float noise, as in 43.730000000000004.
-    printed = max(printed, min(table.decimals_seen.get(name, 0), _MOST_DECIMALS))
+    printed = _decimals(table, name, cells)
     keys: Keys = {"unit": unit} if unit else {}
     # A ratio or a count is printed in too many ways to assume one.
     has_usual_decimals = unit in PRINTED_DECIMALS and unit not in ("ratio", "count")
-    if not has_usual_decimals or (printed > PRINTED_DECIMALS[unit] and "/" in unit):
+    if not has_usual_decimals or _has_decimals_of_its_own(table, cells, unit, printed):
         keys["decimals"] = printed
     if np.isnan(cells.values).any():
         keys["blank"] = "allowed"
     return keys
+
+
+def _decimals(table: Table, name: str, cells: Numbers) -> int:
+    """As many as are printed, less a program's float noise: 43.730000000000004 has two."""
+    printed = table.decimals_seen.get(name, 0)
+    figures = cells.values[~np.isnan(cells.values)]
+    needed = (count for count in range(_MOST_DECIMALS) if np.allclose(figures.round(count), figures, 1e-13, 1e-11))
+    fewest = next(needed, _MOST_DECIMALS)
+    return max(printed, min(fewest, 6)) if printed <= _MOST_DECIMALS else fewest
+
+
+def _has_decimals_of_its_own(table: Table, cells: Numbers, unit: str, printed: int) -> bool:
+    """A rate may have more than is usual, and a plain table may round to fewer. Whole MW are likelier to be exact."""
+    if printed >= PRINTED_DECIMALS[unit]:
+        return printed > PRINTED_DECIMALS[unit] and "/" in unit
+    if table.units:
+        return False
+    return (printed > 0 or unit == "$") and len(np.unique(cells.values)) >= _FEWEST_TO_SHOW_ROUNDING
 
 
 def _as_labels(cells: Numbers | Labels) -> Labels:

@@ -2,17 +2,18 @@
 
 import re
 
-_CURRENCIES = {
+from ....specs.currencies import CODES, SMALL_COINS
+
+_MONEY = {
     "$": r"(?:us|ca?|au?|nz)?\$|usd|cad|aud|nzd|dollars?",
     "EUR": r"€|eur|euros?",
     "GBP": r"£|gbp|pounds",
     "INR": r"₹|inr|rs\.?|rupees?",
     "JPY": r"¥|jpy|yen",
-    **{code: code for code in ("CHF", "NOK", "SEK", "DKK", "PLN", "CZK", "ZAR", "BRL", "MXN", "PHP", "SGD", "CNY")},
+    **{code: code for code in CODES},
+    "cents": r"¢|cents?|cts?|c(?= ?/)",
+    "p": r"paise|paisa|pence|p(?= ?/)",
 }
-# Hundredths of a currency.
-_SMALL_COINS = {"cents": r"¢|cents?|cts?|c(?= ?/)", "paise": r"paise|paisa", "pence": r"pence|p(?= ?/)"}
-_MONEY = _CURRENCIES | _SMALL_COINS
 _QUANTITIES = {unit.casefold(): unit for unit in ("MWh", "kWh", "GWh", "MW", "kW")}
 _PERIODS = {"mo": "month", "month": "month", "day": "day", "yr": "year", "year": "year", "week": "week"}
 
@@ -49,16 +50,11 @@ def guess_unit(stated: str, header: str) -> str:
     """
     words = _CAMEL_HUMP.sub(" ", header).replace("_", " ")
     if stated.casefold() in ("", "number"):
-        return _in_header(words)
-    if _money_named(stated.strip("() ")) == "$":
-        by_header = _in_header(words)
-        return by_header if "/" in by_header else "$"
+        return _in_header(words, "$")
+    if currency := _money_named(stated.strip("() ")):
+        by_header = _in_header(words, currency)
+        return by_header if "/" in by_header else currency
     return stated
-
-
-def is_currency(unit: str) -> bool:
-    """Whether a unit that `guess_unit` gave is an amount of money, in dollars or not."""
-    return unit in _CURRENCIES
 
 
 def scale_between(rate: str, quantity: str) -> list[float]:
@@ -68,10 +64,13 @@ def scale_between(rate: str, quantity: str) -> list[float]:
         return []
     watts = {"k": 1e3, "m": 1e6, "g": 1e9}
     scale = watts[measured["quantity"][0].lower()] / watts[match["quantity"][0].lower()]
-    if _money_named(match["money"] or "") in _SMALL_COINS:
+    if _money_named(match["money"] or "") in SMALL_COINS:
         scale /= 100
     is_yearly = _PERIODS.get((match["period"] or "").lower()) == "year"
-    return [scale, scale / 12] if is_yearly else [scale]
+    if is_yearly:
+        return [scale, scale / 12]
+    is_power_at_energy_rate = match["quantity"].lower().endswith("h") and not measured["quantity"].lower().endswith("h")
+    return [scale / parts for parts in (1, 2, 4, 12)] if is_power_at_energy_rate else [scale]
 
 
 def _money_named(text: str) -> str | None:
@@ -79,9 +78,10 @@ def _money_named(text: str) -> str | None:
     return next(spelled, None)
 
 
-def _in_header(header: str) -> str:
+def _in_header(header: str, usual: str) -> str:
+    """`usual` is the currency, unless the header names one."""
     if rate := _RATE.search(header):
-        money = rate["money"] or next(iter(_MONEY_WORD.findall(header)), "$")
+        money = rate["money"] or next(iter(_MONEY_WORD.findall(header)), usual)
         period = f"-{_PERIODS[rate['period'].lower()]}" if rate["period"] else ""
         return f"{_money_named(money)}/{_QUANTITIES[rate['quantity'].lower()]}{period}"
     subject = _QUALIFIER.sub("", _BRACKETS.sub("", header))
@@ -91,13 +91,12 @@ def _in_header(header: str) -> str:
             currency = _money_named(money[0]) or ""
             return f"{currency}/MWh" if noun == "$/MWh" else currency
         # In "MWh Charge" and "Percent Credit", the unit is only part of the name.
-        if noun in ("$", "$/MWh") and part is subject:
-            part = _NOUN.split(subject)[-1]
-        if quantity := _QUANTITY_WORD.search(part):
+        ending = _NOUN.split(subject)[-1] if noun and part is subject else part
+        if quantity := _QUANTITY_WORD.search(ending):
             return _QUANTITIES[quantity["quantity"].lower()]
-        if _PERCENT.search(part):
+        if _PERCENT.search(ending):
             return "%"
-    return noun
+    return noun.replace("$", usual)
 
 
 def _last_noun(subject: str) -> str:
