@@ -41,7 +41,7 @@ def write_imports(settings: Settings, out: OnePath, *, whole: bool, force: bool)
     """
     descriptions, other_paths, refusals = _sort_out(settings.paths)
     if not (force or whole):
-        settings = _with_specs(settings, _spec_paths_in(out))
+        settings = _with_specs_in(settings, out)
     kinds = {}
     if other_paths and descriptions:
         workspace = Workspace(replace(settings, paths=tuple(other_paths)))
@@ -89,8 +89,8 @@ def settle_imported(workspace: Workspace, out: OnePath | None = None, *, always:
 
 def with_imported_in(settings: Settings, out: OnePath) -> Settings:
     """The settings with the specs in `out` too, if one of those was imported. Learning must not write over it."""
-    paths = _spec_paths_in(out)
-    return _with_specs(settings, paths) if any(map(is_imported, read_spec_files(paths))) else settings
+    has_import = any(map(is_imported, read_spec_files(Path(out).glob("*.toml"))))
+    return _with_specs_in(settings, out) if has_import else settings
 
 
 def _has_more_to_show(given: int, seen: int) -> bool:
@@ -101,13 +101,12 @@ def _is_among(path: OnePath, spec_files: Sequence[SpecFile]) -> bool:
     return any(file.absolute.resolve() == Path(path).resolve() for file in spec_files)
 
 
-def _spec_paths_in(folder: OnePath) -> list[str]:
-    return sorted(map(os.fspath, Path(folder).glob("*.toml")))
-
-
-def _with_specs(settings: Settings, paths: Sequence[str]) -> Settings:
-    given = read_spec_files(settings.specs)
-    return replace(settings, specs=(*settings.specs, *(path for path in paths if not _is_among(path, given))))
+def _with_specs_in(settings: Settings, folder: OnePath) -> Settings:
+    """As they are, if the folder has no spec or one of its specs is given already."""
+    paths, given = list(Path(folder).glob("*.toml")), read_spec_files(settings.specs)
+    if not paths or any(_is_among(path, given) for path in Path(folder).rglob("*.toml")):
+        return settings
+    return replace(settings, specs=(*settings.specs, os.fspath(folder)))
 
 
 def _sort_out(paths: Sequence[str]) -> tuple[list[Description], list[str], list[InputError]]:

@@ -35,7 +35,7 @@ def _spec_lines(spec: ImportedSpec, path: str | None) -> Iterator[str]:
         yield f"{heading} It has a spec, and nothing differs that would change it. Nothing was written."
     else:
         yield f"{heading} {'It has a spec, which this extends. ' if spec.extends else ''}wrote {path}"
-    yield from (f"  The text is damaged at {gap}" for gap in description.gaps)
+    yield from (f"  In doubt at {gap}" for gap in description.gaps)
     yield from (f"  It {clipped(difference, 400)}." for difference in spec.differences)
     if not spec.extends:
         yield from _formula_lines(spec.stated)

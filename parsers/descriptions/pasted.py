@@ -14,7 +14,7 @@ _RULED = re.compile(r"[\s|:+=-]*")
 _FOOTER = re.compile(r"ISO-NE Public|(?:Page )?\d+ of \d+|DESCRIPTION", re.IGNORECASE)
 _BREAK = re.compile(r"</?(?:p|br|ul|ol|tr|table)\b[^>]*>|</li>", re.IGNORECASE)
 _STYLE = re.compile(r"</?(?:b|i|u|em|strong|sub|sup|thead|tbody|td|th)\b[^>]*>|\*\*", re.IGNORECASE)
-_CODES_HEADING = re.compile(r"(?:reason|code)s?", re.IGNORECASE)
+_CODES_HEADING = re.compile(r"(?:reason|code)s? description", re.IGNORECASE)
 _SECTION = re.compile(r"[A-Z0-9][^.:]{0,70}\bSection\b[^.:]{0,30}")
 _SHORT_TITLE = re.compile(r"[A-Z0-9][\w/&-]*(?: (?:[A-Z0-9][\w/&-]*|and|of|by|for|[\u2013-])){0,6}")
 _USE_THE_PDF = "Import the PDF itself, or put a tab between each column's name and its description."
@@ -78,7 +78,7 @@ def _goes_on(path: str, before: TableRow, row: TableRow, follows_gap: bool) -> b
         return False
     announces = (before.right or "").endswith(":")
     if row.right is not None:
-        if row.left.isdigit() or _CODES_HEADING.fullmatch(row.left):
+        if row.left.isdigit() or _CODES_HEADING.fullmatch(f"{row.left} {row.right}"):
             return True
         if announces:
             raise InputError(

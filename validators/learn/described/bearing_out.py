@@ -63,7 +63,11 @@ def _statements(section: DraftSection) -> Iterator[_Statement]:
         for statement in (statement for statement in cases.values() if "formula" in statement.written[0]):
             stated = [rule["formula"] for rule in statement.written]
             formulas = dict.fromkeys([*stated, *_variants(stated[0])])
-            statement.candidates = [_Candidate(_plain(statement.written[0]) | {"formula": text}) for text in formulas]
+            plain = _plain(statement.written[0])
+            to_the_cent = {key: value for key, value in plain.items() if key not in ("allowance", "reason")}
+            statement.candidates = [_Candidate(to_the_cent | {"formula": text}) for text in formulas]
+            if "allowance" in plain:
+                statement.candidates += [_Candidate(plain | {"formula": text}) for text in stated]
             yield statement
 
 
@@ -123,11 +127,11 @@ def _conclude(statement: _Statement) -> TriedRule:
     others = [rule for rule in rules if rule not in statement.written]
     header = statement.section.columns[statement.column].get("header", statement.column)
     if best.held >= fewest and best.held > best.failed:
-        is_borne_out = best.failed <= max(1, may_fail(best.held))
-        if is_borne_out:
-            rules[:] = [*others, best.keys | {"basis": "documented"}]
-        elif not statement.is_open:
-            rules[:] = [*others, best.keys]
+        fails_seldom = best.failed <= max(1, may_fail(best.held))
+        # An hour's share that holds only nearly was worked out every five minutes, and may be further out tomorrow.
+        is_borne_out = fails_seldom and "allowance" not in best.keys
+        if fails_seldom or not statement.is_open:
+            rules[:] = [*others, best.keys | {"basis": "documented" if is_borne_out else "inferred"}]
 
         return TriedRule(
             header, best.keys["formula"], "documented" if is_borne_out else "inferred", best.held, best.failed

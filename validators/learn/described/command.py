@@ -14,7 +14,8 @@ from ..draft.model import DraftSpec, Keys
 from .formulas.command import stated_rules
 from .layout import draft_layout, with_columns_once
 from .model import IMPORTED, ImportedSpec, SettledSpec
-from .revision import compare, keep_what_others_read
+from .replacing import keep_what_others_read
+from .revision import compare
 from .settling import settle
 from .trial import Trial, library_of_files
 from .writing import as_file, draft_of, spec_text
@@ -77,6 +78,7 @@ def _import(
     draft = draft_layout(description, library.spec(report) if has_spec else None)
     stated = stated_rules(description, draft)
     extends = has_spec and not whole
+    borrowers = []
     file_name, differences, is_empty = f"{report.lower()}.toml", [], False
     if extends:
         revision = compare(description, draft, library)
@@ -85,12 +87,14 @@ def _import(
         file_name = f"{report.lower()}-rev{_revision_number(description):02}.toml"
     else:
         if has_spec:
-            keep_what_others_read(draft, library)
+            borrowers = keep_what_others_read(draft, library)
+            lent = f", and those that it lends to {', '.join(borrowers)}" if borrowers else ""
+            differences = [f"replaces the report's spec, and so ends that spec's rules{lent}"]
         files = _of_others(files, report)
     trial = Trial(files, documents=documents)
     evidence = settle(draft, trial) if documents and not is_empty else None
     _drop_unread_formulas(draft)
-    _require_loadable(trial.library(draft), report)
+    _require_loadable(trial.library(draft), [report, *borrowers])
     draft.opening = _OPENING
     draft.closing = [] if extends else _closing(draft, [gap.header for gap in stated.not_understood])
     text = None if is_empty else spec_text(draft)
@@ -105,9 +109,10 @@ def _drop_unread_formulas(draft: DraftSpec) -> None:
         section.columns = {name: keys for name, keys in section.columns.items() if name not in unread}
 
 
-def _require_loadable(library: Library, report: str) -> None:
-    library.depth(report)
-    library.readers(report)
+def _require_loadable(library: Library, reports: Sequence[str]) -> None:
+    for report in reports:
+        library.depth(report)
+        library.readers(report)
 
 
 def _closing(draft: DraftSpec, not_understood: Sequence[str]) -> list[str]:
@@ -148,7 +153,9 @@ def settle_later(
     for file in earlier:
         toml = extend(toml, {key: value for key, value in file.toml.items() if key != "extends"})
     draft, at = draft_of(report, toml), others.index(imported)
-    evidence = settle(draft, Trial(others[:at], others[at + 1 :], documents))
+    trial = Trial(others[:at], others[at + 1 :], documents)
+    evidence = settle(draft, trial)
+    _require_loadable(trial.library(draft), [report])
     extension = draft_of(report, {"extends": report} | _changed(imported.toml, as_file(draft).toml))
     extension.opening = [_SETTLED_OPENING.format(files=given, name=imported.path.name)]
     return SettledSpec(report, str(folder / name), spec_text(extension), evidence)

@@ -27,14 +27,17 @@ def cited(description: Description) -> str:
 
 def with_columns_once(description: Description) -> Description:
     """Without what no spec can name: a section that is left blank, and the second column with one header."""
-    sections = []
+    sections, gaps = [], list(description.gaps)
     for section in description.sections:
         by_header: dict[str, DescribedColumn] = {}
         for column in section.columns:
-            by_header.setdefault(header_key(column.header), column)
+            if by_header.setdefault(header_key(column.header), column) is not column:
+                gaps.append(
+                    f'{section.title or "its table"}: "{column.header}" comes twice, and the second is left out.'
+                )
         if by_header:
             sections.append(replace(section, columns=tuple(by_header.values())))
-    return replace(description, sections=tuple(sections))
+    return replace(description, sections=tuple(sections), gaps=tuple(gaps))
 
 
 def draft_layout(description: Description, known: Spec | None = None) -> DraftSpec:

@@ -13,7 +13,6 @@ from ....specs import Library
 from ....specs.schema import RuleKeys
 from ..draft.model import DraftSection, DraftSpec, Keys
 from .changes import ColumnChange, column_changes, latest_first
-from .layout import type_keys
 
 
 @dataclass
@@ -34,28 +33,6 @@ def compare(description: Description, draft: DraftSpec, library: Library) -> Rev
     A column or a rule is ended only by a later revision than the spec cites, or by a dated row of the change summary.
     """
     return _Comparison(description, draft, library).revision()
-
-
-def keep_what_others_read(draft: DraftSpec, library: Library) -> None:
-    """Give a whole spec, which replaces that in `library`, the other's line items and its undescribed columns."""
-    known = library.spec(draft.report)
-    for name, section in known.sections.items():
-        ours = draft.sections.setdefault(name, DraftSection(name, {"key": list(section.key), "optional": True}, {}))
-        for column in section.columns.values():
-            if column.name not in ours.columns and not column.own:
-                ours.columns[column.name] = {
-                    "header": column.header,
-                    **type_keys(section, column.name),
-                    "optional": True,
-                }
-    items = library.toml(draft.report).get("line_items", [])
-    if items and all(_reads_only_columns(item.get("when", ""), library, draft.report) for item in items):
-        draft.keys["line_items"] = items
-
-
-def _reads_only_columns(formula: str, library: Library, report: str) -> bool:
-    working = {name for view in library.outline(report).places.values() for name in view.working}
-    return working.isdisjoint(re.findall(r"\w+", formula))
 
 
 def _since(day: date | None) -> str:
@@ -231,5 +208,6 @@ class _Comparison:
         dated = {"from": start} if start else {}
         new = [rule | dated | {"basis": "inferred", "lend": "never"} for rule in ours.rules[name]]
         section.rules[name] = [*(rule for rule in old if not start or rule.get("from", date.min) < start), *new]
+        working = {name: keys for name, keys in ours.columns.items() if "header" not in keys}
         words = set(re.findall(r"\w+", repr(new)))
-        section.columns |= {name: keys for name, keys in ours.columns.items() if "header" not in keys and name in words}
+        section.columns |= {name: keys | {"lend": "never"} for name, keys in working.items() if name in words}

@@ -194,7 +194,10 @@ def _fill_gaps(draft: DraftSpec, trial: Trial) -> list[LearnedRule]:
 
 
 def _take_rules(draft: DraftSpec, gaps: DraftSpec) -> None:
+    """What holds in this report's files says nothing of a report whose spec borrows from it."""
     for name, section in gaps.sections.items():
-        if section.rules:
-            draft.sections[name].columns |= section.columns
-            draft.sections[name].rules |= section.rules
+        ours = draft.sections[name]
+        for column, rules in section.rules.items():
+            ours.rules[column] = [rule | {"lend": "never"} for rule in rules]
+        for column in (column for column in section.columns if section.rules and column not in ours.columns):
+            ours.columns[column] = section.columns[column] | {"lend": "never"}
