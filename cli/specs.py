@@ -87,7 +87,7 @@ def draft(file: str, out: str | None, force: bool) -> None:
     say([f"wrote {target}. Add its formulas, then: tieout check {file} --specs {Path(target).parent}"])
 
 
-@specs.command("import", epilog=example("specs import sd_forfeitedfa.pdf downloads --out my-specs"))
+@specs.command("import", epilog=example("specs import description.pdf downloads --out my-specs"))
 @click.argument("paths", nargs=-1, required=True, metavar="DESCRIPTION...")
 @click.option("--out", required=True, metavar="FOLDER", help="Where to write a spec for each description.")
 @click.option("--whole", is_flag=True, help="Write the whole spec, even for a report that has one.")

@@ -184,7 +184,9 @@ def _fill_gaps(draft: DraftSpec, trial: Trial) -> list[LearnedRule]:
     dependencies = Dependencies()
     for rule in spec.rules:
         dependencies.reads.setdefault(Address(None, rule.section, rule.column), set()).update(rule.reads)
-    write_rules(gaps, choose_rules(searched, dependencies, wanted), searched)
+    # A formula that needs a condition and still fails on some rows is more likely a near miss than the ISO's.
+    chosen = [rule for rule in choose_rules(searched, dependencies, wanted) if not (rule.when and rule.failed)]
+    write_rules(gaps, chosen, searched)
     with_gaps = deepcopy(draft)
     _take_rules(with_gaps, gaps)
     days = [(report, Context({report: {}})) for report in trial.reports(with_gaps)]
