@@ -51,7 +51,7 @@ def _links(settings: Settings, out: Path) -> list[FoundLink]:
 def with_learned_specs(settings: Settings, folder: str) -> Settings:
     """The settings, with specs in the empty `folder` for those files that have none."""
     lessons = _learn(settings, only_without_spec=True)
-    learned = [spec for spec in lessons.specs if spec.text is not None and spec.rules]
+    learned = [spec for spec in lessons.specs if spec.text is not None and (spec.rules or spec.dollars_without_rule)]
     for spec in learned:
         Path(folder, safe_name(spec.file_name)).write_text(spec.text or "", "utf-8")
     if not learned:
