@@ -50,7 +50,12 @@ def own_roles(survey: Survey, settings: Settings, library: Library) -> OwnRoles:
         raise TieoutError(f"the files are of {' and '.join(sorted(markets))}. Estimate one market at a time.")
     rest = replace(survey, own={source: file for source, file in survey.own.items() if source not in tables})
     roles = OwnRoles()
-    if _has_own_data(rest, prices, settings, library):
+    columns = (
+        column for spec in tables.values() for part in spec.sections.values() for column in part.columns.values()
+    )
+    # Own prices that no table needs are still there to be held against the reports.
+    are_for_reports = bool(reports) and settings.own_kind is None and not any(column.price for column in columns)
+    if are_for_reports or _has_own_data(rest, prices, settings, library):
         roles = _meters_and_positions(rest, settings, library)
     if roles.spec is not None and roles.spec.market.name not in markets:
         raise TieoutError(f"the positions are of {roles.spec.market.name}, and {next(iter(tables)).path} is not.")

@@ -153,6 +153,8 @@ class BilledComparison:
             return replace(row, remark="the estimate is for the whole month")
         if covered != days or not all(amount.whole_day for amount in amounts):
             return replace(row, remark="the positions cover only part of that time")
+        if not amounts[0].is_energy and self._is_rounding(estimate.amount + row.billed, row):
+            return replace(row, remark="it is billed with the other sign: see to your table's, and to --invoice-sign")
         if remark := self._why_lower(row, difference):
             return replace(row, difference=difference, outcome="within", remark=remark)
         return replace(row, difference=difference, outcome="differs")

@@ -47,7 +47,7 @@ def how_to_state(column: Column, zone: str, days: list[date], *, monthly: bool) 
     keys = [f"from = {days[0]}", f"before = {last + ONE_DAY}", "value = ..."]
     if zone:
         keys.insert(0, f"zone = {json.dumps(zone, ensure_ascii=False)}")
-    lacking = f"no one {column.header} is known for all of" if monthly else f"no {column.header} is known for"
+    lacking = f"no {column.header} is known for all of" if monthly else f"no {column.header} is known for"
     return (
         f"{lacking} {when}{f' in {zone}' if zone else ''}. State it in {column.unit}, in tieout.toml or "
         f"{WHERE_TO_STATE}, with a line for each of: [[rates.{column.name}]]; {'; '.join(keys)}"

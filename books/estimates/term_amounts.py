@@ -224,8 +224,11 @@ def in_order(amounts: Sequence[EstimatedAmount]) -> tuple[EstimatedAmount, ...]:
     return tuple(sorted(amounts, key=lambda amount: (amount.customer or "", amount.date)))
 
 
-def add_price_files(terms: TermEstimate, amounts: Sequence[EstimatedAmount], tally: Tally) -> None:
-    """Put the price files on a `tally` that may have them already from the energy, which need not have used them."""
+def add_price_files(terms: TermEstimate, amounts: Sequence[EstimatedAmount], tally: Tally, *, with_notes: bool) -> None:
+    """Put the price files on a `tally` that may have them already from the energy, which need not have used them.
+
+    Notes on the files that were not used are only true where the files have no other use.
+    """
     clock, days = clock_of(terms.inputs.specs[0].market), {amount.date for amount in amounts}
     findings = [*terms.price_tally.findings]
     findings += [note for book in terms.prices.values() for note in book.unused_files(clock, days)]
@@ -234,8 +237,8 @@ def add_price_files(terms: TermEstimate, amounts: Sequence[EstimatedAmount], tal
     used = read - {finding.file for finding in findings if finding.code == "prices_not_used"}
     tally.findings = [said for said in tally.findings if said.code != "prices_not_used" or said.file not in used]
     tally.files += {file.path: file for file in terms.price_tally.files if file.path not in listed}.values()
+    if not terms.prices:
+        message = "These prices were not used: no line of the estimate needs any."
+        findings += [Finding("prices_not_used", "note", source.path, message) for source in terms.inputs.prices]
+    findings = [finding for finding in findings if with_notes or finding.severity != "note"]
     tally.findings += [finding for finding in findings if finding.file not in listed]
-    for source in terms.inputs.prices:
-        if source.path not in listed and not terms.prices:
-            message = "These prices were not used: no line of the estimate needs any."
-            tally.findings.append(Finding("prices_not_used", "note", source.path, message))

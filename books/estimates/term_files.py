@@ -6,10 +6,10 @@ from functools import partial
 from itertools import pairwise
 
 from ...parsers.containers.document import Document
+from ...parsers.containers.loading import peek
 from ...parsers.containers.sources import Opener, Source
 from ...parsers.own.settings import OwnSettings
 from ...parsers.problems import InputError
-from ...parsers.reader import load
 from ...parsers.report import Identity, ReportFile
 from ...specs import Spec, TieoutError
 from ...specs.headers import id_key
@@ -27,7 +27,7 @@ def term_tables_among(sources: Collection[Source], specs: Sequence[Spec], settin
     with Opener() as opener:
         for source in sources if specs else ():
             try:
-                header = term_header(load(source, opener), specs, settings)
+                header = term_header(peek(source, opener), specs, settings)
             except InputError:
                 # Whatever takes the file next says why it cannot be read.
                 continue

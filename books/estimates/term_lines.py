@@ -4,11 +4,13 @@ from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from ...parsers.own.settings import WHERE_TO_STATE, entry
 from ...specs import Spec
 from ...specs.business_days import month_end
 from ...specs.headers import header_key, id_key
 from ...validators.billing.entries import Settlements
 from ...validators.findings.dollars import Account
+from ...validators.findings.finding import Finding
 from ..invoices.groups import days_between
 from ..invoices.model import Tie
 from .model import EstimatedAmount
@@ -63,9 +65,10 @@ class TermLines:
     ) -> Iterator[Account]:
         """What a report or an invoice bills, for each of the estimate's `customers` that it may be for."""
         billed: list[tuple[str | None, str | None, list[date]]] = []
-        for entry in settlements:
-            days = days_between(entry.date.replace(day=1), month_end(entry.date)) if entry.run.monthly else [entry.date]
-            billed.append((entry.run.customer, self.named(entry.run.line_item), days))
+        for settled in settlements:
+            run, day = settled.run, settled.date
+            days = days_between(day.replace(day=1), month_end(day)) if run.monthly else [day]
+            billed.append((run.customer, self.named(run.line_item), days))
         for tie in self.ties_for(ties):
             billed.append((tie.invoice.customer, tie.line_item, days_between(tie.first, tie.last)))
         for named, line, days in billed:
@@ -74,6 +77,20 @@ class TermLines:
             ]
             for item in self.items.get(line or "", ()):
                 yield from (Account(customer, day, item) for customer in whose for day in days)
+
+    def perhaps_billed(self, unbilled: Sequence[EstimatedAmount], ties: Sequence[Tie]) -> Iterator[Finding]:
+        """A line whose name is inferred may be on an invoice under another, and would then count twice."""
+        strangers = [tie for tie in ties if not self.named(tie.line.item, tie.line_item) and tie.line_item is None]
+        for line in self.inferred_names(unbilled):
+            days = {day for amount in unbilled if amount.line_item in self.items[line] for day in amount.days}
+            for tie in strangers:
+                # These lines are billed by the month.
+                if tie.first and tie.first in days and (tie.first.day, tie.last) == (1, month_end(tie.first)):
+                    setting = entry("line_names", line, "its name on your invoice")
+                    message = f"{line} for {tie.first:%Y-%m} is taken as not yet billed, but its name is inferred. "
+                    message += f"If this invoice has it, state {setting} {WHERE_TO_STATE}."
+                    yield Finding("own_settings", "warning", tie.invoice.path, message, column=line)
+                    break
 
     def leaves_out(self, energy: Spec | None, amounts: Sequence[EstimatedAmount]) -> tuple[str, ...]:
         """What is not in the `amounts`. `energy` is the market's spec for that."""

@@ -301,7 +301,11 @@ def _estimate_text(amounts: Sequence[EstimatedAmount]) -> str:
     total, days = added(amounts), name_days(sorted({day for amount in amounts for day in amount.days}))
     if total.amount is None:
         return f"not priced (for {days})"
-    detail = f"{paid_by(total.amount)}; an estimate of {_estimated_lines(amounts)} alone, for {days}"
+    days_of: dict[str, set[date]] = {}
+    for amount in amounts:
+        days_of.setdefault("" if amount.is_energy else amount.line_item, set()).update(amount.days)
+    when = "for" if len(set(map(frozenset, days_of.values()))) == 1 else "each for its own days within"
+    detail = f"{paid_by(total.amount)}; an estimate of {_estimated_lines(amounts)} alone, {when} {days}"
     if not total.complete or not all(amount.whole_day for amount in amounts):
         detail += "; incomplete"
     return f"{money(abs(total.amount))} ({detail})"

@@ -287,6 +287,7 @@ def test_every_block_of_schedule_2():
         ("From,To,Peak kW\n2024-01-01,2024-01-15,1\n", "bad_cell", 2),
         ("From,To,CSO,Rate\n2024-01-01,2024-02-01,1,1\n", "bad_cell", 2),
         ("Month,CSO,Rate,ART Paymnt\n2024-01,1,1,500\n", "own_column", 1),
+        ("Month,Zone,Peak Contribution,Ownership\n2024-01,Maine,1,0.5\n", "bad_cell", 2),
         (FTRS + "4000,4008,1,24H,2026-06-01,2026-06-30\n", "bad_cell", 2),
     ],
 )
@@ -310,6 +311,7 @@ def test_a_copy_of_a_table_does_not_count_twice():
         ("2024-08-12,OATT Schedule 9 RNS,2024-07-01,2024-07-31,12862.76", "tied"),
         ("2024-08-12,OATT Schedule 9 RNS,2024-07-01,2024-07-31,12962.76", "differs"),
         ("2024-08-12,OATT Schedule 9 RNS,2024-07-01,2024-07-15,6000", "not_compared"),
+        ("2024-08-12,OATT Schedule 9 RNS,2024-07-01,2024-07-31,-12862.76", "not_compared"),
         ("2024-12-16,OATT Schedule 9 RNS,2024-07-01,2024-07-31,55", "not_compared"),
     ],
 )
@@ -328,6 +330,39 @@ def test_the_ledger_holds_the_billed_days_against_the_estimate_and_shows_the_res
     assert result.estimated == 25 * 4631
     assert (bill["estimated"], bill["not_checked"]) == ("23155.00", "10.00")
     assert "an estimate of FCM Daily Credit alone" in cli("ledger", invoice, "--own", own).output
+
+
+def test_a_line_that_may_be_billed_under_another_name_is_said_to_be():
+    own = file("network.csv", "Month,Network kW\n2024-07,1000\n")
+    invoice = file("invoice.csv", INVOICE + "2024-08-12,NESCOE,2024-07-01,2024-07-31,8.07\n")
+    unnamed = tieout.ledger(invoice, own=own)
+    named = tieout.ledger(invoice, own=own, own_settings=file("names.toml", 'line_names."ISO Schedule 5" = "NESCOE"'))
+    assert any('line_names."ISO Schedule 5"' in finding.message for finding in unnamed.findings)
+    assert named.estimated - unnamed.estimated == Decimal("8.07")
+    assert ("own_settings", "warning") not in codes(named)
+
+
+def test_a_monthly_report_is_held_against_the_whole_month(shared):
+    (report,) = (shared / "isone/samples").glob("tr_sch3p2_*")
+    settings = rate("iso_schedule_3_peak", "2014-01-01", "2015-01-01", 0.17366)
+    result = estimate("Month,Peak kW\n2014-10,115000\n", report, settings)
+    assert (outcomes(result), result.unconfirmed_impact) == ([("ISO Schedule 3 Peak", "differs")], Decimal("-173.66"))
+
+
+def test_a_workbook_with_a_table_on_each_sheet():
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    for row in (["Peaks"], ["Month", "Peak (MW)"], [date(2024, 7, 1), 1], ["Total", 1]):
+        book.active.append(row)
+    sheet = book.create_sheet()
+    for row in (["From", "To", "CSO", "Rate"], [date(2024, 6, 1), date(2024, 6, 2), 30, 4.631]):
+        sheet.append(row)
+    book.save("tables.xlsx")
+    assert items(tieout.estimate((), "tables.xlsx")) == {
+        "FCM Daily Credit": "9262.00",
+        "ISO Schedule 3 Peak": "-340.97",
+    }
 
 
 def test_tables_beside_energy():

@@ -73,5 +73,5 @@ def _from_term_tables(workspace: Workspace, energy: Sequence[EstimatedAmount], t
     amounts = terms.amounts(findings)
     tally.absorb(terms.tally)
     tally.findings += findings
-    add_price_files(terms, amounts, tally)
+    add_price_files(terms, amounts, tally, with_notes=True)
     return amounts

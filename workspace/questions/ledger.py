@@ -105,8 +105,8 @@ def _with_term_tables(workspace: Workspace, energy: UnsettledDays) -> UnsettledD
         if finding.message not in said
     ]
     rows, differences = against_term_lines(lines, billed, Settlements([]), lacking)
-    tally.findings += findings
-    add_price_files(terms, [*unbilled, *billed], tally)
+    tally.findings += [*findings, *lines.perhaps_billed(unbilled, tied.ties)]
+    add_price_files(terms, [*unbilled, *billed], tally, with_notes=False)
     return UnsettledDays(
         in_order([*energy.amounts, *unbilled]),
         tally,
