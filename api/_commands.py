@@ -79,17 +79,18 @@ def learn(
     A report that has a spec gets only a file that extends it, and none if there is nothing to add. Raises InputError
     if no file can be read. The lines of `invoices`, and of any among `paths`, are linked to the reports in links.toml.
     """
+    from ._import import settle_imported, with_imported_in
     from ._learn import write_lessons
 
-    lessons, files = write_lessons(
-        read_settings(options, paths=listed(paths), invoices=listed(invoices)), out, force=force
-    )
+    settings = read_settings(options, paths=listed(paths), invoices=listed(invoices))
+    settled = settle_imported(Workspace(with_imported_in(settings, out)), out, always=True)
+    lessons, files = write_lessons(with_imported_in(settings, out), out, force=force)
     if not lessons.specs:
         first = next(iter(lessons.findings), None)
         raise InputError(
             first.file if first else "learn", first.message if first else "there is no report to learn from."
         )
-    return [Path(path) for path in files.values()]
+    return [Path(path) for path in (*(spec.path for spec in settled), *files.values())]
 
 
 def diff(old: Paths, new: OnePath | None = None, *, key: str | Iterable[str] = (), **options: Any) -> DiffResult:

@@ -142,6 +142,11 @@ def learn(paths: tuple[str, ...], out: str, invoices: tuple[str, ...], force: bo
     reports = {spec.report for spec in settled}
     news = tuple(spec for spec in lessons.specs if spec.text is not None or spec.report not in reports)
     say(learn_summary(replace(lessons, specs=news), files))
+    for found in lessons.links:
+        differing = f", and {found.differing:,} not" if found.differing else ""
+        say([f'Linked "{found.link.line}" to {found.link.text} (lines equal: {found.borne_out:,}{differing}).'])
+    if lessons.links:
+        say([f"wrote {files['links.toml']}. Each link is inferred until you confirm it there."])
     if files or settled:
         say([f"Read what was written, then: tieout check {paths[0]} --specs {out}"])
     if not lessons.specs:

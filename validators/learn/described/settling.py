@@ -190,7 +190,7 @@ def _fill_gaps(draft: DraftSpec, trial: Trial) -> list[LearnedRule]:
     with_gaps = deepcopy(draft)
     _take_rules(with_gaps, gaps)
     days = [(report, Context({report: {}})) for report in trial.reports(with_gaps)]
-    learned = list(confirm_rules(gaps, days[0][0].spec or spec, days))
+    learned = list(confirm_rules(gaps, days[0][0].spec or spec, chosen, days))
     _take_rules(draft, gaps)
     return learned
 
