@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from ._close import close
     from ._commands import check, diff, dispute, estimate, init, invoice, learn, ledger, read, review, run, shadow
     from ._fetch import fetch
     from ._import import import_specs
@@ -24,6 +25,7 @@ __all__ = [
     "SpecError",
     "TieoutError",
     "check",
+    "close",
     "diff",
     "dispute",
     "estimate",
@@ -46,6 +48,7 @@ _HOMES = {
     **dict.fromkeys(("init", "review", "run"), "._commands"),
     **dict.fromkeys(("DiffResult", "EstimateResult", "LedgerResult", "Report", "Result", "RunResult"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
+    "close": "._close",
     "fetch": "._fetch",
     "import_specs": "._import",
     "InputError": ".parsers.problems",

@@ -5,13 +5,11 @@ Each imports its own question when it is called, so that a short check does not 
 
 import os
 import weakref
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from dataclasses import replace
+from collections.abc import Iterable, Mapping
 from datetime import date
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result, RunResult
 from .parsers.problems import InputError
@@ -22,9 +20,6 @@ from .validators.findings.finding import Finding
 from .validators.runs.day import Day
 from .workspace.settings import Amount, OnePath, Paths, Settings, listed, read_amount, read_day, read_settings
 from .workspace.workspace import Workspace
-
-if TYPE_CHECKING:
-    from ._routine import Routine
 
 
 def read(path: OnePath, *, specs: Paths | None = None) -> Report:
@@ -244,23 +239,13 @@ def dispute(
 def _dispute_in_workspace(
     workspace: OnePath | None, as_of: date | str | None, contact: OnePath | Mapping[str, str] | None
 ) -> Path | None:
+    from ._routine import routine_of
     from .books.requests.contact import read_contact
     from .books.requests.model import Contact
 
-    with _routine_of(workspace, as_of) as routine:
+    with routine_of(workspace, as_of) as routine:
         made, packet = routine.request(Contact(**{**routine.folder.stated.contact, **read_contact(contact)}))
     return packet if made.claims else None
-
-
-@contextmanager
-def _routine_of(workspace: OnePath | None, as_of: date | str | None, *, learning: bool = False) -> Iterator["Routine"]:
-    """In one process unless tieout.toml says otherwise, since workers would import the caller's script again."""
-    from ._routine import Routine, on_day
-    from .workspace.routine.folder import find_folder
-
-    folder, day = find_folder(workspace), read_day(as_of, "as_of")
-    with on_day(day):
-        yield Routine.of(folder, lambda: replace(folder.settings(day), jobs=folder.stated.jobs or 1), learning=learning)
 
 
 def init(folder: OnePath = ".") -> Path:
@@ -276,7 +261,9 @@ def run(workspace: OnePath | None = None, *, as_of: date | str | None = None) ->
 
     `as_of` stands for today, and leaves out what was issued later. Raises TieoutError if an output cannot be written.
     """
-    with _routine_of(workspace, as_of, learning=True) as routine:
+    from ._routine import routine_of
+
+    with routine_of(workspace, as_of, learning=True) as routine:
         for failure in routine.publish():
             raise failure
     return RunResult(routine.result, routine.workspace.settings)
@@ -298,10 +285,11 @@ def review(
 
     A decision needs a `status` and a `note`. With `like` it covers the like findings too.
     """
+    from ._routine import routine_of
     from .books.review.model import alike
 
     names = [ids] if isinstance(ids, str) else list(ids)
-    with _routine_of(workspace, as_of) as routine:
+    with routine_of(workspace, as_of) as routine:
         reviewed = [member for group in alike(routine.result.reviewed) for member in group.members]
         if not names and status is None:
             return [member.finding for member in reviewed if member.is_open]

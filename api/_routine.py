@@ -24,11 +24,11 @@ from .templates.files import OutputError, clear_drafts, new_file
 from .templates.views.review_words import about
 from .validators.findings.result import Tally
 from .workspace.questions.run import remembered, run
-from .workspace.routine.folder import DOWNLOADS, LOG, OUT, OWN, REQUESTS, SPECS, WorkspaceFolder
+from .workspace.routine.folder import DOWNLOADS, LOG, OUT, OWN, REQUESTS, SPECS, WorkspaceFolder, find_folder
 from .workspace.routine.memory import memory_path, memory_text
 from .workspace.routine.review_file import record
 from .workspace.routine.settings_file import FILE_NAME
-from .workspace.settings import OnePath, Settings
+from .workspace.settings import OnePath, Settings, read_day
 from .workspace.workspace import Workspace
 
 
@@ -110,7 +110,7 @@ class Routine:
                 yield replace(member.decision, amount=member.finding.impact, about=about(member.finding))
             elif member.decision is None and member.status == "disputed":
                 file = next(file for file, ids in self.result.requested.items() if member.id in ids)
-                yield _marked(member, Path(file).parts[1], _user())
+                yield _marked(member, Path(file).parts[1], login_name())
 
     def decide(
         self,
@@ -137,7 +137,7 @@ class Routine:
         if like:
             groups = [[member.id for member in group.members] for group in alike(self.result.reviewed)]
             chosen += [name for group in groups if not set(group).isdisjoint(chosen) for name in group]
-        author, decisions = by or _user(), []
+        author, decisions = by or login_name(), []
         for name in dict.fromkeys(chosen):
             if name in members:
                 decisions.append(_decision(members[name], decided, note, author, case, filed))
@@ -184,11 +184,23 @@ class Routine:
         if made.claims:
             write_packet(made.claims, contact, packet)
             claimed = {error.id for claim in made.claims for error in claim.errors}
-            marks += [_marked(member, packet.name, by or _user()) for member in result.reviewed if member.id in claimed]
+            marks += [
+                _marked(member, packet.name, by or login_name()) for member in result.reviewed if member.id in claimed
+            ]
         record(self.folder.root, marks)
         # What the user has decided on is no news to them.
         left_out = [omission for omission in made.left_out if omission.reason not in held_back.values()]
         return replace(made, left_out=left_out), packet
+
+
+@contextmanager
+def routine_of(workspace: OnePath | None, day: date | str | None, *, learning: bool = False) -> Iterator[Routine]:
+    """For the API: in one process unless tieout.toml says otherwise, since workers import the caller's script again."""
+    folder, as_of_day = find_folder(workspace), read_day(day, "as_of")
+    with on_day(as_of_day):
+        yield Routine.of(
+            folder, lambda: replace(folder.settings(as_of_day), jobs=folder.stated.jobs or 1), learning=learning
+        )
 
 
 def _why_held_back(member: Reviewed) -> str | None:
@@ -238,7 +250,7 @@ def _now() -> datetime:
     return datetime.now(UTC)
 
 
-def _user() -> str:
+def login_name() -> str:
     try:
         return getpass.getuser()
     except (OSError, KeyError):

@@ -60,13 +60,15 @@ def write_csv(result: CommandResult, stream: BinaryIO) -> None:
     write_rows(stream, columns, ([row[name] for name in columns] for row in map(flatten, records)))
 
 
-def write_rows(stream: BinaryIO, header: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+def write_rows(
+    stream: BinaryIO, header: Sequence[str], rows: Iterable[Iterable[object]], *, marked: bool = True
+) -> None:
     """Write a CSV table to an open binary stream, and leave the stream open.
 
-    It starts with a byte-order mark, without which Excel misreads accents. Text that a spreadsheet would take for a
-    formula gains an apostrophe.
+    If `marked`, it starts with a byte-order mark, without which Excel misreads accents. A program that imports a file
+    may stumble on one. Text that a spreadsheet would take for a formula gains an apostrophe.
     """
-    text = io.TextIOWrapper(stream, "utf-8-sig", newline="")
+    text = io.TextIOWrapper(stream, "utf-8-sig" if marked else "utf-8", newline="")
     try:
         writer = csv.writer(text)
         writer.writerow(map(inert, header))

@@ -117,7 +117,7 @@ class Books:
         for entry, sign in tie.parts:
             amount = -(entry.amount or ZERO) * sign * tie.sign
             left -= amount
-            self._invoice(entry.account, amount)
+            self._invoice(entry.account, amount, tie.invoice)
             self._days[entry.account].covered += amount
             self._days[entry.account].has_line = True
             if entry is self._days[entry.account].changed_from:
@@ -129,7 +129,7 @@ class Books:
         account = account_of(tie)
         # A statement's line is spread over its line items, and needs a posting of its own only for what is left.
         if left or tie.statement is None:
-            self._invoice(account, left)
+            self._invoice(account, left, tie.invoice)
         beyond = tie.line.amount * tie.sign if tie.expected is None else beyond_runs(tie)
         if tie.statement is not None:
             # Its total may hold more than its line items do.
@@ -140,7 +140,7 @@ class Books:
     def _post_unchecked(self, tie: Tie) -> None:
         shares = list(_by_month(tie))
         for account, amount in shares:
-            self._invoice(account, amount)
+            self._invoice(account, amount, tie.invoice)
             self._leave_unexplained(account, -amount)
             self.postings[account].is_apportioned |= len(shares) > 1
         for account in self._may_bill(tie):
@@ -162,8 +162,8 @@ class Books:
     def _post_difference(self, difference: Difference) -> None:
         account, finding = difference.account, difference.finding
         for later, amount in difference.repaid_by:
-            self._invoice(account, amount)
-            self._invoice(later.account, -amount)
+            self._invoice(account, amount, later.invoice)
+            self._invoice(later.account, -amount, later.invoice)
         if difference.in_reports:
             # The ISO gave it back without reissuing the report, so the runs still hold it.
             self._leave_unexplained(account, difference.left - difference.amount)
@@ -175,7 +175,7 @@ class Books:
                 return
             assert finding is not None
             if finding.code == "invoice_total":
-                self._invoice(account, -difference.amount)
+                self._invoice(account, -difference.amount, difference.invoice)
             for day in difference.days:
                 self._skip(account._replace(day=day), difference.invoice)
         if not difference.is_established:
@@ -206,18 +206,22 @@ class Books:
         else:
             accrued = posting.settled - day.covered - day.billed_unseen
             posting.unexplained += day.billed_unseen
+            posting.on_absent_invoices += day.billed_unseen
             posting.is_in_doubt |= bool(day.billed_unseen)
         if elsewhere := [history[place] for place in self._on_absent_invoices(account, history, day)]:
             billed_elsewhere = _changes(elsewhere, history, day)
             accrued -= billed_elsewhere
             posting.unexplained += billed_elsewhere
+            posting.on_absent_invoices += billed_elsewhere
             posting.is_in_doubt = True
         posting.not_yet_invoiced = accrued
         if accrued and self._series.has_gap_after(account.customer, history[-1].run.issued):
             posting.is_in_doubt = True
 
-    def _invoice(self, account: Account, amount: Decimal) -> None:
-        self.postings[account].invoiced = (self.postings[account].invoiced or ZERO) + amount
+    def _invoice(self, account: Account, amount: Decimal, invoice: InvoiceId) -> None:
+        posting = self.postings[account]
+        posting.invoiced = (posting.invoiced or ZERO) + amount
+        posting.by_invoice[invoice] = posting.by_invoice.get(invoice, ZERO) + amount
 
     def _leave_unexplained(self, account: Account, amount: Decimal) -> None:
         if amount:

@@ -122,6 +122,9 @@ class Posting:
     unexplained: Decimal = ZERO
     is_in_doubt: bool = False
     is_apportioned: bool = False
+    # What each invoice adds to `invoiced`, and the part of `unexplained` that invoices which are not given have billed.
+    by_invoice: dict[InvoiceId, Decimal] = field(default_factory=dict)
+    on_absent_invoices: Decimal = ZERO
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ from typing import Annotated, Literal
 
 import msgspec
 
+from ...books.close.journal import ChartOfAccounts
 from ...books.requests.contact import read_contact
 from ...parsers.own.settings import OwnSettings, read_settings
 from ...specs import Library, TieoutError
@@ -58,6 +59,7 @@ class _Keys(msgspec.Struct, kw_only=True):
     contact: dict[str, str | int] = {}
     sftp: list[Toml] = []
     links: Toml = {}
+    accounts: Toml = {}
 
 
 @dataclass(frozen=True)
@@ -75,6 +77,7 @@ class StatedSettings:
     contact: Mapping[str, str]
     servers: tuple[Server, ...]
     links: tuple[LineLink, ...]
+    accounts: ChartOfAccounts
 
 
 def settings_in(text: str, path: Path, library: Library | None = None) -> StatedSettings:
@@ -135,6 +138,7 @@ def _interpreted(toml: Toml, library: Library | None) -> StatedSettings:
         parameters=parameters,
         contact=read_contact({key: str(value) for key, value in keys.contact.items()}),
         servers=tuple(map(_server, keys.sftp)),
+        accounts=read_keys(keys.accounts, ChartOfAccounts, "[accounts]"),
         links=tuple(links_in(toml, FILE_NAME)),
     )
 

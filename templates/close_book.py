@@ -1,0 +1,195 @@
+"""The controller's workbook for a month's close. Every total is a live formula."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Any, BinaryIO
+
+from ..books.close.booking import invoice_name
+from ..books.close.journal import JOURNAL_HEADER
+from ..books.close.model import Close, CloseRow
+from ..validators.findings.dollars import ZERO
+from .views.bills import LEVELS
+from .views.review_words import about_all
+from .workbook import Book, CellFormula, new_book
+
+_SIGN = "A positive amount is owed to the customer, so a cost is negative. The journal has debits and credits."
+_MONEY = {"num_format": "#,##0.00"}
+_HEADING = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1, "text_wrap": True, "valign": "top"}
+_AMOUNTS = ("Invoiced", "Settled, not yet invoiced", "Estimated")
+Row = Sequence[object]
+
+
+class _Sheet:
+    """A sheet that is written from the top down. `row` is the number that Excel gives the next row."""
+
+    def __init__(self, book: Book, name: str, widths: Sequence[int]) -> None:
+        self._book, self._sheet, self.name, self.row = book, book.sheet(name), name, 1
+        for column, width in enumerate(widths):
+            self._sheet.set_column(column, column, width)
+        self._sheet.set_landscape()
+        self._sheet.fit_to_pages(1, 0)
+
+    def add(self, *cells: object, **style: Any) -> None:
+        for column, cell in enumerate(cells):
+            is_money = isinstance(cell, Decimal) or (isinstance(cell, CellFormula) and isinstance(cell.value, Decimal))
+            self._book.write(self._sheet, self.row - 1, column, cell, **((_MONEY if is_money else {}) | style))
+        self.row += 1
+
+    def table(self, header: Sequence[str], rows: Iterator[Row] | Sequence[Row], summed: str) -> dict[str, CellFormula]:
+        """A table with a total of the columns whose letters are `summed`. Returns each total, for other sheets."""
+        for column, title in enumerate(header):
+            align = "right" if _letter(column) in summed else "left"
+            self._book.write(self._sheet, self.row - 1, column, title, **_HEADING, align=align)
+        heading = self.row
+        self.row += 1
+        sums = dict.fromkeys(summed, ZERO)
+        for row in rows:
+            for letter in summed:
+                sums[letter] += _value(row[ord(letter) - ord("A")])
+            self.add(*row, valign="top")
+        # From the heading, which adds nothing, so that the range is never empty.
+        totals = {
+            letter: CellFormula(f"SUM({letter}{heading}:{letter}{self.row - 1})", sums[letter]) for letter in summed
+        }
+        self.add("Total", *(totals.get(_letter(column), " ") for column in range(1, len(header))), bold=True, top=1)
+        return {letter: CellFormula(f"'{self.name}'!{letter}{self.row - 1}", sums[letter]) for letter in summed}
+
+
+def _letter(column: int) -> str:
+    return chr(ord("A") + column)
+
+
+def _value(cell: object) -> Decimal:
+    value = cell.value if isinstance(cell, CellFormula) else cell
+    return value if isinstance(value, Decimal) else ZERO
+
+
+def write_close_book(close: Close, stream: BinaryIO) -> None:
+    """Write it to an open binary stream."""
+    with new_book(stream) as book:
+        summary = _Sheet(book, "Summary", (52, 20, 70))
+        month = _by_line_item(_Sheet(book, "Month", (12, 14, 36, 17, 17, 17, 17)), close, close.of_month)
+        prior = _by_line_item(
+            _Sheet(book, "Prior periods", (12, 14, 36, 17, 17, 17, 17, 17)), close, close.of_prior_periods
+        )
+        _invoices(_Sheet(book, "Invoices", (12, 14, 36, 18, 13, 17, 70)), close)
+        disputes = _disputes(_Sheet(book, "Disputes", (14, 11, 17, 17, 11, 14, 90)), close)
+        checked = _checked(_Sheet(book, "Checked", (14, 18, 13, 17, 17, 17, 17, 17)), close)
+        _missing(_Sheet(book, "Missing", (130,)), close)
+        journal = _Sheet(book, "Journal", (12, 18, 22, 17, 17, 14, 36, 12, 60))
+        sides = journal.table(JOURNAL_HEADER, [line.cells() for line in close.journal], "DE")
+        _summary(summary, close, month | {"prior": prior["H"]}, disputes["C"], checked, sides)
+
+
+def _summary(
+    sheet: _Sheet,
+    close: Close,
+    month: dict[str, CellFormula],
+    in_dispute: CellFormula,
+    checked: dict[str, CellFormula],
+    sides: dict[str, CellFormula],
+) -> None:
+    record = close.record
+    sheet.add("Tieout", f"Close of {record.month}, as of {record.as_of}", bold=True, font_size=14)
+    sheet.add(_SIGN)
+    sheet.add()
+    first = sheet.row
+    for title, letter in zip(_AMOUNTS, "DEF", strict=True):
+        sheet.add(title, month[letter])
+    sheet.add(
+        f"Operating month {record.month}",
+        CellFormula(f"SUM(B{first}:B{first + 2})", month["G"].value),
+        bold=True,
+        top=1,
+    )
+    sheet.add("Prior-period adjustments", month["prior"])
+    booked = _value(month["G"]) + _value(month["prior"])
+    sheet.add("In this month's books", CellFormula(f"B{first + 3}+B{first + 4}", booked), bold=True, top=1)
+    sheet.add()
+    sheet.add("Errors and disputes that are unresolved", in_dispute, "  Disclosed, and not booked")
+    sheet.add("Gross dollars of the invoices booked", checked["H"])
+    for level, letter in zip(LEVELS, "DEFG", strict=True):
+        sheet.add(f"    {level.replace('_', ' ')}", checked[letter])
+    sheet.add(
+        "Debits less credits",
+        CellFormula(f"ROUND({sides['D'].text}-{sides['E'].text},2)", _value(sides["D"]) - _value(sides["E"])),
+    )
+    sheet.add()
+    gaps = len(record.overruled) + len(record.missing)
+    facts = [
+        ("Missing", f"{gaps:,} listed on the sheet Missing" if gaps else "Nothing is known to be"),
+        *([("Closed in spite of", f"{len(record.overruled):,} of those")] if record.overruled else []),
+        (f"With no account, and so in {close.chart.default}", ", ".join(close.on_default_account) or "No line item"),
+        ("Closed by", f"{record.closed_by}, {record.closed_at:%Y-%m-%d %H:%M} UTC"),
+        *([("Note", record.note)] if record.note else []),
+        ("Made by", f"Tieout {record.version}"),
+        ("SHA-256 of the inputs", record.checksum),
+    ]
+    for fact in facts:
+        sheet.add(*fact)
+
+
+def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> dict[str, CellFormula]:
+    """The sheet Invoices has its lines in the same order, from its second row, so each row's are together there."""
+    is_prior = sheet.name != "Month"
+    places: dict[tuple[str, ...], list[int]] = {}
+    for number, line in enumerate(close.record.booked, 2):
+        places.setdefault(line.key[:3], []).append(number)
+
+    def cells() -> Iterator[Row]:
+        for row in rows:
+            key = (row.operating_month, row.customer, row.line_item)
+            invoiced: object = row.invoiced
+            if key in places:
+                invoiced = CellFormula(f"SUM(Invoices!F{places[key][0]}:F{places[key][-1]})", row.invoiced)
+            amounts = [invoiced, row.settled, row.estimated, *([row.reversed] if is_prior else [])]
+            yield *key, *amounts, CellFormula(f"SUM(D{sheet.row}:{'G' if is_prior else 'F'}{sheet.row})", row.total)
+
+    last = ("Last close's accrual, reversed", "Adjustment") if is_prior else ("Total",)
+    return sheet.table(
+        ("Operating month", "Customer", "Line item", *_AMOUNTS, *last), cells(), "DEFGH"[: 3 + len(last)]
+    )
+
+
+def _invoices(sheet: _Sheet, close: Close) -> None:
+    rows = [(*line.key, line.invoice_date, line.amount, f"  {line.file}") for line in close.record.booked]
+    sheet.table(("Operating month", "Customer", "Line item", "Invoice", "Its date", "Booked", "  File"), rows, "F")
+
+
+def _disputes(sheet: _Sheet, close: Close) -> dict[str, CellFormula]:
+    rows = []
+    for group in close.disputes:
+        first, worth = group.first, group.worth
+        is_filed = first.decision is not None and (first.decision.filed or close.record.as_of) <= close.record.as_of
+        case = first.decision.case if first.decision and is_filed else ""
+        figures = (worth.established, worth.unconfirmed, worth.unpriced or None)
+        rows.append((first.finding.customer, first.status, *figures, case, about_all(group)))
+    return sheet.table(
+        ("Customer", "Status", "Established", "Unconfirmed", "Not priced", "Case", "Finding"), rows, "CD"
+    )
+
+
+def _checked(sheet: _Sheet, close: Close) -> dict[str, CellFormula]:
+    def cells() -> Iterator[Row]:
+        for bill in close.bills:
+            gross = CellFormula(f"SUM(D{sheet.row}:G{sheet.row})", bill.levels.invoiced)
+            levels = (getattr(bill.levels, level) for level in LEVELS)
+            yield bill.invoice.customer, invoice_name(bill.invoice), bill.invoice.date, *levels, gross
+
+    titles = (level.replace("_", " ").capitalize() for level in LEVELS)
+    totals = sheet.table(("Customer", "Invoice", "Its date", *titles, "Gross"), cells(), "DEFGH")
+    sheet.add()
+    sheet.add("These are sizes, of each whole invoice: charges and credits both add.")
+    sheet.add("Recomputed dollars were worked out again. Tied ones equal the ISO's reports.")
+    sheet.add("Estimated ones are near your own figures.")
+    return totals
+
+
+def _missing(sheet: _Sheet, close: Close) -> None:
+    sheet.add("What is missing", **_HEADING)
+    for text in close.record.overruled:
+        sheet.add(f"Closed in spite of this: {text}", bold=True, text_wrap=True)
+    for text in close.record.missing:
+        sheet.add(text, text_wrap=True)
+    if sheet.row == 2:
+        sheet.add("Nothing is known to be missing.")
