@@ -156,10 +156,11 @@ def estimate(
     invoice_sign: Literal["charge", "credit"] | None = None,
     **options: Any,
 ) -> EstimateResult:
-    """Settle energy from the customer's `own` positions and one market's public `prices` alone.
+    """Estimate a bill from the customer's `own` data, one market's public `prices` and its rates alone.
 
-    Any reports among `prices`, and any `invoices`, are set against it. What lacks a price or a position is a finding,
-    and is left out of `total`: see `complete` before you use that.
+    Positions give energy, and term tables give FTRs, capacity, transmission and fees. Any reports among `prices`, and
+    any `invoices`, are set against it. What lacks a price, a rate or a position is a finding, and is left out of
+    `total`: see `complete` before you use that.
     """
     from .workspace.questions import estimate as question
 

@@ -57,12 +57,12 @@ def find_links(
     by_section: dict[tuple[str, ...], list[SectionSums]] = {}
     for file in sums:
         by_section.setdefault((file.report, file.section, *(file.where or ())), []).append(file)
-    search = _Search([SectionHistory(by_section[key]) for key in sorted(by_section)], library)
+    search = _LinkSearch([SectionHistory(by_section[key]) for key in sorted(by_section)], library)
     largest_first = sorted(lines, key=lambda name: (-sum(abs(line.cents) for line in lines[name]), name))
     return [link for name in largest_first if (link := search.link_for(name, lines[name]))]
 
 
-class _Search:
+class _LinkSearch:
     def __init__(self, histories: Sequence[SectionHistory], library: Library) -> None:
         self._histories, self._library = histories, library
         self._taken: dict[tuple[str, str, str], set[Where]] = {}

@@ -16,7 +16,7 @@ from ..ledger.model import CalendarDay, Ledger
 from ..requests.cautions import holiday_doubts
 from ..requests.meter_deadlines import next_in_words
 from ..requests.model import Claim
-from .model import Deadline, Expiring
+from .model import Expiring, NextDeadline
 
 # A deadline this near leads the summary. It leaves a week's holiday, and then a week to act in.
 NEAR = timedelta(days=14)
@@ -33,9 +33,9 @@ class Deadlines:
         self._errors = ErrorsByInvoice([*results, tied], tied, library)
         self._files = files
         self._markets = {file.customer: market_of(file) for file in files.values() if file.report and file.customer}
-        self._known: dict[tuple[object, ...], Deadline | None] = {}
+        self._known: dict[tuple[object, ...], NextDeadline | None] = {}
 
-    def of(self, error: Finding) -> Deadline | None:
+    def of(self, error: Finding) -> NextDeadline | None:
         """None if nothing can be claimed for it, or its market's procedure is not known."""
         file = self._files.get(error.file)
         if file is None or not CODES[error.code].claimable:
@@ -47,7 +47,7 @@ class Deadlines:
         known = sorted(filter(None, deadlines), key=lambda deadline: deadline.day)
         return next((deadline for deadline in known if deadline.day >= today()), known[-1] if known else None)
 
-    def _deadline(self, claim: Claim) -> Deadline | None:
+    def _deadline(self, claim: Claim) -> NextDeadline | None:
         statements = tuple(statement.file for statement in claim.statements)
         key = (claim.market.name, claim.invoice_file, claim.invoice_date, tuple(claim.days), statements)
         if key not in self._known:
@@ -55,15 +55,15 @@ class Deadlines:
         return self._known[key]
 
 
-def _deadline_of(claim: Claim) -> Deadline | None:
+def _deadline_of(claim: Claim) -> NextDeadline | None:
     day = claim.next_deadline or claim.deadline
     if day is None:
         return None
     if claim.meter_schedules:
-        return Deadline(day, next_in_words(claim.meter_schedules[0]))
+        return NextDeadline(day, next_in_words(claim.meter_schedules[0]))
     if not claim.invoice_file and not claim.statements:
-        return Deadline(day, _NO_INVOICE, is_earliest=True)
-    return Deadline(day, " ".join(filter(None, (claim.deadline_doubt, *holiday_doubts(claim)))))
+        return NextDeadline(day, _NO_INVOICE, is_earliest=True)
+    return NextDeadline(day, " ".join(filter(None, (claim.deadline_doubt, *holiday_doubts(claim)))))
 
 
 def expiring(ledger: Ledger, last_fetch: date | None, *, has_server: bool) -> Iterator[Expiring]:

@@ -21,7 +21,7 @@ Fate = Literal["corrected", "file_gone", "not_found"]
 
 
 @dataclass(frozen=True)
-class Deadline:
+class NextDeadline:
     """The next last `day` to act on an error. It `is_earliest` if the true one may be later, as `grounds` say."""
 
     day: date
@@ -45,7 +45,7 @@ class Reviewed:
     is_small: bool
     decision: Decision | None = None
     is_reopened: bool = False
-    deadline: Deadline | None = None
+    deadline: NextDeadline | None = None
 
     @property
     def is_error(self) -> bool:
@@ -94,7 +94,7 @@ class Alike:
     def new(self) -> int:
         return sum(member.is_new for member in self.members)
 
-    def deadline(self, today: date) -> Deadline | None:
+    def deadline(self, today: date) -> NextDeadline | None:
         """The first that has not passed or, if all have, the last."""
         known = [member.deadline for member in self.members if member.deadline and member.is_still_to_file]
         known.sort(key=lambda deadline: deadline.day)

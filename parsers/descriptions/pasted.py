@@ -11,7 +11,8 @@ from .model import TableRow
 _MOST_LINES = 20_000
 _MOST_LETTERS_IN_LINE = 20_000
 _RULED = re.compile(r"[\s|:+=-]*")
-_FOOTER = re.compile(r"ISO-NE Public|(?:Page )?\d+ of \d+|DESCRIPTION", re.IGNORECASE)
+# A footer marks the page as public, after the initials of whoever published it.
+_FOOTER = re.compile(r"(?-i:[A-Z][A-Z-]{2,11}) Public|(?:Page )?\d+ of \d+|DESCRIPTION", re.IGNORECASE)
 _BREAK = re.compile(r"</?(?:p|br|ul|ol|tr|table)\b[^>]*>|</li>", re.IGNORECASE)
 _STYLE = re.compile(r"</?(?:b|i|u|em|strong|sub|sup|thead|tbody|td|th)\b[^>]*>|\*\*", re.IGNORECASE)
 _CODES_HEADING = re.compile(r"(?:reason|code)s? description", re.IGNORECASE)

@@ -3,7 +3,7 @@
 import re
 from datetime import date
 
-from ...books.review.model import Alike, Deadline, Departed, Reviewed
+from ...books.review.model import Alike, Departed, NextDeadline, Reviewed
 from ...parsers.problems import plural
 from ...validators.findings.advice import worded_for_workspace
 from ...validators.findings.codes import CODES
@@ -62,7 +62,7 @@ def worth_of(group: Alike) -> str:
     return dollars_text(group.worth)
 
 
-def deadline_text(deadline: Deadline | None, today: date) -> str:
+def deadline_text(deadline: NextDeadline | None, today: date) -> str:
     if deadline is None:
         return ""
     left = (deadline.day - today).days

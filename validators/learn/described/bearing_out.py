@@ -14,7 +14,7 @@ from ...engine.judge import State, judge
 from ..draft.model import DraftSection, DraftSpec, Keys
 from ..evidence import may_fail
 from .model import TriedRule
-from .trial import Trial
+from .trial import DraftTrial
 
 # One wrong row must neither choose a formula that is not the stated one, nor drop that. Nor must two drop it.
 _FEWEST_FOR_VARIANT = 2
@@ -24,27 +24,27 @@ _CASE_UNSTATED = "the description has no formula for such a row"
 
 
 @dataclass
-class _Candidate:
+class _CandidateRule:
     keys: Keys
     held: int = 0
     failed: int = 0
 
 
 @dataclass
-class _Statement:
+class _StatedCase:
     """One case of a column's text. It has several `written` rules, or one that `is_open`, if the text leaves doubt."""
 
     section: DraftSection
     column: str
     written: list[Keys] = field(default_factory=list)
-    candidates: list[_Candidate] = field(default_factory=list)
+    candidates: list[_CandidateRule] = field(default_factory=list)
 
     @property
     def is_open(self) -> bool:
         return bool(_IF_BORNE_OUT.search(self.written[0].get("when", "")))
 
 
-def bear_out(draft: DraftSpec, trial: Trial) -> list[TriedRule]:
+def bear_out(draft: DraftSpec, trial: DraftTrial) -> list[TriedRule]:
     """Change each stated rule of `draft` that is still inferred, as far as the trial's files decide it."""
     statements = [statement for section in draft.sections.values() for statement in _statements(section)]
     if statements:
@@ -52,22 +52,22 @@ def bear_out(draft: DraftSpec, trial: Trial) -> list[TriedRule]:
     return [_conclude(statement) for statement in statements]
 
 
-def _statements(section: DraftSection) -> Iterator[_Statement]:
+def _statements(section: DraftSection) -> Iterator[_StatedCase]:
     for column, rules in section.rules.items():
-        cases: dict[object, _Statement] = {}
+        cases: dict[object, _StatedCase] = {}
         for rule in rules:
             if rule.get("basis") == "inferred" and rule.get("source", "").startswith("The ISO's description"):
                 plain = _plain(rule)
                 case = (plain.get("when"), rule.get("from"), rule.get("before"))
-                cases.setdefault(case, _Statement(section, column)).written.append(rule)
+                cases.setdefault(case, _StatedCase(section, column)).written.append(rule)
         for statement in (statement for statement in cases.values() if "formula" in statement.written[0]):
             stated = [rule["formula"] for rule in statement.written]
             formulas = dict.fromkeys([*stated, *_variants(stated[0])])
             plain = _plain(statement.written[0])
             to_the_cent = {key: value for key, value in plain.items() if key not in ("allowance", "reason")}
-            statement.candidates = [_Candidate(to_the_cent | {"formula": text}) for text in formulas]
+            statement.candidates = [_CandidateRule(to_the_cent | {"formula": text}) for text in formulas]
             if "allowance" in plain:
-                statement.candidates += [_Candidate(plain | {"formula": text}) for text in stated]
+                statement.candidates += [_CandidateRule(plain | {"formula": text}) for text in stated]
             yield statement
 
 
@@ -90,10 +90,10 @@ def _variants(formula: str) -> list[str]:
     return [*scaled, *(f"-({text})" for text in scaled)]
 
 
-def _count(draft: DraftSpec, statements: Sequence[_Statement], trial: Trial) -> None:
+def _count(draft: DraftSpec, statements: Sequence[_StatedCase], trial: DraftTrial) -> None:
     """All candidates are loaded at once, each with its number as its source."""
     with_all = deepcopy(draft)
-    numbered: dict[str, _Candidate] = {}
+    numbered: dict[str, _CandidateRule] = {}
     for statement in statements:
         for candidate in statement.candidates:
             source = f"candidate {len(numbered)}"
@@ -105,7 +105,7 @@ def _count(draft: DraftSpec, statements: Sequence[_Statement], trial: Trial) -> 
         _count_in(report, numbered)
 
 
-def _count_in(report: ReportFile, numbered: dict[str, _Candidate]) -> None:
+def _count_in(report: ReportFile, numbered: dict[str, _CandidateRule]) -> None:
     assert report.spec is not None
     evaluate = Evaluator(Context({report: {}}))
     for rule in report.spec.rules:
@@ -119,7 +119,7 @@ def _count_in(report: ReportFile, numbered: dict[str, _Candidate]) -> None:
             numbered[rule.source].failed += int(np.count_nonzero(verdict.fails))
 
 
-def _conclude(statement: _Statement) -> TriedRule:
+def _conclude(statement: _StatedCase) -> TriedRule:
     stated = statement.candidates[0]
     best = max(statement.candidates, key=lambda candidate: (candidate.held, -candidate.failed))
     fewest = 1 if best is stated and not statement.is_open else _FEWEST_FOR_VARIANT

@@ -17,7 +17,7 @@ from .model import IMPORTED, ImportedSpec, SettledSpec
 from .replacing import keep_what_others_read
 from .revision import compare
 from .settling import settle
-from .trial import Trial, library_of_files
+from .trial import DraftTrial, library_of_files
 from .writing import as_file, draft_of, spec_text
 
 _OPENING = [
@@ -91,7 +91,7 @@ def _import(
             lent = f", and those that it lends to {', '.join(borrowers)}" if borrowers else ""
             differences = [f"replaces the report's spec, and so ends that spec's rules{lent}"]
         files = _of_others(files, report)
-    trial = Trial(files, documents=documents)
+    trial = DraftTrial(files, documents=documents)
     evidence = settle(draft, trial) if documents and not is_empty else None
     _drop_unread_formulas(draft)
     _require_loadable(trial.library(draft), [report, *borrowers])
@@ -153,7 +153,7 @@ def settle_later(
     for file in earlier:
         toml = extend(toml, {key: value for key, value in file.toml.items() if key != "extends"})
     draft, at = draft_of(report, toml), others.index(imported)
-    trial = Trial(others[:at], others[at + 1 :], documents)
+    trial = DraftTrial(others[:at], others[at + 1 :], documents)
     evidence = settle(draft, trial)
     _require_loadable(trial.library(draft), [report])
     extension = draft_of(report, {"extends": report} | _changed(imported.toml, as_file(draft).toml))

@@ -16,7 +16,7 @@ from .changes import ColumnChange, column_changes, latest_first
 
 
 @dataclass
-class Revision:
+class SpecRevision:
     """`extension` has only what differs. `differences` say that in words, and what was kept in spite of it."""
 
     extension: DraftSpec
@@ -27,12 +27,12 @@ class Revision:
         return not self.extension.sections and len(self.extension.keys) == 1
 
 
-def compare(description: Description, draft: DraftSpec, library: Library) -> Revision:
+def compare(description: Description, draft: DraftSpec, library: Library) -> SpecRevision:
     """`draft` is the whole description, under the names of the report's spec in `library`.
 
     A column or a rule is ended only by a later revision than the spec cites, or by a dated row of the change summary.
     """
-    return _Comparison(description, draft, library).revision()
+    return _Reviser(description, draft, library).revision()
 
 
 def _since(day: date | None) -> str:
@@ -44,13 +44,13 @@ def _bare(formula: str) -> str:
     return re.sub(r"[*/] ?1000?\b|^-|[\s()]", "", formula)
 
 
-class _Comparison:
+class _Reviser:
     def __init__(self, description: Description, draft: DraftSpec, library: Library) -> None:
         self.description, self.draft = description, draft
         self.known, self.outline = library.spec(draft.report), library.outline(draft.report)
         self.is_built_in = draft.report not in library.own_reports
         self.changes = column_changes(description)
-        self.result = Revision(DraftSpec(draft.report, {"extends": draft.report}, {}))
+        self.result = SpecRevision(DraftSpec(draft.report, {"extends": draft.report}, {}))
         citations = re.findall(
             rf"(?:description of {draft.report}\b|{draft.report}'s description)(?:,? revision (\d+))?",
             repr(library.toml(draft.report)),
@@ -72,7 +72,7 @@ class _Comparison:
         """Whether the spec was written from this revision or a later one."""
         return self.lead is not None and self.lead <= 0
 
-    def revision(self) -> Revision:
+    def revision(self) -> SpecRevision:
         say = self.result.differences.append
         if self.lead is not None and self.lead < 0:
             say(f"is older than the spec, which follows revision {self.cited}, so it takes nothing away")

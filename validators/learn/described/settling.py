@@ -24,12 +24,12 @@ from ..terms import SearchedRows
 from .bearing_out import bear_out
 from .column_types import is_number
 from .model import FileEvidence
-from .trial import Trial
+from .trial import DraftTrial
 
 _WRONG_TYPE = ("bad_cell", "bad_hour")
 
 
-def settle(draft: DraftSpec, trial: Trial) -> FileEvidence:
+def settle(draft: DraftSpec, trial: DraftTrial) -> FileEvidence:
     """Change `draft` to what the trial's files show. No single wrong cell or repeated row changes anything."""
     evidence = FileEvidence(len(trial.documents))
     evidence.corrections += _settle_columns(draft, trial)
@@ -43,7 +43,7 @@ def _tables(reports: Sequence[ReportFile], section: str) -> list[Table]:
     return [report.tables[section] for report in reports if len(report.tables.get(section, ()))]
 
 
-def _settle_columns(draft: DraftSpec, trial: Trial) -> Iterator[str]:
+def _settle_columns(draft: DraftSpec, trial: DraftTrial) -> Iterator[str]:
     reports = trial.reports(draft)
     untyped: list[Table] = []
     for document in trial.documents:
@@ -162,7 +162,7 @@ def _settle_keys(draft: DraftSpec, reports: Sequence[ReportFile]) -> Iterator[st
             yield f"the section {section.name} has no key, since its labels do not tell its rows apart"
 
 
-def _fill_gaps(draft: DraftSpec, trial: Trial) -> list[LearnedRule]:
+def _fill_gaps(draft: DraftSpec, trial: DraftTrial) -> list[LearnedRule]:
     """Learn formulas for the dollars that have none. A section is searched until it has a learned rule."""
     reports = trial.reports(draft)
     if not reports or reports[0].spec is None:

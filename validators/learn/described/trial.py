@@ -14,7 +14,7 @@ from .writing import as_file
 
 
 @dataclass(frozen=True)
-class Trial:
+class DraftTrial:
     """The draft is loaded between the spec files `before` and `after` it."""
 
     before: Sequence[SpecFile]

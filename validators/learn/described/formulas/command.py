@@ -6,7 +6,7 @@ from tieout.parsers.descriptions.model import Description
 from tieout.validators.learn.described.changes import column_changes
 from tieout.validators.learn.described.formulas.doubts import Meanings, borne_out, meanings
 from tieout.validators.learn.described.formulas.model import NotUnderstood, StatedRule, StatedRules, UnclearError
-from tieout.validators.learn.described.formulas.operands import Operands, Table
+from tieout.validators.learn.described.formulas.operands import DraftTable, OperandScope
 from tieout.validators.learn.described.formulas.sentences import Case, ColumnText, seems_a_formula
 from tieout.validators.learn.described.formulas.terms import Term
 from tieout.validators.learn.described.layout import cited
@@ -22,7 +22,7 @@ def stated_rules(description: Description, draft: DraftSpec) -> StatedRules:
     a column of numbers is an operand or gets a rule, and a sum over rows goes by the keys. Working formulas, which have
     no header, may be added after them.
     """
-    tables = [Table(*pair) for pair in zip(description.sections, draft.sections.values(), strict=True)]
+    tables = [DraftTable(*pair) for pair in zip(description.sections, draft.sections.values(), strict=True)]
     rules: list[StatedRule] = []
     not_understood = []
     reads: dict[_Place, set[_Place]] = {}
@@ -32,7 +32,7 @@ def stated_rules(description: Description, draft: DraftSpec) -> StatedRules:
             if not field.is_number or not seems_a_formula(field.described.text):
                 continue
             column = field.described
-            operands = Operands(field, table, tables, description.title)
+            operands = OperandScope(field, table, tables, description.title)
             try:
                 if description.gaps and column is section.columns[-1] and not column.text.endswith("."):
                     raise UnclearError("its text may be cut off")
@@ -60,7 +60,7 @@ def _note_reads(place: _Place, cases: list[Case], reads: dict[_Place, set[_Place
     reads[place] = direct
 
 
-def _add_rule(case: Case, operands: Operands, description: Description, start: date | None) -> StatedRule:
+def _add_rule(case: Case, operands: OperandScope, description: Description, start: date | None) -> StatedRule:
     """`start` is when the text was last reworded. Earlier days may have had another formula."""
     field, table = operands.target, operands.table
     meant = meanings(case.term, operands)
@@ -78,7 +78,7 @@ def _add_rule(case: Case, operands: Operands, description: Description, start: d
     return StatedRule(table.name, field.name, formula, field.described.page, tuple(variants), meant.is_open, keys)
 
 
-def _if_borne_out(keys: Keys, term: Term, meant: Meanings, operands: Operands) -> Keys:
+def _if_borne_out(keys: Keys, term: Term, meant: Meanings, operands: OperandScope) -> Keys:
     condition = borne_out(term, operands, is_exact=meant.may_be_wrong)
     rule = keys | {
         "formula": str(term),
@@ -90,7 +90,7 @@ def _if_borne_out(keys: Keys, term: Term, meant: Meanings, operands: Operands) -
     return rule
 
 
-def _is_plain_sum(term: Term, operands: Operands) -> bool:
+def _is_plain_sum(term: Term, operands: OperandScope) -> bool:
     is_in_dollars = all(operands.field_of(figure).keys.get("unit") == "$" for figure in term.figures())
     return is_in_dollars and all(step.operator in ("+", "column", "sum") for step in term.steps())
 

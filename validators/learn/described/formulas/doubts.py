@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass, replace
 from itertools import count
 
-from tieout.validators.learn.described.formulas.operands import Field, Operands
+from tieout.validators.learn.described.formulas.operands import DraftField, OperandScope
 from tieout.validators.learn.described.formulas.terms import Term, apply, number
 
 
@@ -22,7 +22,7 @@ class Meanings:
     may_be_wrong: bool
 
 
-def meanings(term: Term, operands: Operands) -> Meanings:
+def meanings(term: Term, operands: OperandScope) -> Meanings:
     target = operands.target
     fields = [operands.field_of(figure) for figure in term.figures()]
     constants = {float(step.text) for step in term.steps() if step.operator == "number"}
@@ -57,7 +57,7 @@ def meanings(term: Term, operands: Operands) -> Meanings:
     return Meanings(tuple(terms), is_open or is_sign_open or may_be_wrong, may_be_subhourly, may_be_wrong)
 
 
-def borne_out(term: Term, operands: Operands, is_exact: bool) -> str:
+def borne_out(term: Term, operands: OperandScope, is_exact: bool) -> str:
     """The condition that a file means this formula: most rows have its sign and its order of size, or if `is_exact`,
     nearly all are within a cent of it.
 
@@ -81,11 +81,11 @@ def _is_product(term: Term) -> bool:
     return any(step.operator in ("*", "/") and all(part.figures() for part in step.parts) for step in term.steps())
 
 
-def _says(pattern: str, field: Field) -> bool:
+def _says(pattern: str, field: DraftField) -> bool:
     return bool(re.search(pattern, f"{field.described.header} {field.described.text}", re.IGNORECASE))
 
 
-def _may_be_percentage(field: Field) -> bool:
+def _may_be_percentage(field: DraftField) -> bool:
     is_named_so = field.words[-1:] in (("share",), ("percent",), ("percentage",))
     return field.keys.get("unit") == "%" or (is_named_so and field.keys.get("unit") in (None, "ratio"))
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from itertools import product
 
 from tieout.validators.learn.described.formulas.model import UnclearError
-from tieout.validators.learn.described.formulas.operands import Operands
+from tieout.validators.learn.described.formulas.operands import OperandScope
 from tieout.validators.learn.described.formulas.terms import BINDING, Term, apply, floored, number
 from tieout.validators.learn.described.formulas.words import Words
 
@@ -45,7 +45,7 @@ _FLOOR = rf"(?:or (?:zero|0) ,? ?{_IF_NEGATIVE}|(?:but )?not (?:less than|below)
 
 
 @dataclass(frozen=True)
-class _Interpretation:
+class _Parse:
     """`infix` is the operator, as written, that joins the whole phrase. Brackets hide it."""
 
     term: Term
@@ -59,9 +59,9 @@ class _Interpretation:
 class Grammar:
     """Reads the phrases of one column's text. A phrase is its words, joined by spaces."""
 
-    def __init__(self, operands: Operands) -> None:
+    def __init__(self, operands: OperandScope) -> None:
         self._operands = operands
-        self._known: dict[str, list[_Interpretation]] = {}
+        self._known: dict[str, list[_Parse]] = {}
 
     def formula(self, phrase: Words) -> Term | None:
         """The phrase's one formula, or None if it has none. Raises `UnclearError` if it has several."""
@@ -80,7 +80,7 @@ class Grammar:
     def _terms(self, phrase: str) -> list[Term]:
         return [interpretation.term for interpretation in self._read(phrase)]
 
-    def _read(self, phrase: str) -> list[_Interpretation]:
+    def _read(self, phrase: str) -> list[_Parse]:
         phrase = phrase.strip(" ,")
         if phrase not in self._known:
             distinct = {(way.term.fingerprint(), way.infix): way for way in self._ways(phrase)}
@@ -89,20 +89,20 @@ class Grammar:
             self._known[phrase] = list(distinct.values())
         return self._known[phrase]
 
-    def _ways(self, phrase: str) -> Iterator[_Interpretation]:
+    def _ways(self, phrase: str) -> Iterator[_Parse]:
         if not phrase or not _is_balanced(phrase):
             return
         # A header may hold "and", "less" or a slash, and is then still one figure.
         if figure := _constant(phrase) or self._operands.figure(_words(phrase)):
-            yield _Interpretation(figure)
+            yield _Parse(figure)
             return
         for shorter in self._without_padding(phrase):
             yield from self._read(shorter)
         yield from self._infixed(phrase)
         if not _closing_commas(phrase):
             for terms in (self._in_symbols(phrase), self._listed(phrase), self._paired(phrase), self._summed(phrase)):
-                yield from map(_Interpretation, terms)
-            yield from map(_Interpretation, self._shared(phrase))
+                yield from map(_Parse, terms)
+            yield from map(_Parse, self._shared(phrase))
 
     def _without_padding(self, phrase: str) -> Iterator[str]:
         """The phrase without an article, a list's numbering, or words that only point at the row."""
@@ -118,7 +118,7 @@ class Grammar:
             if noun in self._operands.table.row_nouns and known.issuperset(adjectives):
                 yield match[1]
 
-    def _infixed(self, phrase: str) -> Iterator[_Interpretation]:
+    def _infixed(self, phrase: str) -> Iterator[_Parse]:
         """A comma before an operator closes all that stands before it."""
         closing = _closing_commas(phrase)
         for before, written, after in closing[-1:] or _splits(phrase, "|".join(map(re.escape, _INFIXES))):
@@ -127,9 +127,9 @@ class Grammar:
             for left, right in product(lefts, self._read(after) if lefts else ()):
                 if closing and right.binding < BINDING[operator]:
                     raise UnclearError("its words do not say what is worked out first")
-                if _groups(_Interpretation(left.term) if closing else left, written, right):
+                if _groups(_Parse(left.term) if closing else left, written, right):
                     parts = (right.term, left.term) if written == "subtracted from" else (left.term, right.term)
-                    yield _Interpretation(apply(operator, *parts), written)
+                    yield _Parse(apply(operator, *parts), written)
 
     def _in_symbols(self, phrase: str) -> Iterator[Term]:
         if match := re.fullmatch(r"\( (.+) \)", phrase):
@@ -264,7 +264,7 @@ def _closing_commas(phrase: str) -> list[tuple[str, str, str]]:
     return [(before, written[2:], after) for before, written, after in _splits(phrase, f", (?:{in_words})")]
 
 
-def _groups(left: _Interpretation, written: str, right: _Interpretation) -> bool:
+def _groups(left: _Parse, written: str, right: _Parse) -> bool:
     """Symbols have their precedence. Words have none, but like operators go from left to right."""
     binding = BINDING[_INFIXES[written]]
     if right.binding == binding:

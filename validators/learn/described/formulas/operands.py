@@ -26,7 +26,7 @@ _ASSETS = frozenset({"asset", "generator", "resource", "unit"})
 
 
 @dataclass(frozen=True, eq=False)
-class Field:
+class DraftField:
     """A column, as the description and the draft have it."""
 
     name: str
@@ -43,7 +43,7 @@ class Field:
         return bool(re.search(r"(?i)no longer|^this column will be reported as null\W*$", self.described.text))
 
 
-class Table:
+class DraftTable:
     """A section, as the description and the draft have it."""
 
     def __init__(self, described: DescribedSection, draft: DraftSection) -> None:
@@ -53,7 +53,7 @@ class Table:
         )
         columns = {column.header: column for column in reversed(described.columns)}
         self.fields = [
-            Field(name, keys, columns[keys["header"]], self.spelled(words(_ASIDE.sub("", keys["header"]))))
+            DraftField(name, keys, columns[keys["header"]], self.spelled(words(_ASIDE.sub("", keys["header"]))))
             for name, keys in draft.columns.items()
             if keys.get("header") in columns
         ]
@@ -93,7 +93,7 @@ class Table:
             nouns |= {"month", "day"}
         return frozenset(nouns)
 
-    def is_split_by(self, other: "Table") -> bool:
+    def is_split_by(self, other: "DraftTable") -> bool:
         """Whether each row here stands for all the rows there that have its key."""
         labels = [field for field in self.fields if not field.is_number and field not in self.key]
         further = [field for field in other.key if field.name not in self.key_names]
@@ -104,7 +104,7 @@ class Table:
             and not any("subaccount" in field.words for field in further)
         )
 
-    def named(self, spelled: Words) -> list[Field]:
+    def named(self, spelled: Words) -> list[DraftField]:
         """The columns with just these words. Only the pool's and the market's names may stand elsewhere."""
         exact = [field for field in self.fields if field.words == spelled]
         return exact or [field for field in self.fields if _in_order(field.words) == _in_order(spelled)]
@@ -115,15 +115,15 @@ def _in_order(spelled: Words) -> Words:
     return (*sorted(word for word in spelled if word in movable), *(word for word in spelled if word not in movable))
 
 
-class Operands:
+class OperandScope:
     """The figures that the text of one column, the `target`, can name. `title` is the report's."""
 
-    def __init__(self, target: Field, table: Table, tables: list[Table], title: str) -> None:
+    def __init__(self, target: DraftField, table: DraftTable, tables: list[DraftTable], title: str) -> None:
         self.target, self.table = target, table
         self._others = [other for other in tables if other is not table]
         self._markets = MARKETS & set(target.words) or MARKETS & set(words(title))
 
-    def field(self, phrase: Words) -> Field | None:
+    def field(self, phrase: Words) -> DraftField | None:
         """The column of this section that the phrase names, of any type. It may be the target."""
         for spelled in self._spellings(phrase):
             if named := self.table.named(spelled):
@@ -152,14 +152,14 @@ class Operands:
                 return Term("lookup", text=text, section=other.name, column=field.name, is_pool=True)
         return None
 
-    def term(self, field: Field) -> Term | None:
+    def term(self, field: DraftField) -> Term | None:
         if not field.is_number or field.is_retired:
             return None
         return Term(
             "column", text=field.name, section=self.table.name, column=field.name, is_pool="pool" in field.words
         )
 
-    def field_of(self, figure: Term) -> Field:
+    def field_of(self, figure: Term) -> DraftField:
         table = next(table for table in (self.table, *self._others) if table.name == figure.section)
         return next(field for field in table.fields if field.name == figure.column)
 
@@ -218,7 +218,7 @@ class Operands:
             spellings.append(spellings[-1][1:])
         return [spelled for spelled in spellings if spelled]
 
-    def _may_drop(self, spelled: Words, field: Field) -> bool:
+    def _may_drop(self, spelled: Words, field: DraftField) -> bool:
         """A text may leave out what its own header says already, and one more word that does not tell figures apart."""
         if len(spelled) == 1 and field.words[-1:] != spelled:
             return False

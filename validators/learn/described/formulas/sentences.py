@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from tieout.validators.learn.described.formulas.grammar import MOST_WORDS, Grammar
 from tieout.validators.learn.described.formulas.model import UnclearError
-from tieout.validators.learn.described.formulas.operands import Field, Operands
+from tieout.validators.learn.described.formulas.operands import DraftField, OperandScope
 from tieout.validators.learn.described.formulas.terms import Term, floored
 from tieout.validators.learn.described.formulas.words import Words, as_written, tokens, words
 
@@ -71,7 +71,7 @@ def _has(pattern: str, phrase: str) -> bool:
 class ColumnText:
     """The text of the column that `operands` is for."""
 
-    def __init__(self, operands: Operands) -> None:
+    def __init__(self, operands: OperandScope) -> None:
         self._operands, self._grammar = operands, Grammar(operands)
         self._target = operands.target
         text = re.sub(r"[\u2022\uf000-\uf8ff]", ",", self._target.described.text)
@@ -247,15 +247,15 @@ class ColumnText:
         return "its wording is not one that Tieout reads"
 
 
-def _is_text(field: Field) -> bool:
+def _is_text(field: DraftField) -> bool:
     return not field.is_number and field.keys.get("type", "text") == "text"
 
 
-def _is_code(field: Field) -> bool:
+def _is_code(field: DraftField) -> bool:
     return "code" in field.words
 
 
-def _only_floors(code: Field) -> bool:
+def _only_floors(code: DraftField) -> bool:
     """Whether the one reason that the column lists is that a negative figure was set to zero."""
     reasons = re.split(r"\b\d+\b", code.described.text)[1:]
     return len(reasons) == 1 and bool(re.fullmatch(r"(?i)\W*negative \w+ (?:is )?set to zero\W*", reasons[0]))
