@@ -26,9 +26,8 @@ def close_summary(close: Close, folder: str) -> Iterator[Line]:
         worth = sum((group.worth for group in close.disputes), Dollars())
         lines.append(Line(f"Unresolved, and not booked: {dollars_text(worth)}."))
     if close.on_default_account:
-        lines.append(
-            Line(f"With no account, and so in {close.chart.default}: {', '.join(close.on_default_account)}.", "warn")
-        )
+        names = ", ".join(close.on_default_account)
+        lines.append(Line(f"With no account, and so in {close.chart.default}: {names}.", "warn"))
     lines += [Line(f"Closed in spite of this: {text}", "bad") for text in record.overruled]
     lines += [Line(text, "warn") for text in record.missing[:_MOST_MISSING]]
     if len(record.missing) > _MOST_MISSING:

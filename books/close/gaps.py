@@ -4,7 +4,9 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from ...parsers.problems import plural
+from ...specs import Library
 from ...validators.findings.dollars import ZERO
+from ...validators.findings.result import market_of
 from ...validators.runs.dates import name_days
 from ..invoices.groups import days_between
 from ..invoices.model import TieOut
@@ -60,8 +62,11 @@ def _bills_up_to(month: str, path: str, run: Run) -> bool:
     return any(tie.invoice.path == path and (tie.first or date.min) <= last_day(month) for tie in run.ties)
 
 
-def missing(month: str, run: Run, tied: TieOut, booking: Booking) -> Iterator[str]:
+def missing(month: str, run: Run, tied: TieOut, booking: Booking, library: Library) -> Iterator[str]:
     """What the close goes on without."""
+    yield from _monthly_invoice_to_come(month, run)
+    if unlinked := _new_reports_with_no_line(month, run, library):
+        yield f"No invoice line is linked yet to {', '.join(unlinked)}, so what they bill is not accrued."
     yield from _reports_not_at_hand(month, run)
     for row in run.months:
         if row.month == month and row.estimated and not row.estimated.complete:
@@ -84,6 +89,25 @@ def missing(month: str, run: Run, tied: TieOut, booking: Booking) -> Iterator[st
         yield f"{file} is damaged or cannot be reached."
     if booking.left_out and booking.first_month == month:
         yield f"Invoices from before {month}, of {booking.left_out:,.2f}, are taken to be in your books already."
+
+
+def _monthly_invoice_to_come(month: str, run: Run) -> Iterator[str]:
+    schedules = (market_of(file).calendar for file in run.files if file.customer and file.report)
+    schedule = next(filter(None, schedules), None)
+    due = schedule.monthly_invoice_in(first_day(month_after(month))) if schedule else None
+    if due and due > run.today:
+        yield f"The monthly invoice is due on {due}. Its lines are accrued only if they have a report or an estimate."
+
+
+def _new_reports_with_no_line(month: str, run: Run, library: Library) -> list[str]:
+    """An older report that no line was linked to is taken for the detail of another."""
+    firsts: dict[str, date] = {}
+    for file in run.files:
+        if file.report and file.date and file.customer and file.status not in ("own_data", "invoice"):
+            firsts[file.report] = min(file.date, firsts.get(file.report, file.date))
+    new = sorted(report for report, day in firsts.items() if month_of(day) == month)
+    specs = {report: library.spec(report) if report in library else None for report in new}
+    return [report for report, spec in specs.items() if spec is None or (spec.guessed and not spec.line_items)]
 
 
 def _reports_not_at_hand(month: str, run: Run) -> Iterator[str]:

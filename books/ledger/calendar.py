@@ -13,6 +13,7 @@ from .model import AbsentReport, Availability, CalendarDay
 
 # A report that comes on fewer of the days than this comes only when there is something to report.
 _USUAL_SHARE = 0.5
+_DAYS_IN_WEEK = 7
 
 FilesByDay = Mapping[date, Sequence[FileSummary]]
 
@@ -45,6 +46,9 @@ def _is_daily_statement(file: FileSummary, library: Library) -> bool:
 def _is_usual(report: str, market: Market, by_day: FilesByDay) -> bool:
     """A day for which the report is not due yet says nothing against it."""
     lacking = [day for day, files in by_day.items() if all(file.report != report for file in files)]
+    if len(lacking) > _DAYS_IN_WEEK and all(day.day == 1 for day in by_day.keys() - lacking):
+        # A monthly report whose spec was learned, and does not say so.
+        return False
     overdue = sum(_absence(report, day, market, by_day[day]).status != "not_due" for day in lacking)
     at_hand = len(by_day) - len(lacking)
     return at_hand >= _USUAL_SHARE * (at_hand + overdue)

@@ -37,7 +37,7 @@ def close(
         version=version("tieout"),
         checksum=run.checksum,
         overruled=tuple(stops(month, run, tied, booking, earlier)),
-        missing=tuple(dict.fromkeys(missing(month, run, tied, booking))),
+        missing=tuple(dict.fromkeys(missing(month, run, tied, booking, workspace.library))),
         booked=tuple(booking.booked()),
         accrued=tuple(booking.accrued(run.estimates)),
     )
