@@ -14,7 +14,9 @@ from .workbook import Book, CellFormula, new_book
 
 _SIGN = "A positive amount is owed to the customer, so a cost is negative. The journal has debits and credits."
 _MONEY = {"num_format": "#,##0.00"}
-_HEADING = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1, "text_wrap": True, "valign": "top"}
+_HEADING = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1}
+# Set in, so that it does not touch a figure on its left.
+_WORDS = {"align": "left", "indent": 1}
 _AMOUNTS = ("Invoiced", "Settled, not yet invoiced", "Estimated")
 Row = Sequence[object]
 
@@ -32,14 +34,14 @@ class _Sheet:
     def add(self, *cells: object, **style: Any) -> None:
         for column, cell in enumerate(cells):
             is_money = isinstance(cell, Decimal) or (isinstance(cell, CellFormula) and isinstance(cell.value, Decimal))
-            self._book.write(self._sheet, self.row - 1, column, cell, **((_MONEY if is_money else {}) | style))
+            self._book.write(self._sheet, self.row - 1, column, cell, **((_MONEY if is_money else _WORDS) | style))
         self.row += 1
 
     def table(self, header: Sequence[str], rows: Iterator[Row] | Sequence[Row], summed: str) -> dict[str, CellFormula]:
         """A table with a total of the columns whose letters are `summed`. Returns each total, for other sheets."""
         for column, title in enumerate(header):
-            align = "right" if _letter(column) in summed else "left"
-            self._book.write(self._sheet, self.row - 1, column, title, **_HEADING, align=align)
+            aligned = {"align": "right"} if _letter(column) in summed else _WORDS
+            self._book.write(self._sheet, self.row - 1, column, title, **_HEADING, **aligned)
         heading = self.row
         self.row += 1
         sums = dict.fromkeys(summed, ZERO)
@@ -67,25 +69,25 @@ def _value(cell: object) -> Decimal:
 def write_close_book(close: Close, stream: BinaryIO) -> None:
     """Write it to an open binary stream."""
     with new_book(stream) as book:
-        summary = _Sheet(book, "Summary", (52, 20, 70))
-        month = _by_line_item(_Sheet(book, "Month", (12, 14, 36, 17, 17, 17, 17)), close, close.of_month)
+        summary = _Sheet(book, "Summary", (48, 20, 54))
+        month = _by_line_item(_Sheet(book, "Month", (19, 14, 36, 17, 26, 17, 17)), close, close.of_month)
         prior = _by_line_item(
-            _Sheet(book, "Prior periods", (12, 14, 36, 17, 17, 17, 17, 17)), close, close.of_prior_periods
+            _Sheet(book, "Prior periods", (19, 14, 36, 17, 26, 17, 30, 17)), close, close.of_prior_periods
         )
-        _invoices(_Sheet(book, "Invoices", (12, 14, 36, 18, 13, 17, 70)), close)
-        disputes = _disputes(_Sheet(book, "Disputes", (14, 11, 17, 17, 11, 14, 90)), close)
+        _invoices(_Sheet(book, "Invoices", (19, 14, 36, 18, 14, 17, 76)), close)
+        disputes = _disputes(_Sheet(book, "Disputes", (14, 12, 17, 17, 14, 14, 90)), close)
         checked = _checked(_Sheet(book, "Checked", (14, 18, 13, 17, 17, 17, 17, 17)), close)
         _missing(_Sheet(book, "Missing", (130,)), close)
-        journal = _Sheet(book, "Journal", (12, 18, 22, 17, 17, 14, 36, 12, 60))
+        journal = _Sheet(book, "Journal", (14, 20, 24, 17, 17, 14, 36, 19, 60))
         sides = journal.table(JOURNAL_HEADER, [line.cells() for line in close.journal], "DE")
-        _summary(summary, close, month | {"prior": prior["H"]}, disputes["C"], checked, sides)
+        _summary(summary, close, month | {"prior": prior["H"]}, disputes, checked, sides)
 
 
 def _summary(
     sheet: _Sheet,
     close: Close,
     month: dict[str, CellFormula],
-    in_dispute: CellFormula,
+    disputes: dict[str, CellFormula],
     checked: dict[str, CellFormula],
     sides: dict[str, CellFormula],
 ) -> None:
@@ -106,7 +108,8 @@ def _summary(
     booked = _value(month["G"]) + _value(month["prior"])
     sheet.add("In this month's books", CellFormula(f"B{first + 3}+B{first + 4}", booked), bold=True, top=1)
     sheet.add()
-    sheet.add("Errors and disputes that are unresolved", in_dispute, "  Disclosed, and not booked")
+    sheet.add("Errors and disputes that are unresolved", disputes["C"], "Disclosed, and not booked")
+    sheet.add("    and unconfirmed", disputes["D"], "Disclosed, and not booked")
     sheet.add("Gross dollars of the invoices booked", checked["H"])
     for level, letter in zip(LEVELS, "DEFG", strict=True):
         sheet.add(f"    {level.replace('_', ' ')}", checked[letter])
@@ -119,7 +122,6 @@ def _summary(
     facts = [
         ("Missing", f"{gaps:,} listed on the sheet Missing" if gaps else "Nothing is known to be"),
         *([("Closed in spite of", f"{len(record.overruled):,} of those")] if record.overruled else []),
-        (f"With no account, and so in {close.chart.default}", ", ".join(close.on_default_account) or "No line item"),
         ("Closed by", f"{record.closed_by}, {record.closed_at:%Y-%m-%d %H:%M} UTC"),
         *([("Note", record.note)] if record.note else []),
         ("Made by", f"Tieout {record.version}"),
@@ -127,6 +129,8 @@ def _summary(
     ]
     for fact in facts:
         sheet.add(*fact)
+    for place, line_item in enumerate(close.on_default_account):
+        sheet.add(None if place else f"With no account, and so in {close.chart.default}", line_item)
 
 
 def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> dict[str, CellFormula]:
@@ -152,8 +156,8 @@ def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> dict
 
 
 def _invoices(sheet: _Sheet, close: Close) -> None:
-    rows = [(*line.key, line.invoice_date, line.amount, f"  {line.file}") for line in close.record.booked]
-    sheet.table(("Operating month", "Customer", "Line item", "Invoice", "Its date", "Booked", "  File"), rows, "F")
+    rows = [(*line.key, line.invoice_date, line.amount, line.file) for line in close.record.booked]
+    sheet.table(("Operating month", "Customer", "Line item", "Invoice", "Its date", "Booked", "File"), rows, "F")
 
 
 def _disputes(sheet: _Sheet, close: Close) -> dict[str, CellFormula]:
