@@ -53,6 +53,12 @@ class Result:
         top = headline(self._result)
         return f"<{top.title}: {top.verdict}. {top.facts[0].label} {top.facts[0].value} {top.facts[0].detail}>"
 
+    def _repr_html_(self) -> str:
+        """What a notebook shows: the headline, and the leading rows of `to_frame()`."""
+        from .templates.notebook import notebook_html
+
+        return notebook_html(self._result)
+
     @cached_property
     def findings(self) -> Sequence[Finding]:
         """All of them, in file and line order. Their advice names keywords, where the outputs name options."""
@@ -204,6 +210,10 @@ class RunResult(LedgerResult):
     def new(self) -> frozenset[str]:
         """The ids of the findings that the run before did not have."""
         return frozenset(self._result.ids) - self._result.before.ids
+
+    def _repr_html_(self) -> str:
+        with as_of(self._result.today):
+            return super()._repr_html_()
 
     def to_html(self, path: str | os.PathLike[str] | None = None) -> str:
         """The page of what needs doing. It is also written to `path`, if that is given."""
