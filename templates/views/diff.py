@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from ...parsers.problems import plural
 from ...validators.diff.model import STAMP_ERRORS, Cause, Change, Comparison, Step
+from ...validators.diff.roll_up import RolledUpCause, roll_up
 from ..text import clipped, customer_label, key_text, money
 from .base import Fact, Tone, View
 from .check import not_checked_fact
@@ -54,6 +55,23 @@ _CAUSE_FIELDS = (
     "column",
     "old",
     "new",
+    "customer",
+)
+_ROLLED_UP_FIELDS = (
+    "report",
+    "kind",
+    "column",
+    "place",
+    "first_day",
+    "last_day",
+    "days",
+    "rows",
+    "quantity",
+    "unit",
+    "amount",
+    "estimated",
+    "line_items",
+    "section",
     "customer",
 )
 
@@ -143,7 +161,7 @@ class DiffView(View[Comparison]):
         result = self.result
         causes = result.causes
         if causes:
-            yield from _cause_lines(causes, result.net_change)
+            yield from _cause_lines(roll_up(causes), result.net_change)
         else:
             yield from map(_change_line, result.changes[:_MOST_LINES])
         if len(result.steps) > 1:
@@ -161,6 +179,7 @@ class DiffView(View[Comparison]):
             "steps": map(_step_record, self.result.steps),
             "adjustments": self._adjustment_records(),
             "findings": self.finding_records(),
+            "rolled_up_causes": (pick(rolled, _ROLLED_UP_FIELDS) for rolled in roll_up(self.result.causes)),
         }
 
     def main_table(self) -> tuple[tuple[str, ...], Iterator[PlainRecord]]:
@@ -204,7 +223,13 @@ class DiffView(View[Comparison]):
         return dict(sorted(totals.items(), key=lambda entry: -abs(entry[1])))
 
     def page_values(self) -> dict[str, object]:
-        return {"steps": shown_steps(self.result), "causes": self.result.causes, "kinds": _CAUSE_KINDS}
+        causes = self.result.causes
+        return {
+            "steps": shown_steps(self.result),
+            "causes": causes,
+            "rolled_up": [(rolled, _extent(rolled)) for rolled in roll_up(causes)],
+            "kinds": _CAUSE_KINDS,
+        }
 
 
 def _in_whose_favour(change: Decimal) -> str:
@@ -215,19 +240,37 @@ def _in_whose_favour(change: Decimal) -> str:
     return "in billed dollars"
 
 
-def _cause_lines(causes: list[Cause], net_change: Decimal) -> Iterator[str]:
+def _cause_lines(causes: list[RolledUpCause], net_change: Decimal) -> Iterator[str]:
     listed = causes[:_MOST_LINES]
     for cause in listed:
         worth = money(cause.amount, signed=True)
         if cause.estimated:
             worth += " (estimate)"
-        yield f"{cause.file}:{cause.line}: {_CAUSE_KINDS[cause.kind].lower()}: {_what_changed(cause)}: {worth}"
+        largest = cause.causes[0]
+        yield f"{largest.file}:{largest.line}: {_CAUSE_KINDS[cause.kind].lower()}: {_rolled_up_text(cause)}: {worth}"
     if len(causes) > len(listed):
         others = f"... and {plural(len(causes) - len(listed), 'other cause')}"
         if len({cause.customer for cause in causes}) > 1:
             yield others
         else:
             yield f"{others} worth {money(net_change - sum(cause.amount for cause in listed))}"
+
+
+def _rolled_up_text(rolled: RolledUpCause) -> str:
+    if len({(cause.file, cause.line, key_text(cause.key)) for cause in rolled.causes}) == 1:
+        return _what_changed(rolled.causes[0])
+    what = ", ".join(filter(None, (rolled.column, key_text(rolled.place))))
+    return ", ".join(filter(None, (clipped(what, 200), _extent(rolled))))
+
+
+def _extent(rolled: RolledUpCause) -> str:
+    """Such as '48 rows on 2 days, +1,200 MWh'."""
+    text = plural(rolled.rows, "row")
+    if rolled.days:
+        text += f" on {rolled.first_day if rolled.days == 1 else plural(rolled.days, 'day')}"
+    if rolled.quantity is not None:
+        text += f", {rolled.quantity.normalize():+,f} {rolled.unit}"
+    return text
 
 
 def _change_line(change: Change) -> str:

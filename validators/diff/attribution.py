@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import partial
 
 import numpy as np
 
-from ...parsers.report import Array, Labels, Numbers
+from ...parsers.report import Array, Labels, Numbers, Table
 from ...specs import Column, Rule
+from ...specs.model import TIME_TYPES
 from ..engine.context import Context, Frame, is_worksheet
 from ..engine.judge import State, allowed_range, judge
 from ..engine.money import Biller, Worth, billed_rows, cents, worth
@@ -209,6 +211,7 @@ def _causes(
         report=identity.report,
         date=identity.date,
         section=table.name,
+        time_headers=_time_headers(table),
     )
     unpaired_cents = np.zeros(len(table), np.int64)
     for name in part.new:
@@ -232,6 +235,8 @@ def _causes(
                 old=table.columns[name].text(row),
                 new=part.new[name].text(row),
                 estimated=bool(item_worth.estimated[table, name][row]),
+                unit=table.section.columns[name].unit,
+                row_day=_row_day(table, row),
             )
     for row in np.flatnonzero(unpaired_cents).tolist():
         kind: CauseKind
@@ -248,7 +253,24 @@ def _causes(
             column=None,
             old=None,
             new=None,
+            row_day=_row_day(table, row),
         )
+
+
+def _time_headers(table: Table) -> tuple[str, ...]:
+    section = table.section
+    names = [name for name in section.key if name in table.columns]
+    timed = (*TIME_TYPES, "date", "date_hour")
+    return tuple(table.headers[name] for name in names if section.columns[name].type in timed)
+
+
+def _row_day(table: Table, row: int) -> date | None:
+    section = table.section
+    days = table.columns.get(section.day or "")
+    if not isinstance(days, Labels) or section.columns[section.day or ""].type != "date":
+        return None
+    ordinal = days.key(row)
+    return date.fromordinal(ordinal) if isinstance(ordinal, int) else None
 
 
 def _input_kind(column: Column) -> CauseKind:

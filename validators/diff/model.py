@@ -13,6 +13,8 @@ from ..findings.dollars import ZERO, Account, dollars
 from ..findings.finding import Finding
 from ..findings.result import CommandResult, FileSummary
 
+# Within a class that has a field called `date`, that name is no longer the type.
+Day = date
 CauseKind = Literal["quantity", "price", "share", "amount", "text", "added", "removed", "unprinted", "unexplained"]
 STAMP_ERRORS = ("version_conflict", "version_before_day")
 Fate = Literal["new", "fixed", "still"]
@@ -40,7 +42,10 @@ class Change:
 
 @dataclass(frozen=True, slots=True)
 class Cause:
-    """A cell or row where a change in billed dollars starts, and the dollars that it accounts for."""
+    """A cell or row where a change in billed dollars starts, and the dollars that it accounts for.
+
+    `time_headers` are those of `key` that say when. `row_day` is the row's own day, in a report that has several.
+    """
 
     kind: CauseKind
     amount: Decimal
@@ -56,6 +61,9 @@ class Cause:
     new: str | None
     estimated: bool = False
     customer: str | None = None
+    unit: str = ""
+    time_headers: tuple[str, ...] = ()
+    row_day: Day | None = None
 
 
 @dataclass(frozen=True)
