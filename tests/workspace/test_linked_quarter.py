@@ -106,7 +106,6 @@ def test_the_overbilled_line_is_unconfirmed(first_run):
     assert (Decimal(first_run["net_impact"]), Decimal(finding["unconfirmed_impact"])) == (0, TOO_MUCH)
 
 
-@pytest.mark.xfail(strict=True, reason="Of two columns that agree in most files, the learner takes the wrong one")
 def test_no_right_report_is_said_to_be_wrong(first_run):
     assert {(finding["report"], finding["column"]) for finding in mismatches(first_run)} == {(None, "Amount")}
     assert Decimal(first_run["unconfirmed_impact"]) == TOO_MUCH
@@ -120,7 +119,6 @@ def test_days_with_nothing_to_bill_are_not_said_to_be_skipped(first_run):
     assert [finding["message"] for finding in first_run["findings"] if finding["code"] == "days_skipped"] == []
 
 
-@pytest.mark.xfail(strict=True, reason="The learner's sample of files holds only one of the subaccounts")
 def test_both_subaccounts_files_are_used(first_run):
     capacity = [finding for finding in first_run["findings"] if "SR_FCMDLYSTLSUM" in (finding["report"] or "")]
     assert {finding["message"] for finding in capacity if finding["severity"] == "warning"} == set()

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
 import numpy as np
@@ -15,6 +15,7 @@ from .guesses import FormulaGuess, alone, signed_sum
 from .in_headers import is_share_of, multiples, share_of, shares, tagged_sums
 from .search import Search
 from .terms import LearnedTerm, SearchedRows
+from .twins import stands_in_for, while_twins_agree
 
 _ROUNDS = 3
 _MOST_GATHERED = 30
@@ -155,7 +156,16 @@ class _SectionSearch:
         self.headers = set(map(plain_header, rows.own_terms))
         self.addresses = {term.reads for term in self.own}
         self.tagged = tagged_sums(rows.own_terms)
-        news = sorted(filter(self._is_news, self.gathered), key=lambda term: ("where=" in term.text, term.is_sum))
+        namesakes: dict[tuple[str | None, str], list[LearnedTerm]] = {}
+        for term in self.gathered:
+            if not self._is_news(term):
+                namesakes.setdefault(_origin(term), []).append(term)
+        news = [
+            term
+            for term in self.gathered
+            if self._is_news(term) and not stands_in_for(term, namesakes.get(_origin(term), ()))
+        ]
+        news.sort(key=lambda term: ("where=" in term.text, term.is_sum))
         # One of these may be a column's whole formula. As an operand, it adds nothing if it only repeats a column.
         self.from_elsewhere = _without_repeats(news, seen=[])
         self.new_figures = _without_repeats(news, seen=self.own)
@@ -188,7 +198,10 @@ class _SectionSearch:
             )
             if is_settled and (length or self._is_plain_copy(candidates)):
                 break
-        return [self._as_a_share(rule, own) for rule in _failing_least(candidates)]
+        return [self._minding_twins(self._as_a_share(rule, own)) for rule in _failing_least(candidates)]
+
+    def _minding_twins(self, rule: BorneOut) -> BorneOut:
+        return replace(rule, twins_agree=tuple(while_twins_agree(rule.guess, self.gathered)))
 
     def _guesses(
         self, target: LearnedTerm, own: Sequence[LearnedTerm], barred: Collection[Address]
@@ -245,6 +258,10 @@ class _SectionSearch:
             terms = [self.from_elsewhere[at] for at in np.argsort(-share, kind="stable")[:6] if share[at] > 0.5]
             guesses = (signed_sum([(sign, term)], choices) for term in terms if term.reads not in barred)
             yield from filter(None, map(self.weighers[target].weigh, guesses))
+
+
+def _origin(term: LearnedTerm) -> tuple[str | None, str]:
+    return term.reads.report, term.reads.section
 
 
 def _without_repeats(terms: Sequence[LearnedTerm], seen: Sequence[LearnedTerm]) -> list[LearnedTerm]:

@@ -141,12 +141,17 @@ def _read_again(subjects: Sequence[_BeingLearned], settings: Settings) -> Librar
     return library
 
 
+def _whose_day(report: ReportFile) -> tuple[object, ...]:
+    return report.identity.customer, report.identity.subaccount, report.identity.date
+
+
 def _partners(report: ReportFile, others: Sequence[ReportFile]) -> Mapping[str, ReportFile]:
-    """Of each other report for the same customer and day, the version that is nearest in time."""
+    """Of each other report for the same customer, subaccount and day, the version that is nearest in time.
+
+    A subaccount's files are checked apart from the customer's, so a rule between the two could never be applied.
+    """
     identity = report.identity
-    beside = [
-        each for each in others if (each.identity.customer, each.identity.date) == (identity.customer, identity.date)
-    ]
+    beside = [other for other in others if _whose_day(other) == _whose_day(report)]
     beside.sort(key=lambda each: -abs(stamp(each) - stamp(report)))
     return {name_of(each): each for each in beside if identity.customer and name_of(each) != name_of(report)}
 
@@ -238,11 +243,11 @@ def _line_item_suggested(draft: DraftSpec, spec: Spec) -> list[str]:
         last = [name for name in section.rules if _is_billable(columns[name]) and (section.name, name) not in read]
         if last:
             return [
-                "Nothing is billed, so no finding has dollars, until you name the line item. It may be:",
+                "A finding has dollars only if a link or a line item says what this report bills. The item may be:",
                 "[[line_items]]",
                 'name = "Its name on the invoice"',
                 f'section = "{section.name}"',
                 f"columns = {[name for name in section.columns if name in last]}".replace("'", '"'),
                 'positive = "credit"',
             ]
-    return ["Nothing is billed, so no finding has dollars, until you add [[line_items]]."]
+    return ["A finding has dollars only if a link or [[line_items]] says what this report bills."]

@@ -27,7 +27,10 @@ CENTS_ALLOWED = 0.02
 
 @dataclass(frozen=True)
 class BorneOut:
-    """`when` are the conditions under which the guess holds. `held` and `failed` count the searched rows that tell."""
+    """`when` are the conditions under which the guess holds. `held` and `failed` count the searched rows that tell.
+
+    `twins_agree` are further conditions, which every searched row met: see `twins`.
+    """
 
     target: LearnedTerm
     guess: FormulaGuess
@@ -35,6 +38,7 @@ class BorneOut:
     allowance: float
     held: int
     failed: int
+    twins_agree: tuple[str, ...] = ()
 
 
 def may_fail(held: int) -> int:

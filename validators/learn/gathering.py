@@ -1,5 +1,6 @@
 """The files to learn from, by the kind of report that they are."""
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -16,8 +17,10 @@ from ..findings.result import Tally
 from ..runs.day import refuse
 from .draft.command import report_name
 
-# More files of a kind than this would only take longer. They are taken evenly from all that are given.
+# More days of a report than this would only take longer. They are taken evenly from all that are given.
 MOST_FILES = 24
+# A day may have a file for each subaccount and version. Beyond so many files, fewer days are taken.
+_MOST_WITH_WHOLE_DAYS = 4 * MOST_FILES
 
 
 @dataclass
@@ -49,7 +52,7 @@ def gather_kinds(files: Mapping[Source, Identity], library: Library, tally: Tall
                 continue
             kind = kinds.setdefault(_what_it_is(report), ReportKind(_free_name(report, kinds, library)))
             kind.given = given or kind.given + 1
-            if len(kind.reports) < MOST_FILES:
+            if given or len(kind.reports) < MOST_FILES:
                 kind.documents.append(document)
                 kind.reports.append(report)
     return list(kinds.values())
@@ -107,7 +110,17 @@ def _chosen(files: Mapping[Source, Identity]) -> Iterator[tuple[Source, int]]:
             continue
         on_days = [source for source in sources if (files[source].date, files[source].customer or "") in wanted]
         chosen = on_days if len(sources) > MOST_FILES and len(on_days) > MOST_FILES // 3 else sources
-        yield from ((source, len(sources)) for source in chosen[:: -(-len(chosen) // MOST_FILES)])
+        yield from ((source, len(sources)) for source in _whole_days(chosen, files))
+
+
+def _whole_days(sources: Sequence[Source], files: Mapping[Source, Identity]) -> list[Source]:
+    """An even sample of days, each with all its files. Every second file would be only one of two subaccounts."""
+    by_day: dict[object, list[Source]] = {}
+    for source in sources:
+        identity = files[source]
+        by_day.setdefault((identity.date, identity.customer) if identity.date else source, []).append(source)
+    step = max(math.ceil(len(by_day) / MOST_FILES), math.ceil(len(sources) / _MOST_WITH_WHOLE_DAYS))
+    return [source for day in list(by_day.values())[::step] for source in day]
 
 
 def _what_it_is(report: ReportFile) -> object:

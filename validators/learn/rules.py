@@ -19,6 +19,7 @@ _GUARD = "as_when_learned"
 _GUARD_LENGTH = 1500
 _FEWEST_TO_SHOW_EXACT = 8
 _OTHER_ROWS = "no formula was learned for this kind of row"
+_TWINS_PART = "two columns differ that were equal when the formula was learned, and it may read either"
 
 
 @dataclass(frozen=True)
@@ -39,11 +40,11 @@ def write_rules(draft: DraftSpec, chosen: Sequence[BorneOut], searched: Sequence
         place = learned.target.reads
         rule: Keys = {"formula": learned.guess.text}
         guard = [] if is_namesake(learned.target, learned.guess) else guards[place.section]
-        conditions = learned.when
+        conditions = (*learned.when, *learned.twins_agree)
         if guard or conditions:
             rule["when"] = " and ".join([*guard, *conditions])
         if conditions:
-            rule["otherwise"] = _OTHER_ROWS
+            rule["otherwise"] = _OTHER_ROWS if learned.when else _TWINS_PART
         if learned.allowance:
             rule |= {
                 "allowance": learned.allowance,
