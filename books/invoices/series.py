@@ -142,11 +142,12 @@ class InvoiceSeries:
 def missing_invoice(gap: AbsentInvoices, *, matters: bool) -> Finding:
     """Only a note where no figure depends on it."""
     invoice = gap.later
+    so = ", so the accrual is incomplete" if matters else ""
     return Finding(
         "missing_invoice",
         "warning" if matters else "note",
         invoice.path,
-        f"{gap.text[0].upper()}{gap.text[1:]}. What was billed there is not known, so the accrual is incomplete.",
+        f"{gap.text[0].upper()}{gap.text[1:]}. What was billed there is not known{so}.",
         customer=invoice.customer,
         date=gap.due,
         _subject=Subject(customer=id_key(invoice.customer or ""), invoice=gap.first, section="invoice"),
