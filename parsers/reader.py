@@ -32,6 +32,7 @@ _OWN_TABLES: dict[tuple[str, ...], Content] = {
     ("report", "date", "kind", "section"): "output",
     ("customer", "date", "line_item", "version", "amount"): "output",
     ("customer", "date", "location", "line_item", "amount", "intervals"): "output",
+    ("Date", "Entry", "Account", "Debit", "Credit", "Customer", "Line Item", "Operating Month"): "output",
     ("customer", "operating_day", "version", "latest"): "export",
     ("market", "timeframe", "final", "location", "location_name"): "export",
 }
