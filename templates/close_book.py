@@ -130,7 +130,7 @@ def _summary(
     for fact in facts:
         sheet.add(*fact)
     for place, line_item in enumerate(close.on_default_account):
-        sheet.add(None if place else f"With no account, and so in {close.chart.default}", line_item)
+        sheet.add(None if place else f"On the default account, {close.chart.default}", line_item)
 
 
 def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> dict[str, CellFormula]:

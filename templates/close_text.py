@@ -27,7 +27,9 @@ def close_summary(close: Close, folder: str) -> Iterator[Line]:
         lines.append(Line(f"Unresolved, and not booked: {dollars_text(worth)}."))
     if close.on_default_account:
         names = ", ".join(close.on_default_account)
-        lines.append(Line(f"With no account, and so in {close.chart.default}: {names}.", "warn"))
+        lines.append(
+            Line(f"No account is set for {names}. The journal has the default, {close.chart.default}.", "warn")
+        )
     lines += [Line(f"Closed in spite of this: {text}", "bad") for text in record.overruled]
     lines += [Line(text, "warn") for text in record.missing[:_MOST_MISSING]]
     if len(record.missing) > _MOST_MISSING:

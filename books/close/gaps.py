@@ -8,6 +8,7 @@ from ...specs import Library
 from ...validators.findings.dollars import ZERO
 from ...validators.findings.result import market_of
 from ...validators.runs.dates import name_days
+from ..estimates.model import EstimatedAmount
 from ..invoices.groups import days_between
 from ..invoices.model import TieOut
 from ..review.model import Run
@@ -67,6 +68,7 @@ def missing(month: str, run: Run, tied: TieOut, booking: Booking, library: Libra
     yield from _monthly_invoice_to_come(month, run)
     if unlinked := _new_reports_with_no_line(month, run, library):
         yield f"No invoice line is linked yet to {', '.join(unlinked)}, so what they bill is not accrued."
+    yield from _estimated_days(month, run, booking)
     yield from _reports_not_at_hand(month, run)
     for row in run.months:
         if row.month == month and row.estimated and not row.estimated.complete:
@@ -89,6 +91,19 @@ def missing(month: str, run: Run, tied: TieOut, booking: Booking, library: Libra
         yield f"{file} is damaged or cannot be reached."
     if booking.left_out and booking.first_month == month:
         yield f"Invoices from before {month}, of {booking.left_out:,.2f}, are taken to be in your books already."
+
+
+def _estimated_days(month: str, run: Run, booking: Booking) -> Iterator[str]:
+    """An earlier month's estimate is accrued again by each close, until its reports come."""
+    by_month: dict[str, list[EstimatedAmount]] = {}
+    for amount in run.estimates:
+        if amount.amount is not None and booking.first_month <= month_of(amount.date) <= month:
+            by_month.setdefault(month_of(amount.date), []).append(amount)
+    for operating_month, amounts in sorted(by_month.items()):
+        days = name_days(sorted({day for amount in amounts for day in amount.days}))
+        line_items = ", ".join(sorted({amount.line_item for amount in amounts}))
+        lead = "Estimated" if operating_month == month else "Still only estimated"
+        yield f"{lead}: {line_items} for {days}. Any other line of those days is accrued only if it has a report."
 
 
 def _monthly_invoice_to_come(month: str, run: Run) -> Iterator[str]:
