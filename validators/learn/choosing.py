@@ -15,7 +15,7 @@ from .guesses import FormulaGuess, alone, signed_sum
 from .in_headers import is_share_of, multiples, share_of, shares, tagged_sums
 from .search import Search
 from .terms import LearnedTerm, SearchedRows
-from .twins import stands_in_for, while_twins_agree
+from .twins import is_parted_twin, twins_read
 
 _ROUNDS = 3
 _MOST_GATHERED = 30
@@ -39,7 +39,7 @@ class Dependencies:
 
     def add(self, rule: BorneOut) -> bool:
         """False, and nothing added, if the rule would close a circle."""
-        operands = {term.reads for term in rule.guess.terms}
+        operands = {term.reads for term in rule.guess.terms} | {twin.reads for _, twin in rule.twins}
         if operands & self.following(rule.target.reads):
             return False
         self.reads.setdefault(rule.target.reads, set()).update(operands)
@@ -163,7 +163,7 @@ class _SectionSearch:
         news = [
             term
             for term in self.gathered
-            if self._is_news(term) and not stands_in_for(term, namesakes.get(_origin(term), ()))
+            if self._is_news(term) and not is_parted_twin(term, namesakes.get(_origin(term), ()))
         ]
         news.sort(key=lambda term: ("where=" in term.text, term.is_sum))
         # One of these may be a column's whole formula. As an operand, it adds nothing if it only repeats a column.
@@ -201,7 +201,7 @@ class _SectionSearch:
         return [self._minding_twins(self._as_a_share(rule, own)) for rule in _failing_least(candidates)]
 
     def _minding_twins(self, rule: BorneOut) -> BorneOut:
-        return replace(rule, twins_agree=tuple(while_twins_agree(rule.guess, self.gathered)))
+        return replace(rule, twins=twins_read(rule.guess, self.gathered))
 
     def _guesses(
         self, target: LearnedTerm, own: Sequence[LearnedTerm], barred: Collection[Address]

@@ -29,7 +29,7 @@ CENTS_ALLOWED = 0.02
 class BorneOut:
     """`when` are the conditions under which the guess holds. `held` and `failed` count the searched rows that tell.
 
-    `twins_agree` are further conditions, which every searched row met: see `twins`.
+    `twins` pair an operand with a column that was always equal to it. The rule reads both, to see that they still are.
     """
 
     target: LearnedTerm
@@ -38,7 +38,7 @@ class BorneOut:
     allowance: float
     held: int
     failed: int
-    twins_agree: tuple[str, ...] = ()
+    twins: tuple[tuple[LearnedTerm, LearnedTerm], ...] = ()
 
 
 def may_fail(held: int) -> int:

@@ -14,6 +14,7 @@ from ..engine.judge import State, judge
 from .draft.model import DraftSection, DraftSpec, Keys
 from .evidence import BorneOut, failures_of_a_copy, is_namesake, may_fail
 from .terms import SearchedRows
+from .twins import while_equal
 
 _GUARD = "as_when_learned"
 _GUARD_LENGTH = 1500
@@ -40,7 +41,7 @@ def write_rules(draft: DraftSpec, chosen: Sequence[BorneOut], searched: Sequence
         place = learned.target.reads
         rule: Keys = {"formula": learned.guess.text}
         guard = [] if is_namesake(learned.target, learned.guess) else guards[place.section]
-        conditions = (*learned.when, *learned.twins_agree)
+        conditions = (*learned.when, *(while_equal(term, twin) for term, twin in learned.twins))
         if guard or conditions:
             rule["when"] = " and ".join([*guard, *conditions])
         if conditions:

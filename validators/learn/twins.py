@@ -4,7 +4,7 @@ The figures cannot say which of them a formula reads. The headers may, and if no
 twins stay equal.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -28,21 +28,26 @@ def _share_apart(term: LearnedTerm, other: LearnedTerm) -> float:
     return 1 - float(np.isclose(term.values, other.values, rtol=0, atol=1e-6)[has_figure].mean())
 
 
-def stands_in_for(term: LearnedTerm, namesakes: Sequence[LearnedTerm]) -> bool:
-    """Whether a gathered `term` is mostly equal to a neighbour that has the header of one of our own columns.
+def is_parted_twin(term: LearnedTerm, namesakes: Sequence[LearnedTerm]) -> bool:
+    """Whether a gathered `term` mostly equals, but not always, a neighbour with the header of one of our own columns.
 
-    A formula through it would only be one of our own columns over again, under the wrong name.
+    A formula through it would be that neighbour's under the wrong name, and take the rows where they part for errors.
     """
-    return any(_is_gathered_alike(term, other) and _share_apart(term, other) <= _MOST_APART for other in namesakes)
+    return any(_is_gathered_alike(term, other) and 0 < _share_apart(term, other) <= _MOST_APART for other in namesakes)
 
 
-def while_twins_agree(guess: FormulaGuess, gathered: Sequence[LearnedTerm]) -> Iterator[str]:
-    """Conditions that each column which `guess` gathers is still equal to its twins."""
+def twins_read(guess: FormulaGuess, gathered: Sequence[LearnedTerm]) -> tuple[tuple[LearnedTerm, LearnedTerm], ...]:
+    """Each column that `guess` gathers, paired with each of its twins."""
     pairs = [
         (term, other)
         for term in guess.terms
         for other in gathered
         if _is_gathered_alike(term, other) and not _share_apart(term, other)
     ]
-    for term, twin in pairs[:_MOST_WATCHED]:
-        yield f"abs({term.text} - {twin.text}) < {0.5 / 10**term.column.decimals:.{term.column.decimals + 1}f}"
+    return tuple(pairs[:_MOST_WATCHED])
+
+
+def while_equal(term: LearnedTerm, twin: LearnedTerm) -> str:
+    """The condition that they have not parted."""
+    decimals = term.column.decimals
+    return f"abs({term.text} - {twin.text}) < {0.5 / 10**decimals:.{decimals + 1}f}"
