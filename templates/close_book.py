@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import groupby
 from typing import Any, BinaryIO
 
 from ..books.close.booking import invoice_name
@@ -19,6 +20,8 @@ _HEADING = {"bold": True, "bg_color": "#E8ECF1", "bottom": 1}
 _WORDS = {"align": "left", "indent": 1}
 _AMOUNTS = ("Invoiced", "Settled, not yet invoiced", "Estimated")
 Row = Sequence[object]
+# A table's totals, by the letters of their columns.
+Totals = dict[str, CellFormula]
 
 
 class _Sheet:
@@ -29,6 +32,7 @@ class _Sheet:
         for column, width in enumerate(widths):
             self._sheet.set_column(column, column, width)
         self._sheet.set_landscape()
+        self._sheet.set_footer("&L&A&RPage &P of &N")
         self._sheet.fit_to_pages(1, 0)
 
     def add(self, *cells: object, **style: Any) -> None:
@@ -37,7 +41,7 @@ class _Sheet:
             self._book.write(self._sheet, self.row - 1, column, cell, **((_MONEY if is_money else _WORDS) | style))
         self.row += 1
 
-    def table(self, header: Sequence[str], rows: Iterator[Row] | Sequence[Row], summed: str) -> dict[str, CellFormula]:
+    def table(self, header: Sequence[str], rows: Iterator[Row] | Sequence[Row], summed: str) -> Totals:
         """A table with a total of the columns whose letters are `summed`. Returns each total, for other sheets."""
         for column, title in enumerate(header):
             aligned = {"align": "right"} if _letter(column) in summed else _WORDS
@@ -74,23 +78,19 @@ def write_close_book(close: Close, stream: BinaryIO) -> None:
         prior = _by_line_item(
             _Sheet(book, "Prior periods", (19, 14, 36, 17, 26, 17, 30, 17)), close, close.of_prior_periods
         )
-        _invoices(_Sheet(book, "Invoices", (19, 14, 36, 18, 14, 17, 76)), close)
+        invoiced = _invoices(_Sheet(book, "Invoices", (19, 14, 36, 18, 14, 17, 76)), close)
         disputes = _disputes(_Sheet(book, "Disputes", (14, 12, 17, 17, 14, 14, 90)), close)
         checked = _checked(_Sheet(book, "Checked", (14, 18, 13, 17, 17, 17, 17, 17)), close)
         _missing(_Sheet(book, "Missing", (130,)), close)
         journal = _Sheet(book, "Journal", (14, 20, 24, 17, 17, 14, 36, 19, 60))
         sides = journal.table(JOURNAL_HEADER, [line.cells() for line in close.journal], "DE")
-        _summary(summary, close, month | {"prior": prior["H"]}, disputes, checked, sides)
+        _what_is_booked(summary, close, month, prior)
+        _balances(summary, invoiced, [month["E"], month["F"], prior["E"], prior["F"]], sides)
+        _disclosures(summary, disputes, checked)
+        _particulars(summary, close)
 
 
-def _summary(
-    sheet: _Sheet,
-    close: Close,
-    month: dict[str, CellFormula],
-    disputes: dict[str, CellFormula],
-    checked: dict[str, CellFormula],
-    sides: dict[str, CellFormula],
-) -> None:
+def _what_is_booked(sheet: _Sheet, close: Close, month: Totals, prior: Totals) -> None:
     record = close.record
     sheet.add("Tieout", f"Close of {record.month}, as of {record.as_of}", bold=True, font_size=14)
     sheet.add(_SIGN)
@@ -104,24 +104,45 @@ def _summary(
         bold=True,
         top=1,
     )
-    sheet.add("Prior-period adjustments", month["prior"])
-    booked = _value(month["G"]) + _value(month["prior"])
+    sheet.add("Prior-period adjustments", prior["H"])
+    # The sheet has these rows in the same order, from its second.
+    numbered = enumerate(close.of_prior_periods, 2)
+    for operating_month, group in groupby(numbered, lambda pair: pair[1].operating_month):
+        numbers, rows = zip(*group, strict=True)
+        adjustment = sum((row.total for row in rows), ZERO)
+        formula = CellFormula(f"SUM('Prior periods'!H{numbers[0]}:H{numbers[-1]})", adjustment)
+        sheet.add(f"    for {operating_month}", formula, italic=True)
+    booked = _value(month["G"]) + _value(prior["H"])
     sheet.add("In this month's books", CellFormula(f"B{first + 3}+B{first + 4}", booked), bold=True, top=1)
     sheet.add()
+
+
+def _balances(sheet: _Sheet, invoiced: CellFormula, accrued: Sequence[CellFormula], sides: Totals) -> None:
+    sheet.add("Posted to payable", invoiced)
+    accrual = sum(map(_value, accrued), ZERO)
+    sheet.add("Accrued at the month's end", CellFormula("+".join(part.text for part in accrued), accrual))
+    difference = _value(sides["D"]) - _value(sides["E"])
+    sheet.add("Debits less credits", CellFormula(f"ROUND({sides['D'].text}-{sides['E'].text},2)", difference))
+    sheet.add()
+
+
+def _disclosures(sheet: _Sheet, disputes: Totals, checked: Totals) -> None:
     sheet.add("Errors and disputes that are unresolved", disputes["C"], "Disclosed, and not booked")
     sheet.add("    and unconfirmed", disputes["D"], "Disclosed, and not booked")
-    sheet.add("Gross dollars of the invoices booked", checked["H"])
+    sheet.add()
+    sheet.add("How much was checked", bold=True)
+    sheet.add("Gross dollars of the invoices booked", checked["H"], "Charges and credits both add")
     for level, letter in zip(LEVELS, "DEFG", strict=True):
         sheet.add(f"    {level.replace('_', ' ')}", checked[letter])
-    sheet.add(
-        "Debits less credits",
-        CellFormula(f"ROUND({sides['D'].text}-{sides['E'].text},2)", _value(sides["D"]) - _value(sides["E"])),
-    )
     sheet.add()
+
+
+def _particulars(sheet: _Sheet, close: Close) -> None:
+    record = close.record
     gaps = len(record.overruled) + len(record.missing)
     facts = [
         ("Missing", f"{gaps:,} listed on the sheet Missing" if gaps else "Nothing is known to be"),
-        *([("Closed in spite of", f"{len(record.overruled):,} of those")] if record.overruled else []),
+        *([("Forced", "Yes: see the sheet Missing")] if record.overruled else []),
         ("Closed by", f"{record.closed_by}, {record.closed_at:%Y-%m-%d %H:%M} UTC"),
         *([("Note", record.note)] if record.note else []),
         ("Made by", f"Tieout {record.version}"),
@@ -133,7 +154,7 @@ def _summary(
         sheet.add(None if place else f"On the default account, {close.chart.default}", line_item)
 
 
-def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> dict[str, CellFormula]:
+def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> Totals:
     """The sheet Invoices has its lines in the same order, from its second row, so each row's are together there."""
     is_prior = sheet.name != "Month"
     places: dict[tuple[str, ...], list[int]] = {}
@@ -155,12 +176,13 @@ def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> dict
     )
 
 
-def _invoices(sheet: _Sheet, close: Close) -> None:
+def _invoices(sheet: _Sheet, close: Close) -> CellFormula:
     rows = [(*line.key, line.invoice_date, line.amount, line.file) for line in close.record.booked]
-    sheet.table(("Operating month", "Customer", "Line item", "Invoice", "Its date", "Booked", "File"), rows, "F")
+    header = ("Operating month", "Customer", "Line item", "Invoice", "Its date", "Booked", "File")
+    return sheet.table(header, rows, "F")["F"]
 
 
-def _disputes(sheet: _Sheet, close: Close) -> dict[str, CellFormula]:
+def _disputes(sheet: _Sheet, close: Close) -> Totals:
     rows = []
     for group in close.disputes:
         first, worth = group.first, group.worth
@@ -173,7 +195,7 @@ def _disputes(sheet: _Sheet, close: Close) -> dict[str, CellFormula]:
     )
 
 
-def _checked(sheet: _Sheet, close: Close) -> dict[str, CellFormula]:
+def _checked(sheet: _Sheet, close: Close) -> Totals:
     def cells() -> Iterator[Row]:
         for bill in close.bills:
             gross = CellFormula(f"SUM(D{sheet.row}:G{sheet.row})", bill.levels.invoiced)

@@ -7,8 +7,11 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
+from ...specs.headers import id_key
+from ...validators.billing.entries import Entry
 from ...validators.findings.dollars import ZERO, Account
 from ...validators.findings.identity import bare_name
+from ...validators.findings.result import FileSummary
 from ..estimates.model import EstimatedAmount
 from ..invoices.model import InvoiceId, Posting, TieOut
 from .months import first_day, month_of
@@ -27,10 +30,20 @@ class Booking:
         self._month, self._tied, self._digests = month, tied, digests
         self.first_month = earlier[0].first_month if earlier else month
         self._start = first_day(self.first_month)
+        closed = (line for record in earlier for part in (record.booked, record.accrued) for line in part)
+        self._spellings = {id_key(line.customer): line.customer for line in closed}
         self._before = _added(line for record in earlier for line in record.booked)
         every_line = list(self._invoiced())
         self._now = _added(line for line in every_line if not self._is_before_the_books(line))
         self.left_out = sum((line.amount for line in every_line if self._is_before_the_books(line)), ZERO)
+
+    def customer(self, written: str | None) -> str:
+        """As the earlier closes have it, since a typed invoice may lack the zeros that a later report has."""
+        return self._spellings.get(id_key(written or ""), written or "")
+
+    def _key_of(self, account: Account) -> tuple[str, str, str]:
+        assert account.day is not None
+        return month_of(account.day), self.customer(account.customer), account.line_item
 
     def _invoiced(self) -> Iterator[Booked]:
         for account, posting in self._tied.postings.items():
@@ -39,7 +52,7 @@ class Booking:
                 if month <= self._month:
                     file = invoice.path if invoice.path in self._digests else invoice.path.partition("!")[0]
                     yield Booked(
-                        customer=account.customer or "",
+                        customer=self.customer(account.customer),
                         invoice=invoice_name(invoice),
                         invoice_date=invoice.date,
                         line_item=account.line_item,
@@ -77,18 +90,16 @@ class Booking:
         estimated: dict[tuple[str, str, str], Decimal] = defaultdict(lambda: ZERO)
         for account, posting in self._tied.postings.items():
             if account.day is not None and month_of(account.day) <= self._month:
-                settled[_key_of(account)] += self._not_invoiced(account, posting)
+                settled[self._key_of(account)] += self._not_invoiced(account, posting)
         for estimate in estimates:
             if self.first_month <= month_of(estimate.date) <= self._month:
-                estimated[_key_of(Account(estimate.customer, estimate.date, estimate.line_item))] += (
-                    estimate.amount or ZERO
-                )
+                account = Account(estimate.customer, estimate.date, estimate.line_item)
+                estimated[self._key_of(account)] += estimate.amount or ZERO
         # An invoice that is gone has billed its days all the same.
         for line in self.gone():
             key = (line.operating_month, line.customer, line.line_item)
             if settled[key]:
                 settled[key] -= line.amount
-        days = self.days_with_runs()
         return [
             Accrued(
                 customer=key[1],
@@ -96,7 +107,6 @@ class Booking:
                 operating_month=key[0],
                 settled=settled[key],
                 estimated=estimated[key],
-                days=days.get(key, 0),
             )
             for key in sorted({*settled, *estimated})
             if settled[key] or estimated[key]
@@ -107,25 +117,30 @@ class Booking:
         amount = posting.not_yet_invoiced + posting.on_absent_invoices
         if not amount or account.day is None or account.day >= self._start:
             return amount
-        history = enumerate(self._tied.settlements.history(*account))
-        unbilled = (entry for place, entry in history if (account, place) not in self._tied.billed_on)
-        return sum((entry.change or ZERO for entry in unbilled if (entry.run.issued or date.min) >= self._start), ZERO)
+        later = (entry for entry in self._unbilled(account) if (entry.run.issued or date.min) >= self._start)
+        return sum((entry.change or ZERO for entry in later), ZERO)
 
-    def days_with_runs(self) -> dict[tuple[str, str, str], int]:
-        counts: dict[tuple[str, str, str], int] = defaultdict(int)
-        for account in self._tied.settlements.histories:
-            counts[_key_of(account)] += 1
-        return counts
+    def _unbilled(self, account: Account) -> list[Entry]:
+        history = enumerate(self._tied.settlements.history(*account))
+        return [entry for place, entry in history if (account, place) not in self._tied.billed_on]
+
+    def accrued_from(self, files: Sequence[FileSummary]) -> dict[str, str]:
+        """The reports that the accrual rests on: each one's file, by its `issue_name`."""
+        paths: set[str] = set()
+        for account, posting in self._tied.postings.items():
+            if account.day and month_of(account.day) <= self._month and self._not_invoiced(account, posting):
+                paths.update(source.file for entry in self._unbilled(account) for source in entry.sources)
+        return {issue_name(file): file.path for file in files if file.path in paths}
+
+
+def issue_name(file: FileSummary) -> str:
+    """One version of one report, however its file is named or packed."""
+    return f"{file.report} {id_key(file.customer or '')} {file.date} {file.version}"
 
 
 def invoice_name(invoice: InvoiceId) -> str:
     """A reissue has the same."""
     return invoice.number or str(invoice.date or bare_name(invoice.path))
-
-
-def _key_of(account: Account) -> tuple[str, str, str]:
-    assert account.day is not None
-    return month_of(account.day), account.customer or "", account.line_item
 
 
 def _added(lines: Iterator[Booked]) -> dict[BookedKey, Booked]:

@@ -12,7 +12,7 @@ from ..estimates.model import EstimatedAmount
 from ..invoices.groups import days_between
 from ..invoices.model import TieOut
 from ..review.model import Run
-from .booking import Booking, invoice_name
+from .booking import Booking, invoice_name, issue_name
 from .months import first_day, last_day, month_after, month_of
 from .record import CloseRecord
 
@@ -29,11 +29,11 @@ def stops(month: str, run: Run, tied: TieOut, booking: Booking, earlier: Sequenc
             yield f"The amount of invoice {invoice_name(bill.invoice)} is not known, since {bill.amount_doubt}."
     for invoice, file in sorted({(line.invoice, line.file) for line in booking.gone()}):
         yield f"Invoice {invoice} was booked from {file}, which is gone."
-    days_now = booking.days_with_runs()
-    for accrued in earlier[-1].accrued if earlier else ():
-        if accrued.settled and (lost := accrued.days - days_now.get(accrued.key, 0)) > 0:
-            what = f"{accrued.line_item} of {accrued.operating_month}"
-            yield f"{what} was accrued from {plural(lost, 'day')} whose reports are gone."
+    at_hand = set(map(issue_name, run.files))
+    accrued_from = earlier[-1].accrued_from if earlier else {}
+    if gone := [file for name, file in accrued_from.items() if name not in at_hand]:
+        others = f", and so are {plural(len(gone) - 1, 'more report')}" if len(gone) > 1 else ""
+        yield f"The last close accrued from {gone[0]}, which is gone{others}."
     if any(finding.code == "out_of_balance" for finding in tied.findings.items):
         yield "Tieout's own account does not balance, so its accrual cannot be relied on."
 

@@ -90,9 +90,8 @@ def _entries(record: CloseRecord, chart: ChartOfAccounts) -> Iterator[tuple[date
 
     invoices: dict[tuple[date, str, str], list[Booked]] = {}
     for line in record.booked:
-        invoices.setdefault((min(max(line.invoice_date or end, start), end), line.customer, line.invoice), []).append(
-            line
-        )
+        day = min(max(line.invoice_date or end, start), end)
+        invoices.setdefault((day, line.customer, line.invoice), []).append(line)
     for (day, customer, name), booked in sorted(invoices.items()):
         issued = booked[0].invoice_date
         memo = f"Invoice {name}" if issued is None or str(issued) == name else f"Invoice {name} of {issued}"

@@ -30,14 +30,13 @@ class Booked(msgspec.Struct, frozen=True, kw_only=True):
 
 
 class Accrued(msgspec.Struct, frozen=True, kw_only=True):
-    """What no invoice at hand had billed of a line item and an operating month. `days` of it had a run."""
+    """What no invoice at hand had billed of a line item and an operating month."""
 
     customer: str
     line_item: str
     operating_month: str
     settled: Decimal
     estimated: Decimal
-    days: int
 
     @property
     def key(self) -> tuple[str, str, str]:
@@ -49,7 +48,10 @@ class Accrued(msgspec.Struct, frozen=True, kw_only=True):
 
 
 class CloseRecord(msgspec.Struct, frozen=True, kw_only=True):
-    """`first_month` is the first that was closed. `overruled` has what would have stopped this close."""
+    """`first_month` is the first that was closed. `overruled` has what would have stopped this close.
+
+    `accrued_from` gives the file of each report that the accrual rests on, by its name, customer, day and version.
+    """
 
     format: int = FORMAT
     month: str
@@ -64,3 +66,4 @@ class CloseRecord(msgspec.Struct, frozen=True, kw_only=True):
     missing: tuple[str, ...]
     booked: tuple[Booked, ...]
     accrued: tuple[Accrued, ...]
+    accrued_from: dict[str, str]

@@ -40,13 +40,17 @@ def close(
         missing=tuple(dict.fromkeys(missing(month, run, tied, booking, workspace.library))),
         booked=tuple(booking.booked()),
         accrued=tuple(booking.accrued(run.estimates)),
+        accrued_from=booking.accrued_from(run.files),
     )
     invoices = {(line.customer, line.invoice) for line in record.booked}
+    bills = [
+        bill for bill in run.bills if (booking.customer(bill.invoice.customer), invoice_name(bill.invoice)) in invoices
+    ]
     return Close(
         record=record,
         accrued_before=earlier[-1].accrued if earlier else (),
         chart=chart,
-        bills=[bill for bill in run.bills if (bill.invoice.customer or "", invoice_name(bill.invoice)) in invoices],
+        bills=bills,
         disputes=alike(member for member in run.reviewed if _is_unresolved(member, last_day(month))),
     )
 
