@@ -3,8 +3,8 @@
     "Regulation" = "SR_REGSUMMARY: Regulation Credit - Regulation Charge"
 
 A figure is paid to the customer unless a minus stands before its header. After the report's name may come a section's,
-and the word "monthly". "where Header = text" at its end keeps to some rows. A link
-becomes one of the spec's line items.
+and the word "monthly". "where Header = text" at its end keeps to some rows. A link becomes one of the spec's
+line items.
 """
 
 import re
@@ -24,6 +24,10 @@ _BETWEEN_COLUMNS = re.compile(r" ([+-]) ")
 
 # Each column's sign, by its name.
 Signs = dict[str, int]
+
+
+class LinkError(SpecError):
+    """A link that the user stated does not fit its report. The fault is in the settings, not in any report."""
 
 
 @dataclass(frozen=True)
@@ -93,9 +97,9 @@ def with_links(spec: Toml, links: Iterable[LineLink], toml_of: Callable[[str], T
             spec = spec | {
                 "line_items": _with_item(spec.get("line_items", []), link, {"section": section} | rows, signs)
             }
-        except SpecError:
+        except SpecError as error:
             if link.confirmed:
-                raise
+                raise LinkError(str(error)) from None
             continue
         if link.monthly:
             spec = spec | {"period": "month"}

@@ -12,6 +12,7 @@ from ...parsers.reader import load, read_report
 from ...parsers.report import Identity, ReportFile
 from ...specs import Library
 from ...specs.headers import header_key
+from ...specs.line_links import LinkError
 from ...workspace.settings import Settings
 from ..findings.result import Tally
 from ..runs.day import refuse
@@ -72,7 +73,7 @@ def blaming(kind: ReportKind, settings: Settings) -> Iterator[None]:
     try:
         yield
     except Exception as error:
-        if settings.debug:
+        if settings.debug or isinstance(error, LinkError):
             raise
         raise KindFailedError(kind, error) from error
 
