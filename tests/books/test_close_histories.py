@@ -28,6 +28,7 @@ from closed_months import (
 from simulator import Books, more_seeds, simulate, write_folder
 from simulator.accounts import FORMS, STORIES, simulate_account, write_documents
 from simulator.accounts.files import CUSTOMER
+from simulator.accounts.mistakes import ADJUSTMENT_NAMES
 from simulator.accounts.model import ENERGY
 from simulator.mis import report_file
 from simulator.settlement import settle
@@ -150,6 +151,13 @@ def days_on(invoice):
     return {day for line in invoice.lines for day in line.days}
 
 
+def operating_month_of(line, history):
+    """An adjustment may bear the day on which it was entered. It belongs to the month that it corrects."""
+    if history.correction == "adjustment" and line.name in ADJUSTMENT_NAMES and line.charge == -history.worth:
+        return month_of(history.mistake.line.first)
+    return month_of(line.first)
+
+
 def in_the_books(history, reports_to, invoices_to):
     """What the invoices say, right or wrong, and what the reports have settled for later invoices."""
     latest = {}
@@ -161,7 +169,7 @@ def in_the_books(history, reports_to, invoices_to):
                 latest[-invoice.number] = earlier
             latest[invoice.number] = invoice
     amounts = [
-        ((CUSTOMER, line.name, month_of(line.first)), -line.charge)
+        ((CUSTOMER, line.name, operating_month_of(line, history)), -line.charge)
         for invoice in latest.values()
         for line in invoice.lines
     ]
@@ -190,6 +198,7 @@ ACCOUNTS = [
     (12, "BL_INVOICE", None, "resettlement off", "two parts"),
     (14, "BL_INVOICE", "invoices", "resettlement off", "invoice reissued"),
     (10_000, "table", "reports", "line twice", "folded"),
+    (10_003, "BL_INVOICE", "invoices", "line twice", "adjustment"),
     (26, "BL_INVOICE", "invoices", "days skipped", "catch-up"),
     (31, "table", "reports", "report wrong", "report reissued"),
 ]
@@ -209,6 +218,9 @@ def test_mistakes_and_refunds_are_booked_as_invoiced_and_once(seed, form, late, 
     accountant = Accountant(tmp_path, downloads, seed, late)
     first_day = min(report.day for report in history.reports)
     for month, reports_to, invoices_to in accountant.closes(first_day):
+        # Until its reports come, nothing shows that a line has a refund folded into it. The last close has them all.
+        if correction == "folded" and reports_to < history.mistake.corrected_on[0].date <= invoices_to:
+            continue
         known = in_the_books(history, reports_to, invoices_to)
         expected = {key: amount for key, amount in known.items() if key[2] <= month}
         booked = balances_at(month, accountant.rows)
