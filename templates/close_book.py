@@ -190,9 +190,11 @@ def _disputes(sheet: _Sheet, close: Close) -> Totals:
         case = first.decision.case if first.decision and is_filed else ""
         figures = (worth.established, worth.unconfirmed, worth.unpriced or None)
         rows.append((first.finding.customer, first.status, *figures, case, about_all(group)))
-    return sheet.table(
-        ("Customer", "Status", "Established", "Unconfirmed", "Not priced", "Case", "Finding"), rows, "CD"
-    )
+    header = ("Customer", "Status", "Established", "Unconfirmed", "Not priced", "Case", "Finding")
+    totals = sheet.table(header, rows, "CD")
+    sheet.add()
+    sheet.add("Established dollars rest on the ISO's own rules. Unconfirmed ones rest on a rule that is inferred.")
+    return totals
 
 
 def _checked(sheet: _Sheet, close: Close) -> Totals:
