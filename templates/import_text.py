@@ -52,7 +52,9 @@ def _page(page: int | None) -> str:
 def _formula_lines(stated: StatedRules) -> Iterator[str]:
     for rule in stated.rules:
         doubt = ", where a file bears it out" if rule.is_open else ""
-        yield f"  {rule.section}.{rule.column} = {clipped(rule.formula, 200)}{doubt}{_page(rule.page)}"
+        condition = f", when {clipped(rule.keys['when'], 200)}" if "when" in rule.keys else ""
+        formula = clipped(rule.formula, 200)
+        yield f"  {rule.section}.{rule.column} = {formula}{condition}{doubt}{_page(rule.page)}"
     for gap in stated.not_understood:
         yield f"  not understood: {gap.header}, in {gap.section}{_page(gap.page)}: {clipped(gap.reason, 200)}"
     yield f"  {_share([stated])}."

@@ -190,3 +190,10 @@ def test_the_isos_descriptions_pass_the_examples_and_find_their_errors(tmp_path,
     summary = next(examples[0].glob("SR_RTCUSTSUM_*110100_*"))
     (tmp_path / summary.name).write_bytes(summary.read_bytes().replace(b",-386.65,", b",-368.65,", 1))
     assert faults(tmp_path / summary.name, tmp_path / "whole") == [("error", 7)]
+
+
+def test_each_case_of_a_formula_is_listed_with_its_condition(tmp_path):
+    cases = "If Flow MWh is greater than 0, then Flow MWh x Toll Price; otherwise 0."
+    said = run("import", describe(tmp_path, COLUMNS | {"Toll Payment": cases}), "--out", tmp_path / "specs").stdout
+    assert "= flow_mwh * toll_price, when flow_mwh > 0" in said
+    assert "= 0, when not (flow_mwh > 0)" in said
