@@ -24,7 +24,7 @@ Row = Sequence[object]
 Totals = dict[str, CellFormula]
 
 
-class _Sheet:
+class _CloseSheet:
     """A sheet that is written from the top down. `row` is the number that Excel gives the next row."""
 
     def __init__(self, book: Book, name: str, widths: Sequence[int]) -> None:
@@ -73,16 +73,16 @@ def _value(cell: object) -> Decimal:
 def write_close_book(close: Close, stream: BinaryIO) -> None:
     """Write it to an open binary stream."""
     with new_book(stream) as book:
-        summary = _Sheet(book, "Summary", (48, 20, 54))
-        month = _by_line_item(_Sheet(book, "Month", (19, 14, 36, 17, 26, 17, 17)), close, close.of_month)
+        summary = _CloseSheet(book, "Summary", (48, 20, 54))
+        month = _by_line_item(_CloseSheet(book, "Month", (19, 14, 36, 17, 26, 17, 17)), close, close.of_month)
         prior = _by_line_item(
-            _Sheet(book, "Prior periods", (19, 14, 36, 17, 26, 17, 30, 17)), close, close.of_prior_periods
+            _CloseSheet(book, "Prior periods", (19, 14, 36, 17, 26, 17, 30, 17)), close, close.of_prior_periods
         )
-        invoiced = _invoices(_Sheet(book, "Invoices", (19, 14, 36, 18, 14, 17, 76)), close)
-        disputes = _disputes(_Sheet(book, "Disputes", (14, 12, 17, 17, 14, 14, 90)), close)
-        checked = _checked(_Sheet(book, "Checked", (14, 18, 13, 17, 17, 17, 17, 17)), close)
-        _missing(_Sheet(book, "Missing", (130,)), close)
-        journal = _Sheet(book, "Journal", (14, 20, 24, 17, 17, 14, 36, 19, 60))
+        invoiced = _invoices(_CloseSheet(book, "Invoices", (19, 14, 36, 18, 14, 17, 76)), close)
+        disputes = _disputes(_CloseSheet(book, "Disputes", (14, 12, 17, 17, 14, 14, 90)), close)
+        checked = _checked(_CloseSheet(book, "Checked", (14, 18, 13, 17, 17, 17, 17, 17)), close)
+        _missing(_CloseSheet(book, "Missing", (130,)), close)
+        journal = _CloseSheet(book, "Journal", (14, 20, 24, 17, 17, 14, 36, 19, 60))
         sides = journal.table(JOURNAL_HEADER, [line.cells() for line in close.journal], "DE")
         _what_is_booked(summary, close, month, prior)
         _balances(summary, invoiced, [month["E"], month["F"], prior["E"], prior["F"]], sides)
@@ -90,7 +90,7 @@ def write_close_book(close: Close, stream: BinaryIO) -> None:
         _particulars(summary, close)
 
 
-def _what_is_booked(sheet: _Sheet, close: Close, month: Totals, prior: Totals) -> None:
+def _what_is_booked(sheet: _CloseSheet, close: Close, month: Totals, prior: Totals) -> None:
     record = close.record
     sheet.add("Tieout", f"Close of {record.month}, as of {record.as_of}", bold=True, font_size=14)
     sheet.add(_SIGN)
@@ -117,7 +117,7 @@ def _what_is_booked(sheet: _Sheet, close: Close, month: Totals, prior: Totals) -
     sheet.add()
 
 
-def _balances(sheet: _Sheet, invoiced: CellFormula, accrued: Sequence[CellFormula], sides: Totals) -> None:
+def _balances(sheet: _CloseSheet, invoiced: CellFormula, accrued: Sequence[CellFormula], sides: Totals) -> None:
     sheet.add("Posted to payable", invoiced)
     accrual = sum(map(_value, accrued), ZERO)
     sheet.add("Accrued at the month's end", CellFormula("+".join(part.text for part in accrued), accrual))
@@ -126,7 +126,7 @@ def _balances(sheet: _Sheet, invoiced: CellFormula, accrued: Sequence[CellFormul
     sheet.add()
 
 
-def _disclosures(sheet: _Sheet, disputes: Totals, checked: Totals) -> None:
+def _disclosures(sheet: _CloseSheet, disputes: Totals, checked: Totals) -> None:
     sheet.add("Errors and disputes that are unresolved", disputes["C"], "Disclosed, and not booked")
     sheet.add("    and unconfirmed", disputes["D"], "Disclosed, and not booked")
     sheet.add()
@@ -137,7 +137,7 @@ def _disclosures(sheet: _Sheet, disputes: Totals, checked: Totals) -> None:
     sheet.add()
 
 
-def _particulars(sheet: _Sheet, close: Close) -> None:
+def _particulars(sheet: _CloseSheet, close: Close) -> None:
     record = close.record
     gaps = len(record.overruled) + len(record.missing)
     facts = [
@@ -154,7 +154,7 @@ def _particulars(sheet: _Sheet, close: Close) -> None:
         sheet.add(None if place else f"On the default account, {close.chart.default}", line_item)
 
 
-def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> Totals:
+def _by_line_item(sheet: _CloseSheet, close: Close, rows: Sequence[CloseRow]) -> Totals:
     """The sheet Invoices has its lines in the same order, from its second row, so each row's are together there."""
     is_prior = sheet.name != "Month"
     places: dict[tuple[str, ...], list[int]] = {}
@@ -176,13 +176,13 @@ def _by_line_item(sheet: _Sheet, close: Close, rows: Sequence[CloseRow]) -> Tota
     )
 
 
-def _invoices(sheet: _Sheet, close: Close) -> CellFormula:
+def _invoices(sheet: _CloseSheet, close: Close) -> CellFormula:
     rows = [(*line.key, line.invoice_date, line.amount, line.file) for line in close.record.booked]
     header = ("Operating month", "Customer", "Line item", "Invoice", "Its date", "Booked", "File")
     return sheet.table(header, rows, "F")["F"]
 
 
-def _disputes(sheet: _Sheet, close: Close) -> Totals:
+def _disputes(sheet: _CloseSheet, close: Close) -> Totals:
     rows = []
     for group in close.disputes:
         first, worth = group.first, group.worth
@@ -197,7 +197,7 @@ def _disputes(sheet: _Sheet, close: Close) -> Totals:
     return totals
 
 
-def _checked(sheet: _Sheet, close: Close) -> Totals:
+def _checked(sheet: _CloseSheet, close: Close) -> Totals:
     def cells() -> Iterator[Row]:
         for bill in close.bills:
             gross = CellFormula(f"SUM(D{sheet.row}:G{sheet.row})", bill.levels.invoiced)
@@ -213,7 +213,7 @@ def _checked(sheet: _Sheet, close: Close) -> Totals:
     return totals
 
 
-def _missing(sheet: _Sheet, close: Close) -> None:
+def _missing(sheet: _CloseSheet, close: Close) -> None:
     sheet.add("What is missing", **_HEADING)
     for text in close.record.overruled:
         sheet.add(f"Closed in spite of this: {text}", bold=True, text_wrap=True)

@@ -32,7 +32,7 @@ def folder_with(root, downloads=(), own=(), settings=""):
 def outcome(root, as_of=None, **changes):
     """All that the outputs are made from. With `cache=None`, what it must be."""
     try:
-        settings = replace(find_folder(root).settings(as_of), debug=True, **changes)
+        settings = replace(find_folder(root).settings(as_of), **({"debug": True} | changes))
         workspace = Workspace(settings)
         books, versions = ledger(workspace), diff_folder(workspace, ())
     except TieoutError as error:
