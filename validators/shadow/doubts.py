@@ -120,9 +120,10 @@ def _factor_to_whole(shares: Array) -> float | None:
 def _is_the_share(day: _SeriesDay, shares: Array) -> bool:
     """Two in three of the figures are the share. A meter's error is allowed for where the share is far from all."""
     part = day.iso * shares
-    metering_error = np.where(shares < 1 - _STEP, np.abs(part) * _METERING_ERROR, 0)
-    agrees = np.abs(day.timed[0] - part) <= day.own_rounding + day.iso_rounding + metering_error
     telling = day.compared & (day.iso != 0) & (shares > 0) & (shares < 1)
+    may_be_rough = (shares < 1 - _STEP) & (telling.sum() >= FEWEST_ALIKE)
+    metering_error = np.where(may_be_rough, np.abs(part) * _METERING_ERROR, 0)
+    agrees = np.abs(day.timed[0] - part) <= day.own_rounding + day.iso_rounding + metering_error
     return bool((agrees & telling & day.differs).any() and (agrees & telling).sum() * 3 >= telling.sum() * 2)
 
 
