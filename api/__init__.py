@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from ._close import close
     from ._commands import check, diff, dispute, estimate, init, invoice, learn, ledger, read, review, run, shadow
+    from ._costs import CostsResult, costs
     from ._fetch import fetch
     from ._import import import_specs
     from ._results import DiffResult, EstimateResult, LedgerResult, Report, Result, RunResult
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from .validators.findings.finding import Finding
 
 __all__ = [
+    "CostsResult",
     "DiffResult",
     "EstimateResult",
     "Finding",
@@ -26,6 +28,7 @@ __all__ = [
     "TieoutError",
     "check",
     "close",
+    "costs",
     "diff",
     "dispute",
     "estimate",
@@ -49,6 +52,7 @@ _HOMES = {
     **dict.fromkeys(("DiffResult", "EstimateResult", "LedgerResult", "Report", "Result", "RunResult"), "._results"),
     **dict.fromkeys(("SpecError", "TieoutError"), ".specs"),
     "close": "._close",
+    **dict.fromkeys(("CostsResult", "costs"), "._costs"),
     "fetch": "._fetch",
     "import_specs": "._import",
     "InputError": ".parsers.problems",

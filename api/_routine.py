@@ -90,15 +90,17 @@ class Routine:
         return failures
 
     def _clear_drafts(self) -> None:
-        for name in (OUT, REQUESTS, LOG):
+        for name in (OUT, f"{OUT}/tables", REQUESTS, LOG):
             clear_drafts(self.folder.root / name)
 
     def _outputs(self) -> dict[str, Callable[[BinaryIO], object] | None]:
         from .templates.out_folder import outputs_of
+        from .workspace.questions.costs import every_amount
         from .workspace.questions.shadow import shadow
 
         has_meters = self.workspace.days.on_own_data is not None
-        return outputs_of(self.result, shadow(self.workspace) if has_meters else None)
+        on_meters = shadow(self.workspace) if has_meters else None
+        return outputs_of(self.result, on_meters, every_amount(self.workspace, self.result))
 
     def _memory(self) -> Memory:
         return remembered(self.result, about)

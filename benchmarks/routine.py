@@ -1,9 +1,10 @@
-"""The routine on a year of reports: a first run, a run with one new day, and the size of the cache."""
+"""The routine on a year of reports: a first run, one with a new day, `costs`, `close`, and the cache."""
 
 import os
 import shutil
 import statistics
 import sys
+from datetime import datetime, timedelta
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -33,11 +34,19 @@ def report_routine(reports: Path, repeats: int) -> None:
             _download(day, root)
             new_days.append(measure_unwatched(run))
         cache = sum(file.stat().st_size for file in (root / ".tieout").rglob("*") if file.is_file())
+        # The last day's month may be cut short, so the one before it is taken.
+        last = datetime.strptime(max(by_day)[:6], "%Y%m")
+        month, before = (f"{last - timedelta(days):%Y-%m}" for days in (1, 40))
+        costs = ([*TIEOUT, "costs", "--workspace", root, "--month", month, "--against", before, "--by", "asset"], 0)
+        close = ([*TIEOUT, "close", month, "--workspace", root], 0)
+        warm = {"costs": measure_unwatched(costs), "close": measure_unwatched(close)}
         shutil.rmtree(root / ".tieout")
         cold, ledger = measure_once([run, ([*TIEOUT, "ledger", reports, "--html", root / "ledger.html"], 0)])
     seconds = statistics.median(measure.seconds for measure in new_days)
     new_day = Measure(seconds, statistics.median(measure.cpu_seconds for measure in new_days), 0)
     print(f"- `run` with one new day, to a cold one: {_against(new_day, cold)}; target 0.1")
+    for name, measure in warm.items():
+        print(f"- `{name}` on a warm year, to a cold `run`: {_against(measure, cold)}; target 0.2")
     print(f"- A cold `run`, to `ledger`: {_against(cold, ledger)}; target 1.3")
     print(f"- Peak memory: {cold.megabytes:.0f} MB for a cold `run`, {ledger.megabytes:.0f} MB for `ledger`")
     print(f"- The cache: {cache / 1e6:.1f} MB, for {unpacked / 1e6:.0f} MB of reports")

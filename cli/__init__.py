@@ -1,6 +1,6 @@
 """The `tieout` command. Each subcommand imports what it needs when it runs, so that --help is quick."""
 
-from . import close, demo, dispute, estimate, fetch, reports, routine, specs, tools
+from . import close, costs, demo, dispute, estimate, fetch, reports, routine, specs, tools
 from .app import main
 
 for command in (
@@ -9,6 +9,7 @@ for command in (
     routine.run,
     routine.review,
     dispute.dispute,
+    costs.costs,
     close.close,
     reports.check,
     reports.diff,

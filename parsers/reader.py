@@ -33,6 +33,8 @@ _OWN_TABLES: dict[tuple[str, ...], Content] = {
     ("customer", "date", "line_item", "version", "amount"): "output",
     ("customer", "date", "location", "line_item", "amount", "intervals"): "output",
     ("Date", "Entry", "Account", "Debit", "Credit", "Customer", "Line Item", "Operating Month"): "output",
+    ("month", "customer", "line_item", "subaccount", "subaccount_name"): "output",
+    ("customer", "invoice", "invoice_date", "line_item", "from"): "output",
     ("customer", "operating_day", "version", "latest"): "export",
     ("market", "timeframe", "final", "location", "location_name"): "export",
 }

@@ -9,6 +9,7 @@ from graphlib import CycleError, TopologicalSorter
 from typing import Protocol
 
 from . import schema
+from .costs import CostColumns
 from .errors import SpecError, known, suggest
 from .estimates import billed_together, check_estimate_keys
 from .formula import Address, Apply, Cell, Gather, Inspect, Node, Number, addresses, terms, walk
@@ -80,6 +81,7 @@ class _Builder:
             sections=self.sections,
             order=order,
             line_items=tuple(map(self._line_item, keys.line_items)),
+            costs=read_keys(keys.costs, CostColumns, f"{self.path}: costs"),
             partners=self.partners,
             standing=frozenset(known(keys.standing, self.partners, f"{self.path}: standing", "partner report")),
             parameters={name: self._parameter(name, table) for name, table in keys.parameters.items()},

@@ -10,6 +10,7 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 from typing import Literal, Protocol
 
+from .costs import CostColumns
 from .formula import Address, Node
 from .market import Market
 from .prices import PriceColumns
@@ -338,6 +339,7 @@ class Spec:
     partners: Mapping[str, Span]
     standing: frozenset[str]
     line_items: tuple[LineItem, ...]
+    costs: CostColumns
     parameters: Mapping[str, DatedValues]
     expected_rows: tuple[ExpectedRows, ...]
     zonings: tuple[Zoning, ...]

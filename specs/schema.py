@@ -250,4 +250,5 @@ class SpecKeys(Dated, kw_only=True):
     units: dict[str, Toml] = {}
     parameters: dict[str, Toml] = {}
     line_items: list[Toml] = []
+    costs: Toml = {}
     subaccounts: Toml | None = None

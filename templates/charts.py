@@ -91,6 +91,23 @@ def bars(amounts: Mapping[str, Decimal]) -> Bars | None:
     return _plotted(ranked)
 
 
+def waterfall(first: tuple[str, Decimal], steps: Mapping[str, Decimal], last: str) -> Bars:
+    """A total, then each step from where the one before it ended, then the total that they lead to."""
+    spans = [(first[0], Decimal(0), first[1])]
+    for label, amount in steps.items():
+        reached = spans[-1][2]
+        spans.append((label, reached, reached + amount))
+    spans.append((last, Decimal(0), spans[-1][2]))
+    ends = [0.0, *(float(end) for _, _, end in spans)]
+    low = min(ends)
+    scale = 100 / (max(ends) - low or 1)
+    plotted = [
+        Bar(label, end - start, (float(min(start, end)) - low) * scale, abs(float(end - start)) * scale)
+        for label, start, end in spans
+    ]
+    return Bars(plotted, -low * scale)
+
+
 def bars_by_customer(result: CommandResult) -> Bars | None:
     """The established dollars of each customer's line items. The smallest are left out, since they cannot be added."""
     amounts: dict[str, Decimal] = {}

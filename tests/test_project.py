@@ -62,9 +62,10 @@ def test_the_examples_give_the_planted_errors_and_no_others():
 
 
 def test_the_public_names_are_these_and_no_others():
-    functions = ["check", "close", "diff", "dispute", "estimate", "fetch", "import_specs", "init", "invoice", "learn"]
-    functions += ["ledger", "read", "review", "run", "shadow"]
+    functions = ["check", "close", "costs", "diff", "dispute", "estimate", "fetch", "import_specs", "init", "invoice"]
+    functions += ["learn", "ledger", "read", "review", "run", "shadow"]
     assert dir(tieout) == [
+        "CostsResult",
         "DiffResult",
         "EstimateResult",
         "Finding",

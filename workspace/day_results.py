@@ -15,16 +15,21 @@ from ..validators.findings.result import Tally
 from ..validators.runs.day import Day
 
 if TYPE_CHECKING:
+    from ..validators.billing.pieces import DayPieces
     from ..validators.shadow.settlement import SettledDay
 
 
 @dataclass(frozen=True)
 class DayResult:
-    """`settled` is the day on the customer's own figures, if any were given. The parts share no finding."""
+    """`settled` is the day on the customer's own figures, if any were given. The parts share no finding.
+
+    `pieces` are what the day bills by hour and place. Only a workspace asks for them.
+    """
 
     checked: CheckedDay
     settled: SettledDay | None = None
     price_spans: tuple[PriceSpan, ...] = ()
+    pieces: DayPieces | None = None
 
 
 @dataclass(frozen=True)
@@ -44,7 +49,12 @@ class DayWork:
             from ..validators.shadow.settlement import settle_day
 
             settled = settle_day(billing)
-        return Tally(rules=rules), DayResult(checked, settled, tuple(price_spans(day)))
+        pieces = None
+        if day.settings.root and billing.runs:
+            from ..validators.billing.breakdown import break_down
+
+            pieces = break_down(billing)
+        return Tally(rules=rules), DayResult(checked, settled, tuple(price_spans(day)), pieces)
 
     def for_day(self, day: CustomerDay) -> DayWork:
         """With only this day's figures, so that another month's report does not outdate what is kept of it."""

@@ -19,6 +19,7 @@ _VIEWS = {
     "estimate": "EstimateView",
     "ledger": "LedgerView",
     "run": "RunView",
+    "costs": "CostsView",
 }
 
 

@@ -42,7 +42,7 @@ class Billing:
             bearing = {name for spec in specs if spec.bills(item) for name in _bearing_on(item, spec)}
             self.runs[item] = [self._billed_run(item, run) for run in day.runs if bearing & run.reports.keys()]
 
-    def _billed_rows(self, report: ReportFile) -> list[BilledRows]:
+    def billed_rows(self, report: ReportFile) -> list[BilledRows]:
         """Kept, since a statement has dozens of line items, each of which asks."""
         if report not in self._rows:
             self._rows[report] = list(billed_rows(Evaluator(self.day.context), report))
@@ -50,7 +50,7 @@ class Billing:
 
     def _billed_run(self, item: str, run: SettlementRun) -> BilledRun:
         totals = {
-            report: _total(self.day, report, item, self._billed_rows(report))
+            report: _total(self.day, report, item, self.billed_rows(report))
             for report in run.reports.values()
             if _spec(report).bills(item)
         }
