@@ -55,6 +55,14 @@ def test_every_view_adds_up_to_the_bill(tmp_path, day):
     assert totals == dict.fromkeys(VIEWS, bill_of(files))
 
 
+def test_line_items_that_are_some_rows_of_a_statement_add_up_to_its_invoices(tmp_path):
+    root = workspace_of(tmp_path)
+    shutil.copytree(EXAMPLES / "ercot/statements", root / "downloads")
+    rows = tieout.costs(workspace=root).rows
+    # The examples' six invoices bill $106,257.82 and pay $1,201.04.
+    assert (sum(row.amount for row in rows), {row.basis for row in rows}) == (Decimal("-105056.78"), {"reported"})
+
+
 def test_load_and_generation_are_apart_with_their_own_mwh(tmp_path):
     files = reports()
     rows = tieout.costs(by="location", workspace=workspace_of(tmp_path, files, names=[DA])).rows

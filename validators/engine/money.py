@@ -71,7 +71,7 @@ def billed_cents(item: LineItem, frame: Frame, signs: Array) -> Array:
     billed = np.zeros(len(frame), np.int64)
     for name in item.columns:
         if name in frame.table.columns:
-            billed += cents(frame.table.numbers(name).values * signs)
+            billed += cents(frame.of(frame.table.numbers(name).values) * signs)
     return billed
 
 
