@@ -4,7 +4,7 @@ The functions that take a `WorkspaceFolder` judge deadlines by `today()`, so cal
 """
 
 import getpass
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
@@ -37,6 +37,10 @@ def on_day(day: date | None) -> Iterator[None]:
     """One day for the whole of a command, even one that runs over midnight."""
     with as_of(day or today()):
         yield
+
+
+_TABLES = f"{OUT}/tables"
+_Writers = Mapping[str, Callable[[BinaryIO], object] | None]
 
 
 def start_workspace(folder: OnePath) -> bool:
@@ -73,14 +77,14 @@ class Routine:
 
     def publish(self) -> list[TieoutError]:
         """Write out/, and remember this run. Returns the files' failures: one that Excel has open stops no other."""
-        failures = list(self.failures)
+        from concurrent.futures import ThreadPoolExecutor
+
         self._clear_drafts()
-        for name, write in self._outputs().items():
-            path = self.folder.root / OUT / name
-            try:
-                _write_or_remove(path, write)
-            except OutputError as error:
-                failures.append(error)
+        pages, tables = self._outputs()
+        # Arrow writes without Python's lock, so the tables cost little time beside the pages.
+        with ThreadPoolExecutor(1) as beside:
+            of_tables = beside.submit(_write_all, self.folder.root / _TABLES, tables)
+            failures = [*self.failures, *_write_all(self.folder.root / OUT, pages), *of_tables.result()]
         try:
             record(self.folder.root, list(self._adopted()))
             # Last, so that what is new stays new if the run is cut short.
@@ -90,17 +94,18 @@ class Routine:
         return failures
 
     def _clear_drafts(self) -> None:
-        for name in (OUT, f"{OUT}/tables", REQUESTS, LOG):
+        for name in (OUT, _TABLES, REQUESTS, LOG):
             clear_drafts(self.folder.root / name)
 
-    def _outputs(self) -> dict[str, Callable[[BinaryIO], object] | None]:
+    def _outputs(self) -> tuple[_Writers, _Writers]:
         from .templates.out_folder import outputs_of
+        from .templates.tidy_tables import table_files
         from .workspace.questions.costs import every_amount
         from .workspace.questions.shadow import shadow
 
         has_meters = self.workspace.days.on_own_data is not None
         on_meters = shadow(self.workspace) if has_meters else None
-        return outputs_of(self.result, on_meters, every_amount(self.workspace, self.result))
+        return outputs_of(self.result, on_meters), table_files(self.result, every_amount(self.workspace, self.result))
 
     def _memory(self) -> Memory:
         return remembered(self.result, about)
@@ -209,6 +214,16 @@ def _why_held_back(member: Reviewed) -> str | None:
     if member.status != "open":
         return f"it is {member.status}"
     return "it is under the threshold" if member.is_small else None
+
+
+def _write_all(folder: Path, writers: _Writers) -> list[OutputError]:
+    failures = []
+    for name, write in writers.items():
+        try:
+            _write_or_remove(folder / name, write)
+        except OutputError as error:
+            failures.append(error)
+    return failures
 
 
 def _write_or_remove(path: Path, write: Callable[[BinaryIO], object] | None) -> None:

@@ -5,19 +5,17 @@ from dataclasses import replace
 from functools import partial
 from typing import BinaryIO
 
-from ..books.costs.amounts import Amounts
 from ..books.review.model import Run
 from ..validators.findings.result import CommandResult
 from .headline import headline
 from .page import MOST_ROWS, environment, render
-from .tidy_tables import tidy_tables, write_parquet, write_tidy_csv
 from .views.run import RunView
 from .workbook import write_xlsx
 
 Writer = Callable[[BinaryIO], object]
 
 
-def outputs_of(run: Run, on_meters: CommandResult | None, amounts: Amounts) -> dict[str, Writer | None]:
+def outputs_of(run: Run, on_meters: CommandResult | None) -> dict[str, Writer | None]:
     """How to write each file, by its name. None is for a page that this run has nothing for. The index is last."""
     stamp = RunView(run).stamp
     pages = {"ledger.html": replace(run, command="ledger"), "versions.html": run.versions, "own-data.html": on_meters}
@@ -26,9 +24,6 @@ def outputs_of(run: Run, on_meters: CommandResult | None, amounts: Amounts) -> d
     }
     written = [name for name, write in outputs.items() if write]
     outputs["tieout.xlsx"] = partial(write_xlsx, run)
-    for name, table in tidy_tables(run, amounts).items():
-        outputs[f"tables/{name}.parquet"] = partial(write_parquet, table)
-        outputs[f"tables/{name}.csv"] = partial(write_tidy_csv, table)
     outputs["summary.html"] = lambda stream: stream.write(run_page(run, "summary.html").encode())
     outputs["index.html"] = lambda stream: stream.write(run_page(run, "run.html", written).encode())
     return outputs

@@ -4,7 +4,7 @@ import csv
 import json
 import shutil
 from dataclasses import replace
-from datetime import date, datetime
+from datetime import UTC, date, datetime
 from decimal import Decimal
 from fractions import Fraction
 
@@ -159,6 +159,20 @@ def test_the_tables_have_the_same_columns_with_rows_or_without_and_are_never_inp
     shutil.copytree(demo / "out/tables", demo / "downloads/tables")
     again = tieout.run(demo, as_of="2026-03-20")
     assert (again.net_impact, again.exit_code) == (result.net_impact, result.exit_code)
+
+
+def test_a_tables_cells_are_what_the_files_say(tmp_path):
+    files = reports()
+    tieout.run(workspace_of(tmp_path, files, names=[DA]))
+    amounts, (entry,) = (
+        pq.read_table(tmp_path / f"out/tables/{n}.parquet").to_pylist() for n in ("amounts", "entries")
+    )
+    (cell,) = (row for row in amounts if (row["hour"], row["location"], row["subaccount"]) == ("18", ZONE, "102"))
+    row = files[DA].row("subaccount", hour="18", location=ZONE, subaccount="102")
+    assert (cell["date"], cell["interval_start_utc"]) == (DAY, datetime(2025, 6, 3, 21, tzinfo=UTC))
+    assert (Fraction(cell["mwh"]), cell["amount"]) == (row["net"], dollars(sum(row[name] for name in CHARGES)))
+    assert (entry["date"], entry["version"].replace(tzinfo=None)) == (DAY, files[DA].version)
+    assert (entry["amount"], entry["whole"], entry["invoice"]) == (dollars(billed(files[DA], *CHARGES)), True, None)
 
 
 def test_a_name_that_looks_like_a_formula_stays_text(tmp_path):

@@ -13,6 +13,7 @@ from tieout._results import DiffResult
 from tieout.validators.findings.finding import evidence_of, row_place
 from tieout.validators.findings.result import source_of
 from tieout.workspace import survey, tasks
+from tieout.workspace.questions.costs import every_amount
 from tieout.workspace.questions.diff import diff_folder
 from tieout.workspace.questions.ledger import ledger
 from tieout.workspace.routine.folder import find_folder
@@ -38,7 +39,9 @@ def outcome(root, as_of=None, **changes):
     except TieoutError as error:
         return str(error)
     findings = [*books.findings, *books.moved_cells]
+    amounts = every_amount(workspace, books)
     return {
+        "amounts": (amounts.pieces.tobytes(), amounts.metered.tobytes(), amounts.labels),
         "ledger": json.loads(LedgerResult(books, settings).to_json()),
         "versions": json.loads(DiffResult(versions, settings).to_json()),
         "findings": [(finding, finding.id, row_place(finding), _evidence(finding)) for finding in findings],
