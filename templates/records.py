@@ -1,14 +1,17 @@
 """A result as plain records: the one source of the JSON, the CSV, the workbook and the DataFrame."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import asdict
+from dataclasses import fields
 
-from ..validators.findings.result import CommandResult, FileSummary, RuleTally
+from ..validators.findings.result import CommandResult, FileSummary, OutcomeCounts, RuleTally, Unchecked
 from .views import view_of
 from .views.fields import FIELD_TYPES, PlainRecord, dollars_record, pick
 
 SCHEMA = 1
 _FLATTENERS = {name: kind.flat for name, kind in FIELD_TYPES.items() if kind.flat}
+_COUNTS, _UNCHECKED = ([field.name for field in fields(kind)] for kind in (OutcomeCounts, Unchecked))
+# Nearly every value is one of these.
+_FLAT_ALREADY = frozenset({type(None), str, bool, int})
 
 
 def totals(result: CommandResult) -> PlainRecord:
@@ -41,16 +44,16 @@ def main_table(result: CommandResult) -> tuple[tuple[str, ...], Iterator[PlainRe
 def _file_record(file: FileSummary) -> PlainRecord:
     return {
         **pick(file, ("path", "report", "customer", "date", "version", "rows")),
-        "cells": asdict(file.cells),
+        "cells": pick(file.cells, _COUNTS),
         "status": file.status,
         "paired_with": file.paired_with,
-        "not_checked": [asdict(entry) for entry in file.not_checked],
+        "not_checked": [pick(entry, _UNCHECKED) for entry in file.not_checked],
     }
 
 
 def _rule_record(rule: RuleTally) -> PlainRecord:
     record = pick(rule, ("report", "section", "column", "formula", "kind", "basis", "source"))
-    record["cells"] = asdict(rule.cells)
+    record["cells"] = pick(rule.cells, _COUNTS)
     return record
 
 
@@ -58,7 +61,9 @@ def flatten(record: PlainRecord) -> PlainRecord:
     """A record for a table: counts become columns, and other nested values text."""
     flat: PlainRecord = {}
     for name, value in record.items():
-        if name in ("cells", "discrepancies"):
+        if type(value) in _FLAT_ALREADY:
+            flat[name] = value
+        elif name in ("cells", "discrepancies"):
             flat |= value
         elif name in _FLATTENERS and value:
             flat[name] = _FLATTENERS[name](value)

@@ -78,7 +78,16 @@ def table_files(run: Run, amounts: Amounts) -> dict[str, Callable[[BinaryIO], ob
         "findings": _table(records["findings"], _FINDINGS),
     }
     writers = {"parquet": pyarrow.parquet.write_table, "csv": _write_csv}
-    return {f"{name}.{kind}": partial(write, tables[name]) for name in tables for kind, write in writers.items()}
+    return {
+        f"{name}.{kind}": partial(_at_once, write, tables[name]) for name in tables for kind, write in writers.items()
+    }
+
+
+def _at_once(write: Callable[[pa.Table, pa.NativeFile], None], table: pa.Table, stream: BinaryIO) -> None:
+    """Each of Arrow's many small writes to a stream of Python's would wait for Python's lock."""
+    whole = pa.BufferOutputStream()
+    write(table, whole)
+    stream.write(whole.getvalue())
 
 
 def _table(records: Iterable[PlainRecord], types: Mapping[str, pa.DataType]) -> pa.Table:
@@ -118,7 +127,7 @@ def _chosen(texts: Sequence[str], places: Array) -> pa.Array:
     return arrow.column_of([visible(text) or None for text in texts], arrow.TEXT).take(arrow.counted(places))
 
 
-def _write_csv(table: pa.Table, stream: BinaryIO) -> None:
+def _write_csv(table: pa.Table, stream: pa.NativeFile) -> None:
     """As Tieout's other CSV, it has a byte-order mark, and text that a spreadsheet would run gains an apostrophe."""
     columns = [_made_inert(column) if column.type == arrow.TEXT else column for column in table.columns]
     stream.write(codecs.BOM_UTF8)
