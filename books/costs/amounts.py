@@ -42,7 +42,7 @@ def amounts_in_force(
 
     A line item that has no report in a month has one piece with no day, for what was invoiced.
     """
-    table = _Table()
+    table = _PieceTable()
     billed = {key: day for day in days for key in day.billed}
     for account, history in settlements.histories.items():
         priced = [entry for entry in history if entry.change is not None]
@@ -63,7 +63,7 @@ def _days_behind(entry: Entry, billed: dict[tuple[str, str], DayPieces]) -> Iter
             yield billed[key], billed[key].billed[key]
 
 
-class _Table:
+class _PieceTable:
     def __init__(self) -> None:
         self._labels = [NO_LABEL]
         self._numbers: dict[tuple[str | None, int, str], int] = {}
