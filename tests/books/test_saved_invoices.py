@@ -51,7 +51,8 @@ def test_or_the_cause_is_named(tmp_path, cause):
 
 def test_a_typed_invoice_with_only_a_header_says_so(tmp_path):
     result = tieout.invoice(write(tmp_path / "bill.csv", "Line Item,From,To,Amount\n"), EXAMPLES / "reports")
-    assert (result.exit_code, "a header but no lines" in result.findings[0].message) == (2, True)
+    (finding,) = (finding for finding in result.findings if finding.file.endswith("bill.csv"))
+    assert (result.exit_code, "a header but no lines" in finding.message) == (2, True)
 
 
 @pytest.mark.parametrize("change", ["every row", "the lists"])
